@@ -1,0 +1,97 @@
+//! Places in a block. All count from 1.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+macro_rules! coordinate {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+        #[schema(example = 1)]
+        pub struct $name(pub u16);
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                self.0.fmt(f)
+            }
+        }
+    };
+}
+
+coordinate! {
+    /// A 20 ft position along the block, from 1. A long box is addressed at the odd one of its two bays.
+    Bay
+}
+coordinate! {
+    /// A position across the block, from 1.
+    Row
+}
+coordinate! {
+    /// A height in a stack. Tier 1 is the ground.
+    Tier
+}
+
+impl Bay {
+    pub fn distance(self, other: Bay) -> u32 {
+        self.0.abs_diff(other.0).into()
+    }
+
+    pub fn is_odd(self) -> bool {
+        self.0 % 2 == 1
+    }
+}
+
+/// Where a stack stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+pub struct Spot {
+    pub bay: Bay,
+    pub row: Row,
+}
+
+/// Where one box stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+pub struct Slot {
+    pub bay: Bay,
+    pub row: Row,
+    pub tier: Tier,
+}
+
+impl Slot {
+    pub fn spot(self) -> Spot {
+        Spot { bay: self.bay, row: self.row }
+    }
+}
+
+impl std::fmt::Display for Slot {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "bay {}, row {}, tier {}", self.bay, self.row, self.tier)
+    }
+}
+
+/// Bays from one to another, both included.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+pub struct BayRange {
+    pub from_bay: Bay,
+    pub to_bay: Bay,
+}
+
+impl BayRange {
+    /// The bays under a box that is addressed at `bay`.
+    pub fn under(bay: Bay, long: bool) -> Self {
+        Self { from_bay: bay, to_bay: Bay(bay.0.saturating_add(long.into())) }
+    }
+
+    pub fn covers(self, other: BayRange) -> bool {
+        self.from_bay <= other.from_bay && other.to_bay <= self.to_bay
+    }
+
+    /// The distance between the nearest bays of the two: 0 if they share one.
+    pub fn distance(self, other: BayRange) -> u16 {
+        let (from, to) = (self.from_bay.max(other.from_bay), self.to_bay.min(other.to_bay));
+        from.0.saturating_sub(to.0)
+    }
+
+    pub fn bays(self) -> impl Iterator<Item = Bay> {
+        (self.from_bay.0..=self.to_bay.0).map(Bay)
+    }
+}

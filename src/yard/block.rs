@@ -1,0 +1,198 @@
+//! A block's size, costs and special places.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{Bay, Cargo, ImoClass, Invalid, Length, Slot, Spot};
+
+/// What the crane's work costs, in seconds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(default)]
+pub struct Costs {
+    /// Moving one box out of the way.
+    #[schema(default = 120)]
+    pub rehandle_s: f64,
+    /// Travelling one bay.
+    #[schema(default = 2)]
+    pub bay_s: f64,
+    /// Whether travel at loading counts, as well as travel at the gate.
+    #[schema(default = true)]
+    pub loading_travel: bool,
+}
+
+impl Default for Costs {
+    fn default() -> Self {
+        Self { rehandle_s: 120.0, bay_s: 2.0, loading_travel: true }
+    }
+}
+
+/// How far apart two IMO classes must stand.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Segregation {
+    /// The two classes. One with no division stands for all its divisions.
+    #[schema(value_type = Vec<String>, min_items = 2, max_items = 2, example = json!(["3", "5.1"]))]
+    pub classes: [ImoClass; 2],
+    /// 0 lets them share a bay, 1 keeps them in different bays, 2 leaves a bay between them, and so on.
+    pub apart_bays: u16,
+}
+
+/// `bays` × `rows` stacks, each up to `tiers` high, worked by one crane.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Block {
+    /// Its length, in 20 ft positions.
+    #[schema(minimum = 1, maximum = 200)]
+    pub bays: u16,
+    #[schema(minimum = 1, maximum = 16)]
+    pub rows: u16,
+    #[schema(minimum = 1, maximum = 10)]
+    pub tiers: u16,
+    #[serde(default)]
+    pub costs: Costs,
+    /// The bays with plugs. If absent, reefers go anywhere, with a warning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reefer_bays: Option<Vec<Bay>>,
+    /// The highest tier with a plug. If absent, every tier has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reefer_tiers: Option<u16>,
+    /// The bays for dangerous goods. If absent, they go anywhere, with a warning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dangerous_bays: Option<Vec<Bay>>,
+    /// The bays with room for 45 ft boxes. If absent, they go anywhere, with a warning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub overhang_bays: Option<Vec<Bay>>,
+    /// Distances between IMO classes. Two different classes that it does not list stand in different bays.
+    #[serde(default)]
+    pub segregation: Vec<Segregation>,
+    #[serde(default)]
+    pub closed_bays: Vec<Bay>,
+    #[serde(default)]
+    pub closed_stacks: Vec<Spot>,
+    /// Slots kept free in each bay for digging. Only relocations use them.
+    #[serde(default)]
+    pub digging_slots: u16,
+    /// How a slot's `label` is written, from `{block}`, `{bay}`, `{row}`, `{row_letter}` and `{tier}`.
+    /// The default is `{block}-{bay}-{row}-{tier}`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub notation: Option<String>,
+}
+
+/// A kind of special bay.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Zone {
+    Reefer,
+    Dangerous,
+    Overhang,
+}
+
+impl Zone {
+    pub const ALL: [Zone; 3] = [Zone::Reefer, Zone::Dangerous, Zone::Overhang];
+
+    pub fn is_needed_by(self, cargo: Cargo) -> bool {
+        match self {
+            Zone::Reefer => cargo.reefer,
+            Zone::Dangerous => cargo.imo_class.is_some(),
+            Zone::Overhang => cargo.length == Length::FortyFive,
+        }
+    }
+
+    /// The block's field that lists such bays.
+    pub fn field(self) -> &'static str {
+        ["reefer_bays", "dangerous_bays", "overhang_bays"][self as usize]
+    }
+}
+
+impl Block {
+    pub const MOST_BAYS: u16 = 200;
+    pub const MOST_ROWS: u16 = 16;
+    pub const MOST_TIERS: u16 = 10;
+    const MOST_SEGREGATION_RULES: usize = 400;
+    const LONGEST_NOTATION: usize = 64;
+    /// An hour, which is far beyond any crane.
+    const DEAREST_S: f64 = 3600.0;
+
+    /// A block with default costs and no special places.
+    pub fn plain(bays: u16, rows: u16, tiers: u16) -> Self {
+        Self {
+            bays,
+            rows,
+            tiers,
+            costs: Costs::default(),
+            reefer_bays: None,
+            reefer_tiers: None,
+            dangerous_bays: None,
+            overhang_bays: None,
+            segregation: Vec::new(),
+            closed_bays: Vec::new(),
+            closed_stacks: Vec::new(),
+            digging_slots: 0,
+            notation: None,
+        }
+    }
+
+    /// The zone's bays, or `None` where the block does not restrict such boxes.
+    pub fn zone(&self, zone: Zone) -> Option<&[Bay]> {
+        [&self.reefer_bays, &self.dangerous_bays, &self.overhang_bays][zone as usize].as_deref()
+    }
+
+    pub fn contains(&self, spot: Spot) -> bool {
+        (1..=self.bays).contains(&spot.bay.0) && (1..=self.rows).contains(&spot.row.0)
+    }
+
+    /// The least distance in bays between boxes of these classes.
+    pub fn apart_bays(&self, one: ImoClass, other: ImoClass) -> u16 {
+        let applies =
+            |[a, b]: [ImoClass; 2]| (a.overlaps(one) && b.overlaps(other)) || (a.overlaps(other) && b.overlaps(one));
+        let listed = self.segregation.iter().filter(|rule| applies(rule.classes)).map(|rule| rule.apart_bays);
+        listed.max().unwrap_or(u16::from(one != other))
+    }
+
+    /// The slot's address as a driver reads it.
+    pub fn label(&self, name: &str, slot: Slot) -> String {
+        let row_letter = char::from(b'A' + (slot.row.0.saturating_sub(1) % 26) as u8);
+        (self.notation.as_deref().unwrap_or("{block}-{bay}-{row}-{tier}"))
+            .replace("{bay}", &format!("{:02}", slot.bay))
+            .replace("{row}", &format!("{:02}", slot.row))
+            .replace("{row_letter}", &row_letter.to_string())
+            .replace("{tier}", &slot.tier.to_string())
+            .replace("{block}", name)
+    }
+
+    /// Checks every field, and names the first one at fault.
+    pub fn check(&self) -> Result<(), (&'static str, Invalid)> {
+        let require = |holds: bool, field, remedy: String| if holds { Ok(()) } else { Err((field, Invalid(remedy))) };
+        let within = |field, value: f64, least: f64, most: f64| {
+            require((least..=most).contains(&value), field, format!("{field} is {value:?}; give {least} to {most}"))
+        };
+        within("bays", self.bays.into(), 1.0, Self::MOST_BAYS.into())?;
+        within("rows", self.rows.into(), 1.0, Self::MOST_ROWS.into())?;
+        within("tiers", self.tiers.into(), 1.0, Self::MOST_TIERS.into())?;
+        within("reefer_tiers", self.reefer_tiers.unwrap_or(1).into(), 1.0, self.tiers.into())?;
+        within("digging_slots", self.digging_slots.into(), 0.0, (self.rows * self.tiers - 1).into())?;
+        within("costs.rehandle_s", self.costs.rehandle_s, 0.0, Self::DEAREST_S)?;
+        within("costs.bay_s", self.costs.bay_s, 0.0, Self::DEAREST_S)?;
+
+        let zones = Zone::ALL.map(|zone| (zone.field(), self.zone(zone).unwrap_or_default()));
+        for (field, bays) in zones.into_iter().chain([("closed_bays", &self.closed_bays[..])]) {
+            let fits = bays.len() <= self.bays.into() && bays.iter().all(|bay| (1..=self.bays).contains(&bay.0));
+            require(fits, field, format!("{field} must list bays from 1 to {}, each once", self.bays))?;
+        }
+        let stacks = &self.closed_stacks;
+        let fits = stacks.len() <= (self.bays * self.rows).into() && stacks.iter().all(|&spot| self.contains(spot));
+        require(fits, "closed_stacks", "closed_stacks must list stacks of this block, each once".into())?;
+        let most = Self::MOST_SEGREGATION_RULES;
+        require(self.segregation.len() <= most, "segregation", format!("segregation may have at most {most} rules"))?;
+
+        let names_slot = |text: &str| {
+            text.len() <= Self::LONGEST_NOTATION
+                && !text.contains(char::is_control)
+                && text.contains("{bay}")
+                && text.contains("{tier}")
+                && (text.contains("{row}") || text.contains("{row_letter}"))
+        };
+        let remedy = format!(
+            "notation needs {{bay}}, {{row}} or {{row_letter}}, and {{tier}}, in at most {} characters",
+            Self::LONGEST_NOTATION
+        );
+        require(self.notation.as_deref().is_none_or(names_slot), "notation", remedy)
+    }
+}

@@ -1,0 +1,44 @@
+//! Blocks, boxes, stacking rules, cost and crane routes. Every rule of the yard exists once, here.
+
+mod address;
+mod block;
+mod cargo;
+mod cost;
+mod number;
+mod rotation;
+mod route;
+mod rules;
+mod size;
+mod stacks;
+
+pub use address::{Bay, BayRange, Row, Slot, Spot, Tier};
+pub use block::{Block, Costs, Segregation, Zone};
+pub use cargo::{Cargo, ImoClass, Weight};
+pub use cost::{Cost, inverted_pairs};
+pub use number::ContainerNumber;
+pub use rotation::{Port, Priority, Rotation};
+pub use route::{CraneRoute, sweep};
+pub use rules::{Objection, Purpose};
+pub use size::{Length, SizeType};
+pub use stacks::{StackId, Unit, Yard};
+
+/// An instant, always in UTC.
+pub type Time = chrono::DateTime<chrono::Utc>;
+
+/// A value that the yard cannot accept. The text names the cause and the remedy.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Invalid(pub String);
+
+/// Someone else's text, quoted and cut short enough for a message.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let mut short: String = text.chars().take(LONGEST).collect();
+    if short.len() < text.len() {
+        short.push('…');
+    }
+    format!("{short:?}")
+}
+
+#[cfg(test)]
+pub mod testing;

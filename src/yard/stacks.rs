@@ -1,0 +1,172 @@
+//! The boxes that stand in a block, and its crane.
+
+use std::sync::Arc;
+
+use super::{Bay, BayRange, Block, Cargo, ImoClass, Length, Priority, Row, Slot, Spot, Tier, Zone};
+
+/// A stack's index in its yard. Stacks are numbered bay by bay, and row by row within a bay.
+pub type StackId = usize;
+
+/// A box, as the rules and the cost see it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Unit {
+    /// Whatever lets the caller find the box again.
+    pub id: u32,
+    pub cargo: Cargo,
+    pub priority: Priority,
+}
+
+/// What never changes about a stack's place.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Ground {
+    spot: Spot,
+    pub(super) closed: bool,
+    /// Whether boxes that need each `Zone` may stand here.
+    pub(super) admits: [bool; 3],
+}
+
+/// One block with its boxes: the paper's `ST_n`. It is flat, so that a copy is cheap.
+#[derive(Debug, Clone)]
+pub struct Yard {
+    block: Arc<Block>,
+    pub(super) ground: Arc<[Ground]>,
+    units: Vec<Unit>,
+    heights: Vec<u8>,
+    /// Open slots with no box, by bay from 0.
+    free: Vec<u16>,
+    pub(super) dangerous: Vec<(BayRange, ImoClass)>,
+    pub crane: Bay,
+}
+
+impl Yard {
+    /// An empty yard with the crane at bay 1. The block must have passed `Block::check`.
+    pub fn new(block: Block) -> Self {
+        let rows = usize::from(block.rows);
+        let mut ground: Vec<Ground> = (1..=block.bays)
+            .map(Bay)
+            .flat_map(|bay| {
+                let closed = block.closed_bays.contains(&bay);
+                let admits = Zone::ALL.map(|zone| block.zone(zone).is_none_or(|bays| bays.contains(&bay)));
+                (1..=block.rows).map(move |row| Ground { spot: Spot { bay, row: Row(row) }, closed, admits })
+            })
+            .collect();
+        for spot in &block.closed_stacks {
+            ground[usize::from(spot.bay.0 - 1) * rows + usize::from(spot.row.0 - 1)].closed = true;
+        }
+        let open_slots = |bay: &[Ground]| bay.iter().filter(|place| !place.closed).count() as u16 * block.tiers;
+        let filler = Unit { id: 0, cargo: Cargo::plain(Length::Twenty), priority: Priority::STAYING };
+        Self {
+            units: vec![filler; ground.len() * usize::from(block.tiers)],
+            heights: vec![0; ground.len()],
+            free: ground.chunks(rows).map(open_slots).collect(),
+            dangerous: Vec::new(),
+            crane: Bay(1),
+            ground: ground.into(),
+            block: Arc::new(block),
+        }
+    }
+
+    pub fn block(&self) -> &Block {
+        &self.block
+    }
+
+    pub fn tiers(&self) -> usize {
+        self.block.tiers.into()
+    }
+
+    pub fn stacks(&self) -> std::ops::Range<StackId> {
+        0..self.heights.len()
+    }
+
+    pub fn stacks_in(&self, bay: Bay) -> std::ops::Range<StackId> {
+        let rows = usize::from(self.block.rows);
+        usize::from(bay.0 - 1) * rows..usize::from(bay.0) * rows
+    }
+
+    /// The stack at `spot`, or `None` outside the block.
+    pub fn stack_at(&self, spot: Spot) -> Option<StackId> {
+        self.block.contains(spot).then(|| self.stacks_in(spot.bay).start + usize::from(spot.row.0 - 1))
+    }
+
+    pub fn spot(&self, stack: StackId) -> Spot {
+        self.ground[stack].spot
+    }
+
+    pub fn bay(&self, stack: StackId) -> Bay {
+        self.spot(stack).bay
+    }
+
+    pub fn is_closed(&self, stack: StackId) -> bool {
+        self.ground[stack].closed
+    }
+
+    /// The stack that shares this one's ground under a long box. The last of an odd number of bays has none.
+    pub fn partner(&self, stack: StackId) -> Option<StackId> {
+        let rows = usize::from(self.block.rows);
+        let other = if self.bay(stack).is_odd() { stack + rows } else { stack - rows };
+        (other < self.heights.len()).then_some(other)
+    }
+
+    /// The stack's boxes, from the ground up.
+    pub fn boxes(&self, stack: StackId) -> &[Unit] {
+        &self.units[stack * self.tiers()..][..self.heights[stack].into()]
+    }
+
+    /// Every box with its stack.
+    pub fn all_boxes(&self) -> impl Iterator<Item = (StackId, &Unit)> {
+        self.stacks().flat_map(|stack| self.boxes(stack).iter().map(move |unit| (stack, unit)))
+    }
+
+    /// The length of the stack's boxes, if it has any.
+    pub fn length(&self, stack: StackId) -> Option<Length> {
+        self.boxes(stack).first().map(|unit| unit.cargo.length)
+    }
+
+    /// The priority of the stack's box that loads first.
+    pub fn first_to_load(&self, stack: StackId) -> Option<Priority> {
+        self.boxes(stack).iter().map(|unit| unit.priority).max()
+    }
+
+    /// Open slots of the bay that hold no box, digging slots included.
+    pub fn free_slots(&self, bay: Bay) -> u16 {
+        self.free[usize::from(bay.0 - 1)]
+    }
+
+    /// The 20 ft slots that arrivals may still take.
+    pub fn free_teu(&self) -> u32 {
+        self.free.iter().map(|free| u32::from(free.saturating_sub(self.block.digging_slots))).sum()
+    }
+
+    /// The slot that the next box on this stack would take.
+    pub fn next_slot(&self, stack: StackId) -> Slot {
+        let Spot { bay, row } = self.spot(stack);
+        Slot { bay, row, tier: Tier(u16::from(self.heights[stack]) + 1) }
+    }
+
+    /// Sets a box on a stack to which there is no physical `objection`. The crane does not move.
+    pub fn put(&mut self, stack: StackId, unit: Unit) -> Slot {
+        debug_assert_eq!(self.objection(unit.cargo, stack, super::Purpose::Record), None);
+        let slot = self.next_slot(stack);
+        let index = stack * self.tiers() + usize::from(self.heights[stack]);
+        self.units[index] = unit;
+        self.heights[stack] += 1;
+        let under = BayRange::under(slot.bay, unit.cargo.length.is_long());
+        under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] -= 1);
+        self.dangerous.extend(unit.cargo.imo_class.map(|class| (under, class)));
+        slot
+    }
+
+    /// Lifts the stack's top box. The crane does not move.
+    pub fn take(&mut self, stack: StackId) -> Option<Unit> {
+        let unit = *self.boxes(stack).last()?;
+        self.heights[stack] -= 1;
+        let under = BayRange::under(self.bay(stack), unit.cargo.length.is_long());
+        under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] += 1);
+        let listed =
+            unit.cargo.imo_class.and_then(|class| self.dangerous.iter().position(|&entry| entry == (under, class)));
+        if let Some(index) = listed {
+            self.dangerous.swap_remove(index);
+        }
+        Some(unit)
+    }
+}
