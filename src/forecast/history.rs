@@ -1,0 +1,60 @@
+//! A service's past calls.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{Conduct, Hours, Window, hours};
+use crate::yard::Time;
+
+/// A year of a weekly service. Older calls say little, and a bound keeps learning quick.
+pub const REMEMBERED_CALLS: usize = 52;
+
+/// One truck or batch of a past call.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct PastArrival {
+    #[schema(example = "ACME")]
+    pub customer: String,
+    /// The start of its booked window.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expected_at: Option<Time>,
+    /// The end of its booked window.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expected_until: Option<Time>,
+    pub arrived_at: Time,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct PastCall {
+    pub arrivals: Vec<PastArrival>,
+    /// All zero for an imported call, which has only times.
+    pub conduct: Conduct,
+}
+
+/// The arrivals of one customer for one window: as near to a booking as history gets.
+#[derive(Debug, Clone)]
+pub(super) struct Delivery {
+    pub customer: usize,
+    pub window: Option<Window>,
+    /// Never empty, and rising.
+    pub times: Vec<Hours>,
+}
+
+/// The call's deliveries in the order in which they began. New customers are numbered into `customers`.
+pub(super) fn deliveries(call: &PastCall, customers: &mut HashMap<String, usize>) -> Vec<Delivery> {
+    let mut arrivals: Vec<&PastArrival> = call.arrivals.iter().collect();
+    arrivals.sort_by_key(|arrival| arrival.arrived_at);
+    let (mut found, mut index) = (Vec::<Delivery>::new(), HashMap::new());
+    for arrival in arrivals {
+        let next = customers.len();
+        let customer = *customers.entry(arrival.customer.clone()).or_insert(next);
+        let place = *index.entry((customer, arrival.expected_at, arrival.expected_until)).or_insert_with(|| {
+            let window = arrival.expected_at.map(|from| Window::booked(Some(from), arrival.expected_until, from));
+            found.push(Delivery { customer, window, times: Vec::new() });
+            found.len() - 1
+        });
+        found[place].times.push(hours(arrival.arrived_at));
+    }
+    found
+}

@@ -1,0 +1,52 @@
+//! Who comes next: a service's habits, and a call's likeliest and sampled futures.
+
+mod call;
+mod chain;
+mod conduct;
+mod habits;
+mod history;
+mod lateness;
+mod timing;
+
+pub use call::{Coming, Expected, Forecast, Seen};
+pub use conduct::{Conduct, Rates};
+pub use habits::{Backtest, Habits, Model};
+pub use history::{PastArrival, PastCall, REMEMBERED_CALLS};
+
+use crate::yard::Time;
+
+/// The generator behind every random choice. Its stream is fixed, so equal seeds give equal answers.
+pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// An instant as hours since 1970, or a length of time.
+pub type Hours = f64;
+
+pub fn hours(time: Time) -> Hours {
+    time.timestamp_millis() as f64 / 3_600_000.0
+}
+
+/// When a booking's boxes are due.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Window {
+    pub from: Hours,
+    pub until: Hours,
+}
+
+impl Window {
+    /// Terminals commonly receive for a week, so a booking with no time may come at any point of it.
+    const RECEIVING: Hours = 7.0 * 24.0;
+
+    /// The window of a booking for a vessel that leaves at `departs_at`.
+    pub fn booked(expected_at: Option<Time>, expected_until: Option<Time>, departs_at: Time) -> Self {
+        let until = hours(expected_until.or(expected_at).unwrap_or(departs_at));
+        Self { from: expected_at.map_or(until - Self::RECEIVING, hours).min(until), until }
+    }
+
+    pub fn length(self) -> Hours {
+        self.until - self.from
+    }
+
+    pub fn middle(self) -> Hours {
+        self.from.midpoint(self.until)
+    }
+}
