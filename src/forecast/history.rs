@@ -18,10 +18,13 @@ pub struct PastArrival {
     pub customer: String,
     /// The start of its booked window.
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub expected_at: Option<Time>,
     /// The end of its booked window.
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub expected_until: Option<Time>,
+    #[schema(value_type = String, format = DateTime)]
     pub arrived_at: Time,
 }
 
