@@ -1,7 +1,27 @@
 //! Strategies that choose slots, and the load-out. Nothing here knows of a database, a clock or HTTP.
+//!
+//! A `Situation` becomes a `Problem`: a list of jobs. A strategy's `Method` proposes a stack for each, built with a
+//! `Filling` or searched in a `Layout`. Settling then makes the proposal legal, and answering writes it out.
 
+mod answering;
+mod best_fit;
+mod category;
+mod filling;
+mod ground;
+pub mod layout;
+mod method;
 mod plan;
+pub mod problem;
+mod reason;
+mod settling;
 mod situation;
+mod strategy;
 
 pub use plan::{Answer, NoRoom, Placement, Plan, Reservation};
 pub use situation::{Booking, BookingId, Budget, Call, Incoming, Situation};
+pub use strategy::{Strategy, fallback, settle};
+
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;

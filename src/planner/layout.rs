@@ -1,0 +1,212 @@
+//! A legal draft as piles of jobs, for searches that exchange them between stacks.
+
+use super::filling::{zones_at, zones_of};
+use super::problem::{Draft, JobId, Problem};
+use crate::yard::{BayRange, Block, Length, StackId};
+
+const MOST_JOBS: usize = Block::MOST_TIERS as usize;
+/// Leaving a pin is worse than all the boxes of an exchange standing in special bays.
+const OUTSIDE_PIN: u32 = 1_000;
+
+/// The jobs planned for one stack, in their order of arrival.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Pile {
+    jobs: [u32; MOST_JOBS],
+    len: u8,
+}
+
+impl Pile {
+    /// `None` if no stack could hold so many.
+    #[inline]
+    pub fn of(jobs: impl IntoIterator<Item = JobId>) -> Option<Self> {
+        let mut pile = Self::default();
+        jobs.into_iter().all(|job| pile.insert(job)).then_some(pile)
+    }
+
+    /// Says whether there was room.
+    #[inline]
+    pub fn insert(&mut self, job: JobId) -> bool {
+        let mut place = self.len();
+        if place == MOST_JOBS {
+            return false;
+        }
+        while place > 0 && self.jobs[place - 1] > job as u32 {
+            self.jobs[place] = self.jobs[place - 1];
+            place -= 1;
+        }
+        self.jobs[place] = job as u32;
+        self.len += 1;
+        true
+    }
+
+    #[inline]
+    pub fn jobs(&self) -> impl DoubleEndedIterator<Item = JobId> + Clone + '_ {
+        self.jobs[..self.len()].iter().map(|&job| job as JobId)
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+}
+
+/// New piles for some stacks, each named once, which between them hold the same jobs as before.
+pub type Exchange = [(StackId, Pile)];
+
+/// What exchanges cannot change about a stack.
+#[derive(Debug, Clone, Copy)]
+struct Base {
+    room: usize,
+    length: Option<Length>,
+    partner: Option<StackId>,
+    takes_long: bool,
+    zones: u8,
+}
+
+#[derive(Clone)]
+pub struct Layout<'a> {
+    problem: &'a Problem<'a>,
+    bases: Vec<Base>,
+    lengths: Vec<Length>,
+    piles: Vec<Pile>,
+    draft: Draft,
+    /// Whether any rule but those of length and height can bind.
+    is_special: bool,
+}
+
+impl<'a> Layout<'a> {
+    /// `draft` must be legal, as one from `Problem::settled` or a `Filling` is.
+    pub fn new(problem: &'a Problem<'a>, draft: Draft) -> Self {
+        let yard = problem.yard;
+        let base = |stack| {
+            let is_shut = yard.is_closed(stack) || yard.boxes(stack).last().is_some_and(|top| top.cargo.out_of_gauge);
+            let partner = yard.partner(stack);
+            Base {
+                room: if is_shut { 0 } else { yard.tiers() - yard.boxes(stack).len() },
+                length: yard.length(stack),
+                partner,
+                takes_long: partner.is_some_and(|other| other > stack && !yard.is_closed(other)),
+                zones: zones_at(yard, stack),
+            }
+        };
+        let bases: Vec<Base> = yard.stacks().map(base).collect();
+        let mut piles = vec![Pile::default(); bases.len()];
+        for (job, stack) in problem.laid(&draft) {
+            piles[stack].insert(job);
+        }
+        let is_special = bases.iter().any(|base| base.zones != 0)
+            || problem.jobs.iter().any(|job| job.pin.is_some() || zones_of(job) != 0 || job.unit.cargo.out_of_gauge);
+        let lengths = problem.jobs.iter().map(|job| job.unit.cargo.length).collect();
+        Self { problem, bases, lengths, piles, draft, is_special }
+    }
+
+    #[inline]
+    pub fn pile(&self, stack: StackId) -> &Pile {
+        &self.piles[stack]
+    }
+
+    /// How many jobs the stack can hold above the boxes that stand there.
+    #[inline]
+    pub fn room(&self, stack: StackId) -> usize {
+        self.bases[stack].room
+    }
+
+    #[inline]
+    pub fn draft(&self) -> &Draft {
+        &self.draft
+    }
+
+    /// Whether the draft stays legal, with no more boxes outside their pins or needlessly in special bays.
+    /// Dangerous goods keep their bays, which keeps them apart.
+    #[inline]
+    pub fn allows(&self, exchange: &Exchange) -> bool {
+        exchange.iter().all(|(stack, pile)| self.stands(*stack, pile, exchange))
+            && (!self.is_special || self.suits_cargo(exchange))
+            && (self.problem.yard.block().digging_slots == 0 || self.leaves_digging_slots(exchange))
+    }
+
+    #[inline]
+    pub fn apply(&mut self, exchange: &Exchange) {
+        for &(stack, pile) in exchange {
+            pile.jobs().for_each(|job| self.draft[job] = Some(stack));
+            self.piles[stack] = pile;
+        }
+    }
+
+    #[inline]
+    fn length(&self, stack: StackId, pile: &Pile) -> Option<Length> {
+        self.bases[stack].length.or_else(|| pile.jobs().next().map(|job| self.lengths[job]))
+    }
+
+    #[inline]
+    fn stands(&self, stack: StackId, pile: &Pile, exchange: &Exchange) -> bool {
+        let base = &self.bases[stack];
+        let Some(length) = self.length(stack, pile).filter(|_| !pile.is_empty()) else { return true };
+        let beside = base.partner.and_then(|other| {
+            let changed = exchange.iter().find(|(stack, _)| *stack == other);
+            self.length(other, changed.map_or(&self.piles[other], |(_, pile)| pile))
+        });
+        pile.len() <= base.room
+            && pile.jobs().all(|job| self.lengths[job] == length)
+            && if length.is_long() { base.takes_long && beside.is_none() } else { !beside.is_some_and(Length::is_long) }
+    }
+
+    fn suits_cargo(&self, exchange: &Exchange) -> bool {
+        let (yard, mut before, mut after) = (self.problem.yard, 0, 0);
+        for &(stack, ref pile) in exchange {
+            for job in pile.jobs() {
+                let (cargo, was) = (self.problem.jobs[job].unit.cargo, self.draft[job].unwrap_or(stack));
+                let is_under = |other: &JobId| self.problem.laying_key(*other) < self.problem.laying_key(job);
+                let under = || pile.jobs().filter(is_under).count();
+                let lacks_plug = |highest: u16| yard.boxes(stack).len() + under() >= highest.into();
+                if yard.place_objection(cargo, stack).is_some()
+                    || (cargo.imo_class.is_some() && yard.bay(was) != yard.bay(stack))
+                    || (cargo.out_of_gauge && under() + 1 < pile.len())
+                    || (cargo.reefer && yard.block().reefer_tiers.is_some_and(lacks_plug))
+                {
+                    return false;
+                }
+                // A box at the gate may not hand its place in a pin to one that is only booked.
+                let in_pin = |stack| self.problem.jobs[job].honours_pin(yard.bay(stack));
+                if job < self.problem.present && in_pin(was) && !in_pin(stack) {
+                    return false;
+                }
+                before += self.misplacement(job, was);
+                after += self.misplacement(job, stack);
+            }
+        }
+        after <= before
+    }
+
+    fn misplacement(&self, job: JobId, stack: StackId) -> u32 {
+        let (job, base) = (&self.problem.jobs[job], &self.bases[stack]);
+        let far_end = base.partner.filter(|_| job.unit.cargo.length.is_long()).unwrap_or(stack);
+        let trespasses = (base.zones | self.bases[far_end].zones) & !zones_of(job) != 0;
+        u32::from(trespasses) + OUTSIDE_PIN * u32::from(!job.honours_pin(self.problem.yard.bay(stack)))
+    }
+
+    fn leaves_digging_slots(&self, exchange: &Exchange) -> bool {
+        let yard = self.problem.yard;
+        let under = |stack, pile: &Pile| {
+            BayRange::under(yard.bay(stack), self.length(stack, pile).is_some_and(Length::is_long))
+        };
+        exchange.iter().filter(|(_, pile)| !pile.is_empty()).flat_map(|(stack, pile)| under(*stack, pile).bays()).all(
+            |bay| {
+                let here = BayRange::under(bay, false);
+                let taken = |stack| {
+                    let changed = exchange.iter().find(|(other, _)| *other == stack);
+                    let pile = changed.map_or(&self.piles[stack], |(_, pile)| pile);
+                    if under(stack, pile).covers(here) { pile.len() } else { 0 }
+                };
+                let stacks = yard.stacks_in(bay).flat_map(|stack| [Some(stack), self.bases[stack].partner]).flatten();
+                stacks.map(taken).sum::<usize>() + usize::from(yard.block().digging_slots)
+                    <= yard.free_slots(bay).into()
+            },
+        )
+    }
+}

@@ -1,0 +1,43 @@
+//! What a strategy has to provide. Whatever it proposes, settling makes the answer legal.
+
+use super::filling::Filling;
+use super::problem::{Draft, JobId, Problem};
+use super::{Budget, Plan};
+use crate::yard::StackId;
+
+pub trait Method {
+    /// Stacks for the problem's jobs. `old` is the stored plan on an arrival, and `None` for a plan from scratch.
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal;
+}
+
+pub struct Proposal {
+    /// Jobs with no stack, or an illegal one, are left to best fit.
+    pub draft: Draft,
+    /// Completes "Chosen by …" in a reason.
+    pub chosen_by: &'static str,
+    /// Becomes `Plan::memory`.
+    pub memory: Vec<f32>,
+    /// Whether the wall clock ended the search.
+    pub capped: bool,
+}
+
+impl Proposal {
+    pub fn new(draft: Draft, chosen_by: &'static str) -> Self {
+        Self { draft, chosen_by, memory: Vec::new(), capped: false }
+    }
+
+    /// A rule places the boxes at the gate, and the old plan stands for the rest. With none, the rule places all.
+    pub fn by_rule(
+        problem: &Problem,
+        old: Option<&Plan>,
+        chosen_by: &'static str,
+        choose: impl FnMut(&Filling, JobId) -> Option<StackId>,
+    ) -> Self {
+        let ruled = if old.is_some() { problem.present } else { problem.jobs.len() };
+        let mut filling = Filling::new(problem);
+        filling.fill(0..ruled, choose);
+        let mut draft = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
+        draft[..ruled].copy_from_slice(&filling.draft[..ruled]);
+        Self::new(draft, chosen_by)
+    }
+}

@@ -1,0 +1,153 @@
+//! A situation as a list of boxes to place.
+
+use std::collections::HashMap;
+
+use super::{Booking, BookingId, Incoming, Plan, Situation};
+use crate::forecast::{Forecast, Hours};
+use crate::yard::{BayRange, Priority, StackId, Unit, Yard};
+
+/// A job's index in its problem.
+pub type JobId = usize;
+
+/// A stack for each job, or `None`. Tiers follow from `Problem::laying_key`.
+pub type Draft = Vec<Option<StackId>>;
+
+/// A booking's place in the situation. Searches use this, so that they cannot depend on a `BookingId`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Source {
+    pub call: usize,
+    pub booking: usize,
+}
+
+/// One box, at the gate or still to come.
+#[derive(Debug, Clone, Copy)]
+pub struct Job {
+    pub unit: Unit,
+    /// Its priority's index in `Problem::priorities`.
+    pub level: usize,
+    /// `None` if nobody booked it.
+    pub source: Option<Source>,
+    pub pin: Option<BayRange>,
+    /// When it typically comes.
+    pub at: Hours,
+    /// Neighbours with one number come together. The boxes at the gate have 0.
+    pub arrival: usize,
+}
+
+pub struct Problem<'a> {
+    pub situation: &'a Situation,
+    pub yard: &'a Yard,
+    /// One for each call.
+    pub forecasts: Vec<Forecast>,
+    /// The boxes at the gate, then those still booked in their likeliest order: the paper's Q′.
+    pub jobs: Vec<Job>,
+    /// How many jobs are at the gate.
+    pub present: usize,
+    /// How many jobs, from the first, the block's free slots could hold.
+    pub fitting: usize,
+    /// Every priority among the jobs and in the yard, rising. The first is `Priority::STAYING`.
+    pub priorities: Vec<Priority>,
+    sources: HashMap<BookingId, Source>,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(situation: &'a Situation, incoming: &[Incoming]) -> Self {
+        let (mut sources, mut forecasts) = (HashMap::new(), Vec::new());
+        for (index, call) in situation.calls.iter().enumerate() {
+            let places = call.bookings.iter().enumerate();
+            sources.extend(places.map(|(booking, entry)| (entry.id, Source { call: index, booking })));
+            let expected: Vec<_> = call.bookings.iter().map(|booking| &booking.expected).collect();
+            forecasts.push(Forecast::new(&call.habits, call.habits.model, &expected, situation.now, call.conduct));
+        }
+        let (yard, present) = (&situation.yard, incoming.len());
+        let mut problem =
+            Self { situation, yard, forecasts, jobs: Vec::new(), present, fitting: 0, priorities: Vec::new(), sources };
+        problem.add_present(incoming);
+        problem.add_booked();
+        problem.number_levels();
+        let mut teu = 0;
+        let free = yard.free_teu();
+        let fits = |job: &&Job| {
+            teu += job.unit.cargo.length.teu();
+            teu <= free
+        };
+        problem.fitting = problem.jobs.iter().take_while(fits).count().max(present);
+        problem
+    }
+
+    fn add_present(&mut self, incoming: &[Incoming]) {
+        let job = |incoming: &Incoming| {
+            let source = incoming.booking.and_then(|id| self.sources.get(&id).copied());
+            let pin = source.and_then(|source| self.booking(source).pin);
+            Job { unit: incoming.unit, level: 0, source, pin, at: self.situation.now.unwrap_or(f64::MIN), arrival: 0 }
+        };
+        let mut jobs: Vec<Job> = incoming.iter().map(job).collect();
+        // What loads last goes down first, so that one truck's boxes do not bury each other.
+        jobs.sort_by_key(|job| (self.layer(job), job.unit.priority));
+        self.jobs = jobs;
+    }
+
+    fn add_booked(&mut self) {
+        let (mut booked, mut boxes) = (Vec::new(), Vec::new());
+        for (call, forecast) in self.forecasts.iter().enumerate() {
+            forecast.typical(&mut boxes);
+            booked.extend(boxes.drain(..).map(|coming| (coming.at, Source { call, booking: coming.booking as usize })));
+        }
+        booked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (index, together) in booked.chunk_by(|a, b| a == b).enumerate() {
+            let (at, source) = together[0];
+            let booking = self.booking(source);
+            let priority = Priority { turn: self.situation.calls[source.call].turn, rank: booking.rank };
+            let unit = Unit { id: 0, cargo: booking.cargo, priority };
+            let job = Job { unit, level: 0, source: Some(source), pin: booking.pin, at, arrival: index + 1 };
+            self.jobs.extend(std::iter::repeat_n(job, together.len()));
+        }
+    }
+
+    fn number_levels(&mut self) {
+        let units = self.jobs.iter().map(|job| &job.unit).chain(self.yard.all_boxes().map(|(_, unit)| unit));
+        self.priorities = units.map(|unit| unit.priority).chain([Priority::STAYING]).collect();
+        self.priorities.sort_unstable();
+        self.priorities.dedup();
+        for job in 0..self.jobs.len() {
+            self.jobs[job].level = self.level(self.jobs[job].unit.priority);
+        }
+    }
+
+    /// The index in `priorities` of a priority that is among them.
+    pub fn level(&self, priority: Priority) -> usize {
+        self.priorities.partition_point(|&other| other < priority)
+    }
+
+    pub fn booking(&self, source: Source) -> &'a Booking {
+        &self.situation.calls[source.call].bookings[source.booking]
+    }
+
+    /// Reefers go low where high tiers have no plug, and out-of-gauge boxes on top.
+    fn layer(&self, job: &Job) -> u8 {
+        let needs_low_tier = job.unit.cargo.reefer && self.yard.block().reefer_tiers.is_some();
+        if job.unit.cargo.out_of_gauge { 2 } else { u8::from(!needs_low_tier) }
+    }
+
+    /// Orders the jobs of one stack from the ground up. If any order that begins with the boxes at the gate is
+    /// legal, this one is. For ordinary cargo it is the order of arrival.
+    pub fn laying_key(&self, job: JobId) -> (bool, u8, JobId) {
+        (job >= self.present, self.layer(&self.jobs[job]), job)
+    }
+
+    /// A stored plan as a draft, which may be illegal by now. A booking's stacks go to its jobs in order.
+    pub fn recall(&self, plan: &Plan) -> Draft {
+        let mut reserved: Vec<Vec<Vec<StackId>>> =
+            self.situation.calls.iter().map(|call| vec![Vec::new(); call.bookings.len()]).collect();
+        for reservation in plan.reservations.iter().rev() {
+            if let Some(source) = self.sources.get(&reservation.booking) {
+                reserved[source.call][source.booking].extend(self.yard.stack_at(reservation.slot.spot()));
+            }
+        }
+        self.jobs.iter().map(|job| job.source.and_then(|source| reserved[source.call][source.booking].pop())).collect()
+    }
+
+    pub fn blank(&self) -> Draft {
+        vec![None; self.jobs.len()]
+    }
+}
