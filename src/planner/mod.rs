@@ -15,6 +15,7 @@ pub mod problem;
 mod reason;
 mod settling;
 mod situation;
+pub mod spread;
 mod strategy;
 
 pub use plan::{Answer, NoRoom, Placement, Plan, Reservation};
