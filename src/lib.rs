@@ -1,3 +1,4 @@
 pub mod forecast;
 pub mod planner;
+pub mod simulate;
 pub mod yard;

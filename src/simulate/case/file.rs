@@ -1,0 +1,168 @@
+//! A case as JSON. A file has `block` or `blocks`, and `calls` or one `call` with `bookings`.
+
+use std::collections::BTreeMap;
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+
+use super::{Arrival, Case, Change, Entry, PastVisit, Visit};
+use crate::yard::{Block, Cost, Invalid, Port, Rotation, Time, quoted};
+
+/// A call that states no times is open this long before and after its traffic, so that they tell a planner nothing.
+const OPEN_ENDED: TimeDelta = TimeDelta::days(300);
+const ONLY_CALL: &str = "V";
+
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "a case: an object with a block, calls and arrivals")]
+pub(super) struct CaseFile {
+    #[serde(default)]
+    family: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    block: Option<Block>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    blocks: Vec<Block>,
+    #[serde(skip_serializing)]
+    call: Option<CallFile>,
+    #[serde(default, skip_serializing)]
+    bookings: Vec<Entry>,
+    #[serde(default)]
+    calls: BTreeMap<String, CallFile>,
+    #[serde(default)]
+    history: Vec<PastVisit>,
+    arrivals: Vec<Arrival>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    changes: Vec<Change>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    reference: BTreeMap<String, Work>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct CallFile {
+    #[serde(default)]
+    service: String,
+    opens_at: Option<Time>,
+    departs_at: Option<Time>,
+    ports: Vec<Port>,
+    #[serde(default)]
+    weight_class_limits_kg: Vec<u32>,
+    #[serde(default)]
+    bookings: Vec<Entry>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Work {
+    blocking: u32,
+    pairs: u32,
+    gate_bays: u32,
+    loading_bays: u32,
+}
+
+impl Case {
+    /// Reads a case and checks it. An error names the field at fault.
+    pub fn from_json(text: &str) -> Result<Self, Invalid> {
+        let mut reader = serde_json::Deserializer::from_str(text);
+        let file: CaseFile =
+            serde_path_to_error::deserialize(&mut reader).map_err(|error| Invalid(error.to_string()))?;
+        reader.end().map_err(|error| Invalid(format!("{error}; a file holds one case")))?;
+        let case = Self::try_from(file)?;
+        case.check()?;
+        Ok(case)
+    }
+}
+
+impl TryFrom<CaseFile> for Case {
+    type Error = Invalid;
+
+    fn try_from(mut file: CaseFile) -> Result<Self, Invalid> {
+        if file.block.is_some() != file.blocks.is_empty() {
+            return Err(Invalid("give either `block` or `blocks`".into()));
+        }
+        match file.call {
+            Some(mut call) if file.calls.is_empty() => {
+                call.bookings.append(&mut file.bookings);
+                file.calls.insert(ONLY_CALL.into(), call);
+            }
+            None if !file.calls.is_empty() && file.bookings.is_empty() => {}
+            _ => return Err(Invalid("give either `call` with `bookings`, or `calls` that each hold their own".into())),
+        }
+        let is_alone = file.calls.len() == 1;
+        if let Some(id) = file.calls.keys().next().filter(|_| is_alone) {
+            let unnamed = file.arrivals.iter_mut().filter(|arrival| arrival.call.is_empty());
+            unnamed.for_each(|arrival| arrival.call.clone_from(id));
+        }
+        let times = || file.arrivals.iter().map(|arrival| arrival.arrived_at);
+        let before = times().min().unwrap_or_default().checked_sub_signed(OPEN_ENDED);
+        let after = times().max().unwrap_or_default().checked_add_signed(OPEN_ENDED).filter(|_| is_alone);
+        let visit = |(id, call): (String, CallFile)| {
+            let (Some(opens_at), Some(departs_at)) = (call.opens_at.or(before), call.departs_at.or(after)) else {
+                return Err(Invalid(format!("call {}: give its opens_at and departs_at", quoted(&id))));
+            };
+            let rotation = Rotation { ports: call.ports, weight_class_limits_kg: call.weight_class_limits_kg };
+            Ok(Visit { id, service: call.service, opens_at, departs_at, rotation, bookings: call.bookings })
+        };
+        let cost = |Work { blocking, pairs, gate_bays, loading_bays }| Cost {
+            blocking,
+            pairs,
+            gate_bays,
+            loading_bays,
+            total_s: 0.0,
+        };
+        Ok(Self {
+            family: file.family,
+            blocks: file.block.into_iter().chain(file.blocks).collect(),
+            calls: file.calls.into_iter().map(visit).collect::<Result<_, _>>()?,
+            history: file.history,
+            arrivals: file.arrivals,
+            changes: file.changes,
+            reference: file.reference.into_iter().map(|(name, work)| (name, cost(work))).collect(),
+        })
+    }
+}
+
+impl From<Case> for CaseFile {
+    fn from(mut case: Case) -> Self {
+        let call = |Visit { id, service, opens_at, departs_at, rotation, bookings }| {
+            let Rotation { ports, weight_class_limits_kg } = rotation;
+            let (opens_at, departs_at) = (Some(opens_at), Some(departs_at));
+            (id, CallFile { service, opens_at, departs_at, ports, weight_class_limits_kg, bookings })
+        };
+        let work =
+            |Cost { blocking, pairs, gate_bays, loading_bays, .. }| Work { blocking, pairs, gate_bays, loading_bays };
+        Self {
+            family: case.family,
+            block: if case.blocks.len() == 1 { case.blocks.pop() } else { None },
+            blocks: case.blocks,
+            call: None,
+            bookings: Vec::new(),
+            calls: case.calls.into_iter().map(call).collect(),
+            history: case.history,
+            arrivals: case.arrivals,
+            changes: case.changes,
+            reference: case.reference.into_iter().map(|(name, cost)| (name, work(cost))).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::Family;
+    use crate::simulate::testing::small_case;
+
+    #[test]
+    fn a_lone_call_needs_no_id_and_no_times() {
+        let case = Case::from_json(&small_case().to_string()).unwrap();
+        let (call, arrival) = (&case.calls[0], &case.arrivals[0]);
+
+        assert_eq!((&arrival.call, call.bookings.len()), (&call.id, 2));
+        assert!(call.opens_at < arrival.arrived_at && arrival.arrived_at < call.departs_at);
+    }
+
+    #[test]
+    fn every_generated_case_reads_back_as_it_was_written() {
+        for family in Family::ALL {
+            let case = family.generate(1);
+            assert!(Case::from_json(&serde_json::to_string(&case).unwrap()).unwrap() == case, "{family}");
+        }
+    }
+}

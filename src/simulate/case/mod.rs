@@ -1,0 +1,164 @@
+//! A stretch of a yard's life: its blocks, its calls, and every truck that came.
+
+mod change;
+mod check;
+mod file;
+mod peak;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub use change::{Change, Disturbance};
+
+use crate::forecast::PastArrival;
+use crate::yard::{Block, Cargo, Cost, ImoClass, Length, Port, Rotation, Time, Weight};
+
+/// Everything that happens, future included. Only the player sees all of it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "file::CaseFile", into = "file::CaseFile")]
+pub struct Case {
+    /// The kind of traffic. Cases of one family are averaged together.
+    pub family: String,
+    /// Every call may use all of them.
+    pub blocks: Vec<Block>,
+    pub calls: Vec<Visit>,
+    /// Calls that closed before the case begins, oldest first.
+    pub history: Vec<PastVisit>,
+    pub arrivals: Vec<Arrival>,
+    pub changes: Vec<Change>,
+    /// What others scored on this case, by their name. `total_s` is not filled in.
+    pub reference: BTreeMap<String, Cost>,
+}
+
+/// One call of a vessel.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Visit {
+    pub id: String,
+    /// Calls of one service share a history.
+    pub service: String,
+    /// When it is registered, with its bookings.
+    pub opens_at: Time,
+    pub departs_at: Time,
+    pub rotation: Rotation,
+    pub bookings: Vec<Entry>,
+}
+
+/// Like boxes of a booking. Entries may share a reference.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub reference: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub customer: Option<String>,
+    pub port: Port,
+    #[serde(flatten)]
+    pub cargo: Cargo,
+    pub weight_kg: Weight,
+    pub count: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expected_at: Option<Time>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expected_until: Option<Time>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PastVisit {
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub service: String,
+    #[serde(default)]
+    pub voyage: String,
+    pub arrivals: Vec<PastArrival>,
+}
+
+/// One truck, or a customer's whole batch.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Arrival {
+    /// The id of its call. A file with one call may leave it out.
+    #[serde(default)]
+    pub call: String,
+    /// The reference of its booking.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub booking: Option<String>,
+    pub arrived_at: Time,
+    pub containers: Vec<Container>,
+}
+
+/// What a box states at the gate. It inherits the rest from its booking.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Container {
+    /// Any text, needed only where a change names the box.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub port: Option<Port>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length_ft: Option<Length>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight_kg: Option<Weight>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reefer: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub imo_class: Option<ImoClass>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub out_of_gauge: Option<bool>,
+}
+
+/// All that the yard needs to know of one box.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Facts {
+    pub port: Port,
+    pub cargo: Cargo,
+    pub weight: Weight,
+}
+
+impl Entry {
+    /// A truck of this entry as history keeps it. History is by customer, so one with none leaves no trace.
+    pub(super) fn remembered(&self, arrived_at: Time) -> Option<PastArrival> {
+        let (expected_at, expected_until) = (self.expected_at, self.expected_until);
+        Some(PastArrival { customer: self.customer.clone()?, expected_at, expected_until, arrived_at })
+    }
+}
+
+impl Container {
+    /// A box that states everything itself.
+    pub fn stating(Facts { port, cargo, weight }: Facts) -> Self {
+        Self {
+            number: None,
+            port: Some(port),
+            length_ft: Some(cargo.length),
+            weight_kg: Some(weight),
+            reefer: cargo.reefer.then_some(true),
+            imo_class: cargo.imo_class,
+            out_of_gauge: cargo.out_of_gauge.then_some(true),
+        }
+    }
+
+    /// `None` if a box with no booking leaves out its port, length or weight.
+    pub fn facts(&self, entry: Option<&Entry>) -> Option<Facts> {
+        let booked = entry.map(|entry| entry.cargo);
+        let cargo = Cargo {
+            length: self.length_ft.or(booked.map(|cargo| cargo.length))?,
+            reefer: self.reefer.unwrap_or(booked.is_some_and(|cargo| cargo.reefer)),
+            imo_class: self.imo_class.or(booked.and_then(|cargo| cargo.imo_class)),
+            out_of_gauge: self.out_of_gauge.unwrap_or(booked.is_some_and(|cargo| cargo.out_of_gauge)),
+        };
+        let port = self.port.as_ref().or(entry.map(|entry| &entry.port))?.clone();
+        Some(Facts { port, cargo, weight: self.weight_kg.or(entry.map(|entry| entry.weight_kg))? })
+    }
+
+    /// How far the box is from an entry. The least fits best.
+    pub(super) fn misfit(&self, entry: &Entry) -> impl Ord + use<> {
+        self.facts(Some(entry)).map(|facts| {
+            let weight_off = facts.weight.kg().abs_diff(entry.weight_kg.kg());
+            (facts.cargo.length != entry.cargo.length, facts.port != entry.port, facts.cargo != entry.cargo, weight_off)
+        })
+    }
+}
+
+impl Case {
+    /// The boxes that come through the gate.
+    pub fn boxes(&self) -> usize {
+        self.arrivals.iter().map(|arrival| arrival.containers.len()).sum()
+    }
+}

@@ -1,0 +1,165 @@
+use std::sync::Mutex;
+
+use serde_json::{Value, json};
+
+use super::*;
+use crate::planner::Placement;
+use crate::simulate::testing::small_case;
+use crate::yard::{Bay, CraneRoute};
+
+/// Fills the last stack that takes a box, and keeps what it was told.
+#[derive(Default)]
+struct FarEnd {
+    told: Mutex<Vec<(Situation, Vec<Incoming>)>>,
+}
+
+impl Planner for FarEnd {
+    fn plan(&self, situation: &Situation, _: &Budget) -> Plan {
+        self.told.lock().unwrap().push((situation.clone(), Vec::new()));
+        Plan::default()
+    }
+
+    fn receive(&self, situation: &Situation, _: &Plan, boxes: &[Incoming], _: &Budget) -> Result<Answer, NoRoom> {
+        self.told.lock().unwrap().push((situation.clone(), boxes.to_vec()));
+        let (mut yard, mut placements) = (situation.yard.clone(), Vec::new());
+        for &Incoming { unit, .. } in boxes {
+            let stack = yard.stacks().rfind(|&stack| yard.accepts(unit.cargo, stack));
+            let slot = yard.put(stack.ok_or(NoRoom { id: unit.id, objections: Vec::new() })?, unit);
+            placements.push(Placement { id: unit.id, slot, reason: String::new() });
+        }
+        Ok(Answer { placements, route: CraneRoute::through(Bay(1), []), plan: Plan::default(), capped: false })
+    }
+}
+
+fn played(file: &Value, planner: &dyn Planner, objective: Objective) -> Result<Outcome, Stopped> {
+    play(&Case::from_json(&file.to_string()).unwrap(), planner, objective, &Budget::FULL)
+}
+
+fn told(file: &Value) -> Vec<(Situation, Vec<Incoming>)> {
+    let planner = FarEnd::default();
+    played(file, &planner, Objective::Crane).unwrap();
+    planner.told.into_inner().unwrap()
+}
+
+fn due(situation: &Situation) -> Vec<u32> {
+    situation.calls.iter().flat_map(|call| &call.bookings).map(|booking| booking.expected.due).collect()
+}
+
+/// The small case's arrivals as boxes `A`, `B` and `C`, with `C` on a call that leaves a day before the others'.
+fn two_calls() -> Value {
+    let mut file = small_case();
+    let call = |bookings: &Value, day: u32| {
+        json!({"service": "S", "ports": ["SGSIN", "NLRTM"], "weight_class_limits_kg": [15000], "bookings": [bookings],
+               "opens_at": "2026-03-01T00:00:00Z", "departs_at": format!("2026-03-0{day}T00:00:00Z")})
+    };
+    file["calls"] = json!({"EARLY": call(&file["bookings"][1], 4), "LATE": call(&file["bookings"][0], 5)});
+    (file["call"], file["bookings"]) = (Value::Null, json!([]));
+    (file["arrivals"][0]["call"], file["arrivals"][1]["call"]) = (json!("LATE"), json!("EARLY"));
+    file["arrivals"][0]["containers"] = json!([{"number": "A"}, {"number": "B"}]);
+    file["arrivals"][1]["containers"] = json!([{"number": "C"}]);
+    file
+}
+
+fn changed(mut file: Value, at: &str, mut change: Value) -> Value {
+    change["at"] = json!(format!("2026-03-02T{at}:00Z"));
+    file["changes"] = json!([change]);
+    file
+}
+
+#[test]
+fn the_score_is_blocking_and_all_travel_or_else_pairs_and_gate_travel() {
+    let outcome = |objective| played(&small_case(), &FarEnd::default(), objective).unwrap();
+    let crane = outcome(Objective::Crane);
+
+    assert_eq!(crane.cost, Cost { blocking: 1, pairs: 2, gate_bays: 2, loading_bays: 0, total_s: 124.0 });
+    assert_eq!((crane.blocking_after, crane.relocations, crane.arrival_s.len()), (vec![0, 1], 1, 2));
+    assert_eq!(outcome(Objective::Paper).cost.total_s, 244.0);
+}
+
+#[test]
+fn the_planner_sees_the_arriving_boxes_counted_but_not_yet_standing() {
+    let told = told(&small_case());
+    let seen = |(situation, _): &(Situation, _)| (due(situation), situation.yard.all_boxes().count());
+
+    assert_eq!(told.iter().map(seen).collect::<Vec<_>>(), [(vec![2, 1], 0), (vec![0, 1], 0), (vec![0, 0], 2)]);
+    assert_eq!((told[0].0.now, told[2].0.calls[0].conduct.kept), (None, 3.0));
+}
+
+#[test]
+fn a_box_counts_against_the_entry_that_fits_best_and_beyond_the_count_is_a_walk_in() {
+    let mut file = small_case();
+    file["bookings"][1]["reference"] = json!("FAR");
+    file["arrivals"][0]["containers"] = json!([{"port": "SGSIN"}]);
+    file["arrivals"][1] = json!({"booking": "FAR", "arrived_at": "2026-03-02T09:00:00Z", "containers": [{}, {}, {}]});
+    let told = told(&file);
+
+    assert_eq!(due(&told[1].0), [2, 0]);
+    assert_eq!(told[2].1.iter().map(|incoming| incoming.booking.is_some()).collect::<Vec<_>>(), [true, true, false]);
+    assert_eq!(told[2].0.calls[0].conduct.walk_ins, 1.0);
+}
+
+#[test]
+fn a_call_that_has_left_is_history_for_the_next_of_its_service() {
+    let mut file = two_calls();
+    file["arrivals"][0]["arrived_at"] = json!("2026-03-04T12:00:00Z");
+    let (last, _) = told(&file).pop().unwrap();
+
+    assert_eq!((last.calls.len(), last.calls[0].turn, last.calls[0].habits.past_calls()), (1, 1, 1));
+    assert_eq!(last.yard.all_boxes().count(), 0);
+}
+
+#[test]
+fn a_block_that_is_too_small_stops_the_case_unless_another_has_room() {
+    let mut file = small_case();
+    file["block"] = json!({"bays": 1, "rows": 1, "tiers": 2});
+    let stopped = played(&file, &Strategy::Category, Objective::Crane);
+    assert!(matches!(stopped, Err(Stopped::NoRoom { standing: 2, .. })), "{stopped:?}");
+
+    (file["blocks"], file["block"]) = (json!([file["block"], file["block"]]), Value::Null);
+    assert_eq!(played(&file, &Strategy::Category, Objective::Crane).unwrap().blocking_after, [0, 0]);
+}
+
+#[test]
+fn each_change_costs_what_it_does_to_the_stack() {
+    let blocking = |file: &Value| played(file, &FarEnd::default(), Objective::Crane).unwrap().cost.blocking;
+    let changes = [
+        (two_calls(), json!({"kind": "delay", "call": "EARLY", "departs_at": "2026-03-06T00:00:00Z"}), 1),
+        (two_calls(), json!({"kind": "roll", "container": "C", "to": "LATE"}), 1),
+        (two_calls(), json!({"kind": "cancel", "call": "EARLY", "roll_to": "LATE"}), 1),
+        (two_calls(), json!({"kind": "cancel", "call": "EARLY"}), 0),
+        (two_calls(), json!({"kind": "reweigh", "container": "A", "weight_kg": 20000}), 1),
+        (two_calls(), json!({"kind": "take_out", "container": "B"}), 1),
+        (small_case(), json!({"kind": "rotate", "call": "V", "ports": ["NLRTM", "SGSIN"]}), 0),
+    ];
+    assert_eq!([blocking(&two_calls()), blocking(&small_case())], [0, 1]);
+    for (file, change, expected) in changes {
+        assert_eq!(blocking(&changed(file, "10:00", change.clone())), expected, "{change}");
+    }
+}
+
+#[test]
+fn an_amendment_keeps_what_has_come() {
+    let mut entry = small_case()["bookings"][0].clone();
+    entry["count"] = json!(5);
+    let told = told(&changed(small_case(), "08:30", json!({"kind": "amend", "call": "V", "entry": entry})));
+
+    assert_eq!(due(&told[2].0), [3, 0]);
+}
+
+#[test]
+fn a_misplaced_box_stands_beside_its_slot_and_only_empty_ground_closes() {
+    let yard = |change| told(&changed(two_calls(), "08:30", change)).pop().unwrap().0.yard;
+    let misplaced = yard(json!({"kind": "misplace", "container": "B"}));
+    let closed = yard(json!({"kind": "close", "block": 0, "bays": [2, 3]}));
+
+    assert_eq!([0, 1, 2].map(|stack| misplaced.boxes(stack).len()), [0, 1, 1]);
+    assert_eq!([0, 1, 2].map(|stack| closed.is_closed(stack)), [false, true, false]);
+}
+
+#[test]
+fn a_change_to_a_box_that_is_not_there_yet_is_refused() {
+    let file = changed(two_calls(), "08:30", json!({"kind": "take_out", "container": "C"}));
+    let refusal = played(&file, &FarEnd::default(), Objective::Crane).unwrap_err().to_string();
+
+    assert!(refusal.starts_with("changes[0]: box \"C\" is not in the yard"), "{refusal}");
+}
