@@ -9,6 +9,7 @@ mod category;
 mod filling;
 mod ground;
 pub mod layout;
+pub mod load_out;
 mod method;
 mod plan;
 pub mod problem;
