@@ -1,4 +1,5 @@
 pub mod forecast;
+pub mod import;
 pub mod planner;
 pub mod simulate;
 pub mod yard;

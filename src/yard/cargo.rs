@@ -41,6 +41,9 @@ pub struct ImoClass {
 }
 
 impl ImoClass {
+    /// Class 9, which also stands for dangerous goods whose class is not stated.
+    pub const MISCELLANEOUS: ImoClass = ImoClass { class: 9, division: None };
+
     /// Whether the two may name the same goods: `5` stands for both `5.1` and `5.2`.
     pub fn overlaps(self, other: ImoClass) -> bool {
         self.class == other.class && self.division.zip(other.division).is_none_or(|(ours, theirs)| ours == theirs)

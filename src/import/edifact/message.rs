@@ -1,0 +1,158 @@
+//! What EDIFACT messages say, in the yard's words.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::import::CallIdentity;
+use crate::yard::{Cargo, ContainerNumber, ImoClass, Length, Port, Time, Weight};
+
+/// A file's messages in the order received, over all of its interchanges.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+pub struct Transmission {
+    pub messages: Vec<Message>,
+    /// About the envelopes. A message's own warnings are with the message.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Message {
+    /// The type as UNH names it, which may be one that is skipped.
+    pub message_type: String,
+    /// The message reference of UNH.
+    pub reference: String,
+    /// The document number of BGM.
+    pub document: Option<String>,
+    /// From UNB, or else from NAD+MS.
+    pub sender: Option<String>,
+    /// Equal for the same sender, references and content, whatever the envelope, separators and line breaks.
+    pub fingerprint: String,
+    /// DTM+137. An older message never undoes a newer one.
+    pub issued_at: Option<Time>,
+    pub warnings: Vec<Note>,
+    pub outcome: Outcome,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Order(Box<Order>),
+    /// Why it is nothing for an export yard.
+    Skipped(String),
+    Failed(Note),
+}
+
+/// A remark on one segment.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
+pub struct Note {
+    /// The segment's place in its message, where UNH is 1.
+    pub segment: u32,
+    /// The start of the segment.
+    pub text: String,
+    pub detail: String,
+}
+
+impl std::fmt::Display for Note {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "segment {} ({}): {}", self.segment, self.text, self.detail)
+    }
+}
+
+/// A value with the segment that states it, so that whoever refuses the value can name the segment.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct Stated<T> {
+    pub value: T,
+    /// The segment's place in its message, where UNH is 1.
+    pub segment: u32,
+    /// The start of the segment.
+    pub text: String,
+}
+
+impl<T> Stated<T> {
+    pub fn note(&self, detail: impl Into<String>) -> Note {
+        Note { segment: self.segment, text: self.text.clone(), detail: detail.into() }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum MessageType {
+    /// Books boxes. Each has a `booking`, and a `length` unless the function is change, delete or cancel.
+    Coparn,
+    /// Gate-ins. Each box has a `number`.
+    Codeco,
+    /// Verified weights. Each box has a `number`, and a `weight` unless the function is delete or cancel.
+    Vermas,
+    /// A load list. Each box has a `number`, and is listed once.
+    Coprar,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Function {
+    Original,
+    Replace,
+    Change,
+    Add,
+    Delete,
+    Cancel,
+}
+
+impl Function {
+    pub fn removes(self) -> bool {
+        matches!(self, Function::Delete | Function::Cancel)
+    }
+}
+
+/// A message that the yard should act on.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Order {
+    pub message_type: MessageType,
+    /// With the BGM segment.
+    pub function: Stated<Function>,
+    /// The call and the booking that the message names above its boxes. Each box has its own copy.
+    pub call: Option<Stated<CallIdentity>>,
+    pub booking: Option<Stated<String>>,
+    /// DTM+132 and DTM+133: the vessel's arrival and departure.
+    pub arrives_at: Option<Time>,
+    pub departs_at: Option<Time>,
+    /// Empty only where a COPARN or a COPRAR is cancelled or deleted as a whole.
+    pub boxes: Vec<BoxFacts>,
+    /// The boxes that are nothing for an export yard, each with the reason.
+    pub skipped: Vec<Note>,
+}
+
+/// One EQD group, with what it inherits from the top of its message.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct BoxFacts {
+    /// How many boxes it stands for, with the EQD segment. One if it has a number.
+    pub count: Stated<u32>,
+    pub number: Option<ContainerNumber>,
+    pub length: Option<Length>,
+    pub call: Option<Stated<CallIdentity>>,
+    pub booking: Option<Stated<String>>,
+    pub port: Option<Stated<Port>>,
+    /// The gross weight of one box.
+    pub weight: Option<Weight>,
+    /// Whether the weight is a VGM.
+    pub verified: bool,
+    pub customer: Option<String>,
+    /// DTM+7: when it passed the gate or, in a COPARN, when it is expected there.
+    pub gate_at: Option<Time>,
+    pub truck: Option<String>,
+    pub reefer: bool,
+    pub imo_class: Option<ImoClass>,
+    pub out_of_gauge: bool,
+}
+
+impl BoxFacts {
+    /// What the stacking rules need, if the length is known.
+    pub fn cargo(&self) -> Option<Cargo> {
+        let Self { reefer, imo_class, out_of_gauge, .. } = *self;
+        self.length.map(|length| Cargo { length, reefer, imo_class, out_of_gauge })
+    }
+
+    /// A remark on its EQD segment.
+    pub fn note(&self, detail: impl Into<String>) -> Note {
+        self.count.note(detail)
+    }
+}

@@ -1,0 +1,120 @@
+//! Times, weights and vessels as segments write them.
+
+use std::ops::RangeInclusive;
+
+use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
+
+use super::Note;
+use super::facts::Line;
+use crate::import::{CallIdentity, Options};
+use crate::yard::{Time, Weight, quoted};
+
+/// From a light 20 ft dry box to a 40 ft flat rack, in kilograms.
+const BELIEVABLE_TARE_KG: RangeInclusive<f64> = 1_500.0..=7_000.0;
+const KG_PER_POUND: f64 = 0.453_592_37;
+
+/// The time of a DTM. Senders mislabel the format, so the number of digits decides where it can.
+pub fn time(line: &Line, options: &Options, warnings: &mut Vec<Note>) -> Result<Time, Note> {
+    let (value, format) = (line.get(1, 1), line.get(1, 2));
+    let wrong = || line.note(format!("{} is not a time; write it as CCYYMMDDHHMM, format 203", quoted(value)));
+    let (digits, zone) = value.split_at(value.bytes().take_while(u8::is_ascii_digit).count());
+    let two_digit_year = matches!(digits.len(), 6 | 10) && !digits.starts_with("202") || format == "202";
+    let local = local_time(&format!("{}{digits}", if two_digit_year { "20" } else { "" })).ok_or_else(wrong)?;
+    if zone.is_empty() {
+        let (time, twice) = options.instant(local).map_err(|cause| line.note(cause.0))?;
+        warnings.extend(twice.map(|twice| line.note(twice)));
+        return Ok(time);
+    }
+    Ok((local - offset(zone.trim()).ok_or_else(wrong)?).and_utc())
+}
+
+/// A time that the message can do without.
+pub fn optional_time(line: &Line, options: &Options, warnings: &mut Vec<Note>) -> Option<Time> {
+    time(line, options, warnings).map_err(|note| warnings.push(note)).ok()
+}
+
+fn local_time(digits: &str) -> Option<NaiveDateTime> {
+    if !matches!(digits.len(), 8 | 10 | 12 | 14) {
+        return None;
+    }
+    let pair = |start: usize| digits.get(start..start + 2).and_then(|pair| pair.parse().ok()).unwrap_or(0);
+    let date = NaiveDate::from_ymd_opt(digits[..4].parse().ok()?, pair(4), pair(6))?;
+    match (pair(8), pair(10), pair(12)) {
+        (24, 0, 0) => date.succ_opt()?.and_hms_opt(0, 0, 0),
+        (hour, minute, second) => date.and_hms_opt(hour, minute, second),
+    }
+}
+
+fn offset(zone: &str) -> Option<TimeDelta> {
+    let minutes = match zone {
+        "Z" | "UTC" | "GMT" => 0,
+        "CET" => 60,
+        "CEST" => 120,
+        _ if !zone.starts_with(['+', '-']) => return None,
+        _ if zone.len() <= 3 => i64::from(zone.parse::<i8>().ok()?) * 60,
+        _ => zone.parse::<i16>().ok().map(|clock| i64::from(clock / 100 * 60 + clock % 100))?,
+    };
+    (minutes.abs() <= 14 * 60).then(|| TimeDelta::minutes(minutes))
+}
+
+/// A number with either decimal mark, whatever UNA says. EDIFACT has no thousands separator.
+pub fn number(text: &str) -> Option<f64> {
+    text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+fn kilograms(line: &Line) -> Result<f64, Note> {
+    let per_unit = match line.get(3, 0).to_ascii_uppercase().as_str() {
+        "KGM" | "KG" | "" => 1.0,
+        "LBR" => KG_PER_POUND,
+        "TNE" => 1_000.0,
+        unit => return Err(line.note(format!("{} is not a unit of weight; use KGM, LBR or TNE", quoted(unit)))),
+    };
+    let value = line.get(3, 1);
+    let number = number(value).ok_or_else(|| line.note(format!("{} is not a number; correct it", quoted(value))))?;
+    Ok(number * per_unit)
+}
+
+/// The gross weight that a box's MEA segments give, and whether it is verified. A weight that no box can have
+/// gives way to the next best with a warning, and a number that cannot be read is an error if nothing else serves.
+pub fn weight(measures: &[&Line], warnings: &mut Vec<Note>) -> Result<Option<(Weight, bool)>, Note> {
+    let find = |code: &str| measures.iter().find(|line| line.get(2, 0) == code || line.get(1, 0) == code);
+    let mut unreadable = None;
+    for code in ["VGM", "EGW", "AET", "G", "WT"] {
+        let Some(line) = find(code).filter(|line| code != "WT" || line.get(2, 0).is_empty()) else { continue };
+        let mut kg = match kilograms(line) {
+            Ok(kg) => kg,
+            Err(note) => {
+                warnings.push(note.clone());
+                unreadable = unreadable.or((!line.get(3, 1).is_empty()).then_some(note));
+                continue;
+            }
+        };
+        if let Some(tare) = find("T").filter(|_| code == "G" && kg > 0.0) {
+            match kilograms(tare) {
+                Ok(tare) if BELIEVABLE_TARE_KG.contains(&tare) => kg += tare,
+                _ => warnings.push(tare.note("no box has this tare, so G was taken as the gross weight")),
+            }
+        }
+        match Weight::try_from(kg) {
+            Ok(weight) => return Ok(Some((weight, code == "VGM"))),
+            Err(cause) => warnings.push(line.note(format!("the weight was ignored: {cause}"))),
+        }
+    }
+    unreadable.map_or(Ok(None), Err)
+}
+
+/// The call that a TDT names.
+pub fn call(line: &Line) -> Result<CallIdentity, Note> {
+    let (id, code_list) = (line.name(8, 0)?, line.get(8, 1));
+    // Code list 146 marks an IMO number and 103 a call sign, but the shape is the safer guide.
+    let is_imo = |id: &String| {
+        let digits = id.trim_start_matches("IMO").trim();
+        digits.len() == 7 && digits.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let (imo, call_sign) = match id {
+        Some(id) if is_imo(&id) => (Some(id.trim_start_matches("IMO").trim().to_owned()), None),
+        Some(_) if !matches!(code_list, "" | "103" | "146") => (None, None),
+        id => (None, id),
+    };
+    Ok(CallIdentity { voyage: line.name(2, 0)?, vessel: line.name(8, 3)?, imo, call_sign })
+}

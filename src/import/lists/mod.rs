@@ -1,0 +1,36 @@
+//! The four kinds of list. Each is taken whole, or refused with every bad row.
+
+mod bookings;
+mod gate_log;
+mod history;
+mod stock;
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+
+pub use bookings::{BookingEntry, read_bookings};
+pub use gate_log::{GateMove, read_gate_log};
+pub use history::{PastArrival, PastCall, read_history};
+use serde::Serialize;
+pub use stock::{StockBox, read_stock};
+
+use super::{Origin, Reading};
+
+/// The entries of a file, and how it was read.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct List<T> {
+    pub entries: Vec<T>,
+    pub reading: Reading,
+}
+
+/// Remembers where a key first stood, and returns that place when the key comes again.
+fn earlier<K: Eq + Hash>(seen: &mut HashMap<K, Origin>, key: K, origin: Origin) -> Option<&Origin> {
+    match seen.entry(key) {
+        Entry::Occupied(first) => Some(first.into_mut()),
+        Entry::Vacant(free) => {
+            free.insert(origin);
+            None
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Reads the terminal's own files: bytes in, commands out. Nothing here knows a database, HTTP or the clock.
+//!
+//! A list passes through three stages: `sheet` turns any format into cells, `table` finds what the columns mean,
+//! and `lists` builds the entries. EDIFACT and DCSA files give an outcome for each message or event.
+
+pub mod dcsa;
+pub mod edifact;
+mod error;
+mod json;
+mod kind;
+pub mod limits;
+mod lists;
+mod options;
+mod sheet;
+mod table;
+mod text;
+mod vessel;
+
+pub use error::{ImportError, Origin, RowFault};
+pub use kind::{FileKind, file_kind};
+pub use lists::{
+    BookingEntry, GateMove, List, PastArrival, PastCall, StockBox, read_bookings, read_gate_log, read_history,
+    read_stock,
+};
+pub use options::{DateOrder, Options};
+pub use sheet::Format;
+pub use table::{ColumnReading, Field, Reading, SheetReading, SkippedRow};
+pub use vessel::CallIdentity;

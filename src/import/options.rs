@@ -1,0 +1,62 @@
+//! What a file cannot say about itself.
+
+use std::collections::BTreeMap;
+
+use chrono::{NaiveDateTime, TimeZone};
+use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::Field;
+use crate::yard::{ContainerNumber, Invalid, Port, Time};
+
+/// Whether `03/04/2026` is in April or in March.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum DateOrder {
+    #[serde(alias = "dmy", alias = "day-first")]
+    DayFirst,
+    #[serde(alias = "mdy", alias = "month-first")]
+    MonthFirst,
+}
+
+/// The terminal's settings and the request's hints.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    /// The zone of times that state none. UTC by default.
+    pub time_zone: Tz,
+    /// The order of dates in a list where no date settles it.
+    pub date_order: Option<DateOrder>,
+    /// More header names, which win over the built-in ones.
+    pub aliases: BTreeMap<String, Field>,
+    /// Refuses a container number with a wrong check digit or an unusual fourth letter.
+    pub strict_numbers: bool,
+    /// The only sheet to read. By default every visible sheet with the list's header is read.
+    pub sheet: Option<String>,
+    /// The ports that a list may name, so that one refusal covers these rows too. Empty allows any.
+    pub ports: Vec<Port>,
+    /// The block's notation for positions in a stock list, if it is not the default.
+    pub notation: Option<String>,
+}
+
+impl Options {
+    /// A container number, and the warning that it deserves.
+    pub(super) fn container(&self, text: &str) -> Result<(ContainerNumber, Option<String>), Invalid> {
+        let number: ContainerNumber = text.parse()?;
+        match number.doubt() {
+            Some(doubt) if self.strict_numbers => Err(Invalid(doubt)),
+            doubt => Ok((number, doubt)),
+        }
+    }
+
+    /// The instant of a time on the terminal's clocks, and a warning if they showed it twice.
+    pub(super) fn instant(&self, local: NaiveDateTime) -> Result<(Time, Option<String>), Invalid> {
+        let zone = self.time_zone;
+        let instants = zone.from_local_datetime(&local);
+        let first = instants.earliest().ok_or_else(|| {
+            Invalid(format!("the clocks in {zone} skip {local}; correct the time, or give its offset from UTC"))
+        })?;
+        let twice = || format!("the clocks in {zone} show {local} twice; the first was taken");
+        Ok((first.to_utc(), instants.single().is_none().then(twice)))
+    }
+}

@@ -1,0 +1,85 @@
+//! XLSX and XLS workbooks, through calamine.
+
+use std::io::Cursor;
+
+use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
+
+use super::{Cell, Grid, damaged, xls_budget};
+use crate::import::ImportError;
+use crate::import::limits::{MAX_CELLS, MAX_TEXT_BYTES, at_most};
+
+/// Streams the cells, since a whole range would allocate the gap up to a far-away one.
+pub fn read_xlsx(bytes: &[u8]) -> Result<Grid, ImportError> {
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (mut grid, mut visited, mut text_bytes) = (Grid::default(), 0, 0);
+    for (name, hidden) in worksheets(workbook.sheets_metadata()) {
+        grid.add_sheet(Some(&name), hidden)?;
+        let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+        while let Some(found) = cells.next_cell().map_err(damaged)? {
+            let (row, column) = found.get_position();
+            let value = Data::from(found.get_value().clone());
+            // Blank cells and blank text never reach the grid's count, but reading them takes time.
+            visited += 1;
+            text_bytes += if let Data::String(text) = &value { text.len() } else { 0 };
+            at_most(visited, 2 * MAX_CELLS, "cells, with the empty ones")?;
+            at_most(text_bytes, MAX_TEXT_BYTES, "bytes of text")?;
+            grid.put(row as usize, column as usize, cell(&value))?;
+        }
+    }
+    Ok(grid)
+}
+
+pub fn read_xls(bytes: &[u8]) -> Result<Grid, ImportError> {
+    xls_budget::check(bytes)?;
+    let mut options = XlsOptions::default();
+    options.max_cells = MAX_CELLS;
+    let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
+        XlsError::CellLimitExceeded { requested, .. } => {
+            at_most(requested, MAX_CELLS, "cells up to its last value").err().unwrap_or_else(|| damaged(error))
+        }
+        error => damaged(error),
+    })?;
+    let mut grid = Grid::default();
+    for (name, hidden) in worksheets(workbook.sheets_metadata()) {
+        grid.add_sheet(Some(&name), hidden)?;
+        let range = workbook.worksheet_range(&name).map_err(damaged)?;
+        let (top, left) = range.start().unwrap_or_default();
+        for (row, column, value) in range.used_cells() {
+            grid.put(top as usize + row, left as usize + column, cell(value))?;
+        }
+    }
+    Ok(grid)
+}
+
+/// The name of each sheet that is not a chart or a macro, and whether it is hidden.
+fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {
+    let with_cells = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    with_cells.map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible)).collect()
+}
+
+fn cell(value: &Data) -> Cell {
+    match value {
+        Data::Empty => Cell::default(),
+        Data::Int(number) => Cell::number(*number as f64),
+        Data::Float(number) => Cell::number(*number),
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => Cell::text(text),
+        Data::Bool(flag) => Cell::text(&flag.to_string()),
+        Data::DateTime(time) => moment(time),
+        Data::Error(error) => Cell::text(&error.to_string()),
+    }
+}
+
+fn moment(time: &ExcelDateTime) -> Cell {
+    /// The serial of the last day of the year 9999.
+    const LAST_DAY: f64 = 2_958_465.0;
+    let serial = time.as_f64();
+    if (0.0..1.0).contains(&serial) {
+        let seconds = (serial * 86_400.0).round() as u32;
+        return Cell::text(&format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60));
+    }
+    if !(1.0..LAST_DAY).contains(&serial) {
+        return Cell::number(serial);
+    }
+    let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+    Cell::text(&format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}.{milli:03}"))
+}

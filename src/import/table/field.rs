@@ -1,0 +1,190 @@
+//! What a column can mean, and the names that it goes by.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+/// What a column holds. An alias in the settings maps a header to one of these.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = ColumnField)]
+pub enum Field {
+    #[serde(alias = "booking")]
+    Reference,
+    Customer,
+    Port,
+    SizeType,
+    #[serde(alias = "length_ft", alias = "size")]
+    Length,
+    /// A verified weight, which wins over `weight` in the rows that have one.
+    Vgm,
+    #[serde(alias = "weight_kg")]
+    Weight,
+    /// The weight of all boxes of a row together.
+    TotalWeight,
+    WeightUnit,
+    Count,
+    ExpectedAt,
+    ExpectedUntil,
+    ArrivedAt,
+    DepartsAt,
+    #[serde(alias = "number")]
+    Container,
+    Reefer,
+    Temperature,
+    ImoClass,
+    Dangerous,
+    OutOfGauge,
+    Block,
+    Bay,
+    Row,
+    Tier,
+    Position,
+    Call,
+    Voyage,
+    /// In or out of the gate.
+    Direction,
+    /// Export or import.
+    Category,
+    /// Full or empty.
+    Fullness,
+}
+
+impl Field {
+    pub(super) fn is_time(self) -> bool {
+        matches!(self, Field::ExpectedAt | Field::ExpectedUntil | Field::ArrivedAt | Field::DepartsAt)
+    }
+
+    pub(super) fn is_weight(self) -> bool {
+        matches!(self, Field::Vgm | Field::Weight | Field::TotalWeight)
+    }
+
+    /// Any text fits, so the cells cannot confirm a guess.
+    pub(super) fn is_free_text(self) -> bool {
+        matches!(self, Field::Reference | Field::Customer | Field::Port | Field::Block | Field::Call | Field::Voyage)
+    }
+
+    /// The name to suggest for a missing column.
+    pub(super) fn usual_header(self) -> &'static str {
+        match self {
+            Field::Reference => "Booking",
+            Field::Customer => "Customer",
+            Field::Port => "POD",
+            Field::SizeType | Field::Length => "Size/Type",
+            Field::Vgm | Field::Weight | Field::TotalWeight => "Weight",
+            Field::ArrivedAt => "Arrived",
+            Field::Container => "Container",
+            Field::Bay => "Bay",
+            Field::Row => "Row",
+            Field::Tier => "Tier",
+            Field::Position => "Position",
+            Field::Call | Field::Voyage => "Voyage",
+            _ => "a value",
+        }
+    }
+}
+
+/// Header names in lower case, without spaces, signs or accents, the likeliest first. A name with `?` is vague and
+/// counts only if the cells fit. One with `~` is a stand-in, used with a warning when nothing better is there.
+pub const NAMES: &[(Field, &str)] = &[
+    (
+        Field::Reference,
+        "booking bkg bookingref bookingreference bkgref bkgno bkno carrierbooking buchung buchungsnummer boeking \
+         boekingsnummer reserva reservation 订舱号 订舱单号 订舱编号 訂艙號 ?reference ?ref ?referenz ?so ?bn \
+         ~提单号 ~bl ~order",
+    ),
+    (
+        Field::Customer,
+        "customer shipper client exporter consignor cust shpr kunde verlader versender klant cliente chargeur \
+         客户 客户名称 客戶 货主 发货人 托运人 ~forwarder ~account ~bookingparty ~company ~货代",
+    ),
+    (
+        Field::Port,
+        "podcode pod dischargeport portofdischarge dischport discport dischargingport unloadingport \
+         portofunloading spod loschhafen loeschhafen entladehafen loshaven puertodedescarga portdedechargement \
+         卸货港 卸港 卸貨港 卸货港代码 ?port ?discharge ?disch ?hafen ?港口 ~destinationport ~portofdestination \
+         ~destination ~dest ~zielhafen ~目的港 ~fpod ~finalpod ~finaldestination ~finalport",
+    ),
+    (
+        Field::SizeType,
+        "sizetype typesize iso isotype isosizetype sztp szty sztype tpsz containersizetype equipmentsizetype \
+         箱型 箱型尺寸 尺寸箱型 柜型 ?containertype ?equipmenttype ?cntrtype ?ctrtype ?eqtype ?eqptype ?boxtype \
+         ?unittype ?containertyp ?type ?typ ?tipo ?equipment ?equip ?eqp ?eq ?container ?containers ?cntr ?ctr \
+         ?unit ?box ?boxes ?箱类",
+    ),
+    (
+        Field::Length,
+        "length size containersize equipmentsize cntrsize ctrsize boxsize containerlength sz len grosse groesse \
+         lange taille tamano 尺寸 箱尺寸 尺码 ?ft ?feet",
+    ),
+    (Field::Vgm, "vgm vgmweight verifiedgrossmass verifiedweight verifiedgrossweight vgm重量"),
+    (
+        Field::Weight,
+        "grossweight weight gross grosswt grossmass grwt gwt gw wt wgt weightperbox weightpercontainer unitweight \
+         containerweight boxweight bruttogewicht gewicht brutto poidsbrut poids pesobruto peso 重量 毛重 箱重 \
+         单箱重量 ?mass ?kg ?kgs ?tonnes ?tons ?lbs",
+    ),
+    (
+        Field::TotalWeight,
+        "totalweight totalgrossweight totalgross totalwt totalvgm weighttotal gesamtgewicht 总重 总重量",
+    ),
+    (Field::WeightUnit, "?weightunit ?wtunit ?unit ?units ?uom ?einheit ?单位"),
+    (
+        Field::Count,
+        "qty quantity count containerqty containercount boxcount noofcontainers numberofcontainers noofboxes \
+         numberofboxes qnty anzahl menge aantal cantidad quantite 箱量 箱数 数量 柜量 ?containers ?boxes ?units \
+         ?cntrs ?ctrs ?booked ?amount ?volume ?equipment",
+    ),
+    (
+        Field::ExpectedAt,
+        "expected expectedat expectedfrom expectedarrival expecteddelivery expectedgatein deliveryfrom \
+         deliverydate deliverytime windowstart windowfrom appointment plannedarrival planneddelivery anlieferung \
+         liefertermin 集港时间 集港日期 预计进场时间 预计到达时间 预约时间 ?delivery ?planned ?window ?timeslot \
+         ?from ?start ?von ?gatein ?arrival ?进场时间 ~eta ~date ~datetime ~time ~datum ~日期 ~时间",
+    ),
+    (
+        Field::ExpectedUntil,
+        "expecteduntil expectedto expectedtill expectedby expectedend deliveryuntil deliveryto deliveryend \
+         windowend windowto anlieferungbis 集港截止时间 集港结束时间 ?until ?till ?to ?end ?latest ?bis",
+    ),
+    (
+        Field::ArrivedAt,
+        "arrivedat arrived gatein gatedin ingate actualarrival actualgatein arrival timein datein gatetime \
+         received ankunft 进场时间 进闸时间 进港时间 到达时间 实际到达时间 ?actual ?ata ?in ?gate ?timestamp \
+         ?datetime ?date ?time ?eventtime ?movetime ?datum ?zeit ?uhrzeit ?日期 ?时间",
+    ),
+    (
+        Field::DepartsAt,
+        "departsat departs departure vesseldeparture etd atd sailing abfahrt 离港时间 开船时间 开航日期",
+    ),
+    (
+        Field::Container,
+        "containerno containernumber containerid cntrno ctrno contno equipmentno equipmentnumber equipmentid \
+         containernummer containernr container contenedor conteneur 箱号 集装箱号 柜号 ?cntr ?ctr ?cont \
+         ?containers ?equipment ?equip ?eqp ?eq ?unit ?box ?number",
+    ),
+    (Field::Reefer, "reefer isreefer refrigerated kuhlcontainer 冷藏 冷箱 冷藏箱 ?rf ?plug"),
+    (Field::Temperature, "?temperature ?temp ?setpoint ?settemp ?reefertemp ?reefertemperature ?temperatur ?温度"),
+    (
+        Field::ImoClass,
+        "imoclass imdgclass dgclass hazardclass hazclass imdg gefahrgutklasse 危险品类别 危险品等级 危类 ?imo ?class",
+    ),
+    (Field::Dangerous, "dangerous dangerousgoods dg hazardous hazmat haz gefahrgut 危险品 ?imo"),
+    (Field::OutOfGauge, "outofgauge oog overdimension oversize overgauge 超限 超限箱"),
+    (Field::Block, "block yardblock blk 箱区 街区"),
+    (Field::Bay, "bay yardbay 贝 贝位 贝号"),
+    (Field::Row, "row yardrow reihe 排 列 排号 ?lane ?stack"),
+    (Field::Tier, "tier yardtier lage 层 层号 层高 ?level"),
+    (
+        Field::Position,
+        "yardposition yardlocation yardslot stellplatz 箱位 场位 堆场位置 ?position ?location ?slot ?label ?pos ?loc ?位置",
+    ),
+    (Field::Call, "call vesselcall vesselvisit visit"),
+    (
+        Field::Voyage,
+        "voyage voy outboundvoyage exportvoyage outvoyage voyageout vesselvoyage vslvoy vvd reise viaje 航次 \
+         出口航次 船名航次",
+    ),
+    (Field::Direction, "?direction ?inout ?move ?movetype ?movement ?event ?gate ?进出"),
+    (Field::Category, "?category ?impexp ?importexport ?ie ?ei ?direction ?status ?进出口"),
+    (Field::Fullness, "?fe ?fullempty ?ef ?fm ?freightkind ?status ?空重"),
+];

@@ -1,0 +1,228 @@
+//! Finds the header row, and gives each field its column.
+
+use std::cmp::Reverse;
+
+use super::names::{Fit, Match, Names};
+use super::weights::Unit;
+use super::{Field, Layout, cells, dates};
+use crate::import::limits::MAX_TITLE_ROWS;
+use crate::import::sheet::{Row, Sheet};
+use crate::import::{ImportError, Origin, text};
+use crate::yard::quoted;
+
+/// Rows and cells that are looked at to settle a column's meaning. Enough to outvote a totals row and a typo.
+const SAMPLE_ROWS: usize = 1_000;
+const SAMPLE_CELLS: usize = 20;
+
+pub struct Column {
+    pub index: usize,
+    pub header: String,
+    pub field: Field,
+    pub fit: Fit,
+    /// It holds only the time of day, and another column holds the date.
+    pub is_clock: bool,
+    pub unit: Option<Unit>,
+    pub is_utc: bool,
+}
+
+/// A sheet with a header that has every required column.
+pub struct Table<'a> {
+    pub sheet: &'a Sheet,
+    /// The rows down to the header, which is the last of them.
+    pub top: &'a [Row],
+    pub headers: Vec<String>,
+    pub columns: Vec<Column>,
+    pub rows: &'a [Row],
+    /// Two columns with an equal claim to a field, and different values.
+    rivals: Option<(usize, usize)>,
+}
+
+impl Table<'_> {
+    pub fn column(&self, field: Field) -> Option<&Column> {
+        self.columns.iter().find(|column| column.field == field && !column.is_clock)
+    }
+
+    pub fn clock(&self, field: Field) -> Option<&Column> {
+        self.columns.iter().find(|column| column.field == field && column.is_clock)
+    }
+
+    pub fn date_columns(&self) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(|column| column.field.is_time() && !column.is_clock)
+    }
+
+    pub fn header_row(&self) -> &Row {
+        &self.top[self.top.len() - 1]
+    }
+
+    pub fn origin(&self, row: &Row) -> Origin {
+        Origin { sheet: self.sheet.name.clone(), row: row.number }
+    }
+
+    /// The usual headers of the required columns that it lacks.
+    fn missing(&self, layout: &Layout) -> Vec<&'static str> {
+        let lacking = layout.required.iter().filter(|group| group.iter().all(|&field| self.column(field).is_none()));
+        lacking.map(|group| group[0].usual_header()).collect()
+    }
+}
+
+/// The row of a sheet that came nearest to being the header.
+pub struct Miss {
+    pub found: usize,
+    pub cause: String,
+    origin: Origin,
+}
+
+impl Miss {
+    pub fn refusal(self, layout: &Layout) -> ImportError {
+        let detail = format!("{}; add or rename the column, or set an alias for its name", self.cause);
+        let faults = vec![self.origin.fault(None, &detail)];
+        ImportError::Invalid { detail: format!("This is not a whole {}: {detail}.", layout.title), faults }
+    }
+}
+
+/// The outer error refuses the file, and the inner one only says that this sheet is not the list.
+pub fn find<'a>(sheet: &'a Sheet, names: &Names, layout: &Layout) -> Result<Result<Table<'a>, Miss>, ImportError> {
+    let mut nearest = None::<Table>;
+    for (index, row) in sheet.rows.iter().enumerate().take(MAX_TITLE_ROWS) {
+        let mut tries = vec![assign(sheet, index, headers(row, None), names, layout)];
+        if let Some(below) = sheet.rows.get(index + 1).filter(|below| continues_header(below, names)) {
+            tries.push(assign(sheet, index + 1, headers(row, Some(below)), names, layout));
+            tries.push(assign(sheet, index + 1, headers(below, None), names, layout));
+        }
+        let best = tries.into_iter().max_by_key(|table| (table.missing(layout).is_empty(), table.columns.len()));
+        match best {
+            Some(table) if table.missing(layout).is_empty() => return unambiguous(table).map(Ok),
+            Some(table) if nearest.as_ref().is_none_or(|nearest| nearest.columns.len() < table.columns.len()) => {
+                nearest = Some(table);
+            }
+            _ => {}
+        }
+    }
+    let table = nearest.unwrap_or_else(|| assign(sheet, 0, Vec::new(), names, layout));
+    let origin = table.origin(table.header_row());
+    let shown: Vec<String> =
+        table.headers.iter().filter(|name| !name.is_empty()).take(20).map(|name| quoted(name)).collect();
+    let cause = format!(
+        "no column was found for {}; the likeliest header is {origin}, with {}",
+        table.missing(layout).join(", "),
+        shown.join(", ")
+    );
+    Ok(Err(Miss { found: table.columns.len(), cause, origin }))
+}
+
+fn unambiguous(table: Table) -> Result<Table, ImportError> {
+    let Some((one, other)) = table.rivals else { return Ok(table) };
+    let detail = format!(
+        "columns {} and {} name the same thing but differ; remove or rename one, or set an alias for the right one",
+        letters(one),
+        letters(other)
+    );
+    Err(ImportError::bad_rows(vec![table.origin(table.header_row()).fault(Some(&table.headers[other]), detail)]))
+}
+
+/// A column as a spreadsheet names it.
+pub fn letters(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    if index < 26 { letter.into() } else { format!("{}{letter}", letters(index / 26 - 1)) }
+}
+
+/// A second header line has names or units in it, and none of the digits that every row of data has.
+fn continues_header(row: &Row, names: &Names) -> bool {
+    let texts = || row.cells.iter().map(|cell| &cell.text);
+    !texts().any(|text| text.contains(char::is_numeric))
+        && texts().any(|text| names.knows(text) || Unit::in_header(text).is_some())
+}
+
+fn headers(row: &Row, below: Option<&Row>) -> Vec<String> {
+    let width = row.cells.len().max(below.map_or(0, |below| below.cells.len()));
+    let header = |index| match (row.text(index), below.map_or("", |below| below.text(index))) {
+        (only, "") | ("", only) => text::shortened(only),
+        (upper, lower) => text::shortened(&format!("{upper} ({lower})")),
+    };
+    (0..width).map(header).collect()
+}
+
+/// One column's claim to one field.
+struct Claim {
+    index: usize,
+    is_clock: bool,
+    name: Match,
+}
+
+fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, names: &Names, layout: &Layout) -> Table<'a> {
+    let (top, rows) = sheet.rows.split_at(last + 1);
+    let mut claims = Vec::new();
+    for (index, header) in headers.iter().enumerate() {
+        let mut matches = names.matches(header);
+        matches.retain(|name| layout.has(name.field));
+        if !matches.is_empty() {
+            claims.extend(settle(index, matches, &sample(rows, index, top[last].text(index))));
+        }
+    }
+    // A bare "Date" is the required time of a list, if it has one.
+    let is_optional = |field| layout.optional.contains(&field);
+    claims
+        .sort_by_key(|claim| (claim.is_clock, Reverse(claim.name.fit), is_optional(claim.name.field), claim.name.rank));
+
+    let mut table = Table { sheet, top, headers, columns: Vec::new(), rows, rivals: None };
+    let mut ranks = Vec::new();
+    for Claim { index, is_clock, name } in claims {
+        if table.columns.iter().any(|column| column.index == index) {
+            continue;
+        }
+        let header = table.headers[index].clone();
+        let field = if is_clock { clock_owner(&table, index, name) } else { Some(name.field) };
+        let Some(field) = field else { continue };
+        let unit = Unit::in_header(&header).filter(|_| field.is_weight());
+        match table.columns.iter().zip(&ranks).find(|(held, _)| held.field == field && held.is_clock == is_clock) {
+            Some((held, &rank)) => {
+                let is_tie = (held.fit, rank, held.unit) == (name.fit, name.rank, unit) && name.fit > Fit::Loose;
+                if is_tie && rows.iter().any(|row| row.text(held.index) != row.text(index)) {
+                    table.rivals = Some((held.index, index));
+                }
+            }
+            None => {
+                let is_utc = super::names::words(&header).iter().any(|word| word == "utc" || word == "gmt");
+                table.columns.push(Column { index, header, field, fit: name.fit, is_clock, unit, is_utc });
+                ranks.push(name.rank);
+            }
+        }
+    }
+    table.columns.sort_by_key(|column| column.index);
+    table
+}
+
+/// The field that a column of clock times completes: a bare "Time" goes with the date to its left.
+fn clock_owner(table: &Table, index: usize, name: Match) -> Option<Field> {
+    let is_bare =
+        super::names::is_among(&super::names::words(&table.headers[index]).concat(), "time zeit uhrzeit 时间");
+    let left = table.date_columns().find(|column| is_bare && column.index + 1 == index);
+    let dated = |field| table.column(field).is_some();
+    let has_date = dated(name.field) || (name.field == Field::ExpectedUntil && dated(Field::ExpectedAt));
+    left.map(|column| column.field).or(has_date.then_some(name.field))
+}
+
+fn sample(rows: &[Row], index: usize, header: &str) -> Vec<String> {
+    let texts = rows.iter().take(SAMPLE_ROWS).map(|row| row.text(index));
+    let values = texts.filter(|&text| !cells::is_blank(text) && text != header).take(SAMPLE_CELLS);
+    values.map(|text| text::narrow(&text::shortened(text)).into_owned()).collect()
+}
+
+/// The claims that a column's cells bear out. Failing those, a sure name stands, and its cells are refused by row.
+fn settle(index: usize, matches: Vec<Match>, sample: &[String]) -> Vec<Claim> {
+    let most = |fits: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|text| fits(text)).count() >= sample.len();
+    let is_clock = !sample.is_empty() && most(&dates::is_clock);
+    let is_borne_out = |name: &Match| match name.fit {
+        _ if is_clock => name.field.is_time(),
+        // Without cells, a vague name is still enough for the header of an empty list.
+        _ if sample.is_empty() => name.fit >= Fit::Vague,
+        // Dates that are all misspelled must be refused, not ignored.
+        Fit::Vague if name.field.is_time() => most(&|text| text.contains(char::is_numeric)),
+        _ => most(&|text| cells::fits(name.field, text)),
+    };
+    let (mut kept, others): (Vec<Match>, Vec<Match>) = matches.into_iter().partition(is_borne_out);
+    if kept.is_empty() {
+        kept.extend(others.into_iter().filter(|name| name.fit >= Fit::Known));
+    }
+    kept.into_iter().map(|name| Claim { index, is_clock: is_clock && name.field.is_time(), name }).collect()
+}

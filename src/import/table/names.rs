@@ -1,0 +1,210 @@
+//! Matches a header to the fields that it may name.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::LazyLock;
+
+use super::field::{Field, NAMES};
+use crate::import::text;
+
+/// How well a header names a field, the weakest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    StandIn,
+    /// A known name among other words, or one with a slip in it.
+    Loose,
+    Vague,
+    Known,
+    /// An alias from the settings.
+    Configured,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Match {
+    pub field: Field,
+    pub fit: Fit,
+    /// Among equal fits, the lower wins.
+    pub rank: usize,
+}
+
+/// Characters in the longest header. Longer text is a title or a note.
+const LONGEST_CHARS: usize = 80;
+/// Letters from which a name may have one slip. Shorter ones are a slip away from other words: shipper, shipped.
+const FORGIVING_LETTERS: usize = 8;
+
+/// Words that add nothing to a name.
+const FILLERS: &str = "no nr nbr num number code name id of the in per kg kgs kgm t mt tne ton tons tonne tonnes lb \
+                       lbs ft feet pcs y n c utc gmt local lt";
+const TIME_FILLERS: &str = "date time datetime at on dd mm yy yyyy hh";
+/// Words that make a name mean something else: a net weight, a port of loading, a cut-off date.
+const CONTRARY: &str = "net netto tare cargo payload max min load loading pol origin final transhipment cut cutoff \
+                        closing created updated empty pickup seal package packages teu teus remaining open place \
+                        address inbound import previous old 净重 皮重 装货";
+/// Words that make a name such as `booking` the owner of some other fact.
+const OTHER_FACTS: &str = "date time status type ref reference order po office agent party contact email mail phone \
+                           tel remark remarks note notes comment country city qty quantity count weight size eta etd";
+
+static KNOWN: LazyLock<BTreeMap<&str, Vec<Match>>> = LazyLock::new(|| {
+    let mut known = BTreeMap::<_, Vec<_>>::new();
+    for &(field, names) in NAMES {
+        for (rank, name) in names.split_whitespace().enumerate() {
+            let (name, fit) = match (name.strip_prefix('?'), name.strip_prefix('~')) {
+                (Some(name), _) => (name, Fit::Vague),
+                (_, Some(name)) => (name, Fit::StandIn),
+                _ => (name, Fit::Known),
+            };
+            known.entry(name).or_default().push(Match { field, fit, rank });
+        }
+    }
+    known
+});
+
+pub struct Names {
+    configured: HashMap<String, Field>,
+}
+
+impl Names {
+    pub fn new(aliases: &BTreeMap<String, Field>) -> Self {
+        Self { configured: aliases.iter().map(|(alias, &field)| (words(alias).concat(), field)).collect() }
+    }
+
+    /// Whether the text is the very name of some field.
+    pub fn knows(&self, text: &str) -> bool {
+        text.len() <= LONGEST_CHARS && {
+            let words = words(text);
+            self.configured.contains_key(&words.concat()) || !exact(&words).is_empty()
+        }
+    }
+
+    pub fn matches(&self, header: &str) -> Vec<Match> {
+        if header.is_empty() || header.chars().nth(LONGEST_CHARS).is_some() {
+            return Vec::new();
+        }
+        let header = text::narrow(header);
+        let (all, outside) = (words(&header), words(header.split(['(', '[']).next().unwrap_or_default()));
+        let mut keys = [all.concat(), outside.concat()].into_iter().filter(|key| !key.is_empty());
+        if let Some(&field) = keys.find_map(|key| self.configured.get(&key)) {
+            return vec![Match { field, fit: Fit::Configured, rank: 0 }];
+        }
+        let found = exact(&all);
+        if !found.is_empty() || has_any(&all, CONTRARY) {
+            return found;
+        }
+        // A header in two languages, or with a remark in brackets, is as good as its parts.
+        let (latin, other): (Vec<String>, Vec<String>) = outside.into_iter().partition(|word| word.is_ascii());
+        let mut found = [exact(&latin), exact(&other)].concat();
+        found.retain(|one| one.field != Field::Weight || !has_any(&all, "total"));
+        if found.is_empty() { loose(&all) } else { found }
+    }
+}
+
+/// The words of a header in lower case, without accents. A change of case or script starts a new one.
+pub fn words(header: &str) -> Vec<String> {
+    let (mut words, mut previous) = (Vec::<String>::new(), ' ');
+    for c in text::narrow(header).chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)) {
+        let plain = without_accent(c.to_lowercase().next().unwrap_or(c));
+        if c.is_alphanumeric() {
+            let same_script = |word: &String| word.is_ascii() == (plain.is_ascii() || plain == 'ß');
+            let goes_on = previous.is_alphanumeric() && !(previous.is_lowercase() && c.is_uppercase());
+            if !(goes_on && words.last().is_some_and(same_script)) {
+                words.push(String::new());
+            }
+            let last = words.len() - 1;
+            match plain {
+                'ß' => words[last].push_str("ss"),
+                _ => words[last].push(plain),
+            }
+        }
+        previous = c;
+    }
+    words
+}
+
+fn without_accent(c: char) -> char {
+    match c {
+        'à'..='å' => 'a',
+        'ç' => 'c',
+        'è'..='ë' => 'e',
+        'ì'..='ï' => 'i',
+        'ñ' => 'n',
+        'ò'..='ö' | 'ø' | 'º' => 'o',
+        'ù'..='ü' => 'u',
+        _ => c,
+    }
+}
+
+pub fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
+}
+
+fn has_any(words: &[String], list: &str) -> bool {
+    words.iter().any(|word| is_among(word, list))
+}
+
+/// The fields that the words name as they stand, or without their fillers.
+fn exact(words: &[String]) -> Vec<Match> {
+    /// Puts a name found without its fillers behind every name found as it stands.
+    const WITHOUT_FILLERS: usize = 100;
+    let look_up = |key: String| KNOWN.get(key.as_str()).into_iter().flatten().copied();
+    let mut found: Vec<Match> = look_up(words.concat()).collect();
+    let is_filler = |word: &String| is_among(word, FILLERS) || is_among(word, "吨 千克 公斤");
+    // Fillers go from the end first, since the "in" of "gate in time" is no filler.
+    let (mut kept, mut of_time) = (words, false);
+    while let (true, [rest @ .., last]) = (found.is_empty(), kept) {
+        if !is_filler(last) && !is_among(last, TIME_FILLERS) {
+            break;
+        }
+        (kept, of_time) = (rest, of_time || !is_filler(last));
+        let shorter = look_up(kept.concat()).filter(|one| !of_time || one.field.is_time());
+        found.extend(shorter.map(|one| Match { rank: one.rank + WITHOUT_FILLERS, ..one }));
+    }
+    if found.is_empty() {
+        let shorter = look_up(words.iter().filter(|word| !is_filler(word)).map(String::as_str).collect());
+        found.extend(shorter.map(|one| Match { rank: one.rank + WITHOUT_FILLERS, ..one }));
+    }
+    found
+}
+
+/// Known names inside the header, the longest first, and known names one slip away from it.
+fn loose(words: &[String]) -> Vec<Match> {
+    let whole = words.concat();
+    let runs = || (0..words.len()).flat_map(|from| (from + 1..=words.len().min(from + 3)).map(move |to| from..to));
+    let mut named: Vec<&str> =
+        runs().filter_map(|run| Some(*KNOWN.get_key_value(words[run].concat().as_str())?.0)).collect();
+    if !whole.is_ascii() {
+        named
+            .extend(KNOWN.keys().filter(|name| !name.is_ascii() && name.chars().count() > 1 && whole.contains(**name)));
+    } else if named.is_empty() && whole.len() + 1 >= FORGIVING_LETTERS {
+        named.extend(KNOWN.keys().filter(|name| name.len() >= FORGIVING_LETTERS && is_one_slip(name, &whole)));
+    }
+    let of_other_fact =
+        has_any(words, OTHER_FACTS) || ["日期", "时间", "地址", "电话"].iter().any(|word| whole.contains(word));
+    let mut found = Vec::new();
+    for name in named {
+        let known = KNOWN[name].iter().filter(|one| one.fit == Fit::Known);
+        for one in known.filter(|one| !(one.field.is_free_text() && of_other_fact)) {
+            let field = if one.field.is_weight() && has_any(words, "total") { Field::TotalWeight } else { one.field };
+            found.push(Match { field, fit: Fit::Loose, rank: LONGEST_CHARS - name.len() });
+        }
+    }
+    // "Expected arrival time" and "vessel arrival" are not when a truck came.
+    if has_any(words, "expected planned estimated vessel") {
+        let is_vessels = has_any(words, "vessel");
+        found.retain(|one| one.field != Field::ArrivedAt && !(is_vessels && one.field == Field::ExpectedAt));
+    }
+    found
+}
+
+/// One letter added, dropped or changed, or two swapped.
+fn is_one_slip(name: &str, typed: &str) -> bool {
+    let (name, typed) = (name.as_bytes(), typed.as_bytes());
+    if name.len().abs_diff(typed.len()) > 1 {
+        return false;
+    }
+    let start = name.iter().zip(typed).take_while(|(a, b)| a == b).count();
+    let (name, typed) = (&name[start..], &typed[start..]);
+    let end = name.iter().rev().zip(typed.iter().rev()).take_while(|(a, b)| a == b).count();
+    match (&name[..name.len() - end], &typed[..typed.len() - end]) {
+        ([a, b], [c, d]) => a == d && b == c,
+        (name, typed) => name.len() <= 1 && typed.len() <= 1,
+    }
+}

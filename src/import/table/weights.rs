@@ -1,0 +1,99 @@
+//! Weights, whatever their separators and unit.
+//!
+//! `18,500` is 18500 or 18.5. The two lie a thousandfold apart, so in any one unit at most one is a box's weight.
+
+use super::names::{is_among, words};
+use crate::yard::{Invalid, Weight, quoted};
+
+/// The most that a number with no unit is believed, in kilograms. Boxes are rated to 36 t, so a greater number
+/// is as likely to be pounds, or several boxes together.
+const HEAVIEST_UNSTATED_KG: f64 = 45_000.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Unit {
+    Kilograms,
+    Tonnes,
+    Pounds,
+}
+
+impl Unit {
+    pub fn named(word: &str) -> Option<Unit> {
+        let word = word.trim_end_matches('.').to_lowercase();
+        let names = [
+            (Unit::Kilograms, "kg kgs kgm kilo kilos kilogram kilograms 千克 公斤"),
+            (Unit::Tonnes, "t mt mts tne ton tons tonne tonnes tonnen 吨"),
+            (Unit::Pounds, "lb lbs lbr pound pounds 磅"),
+        ];
+        names.into_iter().find(|(_, names)| is_among(&word, names)).map(|(unit, _)| unit)
+    }
+
+    pub fn in_header(header: &str) -> Option<Unit> {
+        words(header).iter().rev().find_map(|word| Unit::named(word))
+    }
+
+    pub fn name(self) -> &'static str {
+        ["kilograms", "tonnes", "pounds"][self as usize]
+    }
+
+    fn kg(self) -> f64 {
+        [1.0, 1_000.0, 0.453_592_37][self as usize]
+    }
+}
+
+pub fn is_amount(text: &str) -> bool {
+    amount(text, false).is_some()
+}
+
+/// The weight of one of `boxes` boxes, and the unit that it was read in. A unit in the cell wins over `stated`.
+pub fn parse(text: &str, is_number: bool, stated: Option<Unit>, boxes: u32) -> Result<(Weight, Unit), Invalid> {
+    let shown = || quoted(text);
+    let (numbers, own) = amount(text, is_number)
+        .ok_or_else(|| Invalid(format!("{} is not a weight; write it as 18500 or 18.5 t", shown())))?;
+    let read_in = |unit: Unit| {
+        let mut weights = numbers.iter().map(|number| Weight::try_from(number * unit.kg() / f64::from(boxes)));
+        weights.find_map(Result::ok).map(|weight| (weight, unit))
+    };
+    if let Some(unit) = own.or(stated) {
+        return read_in(unit).ok_or_else(|| {
+            Invalid(format!(
+                "no box weighs {} {}; give one box's gross weight, or correct the unit",
+                shown(),
+                unit.name()
+            ))
+        });
+    }
+    match read_in(Unit::Kilograms).or_else(|| read_in(Unit::Tonnes)) {
+        Some(read) if f64::from(read.0.kg()) <= HEAVIEST_UNSTATED_KG => Ok(read),
+        Some(_) => Err(Invalid(format!(
+            "{} is more than a loaded box usually weighs; give one box's weight, with its unit (kg, t or lb)",
+            shown()
+        ))),
+        None => Err(Invalid(format!("no box weighs {}, in kilograms or tonnes; give one box's gross weight", shown()))),
+    }
+}
+
+/// Every number that the text can mean, and its unit.
+fn amount(text: &str, is_number: bool) -> Option<(Vec<f64>, Option<Unit>)> {
+    let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let unit = match text[digits.len()..].trim() {
+        "" => None,
+        word => Some(Unit::named(word)?),
+    };
+    if is_number || digits.contains(['e', 'E']) {
+        return Some((vec![digits.replace(',', ".").parse().ok()?], unit));
+    }
+    let numbers: Vec<f64> = ['.', ','].into_iter().filter_map(|mark| with_decimal_mark(digits, mark)).collect();
+    (!numbers.is_empty()).then_some((numbers, unit))
+}
+
+/// The number, if `mark` is its decimal mark and any other sign stands between groups of three digits.
+fn with_decimal_mark(text: &str, mark: char) -> Option<f64> {
+    let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+    let groups: Vec<&str> = whole.split(['.', ',', ' ', '\'', '’']).collect();
+    let is_grouped = groups.len() == 1
+        || ((1..=3).contains(&groups[0].len())
+            && !groups[0].starts_with('0')
+            && groups[1..].iter().all(|group| group.len() == 3));
+    let is_digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
+    (is_grouped && is_digits).then(|| format!("{}.{fraction}", groups.concat()).parse().ok())?
+}

@@ -1,0 +1,145 @@
+//! Turns bytes into text, and text into its plain form.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::ImportError;
+use super::limits::MAX_NAME_CHARS;
+use crate::yard::{Invalid, quoted};
+
+/// Bytes that are looked at to tell a code page. The detector is slow, and more does not change its mind.
+const SAMPLE_BYTES: usize = 16 << 10;
+/// Bytes beyond ASCII from which the detector is believed. On a name or two it often errs.
+const CONVINCING_BYTES: usize = 64;
+
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    pub encoding: &'static Encoding,
+    pub warning: Option<String>,
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, ImportError> {
+    let (encoding, body, rival) = match unicode_form(bytes) {
+        Some((encoding, body)) => (encoding, body, None),
+        None if is_mostly_utf8(bytes) => (UTF_8, bytes, None),
+        None => {
+            let (encoding, rival) = code_page(bytes);
+            (encoding, bytes, rival)
+        }
+    };
+    let (text, damaged) = encoding.decode_without_bom_handling(body);
+    if damaged {
+        let line = text.chars().take_while(|&c| c != char::REPLACEMENT_CHARACTER).filter(|&c| c == '\n').count() + 1;
+        let name = encoding.name();
+        return Err(ImportError::Unreadable(format!(
+            "line {line} has bytes that are not {name} text, unlike the rest; save the file again as UTF-8"
+        )));
+    }
+    let warning = rival.map(|rival| {
+        let (name, rival) = (encoding.name(), rival.name());
+        format!("the text was read as {name} but could be {rival}; if names look wrong, save the file as UTF-8")
+    });
+    Ok(Decoded { text, encoding, warning })
+}
+
+/// The encoding that a byte-order mark or the zeros of UTF-16 give away, and the bytes after the mark.
+pub fn unicode_form(bytes: &[u8]) -> Option<(&'static Encoding, &[u8])> {
+    if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
+        return Some((encoding, &bytes[mark..]));
+    }
+    let head = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let zeros = |place: usize| head.chunks_exact(2).filter(|pair| pair[place] == 0 && pair[1 - place] != 0).count();
+    [(UTF_16LE, 1), (UTF_16BE, 0)]
+        .into_iter()
+        .find(|&(_, place)| zeros(place) > head.len() / 8 && zeros(place) > 4 * zeros(1 - place))
+        .map(|(encoding, _)| (encoding, bytes))
+}
+
+/// Chinese code pages form valid UTF-8 by chance here and there, but never four times in five.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    if std::str::from_utf8(bytes).is_ok() {
+        return true;
+    }
+    let (good, bad) = bytes.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
+        (good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), bad + chunk.invalid().len())
+    });
+    good >= 4 * bad
+}
+
+/// The code page to use, and another that is also likely.
+fn code_page(bytes: &[u8]) -> (&'static Encoding, Option<&'static Encoding>) {
+    let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(1);
+    let sample = &bytes[start..bytes.len().min(start + SAMPLE_BYTES)];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+
+    // Accents stand among ASCII letters, while other scripts make up whole words.
+    let high = |word: &[u8]| word.iter().filter(|byte| !byte.is_ascii()).count();
+    let words = sample.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+    let is_foreign = |word: &&[u8]| {
+        word.windows(4).any(|run| high(run) == 4) || (high(word) >= 2 && word.len() - high(word) <= high(word) / 4)
+    };
+    let foreign: usize = words.filter(is_foreign).map(high).sum();
+    let convincing = high(sample) >= CONVINCING_BYTES;
+    let is_chinese = || GB18030.decode_without_bom_handling_and_without_replacement(bytes).is_some();
+    if foreign * 2 <= high(sample) && !(guess == GBK && foreign > 0) {
+        (WINDOWS_1252, (guess != WINDOWS_1252).then_some(guess))
+    } else if guess == GBK {
+        (GB18030, None)
+    } else if !convincing && is_chinese() {
+        (GB18030, Some(guess))
+    } else {
+        (guess, (guess != WINDOWS_1252).then_some(WINDOWS_1252))
+    }
+}
+
+/// Text with single spaces between its words, and nothing invisible.
+pub fn tidy(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return text.to_owned();
+    }
+    let visible = text.replace(['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{ad}'], "");
+    let words = visible.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// Text with ASCII in place of the full-width letters, digits and signs that Asian keyboards type.
+pub fn narrow(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return Cow::Borrowed(text);
+    }
+    let narrow = |c: char| match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
+        _ => c,
+    };
+    text.chars().map(narrow).collect()
+}
+
+/// A reference or a name that is short enough to keep.
+pub fn name(text: &str) -> Result<String, Invalid> {
+    if text.chars().nth(MAX_NAME_CHARS).is_some() {
+        return Err(Invalid(format!("{} is over {MAX_NAME_CHARS} characters long; shorten it", quoted(text))));
+    }
+    Ok(tidy(text))
+}
+
+/// The start of a text that is repeated in many messages.
+pub fn shortened(text: &str) -> String {
+    text.chars().take(MAX_NAME_CHARS).collect()
+}
+
+/// A SHA-256 digest, in hexadecimal, of texts that hold no line break.
+pub fn fingerprint<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
+    use sha2::Digest;
+    let mut hasher = sha2::Sha256::new();
+    for part in parts {
+        hasher.update(part);
+        hasher.update("\n");
+    }
+    let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
+    hasher.finalize().iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+}
