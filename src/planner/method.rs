@@ -2,10 +2,15 @@
 
 use super::filling::Filling;
 use super::problem::{Draft, JobId, Problem};
-use super::{Budget, Plan};
+use super::{Budget, Incoming, Plan, Situation};
 use crate::yard::StackId;
 
 pub trait Method {
+    /// The situation as this strategy foresees it.
+    fn problem<'a>(&self, situation: &'a Situation, incoming: &[Incoming]) -> Problem<'a> {
+        Problem::new(situation, incoming)
+    }
+
     /// Stacks for the problem's jobs. `old` is the stored plan on an arrival, and `None` for a plan from scratch.
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal;
 }

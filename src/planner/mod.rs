@@ -11,6 +11,7 @@ mod ground;
 pub mod layout;
 pub mod load_out;
 mod method;
+mod paper;
 mod plan;
 pub mod problem;
 mod reason;
@@ -19,6 +20,7 @@ mod situation;
 pub mod spread;
 mod strategy;
 
+pub use paper::{Convergence, Step};
 pub use plan::{Answer, NoRoom, Placement, Plan, Reservation};
 pub use situation::{Booking, BookingId, Budget, Call, Incoming, Situation};
 pub use strategy::{Strategy, fallback, settle};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Booking, BookingId, Incoming, Plan, Situation};
-use crate::forecast::{Forecast, Hours};
+use crate::forecast::{Forecast, Hours, Model};
 use crate::yard::{BayRange, Priority, StackId, Unit, Yard};
 
 /// A job's index in its problem.
@@ -52,12 +52,18 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(situation: &'a Situation, incoming: &[Incoming]) -> Self {
+        Self::foreseen_by(None, situation, incoming)
+    }
+
+    /// With `model` in place of the one that each call's history favours.
+    pub fn foreseen_by(model: Option<Model>, situation: &'a Situation, incoming: &[Incoming]) -> Self {
         let (mut sources, mut forecasts) = (HashMap::new(), Vec::new());
         for (index, call) in situation.calls.iter().enumerate() {
             let places = call.bookings.iter().enumerate();
             sources.extend(places.map(|(booking, entry)| (entry.id, Source { call: index, booking })));
             let expected: Vec<_> = call.bookings.iter().map(|booking| &booking.expected).collect();
-            forecasts.push(Forecast::new(&call.habits, call.habits.model, &expected, situation.now, call.conduct));
+            let model = model.unwrap_or(call.habits.model);
+            forecasts.push(Forecast::new(&call.habits, model, &expected, situation.now, call.conduct));
         }
         let (yard, present) = (&situation.yard, incoming.len());
         let mut problem =

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 use super::best_fit::ByBestFit;
 use super::category::Category;
 use super::method::{Method, Proposal};
+use super::paper::Variant;
 use super::problem::Problem;
 use super::{Answer, Budget, Incoming, NoRoom, Plan, Situation};
 use crate::yard::{Invalid, quoted};
@@ -44,13 +45,16 @@ impl Strategy {
             Self::Lookahead => &ByBestFit,
             Self::Category => &Category,
             Self::BestFit => &ByBestFit,
-            Self::Paper | Self::Static | Self::Greedy | Self::Reserving => &Category,
+            Self::Paper => &Variant::Searching,
+            Self::Static => &Variant::Static,
+            Self::Greedy => &Variant::Greedy,
+            Self::Reserving => &Variant::Reserving,
         }
     }
 
     /// A plan from scratch, on whatever stands in the yard.
     pub fn plan(self, situation: &Situation, budget: &Budget) -> Plan {
-        let problem = Problem::new(situation, &[]);
+        let problem = self.method().problem(situation, &[]);
         problem.plan(self.method().propose(&problem, None, budget))
     }
 
@@ -63,7 +67,7 @@ impl Strategy {
         incoming: &[Incoming],
         budget: &Budget,
     ) -> Result<Answer, NoRoom> {
-        let problem = Problem::new(situation, incoming);
+        let problem = self.method().problem(situation, incoming);
         problem.answer(self.method().propose(&problem, Some(plan), budget))
     }
 }

@@ -1,0 +1,44 @@
+//! The practice that the paper compares with: ground reserved ahead by port and customer, and like put on like.
+
+use super::packing::{lots, pack};
+use super::stacks::{move_loose_boxes, pairs_added, untouched};
+use crate::planner::layout::Layout;
+use crate::planner::problem::{Draft, Problem};
+use crate::yard::Priority;
+
+/// Bookings lie along the block by call, port and weight, so that a port has neighbouring bays. Each has its own
+/// stacks as far as the ground goes, and after that shares its last one with its neighbours.
+pub fn reserve(problem: &Problem) -> Draft {
+    let mut lots = lots(problem);
+    // An overbooked block is kept for the boxes that come first.
+    lots.sort_by_key(|lot| (lot.start >= problem.fitting, problem.jobs[lot.start].level));
+    let booked_teu: usize = problem.jobs.iter().map(|job| job.unit.cargo.length.teu() as usize).sum();
+    let ground_teu = (untouched(problem.yard).count() * problem.yard.tiers()).min(problem.yard.free_teu() as usize);
+    pack(problem, lots, ground_teu.saturating_sub(booked_teu))
+}
+
+/// A loose box keeps its reservation unless it would bury a box there. Then it goes to the nearest stack that is
+/// topped by its port or its weight class and where it buries none, if there is one.
+pub fn receive(problem: &Problem, layout: &mut Layout) {
+    let yard = problem.yard;
+    move_loose_boxes(problem, layout, |layout, job, stack| {
+        let (reserved, priority) = (layout.draft()[job]?, problem.jobs[job].unit.priority);
+        let buries = pairs_added(problem, layout, job, stack) > 0;
+        if stack == reserved {
+            return Some((buries, 0));
+        }
+        let at_gate = layout.pile(stack).jobs().rfind(|&other| other < job).map(|other| &problem.jobs[other].unit);
+        let top = at_gate.or(yard.boxes(stack).last())?;
+        let distance = yard.bay(reserved).distance(yard.bay(stack));
+        (!buries && are_alike(problem, top.priority, priority)).then_some((false, 1 + distance))
+    });
+}
+
+/// Whether two boxes are for one call, and share a port or a weight class.
+fn are_alike(problem: &Problem, one: Priority, other: Priority) -> bool {
+    let call = problem.situation.calls.iter().find(|call| call.turn == one.turn && call.turn == other.turn);
+    call.is_some_and(|call| {
+        let classes = call.rotation.weight_class_limits_kg.len() as u16 + 1;
+        one.rank / classes == other.rank / classes || one.rank % classes == other.rank % classes
+    })
+}
