@@ -117,10 +117,10 @@ fn why_skipped(event: &Value) -> Option<String> {
         return Some(format!("it retracts event {}; if that was a gate-in, undo its arrival", quoted(&id)));
     }
     if let Some(kind) = unless("eventType", "EQUIPMENT").or_else(|| unless("eventTypeCode", "EQUIPMENT")) {
-        return Some(format!("it is a {kind} event, not a gate-in"));
+        return Some(format!("its type is {kind}, not EQUIPMENT"));
     }
     if let Some(kind) = unless("equipmentEventTypeCode", "GTIN") {
-        return Some(format!("it is a {kind} move, not a gate-in"));
+        return Some(format!("its move is {kind}, not a gate-in"));
     }
     let other_kinds = ["transportEventTypeCode", "shipmentEventTypeCode"];
     if code("equipmentEventTypeCode").is_none() && other_kinds.iter().any(|name| code(name).is_some()) {

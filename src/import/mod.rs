@@ -26,3 +26,6 @@ pub use options::{DateOrder, Options};
 pub use sheet::Format;
 pub use table::{ColumnReading, Field, Reading, SheetReading, SkippedRow};
 pub use vessel::CallIdentity;
+
+#[cfg(test)]
+mod tests;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{EUC_KR, Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::ImportError;
 use super::limits::MAX_NAME_CHARS;
@@ -13,6 +13,8 @@ use crate::yard::{Invalid, quoted};
 const SAMPLE_BYTES: usize = 16 << 10;
 /// Bytes beyond ASCII from which the detector is believed. On a name or two it often errs.
 const CONVINCING_BYTES: usize = 64;
+/// The first bytes of the 3,755 everyday characters in GB18030.
+const COMMON_HANZI_LEADS: std::ops::RangeInclusive<u8> = 0xb0..=0xd7;
 
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
@@ -84,11 +86,16 @@ fn code_page(bytes: &[u8]) -> (&'static Encoding, Option<&'static Encoding>) {
     };
     let foreign: usize = words.filter(is_foreign).map(high).sum();
     let convincing = high(sample) >= CONVINCING_BYTES;
-    let is_chinese = || GB18030.decode_without_bom_handling_and_without_replacement(bytes).is_some();
+    let leads: Vec<u8> = sample.split(u8::is_ascii).flat_map(|run| run.iter().step_by(2).copied()).collect();
+    let is_chinese = || {
+        2 * leads.iter().filter(|lead| COMMON_HANZI_LEADS.contains(lead)).count() >= leads.len()
+            && GB18030.decode_without_bom_handling_and_without_replacement(bytes).is_some()
+    };
     if foreign * 2 <= high(sample) && !(guess == GBK && foreign > 0) {
         (WINDOWS_1252, (guess != WINDOWS_1252).then_some(guess))
     } else if guess == GBK {
-        (GB18030, None)
+        // Korean has no lead byte past 0xc8, and short of that the two look alike.
+        (GB18030, (!convincing && leads.iter().all(|&lead| lead <= 0xc8)).then_some(EUC_KR))
     } else if !convincing && is_chinese() {
         (GB18030, Some(guess))
     } else {

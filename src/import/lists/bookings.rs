@@ -51,7 +51,7 @@ pub struct BookingEntry {
 pub fn read_bookings(bytes: &[u8], options: &Options) -> Result<List<BookingEntry>, ImportError> {
     let mut entries = Vec::<BookingEntry>::new();
     let (mut places, mut numbers, mut sheets) = (HashMap::new(), HashMap::new(), HashMap::new());
-    let reading = table::read(bytes, options, &LAYOUT, |record| {
+    let mut reading = table::read(bytes, options, &LAYOUT, |record| {
         let Some(entry) = entry(record) else { return };
         if let Some(number) = entry.containers.first() {
             if let Some(first) = earlier(&mut numbers, number.clone(), record.origin()) {
@@ -92,6 +92,12 @@ pub fn read_bookings(bytes: &[u8], options: &Options) -> Result<List<BookingEntr
             None => entries.push(entry),
         }
     })?;
+    let mut columns = reading.sheets.iter().flat_map(|sheet| &sheet.columns);
+    let rows: u32 = reading.sheets.iter().map(|sheet| sheet.rows).sum();
+    let boxes: u32 = entries.iter().map(|entry| entry.count).sum();
+    if rows > 0 && boxes == rows && !columns.any(|column| matches!(column.field, Count | Container)) {
+        reading.warnings.push("no column gives a quantity, so each row was taken as one box".into());
+    }
     Ok(List { entries, reading })
 }
 

@@ -19,7 +19,7 @@ pub fn is_error(text: &str) -> bool {
 }
 
 /// Whether the text could be a value of the field.
-pub fn fits(field: Field, text: &str) -> bool {
+pub fn fits(field: Field, text: &str, notation: Option<&str>) -> bool {
     match field {
         Field::Reference | Field::Customer | Field::Port | Field::Block | Field::Call | Field::Voyage => true,
         Field::SizeType => size(text).is_ok() || type_is_reefer(text).is_some(),
@@ -34,7 +34,7 @@ pub fn fits(field: Field, text: &str) -> bool {
         Field::ImoClass => imo_classes(text).is_ok(),
         Field::Dangerous => mark(text).is_ok() || imo_classes(text).is_ok(),
         Field::Bay | Field::Row | Field::Tier => position::coordinate(text, field == Field::Row).is_ok(),
-        Field::Position => position::label(text, None).is_ok(),
+        Field::Position => position::label(text, notation).is_ok(),
         Field::Direction | Field::Category | Field::Fullness => is_export_arrival(field, text).is_some(),
     }
 }

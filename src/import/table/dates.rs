@@ -81,7 +81,18 @@ pub fn parse(text: &str) -> Option<Written> {
         return Some(written);
     }
     let text = text.to_lowercase();
-    let (date, clock_text) = text.split_at(clock_start(&text).unwrap_or(text.len()));
+    from_words(&text).or_else(|| from_words(&with_colon(&text)?))
+}
+
+/// The text with `08:30` in place of a last word `0830`, `08.30` or `08h30`.
+fn with_colon(text: &str) -> Option<String> {
+    let (date, clock) = text.rsplit_once(' ')?;
+    let (hour, minute) = clock.split_once(['.', 'h']).or_else(|| clock.split_at_checked(2))?;
+    (minute.len() == 2).then(|| format!("{date} {hour}:{minute}"))
+}
+
+fn from_words(text: &str) -> Option<Written> {
+    let (date, clock_text) = text.split_at(clock_start(text).unwrap_or(text.len()));
     let (day_first, month_first) = dates(date)?;
     let is_iso = date.get(4..5) == Some("-");
     let clock = if clock_text.is_empty() { None } else { Some(clock_with(clock_text, is_iso, date.ends_with('t'))?) };

@@ -131,13 +131,14 @@ pub const NAMES: &[(Field, &str)] = &[
     (
         Field::Count,
         "qty quantity count containerqty containercount boxcount noofcontainers numberofcontainers noofboxes \
-         numberofboxes qnty anzahl menge aantal cantidad quantite 箱量 箱数 数量 柜量 ?containers ?boxes ?units \
+         numberofboxes totalcontainers totalboxes qnty anzahl menge aantal cantidad quantite 箱量 箱数 数量 柜量 ?containers ?boxes ?units \
          ?cntrs ?ctrs ?booked ?amount ?volume ?equipment",
     ),
     (
         Field::ExpectedAt,
         "expected expectedat expectedfrom expectedarrival expecteddelivery expectedgatein deliveryfrom \
          deliverydate deliverytime windowstart windowfrom appointment plannedarrival planneddelivery anlieferung \
+         plannedgatein estimatedarrival estimateddelivery estimatedgatein estgatein estarrival dropoff \
          liefertermin 集港时间 集港日期 预计进场时间 预计到达时间 预约时间 ?delivery ?planned ?window ?timeslot \
          ?from ?start ?von ?gatein ?arrival ?进场时间 ~eta ~date ~datetime ~time ~datum ~日期 ~时间",
     ),

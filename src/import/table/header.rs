@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::names::{Fit, Match, Names};
+use super::names::{Fit, Match, Names, is_among, words};
 use super::weights::Unit;
 use super::{Field, Layout, cells, dates};
 use crate::import::limits::MAX_TITLE_ROWS;
@@ -13,6 +13,13 @@ use crate::yard::quoted;
 /// Rows and cells that are looked at to settle a column's meaning. Enough to outvote a totals row and a typo.
 const SAMPLE_ROWS: usize = 1_000;
 const SAMPLE_CELLS: usize = 20;
+
+/// What a header is held against.
+pub struct Search<'a> {
+    pub names: Names,
+    pub layout: &'a Layout,
+    pub notation: Option<&'a str>,
+}
 
 pub struct Column {
     pub index: usize,
@@ -44,6 +51,10 @@ impl Table<'_> {
 
     pub fn clock(&self, field: Field) -> Option<&Column> {
         self.columns.iter().find(|column| column.field == field && column.is_clock)
+    }
+
+    pub fn field_at(&self, index: usize) -> Option<Field> {
+        self.columns.iter().find(|column| column.index == index).map(|column| column.field)
     }
 
     pub fn date_columns(&self) -> impl Iterator<Item = &Column> {
@@ -81,13 +92,14 @@ impl Miss {
 }
 
 /// The outer error refuses the file, and the inner one only says that this sheet is not the list.
-pub fn find<'a>(sheet: &'a Sheet, names: &Names, layout: &Layout) -> Result<Result<Table<'a>, Miss>, ImportError> {
+pub fn find<'a>(sheet: &'a Sheet, search: &Search) -> Result<Result<Table<'a>, Miss>, ImportError> {
+    let layout = search.layout;
     let mut nearest = None::<Table>;
     for (index, row) in sheet.rows.iter().enumerate().take(MAX_TITLE_ROWS) {
-        let mut tries = vec![assign(sheet, index, headers(row, None), names, layout)];
-        if let Some(below) = sheet.rows.get(index + 1).filter(|below| continues_header(below, names)) {
-            tries.push(assign(sheet, index + 1, headers(row, Some(below)), names, layout));
-            tries.push(assign(sheet, index + 1, headers(below, None), names, layout));
+        let mut tries = vec![assign(sheet, index, headers(row, None), search)];
+        if let Some(below) = sheet.rows.get(index + 1).filter(|below| continues_header(below, &search.names)) {
+            tries.push(assign(sheet, index + 1, headers(row, Some(below)), search));
+            tries.push(assign(sheet, index + 1, headers(below, None), search));
         }
         let best = tries.into_iter().max_by_key(|table| (table.missing(layout).is_empty(), table.columns.len()));
         match best {
@@ -98,7 +110,7 @@ pub fn find<'a>(sheet: &'a Sheet, names: &Names, layout: &Layout) -> Result<Resu
             _ => {}
         }
     }
-    let table = nearest.unwrap_or_else(|| assign(sheet, 0, Vec::new(), names, layout));
+    let table = nearest.unwrap_or_else(|| assign(sheet, 0, Vec::new(), search));
     let origin = table.origin(table.header_row());
     let shown: Vec<String> =
         table.headers.iter().filter(|name| !name.is_empty()).take(20).map(|name| quoted(name)).collect();
@@ -149,15 +161,19 @@ struct Claim {
     name: Match,
 }
 
-fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, names: &Names, layout: &Layout) -> Table<'a> {
+fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, search: &Search) -> Table<'a> {
+    let &Search { ref names, layout, notation } = search;
     let (top, rows) = sheet.rows.split_at(last + 1);
     let mut claims = Vec::new();
     for (index, header) in headers.iter().enumerate() {
         let mut matches = names.matches(header);
         matches.retain(|name| layout.has(name.field));
-        if !matches.is_empty() {
-            claims.extend(settle(index, matches, &sample(rows, index, top[last].text(index))));
+        if matches.is_empty() {
+            continue;
         }
+        let sample = sample(rows, index, top[last].text(index));
+        matches.retain(|name| name.fit >= Fit::Known || !sample.is_empty() || rows.is_empty());
+        claims.extend(settle(index, matches, &sample, notation));
     }
     // A bare "Date" is the required time of a list, if it has one.
     let is_optional = |field| layout.optional.contains(&field);
@@ -167,7 +183,7 @@ fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, names: &Names
     let mut table = Table { sheet, top, headers, columns: Vec::new(), rows, rivals: None };
     let mut ranks = Vec::new();
     for Claim { index, is_clock, name } in claims {
-        if table.columns.iter().any(|column| column.index == index) {
+        if table.field_at(index).is_some() {
             continue;
         }
         let header = table.headers[index].clone();
@@ -182,7 +198,7 @@ fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, names: &Names
                 }
             }
             None => {
-                let is_utc = super::names::words(&header).iter().any(|word| word == "utc" || word == "gmt");
+                let is_utc = words(&header).iter().any(|word| word == "utc" || word == "gmt");
                 table.columns.push(Column { index, header, field, fit: name.fit, is_clock, unit, is_utc });
                 ranks.push(name.rank);
             }
@@ -194,8 +210,7 @@ fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, names: &Names
 
 /// The field that a column of clock times completes: a bare "Time" goes with the date to its left.
 fn clock_owner(table: &Table, index: usize, name: Match) -> Option<Field> {
-    let is_bare =
-        super::names::is_among(&super::names::words(&table.headers[index]).concat(), "time zeit uhrzeit 时间");
+    let is_bare = is_among(&words(&table.headers[index]).concat(), "time zeit uhrzeit 时间");
     let left = table.date_columns().find(|column| is_bare && column.index + 1 == index);
     let dated = |field| table.column(field).is_some();
     let has_date = dated(name.field) || (name.field == Field::ExpectedUntil && dated(Field::ExpectedAt));
@@ -209,7 +224,7 @@ fn sample(rows: &[Row], index: usize, header: &str) -> Vec<String> {
 }
 
 /// The claims that a column's cells bear out. Failing those, a sure name stands, and its cells are refused by row.
-fn settle(index: usize, matches: Vec<Match>, sample: &[String]) -> Vec<Claim> {
+fn settle(index: usize, matches: Vec<Match>, sample: &[String], notation: Option<&str>) -> Vec<Claim> {
     let most = |fits: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|text| fits(text)).count() >= sample.len();
     let is_clock = !sample.is_empty() && most(&dates::is_clock);
     let is_borne_out = |name: &Match| match name.fit {
@@ -218,7 +233,7 @@ fn settle(index: usize, matches: Vec<Match>, sample: &[String]) -> Vec<Claim> {
         _ if sample.is_empty() => name.fit >= Fit::Vague,
         // Dates that are all misspelled must be refused, not ignored.
         Fit::Vague if name.field.is_time() => most(&|text| text.contains(char::is_numeric)),
-        _ => most(&|text| cells::fits(name.field, text)),
+        _ => most(&|text| cells::fits(name.field, text, notation)),
     };
     let (mut kept, others): (Vec<Match>, Vec<Match>) = matches.into_iter().partition(is_borne_out);
     if kept.is_empty() {

@@ -12,7 +12,8 @@ mod rows;
 mod weights;
 
 pub use field::Field;
-use header::Table;
+use header::{Search, Table};
+use names::Names;
 pub use reading::{ColumnReading, Reading, SheetReading, SkippedRow};
 pub use record::Record;
 use record::{DateRule, Remarks};
@@ -27,7 +28,7 @@ use crate::yard::quoted;
 pub struct Layout {
     /// What the list is called in a message.
     pub title: &'static str,
-    /// Each row needs a value for one field of every group. The first group identifies a row.
+    /// Each row needs a value for one field of every group. A row of totals lacks the first two.
     pub required: &'static [&'static [Field]],
     pub optional: &'static [Field],
 }
@@ -45,10 +46,10 @@ pub fn read(
     layout: &Layout,
     mut visit: impl FnMut(&mut Record),
 ) -> Result<Reading, ImportError> {
-    let names = names::Names::new(&options.aliases);
-    let workbook = sheet::open(bytes, |text| names.knows(text))?;
+    let search = Search { names: Names::new(&options.aliases), layout, notation: options.notation.as_deref() };
+    let workbook = sheet::open(bytes, |text| search.names.knows(text))?;
     let mut remarks = Remarks { warnings: workbook.warnings, ..Remarks::default() };
-    let tables = find_tables(&workbook.sheets, &names, layout, options, &mut remarks.warnings)?;
+    let tables = find_tables(&workbook.sheets, &search, options, &mut remarks.warnings)?;
     at_most(tables.iter().map(|table| table.rows.len()).sum(), MAX_ROWS, "rows in all")?;
     let dates = date_rule(&tables, options, &mut remarks.warnings);
 
@@ -104,8 +105,7 @@ pub fn read(
 
 fn find_tables<'a>(
     sheets: &'a [Sheet],
-    names: &names::Names,
-    layout: &Layout,
+    search: &Search,
     options: &Options,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Table<'a>>, ImportError> {
@@ -120,7 +120,7 @@ fn find_tables<'a>(
             }
             _ => {}
         }
-        match header::find(sheet, names, layout)? {
+        match header::find(sheet, search)? {
             Ok(table) => tables.push(table),
             Err(miss) => {
                 warnings.push(format!("sheet {name} was not read: {}", miss.cause));
@@ -132,9 +132,11 @@ fn find_tables<'a>(
         return Ok(tables);
     }
     Err(match (nearest, &options.sheet) {
-        (Some(miss), _) => miss.refusal(layout),
+        (Some(miss), _) => miss.refusal(search.layout),
         (None, Some(wanted)) => ImportError::invalid(format!("no sheet {} has any rows; name another", quoted(wanted))),
-        (None, None) => ImportError::invalid(format!("the file shows no rows; send a {} with a header", layout.title)),
+        (None, None) => {
+            ImportError::invalid(format!("the file shows no rows; send a {} with a header", search.layout.title))
+        }
     })
 }
 

@@ -180,7 +180,10 @@ fn loose(words: &[String]) -> Vec<Match> {
         has_any(words, OTHER_FACTS) || ["日期", "时间", "地址", "电话"].iter().any(|word| whole.contains(word));
     let mut found = Vec::new();
     for name in named {
-        let known = KNOWN[name].iter().filter(|one| one.fit == Fit::Known);
+        // A long vague name, such as "delivery", will do where the cells can confirm it.
+        let is_telling =
+            |one: &Match| one.fit == Fit::Vague && name.len() >= FORGIVING_LETTERS && !one.field.is_free_text();
+        let known = KNOWN[name].iter().filter(|one| one.fit == Fit::Known || is_telling(one));
         for one in known.filter(|one| !(one.field.is_free_text() && of_other_fact)) {
             let field = if one.field.is_weight() && has_any(words, "total") { Field::TotalWeight } else { one.field };
             found.push(Match { field, fit: Fit::Loose, rank: LONGEST_CHARS - name.len() });

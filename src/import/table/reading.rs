@@ -76,7 +76,7 @@ impl SheetReading {
             columns.push(ColumnReading { column: letters(column.index), header, field, read_as: None });
         }
         let width = table.rows.iter().map(|row| row.cells.len()).fold(table.headers.len(), usize::max);
-        let unused = (0..width).filter(|&index| table.columns.iter().all(|column| column.index != index));
+        let unused = (0..width).filter(|&index| table.field_at(index).is_none());
         let name = |index: usize| match table.headers.get(index).filter(|header| !header.is_empty()) {
             Some(header) => Some(header.clone()),
             None => {

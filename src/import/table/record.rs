@@ -76,7 +76,7 @@ impl<'a> Record<'a> {
 
     /// Notes a fault for each required value that the row lacks.
     pub fn check_required(&mut self) {
-        for group in self.layout.required.iter() {
+        for group in self.layout.required {
             if group.iter().all(|&field| !self.has(field)) {
                 let field = group.iter().copied().find(|&field| self.table.column(field).is_some()).unwrap_or(group[0]);
                 self.refuse(field, "the cell has no value; fill it in, or remove the row");

@@ -3,7 +3,8 @@
 use super::header::Table;
 use super::names::is_among;
 use super::{Field, Layout, cells};
-use crate::import::sheet::Row;
+use crate::import::sheet::{Cell, Row};
+use crate::yard::ContainerNumber;
 
 pub enum RowKind {
     Data,
@@ -19,37 +20,48 @@ const TOTALS: &str = "total totals subtotal subtotals sum summe gesamt gesamtsum
 
 pub fn kind(table: &Table, index: usize, layout: &Layout) -> RowKind {
     let row = &table.rows[index];
-    let filled = || row.cells.iter().enumerate().filter(|(_, cell)| cell.text.contains(char::is_alphanumeric));
-    let Some((first, cell)) = filled().next() else { return RowKind::Skipped("a ruled line") };
+    let Some((first, cell)) = filled(row).next() else { return RowKind::Skipped("a ruled line") };
     if table.top.iter().any(|top| repeats(row, top)) {
         return RowKind::Skipped("a repeated header");
     }
-    let field_at = |index| table.columns.iter().find(|column| column.index == index).map(|column| column.field);
-    let has = |group: &[Field]| {
-        group.iter().filter_map(|&field| table.column(field)).any(|column| !cells::is_blank(row.text(column.index)))
-    };
-    let is_whole = layout.required.iter().all(|group| has(group));
-    let is_total = match field_at(first) {
-        // Total is also the name of a shipper.
-        Some(Field::Customer) => !has(layout.required[0]) && names_total(&cell.text),
-        _ if is_whole => is_among(cell.text.trim_end_matches(':').to_lowercase().as_str(), TOTALS),
-        _ => names_total(&cell.text),
-    };
-    let is_summed = |field: Field| field.is_weight() || field == Field::Count;
-    let is_bare_sum =
-        || index > 0 && index + 1 == table.rows.len() && filled().all(|(at, _)| field_at(at).is_none_or(is_summed));
-    if is_total || (!is_whole && is_bare_sum()) {
+    if is_total(table, index, layout) {
         return RowKind::Skipped("a total");
     }
     let is_sentence = cell.text.starts_with('#') || cell.text.contains([' ', ':', '：']);
-    if filled().count() == 1
+    if filled(row).count() == 1
         && first + 1 == row.cells.len()
         && is_sentence
-        && !cells::fits(Field::Container, &cell.text)
+        && cell.text.parse::<ContainerNumber>().is_err()
     {
         return RowKind::Note;
     }
+    // Templates number their rows in advance.
+    if filled(row).count() == 1 && table.field_at(first).is_none() && cell.text.parse::<u32>().is_ok() {
+        return RowKind::Skipped("only a row number");
+    }
     if is_shifted(table, row) { RowKind::Shifted } else { RowKind::Data }
+}
+
+/// The cells with a letter or a digit, and their columns.
+fn filled(row: &Row) -> impl Iterator<Item = (usize, &Cell)> {
+    row.cells.iter().enumerate().filter(|(_, cell)| cell.text.contains(char::is_alphanumeric))
+}
+
+fn is_total(table: &Table, index: usize, layout: &Layout) -> bool {
+    let row = &table.rows[index];
+    let has = |group: &&[Field]| {
+        group.iter().filter_map(|&field| table.column(field)).any(|column| !cells::is_blank(row.text(column.index)))
+    };
+    // Total is also the name of a shipper, and a word in remarks.
+    let is_label = |column| table.field_at(column).is_some_and(|field| field != Field::Customer);
+    if layout.required.iter().all(has) {
+        let is_bare_label = |cell: &Cell| is_among(&cell.text.trim_end_matches(':').to_lowercase(), TOTALS);
+        return filled(row).next().is_some_and(|(column, cell)| is_label(column) && is_bare_label(cell));
+    }
+    let is_nameless = !layout.required.iter().filter(|group| **group != [Field::Customer]).take(2).any(has);
+    let is_summed = |column| table.field_at(column).is_none_or(|field| field.is_weight() || field == Field::Count);
+    filled(row).any(|(column, cell)| (is_nameless || is_label(column)) && names_total(&cell.text))
+        || (index > 0 && index + 1 == table.rows.len() && filled(row).all(|(column, _)| is_summed(column)))
 }
 
 fn repeats(row: &Row, top: &Row) -> bool {
