@@ -6,7 +6,9 @@ use std::io::{Cursor, Write};
 
 use stackplan_fuzz::import::{Options, read_bookings, read_gate_log, read_history, read_stock};
 
-libfuzzer_sys::fuzz_target!(init: let_the_reader_catch_panics(), |bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: let_the_reader_catch_panics(), |bytes: &[u8]| read(bytes));
+
+fn read(bytes: &[u8]) {
     // A mutated zip fails its checksum at once, so XML is zipped here, to reach the ODS reader.
     let zipped = bytes.starts_with(b"<").then(|| as_ods(bytes));
     let bytes = zipped.as_deref().unwrap_or(bytes);
@@ -14,15 +16,19 @@ libfuzzer_sys::fuzz_target!(init: let_the_reader_catch_panics(), |bytes: &[u8]| 
     let options = Options { time_zone: chrono_tz::Europe::Berlin, notation, ..Options::default() };
     match bytes.len() % 5 {
         0 => _ = read_stock(bytes, &options),
-        1 => assert!(read_history(bytes, &options).iter().flat_map(|list| &list.entries).all(|call| !call.arrivals.is_empty())),
-        2 => assert!(read_gate_log(bytes, &options).iter().all(|list| list.entries.is_sorted_by_key(|entry| entry.arrived_at))),
+        1 => assert!(
+            read_history(bytes, &options).iter().flat_map(|list| &list.entries).all(|call| !call.arrivals.is_empty())
+        ),
+        2 => assert!(
+            read_gate_log(bytes, &options).iter().all(|list| list.entries.is_sorted_by_key(|entry| entry.arrived_at))
+        ),
         _ => {
             for entry in read_bookings(bytes, &options).iter().flat_map(|list| &list.entries) {
                 assert!(!entry.reference.is_empty() && entry.count as usize >= entry.containers.len().max(1));
             }
         }
     }
-});
+}
 
 /// libFuzzer aborts on any panic. Those of the workbook libraries are caught by design, so they may unwind.
 fn let_the_reader_catch_panics() {

@@ -26,6 +26,8 @@ pub const MAX_DEPTH: usize = 64;
 pub const MAX_MESSAGES: usize = 50_000;
 /// EDIFACT segments in a file: twenty for each message.
 pub const MAX_SEGMENTS: usize = 1_000_000;
+/// Bytes in one EDIFACT segment. The longest, free text, has five lines of 512 characters.
+pub const MAX_SEGMENT_BYTES: usize = 8 << 10;
 /// Characters in a reference, a voyage or a name. EDIFACT allows five lines of 35.
 pub const MAX_NAME_CHARS: usize = 175;
 /// Boxes in one booking entry. More is a weight or a reference in the wrong column.

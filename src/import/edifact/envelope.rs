@@ -3,7 +3,7 @@
 use super::facts::Line;
 use super::syntax::Segment;
 use super::{Message, Note, Outcome, Transmission, orders, values};
-use crate::import::limits::{MAX_MESSAGES, MAX_ROWS, MAX_WARNINGS, at_most};
+use crate::import::limits::{MAX_MESSAGES, MAX_ROWS, MAX_SEGMENT_BYTES, MAX_WARNINGS, at_most};
 use crate::import::{ImportError, Options, text};
 use crate::yard::quoted;
 
@@ -64,7 +64,7 @@ pub fn open(segments: &[Segment], options: &Options) -> Result<Transmission, Imp
     }
     warnings.extend(interchange.map(Interchange::unclosed));
     if bare > 0 {
-        warnings.push(format!("{bare} of the messages came with no UNB envelope"));
+        warnings.push(format!("messages with no UNB envelope: {bare}"));
     }
     if let Some(first) = strays.first() {
         let (count, first) = (strays.len(), quoted(&first.excerpt()));
@@ -87,7 +87,9 @@ fn message(body: &[Segment], after: Option<&Segment>, sender: Option<String>, op
     let sender = sender.or_else(|| given(heading("NAD", Some("MS"))?.get(2, 0)));
     let mut warnings = Vec::new();
     let issued_at = heading("DTM", Some("137")).and_then(|line| values::optional_time(line, options, &mut warnings));
-    let outcome = check_end(&lines, after, &mut warnings).and_then(|()| orders::read(&lines, options, &mut warnings));
+    let outcome = check_lengths(&lines)
+        .and_then(|()| check_end(&lines, after, &mut warnings))
+        .and_then(|()| orders::read(&lines, options, &mut warnings));
     warnings.truncate(MAX_WARNINGS);
     let content = body.iter().map(Segment::canonical);
     Message {
@@ -99,6 +101,14 @@ fn message(body: &[Segment], after: Option<&Segment>, sender: Option<String>, op
         issued_at,
         warnings,
         outcome: outcome.unwrap_or_else(Outcome::Failed),
+    }
+}
+
+/// Every box reads the top of its message again, so a huge segment there would cost its size for each.
+fn check_lengths(lines: &[Line]) -> Result<(), Note> {
+    match lines.iter().find(|line| line.segment.canonical().len() > MAX_SEGMENT_BYTES) {
+        Some(line) => Err(line.note(format!("the segment is over {MAX_SEGMENT_BYTES} bytes; check its terminator"))),
+        None => Ok(()),
     }
 }
 

@@ -94,21 +94,21 @@ pub const NAMES: &[(Field, &str)] = &[
     ),
     (
         Field::Customer,
-        "customer shipper client exporter consignor cust shpr kunde verlader versender klant cliente chargeur \
-         客户 客户名称 客戶 货主 发货人 托运人 ~forwarder ~account ~bookingparty ~company ~货代",
+        "customer shipper client exporter consignor cust shpr kunde verlader versender klant cliente chargeur 客户 \
+         客户名称 客戶 货主 发货人 托运人 ~forwarder ~account ~bookingparty ~company ~货代",
     ),
     (
         Field::Port,
-        "podcode pod dischargeport portofdischarge dischport discport dischargingport unloadingport \
-         portofunloading spod loschhafen loeschhafen entladehafen loshaven puertodedescarga portdedechargement \
-         卸货港 卸港 卸貨港 卸货港代码 ?port ?discharge ?disch ?hafen ?港口 ~destinationport ~portofdestination \
-         ~destination ~dest ~zielhafen ~目的港 ~fpod ~finalpod ~finaldestination ~finalport",
+        "podcode pod dischargeport portofdischarge dischport discport dischargingport unloadingport portofunloading \
+         spod loschhafen loeschhafen entladehafen loshaven puertodedescarga portdedechargement 卸货港 卸港 卸貨港 \
+         卸货港代码 ?port ?discharge ?disch ?hafen ?港口 ~destinationport ~portofdestination ~destination ~dest \
+         ~zielhafen ~目的港 ~fpod ~finalpod ~finaldestination ~finalport",
     ),
     (
         Field::SizeType,
-        "sizetype typesize iso isotype isosizetype sztp szty sztype tpsz containersizetype equipmentsizetype \
-         箱型 箱型尺寸 尺寸箱型 柜型 ?containertype ?equipmenttype ?cntrtype ?ctrtype ?eqtype ?eqptype ?boxtype \
-         ?unittype ?containertyp ?type ?typ ?tipo ?equipment ?equip ?eqp ?eq ?container ?containers ?cntr ?ctr \
+        "sizetype typesize iso isotype isosizetype sztp szty sztype tpsz containersizetype equipmentsizetype 箱型 \
+         箱型尺寸 尺寸箱型 柜型 ?containertype ?equipmenttype ?cntrtype ?ctrtype ?eqtype ?eqptype ?boxtype \
+         ?unittype ?containertyp ?type ?tp ?typ ?tipo ?equipment ?equip ?eqp ?eq ?container ?containers ?cntr ?ctr \
          ?unit ?box ?boxes ?箱类",
     ),
     (
@@ -131,27 +131,28 @@ pub const NAMES: &[(Field, &str)] = &[
     (
         Field::Count,
         "qty quantity count containerqty containercount boxcount noofcontainers numberofcontainers noofboxes \
-         numberofboxes totalcontainers totalboxes qnty anzahl menge aantal cantidad quantite 箱量 箱数 数量 柜量 ?containers ?boxes ?units \
-         ?cntrs ?ctrs ?booked ?amount ?volume ?equipment",
+         numberofboxes totalcontainers totalboxes qnty anzahl menge aantal cantidad quantite 箱量 箱数 数量 柜量 \
+         ?containers ?boxes ?units ?cntrs ?ctrs ?booked ?amount ?volume ?equipment",
     ),
     (
         Field::ExpectedAt,
-        "expected expectedat expectedfrom expectedarrival expecteddelivery expectedgatein deliveryfrom \
-         deliverydate deliverytime windowstart windowfrom appointment plannedarrival planneddelivery anlieferung \
-         plannedgatein estimatedarrival estimateddelivery estimatedgatein estgatein estarrival dropoff \
+        "expected expectedat expectedfrom expectedarrival expecteddelivery expectedgatein deliveryfrom deliverydate \
+         deliverytime windowstart windowfrom appointment plannedarrival planneddelivery anlieferung plannedgatein \
+         estimatedarrival estimateddelivery estimatedgatein estgatein estarrival dropoff bookedfrom plannedfrom \
          liefertermin 集港时间 集港日期 预计进场时间 预计到达时间 预约时间 ?delivery ?planned ?window ?timeslot \
          ?from ?start ?von ?gatein ?arrival ?进场时间 ~eta ~date ~datetime ~time ~datum ~日期 ~时间",
     ),
     (
         Field::ExpectedUntil,
         "expecteduntil expectedto expectedtill expectedby expectedend deliveryuntil deliveryto deliveryend \
-         windowend windowto anlieferungbis 集港截止时间 集港结束时间 ?until ?till ?to ?end ?latest ?bis",
+         windowend windowto bookeduntil bookedto planneduntil plannedto anlieferungbis 集港截止时间 集港结束时间 \
+         ?until ?till ?to ?end ?latest ?bis",
     ),
     (
         Field::ArrivedAt,
-        "arrivedat arrived gatein gatedin ingate actualarrival actualgatein arrival timein datein gatetime \
-         received ankunft 进场时间 进闸时间 进港时间 到达时间 实际到达时间 ?actual ?ata ?in ?gate ?timestamp \
-         ?datetime ?date ?time ?eventtime ?movetime ?datum ?zeit ?uhrzeit ?日期 ?时间",
+        "arrivedat arrived gatein gatedin ingate actualarrival actualgatein arrival timein datein gatetime received \
+         ankunft 进场时间 进闸时间 进港时间 到达时间 实际到达时间 ?actual ?ata ?in ?gate ?timestamp ?datetime ?date \
+         ?time ?eventtime ?movetime ?datum ?zeit ?uhrzeit ?日期 ?时间",
     ),
     (
         Field::DepartsAt,
@@ -160,14 +161,15 @@ pub const NAMES: &[(Field, &str)] = &[
     (
         Field::Container,
         "containerno containernumber containerid cntrno ctrno contno equipmentno equipmentnumber equipmentid \
-         containernummer containernr container contenedor conteneur 箱号 集装箱号 柜号 ?cntr ?ctr ?cont \
-         ?containers ?equipment ?equip ?eqp ?eq ?unit ?box ?number",
+         containernummer containernr container contenedor conteneur 箱号 集装箱号 柜号 ?cntr ?ctr ?cont ?containers \
+         ?equipment ?equip ?eqp ?eq ?unit ?box ?number",
     ),
     (Field::Reefer, "reefer isreefer refrigerated kuhlcontainer 冷藏 冷箱 冷藏箱 ?rf ?plug"),
     (Field::Temperature, "?temperature ?temp ?setpoint ?settemp ?reefertemp ?reefertemperature ?temperatur ?温度"),
     (
         Field::ImoClass,
-        "imoclass imdgclass dgclass hazardclass hazclass imdg gefahrgutklasse 危险品类别 危险品等级 危类 ?imo ?class",
+        "imoclass imdgclass dgclass hazardclass hazclass imdg gefahrgutklasse 危险品类别 危险品等级 危类 ?imo \
+         ?class",
     ),
     (Field::Dangerous, "dangerous dangerousgoods dg hazardous hazmat haz gefahrgut 危险品 ?imo"),
     (Field::OutOfGauge, "outofgauge oog overdimension oversize overgauge 超限 超限箱"),
@@ -177,7 +179,8 @@ pub const NAMES: &[(Field, &str)] = &[
     (Field::Tier, "tier yardtier lage 层 层号 层高 ?level"),
     (
         Field::Position,
-        "yardposition yardlocation yardslot stellplatz 箱位 场位 堆场位置 ?position ?location ?slot ?label ?pos ?loc ?位置",
+        "yardposition yardlocation yardslot stellplatz 箱位 场位 堆场位置 ?position ?location ?slot ?label ?pos \
+         ?loc ?位置",
     ),
     (Field::Call, "call vesselcall vesselvisit visit"),
     (

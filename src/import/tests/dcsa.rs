@@ -10,7 +10,8 @@ fn version_2() -> Value {
     json!({
         "eventID": "e1", "eventType": "EQUIPMENT", "eventClassifierCode": "Act", "equipmentEventTypeCode": "gtin",
         "eventDateTime": "2026-05-01T10:00:00+02:00", "equipmentReference": "CSQU3054383", "ISOEquipmentCode": "45R1",
-        "emptyIndicatorCode": "Laden", "transportCall": {"exportVoyageNumber": "031E", "vessel": {"vesselIMONumber": 9321483}},
+        "emptyIndicatorCode": "Laden",
+        "transportCall": {"exportVoyageNumber": "031E", "vessel": {"vesselIMONumber": 9321483}},
         "documentReferences": [
             {"documentReferenceType": "TRD", "documentReferenceValue": "T9"},
             {"documentReferenceType": "BKG (Booking)", "documentReferenceValue": "K1"}],
@@ -20,8 +21,10 @@ fn version_2() -> Value {
 fn version_3() -> Value {
     json!({
         "eventID": "e1", "eventDateTime": "2026-05-01T08:00:00Z",
-        "eventClassification": {"eventTypeCode": "EQUIPMENT", "eventClassifierCode": "ACT", "equipmentEventTypeCode": "GTIN"},
-        "equipmentDetails": {"equipmentReference": "CSQU3054383", "ISOEquipmentCode": "45R1", "emptyIndicatorCode": "LADEN"},
+        "eventClassification": {
+            "eventTypeCode": "EQUIPMENT", "eventClassifierCode": "ACT", "equipmentEventTypeCode": "GTIN"},
+        "equipmentDetails": {
+            "equipmentReference": "CSQU3054383", "ISOEquipmentCode": "45R1", "emptyIndicatorCode": "LADEN"},
         "shipmentDetails": {"documentReference": {"typeCode": "BKG", "reference": "K1"}},
         "transportDetails": {"transportCall": {
             "importVoyageNumberOrReference": {"carrierVoyageNumber": "030W"},

@@ -2,7 +2,7 @@
 
 use super::at;
 use crate::import::edifact::{self, BoxFacts, Function, Message, Note, Order, Outcome, Transmission};
-use crate::import::limits::MAX_MESSAGES;
+use crate::import::limits::{MAX_MESSAGES, MAX_SEGMENT_BYTES};
 use crate::import::{CallIdentity, FileKind, ImportError, Options, file_kind};
 
 const SHIP: &str = "TDT+20+031E+1++XYZ:172+++9321483:146::NORTH WIND'";
@@ -158,6 +158,7 @@ fn a_failure_names_its_segment() {
     assert_eq!(failure("CODECO", &format!("BGM+34+1+9'{BOX}DTM+7:202613450800:203'")).text, "DTM+7:202613450800:203");
     assert_eq!(failure("COPARN", "BGM+11+1+9'RFF+BN:K1'EQD+CN++22G1'EQN+many'").segment, 5);
     assert_eq!(failure("COPARN", "BGM+11+1+77'").segment, 2);
+    assert_eq!(failure("CODECO", &format!("BGM+34+1+9'FTX+{}'{BOX}", "x".repeat(MAX_SEGMENT_BYTES))).segment, 3);
     assert_eq!(failure("VERMAS", &format!("BGM+749+1+9'{BOX}MEA+AAE+VGM+KGM:17'")).segment, 4);
 }
 

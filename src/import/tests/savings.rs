@@ -120,18 +120,20 @@ proptest! {
         saving in saving(),
     ) {
         let days = || list.iter().map(|booking| booking.expected.day());
-        let is_ambiguous = saving.dates.contains(['/', '.']) && days().all(|day| day <= 12) && days().any(|day| day != 5);
+        let is_numeric = saving.dates.contains(['/', '.']);
+        let is_ambiguous = is_numeric && days().all(|day| day <= 12) && days().any(|day| day != 5);
         match read_bookings(&saving.save(&list), &Options::default()) {
             Ok(read) => {
                 prop_assert!(!is_ambiguous);
                 prop_assert_eq!(read.entries.len(), list.len());
                 for (entry, booking) in read.entries.iter().zip(&list) {
-                    prop_assert_eq!((entry.customer.as_deref(), entry.port.as_str()), (Some(saving.customer(booking)), "BEANR"));
+                    prop_assert_eq!(entry.customer.as_deref(), Some(saving.customer(booking)));
+                    prop_assert_eq!((entry.port.as_str(), entry.count), ("BEANR", booking.count));
                     prop_assert_eq!((entry.cargo.length.feet(), entry.weight.kg()), (booking.size.1, booking.kg));
-                    prop_assert_eq!((entry.count, entry.expected_at), (booking.count, Some(booking.expected.and_utc())));
+                    prop_assert_eq!(entry.expected_at, Some(booking.expected.and_utc()));
                 }
             }
-            Err(error) => prop_assert!(is_ambiguous && error.to_string().contains("day first or month first"), "{error}"),
+            Err(error) => prop_assert!(is_ambiguous && error.to_string().contains("or month first"), "{error}"),
         }
     }
 

@@ -41,7 +41,8 @@ proptest! {
         let released = |text: &String| -> String {
             text.chars().map(|c| format!("{}{c}", if signs.contains(c) { release } else { "" })).collect()
         };
-        let elements: Vec<String> = data.iter().map(|parts| parts.iter().map(released).collect::<Vec<_>>().join(component)).collect();
+        let written = |parts: &Vec<String>| parts.iter().map(released).collect::<Vec<_>>().join(component);
+        let elements: Vec<String> = data.iter().map(written).collect();
         let text = format!("UNA{component}{element}.{release} {end}FTX{element}{}{end}", elements.join(element));
         let read = segments(&text.as_bytes().chunks(width).collect::<Vec<_>>().join(&b"\r\n"[..])).unwrap();
         prop_assert!(read.len() == 1 && read[0].complete);
@@ -53,7 +54,9 @@ proptest! {
     }
 
     #[test]
-    fn any_bytes_give_segments_of_which_only_the_last_is_incomplete(bytes in prop::collection::vec(any::<u8>(), 0..400)) {
+    fn any_bytes_give_segments_of_which_only_the_last_is_incomplete(
+        bytes in prop::collection::vec(any::<u8>(), 0..400),
+    ) {
         prop_assert!(segments(&bytes).unwrap().iter().rev().skip(1).all(|segment| segment.complete));
     }
 }
