@@ -1,0 +1,111 @@
+//! Vessel calls, and what is kept of them after load-out.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sqlx::query;
+use sqlx::types::Json;
+use utoipa::ToSchema;
+
+use super::{Db, Result, all, first, lock_names, run};
+use crate::forecast::Conduct;
+use crate::yard::{Rotation, Time};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum CallStatus {
+    Open,
+    Loaded,
+    Cancelled,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CallRecord {
+    pub id: String,
+    /// The order of registration.
+    pub serial: i64,
+    pub status: CallStatus,
+    pub vessel: String,
+    pub voyage: String,
+    pub service: Option<String>,
+    pub imo: Option<String>,
+    pub call_sign: Option<String>,
+    pub departs_at: Time,
+    pub blocks: Vec<String>,
+    #[serde(flatten)]
+    pub rotation: Rotation,
+    pub tally: Tally,
+}
+
+/// A call's running counts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tally {
+    pub booked: u32,
+    pub due: u32,
+    pub boxes: u32,
+    pub arrivals: u64,
+    pub conduct: Conduct,
+    /// Arrivals whose booking was in the forecast.
+    pub forecasts: u32,
+    /// Those whose booking stood first in it.
+    pub forecast_hits: u32,
+    pub forecast_places_off: u64,
+}
+
+pub async fn lock(db: &mut Db, ids: &[String]) -> Result<()> {
+    if ids.is_empty() { Ok(()) } else { lock_names(db, "call", ids).await }
+}
+
+pub async fn next_serial(db: &mut Db) -> Result<i64> {
+    sqlx::query_scalar("SELECT nextval('call_serials')").fetch_one(db).await
+}
+
+/// The named calls, and the open ones that use any of the blocks.
+pub async fn around(db: &mut Db, ids: &[String], blocks: &[String]) -> Result<Vec<CallRecord>> {
+    let sql = "SELECT to_json(c) FROM calls c WHERE id = ANY($1)
+               UNION ALL SELECT to_json(c) FROM calls c WHERE status = 'open' AND blocks && $2 AND id <> ALL($1)";
+    all(db, query(sql).bind(ids).bind(blocks)).await
+}
+
+pub async fn get(db: &mut Db, id: &str) -> Result<Option<CallRecord>> {
+    first(db, query("SELECT to_json(c) FROM calls c WHERE id = $1").bind(id)).await
+}
+
+pub async fn open(db: &mut Db) -> Result<Vec<CallRecord>> {
+    all(db, query("SELECT to_json(c) FROM calls c WHERE status = 'open' ORDER BY id")).await
+}
+
+/// The latest registered first.
+pub async fn page(db: &mut Db, status: Option<CallStatus>, before: i64, limit: i64) -> Result<Vec<CallRecord>> {
+    let sql = if status == Some(CallStatus::Open) {
+        "SELECT to_json(c) FROM calls c WHERE status = 'open' AND $1 IS NOT NULL AND serial < $2
+         ORDER BY serial DESC LIMIT $3"
+    } else {
+        "SELECT to_json(c) FROM calls c WHERE status = coalesce($1 #>> '{}', status) AND serial < $2
+         ORDER BY serial DESC LIMIT $3"
+    };
+    all(db, query(sql).bind(Json(status)).bind(before).bind(limit)).await
+}
+
+pub async fn put(db: &mut Db, call: &CallRecord) -> Result<()> {
+    let sql = "INSERT INTO calls SELECT * FROM jsonb_populate_record(NULL::calls, $1)
+               ON CONFLICT (id) DO UPDATE SET status = excluded.status, vessel = excluded.vessel,
+                   voyage = excluded.voyage, service = excluded.service, imo = excluded.imo,
+                   call_sign = excluded.call_sign, departs_at = excluded.departs_at, blocks = excluded.blocks,
+                   ports = excluded.ports, weight_class_limits_kg = excluded.weight_class_limits_kg,
+                   tally = excluded.tally";
+    run(db, query(sql).bind(Json(call))).await.map(drop)
+}
+
+pub async fn keep_load_out(db: &mut Db, id: &str, work_list: impl Serialize, report: impl Serialize) -> Result<()> {
+    let sql = "INSERT INTO load_outs VALUES ($1, $2::json, $3::json)";
+    run(db, query(sql).bind(id).bind(Json(work_list)).bind(Json(report))).await.map(drop)
+}
+
+pub async fn work_list<T: DeserializeOwned>(db: &mut Db, id: &str) -> Result<Option<T>> {
+    first(db, query("SELECT work_list FROM load_outs WHERE call = $1").bind(id)).await
+}
+
+pub async fn report<T: DeserializeOwned>(db: &mut Db, id: &str) -> Result<Option<T>> {
+    first(db, query("SELECT report FROM load_outs WHERE call = $1").bind(id)).await
+}

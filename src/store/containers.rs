@@ -1,0 +1,72 @@
+//! The boxes in the yard.
+
+use serde::{Deserialize, Serialize};
+use sqlx::query;
+use sqlx::types::Json;
+use uuid::Uuid;
+
+use super::{Db, Result, all, run};
+use crate::yard::{Cargo, ContainerNumber, Port, Slot, Time, Weight};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ContainerRecord {
+    pub number: ContainerNumber,
+    pub block: String,
+    #[serde(flatten)]
+    pub slot: Slot,
+    #[serde(flatten)]
+    pub cargo: Cargo,
+    /// `None` for a box that stays.
+    pub call: Option<String>,
+    /// The reference that it came with, known or not.
+    pub booking: Option<String>,
+    /// The booking entry that it counts against.
+    pub entry: Option<u32>,
+    pub port: Option<Port>,
+    pub weight_kg: Option<Weight>,
+    /// `None` for stock.
+    pub gate: Option<GateIn>,
+}
+
+/// How a box came through the gate.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct GateIn {
+    pub arrival: Uuid,
+    pub at: Time,
+    /// The arrival's place among those of its call.
+    pub turn: u64,
+    /// The block's version after the arrival, which orders arrivals across calls.
+    pub version: i64,
+    /// The crane's travel to this box's slot.
+    pub travel_bays: u32,
+}
+
+pub async fn in_blocks(db: &mut Db, blocks: &[String]) -> Result<Vec<ContainerRecord>> {
+    all(db, query("SELECT to_json(c) FROM containers c WHERE block = ANY($1)").bind(blocks)).await
+}
+
+pub async fn numbered(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<ContainerRecord>> {
+    let numbers: Vec<&str> = numbers.iter().map(|number| number.as_str()).collect();
+    all(db, query("SELECT to_json(c) FROM containers c WHERE number = ANY($1)").bind(numbers)).await
+}
+
+/// Boxes whose number, booking or truck contains `text`, ignoring case, spaces and hyphens.
+pub async fn search(db: &mut Db, text: &str, after: &str, limit: i64) -> Result<Vec<ContainerRecord>> {
+    let sql = "SELECT to_json(c) FROM containers c LEFT JOIN arrivals a ON a.id = (c.gate ->> 'arrival')::uuid
+               WHERE number > $2 AND strpos(upper(translate(concat_ws(E'\\n', number, c.booking, a.truck), ' -', '')),
+                                            upper(translate($1, ' -', ''))) > 0
+               ORDER BY number LIMIT $3";
+    all(db, query(sql).bind(text).bind(after).bind(limit)).await
+}
+
+/// Deletes `old`, then inserts `new`. Both are sorted by number, so that rival writers cannot deadlock.
+pub async fn replace(db: &mut Db, old: &[&str], new: &[&ContainerRecord]) -> Result<()> {
+    if !old.is_empty() {
+        run(db, query("DELETE FROM containers WHERE number = ANY($1)").bind(old)).await?;
+    }
+    if !new.is_empty() {
+        let sql = "INSERT INTO containers SELECT * FROM jsonb_populate_recordset(NULL::containers, $1)";
+        run(db, query(sql).bind(Json(new))).await?;
+    }
+    Ok(())
+}

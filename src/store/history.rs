@@ -1,0 +1,66 @@
+//! The past calls of liner services.
+
+use serde::{Deserialize, Serialize};
+use sqlx::query;
+use sqlx::types::Json;
+use utoipa::ToSchema;
+
+use super::{Db, Result, all, run};
+use crate::forecast::{Conduct, PastArrival, PastCall, REMEMBERED_CALLS};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PastCallRecord {
+    pub voyage: String,
+    pub arrivals: Vec<PastArrival>,
+    /// Known only for a call that loaded here.
+    pub conduct: Option<Conduct>,
+}
+
+/// A past call in brief.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct Voyage {
+    pub voyage: String,
+    pub arrivals: u32,
+}
+
+/// Adds calls, oldest first. A voyage that is there keeps its place, and what was learnt of its conduct.
+pub async fn add(db: &mut Db, service: &str, calls: &[PastCallRecord]) -> Result<()> {
+    let sql = "INSERT INTO services VALUES ($1, 1) ON CONFLICT (id) DO UPDATE SET version = services.version + 1";
+    run(db, query(sql).bind(service)).await?;
+    let sql = "INSERT INTO past_calls (service, voyage, arrivals, conduct) VALUES ($1, $2, $3::json, $4)
+               ON CONFLICT (service, voyage) DO UPDATE
+               SET arrivals = excluded.arrivals, conduct = coalesce(excluded.conduct, past_calls.conduct)";
+    for call in calls {
+        run(db, query(sql).bind(service).bind(&call.voyage).bind(Json(&call.arrivals)).bind(call.conduct.map(Json)))
+            .await?;
+    }
+    Ok(())
+}
+
+/// The versions of those services that have any history.
+pub async fn versions(db: &mut Db, services: &[&str]) -> Result<Vec<(String, i64)>> {
+    sqlx::query_as("SELECT id, version FROM services WHERE id = ANY($1)").bind(services).fetch_all(db).await
+}
+
+macro_rules! remembered {
+    ($columns:literal) => {
+        concat!(
+            "SELECT json_build_object('voyage', voyage, ",
+            $columns,
+            ") FROM (SELECT * FROM past_calls WHERE service = $1 ORDER BY serial DESC LIMIT $2) p ORDER BY serial"
+        )
+    };
+}
+
+/// The calls that the forecast learns from, oldest first.
+pub async fn remembered(db: &mut Db, service: &str) -> Result<Vec<PastCall>> {
+    let sql = remembered!("'arrivals', arrivals, 'conduct', conduct");
+    let records: Vec<PastCallRecord> = all(db, query(sql).bind(service).bind(REMEMBERED_CALLS as i64)).await?;
+    let past = |call: PastCallRecord| PastCall { arrivals: call.arrivals, conduct: call.conduct.unwrap_or_default() };
+    Ok(records.into_iter().map(past).collect())
+}
+
+pub async fn voyages(db: &mut Db, service: &str) -> Result<Vec<Voyage>> {
+    let sql = remembered!("'arrivals', json_array_length(arrivals)");
+    all(db, query(sql).bind(service).bind(REMEMBERED_CALLS as i64)).await
+}

@@ -1,0 +1,77 @@
+//! Connections.
+
+use std::time::Duration;
+
+use sqlx::pool::PoolConnection;
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::{ConnectOptions, Executor, PgPool, Postgres};
+
+use super::Result;
+
+pub type Tx = sqlx::Transaction<'static, Postgres>;
+
+/// How long a request waits for a connection before it is told that the database is away.
+const CONNECT_WAIT: Duration = Duration::from_secs(3);
+
+/// An answered slot must be on disk, whatever the server's default. A frozen replica must not keep its locks.
+const SESSION: &str = "SET jit = off; SET lock_timeout = '20s'; SET idle_in_transaction_session_timeout = '60s';
+    SET default_transaction_isolation = 'read committed';
+    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+
+/// Three pools, so that neither dashboards nor imports can take the gate's connections.
+#[derive(Debug, Clone)]
+pub struct Store {
+    gate: PgPool,
+    changes: PgPool,
+    reads: PgPool,
+}
+
+impl Store {
+    pub const GATE_CONNECTIONS: u32 = 12;
+    const CHANGE_CONNECTIONS: u32 = 6;
+    const READ_CONNECTIONS: u32 = 8;
+
+    /// Connects only when first used.
+    pub fn new(options: PgConnectOptions) -> Self {
+        let options = options.application_name("stackplan").disable_statement_logging();
+        let pool = |size: u32| {
+            PgPoolOptions::new()
+                .max_connections(size)
+                .acquire_timeout(CONNECT_WAIT)
+                .after_connect(|db, _| Box::pin(async move { db.execute(SESSION).await.map(drop) }))
+                .connect_lazy_with(options.clone())
+        };
+        Self {
+            gate: pool(Self::GATE_CONNECTIONS),
+            changes: pool(Self::CHANGE_CONNECTIONS),
+            reads: pool(Self::READ_CONNECTIONS),
+        }
+    }
+
+    pub async fn begin_arrival(&self) -> Result<Tx> {
+        self.gate.begin().await
+    }
+
+    pub async fn begin(&self) -> Result<Tx> {
+        self.changes.begin().await
+    }
+
+    /// A view of one instant, which takes no locks.
+    pub async fn snapshot(&self) -> Result<Tx> {
+        self.reads.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await
+    }
+
+    /// For reads of one statement.
+    pub async fn reader(&self) -> Result<PoolConnection<Postgres>> {
+        self.reads.acquire().await
+    }
+
+    /// Whether the database takes writes: a standby answers, but cannot serve the gate.
+    pub async fn is_writable(&self) -> Result<bool> {
+        sqlx::query_scalar("SELECT NOT pg_is_in_recovery()").fetch_one(&self.reads).await
+    }
+
+    pub async fn close(&self) {
+        tokio::join!(self.gate.close(), self.changes.close(), self.reads.close());
+    }
+}

@@ -1,0 +1,19 @@
+//! Migrations. A released one is never edited: its checksum is in every database.
+
+use sqlx::SqlSafeStr;
+use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
+
+use super::Db;
+
+/// In order. A migration's version is its place here, from 1.
+const MIGRATIONS: &[(&str, &str)] = &[("yard", include_str!("../../migrations/0001_yard.sql"))];
+
+pub const VERSION: i64 = MIGRATIONS.len() as i64;
+
+/// Brings the schema up to `version`. Replicas that start together take turns under a lock.
+pub async fn migrate(db: &mut Db, version: i64) -> Result<(), MigrateError> {
+    let migration = |(version, &(name, sql)): (i64, &(&'static str, &'static str))| {
+        Migration::new(version, name.into(), MigrationType::Simple, sql.into_sql_str(), false)
+    };
+    Migrator::with_migrations((1..=version).zip(MIGRATIONS).map(migration).collect()).run(db).await
+}
