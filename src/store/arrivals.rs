@@ -76,7 +76,13 @@ pub async fn get(db: &mut Db, id: Uuid) -> Result<Option<Arrival>> {
 }
 
 /// The latest first.
-pub async fn page(db: &mut Db, call: Option<&str>, block: Option<&str>, before: i64, limit: i64) -> Result<Vec<Listed>> {
+pub async fn page(
+    db: &mut Db,
+    call: Option<&str>,
+    block: Option<&str>,
+    before: i64,
+    limit: i64,
+) -> Result<Vec<Listed>> {
     let sql = "SELECT to_json(a) FROM arrivals a
                WHERE ($1::text IS NULL OR call = $1) AND ($2::text IS NULL OR block = $2) AND serial < $3
                ORDER BY serial DESC LIMIT $4";

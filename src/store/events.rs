@@ -58,6 +58,7 @@ pub async fn latest_id(db: &mut Db) -> Result<i64> {
 
 /// The box's latest events, oldest first.
 pub async fn of_container(db: &mut Db, number: &ContainerNumber, limit: i64) -> Result<Vec<Event>> {
-    let sql = "SELECT to_json(e) FROM (SELECT * FROM events WHERE container = $1 ORDER BY id DESC LIMIT $2) e ORDER BY id";
+    let sql =
+        "SELECT to_json(e) FROM (SELECT * FROM events WHERE container = $1 ORDER BY id DESC LIMIT $2) e ORDER BY id";
     all(db, query(sql).bind(number.as_str()).bind(limit)).await
 }

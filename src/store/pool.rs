@@ -18,18 +18,20 @@ const SESSION: &str = "SET jit = off; SET lock_timeout = '20s'; SET idle_in_tran
     SET default_transaction_isolation = 'read committed';
     SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
 
-/// Three pools, so that neither dashboards nor imports can take the gate's connections.
+/// Separate pools, so that neither dashboards nor imports can take the gate's connections.
 #[derive(Debug, Clone)]
 pub struct Store {
     gate: PgPool,
     changes: PgPool,
     reads: PgPool,
+    door: PgPool,
 }
 
 impl Store {
     pub const GATE_CONNECTIONS: u32 = 12;
     const CHANGE_CONNECTIONS: u32 = 6;
     const READ_CONNECTIONS: u32 = 8;
+    const DOOR_CONNECTIONS: u32 = 4;
 
     /// Connects only when first used.
     pub fn new(options: PgConnectOptions) -> Self {
@@ -45,6 +47,7 @@ impl Store {
             gate: pool(Self::GATE_CONNECTIONS),
             changes: pool(Self::CHANGE_CONNECTIONS),
             reads: pool(Self::READ_CONNECTIONS),
+            door: pool(Self::DOOR_CONNECTIONS),
         }
     }
 
@@ -66,12 +69,13 @@ impl Store {
         self.reads.acquire().await
     }
 
-    /// Whether the database takes writes: a standby answers, but cannot serve the gate.
-    pub async fn is_writable(&self) -> Result<bool> {
-        sqlx::query_scalar("SELECT NOT pg_is_in_recovery()").fetch_one(&self.reads).await
+    /// For checking keys, which every request does.
+    pub async fn doorkeeper(&self) -> Result<PoolConnection<Postgres>> {
+        self.door.acquire().await
     }
 
-    pub async fn close(&self) {
-        tokio::join!(self.gate.close(), self.changes.close(), self.reads.close());
+    /// Whether the database takes writes: a standby answers, but cannot serve the gate.
+    pub async fn is_writable(&self) -> Result<bool> {
+        sqlx::query_scalar("SELECT NOT pg_is_in_recovery()").fetch_one(&self.door).await
     }
 }

@@ -46,9 +46,6 @@ pub struct PrivatePostgres {
 }
 
 impl PrivatePostgres {
-    pub const USER: &str = USER;
-    pub const PORT: u16 = PORT;
-
     /// Creates the cluster if there is none, and blocks until it accepts connections.
     pub fn start(data_dir: &Path, bin_dir: Option<&Path>) -> Result<Self, PrivateError> {
         let data_dir = &std::path::absolute(data_dir).context("find", data_dir)?;
@@ -116,6 +113,7 @@ pub fn socket_of_running(data_dir: &Path) -> Result<Option<Socket>, PrivateError
 }
 
 /// The process id that the cluster's server last recorded. After a crash it is stale until the restart.
-pub fn postmaster_pid(data_dir: &Path) -> Option<u32> {
+#[cfg(test)]
+fn postmaster_pid(data_dir: &Path) -> Option<u32> {
     server::PidFile::read(&cluster::dir_in(data_dir)).map(|file| file.pid)
 }

@@ -1,0 +1,52 @@
+//! Commands and settings.
+
+mod database;
+mod health;
+mod keys;
+mod serve;
+mod settings;
+mod telemetry;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Chooses the yard slot of each export container as its truck reaches the gate.
+#[derive(Parser)]
+#[command(name = "stackplan", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the service: the API, its docs and the dashboard
+    Serve(serve::Args),
+    /// Create, list and revoke API keys
+    Keys(keys::Args),
+    /// Exit with status 0 if the service on this machine is ready
+    Health(health::Args),
+}
+
+/// Runs the command that the process's arguments name.
+pub fn run() -> ExitCode {
+    #[expect(deprecated, reason = "ring is the provider that sqlx already brings")]
+    let provider = rustls::crypto::ring::default_provider();
+    // Only fails if one is already installed.
+    provider.install_default().ok();
+    let outcome = match Cli::parse().command {
+        Command::Serve(args) => serve::run(args),
+        Command::Keys(args) => keys::run(args),
+        Command::Health(args) => health::run(&args),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("stackplan: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

@@ -1,0 +1,153 @@
+//! Reads paths, queries and bodies, and says what is wrong with them.
+
+use axum::body::Bytes;
+use axum::extract::{self, FromRequest, FromRequestParts, Request};
+use axum::http::request::Parts;
+use axum::http::{Method, header};
+use futures_util::StreamExt;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use utoipa::IntoParams;
+
+use crate::service::{Code, Failure, Result};
+
+const MIB: usize = 1 << 20;
+/// Requests go five deep. Deeper ones only cost stack.
+const DEEPEST: usize = 32;
+/// A parser's message may quote the request.
+const LONGEST_DETAIL: usize = 400;
+
+fn cut_short(text: &str) -> String {
+    text.chars().take(LONGEST_DETAIL).collect()
+}
+
+/// The parameters of a path.
+pub struct Path<T>(pub T);
+
+impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T> {
+    type Rejection = Failure;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        // Only a PUT can name what does not exist yet.
+        let code = if parts.method == Method::PUT { Code::InvalidValue } else { Code::NotFound };
+        let path = extract::Path::from_request_parts(parts, state).await;
+        path.map(|path| Self(path.0)).map_err(|rejection| code.because(cut_short(&rejection.body_text())))
+    }
+}
+
+pub struct Query<T>(pub T);
+
+impl<T: DeserializeOwned, S: Send + Sync> FromRequestParts<S> for Query<T> {
+    type Rejection = Failure;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        let refuse =
+            |text: String| Code::InvalidValue.because(format!("{}; /docs lists the parameters", cut_short(&text)));
+        extract::Query::try_from_uri(&parts.uri)
+            .map(|query| Self(query.0))
+            .map_err(|rejection| refuse(rejection.body_text()))
+    }
+}
+
+#[derive(Debug, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct DryRun {
+    /// Only say what would change.
+    #[serde(default)]
+    pub dry_run: bool,
+}
+
+/// A body of at most `MEBIBYTES`, whatever its content type.
+pub struct Raw<const MEBIBYTES: usize>(pub Bytes);
+
+/// For one block, one arrival or one correction.
+pub type Small = Raw<1>;
+/// For lists and files.
+pub type Large = Raw<16>;
+
+impl<const MEBIBYTES: usize, S: Send + Sync> FromRequest<S> for Raw<MEBIBYTES> {
+    type Rejection = Failure;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self> {
+        /// A client that is still sending cannot read the refusal, so this much more is read and dropped.
+        const DRAINED: usize = 64 * MIB;
+        let too_large = || Code::TooLarge.because(format!("the body is over {MEBIBYTES} MiB; send it in parts"));
+        let declared =
+            request.headers().get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
+        if declared.is_some_and(|length: usize| length > DRAINED) {
+            return Err(too_large());
+        }
+        let (mut chunks, mut body, mut length) = (request.into_body().into_data_stream(), Vec::new(), 0);
+        while length <= DRAINED
+            && let Some(chunk) = chunks.next().await
+        {
+            let chunk = chunk.map_err(|_| Code::Unreadable.because("the body broke off; send it again"))?;
+            length += chunk.len();
+            body.extend_from_slice(if length <= MEBIBYTES * MIB { &chunk } else { &[] });
+        }
+        if length > MEBIBYTES * MIB { Err(too_large()) } else { Ok(Self(body.into())) }
+    }
+}
+
+impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
+    fn text(&self) -> &[u8] {
+        self.0.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.0)
+    }
+
+    pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
+        let text = self.text();
+        check_shape(text)?;
+        let refuse =
+            |error: serde_path_to_error::Error<serde_json::Error>| refusal(&error.path().to_string(), error.inner());
+        serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(text)).map_err(refuse)
+    }
+
+    /// Takes an empty body as `{}`.
+    pub fn json_or_default<T: DeserializeOwned + Default>(&self) -> Result<T> {
+        if self.text().trim_ascii().is_empty() { Ok(T::default()) } else { self.json() }
+    }
+}
+
+/// Refuses what is not one JSON object of a sane depth.
+fn check_shape(text: &[u8]) -> Result<()> {
+    let unreadable = |error| Code::Unreadable.because(format!("the body is not JSON ({error}); send one JSON object"));
+    serde_json::from_slice::<serde::de::IgnoredAny>(text).map_err(unreadable)?;
+    let (mut depth, mut in_string, mut escaped) = (0, false, false);
+    for &byte in text {
+        match byte {
+            _ if escaped => escaped = false,
+            b'\\' => escaped = true,
+            b'"' => in_string = !in_string,
+            b'{' | b'[' if !in_string => depth += 1,
+            b'}' | b']' if !in_string => depth -= 1,
+            _ => {}
+        }
+        if depth > DEEPEST {
+            return Err(
+                Code::Unreadable.because(format!("the body is nested over {DEEPEST} deep; see /docs for its shape"))
+            );
+        }
+    }
+    if !text.trim_ascii_start().starts_with(b"{") {
+        return Err(Code::InvalidValue.because("the body is JSON but not an object; see /docs for its shape"));
+    }
+    Ok(())
+}
+
+fn refusal(path: &str, error: &serde_json::Error) -> Failure {
+    let message = error.to_string();
+    let message = cut_short(message.rsplit_once(" at line ").map_or(&message, |(message, _)| message));
+    let missing = message.strip_prefix("missing field `").and_then(|rest| rest.strip_suffix('`'));
+    let failure = match missing {
+        Some(field) => Failure::invalid(field, format!("{field} is missing; add it")),
+        None if message.contains("; ") => Code::InvalidValue.because(message),
+        None => {
+            let plain = message.replace("expected u16", "expected a whole number from 0 to 65535");
+            let plain = plain
+                .replace("expected u32", "expected a whole number from 0")
+                .replace("expected f64", "expected a number");
+            Code::InvalidValue.because(format!("{plain}; correct it"))
+        }
+    };
+    if path == "." { failure } else { failure.at(cut_short(path)) }
+}

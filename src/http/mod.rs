@@ -1,0 +1,57 @@
+//! Routes, errors, keys and the OpenAPI document. Handlers only translate; the work is the service's.
+
+mod access;
+mod assets;
+mod extract;
+mod openapi;
+mod problem;
+mod rate;
+mod routes;
+mod supervise;
+
+use std::sync::Arc;
+
+use axum::http::{HeaderValue, header};
+use axum::{Router, middleware};
+use metrics_exporter_prometheus::PrometheusHandle;
+use tokio::sync::watch;
+use tower::ServiceBuilder;
+use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
+use tower_http::set_header::SetResponseHeaderLayer;
+
+pub use rate::RateLimiter;
+
+use crate::service::{Code, Service};
+
+/// What every handler shares.
+pub struct Shared {
+    pub service: Service,
+    /// Only then may requests go without a key, while there are none.
+    pub on_loopback: bool,
+    pub demo: bool,
+    pub rates: RateLimiter,
+    pub metrics: PrometheusHandle,
+    /// Turns true when the service begins to drain.
+    pub closing: watch::Receiver<bool>,
+}
+
+type App = Arc<Shared>;
+
+pub fn router(app: Arc<Shared>) -> Router {
+    let (api, document) = routes::all().split_for_parts();
+    let always = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
+    let layers = ServiceBuilder::new()
+        .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
+        .layer(PropagateRequestIdLayer::x_request_id())
+        .layer(always(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
+        .layer(always(header::CACHE_CONTROL, "no-cache"))
+        .layer(always(header::CONTENT_SECURITY_POLICY, assets::POLICY))
+        .layer(middleware::from_fn(supervise::supervise))
+        .layer(middleware::from_fn_with_state(app.clone(), access::refuse_foreigners));
+    api.merge(openapi::routes(document))
+        .merge(assets::routes())
+        .fallback(async || Code::NotFound.because("there is no such route; /docs lists them"))
+        .method_not_allowed_fallback(async || Code::MethodNotAllowed.because("the route has no such method; see /docs"))
+        .layer(layers)
+        .with_state(app)
+}

@@ -1,0 +1,89 @@
+//! The OpenAPI document, and the page that shows it.
+
+use axum::Router;
+use axum::body::Bytes;
+use axum::http::{HeaderValue, header};
+use axum::routing::get;
+use serde_json::{Value, json};
+use tower_http::set_header::SetResponseHeaderLayer;
+use utoipa::OpenApi;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::{App, problem};
+
+/// Swagger UI sets inline styles and draws inline images.
+const DOCS_POLICY: &str =
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "stackplan",
+        description = "Chooses the yard slot of each export container as its truck reaches the gate.\n\n\
+            Units are in the names (`_kg`, `_ft`, `_s`, `_bays`), and times are RFC 3339. `bay`, `row` and `tier` count \
+            from 1. Bays are 20 ft positions: a 40 or 45 ft box stands on an odd bay and the next one. \
+            Errors are RFC 9457 problems with a stable `code`, and a refused request changes nothing."
+    ),
+    components(schemas(problem::Problem)),
+    tags(
+        (name = "arrivals", description = "Trucks at the gate"),
+        (name = "blocks", description = "The yard, its boxes and its plan"),
+        (name = "calls", description = "Vessel calls, from registration to load-out"),
+        (name = "bookings", description = "What a call expects"),
+        (name = "containers", description = "Finding and correcting boxes"),
+        (name = "history", description = "Past calls, from which the forecast learns"),
+        (name = "integration", description = "Messages in, and events out"),
+        (name = "operations", description = "Health, metrics and keys"),
+    )
+)]
+pub struct Base;
+
+/// Adds the refusals that follow from an operation's shape, so that no route can forget one.
+fn add_refusals(path: &str, method: &str, operation: &mut Value) {
+    let (needs_key, has_body) = (operation.get("security").is_none(), operation.get("requestBody").is_some());
+    let refusals = [
+        (400, has_body, "The body cannot be read."),
+        (401, needs_key, "The key is missing, unknown or revoked."),
+        (403, true, "The key's role is too low, or with no keys the request is not from this machine."),
+        (404, path.contains('{'), "An id in the path is unknown."),
+        (409, method != "get", "It conflicts with the yard as it stands."),
+        (413, has_body, "The body is too large."),
+        (422, has_body || operation.get("parameters").is_some(), "A value is invalid, or a reference is unknown."),
+        (429, needs_key, "The key is over its rate limit. Retry after `Retry-After` seconds."),
+        (503, path != "/healthz", "The database is away or the queue is full. Retry after `Retry-After` seconds."),
+    ];
+    for (status, _, description) in refusals.into_iter().filter(|&(_, applies, _)| applies) {
+        let response = &mut operation["responses"][status.to_string()];
+        if response.get("description").is_none() {
+            response["description"] = description.into();
+        }
+        response["content"] = json!({problem::MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}});
+    }
+}
+
+fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
+    let mut document = json!(generated);
+    if let Some(info) = document["info"].as_object_mut() {
+        info.remove("license");
+    }
+    let description = "A key from `stackplan keys create`. While there are none, requests from this machine need none.";
+    document["components"]["securitySchemes"] =
+        json!({"key": {"type": "http", "scheme": "bearer", "description": description}});
+    document["security"] = json!([{"key": []}]);
+    for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
+        for (method, operation) in item.as_object_mut().into_iter().flatten() {
+            add_refusals(path, method, operation);
+        }
+    }
+    document
+}
+
+pub fn routes(generated: utoipa::openapi::OpenApi) -> Router<App> {
+    let document = Bytes::from(format!("{:#}", completed(&generated)));
+    let page = SwaggerUi::new("/docs").config(Config::new(["/openapi.json"]).validator_url("none").use_base_layout());
+    let policy =
+        SetResponseHeaderLayer::overriding(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(DOCS_POLICY));
+    Router::from(page)
+        .layer(policy)
+        .route("/openapi.json", get(async move || ([(header::CONTENT_TYPE, "application/json")], document)))
+}

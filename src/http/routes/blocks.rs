@@ -1,0 +1,143 @@
+//! Blocks, their state and their plan.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Deserialize;
+use utoipa::IntoParams;
+use utoipa_axum::routes;
+
+use super::{Routes, created_or_updated};
+use crate::http::App;
+use crate::http::access::{Admin, Planner, Viewer};
+use crate::http::extract::{DryRun, Large, Path, Query, Small};
+use crate::service::Result;
+use crate::service::blocks::{BlockPage, BlockRequest, BlockView};
+use crate::service::input::Text;
+use crate::service::page::Paging;
+use crate::service::pictures::{self, PlanView};
+use crate::service::stock::{StockList, Stocked};
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(list_blocks))
+        .routes(routes!(put_block, get_block, delete_block))
+        .routes(routes!(get_state))
+        .routes(routes!(get_plan))
+        .routes(routes!(post_stock))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+struct BlockPath {
+    /// The terminal's own id for the block.
+    #[param(value_type = String, example = "A1")]
+    block: Text,
+}
+
+/// List blocks
+///
+/// By id, each with its fill and its crane. Role: viewer.
+#[utoipa::path(get, path = "/blocks", tag = "blocks", params(Paging),
+    responses((status = 200, description = "A page of blocks.", body = BlockPage)))]
+async fn list_blocks(State(app): State<App>, _: Viewer, Query(paging): Query<Paging>) -> Result<Json<BlockPage>> {
+    app.service.blocks(&paging).await.map(Json)
+}
+
+/// Create or change a block
+///
+/// Also resizes it, closes bays and stacks, and sets its strategy. Role: planner.
+#[utoipa::path(put, path = "/blocks/{block}", tag = "blocks", params(BlockPath), request_body = BlockRequest,
+    responses((status = 201, description = "Created.", body = BlockView), (status = 200, description = "Updated.", body = BlockView),
+        (status = 409, description = "A box stands where the block would be closed or gone.")))]
+async fn put_block(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<BlockPath>,
+    body: Small,
+) -> Result<(StatusCode, Json<BlockView>)> {
+    // Read in two passes, since flattening would lose the path of a bad field.
+    let request = BlockRequest { layout: body.json()?, choice: body.json()? };
+    app.service.put_block(&caller.name, &path.block, request).await.map(created_or_updated)
+}
+
+/// Read a block
+///
+/// Its layout, fill and crane. Role: viewer.
+#[utoipa::path(get, path = "/blocks/{block}", tag = "blocks", params(BlockPath),
+    responses((status = 200, description = "The block.", body = BlockView)))]
+async fn get_block(State(app): State<App>, _: Viewer, Path(path): Path<BlockPath>) -> Result<Json<BlockView>> {
+    app.service.block(&path.block).await.map(Json)
+}
+
+/// Delete a block
+///
+/// Only an empty one that no open call uses. Role: admin.
+#[utoipa::path(delete, path = "/blocks/{block}", tag = "blocks", params(BlockPath), responses((status = 204, description = "Deleted.")))]
+async fn delete_block(State(app): State<App>, caller: Admin, Path(path): Path<BlockPath>) -> Result<StatusCode> {
+    app.service.delete_block(&caller.name, &path.block).await.map(|()| StatusCode::NO_CONTENT)
+}
+
+fn tagged(tag: &str, body: impl IntoResponse) -> Response {
+    ([(header::ETAG, format!("\"{tag}\""))], body).into_response()
+}
+
+/// A 304, if the client already has the block as it stands.
+async fn unchanged(app: &App, block: &str, headers: &HeaderMap) -> Result<Option<Response>> {
+    let Some(held) = headers.get(header::IF_NONE_MATCH).and_then(|tags| tags.to_str().ok()) else { return Ok(None) };
+    let tag = app.service.block_tag(block).await?;
+    let matches = |held: &str| held == "*" || held.trim_start_matches("W/").trim_matches('"') == tag;
+    Ok(held.split(',').map(str::trim).any(matches).then(|| tagged(&tag, StatusCode::NOT_MODIFIED)))
+}
+
+/// Read a block's state
+///
+/// The boxes that stand in it: the paper's ST_n. Carries an `ETag`, and honours `If-None-Match`. Role: viewer.
+#[utoipa::path(get, path = "/blocks/{block}/state", tag = "blocks", params(BlockPath),
+    responses((status = 200, description = "The state.", body = pictures::State), (status = 304, description = "Unchanged.")))]
+async fn get_state(
+    State(app): State<App>,
+    _: Viewer,
+    Path(path): Path<BlockPath>,
+    headers: HeaderMap,
+) -> Result<Response> {
+    if let Some(response) = unchanged(&app, &path.block, &headers).await? {
+        return Ok(response);
+    }
+    app.service.state(&path.block).await.map(|(state, tag)| tagged(&tag, Json(state)))
+}
+
+/// Read a block's plan
+///
+/// A slot for each booked box still to come that fits: the paper's Pl_n. Carries an `ETag`, and honours
+/// `If-None-Match`. Role: viewer.
+#[utoipa::path(get, path = "/blocks/{block}/plan", tag = "blocks", params(BlockPath),
+    responses((status = 200, description = "The plan.", body = PlanView), (status = 304, description = "Unchanged.")))]
+async fn get_plan(
+    State(app): State<App>,
+    _: Viewer,
+    Path(path): Path<BlockPath>,
+    headers: HeaderMap,
+) -> Result<Response> {
+    if let Some(response) = unchanged(&app, &path.block, &headers).await? {
+        return Ok(response);
+    }
+    app.service.plan(&path.block).await.map(|(plan, tag)| tagged(&tag, Json(plan)))
+}
+
+/// Record stock
+///
+/// Boxes that already stand in the block. The list is taken whole or not at all. Role: planner.
+#[utoipa::path(post, path = "/blocks/{block}/stock", tag = "blocks", params(BlockPath, DryRun), request_body = StockList,
+    responses((status = 200, description = "What was recorded.", body = Stocked),
+        (status = 409, description = "A box would float or share a slot, or is already in the yard.")))]
+async fn post_stock(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<BlockPath>,
+    Query(query): Query<DryRun>,
+    body: Large,
+) -> Result<Json<Stocked>> {
+    app.service.add_stock(&caller.name, &path.block, &body.json()?, query.dry_run).await.map(Json)
+}

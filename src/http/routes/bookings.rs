@@ -1,0 +1,119 @@
+//! A call's bookings.
+
+use axum::Json;
+use axum::extract::State;
+use serde::Deserialize;
+use utoipa::IntoParams;
+use utoipa_axum::routes;
+
+use super::Routes;
+use super::calls::CallPath;
+use crate::http::App;
+use crate::http::access::{Planner, Viewer};
+use crate::http::extract::{DryRun, Large, Path, Query, Small};
+use crate::service::Result;
+use crate::service::bookings::{Amendment, BookingList, BookingPage, PinRequest};
+use crate::service::input::Text;
+use crate::service::page::Paging;
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(list_bookings, post_bookings))
+        .routes(routes!(cancel_booking))
+        .routes(routes!(report_no_show))
+        .routes(routes!(pin_booking, unpin_booking))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+struct BookingPath {
+    /// The terminal's own id for the call.
+    #[param(value_type = String, example = "EVG-0412W")]
+    call: Text,
+    /// The booking's reference.
+    #[param(value_type = String, example = "B001")]
+    booking: Text,
+}
+
+/// List a call's bookings
+///
+/// Each entry, with what has come of it. Role: viewer.
+#[utoipa::path(get, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, Paging),
+    responses((status = 200, description = "The entries.", body = BookingPage)))]
+async fn list_bookings(
+    State(app): State<App>,
+    _: Viewer,
+    Path(path): Path<CallPath>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<BookingPage>> {
+    app.service.bookings(&path.call, paging).await.map(Json)
+}
+
+/// Add or amend bookings
+///
+/// Replaces the entries of each reference that the list names. The list is taken whole or not at all. Role: planner.
+#[utoipa::path(post, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, DryRun), request_body = BookingList,
+    responses((status = 200, description = "What changed.", body = Amendment)))]
+async fn post_bookings(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<CallPath>,
+    Query(query): Query<DryRun>,
+    body: Large,
+) -> Result<Json<Amendment>> {
+    app.service.amend_bookings(&caller.name, &path.call, &body.json()?, query.dry_run).await.map(Json)
+}
+
+/// Cancel a booking
+///
+/// Cancels its boxes still to come. Those that have come stay booked. Role: planner.
+#[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}", tag = "bookings", params(BookingPath),
+    responses((status = 200, description = "What is left of it.", body = BookingPage)))]
+async fn cancel_booking(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<BookingPath>,
+) -> Result<Json<BookingPage>> {
+    app.service.cancel_booking(&caller.name, &path.call, &path.booking).await.map(Json)
+}
+
+/// Report a no-show
+///
+/// Frees the slots of the booking's boxes still to come, and teaches the forecast. If one comes after all, it is
+/// received as usual. Role: planner.
+#[utoipa::path(post, path = "/calls/{call}/bookings/{booking}/no-show", tag = "bookings", params(BookingPath),
+    responses((status = 200, description = "Its entries.", body = BookingPage)))]
+async fn report_no_show(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<BookingPath>,
+) -> Result<Json<BookingPage>> {
+    app.service.no_show(&caller.name, &path.call, &path.booking).await.map(Json)
+}
+
+/// Pin a booking
+///
+/// Ties its boxes still to come to a range of bays. Role: planner.
+#[utoipa::path(put, path = "/calls/{call}/bookings/{booking}/pin", tag = "bookings", params(BookingPath), request_body = PinRequest,
+    responses((status = 200, description = "Its entries.", body = BookingPage)))]
+async fn pin_booking(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<BookingPath>,
+    body: Small,
+) -> Result<Json<BookingPage>> {
+    app.service.pin(&caller.name, &path.call, &path.booking, Some(body.json()?)).await.map(Json)
+}
+
+/// Unpin a booking
+///
+/// Lets its boxes go anywhere again. Role: planner.
+#[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}/pin", tag = "bookings", params(BookingPath),
+    responses((status = 200, description = "Its entries.", body = BookingPage)))]
+async fn unpin_booking(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<BookingPath>,
+) -> Result<Json<BookingPage>> {
+    app.service.pin(&caller.name, &path.call, &path.booking, None).await.map(Json)
+}

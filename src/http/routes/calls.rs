@@ -1,0 +1,141 @@
+//! Vessel calls, from registration to load-out.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use serde::Deserialize;
+use utoipa::IntoParams;
+use utoipa_axum::routes;
+
+use super::{Routes, created_or_updated};
+use crate::http::App;
+use crate::http::access::{Planner, Viewer};
+use crate::http::extract::{DryRun, Large, Path, Query, Small};
+use crate::service::Result;
+use crate::service::calls::{CallPage, CallRequest, CallView};
+use crate::service::forecast::ForecastView;
+use crate::service::input::Text;
+use crate::service::load_out::{LoadOutRequest, WorkList};
+use crate::service::page::Paging;
+use crate::service::report::Report;
+use crate::store::calls::CallStatus;
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(list_calls))
+        .routes(routes!(put_call, get_call, cancel_call))
+        .routes(routes!(get_forecast))
+        .routes(routes!(get_report))
+        .routes(routes!(load_out, get_work_list))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+pub struct CallPath {
+    /// The terminal's own id for the call.
+    #[param(value_type = String, example = "EVG-0412W")]
+    pub call: Text,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct CallFilter {
+    /// Only calls in this state.
+    #[param(inline)]
+    status: Option<CallStatus>,
+}
+
+/// List calls
+///
+/// The latest registered first. Role: viewer.
+#[utoipa::path(get, path = "/calls", tag = "calls", params(CallFilter, Paging),
+    responses((status = 200, description = "A page of calls.", body = CallPage)))]
+async fn list_calls(
+    State(app): State<App>,
+    _: Viewer,
+    Query(filter): Query<CallFilter>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<CallPage>> {
+    app.service.calls(filter.status, &paging).await.map(Json)
+}
+
+/// Register or change a call
+///
+/// Answers once the plan is stored. Send it again without `bookings` to delay the vessel, or to change its rotation or
+/// its blocks. Role: planner.
+#[utoipa::path(put, path = "/calls/{call}", tag = "calls", params(CallPath), request_body = CallRequest,
+    responses((status = 201, description = "Registered.", body = CallView), (status = 200, description = "Updated.", body = CallView),
+        (status = 409, description = "The call has closed, or a port or block that it drops is still in use.")))]
+async fn put_call(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<CallPath>,
+    body: Large,
+) -> Result<(StatusCode, Json<CallView>)> {
+    app.service.put_call(&caller.name, &path.call, body.json()?).await.map(created_or_updated)
+}
+
+/// Read a call
+///
+/// Its vessel, rotation and progress. Role: viewer.
+#[utoipa::path(get, path = "/calls/{call}", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The call.", body = CallView)))]
+async fn get_call(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
+    app.service.call(&path.call).await.map(Json)
+}
+
+/// Cancel a call
+///
+/// Frees its planned slots. Its boxes stay where they are, with no call, until they are rolled or taken out. Role: planner.
+#[utoipa::path(delete, path = "/calls/{call}", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The cancelled call.", body = CallView)))]
+async fn cancel_call(State(app): State<App>, caller: Planner, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
+    app.service.cancel_call(&caller.name, &path.call).await.map(Json)
+}
+
+/// Read a call's forecast
+///
+/// The bookings still to come in their likeliest order, the model in use, and how well it has predicted. Role: viewer.
+#[utoipa::path(get, path = "/calls/{call}/forecast", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The forecast.", body = ForecastView)))]
+async fn get_forecast(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<ForecastView>> {
+    app.service.forecast(&path.call).await.map(Json)
+}
+
+/// Read a call's report
+///
+/// Its cost so far, or at load-out, against category stacking replayed on the same arrivals. Role: viewer.
+#[utoipa::path(get, path = "/calls/{call}/report", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The report.", body = Report), (status = 409, description = "The call was cancelled.")))]
+async fn get_report(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<Report>> {
+    app.service.report(&path.call).await.map(Json)
+}
+
+/// Load a call out
+///
+/// Takes its boxes out of all its blocks with the fewest relocations, and closes it. If the answer is lost, GET gives it
+/// again. Role: planner.
+#[utoipa::path(post, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, DryRun), request_body = LoadOutRequest,
+    responses((status = 200, description = "The moves.", body = WorkList),
+        (status = 409, description = "A relocation has nowhere to go, or the call has closed.")))]
+async fn load_out(
+    State(app): State<App>,
+    caller: Planner,
+    Path(path): Path<CallPath>,
+    Query(query): Query<DryRun>,
+    body: Small,
+) -> Result<Json<WorkList>> {
+    let request: LoadOutRequest = body.json_or_default()?;
+    let request = LoadOutRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
+    app.service.load_out(&caller.name, &path.call, &request).await.map(Json)
+}
+
+/// Read a call's work list
+///
+/// The moves that loaded it, or for an open call those that would load it by priority. Role: viewer.
+#[utoipa::path(get, path = "/calls/{call}/load-out", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The moves.", body = WorkList),
+        (status = 409, description = "A relocation has nowhere to go, or the call was cancelled.")))]
+async fn get_work_list(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<WorkList>> {
+    app.service.work_list(&path.call).await.map(Json)
+}

@@ -1,0 +1,186 @@
+//! A truck at the gate: one transaction, answered once.
+
+use std::collections::{BTreeSet, HashSet};
+
+use metrics::counter;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use uuid::Uuid;
+
+use super::input::{Stamp, Text, blank_is_none, stating_cargo};
+use super::page::Paging;
+use super::workspace::Scope;
+use super::{Code, Failure, Result, Service, limits};
+use crate::store::arrivals::Arrival;
+use crate::store::{self, Db};
+use crate::yard::{ContainerNumber, Port, Weight, quoted};
+
+/// One truck, or a customer's whole batch.
+#[derive(Debug, Clone, Deserialize, ToSchema)]
+#[schema(example = json!({"call": "EVG-0412W", "booking": "B001", "arrived_at": "2026-03-02T08:14:00Z",
+    "truck": "HH-AB 123", "containers": [{"number": "CSQU3054383", "weight_kg": 18720}]}))]
+pub struct ArrivalRequest {
+    /// Needed only where the booking does not settle it.
+    #[serde(default, deserialize_with = "blank_is_none")]
+    pub call: Option<Text>,
+    #[serde(default, deserialize_with = "blank_is_none")]
+    pub booking: Option<Text>,
+    /// The default is now.
+    pub arrived_at: Option<Stamp>,
+    #[serde(default, deserialize_with = "blank_is_none")]
+    pub truck: Option<Text>,
+    #[schema(min_items = 1, max_items = 500)]
+    pub containers: Vec<BoxAtGate>,
+}
+
+stating_cargo! {
+    /// A box inherits what it does not state from its booking. With none, it states port, length and weight.
+    #[derive(Debug, Clone, Deserialize, ToSchema)]
+    pub struct BoxAtGate {
+        pub number: ContainerNumber,
+        /// Where it differs from the arrival's.
+        #[serde(default, deserialize_with = "blank_is_none")]
+        pub booking: Option<Text>,
+        pub port: Option<Port>,
+        pub weight_kg: Option<Weight>,
+    }
+}
+
+/// An `Idempotency-Key`, with the hash of the body that it came with.
+pub struct Once {
+    pub key: Text,
+    pub body_sha256: Vec<u8>,
+}
+
+#[derive(Debug, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct ArrivalFilter {
+    /// Only this call's.
+    #[serde(default, deserialize_with = "blank_is_none")]
+    #[param(value_type = Option<String>)]
+    pub call: Option<Text>,
+    /// Only this block's.
+    #[serde(default, deserialize_with = "blank_is_none")]
+    #[param(value_type = Option<String>)]
+    pub block: Option<Text>,
+}
+
+#[derive(Debug, Serialize, ToSchema)]
+pub struct ArrivalPage {
+    /// The latest first.
+    pub arrivals: Vec<Arrival>,
+    /// The `after` of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+impl ArrivalRequest {
+    pub(super) fn numbers(&self) -> Vec<&ContainerNumber> {
+        self.containers.iter().map(|container| &container.number).collect()
+    }
+}
+
+/// The open call that has this booking. One that still expects boxes of it wins over those that do not.
+async fn call_of_booking(db: &mut Db, request: &ArrivalRequest) -> Result<String> {
+    let own = || request.containers.iter().find_map(|container| container.booking.as_ref());
+    let Some(reference) = request.booking.as_ref().or_else(own) else {
+        return Err(Failure::invalid("call", "nothing says which vessel the boxes are for; give `booking` or `call`"));
+    };
+    let entries = store::bookings::open_with(db, &[reference.to_string()]).await?;
+    let any_due = entries.iter().any(|booking| booking.due() > 0);
+    let calls: BTreeSet<&str> =
+        entries.iter().filter(|booking| !any_due || booking.due() > 0).map(|booking| &*booking.call).collect();
+    match Vec::from_iter(calls)[..] {
+        [call] => Ok(call.to_owned()),
+        [] => Err(Code::UnknownReference
+            .because(format!(
+                "no open call has booking {}; check it, or give `call` and the box's facts",
+                quoted(reference)
+            ))
+            .at("booking")),
+        ref calls => Err(Code::AmbiguousReference
+            .because(format!("booking {} is in calls {}; give `call`", quoted(reference), calls.join(", ")))
+            .at("call")),
+    }
+}
+
+pub(super) fn record_metrics(arrival: &Arrival) {
+    counter!("stackplan_arrivals_total").increment(1);
+    counter!("stackplan_forecasts_total").increment(arrival.forecast_places_off.is_some().into());
+    counter!("stackplan_forecast_hits_total").increment((arrival.forecast_places_off == Some(0)).into());
+}
+
+impl Service {
+    /// Checks the numbers of a list of boxes, and gives warnings for the doubtful ones.
+    pub(super) fn check_numbers(&self, numbers: &[&ContainerNumber]) -> Result<Vec<String>> {
+        let (mut seen, mut warnings) = (HashSet::new(), Vec::new());
+        for (index, number) in numbers.iter().enumerate() {
+            let refuse = |detail: String| Err(Failure::invalid(&format!("containers[{index}].number"), detail));
+            if !seen.insert(number) {
+                return refuse(format!("{number} is listed twice; list each box once"));
+            }
+            match number.doubt() {
+                Some(doubt) if self.options.strict_numbers => return refuse(format!("{doubt}; read the number again")),
+                doubt => warnings.extend(doubt),
+            }
+        }
+        Ok(warnings)
+    }
+
+    async fn call_for(&self, db: &mut Db, request: &ArrivalRequest) -> Result<String> {
+        limits::within("containers", request.containers.len(), 1, limits::BOXES_PER_ARRIVAL, "boxes")?;
+        match &request.call {
+            Some(call) => Ok(call.to_string()),
+            None => call_of_booking(db, request).await,
+        }
+    }
+
+    pub async fn arrive(&self, actor: &str, request: &ArrivalRequest, once: Option<Once>) -> Result<Arrival> {
+        let _ticket = self.engine.admit().await?;
+        let mut tx = self.store.begin_arrival().await?;
+        if let Some(once) = &once
+            && let Some((body_sha256, first)) = store::arrivals::claim_key(&mut tx, &once.key).await?
+        {
+            let reused = || {
+                let detail = "this Idempotency-Key came before with another body; use a new key for each arrival";
+                Code::IdempotencyKeyReused.because(detail).at("Idempotency-Key")
+            };
+            let first = store::arrivals::get(&mut tx, first).await?;
+            return first.filter(|_| body_sha256 == once.body_sha256).ok_or_else(reused);
+        }
+        let call = self.call_for(&mut tx, request).await?;
+        let mut workspace = self.lock(&mut tx, &Scope::call(&call)).await?;
+        let known = self.known(&mut tx, &request.numbers()).await?;
+        let arrival = self.receive(&mut workspace, &call, request, &known).await?;
+        workspace.save(&mut tx).await?;
+        store::arrivals::insert(&mut tx, &arrival).await?;
+        if let Some(once) = &once {
+            store::arrivals::keep_key(&mut tx, &once.key, &once.body_sha256, arrival.id).await?;
+        }
+        workspace.commit(tx, actor).await?;
+        record_metrics(&arrival);
+        Ok(arrival)
+    }
+
+    /// The answer that the arrival would get now. Its id is nil.
+    pub async fn preview(&self, request: &ArrivalRequest) -> Result<Arrival> {
+        let _ticket = self.engine.admit().await?;
+        let mut db = self.store.reader().await?;
+        let (call, known) = (self.call_for(&mut db, request).await?, self.known(&mut db, &request.numbers()).await?);
+        drop(db);
+        let mut workspace = self.view(&Scope::call(&call)).await?;
+        Ok(Arrival { id: Uuid::nil(), ..self.receive(&mut workspace, &call, request, &known).await? })
+    }
+
+    pub async fn arrival(&self, id: Uuid) -> Result<Arrival> {
+        let arrival = store::arrivals::get(&mut *self.store.reader().await?, id).await?;
+        arrival.ok_or_else(|| Failure::not_found("arrival", &id.to_string(), "/arrivals"))
+    }
+
+    pub async fn arrivals(&self, filter: &ArrivalFilter, paging: &Paging) -> Result<ArrivalPage> {
+        let (before, rows) = (paging.after_number(i64::MAX)?, paging.rows()?);
+        let (call, block) = (filter.call.as_deref(), filter.block.as_deref());
+        let mut listed = store::arrivals::page(&mut *self.store.reader().await?, call, block, before, rows).await?;
+        let next = paging.cut(&mut listed, |row| row.serial.to_string());
+        Ok(ArrivalPage { arrivals: listed.into_iter().map(|row| row.arrival).collect(), next })
+    }
+}

@@ -1,0 +1,220 @@
+//! Values that requests share, checked as they are read.
+
+use chrono::{DateTime, Datelike, Utc};
+use serde::{Deserialize, Deserializer, Serialize};
+use utoipa::openapi::RefOr;
+use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
+use utoipa::{PartialSchema, ToSchema};
+
+use super::limits::TEXT_CHARACTERS;
+use super::{Failure, Result};
+use crate::yard::{Cargo, ImoClass, Invalid, Length, SizeType, Time, quoted};
+
+/// An id or a name, without the spaces around it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Text(String);
+
+impl TryFrom<String> for Text {
+    type Error = Invalid;
+
+    fn try_from(text: String) -> std::result::Result<Self, Invalid> {
+        let trimmed = text.trim();
+        if (1..=TEXT_CHARACTERS).contains(&trimmed.chars().count()) && !trimmed.contains(char::is_control) {
+            return Ok(Self(trimmed.to_owned()));
+        }
+        let remedy = format!("give 1 to {TEXT_CHARACTERS} characters, with no line breaks or other control characters");
+        Err(Invalid(format!("{} cannot be an id or a name; {remedy}", quoted(&text))))
+    }
+}
+
+impl std::ops::Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl From<Text> for String {
+    fn from(text: Text) -> String {
+        text.0
+    }
+}
+
+impl PartialSchema for Text {
+    fn schema() -> RefOr<Schema> {
+        let text = ObjectBuilder::new().schema_type(Type::String).max_length(Some(TEXT_CHARACTERS));
+        text.description(Some("An id or a name, with no control characters.")).into()
+    }
+}
+
+impl ToSchema for Text {}
+
+/// Reads an optional `Text`. Gate systems send an empty string for what they do not know.
+pub fn blank_is_none<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<Text>, D::Error> {
+    let text = Option::<String>::deserialize(from)?.filter(|text| !text.trim().is_empty());
+    text.map(Text::try_from).transpose().map_err(serde::de::Error::custom)
+}
+
+/// An instant that Postgres stores exactly.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Stamp(Time);
+
+impl Stamp {
+    const YEARS: std::ops::RangeInclusive<i32> = 1970..=2199;
+
+    pub fn now() -> Self {
+        Self::to_the_microsecond(Utc::now())
+    }
+
+    pub fn time(self) -> Time {
+        self.0
+    }
+
+    fn to_the_microsecond(time: Time) -> Self {
+        Self(DateTime::from_timestamp_micros(time.timestamp_micros()).unwrap_or(time))
+    }
+}
+
+impl TryFrom<Time> for Stamp {
+    type Error = Invalid;
+
+    fn try_from(time: Time) -> std::result::Result<Self, Invalid> {
+        let stamp = Self::to_the_microsecond(time);
+        if Self::YEARS.contains(&stamp.0.year()) {
+            return Ok(stamp);
+        }
+        let (first, last) = Self::YEARS.into_inner();
+        Err(Invalid(format!("the year {} is out of range; give a time from {first} to {last}", time.year())))
+    }
+}
+
+impl TryFrom<String> for Stamp {
+    type Error = Invalid;
+
+    fn try_from(text: String) -> std::result::Result<Self, Invalid> {
+        let remedy = "write RFC 3339 with a zone, as in 2026-03-02T08:14:00Z";
+        let time = DateTime::parse_from_rfc3339(text.trim());
+        time.map_err(|_| Invalid(format!("{} is not a time; {remedy}", quoted(&text))))?.to_utc().try_into()
+    }
+}
+
+impl PartialSchema for Stamp {
+    fn schema() -> RefOr<Schema> {
+        let format = SchemaFormat::KnownFormat(KnownFormat::DateTime);
+        let time = ObjectBuilder::new().schema_type(Type::String).format(Some(format));
+        time.description(Some("RFC 3339, from 1970 to 2199.")).examples(["2026-03-02T08:14:00Z"]).into()
+    }
+}
+
+impl ToSchema for Stamp {}
+
+/// Refuses a booked window that ends before it begins.
+pub fn check_window(from: Option<Stamp>, until: Option<Stamp>) -> Result<()> {
+    if from.zip(until).is_some_and(|(from, until)| until < from) {
+        return Err(Failure::invalid("expected_until", "expected_until is before expected_at; swap or correct them"));
+    }
+    Ok(())
+}
+
+/// What a request says about a box's size and special needs.
+#[derive(Debug, Clone, Copy)]
+pub struct Stated {
+    pub length_ft: Option<Length>,
+    pub size_type: Option<SizeType>,
+    pub reefer: Option<bool>,
+    pub imo_class: Option<ImoClass>,
+    pub out_of_gauge: Option<bool>,
+}
+
+impl Stated {
+    pub fn length(self) -> Option<Length> {
+        self.length_ft.or(self.size_type.map(|size| size.length))
+    }
+
+    /// The box, with what is not stated taken from `booked`.
+    pub fn cargo(self, booked: Option<Cargo>) -> Result<Cargo> {
+        if let Some((length, size)) = self.length_ft.zip(self.size_type).filter(|(length, size)| *length != size.length)
+        {
+            let (stated, coded) = (length.feet(), size.length.feet());
+            let detail = format!("length_ft says {stated} ft but size_type means {coded} ft; correct one of them");
+            return Err(Failure::invalid("size_type", detail));
+        }
+        let missing = || Failure::invalid("length_ft", "the box has no length; state length_ft or size_type");
+        let length = self.length().or(booked.map(|cargo| cargo.length)).ok_or_else(missing)?;
+        let booked = booked.unwrap_or(Cargo::plain(length));
+        Ok(Cargo {
+            length,
+            reefer: self.reefer.unwrap_or(booked.reefer || self.size_type.is_some_and(|size| size.reefer)),
+            imo_class: self.imo_class.or(booked.imo_class),
+            out_of_gauge: self.out_of_gauge.unwrap_or(booked.out_of_gauge),
+        })
+    }
+}
+
+/// Declares a request with the fields of `Stated` as well. `serde(flatten)` would lose the path of a bad field.
+macro_rules! stating_cargo {
+    ($(#[$($meta:tt)*])* pub struct $name:ident { $($fields:tt)* }) => {
+        $(#[$($meta)*])*
+        pub struct $name {
+            $($fields)*
+            #[schema(value_type = Option<u16>, example = 20)]
+            /// 20, 40 or 45.
+            pub length_ft: Option<crate::yard::Length>,
+            /// An ISO 6346 size-type or a trade name, which may stand for `length_ft`.
+            #[schema(value_type = Option<String>, example = "22G1")]
+            pub size_type: Option<crate::yard::SizeType>,
+            /// It needs a plug.
+            pub reefer: Option<bool>,
+            /// The class of its dangerous goods, such as `3` or `5.1`.
+            #[schema(value_type = Option<String>)]
+            pub imo_class: Option<crate::yard::ImoClass>,
+            /// Nothing may stand on it.
+            pub out_of_gauge: Option<bool>,
+        }
+
+        impl $name {
+            pub fn stated(&self) -> crate::service::input::Stated {
+                let &Self { length_ft, size_type, reefer, imo_class, out_of_gauge, .. } = self;
+                crate::service::input::Stated { length_ft, size_type, reefer, imo_class, out_of_gauge }
+            }
+        }
+    };
+}
+pub(super) use stating_cargo;
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::yard::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        #[test]
+        fn a_time_means_the_same_in_every_zone(seconds in 86_400i64..7_000_000_000, quarters in -56i32..=56) {
+            let time = DateTime::from_timestamp(seconds, 0).unwrap();
+            let local = time.with_timezone(&chrono::FixedOffset::east_opt(quarters * 900).unwrap());
+            prop_assert_eq!(Stamp::try_from(local.to_rfc3339()).unwrap().time(), time);
+        }
+
+        #[test]
+        fn any_time_that_is_accepted_reads_back_equal(text in "[12][019][0-9]{2}-[01][0-9]-[0-3][0-9]T[012][0-9]:[0-6]9:[56]0(\\.[0-9]{1,12})?(Z|\\+01:00|)") {
+            if let Ok(stamp) = Stamp::try_from(text) {
+                prop_assert_eq!(Stamp::try_from(stamp.time().to_rfc3339()), Ok(stamp));
+                prop_assert_eq!(stamp.time().timestamp_subsec_nanos() % 1000, 0);
+            }
+        }
+    }
+
+    #[test]
+    fn a_time_without_a_zone_or_out_of_range_is_refused() {
+        for text in ["2026-03-02T08:14:00", "0000-01-01T00:00:00Z", "9999-12-31T23:59:59Z", "yesterday"] {
+            assert!(Stamp::try_from(text.to_owned()).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! Limits on what a request may hold. Each is far above real use, and bounds memory or time.
+
+use super::{Failure, Result};
+
+pub const TEXT_CHARACTERS: usize = 128;
+pub const BOXES_PER_ARRIVAL: usize = 500;
+pub const BOXES_PER_BOOKING: usize = 5_000;
+pub const BOXES_PER_CALL: usize = 200_000;
+pub const ENTRIES_PER_CALL: usize = 20_000;
+/// The slots of the largest block.
+pub const BOXES_PER_STOCK: usize = 32_000;
+pub const BLOCKS_PER_CALL: usize = 32;
+pub const OPEN_CALLS_PER_BLOCK: usize = 200;
+pub const PORTS_PER_CALL: usize = 64;
+pub const WEIGHT_CLASS_LIMITS: usize = 15;
+pub const CALLS_PER_HISTORY: usize = 500;
+pub const ARRIVALS_PER_PAST_CALL: usize = 20_000;
+
+/// Refuses a field that holds fewer than `least` or more than `most` of something.
+pub fn within(field: &str, count: usize, least: usize, most: usize, what: &str) -> Result<()> {
+    if (least..=most).contains(&count) {
+        return Ok(());
+    }
+    Err(Failure::invalid(field, format!("{field} makes {count} {what}; give {least} to {most}")))
+}

@@ -1,0 +1,66 @@
+//! Plans from scratch, made while the gate carries on.
+
+use std::time::Instant;
+
+use super::workspace::{Scope, Workspace};
+use super::{Result, Service};
+use crate::planner::Plan;
+
+/// A change that adds this share of a block's planned boxes earns a new plan. A smaller one disturbs nothing else.
+const SWEEPING_SHARE: f64 = 0.2;
+
+pub fn is_sweeping(added: u32, planned: u32) -> bool {
+    added > 0 && f64::from(added) >= SWEEPING_SHARE * f64::from(planned)
+}
+
+fn unplaced(plan: &Plan) -> u32 {
+    plan.unplaced.iter().map(|&(_, boxes)| boxes).sum()
+}
+
+impl Workspace {
+    /// The call's blocks that deserve a plan from scratch, now that `added` boxes have been booked.
+    pub fn swept_blocks(&self, call: &str, added: u32) -> Vec<String> {
+        let blocks = self.calls.get(call).map(|call| call.record.blocks.clone()).unwrap_or_default();
+        let planned: u32 =
+            blocks.iter().filter_map(|id| self.blocks.get(id)).map(|block| block.record.summary.planned).sum();
+        if is_sweeping(added, planned) { blocks } else { Vec::new() }
+    }
+}
+
+impl Service {
+    /// Improves the plans of blocks whose change is already committed, so a failure here is only logged.
+    pub(super) async fn replan(&self, blocks: &[String]) {
+        let asked = Instant::now();
+        for (done, block) in blocks.iter().enumerate() {
+            if let Err(failure) = self.replan_block(block, asked).await {
+                tracing::warn!(%failure, left = blocks.len() - done, "blocks keep their quick plans");
+                return;
+            }
+        }
+    }
+
+    async fn replan_block(&self, id: &str, asked: Instant) -> Result<()> {
+        let scope = Scope::block(id);
+        let snapshot = self.view(&scope).await?;
+        let before = &snapshot.block(id)?.record;
+        if before.summary.planned + before.summary.unplaced == 0 {
+            return Ok(());
+        }
+        let Some(plan) = self.engine.deep_plan(before.strategy, snapshot.situation_of(id)?, asked).await else {
+            return Ok(());
+        };
+        let adopt = |workspace: &mut Workspace| {
+            let now = workspace.block(id)?;
+            let plan = match now.record.version == before.version {
+                true => plan,
+                false => crate::planner::settle(&workspace.situation_of(id)?, &plan),
+            };
+            if now.record.strategy == before.strategy && unplaced(&plan) <= unplaced(&now.plan) {
+                workspace.set_plan(id, plan)?;
+            }
+            Ok(())
+        };
+        // No event is logged, so no actor is needed.
+        self.change("", &scope, false, adopt).await.map(drop)
+    }
+}
