@@ -10,6 +10,8 @@ use crate::yard::{Costs, StackId};
 
 /// In rehandles. A box with no reservation spoils a stack that was meant for others about every other time.
 const UNPLANNED: f64 = 0.5;
+/// In rehandles. An ordinary box in a special bay may turn a later truck away, which is worse than digging.
+const TRESPASS: f64 = 2.0;
 /// The crane seconds that a truck's second of waiting is worth. At a quarter, a truck leaves its planned block for
 /// a free one once more than two lifts are ahead of it.
 const WAITING: f64 = 0.25;
@@ -54,9 +56,11 @@ impl Offer<'_> {
         units.sort_by_key(|unit| unit.priority);
         let mut total_s = 0.0;
         for unit in units {
+            let is_ordinary = !divide::needs_special_bay(yard.block(), unit.cargo);
             let priced = |stack: StackId| {
-                let blocking = f64::from(u8::from(yard.would_block(stack, unit.priority)));
-                (costs.rehandle_s * blocking + costs.bay_s * f64::from(yard.crane.distance(yard.bay(stack))), stack)
+                let trespasses = is_ordinary && divide::is_special(yard.block(), yard.bay(stack));
+                let rehandles = f64::from(yard.would_block(stack, unit.priority)) + TRESPASS * f64::from(trespasses);
+                (costs.rehandle_s * rehandles + costs.bay_s * f64::from(yard.crane.distance(yard.bay(stack))), stack)
             };
             let legal = yard.stacks().filter(|&stack| yard.accepts(unit.cargo, stack));
             let (cost_s, stack) = legal.map(priced).min_by(|a, b| a.0.total_cmp(&b.0))?;

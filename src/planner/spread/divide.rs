@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use crate::planner::{Booking, Situation};
-use crate::yard::{BayRange, Cargo, StackId, Yard, Zone};
+use crate::yard::{Bay, BayRange, Block, Cargo, StackId, Yard, Zone};
 
 /// The share of its free room that a block takes before it leaves the rest to busier cranes.
 /// Beyond it, a plan begins to need blocking boxes.
@@ -17,37 +17,49 @@ const HALVINGS: u32 = 32;
 /// For each booking, its `expected.due` shared out by block. The situations must not hold these bookings yet.
 ///
 /// Pinned and special boxes go first, where there is most room for them. The rest are cut, in loading order, into one
-/// stretch for each block, so that a port stays together and the cranes have about equal work. What fits nowhere is
-/// still given to a block, whose plan lists it as unplaced.
+/// stretch for each block, so that a port stays together and the cranes have about equal work. What fits nowhere, or
+/// only in special bays that it does not need, goes to the block that is least overbooked.
 pub fn divide(blocks: &[&Situation], bookings: &[Booking]) -> Vec<Vec<u32>> {
     if blocks.len() <= 1 {
         return bookings.iter().map(|booking| vec![booking.expected.due; blocks.len()]).collect();
     }
     let mut rooms: Vec<Room> = blocks.iter().map(|situation| Room::new(situation)).collect();
-    set_quotas(&mut rooms, bookings.iter().map(teu).fold(0, u32::saturating_add));
-    let mut by_quota: Vec<usize> = (0..rooms.len()).collect();
-    by_quota.sort_by_key(|&block| Reverse(rooms[block].quota));
-
-    let is_choosy =
-        |booking: &Booking| booking.pin.is_some() || Zone::ALL.iter().any(|z| z.is_needed_by(booking.cargo));
-    let mut order: Vec<usize> = (0..bookings.len()).collect();
-    order.sort_by_key(|&index| (bookings[index].pin.is_none(), !is_choosy(&bookings[index]), bookings[index].rank));
     let mut shares = vec![vec![0; blocks.len()]; bookings.len()];
-    for index in order {
+    let mut share = |rooms: &mut [Room], index: usize, by_quota: &[usize]| {
         let (booking, mut left) = (&bookings[index], bookings[index].expected.due);
         while left > 0 {
-            let in_stretch = if is_choosy(booking) { None } else { stretch(&mut rooms, &by_quota, booking, left) };
-            let (block, boxes) = in_stretch.unwrap_or_else(|| roomiest(&mut rooms, booking, left));
+            let (block, boxes) =
+                stretch(rooms, by_quota, booking, left).unwrap_or_else(|| roomiest(rooms, booking, left));
             rooms[block].claim(booking, boxes);
             shares[index][block] += boxes;
             left -= boxes;
         }
-    }
+    };
+    let is_choosy = |Booking { pin, cargo, .. }: &Booking| {
+        pin.is_some() || blocks.iter().any(|situation| needs_special_bay(situation.yard.block(), *cargo))
+    };
+    let mut order: Vec<usize> = (0..bookings.len()).collect();
+    order.sort_by_key(|&index| (bookings[index].pin.is_none(), bookings[index].rank));
+    let (choosy, others): (Vec<usize>, Vec<usize>) = order.into_iter().partition(|&index| is_choosy(&bookings[index]));
+    choosy.into_iter().for_each(|index| share(&mut rooms, index, &[]));
+
+    set_quotas(&mut rooms, others.iter().map(|&index| teu(&bookings[index])).fold(0, u32::saturating_add));
+    let mut by_quota: Vec<usize> = (0..rooms.len()).collect();
+    by_quota.sort_by_key(|&block| Reverse(rooms[block].quota));
+    others.into_iter().for_each(|index| share(&mut rooms, index, &by_quota));
     shares
 }
 
 fn teu(booking: &Booking) -> u32 {
     booking.expected.due.saturating_mul(booking.cargo.length.teu())
+}
+
+pub(super) fn is_special(block: &Block, bay: Bay) -> bool {
+    Zone::ALL.into_iter().filter_map(|zone| block.zone(zone)).any(|bays| bays.contains(&bay))
+}
+
+pub(super) fn needs_special_bay(block: &Block, cargo: Cargo) -> bool {
+    Zone::ALL.into_iter().any(|zone| zone.is_needed_by(cargo) && block.zone(zone).is_some())
 }
 
 /// The 20 ft slots that the block's calls still expect to fill.
@@ -57,9 +69,9 @@ pub(super) fn due_teu(situation: &Situation) -> u32 {
 
 /// Raises every crane's work to one level, as far as its block has room.
 fn set_quotas(rooms: &mut [Room], demand: u32) {
-    let free: f64 = rooms.iter().map(|room| f64::from(room.free)).sum();
+    let free: f64 = rooms.iter().map(|room| f64::from(room.ordinary)).sum();
     let fill = (f64::from(demand) / free.max(1.0)).clamp(COMFORTABLE, 1.0);
-    let quota = |room: &Room, level: f64| (level - f64::from(room.work)).clamp(0.0, fill * f64::from(room.free));
+    let quota = |room: &Room, level: f64| (level - f64::from(room.work)).clamp(0.0, fill * f64::from(room.ordinary));
     let (mut low, mut high) = (0.0, f64::from(u32::MAX));
     for _ in 0..HALVINGS {
         let level = f64::midpoint(low, high);
@@ -85,21 +97,25 @@ fn stretch(rooms: &mut [Room], by_quota: &[usize], booking: &Booking, left: u32)
 /// The block with most room for the booking, within its pin if any block has room there, and how many it takes.
 fn roomiest(rooms: &mut [Room], booking: &Booking, left: u32) -> (usize, u32) {
     let mut best = |pin| {
-        let rooms = rooms.iter_mut().enumerate();
-        let ranked =
-            rooms.map(|(block, room)| (room.fitting(booking.cargo, pin), room.slots(booking.cargo, pin), block));
-        ranked.max_by_key(|&(fitting, slots, block)| (fitting, slots, Reverse(block))).unwrap_or_default()
+        let appeal = |(block, room): (usize, &mut Room)| {
+            let booked_percent = 100 * u64::from(room.work) / u64::from(room.free_now.max(1));
+            (room.fitting(booking.cargo, pin), room.slots(booking.cargo, pin) > 0, Reverse((booked_percent, block)))
+        };
+        rooms.iter_mut().enumerate().map(appeal).max().unwrap_or_default()
     };
-    let (fitting, _, block) = Some(best(booking.pin)).filter(|pinned| pinned.0 > 0).unwrap_or_else(|| best(None));
+    let (fitting, _, Reverse((_, block))) =
+        Some(best(booking.pin)).filter(|pinned| pinned.0 > 0).unwrap_or_else(|| best(None));
     (block, if fitting == 0 { left } else { fitting.min(left) })
 }
 
 /// What is left of a block, in 20 ft slots.
 struct Room<'a> {
     yard: &'a Yard,
-    /// Neither taken nor booked.
-    free: u32,
-    /// Booked before this division: the crane's work to come.
+    /// Not taken, whether booked or not.
+    free_now: u32,
+    /// Neither taken nor booked, and in no special bay.
+    ordinary: u32,
+    /// Booked: the crane's work to come.
     work: u32,
     /// What the block should still take in this division.
     quota: u32,
@@ -110,10 +126,15 @@ struct Room<'a> {
 
 impl<'a> Room<'a> {
     fn new(situation: &'a Situation) -> Self {
+        let (yard, block) = (&situation.yard, situation.yard.block());
+        let ordinary_bays = (1..=block.bays).map(Bay).filter(|&bay| !is_special(block, bay));
         let mut room = Self {
-            yard: &situation.yard,
-            free: situation.yard.free_teu(),
-            work: due_teu(situation),
+            yard,
+            free_now: yard.free_teu(),
+            ordinary: ordinary_bays
+                .map(|bay| u32::from(yard.free_slots(bay).saturating_sub(block.digging_slots)))
+                .sum(),
+            work: 0,
             quota: 0,
             booked_in_zones: [0; 3],
             booked_in_pins: HashMap::new(),
@@ -126,7 +147,10 @@ impl<'a> Room<'a> {
 
     fn claim(&mut self, booking: &Booking, boxes: u32) {
         let teu = boxes.saturating_mul(booking.cargo.length.teu());
-        (self.free, self.quota) = (self.free.saturating_sub(teu), self.quota.saturating_sub(teu));
+        (self.work, self.quota) = (self.work.saturating_add(teu), self.quota.saturating_sub(teu));
+        if !needs_special_bay(self.yard.block(), booking.cargo) {
+            self.ordinary = self.ordinary.saturating_sub(teu);
+        }
         let zones = self.booked_in_zones.iter_mut().zip(Zone::ALL).filter(|(_, zone)| zone.is_needed_by(booking.cargo));
         let pin = booking.pin.map(|pin| self.booked_in_pins.entry(pin).or_default());
         zones.map(|(booked, _)| booked).chain(pin).for_each(|booked| *booked = booked.saturating_add(teu));
@@ -138,7 +162,9 @@ impl<'a> Room<'a> {
         let in_zone = zones.map(|zone| self.booked_in_zones[zone as usize]).max().unwrap_or(0);
         let in_pin = pin.and_then(|pin| self.booked_in_pins.get(&pin).copied()).unwrap_or(0);
         let room = self.slots(cargo, None).saturating_sub(in_zone).min(self.slots(cargo, pin).saturating_sub(in_pin));
-        room.min(self.free) / cargo.length.teu()
+        let is_ordinary = pin.is_none() && !needs_special_bay(self.yard.block(), cargo);
+        let free = self.free_now.saturating_sub(self.work).min(if is_ordinary { self.ordinary } else { u32::MAX });
+        room.min(free) / cargo.length.teu()
     }
 
     /// The slots that such boxes could take if no others came.
@@ -163,7 +189,7 @@ mod tests {
     use crate::forecast::{Conduct, Expected, Window};
     use crate::planner::Call;
     use crate::yard::testing::seeded;
-    use crate::yard::{Bay, Block, Length, Rotation, Weight};
+    use crate::yard::{Length, Rotation, Weight};
 
     fn empty(block: Block) -> Situation {
         Situation { yard: Yard::new(block), now: None, calls: Vec::new() }
@@ -211,6 +237,15 @@ mod tests {
 
         assert_eq!(divide(&blocks, &[reefers]), [[0, 6, 24]]);
         assert_eq!(divide(&[&empty(Block::plain(4, 16, 5)), &bays(6)], &[pinned]), [[0, 9]]);
+    }
+
+    #[test]
+    fn ordinary_boxes_leave_special_bays_alone_and_overbook_blocks_evenly() {
+        let half_plugs = empty(Block { reefer_bays: Some(vec![Bay(1), Bay(2)]), ..Block::plain(4, 6, 5) });
+        assert_eq!(divide(&[&half_plugs, &bays(4)], &[booking(0, 180)]), [[60, 120]]);
+
+        let shares = divide(&[&bays(1), &bays(1)], &vec![booking(0, 30); 6]);
+        assert_eq!(shares.iter().map(|shares| shares[0]).sum::<u32>(), 90);
     }
 
     proptest! {
