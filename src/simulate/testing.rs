@@ -2,6 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::{Experiment, Group, Objective, Trucks};
+use crate::planner::Strategy;
+
 /// Two boxes for the far port, which loads first, and then one for the near port.
 pub fn small_case() -> Value {
     json!({
@@ -14,4 +17,17 @@ pub fn small_case() -> Value {
             {"booking": "FAR", "arrived_at": "2026-03-02T08:00:00Z", "containers": [{}, {}]},
             {"booking": "NEAR", "arrived_at": "2026-03-02T09:00:00Z", "containers": [{}]}]
     })
+}
+
+/// Best fit on three seeds of a small call.
+pub fn small_experiment() -> Experiment {
+    let case = |seed| (format!("seed {seed}"), Trucks { boxes: 70, past_calls: 0, ..Trucks::TIDY }.generate(seed));
+    Experiment {
+        groups: vec![Group { name: "small".into(), about: String::new(), cases: (1..=3).map(case).collect() }],
+        strategies: vec![Strategy::BestFit],
+        objective: Objective::Crane,
+        effort: 1.0,
+        jobs: 1,
+        assumptions: Vec::new(),
+    }
 }

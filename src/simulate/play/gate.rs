@@ -32,13 +32,13 @@ impl<'a> Terminal<'a> {
                     self.outcome.blocking_after.push(self.sites.iter().map(|s| s.yard.loading_cost().blocking).sum());
                     return Ok(());
                 }
-                Err(no_room) => refusal = refusal.or(Some(no_room)),
+                Err(NoRoom { id, .. }) => refusal = refusal.or(Some(id)),
             }
             lines.iter().zip(donors).for_each(|(&line, donor)| self.ledgers[call].lines[line].shares[donor] += 1);
         }
-        let commonest = refusal.and_then(|NoRoom { objections, .. }| Some(objections.first()?.0.to_string()));
-        let standing = self.sites.iter().map(|site| site.yard.all_boxes().count()).sum();
-        Err(Stopped::NoRoom { at, standing, why: commonest.unwrap_or_else(|| "its boxes do not all fit".into()) })
+        let refused = refusal.and_then(|id| boxes.iter().find(|incoming| incoming.unit.id == id)).unwrap_or(&boxes[0]);
+        let free_teu = self.sites.iter().map(|site| site.yard.free_teu()).sum();
+        Err(Stopped::NoRoom { at, cargo: refused.unit.cargo, free_teu })
     }
 
     /// Enters the boxes in the call's ledger. With them comes the line of each one that was booked.

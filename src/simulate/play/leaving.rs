@@ -1,7 +1,8 @@
 //! Boxes that leave the yard, on their vessel or by the gate.
 
 use super::terminal::Terminal;
-use crate::yard::{Cost, Time, Unit};
+use crate::planner::load_out;
+use crate::yard::{Cost, Time, Unit, Yard};
 
 impl Terminal<'_> {
     /// Loads and closes every call that departs before `time`, in turn.
@@ -38,20 +39,36 @@ impl Terminal<'_> {
     /// Removes the boxes that have an `order`, lowest first. Returns the relocations and the bays travelled.
     fn dig_out(&mut self, block: usize, order: &dyn Fn(&Unit) -> Option<u32>) -> (u32, u32) {
         let yard = &mut self.sites[block].yard;
-        let mut relocations = 0;
-        for stack in yard.stacks() {
-            let mut boxes: Vec<Unit> = std::iter::from_fn(|| yard.take(stack)).collect();
-            let mut first_below = None;
-            while let Some(unit) = boxes.pop() {
-                let own = order(&unit);
-                relocations += u32::from(first_below.is_some_and(|first| own.is_none_or(|own| own > first)));
-                first_below = first_below.into_iter().chain(own).min();
-                if own.is_none() {
-                    yard.put(stack, unit);
-                }
+        let (relocations, travel_bays) = match load_out::plan(yard, order, self.budget.out_of_time) {
+            Ok(done) => {
+                let work = (done.relocations() as u32, done.travel_bays);
+                *yard = done.yard;
+                work
+            }
+            Err(_) => {
+                self.outcome.stuck += 1;
+                (lift_out(yard, order), 0)
+            }
+        };
+        self.outcome.relocations += relocations;
+        (relocations, travel_bays)
+    }
+}
+
+/// Digs with room outside the block: each box in the way is set aside once, and put back if it stays.
+fn lift_out(yard: &mut Yard, order: &dyn Fn(&Unit) -> Option<u32>) -> u32 {
+    let mut relocations = 0;
+    for stack in yard.stacks() {
+        let mut boxes: Vec<Unit> = std::iter::from_fn(|| yard.take(stack)).collect();
+        let mut first_below = None;
+        while let Some(unit) = boxes.pop() {
+            let own = order(&unit);
+            relocations += u32::from(first_below.is_some_and(|first| own.is_none_or(|own| own > first)));
+            first_below = first_below.into_iter().chain(own).min();
+            if own.is_none() {
+                yard.put(stack, unit);
             }
         }
-        self.outcome.relocations += relocations;
-        (relocations, 0)
     }
+    relocations
 }

@@ -11,7 +11,7 @@ use serde::Serialize;
 use self::terminal::Terminal;
 use super::Case;
 use crate::planner::{Answer, Budget, Incoming, NoRoom, Plan, Situation, Strategy};
-use crate::yard::{Cost, Costs, Invalid, Time};
+use crate::yard::{Cargo, Cost, Costs, Invalid, Time};
 
 /// Whatever chooses slots: a `Strategy`, or a variant of one under study.
 pub trait Planner: Sync {
@@ -83,12 +83,16 @@ pub struct Outcome {
 pub enum Stopped {
     #[error(transparent)]
     Invalid(#[from] Invalid),
-    #[error(
-        "no slot is left for the arrival at {at}, with {standing} boxes standing ({why}); give the block more bays"
-    )]
-    NoRoom { at: Time, standing: usize, why: String },
+    #[error("no slot is left for {} at {at}, with {free_teu} TEU free; give the block more bays", described(*.cargo))]
+    NoRoom { at: Time, cargo: Cargo, free_teu: u32 },
     #[error("the planner's answer at {at} is illegal: {why}")]
     Foul { at: Time, why: String },
+}
+
+fn described(Cargo { length, reefer, imo_class, out_of_gauge }: Cargo) -> String {
+    let class = imo_class.map(|class| format!(" of IMO class {class}")).unwrap_or_default();
+    let gauge = if out_of_gauge { " out-of-gauge" } else { "" };
+    format!("a {} ft{gauge} {}{class}", length.feet(), if reefer { "reefer" } else { "box" })
 }
 
 /// In the order in which they happen at one instant, each with its index in the case.

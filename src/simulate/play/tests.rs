@@ -113,7 +113,7 @@ fn a_block_that_is_too_small_stops_the_case_unless_another_has_room() {
     let mut file = small_case();
     file["block"] = json!({"bays": 1, "rows": 1, "tiers": 2});
     let stopped = played(&file, &Strategy::Category, Objective::Crane);
-    assert!(matches!(stopped, Err(Stopped::NoRoom { standing: 2, .. })), "{stopped:?}");
+    assert!(matches!(stopped, Err(Stopped::NoRoom { free_teu: 0, .. })), "{stopped:?}");
 
     (file["blocks"], file["block"]) = (json!([file["block"], file["block"]]), Value::Null);
     assert_eq!(played(&file, &Strategy::Category, Objective::Crane).unwrap().blocking_after, [0, 0]);
@@ -162,4 +162,13 @@ fn a_change_to_a_box_that_is_not_there_yet_is_refused() {
     let refusal = played(&file, &FarEnd::default(), Objective::Crane).unwrap_err().to_string();
 
     assert!(refusal.starts_with("changes[0]: box \"C\" is not in the yard"), "{refusal}");
+}
+
+#[test]
+fn a_load_out_with_nowhere_to_dig_is_counted_and_the_case_goes_on() {
+    let mut file = small_case();
+    file["block"]["bays"] = json!(1);
+    let outcome = played(&file, &FarEnd::default(), Objective::Crane).unwrap();
+
+    assert_eq!((outcome.stuck, outcome.relocations), (1, 1));
 }

@@ -2,6 +2,8 @@
 
 mod batch;
 mod flow;
+mod scenario;
+mod trouble;
 mod trucks;
 
 use chrono::TimeDelta;
@@ -10,6 +12,8 @@ use rand::{RngExt, SeedableRng};
 
 pub use batch::Batches;
 pub use flow::Flow;
+pub use scenario::Scenario;
+pub use trouble::Trouble;
 pub use trucks::Trucks;
 
 use super::{Case, Facts, Visit};
@@ -59,6 +63,19 @@ impl Family {
             Family::Messy => "messy",
             Family::Flow => "flow",
             Family::Season => "season",
+        }
+    }
+
+    /// A sentence for a report.
+    pub fn about(self) -> &'static str {
+        match self {
+            Family::BatchForeign => "40 large customers, each with one batch.",
+            Family::BatchMixed => "70 customers of all sizes, each with one batch.",
+            Family::BatchDomestic => "120 small customers, each with one batch.",
+            Family::Trucks => "Trucks of one or two boxes, early and late for their windows.",
+            Family::Messy => "Trucks with no-shows, walk-ins and weights that differ from the booking.",
+            Family::Flow => "20 and 40 ft boxes, with no appointments and no history.",
+            Family::Season => "Six overlapping calls of two weekly services.",
         }
     }
 

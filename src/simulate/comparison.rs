@@ -1,0 +1,194 @@
+//! What an experiment found. Its JSON form is the output of `simulate --format json`.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::{BASELINE, Case, Estimate, Experiment, Group, Objective, Outcome, Stopped};
+use crate::planner::Strategy;
+use crate::yard::{Cost, Costs};
+
+/// The steps in which `Scores::blocking_curve` follows the arrivals: enough for a smooth plot.
+const CURVE_STEPS: usize = 100;
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Comparison {
+    pub objective: Objective,
+    pub effort: f64,
+    pub assumptions: Vec<String>,
+    pub groups: Vec<Standing>,
+}
+
+/// The strategies on one group of cases.
+#[derive(Debug, Clone, Serialize)]
+pub struct Standing {
+    pub name: String,
+    pub about: String,
+    pub cases: usize,
+    /// In a case, on average.
+    pub boxes: f64,
+    /// The mean score of each `reference` that all the cases carry.
+    pub reference_s: BTreeMap<String, f64>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Row {
+    pub strategy: Strategy,
+    /// The cases that it played to the end. Only they are scored.
+    pub finished: usize,
+    /// Why it stopped in the others.
+    pub failures: Vec<String>,
+    /// Load-outs with nowhere in the block to dig, in all cases together.
+    pub stuck: u32,
+    #[serde(flatten)]
+    pub scores: Option<Scores>,
+}
+
+/// Means over the cases, apart from the timings.
+#[derive(Debug, Clone, Serialize)]
+pub struct Scores {
+    pub score_s: Estimate,
+    /// Over the cases that both finished.
+    pub vs_category: Option<Estimate>,
+    /// The baseline's score less this one, over the same cases.
+    pub saved_s: Option<Estimate>,
+    pub blocking: f64,
+    pub pairs: f64,
+    pub relocations: f64,
+    pub gate_bays: f64,
+    pub loading_bays: f64,
+    /// Of all arrivals together.
+    pub p50_ms: f64,
+    pub p99_ms: f64,
+    /// The slowest initial plan.
+    pub register_s: f64,
+    /// The score's parts: rehandles, travel at the gate, and travel at loading.
+    #[serde(skip)]
+    pub parts_s: [f64; 3],
+    /// Blocking boxes in the yard, at even steps from no arrivals to all of them.
+    #[serde(skip)]
+    pub blocking_curve: Vec<f64>,
+}
+
+type Results = Vec<Result<Outcome, Stopped>>;
+
+impl Comparison {
+    pub(super) fn new(experiment: &Experiment, groups: Vec<Standing>) -> Self {
+        let Experiment { objective, effort, .. } = *experiment;
+        Self { objective, effort, assumptions: experiment.assumptions.clone(), groups }
+    }
+
+    /// The geometric mean of each strategy's ratio to the baseline, if it has one in every group.
+    pub fn overall(&self) -> Vec<(Strategy, f64)> {
+        let overall = |(place, row): (usize, &Row)| {
+            let ratio = |group: &Standing| Some(group.rows[place].scores.as_ref()?.vs_category?.mean.ln());
+            let sum: f64 = self.groups.iter().map(ratio).sum::<Option<f64>>()?;
+            Some((row.strategy, (sum / self.groups.len() as f64).exp()))
+        };
+        self.groups.iter().take(1).flat_map(|group| group.rows.iter().enumerate()).filter_map(overall).collect()
+    }
+}
+
+impl Standing {
+    /// Each strategy's results are in the order of the group's cases.
+    pub(super) fn new(group: &Group, results: &[(Strategy, Results)], objective: Objective) -> Self {
+        let cases: Vec<&Case> = group.cases.iter().map(|(_, case)| case).collect();
+        let baseline = results.iter().find(|(strategy, _)| *strategy == BASELINE).map_or(&[][..], |found| &found.1);
+        let row = |(strategy, results): &(Strategy, Results)| {
+            let failure = |((label, _), result): (&(String, Case), &Result<_, Stopped>)| {
+                result.as_ref().err().map(|why| format!("{label}: {why}"))
+            };
+            Row {
+                strategy: *strategy,
+                finished: results.iter().flatten().count(),
+                failures: group.cases.iter().zip(results).filter_map(failure).collect(),
+                stuck: results.iter().flatten().map(|outcome| outcome.stuck).sum(),
+                scores: Scores::new(&cases, results, baseline, objective),
+            }
+        };
+        let reference = |name: &String| {
+            let score = |case: &&Case| Some(objective.seconds(*case.reference.get(name)?, costs(case)));
+            Some((name.clone(), cases.iter().map(score).sum::<Option<f64>>()? / cases.len() as f64))
+        };
+        Self {
+            name: group.name.clone(),
+            about: group.about.clone(),
+            cases: cases.len(),
+            boxes: cases.iter().map(|case| case.boxes()).sum::<usize>() as f64 / cases.len() as f64,
+            reference_s: cases.iter().take(1).flat_map(|case| case.reference.keys()).filter_map(reference).collect(),
+            rows: results.iter().map(row).collect(),
+        }
+    }
+}
+
+/// Where blocks differ in their costs, references and the score's parts are priced by the first.
+fn costs(case: &Case) -> &Costs {
+    &case.blocks[0].costs
+}
+
+impl Scores {
+    fn new(
+        cases: &[&Case],
+        results: &Results,
+        baseline: &[Result<Outcome, Stopped>],
+        objective: Objective,
+    ) -> Option<Self> {
+        let outcomes: Vec<&Outcome> = results.iter().flatten().collect();
+        let score_s = Estimate::of(&outcomes.iter().map(|outcome| outcome.cost.total_s).collect::<Vec<_>>())?;
+        let count = outcomes.len() as f64;
+        let mean = |value: &dyn Fn(&Outcome) -> u32| outcomes.iter().map(|&o| f64::from(value(o))).sum::<f64>() / count;
+        let part = |keep: fn(Cost) -> Cost| {
+            let finished = cases.iter().zip(results).filter_map(|(case, result)| Some((case, result.as_ref().ok()?)));
+            finished.map(|(case, outcome)| objective.seconds(keep(outcome.cost), costs(case))).sum::<f64>() / count
+        };
+        let score = |result: &Result<Outcome, Stopped>| result.as_ref().ok().map(|outcome| outcome.cost.total_s);
+        let paired: Vec<(f64, f64)> =
+            results.iter().zip(baseline).filter_map(|(a, b)| score(a).zip(score(b))).collect();
+        let mut waits: Vec<f64> = outcomes.iter().flat_map(|outcome| &outcome.arrival_s).copied().collect();
+        waits.sort_by(f64::total_cmp);
+        let wait_ms = |percent: usize| 1e3 * waits.get(waits.len() * percent / 100).unwrap_or(&0.0);
+        let blocking_at = |step: usize, outcome: &Outcome| {
+            let come = &outcome.blocking_after[..outcome.blocking_after.len() * step / CURVE_STEPS];
+            come.last().copied().unwrap_or(0)
+        };
+        Some(Self {
+            score_s,
+            vs_category: Estimate::ratio(&paired),
+            saved_s: Estimate::of(&paired.iter().map(|(ours, theirs)| theirs - ours).collect::<Vec<_>>()),
+            blocking: mean(&|outcome| outcome.cost.blocking),
+            pairs: mean(&|outcome| outcome.cost.pairs),
+            relocations: mean(&|outcome| outcome.relocations),
+            gate_bays: mean(&|outcome| outcome.cost.gate_bays),
+            loading_bays: mean(&|outcome| outcome.cost.loading_bays),
+            p50_ms: wait_ms(50),
+            p99_ms: wait_ms(99),
+            register_s: outcomes.iter().flat_map(|outcome| &outcome.register_s).copied().fold(0.0, f64::max),
+            parts_s: [
+                part(|cost| Cost { gate_bays: 0, loading_bays: 0, ..cost }),
+                part(|cost| Cost { gate_bays: cost.gate_bays, ..Cost::default() }),
+                part(|cost| Cost { loading_bays: cost.loading_bays, ..Cost::default() }),
+            ],
+            blocking_curve: (0..=CURVE_STEPS).map(|step| mean(&|outcome| blocking_at(step, outcome))).collect(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::testing::small_experiment;
+
+    #[test]
+    fn a_scores_parts_add_up_and_its_saving_matches_its_ratio() {
+        for objective in [Objective::Crane, Objective::Paper] {
+            let comparison = Experiment { objective, ..small_experiment() }.run(&|_, _| {}).unwrap();
+            let [ours, baseline] = [0, 1].map(|row| comparison.groups[0].rows[row].scores.clone().unwrap());
+            let ratio = comparison.overall()[0].1;
+
+            assert!((ours.parts_s.iter().sum::<f64>() - ours.score_s.mean).abs() < 1e-6);
+            assert!((ours.saved_s.unwrap().mean - (1.0 - ratio) * baseline.score_s.mean).abs() < 1e-6);
+            assert_eq!(ours.blocking_curve.last(), Some(&ours.blocking));
+        }
+    }
+}
