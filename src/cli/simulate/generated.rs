@@ -1,0 +1,83 @@
+//! The flags that describe generated traffic.
+
+use std::path::{Path, PathBuf};
+
+use clap::value_parser;
+
+use super::{Choice, Named, at, listed};
+use crate::simulate::{Case, Family, Group, Scenario, Trouble};
+use crate::yard::{Block, Invalid};
+
+#[derive(Debug, clap::Args)]
+#[group(conflicts_with = "files")]
+pub(super) struct Traffic {
+    #[arg(long = "family", value_name = "NAMES", default_value = "trucks")]
+    #[arg(value_parser = Choice::<Family>::parse, help = Choice::<Family>::help("The kinds of traffic"))]
+    families: Choice<Family>,
+    /// Cases of each family
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u32).range(1..=1000))]
+    seeds: u32,
+    /// The seed of the first case
+    #[arg(long, value_name = "SEED", default_value_t = 1)]
+    first_seed: u32,
+    #[arg(long = "disturb", value_name = "NAMES")]
+    #[arg(value_parser = Choice::<Trouble>::parse, help = Choice::<Trouble>::help("What goes wrong"))]
+    troubles: Option<Choice<Trouble>>,
+    /// Also write each case into this folder, as JSON
+    #[arg(long, value_name = "DIR")]
+    save_cases: Option<PathBuf>,
+}
+
+impl Named for Family {
+    const EVERY: &[Self] = &Self::ALL;
+}
+
+impl Named for Trouble {
+    const EVERY: &[Self] = &Self::ALL;
+}
+
+impl Traffic {
+    pub fn groups(&self, block: Option<&Block>, blocks: u16) -> Result<Vec<Group>, Invalid> {
+        let mut groups = Vec::new();
+        for &family in &self.families.0 {
+            let scenario = Scenario { family, troubles: self.troubles(family)?, blocks, block: block.cloned() };
+            let mut cases = Vec::new();
+            for seed in (u64::from(self.first_seed)..).take(self.seeds as usize) {
+                let case = scenario.generate(seed)?;
+                if let Some(folder) = &self.save_cases {
+                    save(&case, folder, &format!("{family}-{seed}.json"))?;
+                }
+                cases.push((format!("{family} seed {seed}"), case));
+            }
+            groups.push(Group { name: family.to_string(), about: about(&scenario), cases });
+        }
+        Ok(groups)
+    }
+
+    /// `all` means those that the family can have. One that is asked for by name must be possible.
+    fn troubles(&self, family: Family) -> Result<Vec<Trouble>, Invalid> {
+        let asked = self.troubles.as_ref().map_or(&[][..], |choice| &choice.0);
+        let (possible, impossible): (Vec<Trouble>, Vec<Trouble>) =
+            asked.iter().partition(|trouble| family == Family::Season || !trouble.needs_several_calls());
+        if impossible.is_empty() || asked.len() == Trouble::ALL.len() {
+            return Ok(possible);
+        }
+        Err(Invalid(format!("{family} has one call, too few for {}; use --family season", listed(&impossible))))
+    }
+}
+
+fn about(Scenario { family, troubles, blocks, .. }: &Scenario) -> String {
+    let mut about = family.about().to_owned();
+    if *blocks > 1 {
+        about += &format!(" Spread over {blocks} blocks.");
+    }
+    if !troubles.is_empty() {
+        about += &format!(" Disturbances: {}.", listed(troubles));
+    }
+    about
+}
+
+fn save(case: &Case, folder: &Path, name: &str) -> Result<(), Invalid> {
+    let write = || std::fs::write(folder.join(name), serde_json::to_string(case)?);
+    std::fs::create_dir_all(folder).and_then(|()| write()).map_err(|error| at(folder, error))
+}

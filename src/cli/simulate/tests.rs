@@ -1,0 +1,73 @@
+use clap::Parser;
+use serde_json::Value;
+
+use super::*;
+
+const EXAMPLE_LOG: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/gate-log.csv");
+
+#[derive(Parser)]
+struct Command {
+    #[command(flatten)]
+    args: Args,
+}
+
+/// What `simulate` prints, or its error. `paths` follow the `flags`.
+fn run(flags: &str, paths: &[&Path]) -> Result<String, String> {
+    let words = ["simulate"].into_iter().chain(flags.split_whitespace()).map(Path::new).chain(paths.iter().copied());
+    let command = Command::try_parse_from(words).map_err(|error| error.to_string())?;
+    simulate(&command.args).map_err(|error| error.to_string())
+}
+
+#[test]
+fn a_saved_case_scores_as_it_did_when_generated_even_in_utf_16() {
+    let folder = tempfile::tempdir().unwrap();
+    let score = |printed: Result<String, String>| {
+        serde_json::from_str::<Value>(&printed.unwrap()).unwrap()["groups"][0]["rows"][0]["score_s"]["mean"].as_f64()
+    };
+    let (common, file) = ("--strategy category --format json", folder.path().join("batch-foreign-7.json"));
+    let flags = format!("{common} --family batch-foreign --seeds 1 --first-seed 7 --disturb all --save-cases");
+    let generated = score(run(&flags, &[folder.path()]));
+    let text = format!("\u{feff}{}", std::fs::read_to_string(&file).unwrap());
+    std::fs::write(&file, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()).unwrap();
+
+    assert!(generated.is_some());
+    assert_eq!(score(run(common, &[&file])), generated);
+}
+
+#[test]
+fn the_example_log_gives_both_replays_their_assumptions_and_a_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let report = folder.path().join("report.html");
+    let printed = run("--strategy best_fit --block 8x6x5 --report", &[&report, Path::new(EXAMPLE_LOG)]).unwrap();
+
+    for text in [printed, std::fs::read_to_string(report).unwrap()] {
+        for part in ["without bookings", "with exact bookings", "crane time than category", "alphabetically"] {
+            assert!(text.contains(part), "{part} is not in {text}");
+        }
+    }
+}
+
+#[test]
+fn a_mistake_is_refused_with_its_remedy() {
+    let folder = tempfile::tempdir().unwrap();
+    let (log, broken) = (folder.path().join("log.csv"), folder.path().join("case.json"));
+    std::fs::copy(EXAMPLE_LOG, &log).unwrap();
+    std::fs::write(&broken, "{\"block\": {\"bays\": 2,").unwrap();
+    let mistakes: [(&str, &[&Path], &str); 11] = [
+        ("--block 20x6", &[], "as in 20x6x5"),
+        ("--effort NaN", &[], "above 0 and up to 1"),
+        ("--family lorries", &[], "use batch-foreign"),
+        ("--disturb delay", &[], "use --family season"),
+        ("--strategy category --block 1x1x1", &[], "give the block more bays"),
+        ("--report", &[&folder.path().join("absent/report.html")], "a folder that exists"),
+        ("--block 8x6x5 --report", &[&log, &log], "overwrite its input"),
+        ("--seeds 3", &[&log], "cannot be used with"),
+        ("", &[&log], "add --block"),
+        ("--block 2x6x4", &[&log], "try a block of"),
+        ("", &[&broken], "case.json: block"),
+    ];
+    for (flags, paths, remedy) in mistakes {
+        let refusal = run(flags, paths).unwrap_err();
+        assert!(refusal.contains(remedy), "{flags}: {refusal}");
+    }
+}
