@@ -1,0 +1,11 @@
+//! Servers to test against, and requests that most tests need.
+
+mod client;
+mod database;
+mod server;
+mod yard;
+
+pub use client::{Client, Reply};
+pub use database::{Database, sql};
+pub use server::{Server, stackplan};
+pub use yard::{booking, call_body, number};

@@ -1,0 +1,51 @@
+//! Small yards, calls and trucks.
+
+use serde_json::{Value, json};
+
+use super::{Client, Reply};
+
+/// A container number with a right check digit.
+pub fn number(serial: u32) -> String {
+    let body = format!("TSTU{serial:06}");
+    let values = [31, 30, 31, 32].into_iter().chain(body[4..].bytes().map(|digit| u32::from(digit - b'0')));
+    let sum: u32 = values.enumerate().map(|(place, value)| value << place).sum();
+    format!("{body}{}", sum % 11 % 10)
+}
+
+/// `count` boxes of 20 ft and 12 t.
+pub fn booking(reference: &str, port: &str, count: u32) -> Value {
+    json!({"reference": reference, "customer": "ACME", "port": port, "length_ft": 20, "weight_kg": 12000, "count": count})
+}
+
+/// A call of the NORDIC STAR with this voyage. Its boxes for DEHAM load first, then NLRTM, then SGSIN.
+pub fn call_body(voyage: &str, blocks: &[&str], bookings: Value) -> Value {
+    json!({"vessel": "NORDIC STAR", "voyage": voyage, "service": "AEX", "departs_at": "2026-03-20T18:00:00Z",
+        "blocks": blocks, "ports": ["SGSIN", "NLRTM", "DEHAM"], "weight_class_limits_kg": [8000, 16000], "bookings": bookings})
+}
+
+impl Client {
+    /// A block on the quickest strategy.
+    pub fn block(&self, id: &str, [bays, rows, tiers]: [u16; 3]) {
+        self.put(&format!("/blocks/{id}"), json!({"bays": bays, "rows": rows, "tiers": tiers, "strategy": "best_fit"}))
+            .ok();
+    }
+
+    /// A call whose voyage is its id.
+    pub fn call(&self, id: &str, blocks: &[&str], bookings: Value) {
+        self.put(&format!("/calls/{id}"), call_body(id, blocks, bookings)).ok();
+    }
+
+    /// One box, with the `number` of this serial.
+    pub fn arrive(&self, booking: &str, serial: u32) -> Reply {
+        self.post("/arrivals", json!({"booking": booking, "containers": [{"number": number(serial)}]}))
+    }
+
+    /// The list in `field` of what `path` gives.
+    pub fn list(&self, path: &str, field: &str) -> Vec<Value> {
+        self.get(path).ok()[field].as_array().unwrap().clone()
+    }
+
+    pub fn boxes(&self, block: &str) -> Vec<Value> {
+        self.list(&format!("/blocks/{block}/state"), "containers")
+    }
+}
