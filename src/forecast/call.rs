@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::chain::Chain;
-use super::lateness::Lateness;
+use super::lateness::{Lateness, Profile};
 use super::timing::{STRAGGLING, Timing};
 use super::{Conduct, Habits, Hours, Model, Random, Rates, Window};
 
@@ -70,6 +70,7 @@ pub struct Forecast {
     /// Whether a booking's boxes come on one arrival.
     pub in_batches: bool,
     habits: Arc<Habits>,
+    profile: Profile,
     order: Order,
     due: Vec<u32>,
     shows: Vec<f64>,
@@ -90,6 +91,10 @@ impl Forecast {
             rates: conduct.rates(habits.conduct),
             in_batches: come_in_batches(bookings),
             habits: habits.clone(),
+            profile: match now {
+                Some(now) if model == Model::Window => habits.profile.paced(bookings, now),
+                _ => habits.profile.clone(),
+            },
             order: Order::Timed(Vec::new()),
             due: bookings.iter().map(|booking| booking.due).collect(),
             shows: vec![1.0; bookings.len()],
@@ -139,7 +144,7 @@ impl Forecast {
                 _ => Lateness::default(),
             };
             let draws = if self.in_batches { 1 } else { booking.due };
-            let timing = Timing::new(booking, draws, habit, &self.habits.profile, self.now, self.rates.no_show_rate);
+            let timing = Timing::new(booking, draws, habit, &self.profile, self.now, self.rates.no_show_rate);
             self.shows[index] = timing.shows;
             timings.push((index as u32, timing));
         }
@@ -160,7 +165,7 @@ impl Forecast {
                     let due = self.due[*booking as usize];
                     boxes.extend((0..due).map(|nth| {
                         let quantile = if self.in_batches { 0.5 } else { (f64::from(nth) + 0.5) / f64::from(due) };
-                        Coming { at: timing.typical(quantile, &self.habits.profile), booking: *booking }
+                        Coming { at: timing.typical(quantile, &self.profile), booking: *booking }
                     }));
                 }
             }
@@ -182,7 +187,7 @@ impl Forecast {
             }
             Order::Timed(timings) => {
                 for (booking, timing) in timings {
-                    let draw = timing.sampler(&self.habits.profile, random);
+                    let draw = timing.sampler(&self.profile, random);
                     let together = self.in_batches.then(|| draw(random));
                     let due = 0..self.due[*booking as usize];
                     boxes.extend(
@@ -301,6 +306,19 @@ mod tests {
         let forecast = forecast(&history, &[booking("LATE", 0.0, 1.0, 1), booking("B", 5.0, 6.0, 1)], None);
 
         assert_eq!((forecast.model, order(&forecast)), (Model::Lateness, vec![1, 0]));
+    }
+
+    #[test]
+    fn a_call_that_starts_slowly_is_expected_late_in_its_window() {
+        let middle_box = |come: u64| {
+            let mut booking = booking("A", 0.0, 100.0, 400);
+            (0..come).for_each(|turn| booking.record(40.0, turn));
+            let mut boxes = Vec::new();
+            forecast(&[], &[booking], Some(40.0)).typical(&mut boxes);
+            boxes[boxes.len() / 2].at
+        };
+
+        assert!((middle_box(160) - 70.0).abs() < 1.0 && middle_box(20) > 77.0, "{}", middle_box(20));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! How far each customer's deliveries slide from their windows.
 
-use super::Hours;
 use super::history::Delivery;
+use super::{Expected, Hours};
 
 /// The least spread that is believed, in hours.
 const LEAST_SPREAD: Hours = 0.25;
@@ -101,6 +101,8 @@ impl Profile {
     const STEPS: usize = 16;
     /// The even spread counts as this many arrivals.
     const PRIOR: usize = 32;
+    /// Pacing raises the share that has come to at most this power, so that no-shows cannot bend it without limit.
+    const MOST_BEND: f64 = 4.0;
 
     pub fn learn(calls: &[Vec<Delivery>]) -> Self {
         let mut shares: Vec<f64> = (0..=Self::PRIOR).map(|step| step as f64 / Self::PRIOR as f64).collect();
@@ -112,6 +114,26 @@ impl Profile {
         }
         shares.sort_by(f64::total_cmp);
         Self(std::array::from_fn(|step| shares[step * (shares.len() - 1) / Self::STEPS]))
+    }
+
+    /// Bent so that it agrees with what has come of the bookings whose windows are open. A call that is behind its
+    /// profile is taken to come later in the window, rather than all at once.
+    pub fn paced(&self, bookings: &[&Expected], now: Hours) -> Self {
+        let (mut boxes, mut expected, mut come) = (0.0, 0.0, 0.0);
+        for booking in bookings.iter().filter(|booking| booking.window.from < now && now < booking.window.until) {
+            let seen = f64::from(booking.seen.map_or(0, |seen| seen.boxes));
+            let all = seen + f64::from(booking.due);
+            boxes += all;
+            expected += all * self.come_by((now - booking.window.from) / booking.window.length());
+            come += seen;
+        }
+        if expected <= 0.0 || expected >= boxes {
+            return self.clone();
+        }
+        let (due, prior) = (expected / boxes, Self::PRIOR as f64);
+        let power =
+            (((come + prior * due) / (boxes + prior)).ln() / due.ln()).clamp(1.0 / Self::MOST_BEND, Self::MOST_BEND);
+        Self(std::array::from_fn(|step| self.time_at((step as f64 / Self::STEPS as f64).powf(1.0 / power))))
     }
 
     /// The share of the window that has gone when this share of the boxes has come.
