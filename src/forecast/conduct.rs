@@ -30,6 +30,15 @@ pub struct Rates {
     pub weight_spread_kg: f64,
 }
 
+impl Rates {
+    /// Whether real weights differ from booked ones often enough to change a weight class.
+    pub fn weights_drift(&self) -> bool {
+        /// A weighbridge's own error.
+        const NEGLIGIBLE_KG: f64 = 50.0;
+        self.weight_drift_kg.abs() + self.weight_spread_kg > NEGLIGIBLE_KG
+    }
+}
+
 impl Conduct {
     /// Before any evidence, it is as if this many boxes had come as booked.
     const PRIOR_BOXES: f64 = 20.0;

@@ -7,7 +7,7 @@ use super::{Budget, Plan};
 use crate::yard::{Bay, StackId};
 
 /// In rehandles: the price of closing a whole stack to every box still booked.
-const SHUTTING_OUT: f64 = 2.0;
+const SHUTTING_OUT: f64 = 0.6;
 /// In rehandles: the price of beginning a stack, since an empty one is the only kind that suits any box.
 const BEGINNING: f64 = 0.05;
 /// In rehandles: the price of each slot that an out-of-gauge box leaves unusable above it.

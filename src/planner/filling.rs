@@ -104,6 +104,14 @@ impl<'a> Filling<'a> {
         }
     }
 
+    /// Whether the job could stand at this place with no scruple about pins or special bays, were it empty.
+    pub fn belongs(&self, job: JobId, stack: StackId) -> bool {
+        let job = &self.problem.jobs[job];
+        self.yard.place_objection(job.unit.cargo, stack).is_none()
+            && job.honours_pin(self.yard.bay(stack))
+            && (self.overflow > 0 || !self.trespasses(job, stack))
+    }
+
     fn trespasses(&self, job: &Job, stack: StackId) -> bool {
         let far_end = self.yard.partner(stack).filter(|_| job.unit.cargo.length.is_long()).unwrap_or(stack);
         let zones = self.zones[stack] | self.zones[far_end];

@@ -1,5 +1,7 @@
 //! A legal draft as piles of jobs, for searches that exchange them between stacks.
 
+use std::ops::Range;
+
 use super::filling::{zones_at, zones_of};
 use super::problem::{Draft, JobId, Problem};
 use crate::yard::{BayRange, Block, Length, StackId};
@@ -37,6 +39,22 @@ impl Pile {
         self.jobs[place] = job as u32;
         self.len += 1;
         true
+    }
+
+    /// This pile with the jobs at places `given` replaced by those at places `taken` of `other`, as far as they fit.
+    #[inline]
+    pub fn spliced(&self, given: Range<usize>, other: &Pile, taken: Range<usize>) -> Self {
+        let mut pile = Self { len: given.start as u8, ..*self };
+        for &job in other.jobs[taken].iter().chain(&self.jobs[given.end..self.len()]) {
+            pile.insert(job as JobId);
+        }
+        pile
+    }
+
+    /// The job at this place from the bottom.
+    #[inline]
+    pub fn get(&self, place: usize) -> Option<JobId> {
+        self.jobs[..self.len()].get(place).map(|&job| job as JobId)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::filling::Filling;
 use super::problem::{Draft, JobId, Problem};
-use super::{Budget, Incoming, Plan, Situation};
+use super::{Answer, Budget, Incoming, NoRoom, Plan, Situation};
 use crate::yard::StackId;
 
 pub trait Method {
@@ -13,6 +13,22 @@ pub trait Method {
 
     /// Stacks for the problem's jobs. `old` is the stored plan on an arrival, and `None` for a plan from scratch.
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal;
+
+    fn plan(&self, situation: &Situation, budget: &Budget) -> Plan {
+        let problem = self.problem(situation, &[]);
+        problem.plan(self.propose(&problem, None, budget))
+    }
+
+    fn receive(
+        &self,
+        situation: &Situation,
+        plan: &Plan,
+        incoming: &[Incoming],
+        budget: &Budget,
+    ) -> Result<Answer, NoRoom> {
+        let problem = self.problem(situation, incoming);
+        problem.answer(self.propose(&problem, Some(plan), budget))
+    }
 }
 
 pub struct Proposal {

@@ -10,6 +10,7 @@ mod filling;
 mod ground;
 pub mod layout;
 pub mod load_out;
+mod lookahead;
 mod method;
 mod paper;
 mod plan;
@@ -20,6 +21,8 @@ mod situation;
 pub mod spread;
 mod strategy;
 
+#[doc(hidden)]
+pub use lookahead::{Lookahead, Part};
 pub use paper::{Convergence, Step};
 pub use plan::{Answer, NoRoom, Placement, Plan, Reservation};
 pub use situation::{Booking, BookingId, Budget, Call, Incoming, Situation};

@@ -45,7 +45,7 @@ pub struct Problem<'a> {
     pub present: usize,
     /// How many jobs, from the first, the block's free slots could hold.
     pub fitting: usize,
-    /// Every priority among the jobs and in the yard, rising. The first is `Priority::STAYING`.
+    /// Every priority in the yard or that a job may turn out to have, rising. The first is `Priority::STAYING`.
     pub priorities: Vec<Priority>,
     sources: HashMap<BookingId, Source>,
 }
@@ -113,6 +113,13 @@ impl<'a> Problem<'a> {
     fn number_levels(&mut self) {
         let units = self.jobs.iter().map(|job| &job.unit).chain(self.yard.all_boxes().map(|(_, unit)| unit));
         self.priorities = units.map(|unit| unit.priority).chain([Priority::STAYING]).collect();
+        for (call, forecast) in self.situation.calls.iter().zip(&self.forecasts) {
+            let classes = call.rotation.weight_classes();
+            for booking in call.bookings.iter().filter(|_| forecast.rates.weights_drift()) {
+                let ranks = (0..classes).map(|class| booking.rank - booking.rank % classes + class);
+                self.priorities.extend(ranks.map(|rank| Priority { turn: call.turn, rank }));
+            }
+        }
         self.priorities.sort_unstable();
         self.priorities.dedup();
         for job in 0..self.jobs.len() {

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use super::best_fit::ByBestFit;
 use super::category::Category;
+use super::lookahead::Lookahead;
 use super::method::{Method, Proposal};
 use super::paper::Variant;
 use super::problem::Problem;
@@ -42,7 +43,7 @@ impl Strategy {
 
     fn method(self) -> &'static dyn Method {
         match self {
-            Self::Lookahead => &ByBestFit,
+            Self::Lookahead => &Lookahead { without: None },
             Self::Category => &Category,
             Self::BestFit => &ByBestFit,
             Self::Paper => &Variant::Searching,
@@ -54,8 +55,7 @@ impl Strategy {
 
     /// A plan from scratch, on whatever stands in the yard.
     pub fn plan(self, situation: &Situation, budget: &Budget) -> Plan {
-        let problem = self.method().problem(situation, &[]);
-        problem.plan(self.method().propose(&problem, None, budget))
+        self.method().plan(situation, budget)
     }
 
     /// Slots for one arrival. The situation's clock and bookings count its boxes, but the yard does not hold them yet.
@@ -67,8 +67,7 @@ impl Strategy {
         incoming: &[Incoming],
         budget: &Budget,
     ) -> Result<Answer, NoRoom> {
-        let problem = self.method().problem(situation, incoming);
-        problem.answer(self.method().propose(&problem, Some(plan), budget))
+        self.method().receive(situation, plan, incoming, budget)
     }
 }
 

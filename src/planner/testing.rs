@@ -96,9 +96,13 @@ pub struct Gate {
 
 impl Gate {
     pub fn open(strategy: Strategy, situation: Situation) -> Self {
-        let plan = strategy.plan(&situation, &QUICK);
+        Self::open_with(strategy, situation, QUICK)
+    }
+
+    pub fn open_with(strategy: Strategy, situation: Situation, budget: Budget<'static>) -> Self {
+        let plan = strategy.plan(&situation, &budget);
         check_plan(&situation, &plan);
-        Self { situation, plan, budget: QUICK, gate_bays: 0, strategy, turn: 0 }
+        Self { situation, plan, budget, gate_bays: 0, strategy, turn: 0 }
     }
 
     pub fn receive(&mut self, truck: &[Incoming]) -> Result<Answer, NoRoom> {

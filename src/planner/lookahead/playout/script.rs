@@ -1,0 +1,60 @@
+//! Futures side by side: step n holds the n-th box of each.
+
+use super::field::{Field, Kinds};
+use crate::planner::lookahead::futures::{Event, Future, LANES};
+
+#[derive(Debug, Clone, Default)]
+#[repr(align(64))]
+pub struct Step {
+    /// 0 where a future has no box at this step.
+    pub kind: [Kinds; LANES],
+    pub level: [u16; LANES],
+    pub length: [u16; LANES],
+    /// As `Field::jobs` has them.
+    pub planned_bay: [i16; LANES],
+    pub planned_stack: [u16; LANES],
+}
+
+/// The steps between two departures.
+pub struct Act {
+    pub steps: Vec<Step>,
+    /// The level from which boxes leave at its end.
+    pub leaving: usize,
+}
+
+pub struct Script {
+    /// The last one ends with every box leaving.
+    pub acts: Vec<Act>,
+}
+
+impl Script {
+    /// Plays at most `horizon` boxes of each future, beyond those at the gate.
+    pub fn new(field: &Field, futures: &[Future], horizon: usize) -> Self {
+        let mut rests: Vec<&[Event]> =
+            futures.iter().map(|future| &future[..future.len().min(field.problem.present + horizon)]).collect();
+        let (mut acts, mut gone) = (Vec::new(), usize::MAX);
+        for &(until, leaving) in field.departures.iter().chain(&[(f64::INFINITY, 1)]) {
+            let mut steps: Vec<Step> = Vec::with_capacity(rests[0].len());
+            for (lane, rest) in rests.iter_mut().enumerate() {
+                let events = rest.split_off(..rest.partition_point(|event| event.at < until)).unwrap_or_default();
+                for (turn, event) in events.iter().filter(|event| event.level < gone).enumerate() {
+                    if turn == steps.len() {
+                        steps.push(Step::default());
+                    }
+                    let (step, (kind, bay, stack)) = (&mut steps[turn], field.jobs[event.job]);
+                    (step.kind[lane], step.level[lane]) = (kind, event.level as u16);
+                    step.length[lane] = field.problem.jobs[event.job].unit.cargo.length as u16;
+                    (step.planned_bay[lane], step.planned_stack[lane]) =
+                        if event.is_booked { (bay, stack) } else { (0, u16::MAX) };
+                }
+            }
+            let is_last = rests.iter().all(|rest| rest.is_empty());
+            acts.push(Act { steps, leaving: if is_last { 1 } else { leaving } });
+            gone = leaving;
+            if is_last {
+                break;
+            }
+        }
+        Self { acts }
+    }
+}

@@ -1,0 +1,109 @@
+//! Annealing of one plan for many futures.
+
+mod gate;
+mod moves;
+mod objective;
+mod sweeps;
+mod timeline;
+
+use multiversion::multiversion;
+use rand::{Rng, RngExt, SeedableRng};
+use rand_distr::Exp1;
+use rayon::prelude::*;
+
+use self::moves::Moves;
+use self::objective::Objective;
+use self::timeline::Timeline;
+use super::futures::Future;
+use super::work::bay_s;
+use crate::forecast::Random;
+use crate::planner::Budget;
+use crate::planner::layout::Layout;
+use crate::planner::problem::{Draft, Problem};
+
+/// Independent chains. The number is fixed, so that the answer does not depend on the threads.
+const CHAINS: usize = 2;
+/// Moves between changes of temperature, which is also how often the clock is read.
+const STAGE: usize = 512;
+/// The last temperature, in bays of travel.
+const COLD: f32 = 0.08;
+
+/// How long and how hot to anneal.
+#[derive(Debug, Clone, Copy)]
+pub struct Schedule {
+    /// For each chain.
+    pub moves: usize,
+    /// The first temperature, in bays of travel.
+    pub heat: f32,
+}
+
+pub struct Annealed {
+    pub draft: Draft,
+    /// What the first draft was expected to cost. It was not fitted to these futures, so the figure is fair.
+    pub before_s: f64,
+}
+
+/// What a legal draft is expected to cost if it is never changed.
+pub fn seconds(problem: &Problem, draft: &Draft, futures: &[Future]) -> f64 {
+    Objective::new(problem, Layout::new(problem, draft.clone()), &Timeline::new(problem, draft, futures)).seconds()
+}
+
+/// `draft` must be legal. The result is legal too, and no dearer on these futures.
+pub fn anneal(
+    problem: &Problem,
+    draft: Draft,
+    futures: &[Future],
+    schedule: Schedule,
+    budget: &Budget,
+    random: &mut Random,
+) -> Annealed {
+    let timeline = Timeline::new(problem, &draft, futures);
+    let priced = |draft| Objective::new(problem, Layout::new(problem, draft), &timeline);
+    let start = priced(draft);
+    let before_s = start.seconds();
+    if timeline.planned.is_empty() {
+        return Annealed { draft: start.layout.draft().clone(), before_s };
+    }
+    let moves = Moves::new(problem, &timeline.planned);
+    let run = |seed| {
+        let mut objective = start.clone();
+        cool(
+            &mut objective,
+            &moves,
+            schedule,
+            bay_s(&problem.yard.block().costs),
+            budget,
+            &mut Random::seed_from_u64(seed),
+        );
+        debug_assert_eq!(objective.seconds(), priced(objective.layout.draft().clone()).seconds());
+        objective
+    };
+    let chains: Vec<Objective> = [(); CHAINS].map(|()| random.next_u64()).into_par_iter().map(run).collect();
+    let best = chains.iter().fold(&start, |best, chain| if chain.seconds() < best.seconds() { chain } else { best });
+    Annealed { draft: best.layout.draft().clone(), before_s }
+}
+
+#[multiversion(targets("x86_64+avx512bw+avx512vl+bmi2+popcnt", "x86_64+avx2+bmi2+popcnt"))]
+fn cool(
+    objective: &mut Objective,
+    moves: &Moves,
+    schedule: Schedule,
+    bay_s: f32,
+    budget: &Budget,
+    random: &mut Random,
+) {
+    let stages = schedule.moves.div_ceil(STAGE);
+    let mut exchange = Vec::new();
+    for stage in (1..=stages).take_while(|_| !(budget.out_of_time)()) {
+        let progress = stage as f32 / stages as f32;
+        let temperature = bay_s * schedule.heat * (COLD / schedule.heat).powf(progress);
+        for _ in 0..STAGE {
+            if moves.draw(objective, random, &mut exchange).is_some() {
+                objective.attempt(&exchange, temperature * random.sample::<f32, _>(Exp1));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,70 @@
+use rand::SeedableRng;
+
+use super::*;
+use crate::planner::lookahead::futures::{Event, LANES, Sampler};
+use crate::planner::method::Proposal;
+use crate::planner::testing::{awkward, booking, due_at, situation};
+use crate::yard::{Block, Cargo, Length};
+
+/// The typical order in every lane.
+fn certain(problem: &Problem) -> Vec<Future> {
+    let event = |job: usize| Event { at: problem.jobs[job].at, job, is_booked: true, level: problem.jobs[job].level };
+    vec![(0..problem.jobs.len()).map(event).collect(); LANES]
+}
+
+#[test]
+fn an_exchange_adds_what_it_was_priced_at() {
+    let (random, mut made) = (&mut Random::seed_from_u64(1), 0);
+    for situation in (0..30).map(awkward) {
+        let problem = Problem::new(&situation, &[]);
+        let draft = problem.settled(&problem.blank()).unwrap();
+        let futures = Sampler::new(&problem, true).futures(usize::MAX, random);
+        let timeline = Timeline::new(&problem, &draft, &futures);
+        let (moves, mut exchange) = (Moves::new(&problem, &timeline.planned), Vec::new());
+        let mut objective = Objective::new(&problem, Layout::new(&problem, draft), &timeline);
+        for _ in 0..timeline.planned.len() * 10 {
+            let before = objective.seconds();
+            if moves.draw(&objective, random, &mut exchange).is_some() {
+                let added = objective.attempt(&exchange, 6.0);
+                made += usize::from(added.is_some());
+                let after = seconds(&problem, objective.layout.draft(), &futures);
+                assert!((after - before - f64::from(added.unwrap_or(0.0))).abs() < 0.01, "{before} {added:?} {after}");
+            }
+        }
+    }
+    assert!(made > 300, "{made}");
+}
+
+#[test]
+fn with_one_certain_future_the_objective_is_the_yards_own_cost() {
+    for situation in (0..40).map(awkward) {
+        let problem = Problem::new(&situation, &[]);
+        // Such boxes are laid out of their order of arrival.
+        if problem.jobs.iter().all(|job| !job.unit.cargo.reefer && !job.unit.cargo.out_of_gauge) {
+            let draft = problem.settled(&problem.blank()).unwrap();
+            let expected = seconds(&problem, &draft, &certain(&problem));
+
+            assert_eq!(expected, problem.plan(Proposal::new(draft, "best fit")).cost.total_s);
+        }
+    }
+}
+
+#[test]
+fn annealing_finds_the_optimum_of_a_small_block() {
+    let ranks = [4, 1, 5, 0, 3, 2];
+    let bookings = ranks
+        .into_iter()
+        .zip(0..)
+        .map(|(rank, hour)| due_at(booking(Cargo::plain(Length::Twenty), rank, 1), hour.into()));
+    let situation = situation(Block::plain(4, 1, 2), vec![bookings.collect()]);
+    let problem = Problem::new(&situation, &[]);
+    let futures = certain(&problem);
+    let drafts = (0..1 << 12).map(|code: usize| (0..6).map(|job| Some(code >> (2 * job) & 3)).collect::<Draft>());
+    let legal = drafts.filter(|draft| (0..4).all(|stack| draft.iter().filter(|&&own| own == Some(stack)).count() <= 2));
+    let optimum = legal.map(|draft| seconds(&problem, &draft, &futures)).fold(f64::MAX, f64::min);
+
+    let start = problem.settled(&problem.blank()).unwrap();
+    let schedule = Schedule { moves: 5_000, heat: 5.0 };
+    let annealed = anneal(&problem, start, &futures, schedule, &Budget::FULL, &mut Random::seed_from_u64(1));
+    assert_eq!(seconds(&problem, &annealed.draft, &futures), optimum);
+}
