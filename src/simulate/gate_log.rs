@@ -15,6 +15,8 @@ const CUT_OFF: TimeDelta = TimeDelta::hours(12);
 const ANYONE: &str = "anyone";
 /// The fill that a refusal suggests, which leaves two lengths room to pack.
 const WORKABLE_FILL: f64 = 0.85;
+/// Voyages that share this much of their ports are one service. A week with no box for some port is common.
+const SAME_SERVICE: f64 = 0.6;
 /// A longer list of ports is cut short in a message.
 const MOST_PORTS_SHOWN: usize = 12;
 
@@ -108,10 +110,16 @@ impl GateLog {
             let departs_at = stated.or(last.checked_add_signed(CUT_OFF)).unwrap_or(last);
             let visited: BTreeSet<&Port> = boxes.iter().map(|logged| &logged.facts.port).collect();
             let ports: Vec<Port> = order.iter().filter(|port| visited.contains(port)).cloned().collect();
-            let service = ports.iter().map(Port::as_str).collect::<Vec<_>>().join(" ");
             let rotation = Rotation { ports, weight_class_limits_kg: self.limits().to_vec() };
-            let visit = Visit { id: name.into(), service, opens_at, departs_at, rotation, bookings: Vec::new() };
+            let visit =
+                Visit { id: name.into(), service: name.into(), opens_at, departs_at, rotation, bookings: Vec::new() };
             voyages.push(Voyage { visit, boxes, has_own_departure: stated.is_some() });
+        }
+        voyages.sort_by_key(|voyage| voyage.visit.opens_at);
+        for next in 1..voyages.len() {
+            if let Some(earlier) = voyages[..next].iter().rfind(|earlier| earlier.sails_like(&voyages[next])) {
+                voyages[next].visit.service = earlier.visit.service.clone();
+            }
         }
         voyages
     }
@@ -127,7 +135,8 @@ impl GateLog {
         for voyage in voyages {
             let kind = |logged| Kind::of(logged, &voyage.visit.rotation, is_detailed);
             let mut weights: BTreeMap<Kind, Vec<f64>> = BTreeMap::new();
-            for &logged in model(voyage).iter().flat_map(|model| &model.boxes) {
+            let modelled = model(voyage).into_iter().flat_map(|model| &model.boxes);
+            for &logged in modelled.filter(|logged| voyage.visit.rotation.ports.contains(&logged.facts.port)) {
                 weights.entry(kind(logged)).or_default().push(logged.facts.weight.kg().into());
             }
             let kinds: Vec<&Kind> = weights.keys().collect();
@@ -164,13 +173,14 @@ impl GateLog {
         let (all, Block { bays, rows, tiers, .. }) = (voyages.len(), &self.blocks[0]);
         let guessed = voyages.iter().filter(|voyage| voyage.forerunner(voyages).is_some()).count();
         let undated = voyages.iter().filter(|voyage| !voyage.has_own_departure).count();
-        let mut order = ports.iter().take(MOST_PORTS_SHOWN).map(Port::as_str).collect::<Vec<_>>().join(", ");
-        order += if ports.len() > MOST_PORTS_SHOWN { ", …" } else { "" };
+        let order = listed(ports.iter());
+        let is_rare = |port: &&Port| self.boxes.iter().filter(|logged| logged.facts.port == **port).count() == 1;
+        let rare = Some(listed(ports.iter().filter(is_rare))).filter(|rare| !rare.is_empty());
         let limits = self.limits().iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
         let lines = [
             format!(
-                "Without bookings, a voyage is expected to repeat the last one to the same ports that had left when \
-                 its first box came. {guessed} of {all} voyages had one; the others are all walk-ins."
+                "Without bookings, a voyage is expected to repeat the last one to much the same ports that had left \
+                 when its first box came. {guessed} of {all} voyages had one; the others are all walk-ins."
             ),
             "With exact bookings, each voyage's counts by port, size, weight class and customer are taken from the log \
              itself and known from its first box. Real bookings are less exact, so this is the hopeful figure."
@@ -195,12 +205,24 @@ impl GateLog {
             ),
             "The log has no slots, so savings are against category stacking and not against what was really done.".into(),
         ];
-        lines.into()
+        let doubt = rare.map(|rare| format!("Ports with only one box are taken as real, and not as misspelt: {rare}."));
+        lines.into_iter().chain(doubt).collect()
     }
 }
 
+fn listed<'a>(ports: impl Iterator<Item = &'a Port>) -> String {
+    let shown = |(place, port): (usize, &'a Port)| if place < MOST_PORTS_SHOWN { port.as_str() } else { "…" };
+    ports.take(MOST_PORTS_SHOWN + 1).enumerate().map(shown).collect::<Vec<_>>().join(", ")
+}
+
 impl<'a> Voyage<'a> {
-    /// The last voyage to the same ports that had left when this one opened.
+    fn sails_like(&self, other: &Voyage) -> bool {
+        let (ours, theirs) = (&self.visit.rotation.ports, &other.visit.rotation.ports);
+        let shared = ours.iter().filter(|port| theirs.contains(port)).count();
+        shared as f64 >= SAME_SERVICE * ours.len().max(theirs.len()) as f64
+    }
+
+    /// The last voyage of the same service that had left when this one opened.
     fn forerunner(&self, voyages: &'a [Voyage<'a>]) -> Option<&'a Voyage<'a>> {
         let Visit { service, opens_at, .. } = &self.visit;
         let gone = voyages.iter().filter(|other| other.visit.service == *service && other.visit.departs_at < *opens_at);
@@ -275,6 +297,15 @@ mod tests {
 
         assert_eq!((booked(&groups[0]), booked(&groups[1])), (vec![0, 0, 2, 0], vec![2, 3, 1, 1]));
         assert!(assumptions[0].contains("1 of 4 voyages"), "{assumptions:?}");
+    }
+
+    #[test]
+    fn a_voyage_that_skips_a_port_is_still_of_its_service_and_a_lone_port_is_pointed_out() {
+        let rows = [("1", 1, "A"), ("1", 1, "B"), ("1", 1, "C"), ("2", 8, "A"), ("2", 8, "B")];
+        let (groups, assumptions) = log(&rows).replays().unwrap();
+
+        assert_eq!(booked(&groups[0]), [0, 2]);
+        assert!(assumptions.last().unwrap().ends_with("misspelt: C."), "{assumptions:?}");
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::{Args, at};
-use crate::import::{self, DateOrder, Field, FileKind, GateMove, Reading};
+use crate::import::{self, DateOrder, Field, FileKind, GateMove, ImportError, Reading};
 use crate::simulate::{Case, Facts, GateLog, Group, LoggedBox};
 use crate::yard::{Invalid, Port};
 
@@ -103,7 +103,12 @@ fn gate_log(bytes: &[u8], args: &Args) -> Result<(Vec<Group>, Vec<String>), Box<
         sheet: hints.sheet.clone(),
         ..import::Options::default()
     };
-    let list = import::read_gate_log(bytes, &options)?;
+    let list = import::read_gate_log(bytes, &options).map_err(|error| match error {
+        ImportError::Invalid { detail, .. } => {
+            format!("{detail}\nFor hints such as --date-order and --column, see --help.")
+        }
+        other => other.to_string(),
+    })?;
     if args.files.len() > 1 {
         return Err("a gate log is played by itself; give no other file with it".into());
     }

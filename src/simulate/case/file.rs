@@ -61,13 +61,17 @@ impl Case {
     /// Reads a case and checks it. An error names the field at fault.
     pub fn from_json(text: &str) -> Result<Self, Invalid> {
         let mut reader = serde_json::Deserializer::from_str(text);
-        let file: CaseFile =
-            serde_path_to_error::deserialize(&mut reader).map_err(|error| Invalid(error.to_string()))?;
+        let file: CaseFile = serde_path_to_error::deserialize(&mut reader).map_err(unreadable)?;
         reader.end().map_err(|error| Invalid(format!("{error}; a file holds one case")))?;
         let case = Self::try_from(file)?;
         case.check()?;
         Ok(case)
     }
+}
+
+fn unreadable(error: serde_path_to_error::Error<serde_json::Error>) -> Invalid {
+    let remedy = if error.inner().is_data() { "" } else { "; a case must be strict JSON" };
+    Invalid(format!("{error}{remedy}"))
 }
 
 impl TryFrom<CaseFile> for Case {
