@@ -149,6 +149,6 @@ mod tests {
 
         experiment.groups[0].cases.truncate(1);
         let refusal = experiment.run(&|_, _| {}).unwrap_err().0;
-        assert!(refusal.starts_with("seed 1: no slot is left") && refusal.ends_with("more bays"), "{refusal}");
+        assert!(refusal.starts_with("seed 1: no slot is left") && refusal.contains("more bays"), "{refusal}");
     }
 }

@@ -83,7 +83,10 @@ pub struct Outcome {
 pub enum Stopped {
     #[error(transparent)]
     Invalid(#[from] Invalid),
-    #[error("no slot is left for {} at {at}, with {free_teu} TEU free; give the block more bays", described(*.cargo))]
+    #[error(
+        "no slot is left for {} at {at}, with {free_teu} TEU free; give the block more bays that take such boxes",
+        described(*.cargo)
+    )]
     NoRoom { at: Time, cargo: Cargo, free_teu: u32 },
     #[error("the planner's answer at {at} is illegal: {why}")]
     Foul { at: Time, why: String },
