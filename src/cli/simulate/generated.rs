@@ -15,7 +15,7 @@ pub(super) struct Traffic {
     #[arg(value_parser = Choice::<Family>::parse, help = Choice::<Family>::help("The kinds of traffic"))]
     families: Choice<Family>,
     /// Cases of each family
-    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u32).range(1..=1000))]
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u32).range(1..=1000))]
     seeds: u32,
     /// The seed of the first case
     #[arg(long, value_name = "SEED", default_value_t = 1)]
