@@ -1,5 +1,6 @@
 //! Commands and settings.
 
+mod backup;
 mod database;
 mod health;
 mod keys;
@@ -27,6 +28,10 @@ enum Command {
     Serve(serve::Args),
     /// Create, list and revoke API keys
     Keys(keys::Args),
+    /// Write the whole yard to a file, while the service runs or not
+    Backup(backup::Args),
+    /// Load a backup into an empty database or a new data directory
+    Restore(backup::Args),
     /// Exit with status 0 if the service on this machine is ready
     Health(health::Args),
 }
@@ -40,6 +45,8 @@ pub fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Serve(args) => serve::run(args),
         Command::Keys(args) => keys::run(args),
+        Command::Backup(args) => backup::back_up(&args),
+        Command::Restore(args) => backup::restore(&args),
         Command::Health(args) => health::run(&args),
     };
     outcome.map_or_else(

@@ -7,6 +7,7 @@
 //! blocks, a service, the event feed. Several of a kind are taken sorted.
 
 pub mod arrivals;
+pub mod backup;
 pub mod blocks;
 pub mod bookings;
 pub mod calls;

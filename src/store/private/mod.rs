@@ -102,6 +102,11 @@ impl Socket {
     }
 }
 
+/// False only where `start` would create one. A directory that cannot be read is for `start` to explain.
+pub fn has_cluster(data_dir: &Path) -> bool {
+    cluster::dir_in(data_dir).try_exists().unwrap_or(true)
+}
+
 /// The socket of the Postgres that some service runs in `data_dir`, or `None` if none is listening.
 pub fn socket_of_running(data_dir: &Path) -> Result<Option<Socket>, PrivateError> {
     let dir = cluster::dir_in(data_dir);
