@@ -1,0 +1,88 @@
+// The block from above: bays across, rows down, and in each stack's place its boxes from the ground up.
+
+import { h } from '../core/dom.js';
+import { count, twoDigits } from '../core/format.js';
+import { upTo, zonesOf } from './ground.js';
+import { describe, looks, roving, select } from './scene.js';
+
+/** @import {Child, Tag} from '../core/dom.js' */
+/** @import {State} from '../core/types.js' */
+/** @import {Stack} from './ground.js' */
+/** @import {Scene} from './scene.js' */
+
+/** @param {Scene} scene @param {number} bay @returns {Tag} */
+function bayHead({ ground, selection }, bay) {
+  const zones = zonesOf(ground.block, bay);
+  return h('button.bay-head', {
+    type: 'button',
+    tabindex: -1,
+    class: bay === selection.bay && 'current',
+    'aria-label': [`Bay ${twoDigits(bay)}`, ...zones.map((zone) => zone.name)].join(', '),
+    onclick: () => select(ground, bay, selection.row),
+    vars: { bay },
+  }, twoDigits(bay), h('span.zones', zones.map((zone) => h('span.zone', { class: zone.list }, zone.code))));
+}
+
+/** @param {Scene} scene @param {Stack} stack @returns {Tag} */
+function stackCell(scene, stack) {
+  const { ground, selection, colouring } = scene;
+  const { bay, row, span, boxes, isClosed } = stack;
+  const isCurrent = ground.stackAt(selection.bay, selection.row) === stack;
+  const standing = boxes.filter((box) => box.container).length;
+  const blocking = boxes.filter((box) => box.blocking).length;
+  const contents = `${standing} standing, ${boxes.length - standing} planned${blocking ? `, ${blocking} blocking` : ''}`;
+  /** @param {MouseEvent} event @returns {void} */
+  const onclick = (event) => {
+    const { tier } = /** @type {HTMLElement} */ (event.target).dataset;
+    select(ground, bay, row, tier ? Number(tier) : undefined);
+  };
+  return h('button.stack', {
+    key: `${bay}-${row}`,
+    type: 'button',
+    class: isClosed && 'closed',
+    tabindex: isCurrent ? 0 : -1,
+    'aria-current': isCurrent,
+    'aria-label': `Bay ${twoDigits(bay)}, row ${row}: ${contents}${isClosed ? ', closed' : ''}`,
+    onclick,
+    vars: { bay, row, span },
+  }, boxes.map((box) => h('span.box', { class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier },
+    colouring.groupOf(box).code)));
+}
+
+/** @param {State} state @returns {string} */
+export function craneWords({ crane_bay, last_route }) {
+  if (!last_route) return `Crane at bay ${twoDigits(crane_bay)}`;
+  const stops = [last_route.from_bay, ...last_route.bays].map(twoDigits).join(' → ');
+  return `Crane at bay ${twoDigits(crane_bay)}. Last route ${stops}, ${count(last_route.distance_bays, 'bay')}`;
+}
+
+/** @param {State} state @param {number} bays @returns {Child} */
+function crane({ crane_bay, last_route }, bays) {
+  const stops = (last_route ? [last_route.from_bay, ...last_route.bays] : []).filter((bay) => bay <= bays);
+  const [first, last] = [Math.min(...stops), Math.max(...stops)];
+  return h('div.runway', { 'aria-hidden': true },
+    stops.length > 0 && h('span.route', { vars: { bay: first, span: last - first } }),
+    stops.map((bay, index) => h('span.stop', { class: index === 0 && 'start', vars: { bay } })),
+    h('span.gantry', { vars: { bay: crane_bay } }, h('span', 'Crane')));
+}
+
+/** @param {Scene} scene @returns {Tag} */
+export function fromAbove(scene) {
+  const { ground, state, selection } = scene;
+  const { bays, rows, tiers } = ground.block;
+  /** @param {number} across @param {number} down @returns {void} */
+  const step = (across, down) => {
+    const { bay, span } = /** @type {Stack} */ (ground.stackAt(selection.bay, selection.row));
+    select(ground, across === 0 ? selection.bay : bay + (across > 0 ? span : -1), selection.row + down);
+  };
+  /** A link to a box in a long block must show it. @param {HTMLElement} scroller @returns {void} */
+  const mounted = (scroller) => {
+    scroller.scrollLeft = (scroller.scrollWidth * selection.bay) / bays - scroller.clientWidth / 2;
+  };
+  return h('div.scroller', { mounted },
+    h('div.above', { ...roving('Stacks. Arrow keys move between them.', step), vars: { bays, rows, tiers } },
+      upTo(bays).map((bay) => bayHead(scene, bay)),
+      upTo(rows).map((row) => h('span.row-head', { 'aria-hidden': true, vars: { row } }, row)),
+      ground.stacks().map((stack) => stackCell(scene, stack)),
+      crane(state, bays)));
+}

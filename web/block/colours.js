@@ -1,0 +1,80 @@
+// Groups boxes by port, weight class, call or customer. Each group has a colour and a code, so colour is never alone.
+
+import { NONE } from '../core/format.js';
+
+/** @import {Box, Call} from '../core/types.js' */
+
+/** @typedef {{id: string, name: string, code: string, paint: string, boxes: number}} Group `paint` is a CSS class. */
+/** @typedef {{groups: Group[], groupOf: (box: Box) => Group}} Colouring */
+
+/**
+ * @typedef {object} Scheme
+ * @property {string} label
+ * @property {(box: Box) => string | number | null} of
+ * @property {(calls: Call[]) => string[]} [order] Groups whose colours must not shift as boxes come and go.
+ * @property {(id: string, calls: Call[]) => string} [name]
+ * @property {(id: string) => string} code
+ */
+
+/** How many hues and shades block.css has. */
+const [HUES, SHADES] = [10, 5];
+
+/** @param {string} name @returns {string[]} */
+const letters = (name) => [...name.toUpperCase().replace(/[^\p{L}\p{N}]/gu, '')];
+
+/** @param {string} id @param {Call[]} calls @returns {string} */
+function weightName(id, calls) {
+  const limits = calls[0]?.weight_class_limits_kg ?? [];
+  const isShared = calls.every((call) => call.weight_class_limits_kg.join() === limits.join());
+  const [above, upTo] = [limits[Number(id) - 2], limits[Number(id) - 1]];
+  if (!isShared || !(above || upTo)) return `Class ${id}`;
+  return upTo ? `Up to ${upTo / 1000} t` : `Over ${above / 1000} t`;
+}
+
+/** @type {Record<string, Scheme>} */
+export const SCHEMES = {
+  port: {
+    label: 'Port',
+    of: (box) => box.port,
+    order: (calls) => calls.flatMap((call) => call.ports),
+    // A UN/LOCODE begins with its country.
+    code: (id) => (id.length === 5 ? letters(id).slice(2) : letters(id).slice(0, 3)).join(''),
+  },
+  weight: { label: 'Weight class', of: (box) => box.weight_class, name: weightName, code: (id) => `W${id}` },
+  call: {
+    label: 'Call',
+    of: (box) => box.call,
+    order: (calls) => calls.map((call) => call.id),
+    name: (id, calls) => [id, calls.find((call) => call.id === id)?.vessel].filter(Boolean).join(' '),
+    code: (id) => letters(id).slice(0, 3).join(''),
+  },
+  customer: { label: 'Customer', of: (box) => box.customer, code: (id) => letters(id).slice(0, 4).join('') },
+};
+
+/** @param {Scheme} scheme @param {Box[]} boxes @param {Call[]} calls The open ones. @returns {Colouring} */
+export function colour(scheme, boxes, calls) {
+  /** @param {Box} box @returns {string} */
+  const idOf = (box) => String(scheme.of(box) ?? '');
+  const present = [...new Set(boxes.map(idOf))].filter(Boolean).sort(new Intl.Collator('en', { numeric: true }).compare);
+  const ids = [...new Set([...(scheme.order?.(calls) ?? []), ...present])];
+  const heaviest = Math.max(2, ...calls.map((call) => call.weight_class_limits_kg.length + 1));
+  /** @param {string} id @param {number} index @returns {string} */
+  const paint = (id, index) => scheme === SCHEMES.weight
+    ? `shade-${Math.round(((SHADES - 1) * (Math.min(Number(id), heaviest) - 1)) / (heaviest - 1))}`
+    : `hue-${index % HUES}`;
+
+  /** @type {Map<string, Group>} */
+  const groups = new Map();
+  const codes = new Set(['']);
+  ids.forEach((id, index) => {
+    let code = scheme.code(id);
+    for (let serial = 2; codes.has(code); serial++) code = [...scheme.code(id)].slice(0, 2).join('') + serial;
+    codes.add(code);
+    groups.set(id, { id, name: scheme.name?.(id, calls) ?? id, code, paint: paint(id, index), boxes: 0 });
+  });
+  const unknown = { id: NONE, name: `No ${scheme.label.toLowerCase()}`, code: NONE, paint: 'hue-none', boxes: 0 };
+  /** @param {Box} box @returns {Group} */
+  const groupOf = (box) => groups.get(idOf(box)) ?? unknown;
+  for (const box of boxes) groupOf(box).boxes += 1;
+  return { groups: [...groups.values(), unknown].filter((group) => group.boxes > 0), groupOf };
+}

@@ -1,0 +1,82 @@
+// What the block's pictures share: the selection, which lives in the URL, and how a box looks.
+
+import { amendQuery } from '../core/route.js';
+import { spanOf } from './ground.js';
+
+/** @import {Box, Slot, State} from '../core/types.js' */
+/** @import {Colouring} from './colours.js' */
+/** @import {Ground} from './ground.js' */
+
+/** @typedef {Slot & {box: Box | undefined}} Selection */
+/** @typedef {{ground: Ground, state: State, colouring: Colouring, only: string | null, selection: Selection}} Scene */
+
+/** @type {Record<string, [across: number, down: number] | undefined>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+/** @param {number} value @param {number} last @returns {number} */
+const clamp = (value, last) => Math.min(Math.max(Math.trunc(value) || 1, 1), last);
+
+/** @param {URLSearchParams} query @returns {boolean} Whether the user has chosen nothing. */
+export const isFollowing = (query) => !query.has('bay') && !query.has('box');
+
+/**
+ * A chosen box is followed wherever it moves. With nothing chosen, the selection follows the crane.
+ * @param {Ground} ground @param {URLSearchParams} query @param {string | undefined} latest The last box set down.
+ * @returns {Selection}
+ */
+export function selectionIn(ground, query, latest) {
+  const { block } = ground;
+  const number = isFollowing(query) ? latest : query.get('box');
+  const box = number ? ground.boxes.find((other) => other.container === number) : undefined;
+  const bay = clamp(Number(query.get('bay') ?? block.crane_bay), block.bays);
+  if (box) return { bay: bay === box.bay + spanOf(box) - 1 ? bay : box.bay, row: box.row, tier: box.tier, box };
+  const [row, tier] = [clamp(Number(query.get('row')), block.rows), clamp(Number(query.get('tier')), block.tiers)];
+  return { bay, row, tier, box: query.has('tier') && !number ? ground.stackAt(bay, row)?.boxes[tier - 1] : undefined };
+}
+
+/**
+ * @param {Ground} ground @param {number} bay @param {number} row
+ * @param {number} [tier] By default the top box that stands, or else the ground.
+ * @returns {void}
+ */
+export function select(ground, bay, row, tier) {
+  const stack = ground.stackAt(bay, row);
+  if (!stack) return;
+  tier = clamp(tier ?? stack.boxes.findLastIndex((box) => box.container) + 1, ground.block.tiers);
+  amendQuery({ bay, row, tier, box: stack.boxes[tier - 1]?.container });
+}
+
+/**
+ * The props of a picture that is one stop for the Tab key, with arrow keys moving inside it.
+ * @param {string} label @param {(across: number, down: number) => void} step @returns {Record<string, unknown>}
+ */
+export function roving(label, step) {
+  /** @param {KeyboardEvent} event @returns {void} */
+  const onkeydown = (event) => {
+    const arrow = ARROWS[event.key];
+    if (!arrow || event.altKey || event.metaKey) return;
+    const picture = /** @type {Element} */ (event.currentTarget);
+    event.preventDefault();
+    step(...arrow);
+    /** @type {HTMLElement | null} */ (picture.querySelector('[tabindex="0"]'))?.focus();
+  };
+  return { role: 'group', 'aria-label': label, 'data-roving': true, onkeydown };
+}
+
+/** @param {Scene} scene @param {Box} box @returns {(string | false | undefined)[]} Its CSS classes. */
+export function looks({ colouring, only, selection }, box) {
+  const group = colouring.groupOf(box);
+  return [
+    group.paint,
+    box.container ? 'standing' : 'planned',
+    box.blocking && 'blocking',
+    only !== null && only !== group.id && 'faded',
+    box === selection.box && 'selected',
+  ];
+}
+
+/** @param {Scene} scene @param {Box} box @returns {string} */
+export function describe({ colouring }, box) {
+  const parts = [box.label, box.container ?? `planned for ${box.booking}`, colouring.groupOf(box).name];
+  return [...parts, `${box.length_ft} ft`, ...(box.blocking ? ['blocking'] : [])].join(', ');
+}

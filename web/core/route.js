@@ -1,0 +1,56 @@
+// The address of each view, which lives in the URL's fragment.
+
+import { url } from './api.js';
+
+/** @typedef {{path: string, parts: string[], query: URLSearchParams}} Route */
+/** @typedef {Record<string, string | number | null | undefined>} Query */
+
+/** @param {string} part @returns {string} */
+function decode(part) {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    // A stray % in a typed address stands for itself.
+    return part;
+  }
+}
+
+/** @returns {Route} */
+export function currentRoute() {
+  const [path, ...query] = location.hash.replace(/^#\/?/, '').split('?');
+  return { path, parts: path.split('/').map(decode), query: new URLSearchParams(query.join('?')) };
+}
+
+/** @param {string} path @param {Query} query @returns {string} */
+function withQuery(path, query) {
+  const given = Object.entries(query).flatMap(([name, value]) => (value == null ? [] : [[name, String(value)]]));
+  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+}
+
+export const links = {
+  overview: '#/',
+  /** @param {string} id @param {Query} [query] @returns {string} */
+  block: (id, query = {}) => withQuery(url`#/blocks/${id}`, query),
+  /** @param {string} id @returns {string} */
+  call: (id) => url`#/calls/${id}`,
+  /** @param {string} id @returns {string} */
+  workList: (id) => url`#/calls/${id}/work-list`,
+  /** @param {string} number @returns {string} */
+  container: (number) => url`#/containers/${number}`,
+  /** @param {string} [arrival] @returns {string} */
+  gate: (arrival) => withQuery('#/gate', { arrival }),
+  /** @param {string} [call] @returns {string} */
+  files: (call) => withQuery('#/files', { call }),
+  /** @param {string} q @returns {string} */
+  search: (q) => withQuery('#/search', { q }),
+};
+
+/**
+ * Changes the view's own settings at once, and adds no step for the back button.
+ * @param {Query} changes Null removes a setting. @returns {void}
+ */
+export function amendQuery(changes) {
+  const { path, query } = currentRoute();
+  history.replaceState(null, '', withQuery(`#/${path}`, { ...Object.fromEntries(query), ...changes }));
+  dispatchEvent(new HashChangeEvent('hashchange'));
+}

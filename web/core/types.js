@@ -1,0 +1,80 @@
+// What the dashboard reads of the API's answers. /openapi.json describes them in full.
+
+/** @typedef {'viewer' | 'gate' | 'planner' | 'admin'} Role */
+/** @typedef {{name: string, role: Role, has_key: boolean, demo: boolean}} Identity */
+/** @typedef {{bay: number, row: number}} Spot */
+/** @typedef {Spot & {tier: number}} Slot */
+/** @typedef {{from_bay: number, bays: number[], distance_bays: number}} CraneRoute */
+/** @typedef {{length_ft: number, reefer: boolean, out_of_gauge: boolean, imo_class?: string}} Cargo */
+/** @typedef {{blocking: number, gate_bays: number, loading_bays: number, total_s: number}} Cost */
+
+/**
+ * @typedef {{containers: number, used_teu: number, capacity_teu: number, blocking: number, planned: number,
+ *   unplaced: number}} Summary
+ * @typedef {{id: string, bays: number, rows: number, tiers: number, strategy: string, version: number,
+ *   crane_bay: number, clock: string | null, reefer_bays?: number[], dangerous_bays?: number[],
+ *   overhang_bays?: number[], closed_bays: number[], closed_stacks: Spot[], summary: Summary,
+ *   warnings: string[]}} Block
+ */
+
+/**
+ * A box that stands, or, with no `container`, a slot that the plan keeps for one.
+ * @typedef {Slot & Cargo & {label: string, container?: string, block?: string, call: string | null,
+ *   booking: string | null, customer: string | null, port: string | null, weight_kg: number | null,
+ *   weight_class: number | null, blocking?: boolean, arrived_at?: string | null}} Box
+ */
+
+/**
+ * @typedef {Box & {container: string, block: string}} Standing
+ * @typedef {{crane_bay: number, last_route: CraneRoute | null, containers: Standing[]}} State
+ * @typedef {{call: string, booking: string, length_ft: number, count: number}} Unplaced
+ * @typedef {{slots: Box[], unplaced: Unplaced[], cost: Cost}} Plan
+ * @typedef {{id: number, at: string, actor: string, kind: string,
+ *   detail: {label?: string, reason?: string}}} YardEvent
+ * @typedef {{container: string, in_yard: Standing | null, history: YardEvent[]}} Container
+ */
+
+/**
+ * @typedef {{id: string, status: 'open' | 'loaded' | 'cancelled', vessel: string, voyage: string,
+ *   service: string | null, departs_at: string, blocks: string[], ports: string[],
+ *   weight_class_limits_kg: number[], booked: number, arrived: number, due: number, warnings: string[]}} Call
+ * @typedef {Cargo & {reference: string, customer: string | null, port: string, weight_kg: number, count: number,
+ *   arrived: number, due: number, no_shows: number, expected_at: string | null, forecast_at: string | null,
+ *   first_arrived_at: string | null}} Booking
+ * @typedef {{booking: string, customer: string | null, due: number, likely_at: string | null,
+ *   chance_of_next: number}} Upcoming
+ * @typedef {{sequence: Upcoming[], model: string, past_calls: number}} Forecast
+ * @typedef {{arrivals: number, total_s: number, category_s: number | null}} CoursePoint
+ * @typedef {{arrivals: number, cost: Cost, category: Cost | null, saved_s: number | null, course: CoursePoint[],
+ *   relocations: number | null, forecast: {arrivals: number, hits: number}}} Report
+ * @typedef {{kind: 'load' | 'relocate', container: string, from_label: string, to_label?: string}} Move
+ * @typedef {{moves: Move[], relocations: number, travel_bays: number, dry_run: boolean}} WorkList
+ */
+
+/**
+ * @typedef {Slot & {container: string, label: string, reason: string}} Placement
+ * @typedef {{id: string, call: string, block: string, booking: string | null, truck: string | null,
+ *   arrived_at: string, placements: Placement[], crane_route: CraneRoute, warnings: string[],
+ *   voided: boolean}} Arrival
+ * @typedef {{call: string, booking: string, truck: string, arrived_at: string,
+ *   containers: {number: string}[]}} DemoTruck
+ */
+
+/**
+ * @typedef {{row?: number, column?: string, detail: string}} Fault
+ * @typedef {{code: string, detail: string, field?: string, errors?: Fault[]}} Problem
+ * @typedef {{name?: string, header_row: number, rows: number, ignored_columns: string[],
+ *   columns: {column: string, header: string, field: string, read_as?: string}[],
+ *   skipped_rows: {row: number, reason: string}[]}} SheetReading
+ * @typedef {{format: string, encoding?: string, sheets: SheetReading[], warnings: string[]}} Reading
+ * @typedef {{index: number, type: string, reference: string | null, outcome: string, detail: string | null,
+ *   segment: number | null, warnings: string[]}} Message
+ */
+
+/**
+ * The answer to any kind of file. Bookings name their references, where stock only counts its boxes.
+ * @typedef {{reading?: Reading, warnings?: string[], messages?: Message[], bookings?: Booking[],
+ *   added?: string[] | number, changed?: string[], unchanged?: string[] | number, calls?: unknown[]}} Imported
+ */
+
+export {};

@@ -1,0 +1,120 @@
+// The gate clerk's form for one truck.
+
+import { get, send } from '../core/api.js';
+import { h } from '../core/dom.js';
+import { redraw } from '../core/screen.js';
+import { button } from '../parts/layout.js';
+import { attempt, notify } from '../parts/notice.js';
+import { Form, submit, submitPreview } from './form.js';
+import { instant, localTime, numeric, plainOptions } from './values.js';
+
+/** @import {Tag} from '../core/dom.js' */
+/** @import {Terminal} from '../core/live.js' */
+/** @import {Arrival, DemoTruck} from '../core/types.js' */
+/** @import {Values} from './values.js' */
+
+const form = new Form('truck');
+let boxesOnTruck = 1;
+/** Sending the same truck again after a lost answer must not place it twice. */
+let unanswered = { body: '', key: '' };
+
+/** @param {number} index @param {string} name @returns {string} */
+const boxField = (index, name) => `containers[${index}].${name}`;
+
+/** @param {number} index @returns {Tag} */
+function boxFields(index) {
+  return h('fieldset', h('legend', `Box ${index + 1}`),
+    form.fields([
+      { name: boxField(index, 'number'), label: 'Container number', required: true,
+        props: { autocapitalize: 'characters' } },
+      { name: boxField(index, 'weight_kg'), label: 'Weight (kg)', type: 'number' },
+    ]),
+    h('details', h('summary', 'Not booked, or not as booked'), form.fields([
+      { name: boxField(index, 'port'), label: 'Port' },
+      { name: boxField(index, 'length_ft'), label: 'Length (ft)',
+        options: [['', 'As booked'], ...plainOptions(['20', '40', '45'])] },
+      { name: boxField(index, 'imo_class'), label: 'IMO class' },
+      { name: boxField(index, 'reefer'), label: 'Reefer', type: 'checkbox' },
+      { name: boxField(index, 'out_of_gauge'), label: 'Out of gauge', type: 'checkbox' },
+    ])));
+}
+
+/** @param {Values} values @param {Terminal} terminal @returns {object} */
+function request(values, { me, blocks }) {
+  const containers = Array.from({ length: boxesOnTruck }, (_, index) => {
+    /** @param {string} name @returns {string | undefined} */
+    const given = (name) => values[boxField(index, name)];
+    return {
+      number: given('number'), port: given('port'), imo_class: given('imo_class'),
+      weight_kg: numeric(given('weight_kg')), length_ft: numeric(given('length_ft')),
+      reefer: given('reefer') && true, out_of_gauge: given('out_of_gauge') && true,
+    };
+  });
+  // The demo is set in its own week. A truck stamped today would make every other booking overdue.
+  const demoTime = me.demo ? blocks.flatMap((block) => block.clock ?? []).sort().at(-1) : undefined;
+  const { call, booking, truck } = values;
+  return { call, booking, truck, arrived_at: instant(values.arrived_at) ?? demoTime, containers };
+}
+
+/** @param {object} truck @returns {Promise<Arrival>} */
+async function post(truck) {
+  const body = JSON.stringify(truck);
+  // randomUUID is missing on plain HTTP, which a terminal's own network may well use.
+  if (body !== unanswered.body) unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join('-') };
+  const arrival = await send('POST', '/arrivals', truck, { 'Idempotency-Key': unanswered.key });
+  unanswered = { body: '', key: '' };
+  return arrival;
+}
+
+/** @param {number} count @returns {void} */
+function setBoxes(count) {
+  boxesOnTruck = count;
+  redraw();
+}
+
+/** @param {string} name @returns {HTMLInputElement} */
+const control = (name) => /** @type {HTMLInputElement} */ (document.getElementById(`${form.id}-${name}`));
+
+/** @returns {Promise<void>} */
+async function fillFromDemo() {
+  /** @type {DemoTruck | undefined} */
+  const next = (await get('/demo/trucks')).arrivals[0];
+  if (!next) return notify('Every demo truck has come');
+  const { containers, arrived_at, ...names } = next;
+  setBoxes(containers.length);
+  for (const [name, value] of Object.entries({ ...names, arrived_at: localTime(arrived_at) })) control(name).value = value;
+  containers.forEach(({ number }, index) => (control(boxField(index, 'number')).value = number));
+}
+
+/** @returns {Tag} */
+export const demoTruckButton = () => button('Fill in a demo truck', () => attempt('No truck was found', fillFromDemo));
+
+/** @param {Terminal} terminal @param {(arrival: Arrival, isPreview: boolean) => void} answered @returns {Tag} */
+export function arrivalForm(terminal, answered) {
+  const open = terminal.calls.filter((call) => call.status === 'open');
+  /** @type {[string, string][]} */
+  const calls = open.map((call) => [call.id, `${call.id} ${call.vessel}`]);
+  const body = [
+    form.fields([
+      { name: 'booking', label: 'Booking' },
+      { name: 'call', label: 'Call', options: [['', 'As booked'], ...calls] },
+      { name: 'truck', label: 'Truck' },
+      { name: 'arrived_at', label: 'Arrived, if not now', type: 'datetime-local' },
+    ]),
+    Array.from({ length: boxesOnTruck }, (_, index) => boxFields(index)),
+    h('div.actions',
+      button('Add a box', () => {
+        setBoxes(boxesOnTruck + 1);
+        control(boxField(boxesOnTruck - 1, 'number')).focus();
+      }),
+      boxesOnTruck > 1 && button('Remove the last box', () => setBoxes(boxesOnTruck - 1))),
+  ];
+  return form.draw(body, [submit('Get slot'), submitPreview('Preview only')], async (values, element) => {
+    const truck = request(values, terminal);
+    if (values.preview) return answered(await send('POST', '/arrivals/preview', truck), true);
+    answered(await post(truck), false);
+    element.reset();
+    setBoxes(1);
+    control('booking').focus({ preventScroll: true });
+  });
+}

@@ -1,0 +1,29 @@
+// From what was typed to what the API takes. What cannot be converted goes as typed, for the service to refuse.
+
+/** @typedef {Record<string, string>} Values A form's fields by name. Blank ones are absent. */
+
+/** @param {string | undefined} text @returns {number | string | undefined} */
+export const numeric = (text) => (text && Number.isFinite(Number(text)) ? Number(text) : text);
+
+/** @param {string | undefined} text @returns {string[] | undefined} */
+export const words = (text) => text?.split(/[\s,;]+/).filter(Boolean);
+
+/** Reads bays such as `1-4, 9`. @param {string | undefined} text @returns {(number | string | undefined)[] | undefined} */
+export function bayList(text) {
+  return words(text?.replace(/\s*-\s*/g, '-'))?.flatMap((word) => {
+    const [, from, to] = (/^(\d{1,3})-(\d{1,3})$/.exec(word) ?? []).map(Number);
+    return from <= to ? Array.from({ length: to - from + 1 }, (_, index) => from + index) : [numeric(word)];
+  });
+}
+
+/** @param {string | undefined} local What a datetime-local field holds. @returns {string | undefined} */
+export const instant = (local) => local && (new Date(local).toJSON() ?? local);
+
+/** The reverse of `instant`, to the minute. @param {string} time @returns {string} */
+export function localTime(time) {
+  const date = new Date(time);
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
+/** @param {string[]} names @returns {[string, string][]} */
+export const plainOptions = (names) => names.map((name) => [name, name]);

@@ -1,0 +1,58 @@
+// What is known of one box: its facts, why it stands where it does, and what has happened to it.
+
+import { h } from '../core/dom.js';
+import { cargoKind, moment, tonnes } from '../core/format.js';
+import { links } from '../core/route.js';
+import { facts, link } from './layout.js';
+
+/** @import {Child, Tag} from '../core/dom.js' */
+/** @import {Box, YardEvent} from '../core/types.js' */
+
+/** @type {Record<string, string>} */
+const HAPPENINGS = {
+  'container.arrived': 'Arrived',
+  'container.stocked': 'Recorded as stock',
+  'container.moved': 'Position corrected',
+  'container.relocated': 'Relocated',
+  'container.amended': 'Facts corrected',
+  'container.rolled': 'Rolled to another call',
+  'container.stranded': 'Its call was cancelled',
+  'container.loaded': 'Loaded',
+  'container.gated_out': 'Left by the gate',
+  'container.voided': 'Arrival withdrawn',
+};
+
+/** @type {Record<string, string>} */
+const PLACINGS = {
+  'container.stocked': 'It stood here when the stock was recorded.',
+  'container.moved': 'Its recorded position was corrected to this slot.',
+  'container.relocated': 'It was moved here to free a box beneath it.',
+};
+
+/** @param {YardEvent} event @returns {string} */
+export const happening = (event) => HAPPENINGS[event.kind] ?? event.kind;
+
+/** @param {Box} box @returns {Tag} */
+export function boxFacts(box) {
+  return facts([
+    ['Call', box.call ? link(links.call(box.call), box.call) : 'None: it stays'],
+    ['Port', box.port],
+    ['Size', cargoKind(box)],
+    ['Weight', box.weight_kg && [tonnes(box.weight_kg), box.weight_class && `, class ${box.weight_class}`]],
+    ['Booking', box.booking],
+    ['Customer', box.customer],
+    ['Arrived', box.arrived_at && moment(box.arrived_at)],
+  ]);
+}
+
+/** @param {Box} box @param {YardEvent[]} history @returns {Child} */
+export function whyHere(box, history) {
+  const placing = history.findLast((event) => event.detail.reason || event.kind in PLACINGS);
+  const reason = box.container
+    ? placing && (placing.detail.reason ?? PLACINGS[placing.kind])
+    : 'The plan keeps this slot for a booked box that is still to come. It may change with the next truck.';
+  return [
+    box.blocking && h('ul.warnings', h('li', 'Blocking: it stands above a box that loads before it.')),
+    reason && h('div.why', h('h3', 'Why here'), h('p', reason)),
+  ];
+}

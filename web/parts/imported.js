@@ -1,0 +1,83 @@
+// What a file would change or has changed, and how the service read it.
+
+import { bookingsTable } from '../call/bookings.js';
+import { h } from '../core/dom.js';
+import { count, NONE, number, sentence } from '../core/format.js';
+import { badge, figures, table, warnings } from './layout.js';
+
+/** @import {Child} from '../core/dom.js' */
+/** @import {Imported, Message, Problem, Reading} from '../core/types.js' */
+
+/** A file can have tens of thousands of messages or faults. */
+const MOST_ROWS = 500;
+/** @type {Record<string, 'good' | 'warn' | 'bad' | undefined>} */
+const OUTCOMES = { applied: 'good', unchanged: undefined, skipped: 'warn', failed: 'bad' };
+
+/** @param {unknown[]} rows @returns {Child} */
+const cutNote = (rows) => rows.length > MOST_ROWS && h('p.muted', `${number(MOST_ROWS)} of ${number(rows.length)} are shown.`);
+
+/** @param {Reading} reading @returns {Child} */
+function howRead({ format, encoding, sheets }) {
+  return sheets.map(({ name, rows, header_row, columns, ignored_columns, skipped_rows }) => [
+    h('h3', name ? `How sheet ${name} was read` : 'How it was read'),
+    h('p.muted', [format.toUpperCase(), encoding, `header in row ${header_row}`, count(rows, 'row')].filter(Boolean).join(' · ')),
+    table('Columns', columns, [
+      { head: 'Column', cell: (column) => column.column },
+      { head: 'Header', cell: (column) => column.header },
+      { head: 'Taken as', cell: (column) => column.field.replaceAll('_', ' ') },
+      { head: 'Read as', cell: (column) => column.read_as, kind: 'wrap' },
+    ]),
+    ignored_columns.length > 0 && h('p', `Columns left out: ${ignored_columns.join(', ')}.`),
+    skipped_rows.length > 0 &&
+      h('p', `Rows left out: ${skipped_rows.slice(0, MOST_ROWS).map(({ row, reason }) => `${row} (${reason})`).join(', ')}.`),
+  ]);
+}
+
+/** @param {Message[]} messages @param {boolean} isDryRun @returns {Child} */
+function outcomes(messages, isDryRun) {
+  /** @param {string} outcome @returns {string} */
+  const word = (outcome) => (isDryRun && outcome === 'applied' ? 'To apply' : outcome[0].toUpperCase() + outcome.slice(1));
+  const failedFirst = messages.toSorted((a, b) => Number(b.outcome === 'failed') - Number(a.outcome === 'failed'));
+  return [
+    figures(Object.keys(OUTCOMES).map((outcome) =>
+      ({ label: word(outcome), value: number(messages.filter((message) => message.outcome === outcome).length) }))),
+    table('Messages', failedFirst.slice(0, MOST_ROWS), [
+      { head: 'Message', cell: (message) => message.index, kind: 'number' },
+      { head: 'Type', cell: (message) => message.type },
+      { head: 'Reference', cell: (message) => message.reference ?? NONE },
+      { head: 'Outcome', cell: ({ outcome }) => badge(word(outcome), OUTCOMES[outcome]) },
+      { head: 'Detail', kind: 'wrap', cell: (message) => [
+        message.segment != null && `Segment ${message.segment}: `,
+        message.detail && sentence(message.detail),
+        warnings(message.warnings ?? []),
+      ] },
+    ]),
+    cutNote(messages),
+  ];
+}
+
+/** @param {Imported} answer @param {boolean} isDryRun @returns {Child} */
+export function importedReport(answer, isDryRun) {
+  if (answer.messages) return [warnings(answer.warnings ?? []), outcomes(answer.messages, isDryRun)];
+  const { added, changed, unchanged, calls, bookings, reading } = answer;
+  const tallies = Object.entries({ New: added, Changed: changed, Unchanged: unchanged, 'Past calls known': calls });
+  return [
+    figures(tallies.flatMap(([label, tally]) =>
+      (tally === undefined ? [] : { label, value: number(Array.isArray(tally) ? tally.length : tally) }))),
+    warnings([...(answer.warnings ?? []), ...(reading?.warnings ?? [])]),
+    bookings && bookingsTable(bookings, false),
+    reading && howRead(reading),
+  ];
+}
+
+/** @param {Problem} problem @returns {Child} */
+export function faultsReport({ errors = [] }) {
+  return errors.length > 0 && [
+    table('Faults', errors.slice(0, MOST_ROWS), [
+      { head: 'Row', cell: (fault) => fault.row ?? NONE, kind: 'number' },
+      { head: 'Column', cell: (fault) => fault.column ?? NONE },
+      { head: 'What to mend', cell: (fault) => sentence(fault.detail), kind: 'wrap' },
+    ]),
+    cutNote(errors),
+  ];
+}

@@ -1,0 +1,135 @@
+// A block: from above, one bay in cross-section, and the chosen box.
+
+import { craneWords, fromAbove } from '../block/above.js';
+import { colour, SCHEMES } from '../block/colours.js';
+import { Ground, zonesOf } from '../block/ground.js';
+import { groupLegend, markLegend, pictureControls } from '../block/legend.js';
+import { isFollowing, select, selectionIn } from '../block/scene.js';
+import { crossSection } from '../block/section.js';
+import { asRefusal, get, url } from '../core/api.js';
+import { h } from '../core/dom.js';
+import { boxes, duration, number, percent, twoDigits } from '../core/format.js';
+import { may } from '../core/live.js';
+import { amendQuery, links } from '../core/route.js';
+import { editBlock, setBayClosed } from '../forms/block.js';
+import { correctPosition } from '../forms/position.js';
+import { arrivalsTable } from '../parts/arrivals.js';
+import { boxFacts, whyHere } from '../parts/box.js';
+import { csvButton } from '../parts/download.js';
+import { badge, button, commas, figures, heading, link, nothing, panel, warnings } from '../parts/layout.js';
+
+/** @import {Scene} from '../block/scene.js' */
+/** @import {Tag} from '../core/dom.js' */
+/** @import {View} from '../core/live.js' */
+/** @import {Arrival, Block, Container, Plan, Standing, State} from '../core/types.js' */
+
+const ARRIVALS_SHOWN = 5;
+
+/** @param {Block} block @param {Plan} plan @returns {Tag} */
+function blockFigures({ summary }, plan) {
+  const { used_teu, capacity_teu, containers, planned, unplaced, blocking } = summary;
+  return figures([
+    { label: 'Fill', value: percent(used_teu, capacity_teu), note: `${number(used_teu)} of ${number(capacity_teu)} TEU` },
+    { label: 'Standing', value: number(containers), note: containers === 1 ? 'box' : 'boxes' },
+    { label: 'Planned', value: number(planned), note: unplaced ? `${number(unplaced)} more do not fit` : 'still to come' },
+    { label: 'Blocking', value: number(blocking), note: `${plan.cost.blocking} once all have come`,
+      tone: blocking > 0 && 'warn' },
+    { label: 'Crane time ahead', value: duration(plan.cost.total_s), note: 'travel and rehandles' },
+  ]);
+}
+
+/** @param {Scene} scene @returns {Tag} */
+function bayPanel(scene) {
+  const { ground, selection: { bay, row } } = scene;
+  const { block } = ground;
+  const isClosed = block.closed_bays.includes(bay);
+  const zones = zonesOf(block, bay);
+  /** @param {number} to @param {string} label @param {string} sign @returns {Tag} */
+  const turn = (to, label, sign) =>
+    h('button.button', { type: 'button', 'aria-label': label, onclick: () => select(ground, to, row) }, sign);
+  return panel(`Bay ${twoDigits(bay)}`,
+    h('div.actions',
+      may('planner') && button(isClosed ? 'Open bay' : 'Close bay', () => setBayClosed(block.id, bay, !isClosed)),
+      turn(bay - 1, 'Previous bay', '←'),
+      turn(bay + 1, 'Next bay', '→')),
+    crossSection(scene),
+    zones.length > 0 && h('p.actions', zones.map((zone) => badge(zone.name))));
+}
+
+/**
+ * @param {Scene} scene @param {URLSearchParams} query @param {Container | null} record @param {Block[]} blocks
+ * @returns {Tag}
+ */
+function boxPanel({ selection: { box } }, query, record, blocks) {
+  const sought = query.get('box');
+  const follow = isFollowing(query)
+    ? badge('Following the crane')
+    : button('Follow the crane', () => amendQuery({ bay: null, row: null, tier: null, box: null }));
+  if (!box) {
+    return panel('No box selected', follow, nothing(sought
+      ? [link(links.container(sought), sought), ' does not stand in this block.']
+      : 'Choose a box to see its facts, and why it is there.'));
+  }
+  return panel(box.container ?? 'Planned slot', follow,
+    h('p.address', box.label),
+    boxFacts(box),
+    whyHere(box, record && record.container === box.container ? record.history : []),
+    box.container && h('div.actions',
+      may('gate') && button('Correct position', () => correctPosition(/** @type {Standing} */ (box), blocks)),
+      h('a.button', { href: links.container(box.container) }, 'History')));
+}
+
+/** @param {string} number @returns {Promise<Container | null>} Null for one that the service does not know. */
+function fetchRecord(number) {
+  return get(url`/containers/${number}`).catch((error) => {
+    if ([404, 422].includes(asRefusal(error).status)) return null;
+    throw error;
+  });
+}
+
+/** @type {View} */
+export async function blockView({ parts: [, id], query: firstQuery }, { blocks, calls }) {
+  const path = url`/blocks/${id}`;
+  /** @type {[Block, State, Plan, {arrivals: Arrival[]}]} */
+  const [block, state, plan, { arrivals }] = await Promise.all([
+    blocks.find((other) => other.id === id) ?? get(path),
+    get(`${path}/state`),
+    get(`${path}/plan`),
+    get(url`/arrivals?block=${id}&limit=${ARRIVALS_SHOWN}`),
+  ]);
+  const [withPlan, withoutPlan] = [new Ground(block, state, plan), new Ground(block, state, null)];
+  const latest = arrivals.find((arrival) => !arrival.voided)?.placements.at(-1)?.container;
+  const chosen = selectionIn(withoutPlan, firstQuery, latest).box?.container;
+  const record = chosen ? await fetchRecord(chosen) : null;
+  const callsHere = calls.filter((call) => call.status === 'open' && call.blocks.includes(id));
+
+  return {
+    title: `Block ${id}`,
+    draw(query) {
+      const ground = query.get('plan') === 'off' ? withoutPlan : withPlan;
+      const scheme = new Map(Object.entries(SCHEMES)).get(query.get('colour') ?? '') ?? SCHEMES.port;
+      const colouring = colour(scheme, ground.boxes, callsHere);
+      const only = colouring.groups.find((group) => group.id === query.get('only'))?.id ?? null;
+      const scene = { ground, state, colouring, only, selection: selectionIn(ground, query, latest) };
+      return [
+        heading(`Block ${id}`,
+          [`${block.bays} bays × ${block.rows} rows × ${block.tiers} tiers · ${block.strategy} strategy`,
+            callsHere.length > 0 && [' · ', commas(callsHere.map((call) => link(links.call(call.id), call.vessel)))]],
+          csvButton('Stock CSV', `${path}/state`, `${id}-state`),
+          csvButton('Plan CSV', `${path}/plan`, `${id}-plan`),
+          may('planner') && button('Edit block', () => editBlock(block))),
+        h('div.block-view',
+          h('div.column',
+            blockFigures(block, plan),
+            panel('From above', pictureControls(scheme, ground === withPlan),
+              groupLegend(scene),
+              fromAbove(scene),
+              h('div.panel-foot', markLegend(scene), h('p.muted', craneWords(state))),
+              warnings(plan.unplaced.map(({ count, length_ft, booking, call }) =>
+                `No room for ${boxes(count)} of ${length_ft} ft from booking ${booking}, call ${call}`)))),
+          h('div.column.inspector', bayPanel(scene), boxPanel(scene, query, record, blocks)),
+          panel('Latest arrivals', null, arrivalsTable(arrivals))),
+      ];
+    },
+  };
+}

@@ -1,0 +1,32 @@
+// One container, in the yard or gone, with all that has happened to it.
+
+import { get, url } from '../core/api.js';
+import { h } from '../core/dom.js';
+import { moment } from '../core/format.js';
+import { links } from '../core/route.js';
+import { boxFacts, happening, whyHere } from '../parts/box.js';
+import { heading, panel, table } from '../parts/layout.js';
+
+/** @import {View} from '../core/live.js' */
+/** @import {Container} from '../core/types.js' */
+
+/** @type {View} */
+export async function containerView({ parts: [, number] }) {
+  /** @type {Container} */
+  const { container, in_yard: box, history } = await get(url`/containers/${number}`);
+  return {
+    title: container,
+    draw: () => [
+      heading(container, box ? `In block ${box.block}` : 'Not in the yard',
+        box && h('a.button', { href: links.block(box.block, { box: container }) }, 'Show in the block')),
+      h('div.split',
+        box && panel('Now', null, h('p.address', box.label), boxFacts(box), whyHere(box, history)),
+        panel('History', null, table('History', history.toReversed(), [
+          { head: 'Recorded', cell: (event) => moment(event.at) },
+          { head: 'What', cell: happening },
+          { head: 'Slot', cell: (event) => event.detail.label },
+          { head: 'By', cell: (event) => event.actor },
+        ]))),
+    ],
+  };
+}

@@ -1,0 +1,91 @@
+// The gate: a truck in, and its slot large enough to read from the cab.
+
+import { get, send, url } from '../core/api.js';
+import { h } from '../core/dom.js';
+import { moment, twoDigits } from '../core/format.js';
+import { may } from '../core/live.js';
+import { amendQuery, links } from '../core/route.js';
+import { arrivalForm, demoTruckButton } from '../forms/arrival.js';
+import { openDialog } from '../forms/dialog.js';
+import { arrivalsTable } from '../parts/arrivals.js';
+import { badge, button, heading, nothing, panel, warnings } from '../parts/layout.js';
+import { notify } from '../parts/notice.js';
+
+/** @import {Child} from '../core/dom.js' */
+/** @import {View} from '../core/live.js' */
+/** @import {Arrival} from '../core/types.js' */
+
+const ARRIVALS_SHOWN = 10;
+
+/** The form's last answer, which is shown without waiting for a poll. @type {Arrival | null} */
+let answer = null;
+let isPreview = false;
+
+/** @param {Arrival} arrival @param {boolean} isOnlyPreview @returns {void} */
+function answered(arrival, isOnlyPreview) {
+  [answer, isPreview] = [arrival, isOnlyPreview];
+  amendQuery({ arrival: isPreview ? null : arrival.id });
+  document.querySelector('.ticket')?.scrollIntoView({ block: 'nearest' });
+}
+
+/** @param {Arrival} arrival @returns {void} */
+function withdraw({ id, placements }) {
+  openDialog({
+    title: 'Withdraw this arrival?',
+    text: `For one posted by mistake. The record loses ${placements.map((placed) => placed.container).join(', ')}, ` +
+      'and the booking expects as many again.',
+    verb: 'Withdraw arrival',
+    isFinal: true,
+    async action() {
+      await send('DELETE', url`/arrivals/${id}`);
+      notify('The arrival is withdrawn');
+    },
+  });
+}
+
+/** @param {Arrival} arrival @param {boolean} isOnlyPreview @returns {Child} */
+function ticket(arrival, isOnlyPreview) {
+  const { block, placements, voided, truck, booking, call } = arrival;
+  const isRecorded = !isOnlyPreview && !voided;
+  let state = badge('Recorded', 'good');
+  if (!isRecorded) state = badge(voided ? 'Withdrawn' : 'Preview: nothing is recorded', 'warn');
+  return panel(truck ? `Truck ${truck}` : 'Slot', state,
+    h('p.muted', [call, booking && `booking ${booking}`, moment(arrival.arrived_at)].filter(Boolean).join(' · ')),
+    placements.map(({ container, label, bay, row, tier, reason }) =>
+      h('div.placement', { class: [!isRecorded && 'tentative', voided && 'voided'] },
+        h('p.container-number', container),
+        h('p.slot-label', label),
+        h('p.slot-words', `Block ${block} · bay ${twoDigits(bay)} · row ${row} · tier ${tier}`),
+        h('p.reason', reason))),
+    warnings(arrival.warnings),
+    isRecorded && h('div.actions',
+      h('a.button', { href: links.block(block, { box: placements[0].container }) }, 'Show in the block'),
+      may('gate') && button('Withdraw', () => withdraw(arrival))));
+}
+
+/** @type {View} */
+export async function gateView(route, terminal) {
+  const id = route.query.get('arrival');
+  /** @type {[{arrivals: Arrival[]}, Arrival | null]} */
+  const [{ arrivals }, named] = await Promise.all([
+    get(`/arrivals?limit=${ARRIVALS_SHOWN}`),
+    id ? get(url`/arrivals/${id}`) : null,
+  ]);
+  /** @param {string | null} wanted @returns {Child} */
+  const shown = (wanted) => {
+    if (!wanted && answer && isPreview) return ticket(answer, true);
+    // A clerk must never read out another lane's slot. Only a screen with no form follows the latest truck.
+    const arrival = wanted ? [named, answer, ...arrivals].find((one) => one?.id === wanted) : !may('gate') && arrivals[0];
+    return arrival ? ticket(arrival, false) : panel('Slot', null, nothing('The next truck’s slot appears here.'));
+  };
+  return {
+    title: 'Gate',
+    draw: (query) => [
+      heading('Gate', may('gate') ? 'A box takes from its booking whatever is left blank.' : 'The latest truck’s slot.'),
+      h('div.gate',
+        may('gate') && panel('Truck at the gate', terminal.me.demo && demoTruckButton(), arrivalForm(terminal, answered)),
+        h('div.ticket', { 'aria-live': 'polite' }, shown(query.get('arrival')))),
+      panel('Latest arrivals', null, arrivalsTable(arrivals)),
+    ],
+  };
+}
