@@ -6,6 +6,7 @@ mod health;
 mod keys;
 mod serve;
 mod settings;
+mod simulate;
 mod telemetry;
 
 use std::process::ExitCode;
@@ -25,7 +26,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Run the service: the API, its docs and the dashboard
-    Serve(serve::Args),
+    Serve(Box<serve::Args>),
+    /// Compare strategies on generated or recorded traffic, with no database
+    Simulate(simulate::Args),
     /// Create, list and revoke API keys
     Keys(keys::Args),
     /// Write the whole yard to a file, while the service runs or not
@@ -43,7 +46,8 @@ pub fn run() -> ExitCode {
     // Only fails if one is already installed.
     provider.install_default().ok();
     let outcome = match Cli::parse().command {
-        Command::Serve(args) => serve::run(args),
+        Command::Serve(args) => serve::run(*args),
+        Command::Simulate(args) => simulate::run(args),
         Command::Keys(args) => keys::run(args),
         Command::Backup(args) => backup::back_up(&args),
         Command::Restore(args) => backup::restore(&args),

@@ -3,8 +3,10 @@
 //! A use case loads a `Workspace`, changes it in memory, and saves it. Nothing is written until every check has
 //! passed, so a refused request changes nothing, and a dry run is the same code without the save.
 
+mod amending;
 pub mod arrivals;
 pub mod blocks;
+pub mod booking_controls;
 pub mod bookings;
 pub mod calls;
 pub mod containers;

@@ -12,7 +12,8 @@ use crate::http::App;
 use crate::http::access::{Planner, Viewer};
 use crate::http::extract::{DryRun, Large, Path, Query, Small};
 use crate::service::Result;
-use crate::service::bookings::{Amendment, BookingList, BookingPage, PinRequest};
+use crate::service::booking_controls::PinRequest;
+use crate::service::bookings::{Amendment, BookingList, BookingPage};
 use crate::service::input::Text;
 use crate::service::page::Paging;
 
