@@ -3,3 +3,7 @@
 mod support;
 
 mod arrivals;
+mod changes;
+mod corrections;
+mod load_out;
+mod weeks;
