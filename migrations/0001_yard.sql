@@ -166,6 +166,7 @@ CREATE UNIQUE INDEX live_key_names ON api_keys (name) WHERE revoked_at IS NULL;
 -- Fingerprints of the EDIFACT messages and DCSA events that have been applied.
 CREATE TABLE applied_messages (
     fingerprint text PRIMARY KEY,
+    arrival     uuid REFERENCES arrivals,
     applied_at  timestamptz NOT NULL DEFAULT now()
 );
 
@@ -173,14 +174,16 @@ CREATE TABLE applied_messages (
 CREATE TABLE message_dates (
     call    text NOT NULL REFERENCES calls,
     subject text NOT NULL,
-    sent_at timestamptz NOT NULL,
+    -- Null if none of them had a date.
+    sent_at timestamptz,
     PRIMARY KEY (call, subject)
 );
 
 -- The latest verified weight of a box that is in the yard or on its way.
 CREATE TABLE verified_weights (
     number    text PRIMARY KEY,
-    weight_kg integer NOT NULL,
+    -- Null once it is withdrawn.
+    weight_kg integer,
     sent_at   timestamptz,
     stored_at timestamptz NOT NULL DEFAULT now()
 );

@@ -1,15 +1,18 @@
 //! Settings: flags over the environment, over a file, over defaults.
 
+use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use chrono_tz::Tz;
 use figment::Figment;
 use figment::providers::{Format, Serialized, Toml};
 use serde::{Deserialize, Serialize};
 
 use super::Result;
+use crate::import::{DateOrder, Field};
 use crate::service::Options;
 
 /// Where the data is, and the settings file. Every command that opens the database has these.
@@ -44,6 +47,15 @@ pub struct Overrides {
     /// Refuse a container number that fails ISO 6346, instead of warning
     #[arg(long, env = "STACKPLAN_STRICT_NUMBERS", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_parser = clap::builder::BoolishValueParser::new(), value_name = "BOOL")]
     pub strict_numbers: Option<bool>,
+    /// The IANA zone of times in files that state none, such as Europe/Berlin [default: UTC]
+    #[arg(long, env = "STACKPLAN_TIME_ZONE", value_name = "ZONE")]
+    pub time_zone: Option<Tz>,
+    /// `dmy` or `mdy`, for a list in which no date settles the order [default: refuse such a list]
+    #[arg(long, env = "STACKPLAN_DATE_ORDER", value_parser = named::<DateOrder>, value_name = "ORDER")]
+    pub date_order: Option<DateOrder>,
+    /// More names for the columns of lists, such as `Kd-Nr=customer,Ziel=port`
+    #[arg(long, env = "STACKPLAN_COLUMN_ALIASES", value_parser = aliases, value_name = "HEADER=FIELD,...")]
+    pub column_aliases: Option<BTreeMap<String, Field>>,
     /// The wall-clock cap on an arrival's search [default: 600]
     #[arg(long, env = "STACKPLAN_SEARCH_CAP_MS", value_name = "MS")]
     pub search_cap_ms: Option<NonZeroU32>,
@@ -64,6 +76,19 @@ pub struct Overrides {
     pub log_format: Option<LogFormat>,
 }
 
+/// Reads a flag's value by the names that the file uses.
+fn named<T: serde::de::DeserializeOwned>(name: &str) -> std::result::Result<T, String> {
+    serde_json::from_value(name.trim().into()).map_err(|error| error.to_string())
+}
+
+fn aliases(text: &str) -> std::result::Result<BTreeMap<String, Field>, String> {
+    let alias = |pair: &str| {
+        let (header, field) = pair.rsplit_once('=').ok_or(format!("{pair:?} names no field; write HEADER=FIELD"))?;
+        Ok((header.trim().to_owned(), named(field)?))
+    };
+    text.split(',').filter(|pair| !pair.trim().is_empty()).map(alias).collect()
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub enum LogFormat {
@@ -82,6 +107,9 @@ pub struct Settings {
     pub demo: bool,
     pub admin_key: Option<String>,
     pub strict_numbers: bool,
+    pub time_zone: Tz,
+    pub date_order: Option<DateOrder>,
+    pub column_aliases: BTreeMap<String, Field>,
     pub search_cap_ms: u32,
     pub gate_queue: u32,
     pub rate_limit: u32,
@@ -101,6 +129,9 @@ impl Default for Settings {
             demo: false,
             admin_key: None,
             strict_numbers: options.strict_numbers,
+            time_zone: options.time_zone,
+            date_order: options.date_order,
+            column_aliases: options.column_aliases,
             search_cap_ms: options.search_cap.as_millis() as u32,
             gate_queue: options.gate_queue as u32,
             rate_limit: 1000,
@@ -151,6 +182,9 @@ impl Settings {
     pub fn options(&self) -> Options {
         Options {
             strict_numbers: self.strict_numbers,
+            time_zone: self.time_zone,
+            date_order: self.date_order,
+            column_aliases: self.column_aliases.clone(),
             search_cap: Duration::from_millis(self.search_cap_ms.into()),
             gate_queue: self.gate_queue as usize,
             idempotency_hours: self.idempotency_hours,

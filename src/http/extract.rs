@@ -7,7 +7,9 @@ use axum::http::{Method, header};
 use futures_util::StreamExt;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use utoipa::IntoParams;
+use utoipa::openapi::RefOr;
+use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
+use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use crate::service::{Code, Failure, Result};
 
@@ -57,6 +59,19 @@ pub struct DryRun {
     pub dry_run: bool,
 }
 
+/// Stands for a raw body in the OpenAPI document.
+pub enum File {}
+
+impl PartialSchema for File {
+    fn schema() -> RefOr<Schema> {
+        let bytes =
+            ObjectBuilder::new().schema_type(Type::String).format(Some(SchemaFormat::KnownFormat(KnownFormat::Binary)));
+        bytes.description(Some("A file as it is, of up to 16 MiB. Its format is told from its content.")).into()
+    }
+}
+
+impl ToSchema for File {}
+
 /// A body of at most `MEBIBYTES`, whatever its content type.
 pub struct Raw<const MEBIBYTES: usize>(pub Bytes);
 
@@ -92,6 +107,13 @@ impl<const MEBIBYTES: usize, S: Send + Sync> FromRequest<S> for Raw<MEBIBYTES> {
 impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
     fn text(&self) -> &[u8] {
         self.0.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.0)
+    }
+
+    /// Whether it is meant as JSON, sound or not. No list fits on one line, since it has a header.
+    pub fn is_json(&self) -> bool {
+        let text = self.text().trim_ascii();
+        let is_one_line = || text.is_ascii() && !text.iter().any(u8::is_ascii_control);
+        crate::import::is_json(text) || (text.first().is_none_or(|first| b"{[".contains(first)) && is_one_line())
     }
 
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {

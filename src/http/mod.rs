@@ -2,6 +2,7 @@
 
 mod access;
 mod assets;
+mod csv;
 mod extract;
 mod openapi;
 mod problem;

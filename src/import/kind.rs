@@ -19,15 +19,14 @@ pub enum FileKind {
 const HEAD_BYTES: usize = 2048;
 
 pub fn file_kind(bytes: &[u8]) -> FileKind {
-    let head = head(bytes);
-    if is_json(&head) {
+    if is_json(bytes) {
         return match json::parse(bytes) {
             Ok(value) if dcsa::holds_events(&value) => FileKind::Dcsa,
             Ok(value) if !edifact::embedded(&value).is_empty() => FileKind::Edifact,
             _ => FileKind::Json,
         };
     }
-    if edifact::start(head.as_bytes()).is_some() { FileKind::Edifact } else { FileKind::Table }
+    if edifact::start(head(bytes).as_bytes()).is_some() { FileKind::Edifact } else { FileKind::Table }
 }
 
 pub(super) fn head(bytes: &[u8]) -> String {
@@ -37,7 +36,8 @@ pub(super) fn head(bytes: &[u8]) -> String {
 }
 
 /// A table's title may open with a bracket too, so what follows it decides.
-pub(super) fn is_json(head: &str) -> bool {
+pub fn is_json(bytes: &[u8]) -> bool {
+    let head = head(bytes);
     let mut signs = head.chars().filter(|c| !c.is_whitespace());
     matches!((signs.next(), signs.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')))
 }

@@ -17,7 +17,7 @@ mod text;
 mod vessel;
 
 pub use error::{ImportError, Origin, RowFault};
-pub use kind::{FileKind, file_kind};
+pub use kind::{FileKind, file_kind, is_json};
 pub use lists::{
     BookingEntry, GateMove, List, PastArrival, PastCall, StockBox, read_bookings, read_gate_log, read_history,
     read_stock,

@@ -83,6 +83,9 @@ pub struct Amendment {
     /// The entries of those references afterwards.
     pub bookings: Vec<BookingView>,
     pub warnings: Vec<String>,
+    /// How the file was read, if the body was one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<crate::import::Reading>,
 }
 
 /// Which references a list speaks for.

@@ -75,8 +75,12 @@ pub struct Failure {
 /// What is wrong with one row of a file.
 #[derive(Debug, Clone, Serialize, ToSchema)]
 pub struct Fault {
+    /// In a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
     /// From 1, as a spreadsheet counts.
-    pub row: Option<usize>,
+    pub row: u32,
+    /// The header of the column at fault.
     pub column: Option<String>,
     pub detail: String,
 }

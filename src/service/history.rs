@@ -48,6 +48,9 @@ pub struct HistoryView {
     pub calls: Vec<Voyage>,
     pub model: Model,
     pub backtests: Vec<Backtest>,
+    /// How the file was read, if the body was one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<crate::import::Reading>,
 }
 
 /// Habits by service, each with the version of the history that it was learnt from.
@@ -87,7 +90,13 @@ async fn learn(db: &mut Db, service: &str) -> Result<Arc<Habits>> {
 
 async fn describe(db: &mut Db, service: &str, habits: &Habits) -> Result<HistoryView> {
     let calls = store::history::voyages(db, service).await?;
-    Ok(HistoryView { service: service.to_owned(), calls, model: habits.model, backtests: habits.backtests.clone() })
+    Ok(HistoryView {
+        service: service.to_owned(),
+        calls,
+        model: habits.model,
+        backtests: habits.backtests.clone(),
+        reading: None,
+    })
 }
 
 impl PastCallRequest {
@@ -147,11 +156,11 @@ impl Service {
         };
         let calls = request.calls.iter().enumerate().map(record).collect::<Result<Vec<_>>>()?;
         let mut tx = self.store.begin().await?;
-        store::history::add(&mut tx, service, &calls).await?;
+        let differs = store::history::add(&mut tx, service, &calls).await?;
         // Not through the cache, which must never hold a version that is not committed.
         let habits = learn(&mut tx, service).await?;
         let view = describe(&mut tx, service, &habits).await?;
-        if !dry_run {
+        if differs && !dry_run {
             let detail =
                 json!({"service": service, "voyages": calls.iter().map(|call| &call.voyage).collect::<Vec<_>>()});
             let change = Change { kind: "history.added".into(), block: None, call: None, container: None, detail };

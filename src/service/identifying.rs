@@ -65,7 +65,7 @@ impl Workspace {
             };
             self.check_absent(known, &container.number).map_err(at)?;
             let reference = container.booking.as_deref().or(request.booking.as_deref());
-            let verified = known.weights.get(&container.number).map(|verified| verified.weight_kg);
+            let verified = known.weights.get(&container.number).and_then(|verified| verified.weight_kg);
             let identified = identify_one(call, container, reference, verified, &boxes, warnings).map_err(at)?;
             boxes.push(identified);
         }

@@ -123,6 +123,7 @@ impl Workspace {
                     Leaving::ByGate => "container.gated_out",
                 };
                 self.log_container(kind, &container, json!({"from": step.from}));
+                self.departed.push(container.number);
             }
         }
         Ok(())
@@ -200,13 +201,12 @@ impl Service {
         let (work_list, report) =
             if workspace.versions() == snapshot.versions() { early } else { workspace.closing(id, request)? };
         let past = workspace.past_call(id)?;
-        let loaded: Vec<ContainerNumber> = workspace.containers_of(id).map(|record| record.number.clone()).collect();
+        let loaded = workspace.containers_of(id).count();
         workspace.carry_out(&work_list.moves, Leaving::ByShip)?;
         workspace.call_mut(id)?.record.status = CallStatus::Loaded;
-        workspace.log_call("call.loaded", id, json!({"boxes": loaded.len(), "relocations": work_list.relocations}));
+        workspace.log_call("call.loaded", id, json!({"boxes": loaded, "relocations": work_list.relocations}));
         workspace.save(&mut tx).await?;
         store::calls::keep_load_out(&mut tx, id, &work_list, &report).await?;
-        store::messages::forget_weights(&mut tx, &loaded.iter().collect::<Vec<_>>()).await?;
         if let Some((service, past)) = past {
             store::history::add(&mut tx, &service, &[past]).await?;
         }

@@ -15,6 +15,7 @@ pub mod demo;
 mod engine;
 mod failure;
 pub mod feed;
+pub mod files;
 pub mod forecast;
 pub mod history;
 mod identifying;
@@ -23,6 +24,7 @@ pub mod keys;
 pub mod limits;
 pub mod load_out;
 mod matching;
+pub mod messages;
 pub mod page;
 pub mod pictures;
 mod receiving;
@@ -31,10 +33,12 @@ pub mod report;
 pub mod stock;
 mod workspace;
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub use failure::{Code, Failure, Fault, Result};
 
+use crate::import::{DateOrder, Field};
 use crate::store::Store;
 
 /// The settings that use cases need.
@@ -47,11 +51,24 @@ pub struct Options {
     /// Arrivals in hand beyond which more are shed.
     pub gate_queue: usize,
     pub idempotency_hours: u32,
+    /// The zone of times in files that state none.
+    pub time_zone: chrono_tz::Tz,
+    /// The order of dates in a list where no date settles it.
+    pub date_order: Option<DateOrder>,
+    pub column_aliases: BTreeMap<String, Field>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { strict_numbers: false, search_cap: Duration::from_millis(600), gate_queue: 256, idempotency_hours: 168 }
+        Self {
+            strict_numbers: false,
+            search_cap: Duration::from_millis(600),
+            gate_queue: 256,
+            idempotency_hours: 168,
+            time_zone: chrono_tz::UTC,
+            date_order: None,
+            column_aliases: BTreeMap::new(),
+        }
     }
 }
 
@@ -60,11 +77,18 @@ pub struct Service {
     options: Options,
     engine: engine::Engine,
     habits: history::HabitCache,
+    parsing: tokio::sync::Semaphore,
 }
 
 impl Service {
     pub fn new(store: Store, options: Options) -> std::io::Result<Self> {
-        Ok(Self { store, engine: engine::Engine::new(&options)?, options, habits: history::HabitCache::default() })
+        Ok(Self {
+            store,
+            engine: engine::Engine::new(&options)?,
+            options,
+            habits: history::HabitCache::default(),
+            parsing: tokio::sync::Semaphore::new(files::FILES_AT_ONCE),
+        })
     }
 
     /// Succeeds if the gate can be served.

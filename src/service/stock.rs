@@ -40,6 +40,9 @@ pub struct Stocked {
     pub added: u32,
     pub unchanged: u32,
     pub warnings: Vec<String>,
+    /// How the file was read, if the body was one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<crate::import::Reading>,
 }
 
 /// Records a box where someone says that it stands. Only the impossible is refused; a broken rule gives a warning.
@@ -165,6 +168,6 @@ impl Service {
         if !dry_run && super::replanning::is_sweeping(added, record.summary.planned) {
             self.replan(&[block.to_owned()]).await;
         }
-        Ok(Stocked { version: record.version, added, unchanged: boxes.len() as u32 - added, warnings })
+        Ok(Stocked { version: record.version, added, unchanged: boxes.len() as u32 - added, warnings, reading: None })
     }
 }

@@ -24,17 +24,23 @@ pub struct Voyage {
 }
 
 /// Adds calls, oldest first. A voyage that is there keeps its place, and what was learnt of its conduct.
-pub async fn add(db: &mut Db, service: &str, calls: &[PastCallRecord]) -> Result<()> {
+/// Returns whether any differed from what was there.
+pub async fn add(db: &mut Db, service: &str, calls: &[PastCallRecord]) -> Result<bool> {
     let sql = "INSERT INTO services VALUES ($1, 1) ON CONFLICT (id) DO UPDATE SET version = services.version + 1";
     run(db, query(sql).bind(service)).await?;
     let sql = "INSERT INTO past_calls (service, voyage, arrivals, conduct) VALUES ($1, $2, $3::json, $4)
                ON CONFLICT (service, voyage) DO UPDATE
-               SET arrivals = excluded.arrivals, conduct = coalesce(excluded.conduct, past_calls.conduct)";
+               SET arrivals = excluded.arrivals, conduct = coalesce(excluded.conduct, past_calls.conduct)
+               WHERE past_calls.arrivals::text <> excluded.arrivals::text OR excluded.conduct IS NOT NULL";
+    let mut written = 0;
     for call in calls {
-        run(db, query(sql).bind(service).bind(&call.voyage).bind(Json(&call.arrivals)).bind(call.conduct.map(Json)))
-            .await?;
+        written += run(
+            db,
+            query(sql).bind(service).bind(&call.voyage).bind(Json(&call.arrivals)).bind(call.conduct.map(Json)),
+        )
+        .await?;
     }
-    Ok(())
+    Ok(written > 0)
 }
 
 /// The versions of those services that have any history.

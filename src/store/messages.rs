@@ -3,51 +3,60 @@
 use serde::{Deserialize, Serialize};
 use sqlx::query;
 use sqlx::types::Json;
+use uuid::Uuid;
 
-use super::{Db, Result, all, lock_names, run};
+use super::arrivals::Arrival;
+use super::{Db, Result, all, run};
 use crate::yard::{ContainerNumber, Time, Weight};
 
 /// A box that has not come in this many days is on another trip, with another weight.
 const WEIGHT_KEPT_DAYS: f64 = 60.0;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct MessageDate {
+#[derive(Debug, Serialize)]
+pub struct Applied {
+    pub fingerprint: String,
+    pub arrival: Option<Uuid>,
+}
+
+/// That messages have spoken about a subject, and the date of the newest that had one.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Mark {
     pub call: String,
     pub subject: String,
-    pub sent_at: Time,
+    pub sent_at: Option<Time>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct VerifiedWeight {
     pub number: ContainerNumber,
-    pub weight_kg: Weight,
+    /// `None` once it is withdrawn.
+    pub weight_kg: Option<Weight>,
     pub sent_at: Option<Time>,
 }
 
-/// Makes batches of messages take turns. It stands where an arrival's idempotency key does in the lock order.
-pub async fn lock(db: &mut Db) -> Result<()> {
-    lock_names(db, "messages", &[String::new()]).await
+/// Those of the fingerprints that have been applied, each with the arrival that it led to.
+pub async fn applied(db: &mut Db, fingerprints: &[&str]) -> Result<Vec<(String, Option<Arrival>)>> {
+    let sql = "SELECT json_build_array(fingerprint, (SELECT to_json(a) FROM arrivals a WHERE a.id = m.arrival))
+               FROM unnest($1::text[]) fingerprint JOIN applied_messages m USING (fingerprint)";
+    all(db, query(sql).bind(fingerprints)).await
 }
 
-/// Those of the fingerprints that have been applied.
-pub async fn applied(db: &mut Db, fingerprints: &[&str]) -> Result<Vec<String>> {
-    let sql = "SELECT fingerprint FROM applied_messages WHERE fingerprint = ANY($1)";
-    sqlx::query_scalar(sql).bind(fingerprints).fetch_all(db).await
+/// In sorted order, so that rival writers cannot deadlock.
+pub async fn keep_applied(db: &mut Db, applied: &[Applied]) -> Result<()> {
+    let sql = "INSERT INTO applied_messages (fingerprint, arrival)
+               SELECT fingerprint, arrival FROM jsonb_populate_recordset(NULL::applied_messages, $1) ORDER BY 1
+               ON CONFLICT DO NOTHING";
+    run(db, query(sql).bind(Json(applied))).await.map(drop)
 }
 
-pub async fn mark_applied(db: &mut Db, fingerprints: &[String]) -> Result<()> {
-    let sql = "INSERT INTO applied_messages (fingerprint) SELECT unnest($1::text[]) ON CONFLICT DO NOTHING";
-    run(db, query(sql).bind(fingerprints)).await.map(drop)
-}
-
-pub async fn dates(db: &mut Db, calls: &[String]) -> Result<Vec<MessageDate>> {
+pub async fn marks(db: &mut Db, calls: &[String]) -> Result<Vec<Mark>> {
     all(db, query("SELECT to_json(d) FROM message_dates d WHERE call = ANY($1)").bind(calls)).await
 }
 
-pub async fn keep_dates(db: &mut Db, dates: &[MessageDate]) -> Result<()> {
+pub async fn keep_marks(db: &mut Db, marks: &[Mark]) -> Result<()> {
     let sql = "INSERT INTO message_dates SELECT * FROM jsonb_populate_recordset(NULL::message_dates, $1)
                ON CONFLICT (call, subject) DO UPDATE SET sent_at = excluded.sent_at";
-    run(db, query(sql).bind(Json(dates))).await.map(drop)
+    run(db, query(sql).bind(Json(marks))).await.map(drop)
 }
 
 pub async fn weights(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<VerifiedWeight>> {
@@ -57,16 +66,21 @@ pub async fn weights(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<Ve
     all(db, query(sql).bind(numbers).bind(WEIGHT_KEPT_DAYS)).await
 }
 
+/// `weights` are sorted by number. No lock covers a box that no call knows, so the dates are compared here too.
 pub async fn keep_weights(db: &mut Db, weights: &[&VerifiedWeight]) -> Result<()> {
-    let sql = "INSERT INTO verified_weights (number, weight_kg, sent_at)
+    let sql = "INSERT INTO verified_weights AS w (number, weight_kg, sent_at)
                SELECT number, weight_kg, sent_at FROM jsonb_populate_recordset(NULL::verified_weights, $1)
                ON CONFLICT (number) DO UPDATE
-               SET weight_kg = excluded.weight_kg, sent_at = excluded.sent_at, stored_at = now()";
-    run(db, query(sql).bind(Json(weights))).await.map(drop)
+               SET weight_kg = excluded.weight_kg, sent_at = excluded.sent_at, stored_at = now()
+               WHERE (excluded.sent_at < w.sent_at) IS NOT TRUE OR w.stored_at <= now() - $2 * interval '1 day'";
+    run(db, query(sql).bind(Json(weights)).bind(WEIGHT_KEPT_DAYS)).await.map(drop)
 }
 
 /// For boxes that have left, and will weigh something else when they come again.
-pub async fn forget_weights(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<()> {
+pub async fn forget_weights(db: &mut Db, numbers: &[ContainerNumber]) -> Result<()> {
+    if numbers.is_empty() {
+        return Ok(());
+    }
     let numbers: Vec<&str> = numbers.iter().map(|number| number.as_str()).collect();
     run(db, query("DELETE FROM verified_weights WHERE number = ANY($1)").bind(numbers)).await.map(drop)
 }

@@ -47,7 +47,6 @@ function outcomes(messages, isDryRun) {
       { head: 'Reference', cell: (message) => message.reference ?? NONE },
       { head: 'Outcome', cell: ({ outcome }) => badge(word(outcome), OUTCOMES[outcome]) },
       { head: 'Detail', kind: 'wrap', cell: (message) => [
-        message.segment != null && `Segment ${message.segment}: `,
         message.detail && sentence(message.detail),
         warnings(message.warnings ?? []),
       ] },

@@ -11,9 +11,11 @@ use utoipa_axum::routes;
 use super::{Routes, created_or_updated};
 use crate::http::App;
 use crate::http::access::{Admin, Planner, Viewer};
-use crate::http::extract::{DryRun, Large, Path, Query, Small};
+use crate::http::csv::{Rendering, RenderingChoice};
+use crate::http::extract::{DryRun, File, Large, Path, Query, Small};
 use crate::service::Result;
 use crate::service::blocks::{BlockPage, BlockRequest, BlockView};
+use crate::service::files::Hints;
 use crate::service::input::Text;
 use crate::service::page::Paging;
 use crate::service::pictures::{self, PlanView};
@@ -80,13 +82,13 @@ async fn delete_block(State(app): State<App>, caller: Admin, Path(path): Path<Bl
 }
 
 fn tagged(tag: &str, body: impl IntoResponse) -> Response {
-    ([(header::ETAG, format!("\"{tag}\""))], body).into_response()
+    ([(header::ETAG, format!("\"{tag}\"")), (header::VARY, "accept".into())], body).into_response()
 }
 
 /// A 304, if the client already has the block as it stands.
-async fn unchanged(app: &App, block: &str, headers: &HeaderMap) -> Result<Option<Response>> {
+async fn unchanged(app: &App, block: &str, rendering: Rendering, headers: &HeaderMap) -> Result<Option<Response>> {
     let Some(held) = headers.get(header::IF_NONE_MATCH).and_then(|tags| tags.to_str().ok()) else { return Ok(None) };
-    let tag = app.service.block_tag(block).await?;
+    let tag = rendering.tag(&app.service.block_tag(block).await?);
     let matches = |held: &str| held == "*" || held.trim_start_matches("W/").trim_matches('"') == tag;
     Ok(held.split(',').map(str::trim).any(matches).then(|| tagged(&tag, StatusCode::NOT_MODIFIED)))
 }
@@ -94,42 +96,54 @@ async fn unchanged(app: &App, block: &str, headers: &HeaderMap) -> Result<Option
 /// Read a block's state
 ///
 /// The boxes that stand in it: the paper's ST_n. Carries an `ETag`, and honours `If-None-Match`. Role: viewer.
-#[utoipa::path(get, path = "/blocks/{block}/state", tag = "blocks", params(BlockPath),
-    responses((status = 200, description = "The state.", body = pictures::State), (status = 304, description = "Unchanged.")))]
+#[utoipa::path(get, path = "/blocks/{block}/state", tag = "blocks", params(BlockPath, RenderingChoice),
+    responses((status = 200, description = "The state.", content((pictures::State = "application/json"), (String = "text/csv"))),
+        (status = 304, description = "Unchanged.")))]
 async fn get_state(
     State(app): State<App>,
     _: Viewer,
     Path(path): Path<BlockPath>,
+    rendering: Rendering,
     headers: HeaderMap,
 ) -> Result<Response> {
-    if let Some(response) = unchanged(&app, &path.block, &headers).await? {
+    if let Some(response) = unchanged(&app, &path.block, rendering, &headers).await? {
         return Ok(response);
     }
-    app.service.state(&path.block).await.map(|(state, tag)| tagged(&tag, Json(state)))
+    app.service
+        .state(&path.block)
+        .await
+        .map(|(state, tag)| tagged(&rendering.tag(&tag), rendering.answer(&path.block, state)))
 }
 
 /// Read a block's plan
 ///
 /// A slot for each booked box still to come that fits: the paper's Pl_n. Carries an `ETag`, and honours
 /// `If-None-Match`. Role: viewer.
-#[utoipa::path(get, path = "/blocks/{block}/plan", tag = "blocks", params(BlockPath),
-    responses((status = 200, description = "The plan.", body = PlanView), (status = 304, description = "Unchanged.")))]
+#[utoipa::path(get, path = "/blocks/{block}/plan", tag = "blocks", params(BlockPath, RenderingChoice),
+    responses((status = 200, description = "The plan.", content((PlanView = "application/json"), (String = "text/csv"))),
+        (status = 304, description = "Unchanged.")))]
 async fn get_plan(
     State(app): State<App>,
     _: Viewer,
     Path(path): Path<BlockPath>,
+    rendering: Rendering,
     headers: HeaderMap,
 ) -> Result<Response> {
-    if let Some(response) = unchanged(&app, &path.block, &headers).await? {
+    if let Some(response) = unchanged(&app, &path.block, rendering, &headers).await? {
         return Ok(response);
     }
-    app.service.plan(&path.block).await.map(|(plan, tag)| tagged(&tag, Json(plan)))
+    app.service
+        .plan(&path.block)
+        .await
+        .map(|(plan, tag)| tagged(&rendering.tag(&tag), rendering.answer(&path.block, plan)))
 }
 
 /// Record stock
 ///
 /// Boxes that already stand in the block. The list is taken whole or not at all. Role: planner.
-#[utoipa::path(post, path = "/blocks/{block}/stock", tag = "blocks", params(BlockPath, DryRun), request_body = StockList,
+#[utoipa::path(post, path = "/blocks/{block}/stock", tag = "blocks", params(BlockPath, DryRun, Hints),
+    request_body(description = "JSON, or a stock list as CSV, TSV, XLSX, XLS or ODS under any content type.",
+        content((StockList = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What was recorded.", body = Stocked),
         (status = 409, description = "A box would float or share a slot, or is already in the yard.")))]
 async fn post_stock(
@@ -137,7 +151,12 @@ async fn post_stock(
     caller: Planner,
     Path(path): Path<BlockPath>,
     Query(query): Query<DryRun>,
+    Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<Stocked>> {
-    app.service.add_stock(&caller.name, &path.block, &body.json()?, query.dry_run).await.map(Json)
+    let (service, actor) = (&app.service, &caller.name);
+    Ok(Json(match body.is_json() {
+        true => service.add_stock(actor, &path.block, &body.json()?, query.dry_run).await?,
+        false => service.import_stock(actor, &path.block, &body.0, &hints, query.dry_run).await?,
+    }))
 }

@@ -10,10 +10,11 @@ use super::Routes;
 use super::calls::CallPath;
 use crate::http::App;
 use crate::http::access::{Planner, Viewer};
-use crate::http::extract::{DryRun, Large, Path, Query, Small};
+use crate::http::extract::{DryRun, File, Large, Path, Query, Small};
 use crate::service::Result;
 use crate::service::booking_controls::PinRequest;
 use crate::service::bookings::{Amendment, BookingList, BookingPage};
+use crate::service::files::Hints;
 use crate::service::input::Text;
 use crate::service::page::Paging;
 
@@ -53,16 +54,23 @@ async fn list_bookings(
 /// Add or amend bookings
 ///
 /// Replaces the entries of each reference that the list names. The list is taken whole or not at all. Role: planner.
-#[utoipa::path(post, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, DryRun), request_body = BookingList,
+#[utoipa::path(post, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, DryRun, Hints),
+    request_body(description = "JSON, or a booking list as CSV, TSV, XLSX, XLS or ODS under any content type.",
+        content((BookingList = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What changed.", body = Amendment)))]
 async fn post_bookings(
     State(app): State<App>,
     caller: Planner,
     Path(path): Path<CallPath>,
     Query(query): Query<DryRun>,
+    Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<Amendment>> {
-    app.service.amend_bookings(&caller.name, &path.call, &body.json()?, query.dry_run).await.map(Json)
+    let (service, actor) = (&app.service, &caller.name);
+    Ok(Json(match body.is_json() {
+        true => service.amend_bookings(actor, &path.call, &body.json()?, query.dry_run).await?,
+        false => service.import_bookings(actor, &path.call, &body.0, &hints, query.dry_run).await?,
+    }))
 }
 
 /// Cancel a booking

@@ -3,6 +3,7 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
+use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
@@ -10,6 +11,7 @@ use utoipa_axum::routes;
 use super::{Routes, created_or_updated};
 use crate::http::App;
 use crate::http::access::{Planner, Viewer};
+use crate::http::csv::{Rendering, RenderingChoice};
 use crate::http::extract::{DryRun, Large, Path, Query, Small};
 use crate::service::Result;
 use crate::service::calls::{CallPage, CallRequest, CallView};
@@ -115,27 +117,33 @@ async fn get_report(State(app): State<App>, _: Viewer, Path(path): Path<CallPath
 ///
 /// Takes its boxes out of all its blocks with the fewest relocations, and closes it. If the answer is lost, GET gives it
 /// again. Role: planner.
-#[utoipa::path(post, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, DryRun), request_body = LoadOutRequest,
-    responses((status = 200, description = "The moves.", body = WorkList),
+#[utoipa::path(post, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, DryRun, RenderingChoice), request_body = LoadOutRequest,
+    responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
         (status = 409, description = "A relocation has nowhere to go, or the call has closed.")))]
 async fn load_out(
     State(app): State<App>,
     caller: Planner,
     Path(path): Path<CallPath>,
     Query(query): Query<DryRun>,
+    rendering: Rendering,
     body: Small,
-) -> Result<Json<WorkList>> {
+) -> Result<Response> {
     let request: LoadOutRequest = body.json_or_default()?;
     let request = LoadOutRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
-    app.service.load_out(&caller.name, &path.call, &request).await.map(Json)
+    app.service.load_out(&caller.name, &path.call, &request).await.map(|moves| rendering.answer(&path.call, moves))
 }
 
 /// Read a call's work list
 ///
 /// The moves that loaded it, or for an open call those that would load it by priority. Role: viewer.
-#[utoipa::path(get, path = "/calls/{call}/load-out", tag = "calls", params(CallPath),
-    responses((status = 200, description = "The moves.", body = WorkList),
+#[utoipa::path(get, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, RenderingChoice),
+    responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
         (status = 409, description = "A relocation has nowhere to go, or the call was cancelled.")))]
-async fn get_work_list(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<WorkList>> {
-    app.service.work_list(&path.call).await.map(Json)
+async fn get_work_list(
+    State(app): State<App>,
+    _: Viewer,
+    Path(path): Path<CallPath>,
+    rendering: Rendering,
+) -> Result<Response> {
+    app.service.work_list(&path.call).await.map(|moves| rendering.answer(&path.call, moves))
 }

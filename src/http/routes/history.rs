@@ -9,8 +9,9 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::App;
 use crate::http::access::{Planner, Viewer};
-use crate::http::extract::{DryRun, Large, Path, Query};
+use crate::http::extract::{DryRun, File, Large, Path, Query};
 use crate::service::Result;
+use crate::service::files::Hints;
 use crate::service::history::{HistoryRequest, HistoryView};
 use crate::service::input::Text;
 
@@ -29,16 +30,23 @@ struct ServicePath {
 /// Add past calls
 ///
 /// Oldest first. A voyage sent again replaces itself. Calls that load out here join the history by themselves. Role: planner.
-#[utoipa::path(post, path = "/services/{service}/history", tag = "history", params(ServicePath, DryRun), request_body = HistoryRequest,
+#[utoipa::path(post, path = "/services/{service}/history", tag = "history", params(ServicePath, DryRun, Hints),
+    request_body(description = "JSON, or a list of past arrivals as CSV, TSV, XLSX, XLS or ODS under any content type.",
+        content((HistoryRequest = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What the forecast now knows.", body = HistoryView)))]
 async fn post_history(
     State(app): State<App>,
     caller: Planner,
     Path(path): Path<ServicePath>,
     Query(query): Query<DryRun>,
+    Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<HistoryView>> {
-    app.service.add_history(&caller.name, &path.service, &body.json()?, query.dry_run).await.map(Json)
+    let (service, actor) = (&app.service, &caller.name);
+    Ok(Json(match body.is_json() {
+        true => service.add_history(actor, &path.service, &body.json()?, query.dry_run).await?,
+        false => service.import_history(actor, &path.service, &body.0, &hints, query.dry_run).await?,
+    }))
 }
 
 /// Read a service's history

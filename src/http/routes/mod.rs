@@ -7,6 +7,7 @@ mod calls;
 mod containers;
 mod events;
 mod history;
+mod messages;
 mod operations;
 
 use axum::Json;
@@ -27,6 +28,7 @@ pub fn all() -> Routes {
         containers::routes(),
         events::routes(),
         history::routes(),
+        messages::routes(),
         operations::routes(),
     ];
     groups.into_iter().fold(Routes::with_openapi(openapi::Base::openapi()), Routes::merge)

@@ -126,6 +126,8 @@ pub struct Order {
 pub struct BoxFacts {
     /// How many boxes it stands for, with the EQD segment. One if it has a number.
     pub count: Stated<u32>,
+    /// Whether an EQN states the count.
+    pub has_quantity: bool,
     pub number: Option<ContainerNumber>,
     pub length: Option<Length>,
     pub call: Option<Stated<CallIdentity>>,

@@ -181,6 +181,7 @@ impl Context<'_> {
         let special = own.special.and(of_goods).and(top.special);
         let facts = BoxFacts {
             count: eqd.states(self.count(own.quantity, number.is_some(), warnings)?),
+            has_quantity: own.quantity.is_some(),
             number,
             length: size.map(|size| size.length),
             call: own.call.or_else(|| top.call.clone()),

@@ -81,6 +81,8 @@ pub struct Workspace {
     /// Calls whose counts no longer follow from their bookings and boxes.
     uncounted: BTreeSet<String>,
     changes: Vec<Change>,
+    /// Boxes that have left by ship or by the gate.
+    pub departed: Vec<ContainerNumber>,
 }
 
 impl Service {

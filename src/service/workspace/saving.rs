@@ -73,6 +73,7 @@ impl Workspace {
         }
         let (gone, fresh) = differences(&self.stored_containers, &self.containers);
         store::containers::replace(db, &gone.iter().map(|number| number.as_str()).collect::<Vec<_>>(), &fresh).await?;
+        store::messages::forget_weights(db, &self.departed).await?;
         for block in self.blocks.values().filter(|block| block.changed) {
             store::blocks::update(db, &block.record, &block.plan).await?;
         }

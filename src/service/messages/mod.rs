@@ -1,0 +1,161 @@
+//! Applies EDIFACT messages and DCSA events.
+//!
+//! A file becomes `steps`, which are applied in order to a `batch`: one locked workspace, saved once. Each step
+//! changes the batch only if it succeeds. Arrivals take time, so a file that has many is applied in several batches.
+
+mod batch;
+mod booking;
+mod coparn;
+mod directory;
+mod gate_in;
+mod load_list;
+mod receipt;
+mod steps;
+mod weighing;
+
+use std::collections::BTreeSet;
+use std::time::{Duration, Instant};
+
+use batch::Batch;
+use chrono_tz::Tz;
+use directory::Choices;
+pub use receipt::Receipt;
+use receipt::{Outcome, Refused};
+use steps::{Step, Work};
+use tokio::task::block_in_place;
+
+use super::files::Hints;
+use super::{Result, Service};
+use crate::import::{self, ImportError, dcsa, edifact};
+use crate::store::keys::Role;
+
+/// How long a batch may keep trucks at the gate waiting for its own arrivals and load lists.
+const LONGEST_HOLD: Duration = Duration::from_millis(300);
+/// The slow steps that a batch prepares for: more than it usually has time for.
+const SLOW_STEPS: usize = 64;
+/// A file this small is parsed in about a millisecond, so a gate's message need not queue behind workbooks.
+const SMALL_FILE_BYTES: usize = 64 << 10;
+
+/// A file of messages, and who sends it.
+pub struct Delivery<'a> {
+    pub actor: &'a str,
+    pub role: Role,
+    pub file: &'a [u8],
+    pub time_zone: Option<Tz>,
+    pub dry_run: bool,
+}
+
+/// What one batch of a file leaves for the next, and for the end.
+#[derive(Default)]
+struct Progress {
+    choices: Choices,
+    /// The blocks that deserve a plan from scratch.
+    swept: BTreeSet<String>,
+}
+
+impl Service {
+    pub async fn apply_edifact(&self, delivery: Delivery<'_>) -> Result<Receipt> {
+        let transmission = self.parse_messages(&delivery, edifact::read).await?;
+        let (receipt, steps) = block_in_place(|| steps::of_edifact(transmission, delivery.role));
+        self.apply_steps(&delivery, receipt, &steps).await
+    }
+
+    pub async fn apply_dcsa(&self, delivery: Delivery<'_>) -> Result<Receipt> {
+        let events = self.parse_messages(&delivery, dcsa::read).await?;
+        let (receipt, steps) = block_in_place(|| steps::of_dcsa(events));
+        self.apply_steps(&delivery, receipt, &steps).await
+    }
+
+    async fn parse_messages<T>(
+        &self,
+        delivery: &Delivery<'_>,
+        read: fn(&[u8], &import::Options) -> std::result::Result<T, ImportError>,
+    ) -> Result<T> {
+        let options = self.reading_options(&Hints { time_zone: delivery.time_zone, ..Hints::default() });
+        let read = || read(delivery.file, &options);
+        if delivery.file.len() <= SMALL_FILE_BYTES { Ok(block_in_place(read)?) } else { self.parse(read).await }
+    }
+
+    async fn apply_steps(&self, delivery: &Delivery<'_>, mut receipt: Receipt, steps: &[Step]) -> Result<Receipt> {
+        let (mut left, mut progress) = (steps, Progress::default());
+        while !left.is_empty() {
+            let outcomes = match delivery.dry_run {
+                true => self.rehearse(left, &mut progress).await,
+                false => self.apply_batch(delivery.actor, left, &mut progress).await,
+            };
+            let outcomes = match outcomes {
+                Ok(outcomes) => outcomes,
+                Err(failure) if left.len() == steps.len() => return Err(failure),
+                // A refusal would say that nothing has changed, and would lose the slots that were given.
+                Err(failure) => left.iter().map(|_| Err(Refused::from(failure.clone()))).collect(),
+            };
+            let (taken, later) = left.split_at(outcomes.len());
+            taken.iter().zip(outcomes).for_each(|(step, outcome)| receipt.record(step.message, outcome));
+            left = later;
+        }
+        self.replan(&Vec::from_iter(progress.swept)).await;
+        Ok(receipt.counted(delivery.dry_run))
+    }
+
+    /// What all the steps would do.
+    async fn rehearse(&self, steps: &[Step], progress: &mut Progress) -> Result<Vec<Outcome>> {
+        let mut db = self.store.reader().await?;
+        let (directory, scope) = directory::survey(&mut db, steps).await?;
+        drop(db);
+        let workspace = self.view(&scope).await?;
+        let mut batch = Batch::open(self, &mut *self.store.reader().await?, workspace, scope, directory, steps).await?;
+        let mut outcomes = self.run(&mut batch, steps, &mut progress.choices, Duration::MAX).await?;
+        let arrivals = outcomes.iter_mut().flatten().filter(|done| done.is_change()).flat_map(|done| &mut done.arrival);
+        arrivals.for_each(|arrival| arrival.id = uuid::Uuid::nil());
+        Ok(outcomes)
+    }
+
+    /// One transaction, for as many of the steps as it has time for.
+    async fn apply_batch(&self, actor: &str, steps: &[Step], progress: &mut Progress) -> Result<Vec<Outcome>> {
+        let mut slow = steps.iter().enumerate().filter(|(_, step)| step.work.is_slow());
+        let steps = &steps[..slow.nth(SLOW_STEPS).map_or(steps.len(), |(place, _)| place)];
+        let (_ticket, mut tx) = match steps.iter().any(|step| matches!(step.work, Work::GateIn { .. })) {
+            true => (Some(self.engine.admit().await?), self.store.begin_arrival().await?),
+            false => (None, self.store.begin().await?),
+        };
+        let (directory, scope) = directory::survey(&mut tx, steps).await?;
+        let workspace = self.lock(&mut tx, &scope).await?;
+        let mut batch = Batch::open(self, &mut tx, workspace, scope, directory, steps).await?;
+        let outcomes = self.run(&mut batch, steps, &mut progress.choices, LONGEST_HOLD).await?;
+        progress.swept.extend(batch.commit(tx, actor).await?);
+        Ok(outcomes)
+    }
+
+    /// Applies steps until the slow ones have taken `patience`.
+    async fn run(
+        &self,
+        batch: &mut Batch,
+        steps: &[Step],
+        choices: &mut Choices,
+        patience: Duration,
+    ) -> Result<Vec<Outcome>> {
+        let (mut outcomes, mut spent) = (Vec::new(), Duration::ZERO);
+        for step in steps {
+            if let Some(repeat) = batch.repeat(step) {
+                outcomes.push(Ok(repeat));
+                continue;
+            }
+            let (started, at) = (Instant::now(), step.issued_at);
+            let outcome = match &step.work {
+                Work::Book(order) => block_in_place(|| batch.book(order, at, choices)),
+                Work::Weigh(order) => block_in_place(|| batch.weigh(order, at, choices)),
+                Work::LoadList(order) => block_in_place(|| batch.check_load_list(order, at, choices)),
+                Work::GateIn { boxes, corrects } => {
+                    block_in_place(|| batch.settle())?;
+                    self.gate_in(batch, boxes, *corrects, at, choices).await
+                }
+            };
+            outcomes.push(outcome.inspect(|done| batch.remember(step, done)));
+            spent += if step.work.is_slow() { started.elapsed() } else { Duration::ZERO };
+            if spent >= patience {
+                break;
+            }
+        }
+        Ok(outcomes)
+    }
+}

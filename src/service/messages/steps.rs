@@ -1,0 +1,203 @@
+//! Turns parsed messages into steps of work, and settles those that need none.
+
+use super::receipt::{Done, NO_SEGMENT, Receipt, Refused, Verdict};
+use crate::import::edifact::{self, BoxFacts, Function, MessageType, Note, Order, Stated, Transmission};
+use crate::import::{CallIdentity, dcsa};
+use crate::service::input::{Stamp, Text};
+use crate::store::keys::Role;
+use crate::yard::Time;
+
+/// Two 20 ft boxes fill a chassis.
+const BOXES_PER_TRUCK: usize = 2;
+
+/// What is applied whole or not at all: a message, or one truck of a CODECO.
+pub struct Step {
+    /// Its message's place in the receipt.
+    pub message: usize,
+    pub fingerprint: String,
+    pub issued_at: Option<Time>,
+    pub work: Work,
+}
+
+pub enum Work {
+    Book(Box<Order>),
+    Weigh(Box<Order>),
+    LoadList(Box<Order>),
+    /// `corrects` if it replaces or changes an earlier report.
+    GateIn {
+        boxes: Vec<BoxFacts>,
+        corrects: bool,
+    },
+}
+
+/// What a message says about the call that it is for.
+#[derive(Clone, Copy)]
+pub struct Address<'a> {
+    pub call: Option<&'a Stated<CallIdentity>>,
+    pub booking: Option<&'a Stated<String>>,
+}
+
+impl<'a> Address<'a> {
+    pub fn of_box(facts: &'a BoxFacts) -> Self {
+        Self { call: facts.call.as_ref(), booking: facts.booking.as_ref() }
+    }
+
+    pub fn of_order(order: &'a Order) -> Self {
+        Self { call: order.call.as_ref(), booking: order.booking.as_ref() }
+    }
+
+    pub fn voyage(self) -> Option<&'a Stated<CallIdentity>> {
+        self.call.filter(|call| call.value.voyage.is_some())
+    }
+}
+
+impl Work {
+    /// Whether it takes time in proportion to the yard, not to the message.
+    pub fn is_slow(&self) -> bool {
+        matches!(self, Work::GateIn { .. } | Work::LoadList(_))
+    }
+
+    pub fn boxes(&self) -> &[BoxFacts] {
+        match self {
+            Work::Book(order) | Work::Weigh(order) | Work::LoadList(order) => &order.boxes,
+            Work::GateIn { boxes, .. } => boxes,
+        }
+    }
+
+    pub fn addresses(&self) -> Vec<Address<'_>> {
+        match self {
+            Work::Book(order) if order.boxes.is_empty() => vec![Address::of_order(order)],
+            _ => self.boxes().iter().map(Address::of_box).collect(),
+        }
+    }
+}
+
+/// Refuses what the database could not hold, so that later code need not ask.
+fn check(boxes: &[BoxFacts], booking: Option<&Stated<String>>) -> Result<(), Note> {
+    let fault = |text: &String| Text::try_from(text.clone()).err().map(|invalid| invalid.0);
+    let mut bookings = boxes.iter().flat_map(|facts| &facts.booking).chain(booking);
+    let in_box = |facts: &BoxFacts| {
+        let in_time = || Some(Stamp::try_from(facts.gate_at?).err()?.0);
+        [&facts.customer, &facts.truck]
+            .into_iter()
+            .flatten()
+            .find_map(fault)
+            .or_else(in_time)
+            .map(|why| facts.note(why))
+    };
+    let note = bookings.find_map(|booking| Some(booking.note(fault(&booking.value)?)));
+    note.or_else(|| boxes.iter().find_map(in_box)).map_or(Ok(()), Err)
+}
+
+fn trucks(boxes: &[BoxFacts], corrects: bool) -> Vec<Work> {
+    fn key(facts: &BoxFacts) -> impl PartialEq {
+        let voyage = Address::of_box(facts).voyage().map(|call| &call.value);
+        let booking = facts.booking.as_ref().filter(|_| voyage.is_none()).map(|booking| &booking.value);
+        (facts.gate_at, &facts.truck, voyage, booking)
+    }
+    let loads = boxes.chunk_by(|one, next| key(one) == key(next)).flat_map(|alike| alike.chunks(BOXES_PER_TRUCK));
+    loads.map(|boxes| Work::GateIn { boxes: boxes.to_vec(), corrects }).collect()
+}
+
+/// The work that an order asks for, or why it is skipped.
+fn work_of(order: Box<Order>, role: Role) -> Result<Result<Vec<Work>, &'static str>, Refused> {
+    let function = order.function.value;
+    if matches!(order.message_type, MessageType::Coparn | MessageType::Coprar) && (role as u8) < Role::Planner as u8 {
+        let detail = format!("this key has the role {role}; send bookings and load lists with the role planner");
+        return Err(Refused { detail, segment: None });
+    }
+    check(&order.boxes, order.booking.as_ref())?;
+    Ok(match order.message_type {
+        MessageType::Coparn => Ok(vec![Work::Book(order)]),
+        MessageType::Vermas => Ok(vec![Work::Weigh(order)]),
+        MessageType::Coprar if function.removes() => {
+            Err("it takes boxes off a load list, which moves none in the yard")
+        }
+        MessageType::Coprar => Ok(vec![Work::LoadList(order)]),
+        MessageType::Codeco if function.removes() => {
+            Err("it cancels a gate-in; if the box never came, withdraw its arrival with DELETE /arrivals/{arrival}")
+        }
+        MessageType::Codeco => Ok(trucks(&order.boxes, matches!(function, Function::Replace | Function::Change))),
+    })
+}
+
+pub fn of_edifact(Transmission { messages, warnings }: Transmission, role: Role) -> (Receipt, Vec<Step>) {
+    let (mut receipt, mut steps) = (Receipt::default(), Vec::new());
+    receipt.warnings = warnings;
+    for message in messages {
+        let mut warnings: Vec<String> = message.warnings.iter().map(Note::to_string).collect();
+        let issued_at = message.issued_at.map(Stamp::try_from).transpose().unwrap_or_else(|invalid| {
+            warnings.push(format!("DTM+137 was ignored: {invalid}"));
+            None
+        });
+        let work = match message.outcome {
+            edifact::Outcome::Order(order) => {
+                warnings.extend(order.skipped.iter().map(|note| format!("{note}, so it was skipped")));
+                work_of(order, role).map(|work| work.map_err(str::to_owned))
+            }
+            edifact::Outcome::Skipped(reason) => Ok(Err(reason)),
+            edifact::Outcome::Failed(note) => Err(note.into()),
+        };
+        let place = receipt.open(message.message_type, Some(message.reference), warnings);
+        match work {
+            Ok(Ok(work)) => steps.extend(work.into_iter().enumerate().map(|(part, work)| Step {
+                message: place,
+                fingerprint: format!("{}/{part}", message.fingerprint),
+                issued_at: issued_at.map(Stamp::time),
+                work,
+            })),
+            Ok(Err(reason)) => receipt.record(place, Ok(Done::new(Verdict::Skipped, reason))),
+            Err(refused) => receipt.record(place, Err(refused)),
+        }
+    }
+    (receipt, steps)
+}
+
+fn in_field<T>(field: &str, value: T) -> Stated<T> {
+    Stated { value, segment: NO_SEGMENT, text: field.to_owned() }
+}
+
+/// The event as a CODECO would put it.
+fn facts_of(gate_in: dcsa::GateIn) -> BoxFacts {
+    BoxFacts {
+        count: in_field(gate_in.container.as_str(), 1),
+        has_quantity: false,
+        number: Some(gate_in.container),
+        length: gate_in.length,
+        call: Some(in_field("transportCall", gate_in.call)),
+        booking: gate_in.booking.map(|booking| in_field("documentReferences", booking)),
+        port: None,
+        weight: None,
+        verified: false,
+        customer: None,
+        gate_at: Some(gate_in.arrived_at),
+        truck: gate_in.truck,
+        reefer: gate_in.reefer,
+        imo_class: None,
+        out_of_gauge: false,
+    }
+}
+
+pub fn of_dcsa(events: Vec<dcsa::Event>) -> (Receipt, Vec<Step>) {
+    let (mut receipt, mut steps) = (Receipt::default(), Vec::new());
+    for dcsa::Event { id, fingerprint, warnings, outcome } in events {
+        let message = receipt.open("DCSA".into(), id, warnings);
+        match outcome {
+            dcsa::Outcome::GateIn(gate_in) => {
+                let boxes = vec![facts_of(*gate_in)];
+                match check(&boxes, None) {
+                    Ok(()) => {
+                        let work = Work::GateIn { boxes, corrects: false };
+                        steps.push(Step { message, fingerprint, issued_at: None, work });
+                    }
+                    Err(note) => receipt.record(message, Err(note.into())),
+                }
+            }
+            dcsa::Outcome::Skipped(reason) => receipt.record(message, Ok(Done::new(Verdict::Skipped, reason))),
+            dcsa::Outcome::Failed { field, detail } => {
+                receipt.record(message, Err(in_field(field, ()).note(detail).into()))
+            }
+        }
+    }
+    (receipt, steps)
+}
