@@ -3,6 +3,7 @@
 mod backup;
 mod database;
 mod health;
+mod import;
 mod keys;
 mod serve;
 mod settings;
@@ -29,6 +30,8 @@ enum Command {
     Serve(Box<serve::Args>),
     /// Compare strategies on generated or recorded traffic, with no database
     Simulate(simulate::Args),
+    /// Send booking lists, stock lists, histories, EDIFACT or DCSA events to a running service
+    Import(import::Args),
     /// Create, list and revoke API keys
     Keys(keys::Args),
     /// Write the whole yard to a file, while the service runs or not
@@ -48,6 +51,7 @@ pub fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Serve(args) => serve::run(*args),
         Command::Simulate(args) => simulate::run(args),
+        Command::Import(args) => return import::run(&args),
         Command::Keys(args) => keys::run(args),
         Command::Backup(args) => backup::back_up(&args),
         Command::Restore(args) => backup::restore(&args),
