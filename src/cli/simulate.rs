@@ -1,6 +1,7 @@
 //! `stackplan simulate`: strategies side by side on generated traffic, recorded cases or a gate log.
 
 mod generated;
+mod preset;
 mod recorded;
 
 use std::error::Error;
@@ -21,6 +22,9 @@ pub struct Args {
     /// Recorded cases (JSON), or one gate log (CSV, TSV, XLSX, XLS or ODS). With none, traffic is generated
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Run a fixed set of experiments instead
+    #[arg(long, value_enum, conflicts_with_all = preset::FIXED)]
+    preset: Option<preset::Preset>,
     #[arg(long = "strategy", value_name = "NAMES", default_value = "lookahead,paper,category")]
     #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with category"))]
     strategies: Choice<Strategy>,
@@ -68,6 +72,9 @@ pub fn run(args: Args) -> Result<(), Box<dyn Error>> {
 
 /// Writes the report, and returns what is to be printed.
 fn simulate(args: &Args) -> Result<String, Box<dyn Error>> {
+    if let Some(preset) = args.preset {
+        return preset.run(args);
+    }
     let (groups, assumptions) = match args.files.is_empty() {
         true => (args.generated.groups(args.block.as_ref(), args.blocks.unwrap_or(1))?, Vec::new()),
         false => recorded::read(args)?,

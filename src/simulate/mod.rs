@@ -8,6 +8,7 @@ mod comparison;
 mod estimate;
 mod experiment;
 mod gate_log;
+mod paper;
 mod play;
 pub mod report;
 mod traffic;
@@ -17,6 +18,7 @@ pub use comparison::{Comparison, Row, Scores, Standing};
 pub use estimate::Estimate;
 pub use experiment::{BASELINE, Experiment, Group, Progress};
 pub use gate_log::{GateLog, LoggedBox};
+pub use paper::{PaperPreset, PaperResults};
 pub use play::{Objective, Outcome, Planner, Stopped, play};
 pub use traffic::{Batches, Family, Flow, Scenario, Trouble, Trucks};
 

@@ -16,6 +16,7 @@ pub(super) struct Traffic {
     families: Choice<Family>,
     /// Cases of each family
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u32).range(1..=1000))]
+    #[arg(default_value_if("preset", "paper", "10"))]
     seeds: u32,
     /// The seed of the first case
     #[arg(long, value_name = "SEED", default_value_t = 1)]
@@ -37,12 +38,16 @@ impl Named for Trouble {
 }
 
 impl Traffic {
+    pub fn seeds(&self) -> impl Iterator<Item = u64> {
+        (u64::from(self.first_seed)..).take(self.seeds as usize)
+    }
+
     pub fn groups(&self, block: Option<&Block>, blocks: u16) -> Result<Vec<Group>, Invalid> {
         let mut groups = Vec::new();
         for &family in &self.families.0 {
             let scenario = Scenario { family, troubles: self.troubles(family)?, blocks, block: block.cloned() };
             let mut cases = Vec::new();
-            for seed in (u64::from(self.first_seed)..).take(self.seeds as usize) {
+            for seed in self.seeds() {
                 let case = scenario.generate(seed)?;
                 if let Some(folder) = &self.save_cases {
                     save(&case, folder, &format!("{family}-{seed}.json"))?;

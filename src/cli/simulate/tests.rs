@@ -71,3 +71,18 @@ fn a_mistake_is_refused_with_its_remedy() {
         assert!(refusal.contains(remedy), "{flags}: {refusal}");
     }
 }
+
+#[test]
+fn the_paper_preset_has_ten_repeats_unless_told_and_refuses_other_traffic() {
+    let seeds = |flags: &str| {
+        let command =
+            Command::try_parse_from(["simulate", "--preset", "paper"].into_iter().chain(flags.split_whitespace()));
+        command.ok().map(|command| command.args.generated.seeds().collect::<Vec<_>>())
+    };
+
+    assert_eq!(seeds(""), Some((1..=10).collect()));
+    assert_eq!(seeds("--seeds 2 --first-seed 7 --jobs 2 --format csv"), Some(vec![7, 8]));
+    for flags in ["case.json", "--family trucks", "--strategy paper", "--blocks 2", "--disturb all", "--sheet one"] {
+        assert_eq!(seeds(flags), None, "{flags}");
+    }
+}

@@ -12,6 +12,8 @@ mod stacks;
 mod swap;
 mod travel;
 
+use serde::Serialize;
+
 pub use search::Step;
 
 use super::layout::Layout;
@@ -62,7 +64,7 @@ impl Method for Variant {
 }
 
 /// How the two stages of one search went.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Convergence {
     /// Stage 1, in the inverted pairs that the boxes still to be set down will make.
     pub pairs: Vec<Step>,

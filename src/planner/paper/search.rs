@@ -1,6 +1,7 @@
 //! Annealing and local search, for either stage.
 
 use rand::{RngExt, SeedableRng};
+use serde::Serialize;
 
 use super::swap::Swap;
 use crate::forecast::Random;
@@ -42,7 +43,7 @@ pub trait Stage {
 }
 
 /// A search's state after some tries.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct Step {
     pub tries: u32,
     pub cost: u32,

@@ -1,0 +1,43 @@
+//! `--preset`: a fixed set of experiments, with its own traffic and strategies.
+
+use std::error::Error;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{Args, Format, at, check_report_path};
+use crate::simulate::PaperPreset;
+
+/// The flags that a preset decides for itself.
+pub(super) const FIXED: [&str; 8] =
+    ["files", "strategies", "block", "blocks", "families", "troubles", "save_cases", "LogHints"];
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+pub(super) enum Preset {
+    /// The experiments of Shao and others (2015), with 10 seeds unless told otherwise
+    Paper,
+}
+
+impl Preset {
+    /// Writes the report, and returns what is to be printed.
+    pub fn run(self, args: &Args) -> Result<String, Box<dyn Error>> {
+        if let Some(path) = &args.report {
+            check_report_path(path, &[])?;
+        }
+        let preset = match self {
+            Self::Paper => PaperPreset { seeds: args.generated.seeds().collect(), effort: args.effort },
+        };
+        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} cases  {elapsed}")?;
+        let bar = ProgressBar::new(preset.cases() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
+        bar.tick();
+        let workers = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.into()).build()?;
+        let results = workers.install(|| preset.run(&|| bar.inc(1)))?;
+        if let Some(path) = &args.report {
+            std::fs::write(path, results.html()).map_err(|error| at(path, error))?;
+        }
+        Ok(match args.format {
+            Format::Table => results.text(),
+            Format::Json => serde_json::to_string_pretty(&results)? + "\n",
+            Format::Csv => results.csv(),
+        })
+    }
+}
