@@ -34,7 +34,7 @@ export function groupLegend({ colouring, only }) {
         type: 'button',
         'aria-pressed': id === only,
         onclick: () => amendQuery({ only: id === only ? null : id }),
-      }, h('span.box.standing', { class: paint }, code), name, h('span.muted', boxes))));
+      }, h('span.box.standing', { class: paint }, code), name !== code && name, h('span.muted', boxes))));
 }
 
 /** @param {Scene} scene @returns {Tag} */

@@ -16,7 +16,7 @@ export function savingFigure({ saved_s, category }) {
   if (saved_s === 0) return { label, value: 'Level' };
   const [size, isSaving] = [Math.abs(saved_s), saved_s > 0];
   const value = `${percent(size, category.total_s)} ${isSaving ? 'less' : 'more'}`;
-  return { label, value, note: duration(size), tone: isSaving ? 'good' : 'warn' };
+  return { label, value, note: `by ${duration(size)}`, tone: isSaving ? 'good' : 'warn' };
 }
 
 /** @param {Cost} cost @returns {string} */

@@ -89,7 +89,11 @@ async function fillFromDemo() {
 /** @returns {Tag} */
 export const demoTruckButton = () => button('Fill in a demo truck', () => attempt('No truck was found', fillFromDemo));
 
-/** @param {Terminal} terminal @param {(arrival: Arrival, isPreview: boolean) => void} answered @returns {Tag} */
+/**
+ * @param {Terminal} terminal
+ * @param {(arrival: Arrival | null, isPreview: boolean) => void} answered Gets null as each truck is sent.
+ * @returns {Tag}
+ */
 export function arrivalForm(terminal, answered) {
   const open = terminal.calls.filter((call) => call.status === 'open');
   /** @type {[string, string][]} */
@@ -111,6 +115,8 @@ export function arrivalForm(terminal, answered) {
   ];
   return form.draw(body, [submit('Get slot'), submitPreview('Preview only')], async (values, element) => {
     const truck = request(values, terminal);
+    // If this truck is refused, the slot of the one before must not be taken for its own.
+    answered(null, false);
     if (values.preview) return answered(await send('POST', '/arrivals/preview', truck), true);
     answered(await post(truck), false);
     element.reset();

@@ -4,7 +4,7 @@ import { asRefusal, get, Refusal, send, url } from '../core/api.js';
 import { links } from '../core/route.js';
 import { notify } from '../parts/notice.js';
 import { openDialog } from './dialog.js';
-import { instant, localTime, numeric, plainOptions, words } from './values.js';
+import { instant, localTime, names, numeric, plainOptions, words } from './values.js';
 
 /** @import {Block, Call} from '../core/types.js' */
 /** @import {Field} from './form.js' */
@@ -16,7 +16,7 @@ function callFields(call) {
   return [
     { name: 'vessel', label: 'Vessel', value: call.vessel, required: true },
     { name: 'voyage', label: 'Voyage', value: call.voyage, required: true },
-    { name: 'service', label: 'Service', value: call.service, hint: 'The forecast learns from its past calls' },
+    { name: 'service', label: 'Service', value: call.service, hint: 'Its past calls teach the forecast' },
     { name: 'departs_at', label: 'Departs', value: departs, type: 'datetime-local', required: true },
     { name: 'blocks', label: 'Blocks', value: call.blocks?.join(', '), required: true, hint: 'Such as A1, A2' },
     { name: 'weight_class_limits_kg', label: 'Weight class limits (kg)', hint: 'Two limits give three classes',
@@ -28,8 +28,6 @@ function callFields(call) {
 
 /** @param {Values} values @returns {object} */
 function registration({ vessel, voyage, service, departs_at, blocks, ports, weight_class_limits_kg }) {
-  /** Names may hold spaces. @param {string | undefined} text @returns {string[] | undefined} */
-  const names = (text) => text?.split(',').map((name) => name.trim()).filter(Boolean);
   return {
     vessel, voyage, service,
     departs_at: instant(departs_at),

@@ -8,6 +8,9 @@ export const numeric = (text) => (text && Number.isFinite(Number(text)) ? Number
 /** @param {string | undefined} text @returns {string[] | undefined} */
 export const words = (text) => text?.split(/[\s,;]+/).filter(Boolean);
 
+/** As `words`, for items that may hold spaces. @param {string | undefined} text @returns {string[] | undefined} */
+export const names = (text) => text?.split(/[\n,;]/).map((name) => name.trim()).filter(Boolean);
+
 /** Reads bays such as `1-4, 9`. @param {string | undefined} text @returns {(number | string | undefined)[] | undefined} */
 export function bayList(text) {
   return words(text?.replace(/\s*-\s*/g, '-'))?.flatMap((word) => {

@@ -52,7 +52,7 @@ export function whyHere(box, history) {
     ? placing && (placing.detail.reason ?? PLACINGS[placing.kind])
     : 'The plan keeps this slot for a booked box that is still to come. It may change with the next truck.';
   return [
-    box.blocking && h('ul.warnings', h('li', 'Blocking: it stands above a box that loads before it.')),
+    box.blocking && h('ul.warnings', h('li', 'Blocking: a box beneath it loads first.')),
     reason && h('div.why', h('h3', 'Why here'), h('p', reason)),
   ];
 }

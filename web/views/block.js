@@ -24,6 +24,8 @@ import { badge, button, commas, figures, heading, link, nothing, panel, warnings
 /** @import {Arrival, Block, Container, Plan, Standing, State} from '../core/types.js' */
 
 const ARRIVALS_SHOWN = 5;
+/** A block with more bays takes the whole width, so that 50 of them still fit a wall screen. */
+const LONG_BAYS = 30;
 
 /** @param {Block} block @param {Plan} plan @returns {Tag} */
 function blockFigures({ summary }, plan) {
@@ -32,7 +34,7 @@ function blockFigures({ summary }, plan) {
     { label: 'Fill', value: percent(used_teu, capacity_teu), note: `${number(used_teu)} of ${number(capacity_teu)} TEU` },
     { label: 'Standing', value: number(containers), note: containers === 1 ? 'box' : 'boxes' },
     { label: 'Planned', value: number(planned), note: unplaced ? `${number(unplaced)} more do not fit` : 'still to come' },
-    { label: 'Blocking', value: number(blocking), note: `${plan.cost.blocking} once all have come`,
+    { label: 'Blocking', value: number(blocking), note: `now, ${plan.cost.blocking} once all have come`,
       tone: blocking > 0 && 'warn' },
     { label: 'Crane time ahead', value: duration(plan.cost.total_s), note: 'travel and rehandles' },
   ]);
@@ -118,16 +120,18 @@ export async function blockView({ parts: [, id], query: firstQuery }, { blocks, 
           csvButton('Stock CSV', `${path}/state`, `${id}-state`),
           csvButton('Plan CSV', `${path}/plan`, `${id}-plan`),
           may('planner') && button('Edit block', () => editBlock(block))),
-        h('div.block-view',
+        h('div.block-view', { class: block.bays > LONG_BAYS && 'long' },
           h('div.column',
             blockFigures(block, plan),
-            panel('From above', pictureControls(scheme, ground === withPlan),
+            panel('From above',
+              [h('p.caption', 'Bays across, rows down, each stack from the ground up'),
+                pictureControls(scheme, ground === withPlan)],
               groupLegend(scene),
               fromAbove(scene),
               h('div.panel-foot', markLegend(scene), h('p.muted', craneWords(state))),
               warnings(plan.unplaced.map(({ count, length_ft, booking, call }) =>
                 `No room for ${boxes(count)} of ${length_ft} ft from booking ${booking}, call ${call}`)))),
-          h('div.column.inspector', bayPanel(scene), boxPanel(scene, query, record, blocks)),
+          h('div.inspector', bayPanel(scene), boxPanel(scene, query, record, blocks)),
           panel('Latest arrivals', null, arrivalsTable(arrivals))),
       ];
     },

@@ -21,11 +21,11 @@ const ARRIVALS_SHOWN = 10;
 let answer = null;
 let isPreview = false;
 
-/** @param {Arrival} arrival @param {boolean} isOnlyPreview @returns {void} */
+/** @param {Arrival | null} arrival @param {boolean} isOnlyPreview @returns {void} */
 function answered(arrival, isOnlyPreview) {
   [answer, isPreview] = [arrival, isOnlyPreview];
-  amendQuery({ arrival: isPreview ? null : arrival.id });
-  document.querySelector('.ticket')?.scrollIntoView({ block: 'nearest' });
+  amendQuery({ arrival: isPreview ? null : arrival?.id });
+  if (arrival) document.querySelector('.ticket')?.scrollIntoView({ block: 'nearest' });
 }
 
 /** @param {Arrival} arrival @returns {void} */

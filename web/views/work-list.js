@@ -7,7 +7,7 @@ import { may, reload } from '../core/live.js';
 import { links } from '../core/route.js';
 import { openDialog } from '../forms/dialog.js';
 import { Form, submit } from '../forms/form.js';
-import { words } from '../forms/values.js';
+import { names } from '../forms/values.js';
 import { csvButton } from '../parts/download.js';
 import { badge, button, figures, heading, link, nothing, panel, table } from '../parts/layout.js';
 import { notify } from '../parts/notice.js';
@@ -44,8 +44,8 @@ function loadOut({ id, vessel, arrived, due }) {
   const sequence = sequences.get(id);
   openDialog({
     title: `Load out ${vessel}?`,
-    text: `This takes ${boxes(arrived)} out of the yard and closes the call. It cannot be undone.` +
-      (due ? ` Booked and not here: ${boxes(due)}.` : ''),
+    text: `This takes ${boxes(arrived)} out of the yard ${sequence ? 'in the stow plan’s order' : 'by priority'}, ` +
+      'and closes the call. It cannot be undone.' + (due ? ` Booked and not here: ${boxes(due)}.` : ''),
     verb: 'Load out and close',
     isFinal: true,
     async action() {
@@ -59,10 +59,10 @@ function loadOut({ id, vessel, arrived, due }) {
 function stowPanel(id) {
   const field = form.field({
     name: 'sequence', label: 'Container numbers', type: 'textarea', value: sequences.get(id)?.join('\n'),
-    hint: 'All the call’s boxes, in the order of loading. Leave it blank to load far ports and heavy boxes first.',
+    hint: 'All the call’s boxes in order, one to a line. If blank, far ports and heavy boxes load first.',
   });
   return panel('Stow plan', null, form.draw(field, submit('Use this order', ''), async (values) => {
-    const sequence = words(values.sequence);
+    const sequence = names(values.sequence);
     if (sequence) await send('POST', pathOf(id), { sequence, dry_run: true });
     sequences.set(id, sequence);
     await reload();
