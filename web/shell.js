@@ -2,7 +2,8 @@
 
 import { h } from './core/dom.js';
 import { clock, sentence } from './core/format.js';
-import { live, may } from './core/live.js';
+import { live } from './core/live.js';
+import { may } from './core/roles.js';
 import { currentRoute, links } from './core/route.js';
 import { dialogArea } from './forms/dialog.js';
 import { button, nothing } from './parts/layout.js';
@@ -17,7 +18,7 @@ import { keyPrompt, signOut } from './views/key.js';
 const MOST_SHORTCUTS = 4;
 
 /** @param {Terminal} terminal @param {string} path @returns {Tag} */
-function navigation({ blocks, calls }, path) {
+function navigation({ me, blocks, calls }, path) {
   /** @param {string} href @param {string} label @returns {Tag} */
   const item = (href, label) =>
     h('a', { key: href, href, 'aria-current': `#/${path}/`.startsWith(`${href}/`) && 'page' }, label);
@@ -26,7 +27,7 @@ function navigation({ blocks, calls }, path) {
   return h('nav', { 'aria-label': 'Views' },
     item(links.overview, 'Overview'),
     item(links.gate(), 'Gate'),
-    may('planner') && item(links.files(), 'Import'),
+    may(me, 'planner') && item(links.files(), 'Import'),
     shortcuts(blocks.map(({ id }) => item(links.block(id), id))),
     shortcuts(calls.filter((call) => call.status === 'open').map(({ id }) => item(links.call(id), id))));
 }
@@ -49,7 +50,7 @@ function searchBox() {
 function tools({ me }) {
   return h('div.tools',
     searchBox(),
-    me.demo && may('gate') && playButton(),
+    me.demo && may(me, 'gate') && playButton(),
     h('span.pulse', { class: live.stale && 'stale' }, live.stale ? 'Not live' : 'Live'),
     me.has_key && [h('span', `${me.name} (${me.role})`), button('Sign out', signOut)]);
 }

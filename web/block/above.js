@@ -2,6 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { count, twoDigits } from '../core/format.js';
+import { spoken } from '../parts/layout.js';
 import { upTo, zonesOf } from './ground.js';
 import { describe, looks, roving, select } from './scene.js';
 
@@ -17,10 +18,12 @@ function bayHead({ ground, selection }, bay) {
     type: 'button',
     tabindex: -1,
     class: bay === selection.bay && 'current',
-    'aria-label': [`Bay ${twoDigits(bay)}`, ...zones.map((zone) => zone.name)].join(', '),
     onclick: () => select(ground, bay, selection.row),
     vars: { bay },
-  }, twoDigits(bay), h('span.zones', zones.map((zone) => h('span.zone', { class: zone.list }, zone.code))));
+  },
+  spoken('Bay'),
+  twoDigits(bay),
+  zones.map(({ list, name, code }) => h('span.zone', { class: list, title: name }, code)));
 }
 
 /** @param {Scene} scene @param {Stack} stack @returns {Tag} */
@@ -30,7 +33,10 @@ function stackCell(scene, stack) {
   const isCurrent = ground.stackAt(selection.bay, selection.row) === stack;
   const standing = boxes.filter((box) => box.container).length;
   const blocking = boxes.filter((box) => box.blocking).length;
-  const contents = `${standing} standing, ${boxes.length - standing} planned${blocking ? `, ${blocking} blocking` : ''}`;
+  const contents = [
+    `${standing} standing`, `${boxes.length - standing} planned`, blocking && `${blocking} blocking`,
+    isClosed && 'closed',
+  ];
   /** @param {MouseEvent} event @returns {void} */
   const onclick = (event) => {
     const { tier } = /** @type {HTMLElement} */ (event.target).dataset;
@@ -42,10 +48,11 @@ function stackCell(scene, stack) {
     class: isClosed && 'closed',
     tabindex: isCurrent ? 0 : -1,
     'aria-current': isCurrent,
-    'aria-label': `Bay ${twoDigits(bay)}, row ${row}: ${contents}${isClosed ? ', closed' : ''}`,
     onclick,
     vars: { bay, row, span },
-  }, boxes.map((box) => h('span.box', { class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier },
+  },
+  spoken(`Bay ${twoDigits(bay)}, row ${row}: ${contents.filter(Boolean).join(', ')}.`),
+  boxes.map((box) => h('span.box', { class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier },
     colouring.groupOf(box).code)));
 }
 
@@ -68,8 +75,10 @@ function crane({ crane_bay, last_route }, bays) {
 
 /** @param {Scene} scene @returns {Tag} */
 export function fromAbove(scene) {
-  const { ground, state, selection } = scene;
+  const { ground, state, selection, colouring } = scene;
   const { bays, rows, tiers } = ground.block;
+  // A bay is never too narrow for the longest code, whose last letter may be all that tells two groups apart.
+  const letters = Math.max(3, ...colouring.groups.map((group) => group.code.length));
   /** @param {number} across @param {number} down @returns {void} */
   const step = (across, down) => {
     const { bay, span } = /** @type {Stack} */ (ground.stackAt(selection.bay, selection.row));
@@ -80,7 +89,7 @@ export function fromAbove(scene) {
     scroller.scrollLeft = (scroller.scrollWidth * selection.bay) / bays - scroller.clientWidth / 2;
   };
   return h('div.scroller', { mounted },
-    h('div.above', { ...roving('Stacks. Arrow keys move between them.', step), vars: { bays, rows, tiers } },
+    h('div.above', { ...roving('Stacks. Arrow keys move between them.', step), vars: { bays, rows, tiers, letters } },
       upTo(bays).map((bay) => bayHead(scene, bay)),
       upTo(rows).map((row) => h('span.row-head', { 'aria-hidden': true, vars: { row } }, row)),
       ground.stacks().map((stack) => stackCell(scene, stack)),

@@ -18,6 +18,7 @@ import { NONE } from '../core/format.js';
 
 /** How many hues and shades block.css has. */
 const [HUES, SHADES] = [10, 5];
+const BY_NAME = new Intl.Collator('en', { numeric: true }).compare;
 
 /** @param {string} name @returns {string[]} */
 const letters = (name) => [...name.toUpperCase().replace(/[^\p{L}\p{N}]/gu, '')];
@@ -55,7 +56,7 @@ export const SCHEMES = {
 export function colour(scheme, boxes, calls) {
   /** @param {Box} box @returns {string} */
   const idOf = (box) => String(scheme.of(box) ?? '');
-  const present = [...new Set(boxes.map(idOf))].filter(Boolean).sort(new Intl.Collator('en', { numeric: true }).compare);
+  const present = [...new Set(boxes.map(idOf))].filter(Boolean).sort(BY_NAME);
   const ids = [...new Set([...(scheme.order?.(calls) ?? []), ...present])];
   const heaviest = Math.max(2, ...calls.map((call) => call.weight_class_limits_kg.length + 1));
   /** @param {string} id @param {number} index @returns {string} */

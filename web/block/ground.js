@@ -2,7 +2,10 @@
 
 /** @import {Block, Box, Plan, Spot, State} from '../core/types.js' */
 
-/** @typedef {Spot & {span: number, boxes: Box[], isClosed: boolean}} Stack `span` is in bays; boxes go from the ground up. */
+/**
+ * `span` is in bays, and `boxes` go from the ground up.
+ * @typedef {Spot & {span: number, boxes: Box[], isClosed: boolean}} Stack
+ */
 
 /** @param {Box} box @returns {number} How many bays it covers. */
 export const spanOf = (box) => (box.length_ft > 20 ? 2 : 1);

@@ -2,6 +2,7 @@
 
 import { h } from '../core/dom.js';
 import { tonnes } from '../core/format.js';
+import { spoken } from '../parts/layout.js';
 import { upTo } from './ground.js';
 import { describe, looks, roving, select } from './scene.js';
 
@@ -26,9 +27,10 @@ function slotCell(scene, { row, boxes, isClosed }, tier) {
     class: box ? ['box', ...looks(scene, box)] : isClosed && 'closed',
     tabindex: isCurrent ? 0 : -1,
     'aria-current': isCurrent,
-    'aria-label': box ? describe(scene, box) : `Row ${row}, tier ${tier}: ${isClosed ? 'closed' : 'empty'}`,
     onclick: () => select(ground, selection.bay, row, tier),
-  }, box && [h('strong', colouring.groupOf(box).code), h('span', tonnes(box.weight_kg)), h('span', marks(box))]);
+  },
+  spoken(box ? describe(scene, box) : `Row ${row}, tier ${tier}: ${isClosed ? 'closed' : 'empty'}`),
+  box && [h('strong', colouring.groupOf(box).code), h('span', tonnes(box.weight_kg)), h('span', marks(box))]);
 }
 
 /** @param {Scene} scene @returns {Tag} */

@@ -22,7 +22,7 @@ export function bookingsTable(bookings, showsProgress) {
   ];
   return [
     table('Bookings', bookings.slice(0, MOST_ROWS), [
-      { head: 'Booking', cell: ({ reference, arrived }) => (arrived ? link(links.search(reference), reference) : reference) },
+      { head: 'Booking', cell: ({ reference: id, arrived }) => (arrived ? link(links.search(id), id) : id) },
       { head: 'Customer', cell: (booking) => booking.customer ?? NONE },
       { head: 'Port', cell: (booking) => booking.port },
       { head: 'Size', cell: cargoKind },

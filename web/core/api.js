@@ -72,7 +72,7 @@ function problemIn(text, status) {
   return { code: 'unexpected', detail: `the service answered with status ${status}; try again` };
 }
 
-/** One entry for each block's state and plan, which alone carry ETags. @type {Map<string, {etag: string, body: any}>} */
+/** Only a block's state and plan carry ETags. @type {Map<string, {etag: string, body: any}>} */
 const tagged = new Map();
 
 /** @param {string} path @returns {Promise<any>} */

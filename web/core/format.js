@@ -46,6 +46,6 @@ export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) +
 
 /** @param {Cargo} cargo @returns {string} */
 export function cargoKind({ length_ft, reefer, imo_class, out_of_gauge }) {
-  const kinds = [`${length_ft} ft`, reefer && 'reefer', imo_class && `IMO ${imo_class}`, out_of_gauge && 'out of gauge'];
-  return kinds.filter(Boolean).join(', ');
+  return [`${length_ft} ft`, reefer && 'reefer', imo_class && `IMO ${imo_class}`, out_of_gauge && 'out of gauge']
+    .filter(Boolean).join(', ');
 }

@@ -7,7 +7,7 @@ import { redraw } from './screen.js';
 /** @import {Refusal} from './api.js' */
 /** @import {Child} from './dom.js' */
 /** @import {Route} from './route.js' */
-/** @import {Block, Call, Identity, Role} from './types.js' */
+/** @import {Block, Call, Identity} from './types.js' */
 
 /** @typedef {{me: Identity, blocks: Block[], calls: Call[]}} Terminal What every view may rely on. */
 /** @typedef {{title: string, draw: (query: URLSearchParams) => Child}} Page */
@@ -19,8 +19,6 @@ const POLL_MS = 750;
 const OVERDUE_MS = 4000;
 /** Enough closed calls to look back on, after the open ones. */
 const RECENT_CALLS = 20;
-/** @type {Role[]} */
-const ROLES = ['viewer', 'gate', 'planner', 'admin'];
 
 export const live = {
   terminal: /** @type {Terminal | null} */ (null),
@@ -38,11 +36,6 @@ let view;
 let loaded = { revision: '', address: '' };
 let latestTurn = 0;
 let turnsRunning = 0;
-
-/** @param {Role} role @returns {boolean} Whether the key has this role or a higher one. */
-export function may(role) {
-  return ROLES.indexOf(live.terminal?.me.role ?? 'viewer') >= ROLES.indexOf(role);
-}
 
 /** @param {Block[]} blocks @returns {Promise<Terminal>} */
 async function fetchTerminal(blocks) {

@@ -82,7 +82,8 @@ async function fillFromDemo() {
   if (!next) return notify('Every demo truck has come');
   const { containers, arrived_at, ...names } = next;
   setBoxes(containers.length);
-  for (const [name, value] of Object.entries({ ...names, arrived_at: localTime(arrived_at) })) control(name).value = value;
+  for (const [name, value] of Object.entries(names)) control(name).value = value;
+  control('arrived_at').value = localTime(arrived_at);
   containers.forEach(({ number }, index) => (control(boxField(index, 'number')).value = number));
 }
 

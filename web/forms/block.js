@@ -2,7 +2,7 @@
 
 import { get, Refusal, send, url } from '../core/api.js';
 import { twoDigits } from '../core/format.js';
-import { live, refresh } from '../core/live.js';
+import { refresh } from '../core/live.js';
 import { links } from '../core/route.js';
 import { attempt, notify } from '../parts/notice.js';
 import { openDialog } from './dialog.js';
@@ -47,8 +47,8 @@ async function amend(id, change) {
   return send('PUT', url`/blocks/${id}`, { ...block, ...change(block) });
 }
 
-/** @returns {void} */
-export function newBlock() {
+/** @param {Block[]} blocks Those there are. @returns {void} */
+export function newBlock(blocks) {
   openDialog({
     title: 'New block',
     text: 'A block is the stacks that one gantry crane works.',
@@ -59,7 +59,7 @@ export function newBlock() {
     verb: 'Create block',
     async action(values) {
       const id = values.block ?? '';
-      if (live.terminal?.blocks.some((block) => block.id === id)) {
+      if (blocks.some((block) => block.id === id)) {
         throw new Refusal(409, { code: 'in_use', field: 'block', detail: `block ${id} exists; choose another name` });
       }
       const block = await send('PUT', url`/blocks/${id}`, layout(values, {}));

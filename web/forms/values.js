@@ -11,7 +11,10 @@ export const words = (text) => text?.split(/[\s,;]+/).filter(Boolean);
 /** As `words`, for items that may hold spaces. @param {string | undefined} text @returns {string[] | undefined} */
 export const names = (text) => text?.split(/[\n,;]/).map((name) => name.trim()).filter(Boolean);
 
-/** Reads bays such as `1-4, 9`. @param {string | undefined} text @returns {(number | string | undefined)[] | undefined} */
+/**
+ * Reads bays such as `1-4, 9`.
+ * @param {string | undefined} text @returns {(number | string | undefined)[] | undefined}
+ */
 export function bayList(text) {
   return words(text?.replace(/\s*-\s*/g, '-'))?.flatMap((word) => {
     const [, from, to] = (/^(\d{1,3})-(\d{1,3})$/.exec(word) ?? []).map(Number);

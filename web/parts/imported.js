@@ -3,7 +3,7 @@
 import { bookingsTable } from '../call/bookings.js';
 import { h } from '../core/dom.js';
 import { count, NONE, number, sentence } from '../core/format.js';
-import { badge, figures, table, warnings } from './layout.js';
+import { badge, commas, figures, table, warnings } from './layout.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {Imported, Message, Problem, Reading} from '../core/types.js' */
@@ -14,13 +14,15 @@ const MOST_ROWS = 500;
 const OUTCOMES = { applied: 'good', unchanged: undefined, skipped: 'warn', failed: 'bad' };
 
 /** @param {unknown[]} rows @returns {Child} */
-const cutNote = (rows) => rows.length > MOST_ROWS && h('p.muted', `${number(MOST_ROWS)} of ${number(rows.length)} are shown.`);
+const cutNote = (rows) =>
+  rows.length > MOST_ROWS && h('p.muted', `${number(MOST_ROWS)} of ${number(rows.length)} are shown.`);
 
 /** @param {Reading} reading @returns {Child} */
 function howRead({ format, encoding, sheets }) {
   return sheets.map(({ name, rows, header_row, columns, ignored_columns, skipped_rows }) => [
     h('h3', name ? `How sheet ${name} was read` : 'How it was read'),
-    h('p.muted', [format.toUpperCase(), encoding, `header in row ${header_row}`, count(rows, 'row')].filter(Boolean).join(' · ')),
+    h('p.muted', [format.toUpperCase(), encoding, `header in row ${header_row}`, count(rows, 'row')]
+      .filter(Boolean).join(' · ')),
     table('Columns', columns, [
       { head: 'Column', cell: (column) => column.column },
       { head: 'Header', cell: (column) => column.header },
@@ -28,15 +30,17 @@ function howRead({ format, encoding, sheets }) {
       { head: 'Read as', cell: (column) => column.read_as, kind: 'wrap' },
     ]),
     ignored_columns.length > 0 && h('p', `Columns left out: ${ignored_columns.join(', ')}.`),
-    skipped_rows.length > 0 &&
-      h('p', `Rows left out: ${skipped_rows.slice(0, MOST_ROWS).map(({ row, reason }) => `${row} (${reason})`).join(', ')}.`),
+    skipped_rows.length > 0 && h('p', 'Rows left out: ',
+      commas(skipped_rows.slice(0, MOST_ROWS).map(({ row, reason }) => `${row} (${reason})`)), '.'),
+    cutNote(skipped_rows),
   ]);
 }
 
 /** @param {Message[]} messages @param {boolean} isDryRun @returns {Child} */
 function outcomes(messages, isDryRun) {
   /** @param {string} outcome @returns {string} */
-  const word = (outcome) => (isDryRun && outcome === 'applied' ? 'To apply' : outcome[0].toUpperCase() + outcome.slice(1));
+  const word = (outcome) =>
+    (isDryRun && outcome === 'applied' ? 'To apply' : outcome[0].toUpperCase() + outcome.slice(1));
   const failedFirst = messages.toSorted((a, b) => Number(b.outcome === 'failed') - Number(a.outcome === 'failed'));
   return [
     figures(Object.keys(OUTCOMES).map((outcome) =>

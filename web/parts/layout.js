@@ -26,6 +26,9 @@ export const link = (href, label) => h('a', { href }, label);
 /** @param {Child} text @returns {Tag} */
 export const nothing = (text) => h('p.nothing', text);
 
+/** Words for a screen reader alone. @param {string} text @returns {Tag} */
+export const spoken = (text) => h('span.spoken', text);
+
 /** @param {Child} text @param {'good' | 'warn' | 'bad'} [tone] @returns {Tag} */
 export const badge = (text, tone) => h('span.badge', { class: tone }, text);
 

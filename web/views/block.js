@@ -9,7 +9,7 @@ import { crossSection } from '../block/section.js';
 import { asRefusal, get, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { boxes, duration, number, percent, twoDigits } from '../core/format.js';
-import { may } from '../core/live.js';
+import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
 import { editBlock, setBayClosed } from '../forms/block.js';
 import { correctPosition } from '../forms/position.js';
@@ -20,7 +20,7 @@ import { badge, button, commas, figures, heading, link, nothing, panel, warnings
 
 /** @import {Scene} from '../block/scene.js' */
 /** @import {Tag} from '../core/dom.js' */
-/** @import {View} from '../core/live.js' */
+/** @import {Terminal, View} from '../core/live.js' */
 /** @import {Arrival, Block, Container, Plan, Standing, State} from '../core/types.js' */
 
 const ARRIVALS_SHOWN = 5;
@@ -31,17 +31,19 @@ const LONG_BAYS = 30;
 function blockFigures({ summary }, plan) {
   const { used_teu, capacity_teu, containers, planned, unplaced, blocking } = summary;
   return figures([
-    { label: 'Fill', value: percent(used_teu, capacity_teu), note: `${number(used_teu)} of ${number(capacity_teu)} TEU` },
+    { label: 'Fill', value: percent(used_teu, capacity_teu),
+      note: `${number(used_teu)} of ${number(capacity_teu)} TEU` },
     { label: 'Standing', value: number(containers), note: containers === 1 ? 'box' : 'boxes' },
-    { label: 'Planned', value: number(planned), note: unplaced ? `${number(unplaced)} more do not fit` : 'still to come' },
+    { label: 'Planned', value: number(planned),
+      note: unplaced ? `${number(unplaced)} more do not fit` : 'still to come' },
     { label: 'Blocking', value: number(blocking), note: `now, ${plan.cost.blocking} once all have come`,
       tone: blocking > 0 && 'warn' },
     { label: 'Crane time ahead', value: duration(plan.cost.total_s), note: 'travel and rehandles' },
   ]);
 }
 
-/** @param {Scene} scene @returns {Tag} */
-function bayPanel(scene) {
+/** @param {Scene} scene @param {Terminal} terminal @returns {Tag} */
+function bayPanel(scene, { me }) {
   const { ground, selection: { bay, row } } = scene;
   const { block } = ground;
   const isClosed = block.closed_bays.includes(bay);
@@ -51,7 +53,7 @@ function bayPanel(scene) {
     h('button.button', { type: 'button', 'aria-label': label, onclick: () => select(ground, to, row) }, sign);
   return panel(`Bay ${twoDigits(bay)}`,
     h('div.actions',
-      may('planner') && button(isClosed ? 'Open bay' : 'Close bay', () => setBayClosed(block.id, bay, !isClosed)),
+      may(me, 'planner') && button(isClosed ? 'Open bay' : 'Close bay', () => setBayClosed(block.id, bay, !isClosed)),
       turn(bay - 1, 'Previous bay', '←'),
       turn(bay + 1, 'Next bay', '→')),
     crossSection(scene),
@@ -59,10 +61,10 @@ function bayPanel(scene) {
 }
 
 /**
- * @param {Scene} scene @param {URLSearchParams} query @param {Container | null} record @param {Block[]} blocks
+ * @param {Scene} scene @param {URLSearchParams} query @param {Container | null} record @param {Terminal} terminal
  * @returns {Tag}
  */
-function boxPanel({ selection: { box } }, query, record, blocks) {
+function boxPanel({ selection: { box } }, query, record, { me, blocks }) {
   const sought = query.get('box');
   const follow = isFollowing(query)
     ? badge('Following the crane')
@@ -77,7 +79,7 @@ function boxPanel({ selection: { box } }, query, record, blocks) {
     boxFacts(box),
     whyHere(box, record && record.container === box.container ? record.history : []),
     box.container && h('div.actions',
-      may('gate') && button('Correct position', () => correctPosition(/** @type {Standing} */ (box), blocks)),
+      may(me, 'gate') && button('Correct position', () => correctPosition(/** @type {Standing} */ (box), blocks)),
       h('a.button', { href: links.container(box.container) }, 'History')));
 }
 
@@ -90,7 +92,8 @@ function fetchRecord(number) {
 }
 
 /** @type {View} */
-export async function blockView({ parts: [, id], query: firstQuery }, { blocks, calls }) {
+export async function blockView({ parts: [, id], query: firstQuery }, terminal) {
+  const { me, blocks, calls } = terminal;
   const path = url`/blocks/${id}`;
   /** @type {[Block, State, Plan, {arrivals: Arrival[]}]} */
   const [block, state, plan, { arrivals }] = await Promise.all([
@@ -119,7 +122,7 @@ export async function blockView({ parts: [, id], query: firstQuery }, { blocks, 
             callsHere.length > 0 && [' · ', commas(callsHere.map((call) => link(links.call(call.id), call.vessel)))]],
           csvButton('Stock CSV', `${path}/state`, `${id}-state`),
           csvButton('Plan CSV', `${path}/plan`, `${id}-plan`),
-          may('planner') && button('Edit block', () => editBlock(block))),
+          may(me, 'planner') && button('Edit block', () => editBlock(block))),
         h('div.block-view', { class: block.bays > LONG_BAYS && 'long' },
           h('div.column',
             blockFigures(block, plan),
@@ -131,7 +134,7 @@ export async function blockView({ parts: [, id], query: firstQuery }, { blocks, 
               h('div.panel-foot', markLegend(scene), h('p.muted', craneWords(state))),
               warnings(plan.unplaced.map(({ count, length_ft, booking, call }) =>
                 `No room for ${boxes(count)} of ${length_ft} ft from booking ${booking}, call ${call}`)))),
-          h('div.inspector', bayPanel(scene), boxPanel(scene, query, record, blocks)),
+          h('div.inspector', bayPanel(scene, terminal), boxPanel(scene, query, record, terminal)),
           panel('Latest arrivals', null, arrivalsTable(arrivals))),
       ];
     },

@@ -6,7 +6,7 @@ import { orderPanel, upcomingPanel } from '../call/order.js';
 import { get, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { count, duration, moment, number, percent } from '../core/format.js';
-import { may } from '../core/live.js';
+import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { addBooking, editCall } from '../forms/call.js';
 import { badge, button, commas, figures, heading, link, nothing, panel } from '../parts/layout.js';
@@ -31,7 +31,7 @@ function callFigures(call, report) {
 }
 
 /** @type {View} */
-export async function callView({ parts: [, id] }, { calls }) {
+export async function callView({ parts: [, id] }, { me, calls }) {
   const path = url`/calls/${id}`;
   /** @type {Call} */
   const call = calls.find((other) => other.id === id) ?? (await get(path));
@@ -42,14 +42,15 @@ export async function callView({ parts: [, id] }, { calls }) {
     isCancelled ? null : get(`${path}/report`),
     isOpen ? get(`${path}/forecast`) : null,
   ]);
-  const mayChange = isOpen && may('planner');
+  const mayChange = isOpen && may(me, 'planner');
   return {
     title: `${call.vessel} ${call.voyage}`,
     draw: () => [
       heading(
         [`${call.vessel} ${call.voyage} `, !isOpen && (isCancelled ? badge('Cancelled') : badge('Loaded', 'good'))],
         [id, call.service && ` · service ${call.service}`, ` · departs ${moment(call.departs_at)} · `,
-          call.ports.join(' → '), ' · ', commas(call.blocks.map((block) => link(links.block(block), `Block ${block}`)))],
+          call.ports.join(' → '), ' · ',
+          commas(call.blocks.map((block) => link(links.block(block), `Block ${block}`)))],
         mayChange && button('Edit call', () => editCall(call)),
         !isCancelled && h('a.button', { href: links.workList(id) }, 'Load-out work list')),
       report && [

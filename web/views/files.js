@@ -2,7 +2,8 @@
 
 import { asRefusal, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { may, refresh } from '../core/live.js';
+import { refresh } from '../core/live.js';
+import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { redraw } from '../core/screen.js';
 import { Form } from '../forms/form.js';
@@ -33,7 +34,8 @@ function targetsIn({ blocks, calls }) {
     ...open.map(({ id, vessel }) =>
       ({ path: url`/calls/${id}/bookings`, label: `Bookings of ${id} ${vessel}`, result: links.call(id) })),
     EDI,
-    ...blocks.map(({ id }) => ({ path: url`/blocks/${id}/stock`, label: `Stock in block ${id}`, result: links.block(id) })),
+    ...blocks.map(({ id }) =>
+      ({ path: url`/blocks/${id}/stock`, label: `Stock in block ${id}`, result: links.block(id) })),
     ...[...services].map((id) =>
       ({ path: url`/services/${id}/history`, label: `Past arrivals of service ${id}`, result: links.overview })),
   ];
@@ -75,7 +77,8 @@ async function take(targets, file) {
   // Choosing the same file again, once it is mended, must count as a change.
   control('file').value = '';
   if (!bytes) {
-    [job, form.problem] = [null, { code: 'unreadable', field: 'file', detail: `${name} cannot be read; choose a file` }];
+    job = null;
+    form.problem = { code: 'unreadable', field: 'file', detail: `${name} cannot be read; choose a file` };
     return redraw();
   }
   if (/^\s*(UNA\W|UN[BH]\+)/.test(await bytes.slice(0, 64).text())) control('target').value = EDI.path;
@@ -127,8 +130,9 @@ export async function filesView(_route, terminal) {
     title: 'Import',
     draw: (query) => [
       heading('Import', 'Each file gets a dry run first. Nothing changes until you apply it.'),
-      may('planner')
-        ? h('div.files', { mounted: forget }, chooser(targets, query.get('call')), h('div', { 'aria-live': 'polite' }, outcome()))
+      may(terminal.me, 'planner')
+        ? h('div.files', { mounted: forget },
+          chooser(targets, query.get('call')), h('div', { 'aria-live': 'polite' }, outcome()))
         : h('div.panel', nothing('Importing needs a planner key.')),
     ],
   };

@@ -3,8 +3,9 @@
 import { get, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { moment, twoDigits } from '../core/format.js';
-import { may } from '../core/live.js';
+import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
+import { redraw } from '../core/screen.js';
 import { arrivalForm, demoTruckButton } from '../forms/arrival.js';
 import { openDialog } from '../forms/dialog.js';
 import { arrivalsTable } from '../parts/arrivals.js';
@@ -28,6 +29,12 @@ function answered(arrival, isOnlyPreview) {
   if (arrival) document.querySelector('.ticket')?.scrollIntoView({ block: 'nearest' });
 }
 
+/** A preview belongs with the form that asked for it, which leaving the view has emptied. @returns {void} */
+function forget() {
+  answer = null;
+  redraw();
+}
+
 /** @param {Arrival} arrival @returns {void} */
 function withdraw({ id, placements }) {
   openDialog({
@@ -43,8 +50,8 @@ function withdraw({ id, placements }) {
   });
 }
 
-/** @param {Arrival} arrival @param {boolean} isOnlyPreview @returns {Child} */
-function ticket(arrival, isOnlyPreview) {
+/** @param {Arrival} arrival @param {boolean} isOnlyPreview @param {boolean} isClerk @returns {Child} */
+function ticket(arrival, isOnlyPreview, isClerk) {
   const { block, placements, voided, truck, booking, call } = arrival;
   const isRecorded = !isOnlyPreview && !voided;
   let state = badge('Recorded', 'good');
@@ -60,12 +67,13 @@ function ticket(arrival, isOnlyPreview) {
     warnings(arrival.warnings),
     isRecorded && h('div.actions',
       h('a.button', { href: links.block(block, { box: placements[0].container }) }, 'Show in the block'),
-      may('gate') && button('Withdraw', () => withdraw(arrival))));
+      isClerk && button('Withdraw', () => withdraw(arrival))));
 }
 
 /** @type {View} */
 export async function gateView(route, terminal) {
   const id = route.query.get('arrival');
+  const isClerk = may(terminal.me, 'gate');
   /** @type {[{arrivals: Arrival[]}, Arrival | null]} */
   const [{ arrivals }, named] = await Promise.all([
     get(`/arrivals?limit=${ARRIVALS_SHOWN}`),
@@ -73,17 +81,18 @@ export async function gateView(route, terminal) {
   ]);
   /** @param {string | null} wanted @returns {Child} */
   const shown = (wanted) => {
-    if (!wanted && answer && isPreview) return ticket(answer, true);
+    if (!wanted && answer && isPreview) return ticket(answer, true, isClerk);
     // A clerk must never read out another lane's slot. Only a screen with no form follows the latest truck.
-    const arrival = wanted ? [named, answer, ...arrivals].find((one) => one?.id === wanted) : !may('gate') && arrivals[0];
-    return arrival ? ticket(arrival, false) : panel('Slot', null, nothing('The next truck’s slot appears here.'));
+    const arrival = wanted ? [named, answer, ...arrivals].find((one) => one?.id === wanted) : !isClerk && arrivals[0];
+    if (arrival) return ticket(arrival, false, isClerk);
+    return panel('Slot', null, nothing('The next truck’s slot appears here.'));
   };
   return {
     title: 'Gate',
     draw: (query) => [
-      heading('Gate', may('gate') ? 'A box takes from its booking whatever is left blank.' : 'The latest truck’s slot.'),
-      h('div.gate',
-        may('gate') && panel('Truck at the gate', terminal.me.demo && demoTruckButton(), arrivalForm(terminal, answered)),
+      heading('Gate', isClerk ? 'A box takes from its booking whatever is left blank.' : 'The latest truck’s slot.'),
+      h('div.gate', { mounted: forget },
+        isClerk && panel('Truck at the gate', terminal.me.demo && demoTruckButton(), arrivalForm(terminal, answered)),
         h('div.ticket', { 'aria-live': 'polite' }, shown(query.get('arrival')))),
       panel('Latest arrivals', null, arrivalsTable(arrivals)),
     ],

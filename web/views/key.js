@@ -37,10 +37,10 @@ export function keyPrompt() {
     h('h1', 'Enter your key'),
     h('p.muted', storedKey() && !form.busy
       ? 'The key that this browser had is no longer accepted.'
-      : 'This terminal needs a key. Its role decides what you may do.'),
+      : 'Its role decides what you may do here.'),
     form.draw([
       form.field({ name: 'key', label: 'Key', type: 'password', required: true, props,
-        hint: 'An administrator makes one with: stackplan keys create NAME --role viewer' }),
+        hint: 'An administrator makes one with stackplan keys create.' }),
       form.field({ name: 'remember', label: 'Remember it on this device', type: 'checkbox' }),
     ], submit('Sign in'), signIn));
 }

@@ -5,7 +5,7 @@ import { bayProfile } from '../block/profile.js';
 import { get, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { boxes, count, moment, number, percent, sentence, twoDigits } from '../core/format.js';
-import { may } from '../core/live.js';
+import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { newBlock } from '../forms/block.js';
 import { newCall } from '../forms/call.js';
@@ -31,13 +31,14 @@ async function fetchGround(block) {
 function totals(blocks, open) {
   /** @param {keyof Summary} name @returns {number} */
   const sum = (name) => blocks.reduce((total, block) => total + block.summary[name], 0);
-  const [used, capacity, blocking] = [sum('used_teu'), sum('capacity_teu'), sum('blocking')];
+  const [used, capacity] = [sum('used_teu'), sum('capacity_teu')];
+  const [blocking, unplaced] = [sum('blocking'), sum('unplaced')];
   return figures([
     { label: 'Fill', value: percent(used, capacity), note: `${number(used)} of ${number(capacity)} TEU` },
     { label: 'In the yard', value: number(sum('containers')), note: `in ${count(blocks.length, 'block')}` },
-    { label: 'Still to come', value: number(sum('planned') + sum('unplaced')), note: `for ${count(open.length, 'call')}` },
+    { label: 'Still to come', value: number(sum('planned') + unplaced), note: `for ${count(open.length, 'call')}` },
     { label: 'Blocking', value: number(blocking), note: 'to be rehandled', tone: blocking > 0 && 'warn' },
-    { label: 'Without room', value: number(sum('unplaced')), note: 'of those booked', tone: sum('unplaced') > 0 && 'warn' },
+    { label: 'Without room', value: number(unplaced), note: 'of those booked', tone: unplaced > 0 && 'warn' },
   ]);
 }
 
@@ -85,12 +86,13 @@ function attention(blocks, arrivals) {
     ...arrivals.filter((arrival) => !arrival.voided).flatMap(({ id, placements, warnings }) =>
       warnings.map((text) => h('li', link(links.gate(id), placements[0].container), ': ', sentence(text)))),
   ];
-  return panel('Warnings', null, items.length ? h('ul.warnings', items) : nothing('None. Every booked box has a slot.'));
+  return panel('Warnings', null,
+    items.length ? h('ul.warnings', items) : nothing('None. Every booked box has a slot.'));
 }
 
 /** @type {View} */
 export async function overview(_route, terminal) {
-  const { blocks, calls } = terminal;
+  const { me, blocks, calls } = terminal;
   /** @type {[{arrivals: Arrival[]}, Ground[]]} */
   const [{ arrivals }, grounds] = await Promise.all([
     get(`/arrivals?limit=${ARRIVALS_SHOWN}`),
@@ -104,8 +106,8 @@ export async function overview(_route, terminal) {
     title: 'Overview',
     draw: () => [
       heading('Overview', `${count(blocks.length, 'block')}, ${count(open.length, 'open call')}`,
-        may('planner') && blocks.length > 0 &&
-          [button('New block', newBlock), button('New call', () => newCall(blocks, calls))]),
+        may(me, 'planner') && blocks.length > 0 &&
+          [button('New block', () => newBlock(blocks)), button('New call', () => newCall(blocks, calls))]),
       arrivals.length === 0 && firstSteps(terminal),
       blocks.length > 0 && [
         totals(blocks, open),

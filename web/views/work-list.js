@@ -3,7 +3,8 @@
 import { asRefusal, get, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { boxes, count, moment, number } from '../core/format.js';
-import { may, reload } from '../core/live.js';
+import { reload } from '../core/live.js';
+import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { openDialog } from '../forms/dialog.js';
 import { Form, submit } from '../forms/form.js';
@@ -82,12 +83,12 @@ function movesTable({ moves }) {
 }
 
 /** @type {View} */
-export async function workListView({ parts: [, id] }) {
+export async function workListView({ parts: [, id] }, { me }) {
   /** @type {Call} */
   const call = await get(url`/calls/${id}`);
   const list = await fetchList(call);
   const isStowed = list.dry_run && Boolean(sequences.get(id));
-  const mayLoad = call.status === 'open' && may('planner');
+  const mayLoad = call.status === 'open' && may(me, 'planner');
   const order = isStowed ? 'In the stow plan’s order' : 'By priority';
   return {
     title: `Work list for ${call.vessel}`,
