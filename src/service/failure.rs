@@ -120,9 +120,10 @@ impl From<sqlx::Error> for Failure {
             tracing::warn!(%error, "the database is congested");
             return Code::Overloaded.because("the block is busy; send the same request again shortly");
         }
-        // Connection, read-only standby, login, missing database, resources, shutdown, disk.
-        let is_outage =
-            ["08", "25006", "25P03", "28", "3D", "53", "57", "58"].iter().any(|class| state.starts_with(class));
+        // Connection, read-only standby, login, missing database, resources, closed for maintenance, shutdown, disk.
+        let is_outage = ["08", "25006", "25P03", "28", "3D", "53", "55000", "57", "58"]
+            .iter()
+            .any(|class| state.starts_with(class));
         match error {
             Database(_) if is_outage => {}
             Io(_) | Tls(_) | Protocol(_) | PoolTimedOut | PoolClosed | WorkerCrashed => {}
