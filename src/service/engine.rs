@@ -114,7 +114,9 @@ fn shed() -> Failure {
 
 /// Full while each arrival has a core. Beyond that it falls faster than the queue grows, so that the queue drains.
 fn effort(queue: usize, cores: usize) -> f64 {
-    (cores as f64 / queue.max(1) as f64).powi(3).clamp(LEAST_EFFORT, 1.0)
+    let share = (cores as f64 / queue.max(1) as f64).powi(3).clamp(LEAST_EFFORT, 1.0);
+    // A long fraction may come back from JSON with another last digit, and a repeated answer must equal the first.
+    (share * 1000.0).round() / 1000.0
 }
 
 #[cfg(test)]

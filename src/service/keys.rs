@@ -97,6 +97,8 @@ impl Service {
         store::keys::revoke(&mut tx, FROM_SETTINGS, &hash(secret)).await?;
         if store::keys::create(&mut tx, FROM_SETTINGS, Role::Admin, &hash(secret)).await? {
             commit(tx, "settings", "key.created", json!({"name": FROM_SETTINGS, "role": Role::Admin})).await?;
+        } else if store::keys::find(&mut tx, &hash(secret)).await?.0.is_none() {
+            tracing::warn!("admin_key was revoked or replaced, and stays so; give a new secret");
         }
         Ok(())
     }

@@ -28,7 +28,9 @@ pub enum BackupError {
     NotABackup,
     #[error("it has schema {0}, and this stackplan knows up to {known}; use a newer stackplan", known = schema::VERSION)]
     Newer(i64),
-    #[error("it is cut short after line {0}; copy it again, or use another backup")]
+    #[error(
+        "it ends after line {0} with no checksum, so it was cut short or edited; copy it again, or use another backup"
+    )]
     Truncated(u64),
     #[error("it is damaged ({0}); copy it again, or use another backup")]
     Damaged(String),
