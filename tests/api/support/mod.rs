@@ -2,6 +2,8 @@
 
 mod client;
 mod database;
+pub mod faults;
+pub mod relay;
 mod server;
 mod yard;
 

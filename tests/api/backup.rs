@@ -1,0 +1,142 @@
+//! `stackplan backup` and `stackplan restore`.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use crate::support::faults::{Hold, complaint_of, output_of};
+use crate::support::{Client, Database, Server, booking, sql, stackplan};
+
+/// A released backup is never regenerated: it stands for the files that users hold. A new schema adds its own.
+const SCHEMA_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/backups/schema-1.backup");
+const SCHEMA_1_ADMIN_KEY: &str = "the-admin-key-of-the-sample-backup";
+
+fn command(verb: &str, file: impl AsRef<Path>, database: &Database) -> Command {
+    let mut command = stackplan();
+    command.arg(verb).arg(file.as_ref()).args(["--database-url", &database.url]);
+    command
+}
+
+fn restored(file: impl AsRef<Path>) -> Server {
+    let database = Database::create();
+    output_of(&mut command("restore", file, &database));
+    Server::on(&database, &[])
+}
+
+fn everything(client: &Client) -> [Value; 8] {
+    ["/blocks", "/blocks/A1/state", "/blocks/A1/plan", "/calls", "/calls/V1/bookings", "/arrivals", "/events", "/keys"]
+        .map(|path| client.get(path).ok())
+}
+
+#[test]
+fn a_running_yard_moves_from_the_private_postgres_to_an_external_one_and_carries_on() {
+    let dir = tempfile::tempdir().unwrap();
+    let (data_dir, file) = (dir.path().join("data"), dir.path().join("yard.backup"));
+    let old = Server::in_dir(&data_dir);
+    old.open_yard();
+    old.call(r"Ærø-V2", &["A1"], json!([booking(r#"\. "\N" \t"#, "SGSIN", 2)]));
+    let first = old.insist(1);
+    let key = old.post("/keys", json!({"name": "chief", "role": "admin"})).ok();
+    let secret = key["secret"].as_str().unwrap();
+
+    output_of(stackplan().arg("backup").arg(&file).arg("--data-dir").arg(&data_dir));
+    let server = restored(&file);
+
+    assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o600);
+    let new = server.with_key(secret);
+    assert_eq!(everything(&new), everything(&old.with_key(secret)));
+    assert_eq!(new.insist(1), first);
+    // Each of these draws on a sequence.
+    new.call("V3", &["A1"], json!([]));
+    new.assert_holds(&[first, new.insist(2)]);
+}
+
+#[test]
+fn a_backup_is_of_one_instant_and_a_restore_leaves_out_tables_that_are_not_ours() {
+    let (database, dir) = (Database::create(), tempfile::tempdir().unwrap());
+    let file = dir.path().join("yard.backup");
+    Server::on(&database, &[]).open_yard();
+    sql(&database.url, "CREATE TABLE notes AS SELECT 'of the administrator' AS text").unwrap();
+    let mut hold = Hold::events(&database);
+
+    std::thread::scope(|scope| {
+        scope.spawn(|| output_of(&mut command("backup", &file, &database)));
+        hold.until_waiting(1);
+        hold.run("INSERT INTO services VALUES ('added meanwhile', 1)");
+        hold.release();
+    });
+
+    assert!(!fs::read_to_string(&file).unwrap().contains("added meanwhile"));
+    let restore = command("restore", &file, &Database::create()).output().unwrap();
+    assert!(restore.status.success() && String::from_utf8_lossy(&restore.stderr).contains("notes is not"));
+}
+
+#[test]
+fn backing_up_where_there_is_no_yard_makes_none_and_spares_the_last_backup() {
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("yard.backup");
+    fs::write(&file, "the last backup").unwrap();
+
+    let no_dir = complaint_of(stackplan().arg("backup").arg(&file).arg("--data-dir").arg(dir.path().join("typo")));
+    let no_tables = complaint_of(&mut command("backup", &file, &Database::create()));
+
+    assert!(no_dir.contains("no yard") && no_tables.contains("no yard"), "{no_dir}{no_tables}");
+    assert_eq!(fs::read_to_string(&file).unwrap(), "the last backup");
+    assert_eq!(fs::read_dir(dir.path()).unwrap().count(), 1);
+}
+
+/// The text with a checksum that fits it.
+fn resealed(text: &str) -> String {
+    let (body, _) = text.trim_end().rsplit_once("sha256 ").unwrap();
+    format!("{body}sha256 {}\n", Sha256::digest(body).iter().map(|byte| format!("{byte:02x}")).collect::<String>())
+}
+
+#[test]
+fn a_restore_is_whole_or_not_at_all_and_only_into_an_empty_database() {
+    let (database, file) = (Database::create(), tempfile::NamedTempFile::new().unwrap());
+    let good = fs::read_to_string(SCHEMA_1).unwrap();
+    let bad = [
+        (good.lines().take(20).collect::<Vec<_>>().join("\n"), "cut short"),
+        (good.replace("NLRTM", "NLRTN"), "checksum does not match"),
+        (good.replacen("schema 1", "schema 9999", 1), "use a newer stackplan"),
+        ("PGDMP".to_owned(), "not a stackplan backup"),
+        (resealed(&good.replace("table services", "table servants")), "table services is not as its schema has it"),
+        (resealed(&good.replacen("\nA1\t", "\nA9\t", 1)), "foreign key"),
+    ];
+
+    for (text, words) in bad {
+        fs::write(&file, text).unwrap();
+        let complaint = complaint_of(&mut command("restore", &file, &database));
+        assert!(complaint.contains(words), "{complaint}");
+    }
+
+    output_of(&mut command("restore", SCHEMA_1, &database));
+    assert!(complaint_of(&mut command("restore", SCHEMA_1, &database)).contains("not empty"));
+}
+
+#[test]
+fn the_backup_of_schema_1_has_rows_in_every_table_and_still_serves_the_gate() {
+    let text = fs::read_to_string(SCHEMA_1).unwrap();
+    let is_empty_table = |pair: &&[&str]| pair[0].starts_with("table ") && pair[1] == r"\.";
+    assert_eq!(Vec::from_iter(text.lines()).windows(2).find(is_empty_table), None);
+    let dir = tempfile::tempdir().unwrap();
+
+    output_of(stackplan().args(["restore", SCHEMA_1, "--data-dir"]).arg(dir.path()));
+    let server = Server::in_dir(dir.path());
+
+    let admin = server.with_key(SCHEMA_1_ADMIN_KEY);
+    let [blocks, state, plan, calls, bookings, arrivals, _, keys] = everything(&admin);
+    let count = |list: &Value| list.as_array().unwrap().len();
+    assert_eq!([&blocks["blocks"], &state["containers"], &plan["slots"], &calls["calls"]].map(count), [2, 3, 3, 2]);
+    assert_eq!([&arrivals["arrivals"], &keys["keys"]].map(count), [4, 2]);
+    assert_eq!(bookings["bookings"][0]["arrived"], 2);
+    assert_eq!(admin.list("/calls/V0/load-out", "moves").len(), 2);
+    assert_eq!(admin.get("/calls/V0/report").ok()["boxes"], 2);
+    assert_eq!(admin.list("/services/AEX/history", "calls").len(), 2);
+    admin.arrive("B1", 9).ok();
+    assert_eq!(admin.post("/calls/V1/load-out", json!({})).ok()["dry_run"], false);
+}

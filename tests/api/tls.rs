@@ -1,0 +1,69 @@
+//! TLS to an external Postgres.
+
+use std::fs::{self, Permissions};
+use std::net::TcpListener;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use rustix::process::Signal;
+
+use crate::support::faults::{complaint_of, output_of, signal};
+use crate::support::{Database, Server, stackplan};
+
+/// Writes `NAME.key` and a self-signed `NAME.crt` for 127.0.0.1.
+fn make_certificate(dir: &Path, name: &str) {
+    let config = "[req]\ndistinguished_name = none\n[none]\n[leaf]\nsubjectAltName = IP:127.0.0.1\n";
+    fs::write(dir.join("openssl.cnf"), config).unwrap();
+    let request = "req -x509 -config openssl.cnf -extensions leaf -newkey rsa:2048 -nodes -days 2";
+    let arguments = format!("{request} -subj /CN={name} -keyout {name}.key -out {name}.crt");
+    output_of(Command::new("openssl").args(arguments.split(' ')).current_dir(dir));
+}
+
+struct Postgres(Child);
+
+impl Drop for Postgres {
+    fn drop(&mut self) {
+        signal(self.0.id(), Signal::QUIT);
+        self.0.wait().unwrap();
+    }
+}
+
+#[test]
+fn postgres_is_reached_over_tls_and_only_with_the_right_certificate() {
+    let dir = tempfile::Builder::new().permissions(Permissions::from_mode(0o711)).tempdir().unwrap();
+    // Leaves a cluster whose owner may run Postgres, which root may not.
+    output_of(stackplan().args(["keys", "list", "--data-dir"]).arg(dir.path()));
+    let cluster = dir.path().join("postgres");
+    let owner = fs::metadata(&cluster).unwrap();
+    let bin_dir = output_of(&mut Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/ensure-postgres")));
+    let postgres = || {
+        let mut command = Command::new(Path::new(bin_dir.trim()).join("postgres"));
+        command.arg("-D").arg(&cluster).current_dir("/").uid(owner.uid()).gid(owner.gid());
+        command
+    };
+    let has_tls = !output_of(postgres().args(["-C", "ssl_library"])).trim().is_empty();
+    ["server", "stranger"].into_iter().for_each(|name| make_certificate(&cluster, name));
+    chown(cluster.join("server.key"), Some(owner.uid()), Some(owner.gid())).unwrap();
+    fs::write(cluster.join("pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust\n").unwrap();
+    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
+    let flags = ["-h", "127.0.0.1", "-p", &port, "-k", "", "-c", &format!("ssl={has_tls}")];
+    let _postgres = Postgres(postgres().args(flags).stderr(Stdio::null()).spawn().unwrap());
+    let url = |mode: &str, trusted: &str| {
+        let certificate = cluster.join(trusted).with_extension("crt");
+        format!("postgres://stackplan@127.0.0.1:{port}/postgres?sslmode={mode}&sslrootcert={}", certificate.display())
+    };
+    let refusal = |url: String| complaint_of(stackplan().args(["keys", "list", "--database-url", &url]));
+    if !has_tls {
+        eprintln!("this Postgres was built without TLS, so only the refusal to go without it is tested");
+        return assert!(refusal(url("verify-full", "server")).contains("TLS"));
+    }
+
+    let server = Server::on(&Database { url: url("verify-full", "server") }, &[]);
+    server.open_yard();
+    server.assert_holds(&[server.insist(1)]);
+
+    assert!(refusal(url("disable", "server")).contains("pg_hba.conf"));
+    assert!(refusal(url("verify-full", "stranger")).contains("certificate"));
+}
