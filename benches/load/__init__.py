@@ -1,0 +1,1 @@
+"""The load benchmark. Run it with scripts/bench-load."""
