@@ -19,7 +19,6 @@ function bayHead({ ground, selection }, bay) {
     tabindex: -1,
     class: bay === selection.bay && 'current',
     onclick: () => select(ground, bay, selection.row),
-    vars: { bay },
   },
   spoken('Bay'),
   twoDigits(bay),
@@ -43,13 +42,12 @@ function stackCell(scene, stack) {
     select(ground, bay, row, tier ? Number(tier) : undefined);
   };
   return h('button.stack', {
-    key: `${bay}-${row}`,
+    key: bay,
     type: 'button',
-    class: isClosed && 'closed',
+    class: [span > 1 && 'long', isClosed && 'closed'],
     tabindex: isCurrent ? 0 : -1,
     'aria-current': isCurrent,
     onclick,
-    vars: { bay, row, span },
   },
   spoken(`Bay ${twoDigits(bay)}, row ${row}: ${contents.filter(Boolean).join(', ')}.`),
   boxes.map((box) => h('span.box', { class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier },
@@ -90,8 +88,11 @@ export function fromAbove(scene) {
   };
   return h('div.scroller', { mounted },
     h('div.above', { ...roving('Stacks. Arrow keys move between them.', step), vars: { bays, rows, tiers, letters } },
+      h('span.row-head'),
       upTo(bays).map((bay) => bayHead(scene, bay)),
-      upTo(rows).map((row) => h('span.row-head', { 'aria-hidden': true, vars: { row } }, row)),
-      ground.stacks().map((stack) => stackCell(scene, stack)),
+      upTo(rows).map((row) => [
+        h('span.row-head', { 'aria-hidden': true }, row),
+        ground.along(row).map((stack) => stackCell(scene, stack)),
+      ]),
       crane(state, bays)));
 }

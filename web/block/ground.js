@@ -47,9 +47,9 @@ export class Ground {
     return this.#rows[row - 1]?.[bay - 1];
   }
 
-  /** @returns {Stack[]} Each once, row by row. */
-  stacks() {
-    return [...new Set(this.#rows.flat())];
+  /** @param {number} row @returns {Stack[]} A long stack is there once. */
+  along(row) {
+    return [...new Set(this.#rows[row - 1])];
   }
 
   /** @param {number} bay @returns {Stack[]} One for each row. */

@@ -77,6 +77,7 @@ export function looks({ colouring, only, selection }, box) {
 
 /** @param {Scene} scene @param {Box} box @returns {string} */
 export function describe({ colouring }, box) {
-  const parts = [box.label, box.container ?? `planned for ${box.booking}`, colouring.groupOf(box).name];
-  return [...parts, `${box.length_ft} ft`, ...(box.blocking ? ['blocking'] : [])].join(', ');
+  const { name } = colouring.groupOf(box);
+  const what = box.container ?? `planned for ${box.booking}`;
+  return `${box.label}, ${what}, ${name}, ${box.length_ft} ft${box.blocking ? ', blocking' : ''}`;
 }

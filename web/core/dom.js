@@ -31,11 +31,12 @@ export class Tag {
  * @returns {Tag}
  */
 export function h(selector, ...rest) {
-  const [name, ...classes] = selector.split('.');
+  const names = selector.split('.');
+  const name = /** @type {string} */ (names.shift());
   const first = rest[0];
   const hasProps = typeof first === 'object' && first !== null && !(first instanceof Tag) && !Array.isArray(first);
   const props = hasProps ? { .../** @type {Props} */ (rest.shift()) } : {};
-  props.class = [...classes, props.class].flat().filter(Boolean).join(' ') || undefined;
+  props.class = names.concat(props.class).filter(Boolean).join(' ') || undefined;
   return new Tag(name, props, /** @type {Children} */ (rest));
 }
 
@@ -53,20 +54,21 @@ function keyed(children, path, into) {
   return into;
 }
 
+/** @param {HTMLElement} element @param {string} name @param {any} value @returns {void} */
+function setProp(element, name, value) {
+  if (name === 'key' || name === 'mounted') return;
+  if (name === 'vars') {
+    // Through the CSSOM, since the Content-Security-Policy forbids a style attribute.
+    for (const variable in value) element.style.setProperty(`--${variable}`, value[variable]);
+  } else if (name.startsWith('on')) Reflect.set(element, name, value ?? null);
+  else if (value == null || (value === false && !name.startsWith('aria-'))) element.removeAttribute(name);
+  else element.setAttribute(name, value === true && !name.startsWith('aria-') ? '' : value);
+}
+
 /** @param {HTMLElement} element @param {Props} before @param {Props} after @returns {void} */
 function setProps(element, before, after) {
-  for (const name of Object.keys({ ...before, ...after })) {
-    const value = after[name];
-    if (value === before[name] || name === 'key' || name === 'mounted') continue;
-    if (name === 'vars') {
-      // Through the CSSOM, since the Content-Security-Policy forbids a style attribute.
-      for (const [variable, setting] of Object.entries(value ?? {})) {
-        if (setting !== before.vars?.[variable]) element.style.setProperty(`--${variable}`, String(setting));
-      }
-    } else if (name.startsWith('on')) Reflect.set(element, name, value ?? null);
-    else if (value == null || (value === false && !name.startsWith('aria-'))) element.removeAttribute(name);
-    else element.setAttribute(name, value === true && !name.startsWith('aria-') ? '' : value);
-  }
+  for (const name in before) if (!(name in after)) setProp(element, name, null);
+  for (const name in after) if (after[name] !== before[name]) setProp(element, name, after[name]);
 }
 
 /** @param {Element} parent @param {Tag | string} child @returns {Mount} */
