@@ -27,7 +27,7 @@ function navigation({ me, blocks, calls }, path) {
   return h('nav', { 'aria-label': 'Views' },
     item(links.overview, 'Overview'),
     item(links.gate(), 'Gate'),
-    may(me, 'planner') && item(links.files(), 'Import'),
+    may(me, 'gate') && item(links.files(), 'Import'),
     shortcuts(blocks.map(({ id }) => item(links.block(id), id))),
     shortcuts(calls.filter((call) => call.status === 'open').map(({ id }) => item(links.call(id), id))));
 }

@@ -67,8 +67,8 @@
  *   columns: {column: string, header: string, field: string, read_as?: string}[],
  *   skipped_rows: {row: number, reason: string}[]}} SheetReading
  * @typedef {{format: string, encoding?: string, sheets: SheetReading[], warnings: string[]}} Reading
- * @typedef {{index: number, type: string, reference: string | null, outcome: string, detail: string | null,
- *   segment: number | null, warnings: string[]}} Message
+ * @typedef {{index: number, type: string, reference: string | null, outcome: string, detail: string,
+ *   segment: number | null, warnings: string[], missing?: string[], unlisted?: string[]}} Message
  */
 
 /**

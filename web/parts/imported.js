@@ -51,8 +51,10 @@ function outcomes(messages, isDryRun) {
       { head: 'Reference', cell: (message) => message.reference ?? NONE },
       { head: 'Outcome', cell: ({ outcome }) => badge(word(outcome), OUTCOMES[outcome]) },
       { head: 'Detail', kind: 'wrap', cell: (message) => [
-        message.detail && sentence(message.detail),
-        warnings(message.warnings ?? []),
+        sentence(message.detail),
+        message.missing && h('p', `Listed, but not in the yard: ${message.missing.join(', ')}.`),
+        message.unlisted && h('p', `In the yard, but not listed: ${message.unlisted.join(', ')}.`),
+        warnings(message.warnings),
       ] },
     ]),
     cutNote(messages),

@@ -15,7 +15,7 @@ import { badge, button, heading, nothing, panel } from '../parts/layout.js';
 /** @import {Imported} from '../core/types.js' */
 
 /** @typedef {{path: string, label: string, result: string}} Target `result` is the view that shows its effect. */
-/** @typedef {{name: string, bytes: Blob, target: Target, dateOrder: string}} Upload */
+/** @typedef {{name: string, bytes: Blob, target: Target, hints: string[][]}} Upload */
 
 /** @type {Target} */
 const EDI = { path: '/edi', label: 'EDIFACT messages, for any call', result: links.overview };
@@ -27,7 +27,8 @@ const form = new Form('import');
 let job = null;
 
 /** @param {Terminal} terminal @returns {Target[]} */
-function targetsIn({ blocks, calls }) {
+function targetsIn({ me, blocks, calls }) {
+  if (!may(me, 'planner')) return [EDI];
   const open = calls.filter((call) => call.status === 'open');
   const services = new Set(calls.flatMap((call) => call.service ?? []));
   return [
@@ -50,10 +51,9 @@ async function run(upload, isDryRun) {
   const mine = { upload, isDryRun };
   [job, form.problem] = [mine, null];
   redraw();
-  const { target, dateOrder, bytes } = upload;
-  const order = dateOrder && target !== EDI ? `&date_order=${dateOrder}` : '';
+  const query = new URLSearchParams([['dry_run', String(isDryRun)], ...upload.hints]);
   try {
-    mine.answer = await send('POST', `${target.path}?dry_run=${isDryRun}${order}`, bytes);
+    mine.answer = await send('POST', `${upload.target.path}?${query}`, upload.bytes);
   } catch (error) {
     const { problem } = asRefusal(error);
     if (job === mine) form.problem = { ...problem, field: 'file' };
@@ -65,7 +65,8 @@ async function run(upload, isDryRun) {
 /** @param {Target[]} targets @param {{name: string, bytes: Blob} | undefined} file @returns {void} */
 function check(targets, file) {
   const target = targets.find(({ path }) => path === control('target').value);
-  if (file && target) run({ name: file.name, bytes: file.bytes, target, dateOrder: control('date_order').value }, true);
+  const hints = (target === EDI ? [] : ['date_order', 'sheet']).map((name) => [name, control(name).value.trim()]);
+  if (file && target) run({ ...file, target, hints: hints.filter(([, value]) => value) }, true);
 }
 
 /** @param {Target[]} targets @param {File | undefined} file @returns {Promise<void>} */
@@ -96,7 +97,10 @@ function chooser(targets, call) {
   return panel('File', null,
     form.field({ name: 'target', label: 'It holds', value: call && url`/calls/${call}/bookings`, props: again,
       options: targets.map(({ path, label }) => [path, label]) }),
-    form.field({ name: 'date_order', label: 'Dates such as 03/04', options: DATE_ORDERS, props: again }),
+    targets.length > 1 && [
+      form.field({ name: 'date_order', label: 'Dates such as 03/04', options: DATE_ORDERS, props: again }),
+      form.field({ name: 'sheet', label: 'Sheet', hint: 'Blank for every sheet that holds the list', props: again }),
+    ],
     h('div.drop', { ondrop, ondragover: (/** @type {DragEvent} */ event) => event.preventDefault() },
       form.field({ name: 'file', label: 'Drop a file here, or choose one', type: 'file',
         hint: 'CSV, Excel, OpenDocument or EDIFACT',
@@ -130,10 +134,10 @@ export async function filesView(_route, terminal) {
     title: 'Import',
     draw: (query) => [
       heading('Import', 'Each file gets a dry run first. Nothing changes until you apply it.'),
-      may(terminal.me, 'planner')
+      may(terminal.me, 'gate')
         ? h('div.files', { mounted: forget },
           chooser(targets, query.get('call')), h('div', { 'aria-live': 'polite' }, outcome()))
-        : h('div.panel', nothing('Importing needs a planner key.')),
+        : h('div.panel', nothing('Importing needs a gate or planner key.')),
     ],
   };
 }
