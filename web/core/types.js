@@ -68,7 +68,7 @@
  *   skipped_rows: {row: number, reason: string}[]}} SheetReading
  * @typedef {{format: string, encoding?: string, sheets: SheetReading[], warnings: string[]}} Reading
  * @typedef {{index: number, type: string, reference: string | null, outcome: string, detail: string,
- *   segment: number | null, warnings: string[], missing?: string[], unlisted?: string[]}} Message
+ *   warnings: string[], missing?: string[], unlisted?: string[]}} Message
  */
 
 /**

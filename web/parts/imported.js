@@ -76,8 +76,9 @@ export function importedReport(answer, isDryRun) {
 }
 
 /** @param {Problem} problem @returns {Child} */
-export function faultsReport({ errors = [] }) {
-  return errors.length > 0 && [
+export function faultsReport({ detail, errors = [] }) {
+  if (errors.length === 0) return h('p', sentence(detail));
+  return [
     table('Faults', errors.slice(0, MOST_ROWS), [
       { head: 'Row', cell: (fault) => fault.row ?? NONE, kind: 'number' },
       { head: 'Column', cell: (fault) => fault.column ?? NONE },

@@ -2,6 +2,7 @@
 
 import { asRefusal, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
+import { count } from '../core/format.js';
 import { refresh } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
@@ -56,7 +57,10 @@ async function run(upload, isDryRun) {
     mine.answer = await send('POST', `${upload.target.path}?${query}`, upload.bytes);
   } catch (error) {
     const { problem } = asRefusal(error);
-    if (job === mine) form.problem = { ...problem, field: 'file' };
+    // The detail of a refused list repeats its rows, which get a table of their own.
+    const faults = problem.errors?.length;
+    const detail = faults ? `${upload.name} has ${count(faults, 'fault')}` : problem.detail;
+    if (job === mine) form.problem = { ...problem, detail, field: 'file' };
   }
   redraw();
   if (!isDryRun) await refresh();
