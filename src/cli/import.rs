@@ -84,7 +84,11 @@ impl ListKind {
             let text = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
             return serde_json::from_slice::<Value>(text).is_ok_and(|json| json.get(field).is_some());
         }
-        read().is_none_or(|error| matches!(error, ImportError::Invalid { faults, .. } if !faults.is_empty()))
+        match read() {
+            // A missing header is a fault too, but of no column.
+            Some(ImportError::Invalid { faults, .. }) => faults.iter().any(|fault| fault.column.is_some()),
+            refusal => refusal.is_none(),
+        }
     }
 
     fn route(self, id: &str) -> String {

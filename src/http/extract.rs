@@ -132,6 +132,9 @@ impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
 
 /// Refuses what is not one JSON object of a sane depth.
 fn check_shape(text: &[u8]) -> Result<()> {
+    if text.trim_ascii().is_empty() {
+        return Err(Code::Unreadable.because("the body is empty; see /docs for what to send"));
+    }
     let unreadable = |error| Code::Unreadable.because(format!("the body is not JSON ({error}); send one JSON object"));
     serde_json::from_slice::<serde::de::IgnoredAny>(text).map_err(unreadable)?;
     let (mut depth, mut in_string, mut escaped) = (0, false, false);

@@ -59,6 +59,10 @@ pub fn count(text: &str) -> Result<u32, Invalid> {
 /// A size-type, and the quantity in `2 x 40HC` or `40HC*2`.
 pub fn size(text: &str) -> Result<(SizeType, Option<u32>), Invalid> {
     let plain = |text: &str| whole(text.trim().trim_end_matches('尺')).parse::<SizeType>();
+    // The sign tells `2.0E+01` from a code such as `22E1`.
+    if let Some(number) = text.replace(',', ".").parse::<f64>().ok().filter(|_| text.contains("E+")) {
+        return plain(&number.to_string()).map(|size| (size, None));
+    }
     let counted = |size: &str, quantity: &str| Some((plain(size).ok()?, Some(count(quantity).ok()?)));
     // "20 x 40" could be either way round, and "2x20" would pass for an ISO code.
     match text.split_once(['x', 'X', '*', '×']).map(|(left, right)| (counted(right, left), counted(left, right))) {

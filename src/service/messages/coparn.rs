@@ -85,9 +85,7 @@ impl<'a> Request<'a> {
         let box_by_box = || marks.has(&self.call.record.id, Subject::BoxByBox(self.reference));
         match self.function {
             Function::Original => !all_named,
-            Function::Replace => {
-                !(all_named && numbers.len() == 1 && !was.0.is_empty() && (box_by_box() || names_all()))
-            }
+            Function::Replace => !(all_named && numbers.len() == 1 && (box_by_box() || names_all())),
             Function::Cancel => !(all_named && (box_by_box() || names_all())),
             Function::Change => !all_named && !self.boxes.iter().all(|facts| was.has_length(facts.length)),
             Function::Add => false,

@@ -2,6 +2,7 @@
 
 mod client;
 mod database;
+pub mod edifact;
 pub mod faults;
 pub mod relay;
 mod server;
