@@ -29,7 +29,7 @@ enum Command {
     /// Run the service: the API, its docs and the dashboard
     Serve(Box<serve::Args>),
     /// Compare strategies on generated or recorded traffic, with no database
-    Simulate(simulate::Args),
+    Simulate(Box<simulate::Args>),
     /// Send booking lists, stock lists, histories, EDIFACT or DCSA events to a running service
     Import(import::Args),
     /// Create, list and revoke API keys
@@ -50,7 +50,7 @@ pub fn run() -> ExitCode {
     provider.install_default().ok();
     let outcome = match Cli::parse().command {
         Command::Serve(args) => serve::run(*args),
-        Command::Simulate(args) => simulate::run(args),
+        Command::Simulate(args) => simulate::run(*args),
         Command::Import(args) => return import::run(&args),
         Command::Keys(args) => keys::run(args),
         Command::Backup(args) => backup::back_up(&args),
