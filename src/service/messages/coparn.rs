@@ -243,9 +243,10 @@ impl Batch {
         let mut totals = HashMap::new();
         for (call, _, Revision { was, now, .. }) in revisions {
             let (entries, boxes) = totals.entry(call).or_insert((self.drafts[*call].entries, self.drafts[*call].boxes));
-            (*entries, *boxes) = (*entries + now.0.len() - was.0.len(), *boxes + now.boxes() - was.boxes());
+            let (had, has) = (was.boxes(), now.boxes());
+            (*entries, *boxes) = (*entries + now.0.len() - was.0.len(), *boxes + has - had);
             let limit = match () {
-                () if now.boxes() > BOXES_PER_BOOKING.max(was.boxes()) => {
+                () if has > BOXES_PER_BOOKING.max(had) => {
                     format!("{BOXES_PER_BOOKING} boxes in a booking")
                 }
                 () if *entries > ENTRIES_PER_CALL => format!("{ENTRIES_PER_CALL} entries in a call"),
@@ -278,12 +279,13 @@ impl Batch {
         for (call, reference, Revision { was, now, subjects }) in revisions {
             subjects.into_iter().for_each(|subject| self.marks.set(call, subject, issued_at));
             let booking = format!("booking {} of call {call}", quoted(reference));
-            match (now == was, now.boxes()) {
+            let (is_same, boxes) = (now == was, now.boxes());
+            match (is_same, boxes) {
                 (true, 0) => done.add(Verdict::Unchanged, format!("there is no {booking} to cancel")),
                 (true, _) => done.add(Verdict::Unchanged, format!("{booking} already stands so")),
                 (false, 0) => done.add(Verdict::Applied, format!("{booking} is cancelled")),
                 (false, 1) => done.add(Verdict::Applied, format!("{booking} now has 1 box")),
-                (false, boxes) => done.add(Verdict::Applied, format!("{booking} now has {boxes} boxes")),
+                (false, _) => done.add(Verdict::Applied, format!("{booking} now has {boxes} boxes")),
             }
             let is_rolled = was.0.is_empty() && matches!(function, Function::Replace | Function::Change);
             let other = self.directory.other_holder(reference, call).filter(|_| is_rolled);
@@ -293,9 +295,9 @@ impl Batch {
             self.directory.note_booking(reference, call, !now.0.is_empty());
             choices.insert(reference.to_owned(), call.to_owned());
             let draft = self.drafts.entry(call.to_owned()).or_default();
-            draft.changed |= now != was;
+            draft.changed |= !is_same;
             draft.entries = draft.entries + now.0.len() - was.0.len();
-            draft.boxes = draft.boxes + now.boxes() - was.boxes();
+            draft.boxes = draft.boxes + boxes - was.boxes();
             *draft.booking_mut(reference) = now;
         }
         Ok(done)

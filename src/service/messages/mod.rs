@@ -31,6 +31,9 @@ use crate::store::keys::Role;
 
 /// How long a batch may keep trucks at the gate waiting for its own arrivals and load lists.
 const LONGEST_HOLD: Duration = Duration::from_millis(300);
+/// How many times as long its other steps may take. A COPARN costs as much as its booking is long, so only bookings
+/// of thousands of numbered boxes come near it, and they must not outlast the database's patience.
+const QUICK_STEP_ALLOWANCE: u32 = 16;
 /// The slow steps that a batch prepares for: more than it usually has time for.
 const SLOW_STEPS: usize = 64;
 /// A file this small is parsed in about a millisecond, so a gate's message need not queue behind workbooks.
@@ -126,7 +129,7 @@ impl Service {
         Ok(outcomes)
     }
 
-    /// Applies steps until the slow ones have taken `patience`.
+    /// Applies steps until they have used up `patience`.
     async fn run(
         &self,
         batch: &mut Batch,
@@ -151,7 +154,7 @@ impl Service {
                 }
             };
             outcomes.push(outcome.inspect(|done| batch.remember(step, done)));
-            spent += if step.work.is_slow() { started.elapsed() } else { Duration::ZERO };
+            spent += started.elapsed() / if step.work.is_slow() { 1 } else { QUICK_STEP_ALLOWANCE };
             if spent >= patience {
                 break;
             }
