@@ -79,7 +79,7 @@ test('the keyboard reaches a buried box, and steps over a long one', async ({ pa
   for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'ArrowDown']) await page.keyboard.press(key);
 
   await sees(panel(page, buried), 'A1-01-01-1');
-  assert.match(await page.locator(':focus').textContent(), new RegExp(buried));
+  assert.match(await page.locator(':focus').ariaSnapshot(), new RegExp(buried));
 });
 
 test('a search for a truck leads to its box, and why it is there', async ({ page, server, open }) => {
@@ -105,7 +105,7 @@ test('closing a bay moves the plan out of it, and keeps the other settings', asy
   await press(page, 'Close bay');
   await sees(page, 'Open bay');
 
-  assert.match(await stack(page, bay, 1).textContent(), /0 planned, closed/);
+  assert.match(await stack(page, bay, 1).ariaSnapshot(), /0 planned, closed/);
   const { closed_bays, digging_slots, strategy } = await server.api('GET', '/blocks/SHUT');
   assert.deepEqual([closed_bays, digging_slots, strategy], [[bay], 1, 'category']);
 });

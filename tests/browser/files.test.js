@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 
 import { assertAccessible, field, press, rowsOf, sees } from './browser.js';
 import { suite } from './suite.js';
-import { arrive, blockWithCall, textFile } from './yard.js';
+import { arrive, blockWithCall, nextNumber, textFile } from './yard.js';
 
 const test = suite({ setUp: (server) => blockWithCall(server, 'A1') });
 
@@ -74,6 +74,26 @@ test('an EDIFACT file is known by its content, and each message gets an outcome'
   await press(page, 'Apply');
   await sees(page, 'Imported');
   assert.equal((await booking(server, 'E1')).count, 2);
+});
+
+test('a stock list and a history each go to the place chosen', async ({ page, server, open }) => {
+  await blockWithCall(server, 'B2', { call: { service: 'AEX' } });
+  const number = nextNumber();
+  const lists = {
+    'Stock in block B2': ['Container,Size,Bay,Row,Tier', `${number},20,2,3,1`],
+    'Past arrivals of service AEX': ['Voyage,Customer,Arrived', '1W,Alder Timber,2030-01-21 08:00'],
+  };
+
+  for (const [label, lines] of Object.entries(lists)) {
+    await open('files');
+    await field(page, 'It holds').selectOption({ label });
+    await choose(page, lines);
+    await press(page, 'Apply');
+    await page.getByRole('link', { name: 'See the result' }).click();
+  }
+
+  assert.equal((await server.api('GET', `/containers/${number}`)).in_yard.label, 'B2-02-03-1');
+  assert.deepEqual((await server.api('GET', '/services/AEX/history')).calls, [{ voyage: '1W', arrivals: 1 }]);
 });
 
 test('the stock is saved as CSV', async ({ page, server, open }) => {

@@ -51,7 +51,7 @@ test('an empty installation leads all the way to load-out', async ({ page, serve
   const { in_yard: under } = await server.api('GET', `/containers/${far}`);
   await follow(page, 'Show in the block');
   await press(panel(page, near), 'Correct position');
-  await fill(page, { Bay: String(under.bay), Row: String(under.row) });
+  await fill(page.getByRole('dialog'), { Bay: String(under.bay), Row: String(under.row) });
   await press(page, 'Record position');
   await sees(panel(page, near), 'Blocking');
 

@@ -34,7 +34,7 @@ test('the focus stays in place when its stack becomes part of a long one', async
   const [long] = await stand(server, 'JOIN', [{ bay: 3, row: 2, tier: 1, length_ft: 40 }]);
   await page.getByTitle(long).waitFor();
 
-  assert.match(await page.locator(':focus').textContent(), /^Bay 03, row 2: 1 standing/);
+  assert.match(await page.locator(':focus').ariaSnapshot(), /Bay 03, row 2: 1 standing/);
 });
 
 test('an update leaves a half-filled form alone', async ({ page, server, open }) => {

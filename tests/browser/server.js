@@ -16,6 +16,8 @@ const BINARY = process.env.STACKPLAN_BIN ?? fileURLToPath(new URL('../../target/
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL$|STACKPLAN_(?!POSTGRES))/.test(name)),
 );
+// No test judges a slot, and at full length the demo's searches take a debug build most of a minute.
+env.STACKPLAN_SEARCH_CAP_MS = '10';
 
 export class Server {
   /** The key that `api` sends. */

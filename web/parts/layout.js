@@ -26,8 +26,11 @@ export const link = (href, label) => h('a', { href }, label);
 /** @param {Child} text @returns {Tag} */
 export const nothing = (text) => h('p.nothing', text);
 
-/** Words for a screen reader alone. @param {string} text @returns {Tag} */
-export const spoken = (text) => h('span.spoken', text);
+/**
+ * Names a button's picture for a screen reader. Hidden text would do the same, but must be laid out.
+ * @param {string} text @returns {Tag}
+ */
+export const spoken = (text) => h('span.spoken', { role: 'img', 'aria-label': text });
 
 /** @param {Child} text @param {'good' | 'warn' | 'bad'} [tone] @returns {Tag} */
 export const badge = (text, tone) => h('span.badge', { class: tone }, text);
