@@ -54,6 +54,11 @@ impl<'a> Filling<'a> {
         Self::guarding(problem, problem.fitting)
     }
 
+    /// For placing the boxes at the gate, which may count on departures as a plan cannot.
+    pub fn at_gate(problem: &'a Problem<'a>) -> Self {
+        Self::guarding(problem, problem.pressing())
+    }
+
     /// Keeps ground for the first `guarded` jobs.
     pub fn guarding(problem: &'a Problem<'a>, guarded: usize) -> Self {
         let (yard, jobs) = (problem.yard, &problem.jobs[..guarded]);

@@ -55,7 +55,7 @@ impl Proposal {
         choose: impl FnMut(&Filling, JobId) -> Option<StackId>,
     ) -> Self {
         let ruled = if old.is_some() { problem.present } else { problem.jobs.len() };
-        let mut filling = Filling::new(problem);
+        let mut filling = if old.is_some() { Filling::at_gate(problem) } else { Filling::new(problem) };
         filling.fill(0..ruled, choose);
         let mut draft = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
         draft[..ruled].copy_from_slice(&filling.draft[..ruled]);

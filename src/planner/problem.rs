@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Booking, BookingId, Incoming, Plan, Situation};
+use super::{Booking, BookingId, Call, Incoming, Plan, Situation};
 use crate::forecast::{Forecast, Hours, Model};
 use crate::yard::{BayRange, Priority, StackId, Unit, Yard};
 
@@ -71,14 +71,45 @@ impl<'a> Problem<'a> {
         problem.add_present(incoming);
         problem.add_booked();
         problem.number_levels();
-        let mut teu = 0;
-        let free = yard.free_teu();
-        let fits = |job: &&Job| {
-            teu += job.unit.cargo.length.teu();
-            teu <= free
-        };
-        problem.fitting = problem.jobs.iter().take_while(fits).count().max(present);
+        problem.fitting = problem.jobs_within(yard.free_teu());
         problem
+    }
+
+    /// How many jobs, from the first, take at most so many 20 ft slots. Those at the gate always count.
+    fn jobs_within(&self, teu: u32) -> usize {
+        let mut taken = 0;
+        let fits = |job: &&Job| {
+            taken += job.unit.cargo.length.teu();
+            taken <= teu
+        };
+        self.jobs.iter().take_while(fits).count().max(self.present)
+    }
+
+    /// The calls that are due to leave while a later one is still receiving, soonest first.
+    pub fn departures(&self) -> Vec<&'a Call> {
+        let Situation { calls, now, .. } = self.situation;
+        let last = calls.iter().map(|call| call.turn).min();
+        let leaves = |call: &&Call| Some(call.turn) != last && now.is_none_or(|now| now < call.departs);
+        let mut leaving: Vec<&Call> = calls.iter().filter(leaves).collect();
+        leaving.sort_by_key(|call| std::cmp::Reverse(call.turn));
+        leaving
+    }
+
+    /// How many jobs, from the first, need as much ground as the block will at its fullest. That is fewer than
+    /// `fitting` where a departure makes room for the rest.
+    pub fn pressing(&self) -> usize {
+        let teu = |unit: &Unit| unit.cargo.length.teu();
+        let standing: u32 = self.yard.all_boxes().map(|(_, unit)| teu(unit)).sum();
+        let (mut gone, mut peak) = (u16::MAX, 0);
+        let ends = self.departures().into_iter().map(|call| (call.departs, call.turn)).chain([(f64::INFINITY, 0)]);
+        for (until, turn) in ends {
+            let come =
+                self.jobs.iter().filter(|job| job.at < until || job.unit.priority.turn >= turn).map(|job| &job.unit);
+            let units = self.yard.all_boxes().map(|(_, unit)| unit).chain(come);
+            peak = units.filter(|unit| unit.priority.turn < gone).map(teu).sum::<u32>().max(peak);
+            gone = turn;
+        }
+        self.jobs_within(peak.saturating_sub(standing)).min(self.fitting)
     }
 
     fn add_present(&mut self, incoming: &[Incoming]) {

@@ -13,7 +13,8 @@ impl Problem<'_> {
     /// Keeps the wishes that are legal, and best-fits the other jobs. Every box at the gate gets a stack.
     pub fn settled(&self, wishes: &Draft) -> Result<Draft, NoRoom> {
         let rule = BestFit::new(self);
-        let gate = self.receiving(wishes, &rule)?;
+        let mut gate = Filling::new(self);
+        self.received(wishes, &rule)?.into_iter().enumerate().for_each(|(job, stack)| gate.put(job, stack));
         let kept = self.completed(gate.clone(), wishes, &rule);
         // Old reservations can scatter over ground that a fresh start would save. In a block that is overbooked,
         // some boxes are left out either way, and a steady plan is worth more than a few of them.
@@ -34,9 +35,9 @@ impl Problem<'_> {
         )
     }
 
-    /// The yard with the boxes at the gate in it.
-    fn receiving(&self, wishes: &Draft, rule: &BestFit) -> Result<Filling<'_>, NoRoom> {
-        let mut filling = Filling::new(self);
+    /// A stack for each box at the gate.
+    fn received(&self, wishes: &Draft, rule: &BestFit) -> Result<Vec<StackId>, NoRoom> {
+        let mut filling = Filling::at_gate(self);
         filling.fill(0..self.present, |filling, job| {
             let Some(wish) = wishes[job].filter(|&stack| filling.accepts(job, stack)) else {
                 return rule.choose(filling, job);
@@ -45,16 +46,15 @@ impl Problem<'_> {
             let other = (scruple > Scruple::SpecialBay).then(|| rule.choose(filling, job)).flatten();
             other.filter(|&other| filling.scruple(job, other) < scruple).or(Some(wish))
         });
-        let Some(refused) = filling.draft[..self.present].iter().position(Option::is_none) else { return Ok(filling) };
+        let Some(refused) = filling.draft[..self.present].iter().position(Option::is_none) else {
+            return Ok(filling.draft.into_iter().flatten().collect());
+        };
 
         // The boxes at the gate come before any that are only booked.
         let mut selfish = Filling::guarding(self, self.present);
         selfish.fill(0..self.present, |filling, job| rule.choose(filling, job));
         let stacks = selfish.draft[..self.present].iter().copied().collect::<Option<_>>().or_else(|| self.packed());
-        let stacks: Vec<StackId> = stacks.ok_or_else(|| self.no_room(&filling.yard, refused))?;
-        let mut filling = Filling::new(self);
-        stacks.into_iter().enumerate().for_each(|(job, stack)| filling.put(job, stack));
-        Ok(filling)
+        stacks.ok_or_else(|| self.no_room(&filling.yard, refused))
     }
 
     /// Any legal stacks for the boxes at the gate, by backtracking.

@@ -1,11 +1,14 @@
 //! What the strategy has learnt about a block, carried from one arrival to the next in the plan.
 
-use super::playout::{NO_ROOM, WEIGHTS, Weights};
-use crate::planner::problem::{Draft, Problem};
+use super::playout::{WEIGHTS, Weights};
+use super::work::bay_s;
+use crate::planner::problem::Problem;
 
 /// In bays of travel for each box to come. A plan is priced as if it were never changed, though it is repaired on
 /// every arrival, so it may look this much dearer than the rule and still do better.
-const HANDICAP: f32 = 0.3;
+const HANDICAP: f32 = 0.15;
+/// In the same unit. A greater difference says no more.
+const DECISIVE: f32 = 1.0;
 /// The share of the running comparison that each arrival makes up. One surprise should not change the method.
 const LATEST: f32 = 0.1;
 
@@ -22,7 +25,7 @@ impl Memory {
         match stored.split_first_chunk::<WEIGHTS>() {
             Some((&steps, excess)) => Self {
                 weights: Weights::new(steps),
-                excess: excess.first().copied().filter(|excess| excess.abs() <= 2.0 * HANDICAP + 1.0),
+                excess: excess.first().copied().filter(|excess| excess.abs() <= DECISIVE),
             },
             None => Self::default(),
         }
@@ -37,13 +40,14 @@ impl Memory {
         self.excess.is_some_and(|excess| excess < HANDICAP)
     }
 
+    pub fn forget_comparisons(&mut self) {
+        self.excess = None;
+    }
+
     /// Notes what the plan and the rule cost on futures that neither was fitted to.
-    pub fn compare(&mut self, problem: &Problem, plan: &Draft, plan_s: f64, rule_s: f32) {
-        let costs = problem.yard.block().costs;
-        let unplaced = plan.iter().filter(|stack| stack.is_none()).count();
-        let plan_s = plan_s + f64::from(NO_ROOM) * costs.rehandle_s * unplaced as f64;
-        let excess = (plan_s as f32 - rule_s) / (super::work::bay_s(&costs) * plan.len() as f32);
-        let excess = excess.clamp(-1.0, 2.0 * HANDICAP + 0.5);
+    pub fn compare(&mut self, problem: &Problem, plan_s: f64, rule_s: f32) {
+        let excess = (plan_s as f32 - rule_s) / (bay_s(&problem.yard.block().costs) * problem.jobs.len() as f32);
+        let excess = excess.clamp(-DECISIVE, DECISIVE);
         self.excess = Some(self.excess.map_or(excess, |old| old + LATEST * (excess - old)));
     }
 }

@@ -11,11 +11,11 @@ mod work;
 
 use rand::SeedableRng;
 
-use self::futures::Sampler;
+use self::futures::{Event, Future, Sampler};
 use self::memory::Memory;
 use self::playout::Playouts;
-use self::search::anneal;
-use self::work::Work;
+use self::search::{Annealed, anneal};
+use self::work::{Stage, Work};
 use super::method::{Method, Proposal};
 use super::problem::{Draft, Problem};
 use super::{Answer, Budget, Incoming, NoRoom, Plan, Situation};
@@ -69,37 +69,87 @@ impl Method for Lookahead {
             Ok(draft) if !draft.is_empty() && problem.priorities.len() <= playout::MOST_LEVELS => draft,
             _ => return Proposal::new(wishes, "best fit"),
         };
-        let mut memory = old.map_or_else(Memory::default, |plan| Memory::read(&plan.memory));
-        let follows_plan = |memory: &Memory| match self.without {
-            Some(Part::Annealing) => false,
-            Some(Part::Rule) => true,
-            _ => memory.favours_plan(),
-        };
-        let work = Work::new(problem, old.is_none(), follows_plan(&memory), budget.effort).without(self.without);
         // The seed changes with every arrival, so that a plan is never fitted to the same futures twice.
         let seed = (problem.yard.all_boxes().count() as u64) << 32 | problem.jobs.len() as u64;
-        let random = &mut Random::seed_from_u64(seed);
-        let sampler = Sampler::new(problem, self.without != Some(Part::Conduct));
-        let futures = sampler.futures(usize::MAX, random);
-
-        let mut annealed = anneal(problem, draft, &futures, work.schedule, budget, random);
-        let playouts = Playouts::new(problem, &annealed.draft, &sampler, &futures, budget);
-        memory.weights = playouts.tuned(memory.weights, work.tuning, random);
-        let plan_s = match old {
-            Some(_) => annealed.before_s,
-            None => search::seconds(problem, &annealed.draft, &sampler.futures(usize::MAX, random)),
+        let mut study = Study {
+            problem,
+            budget,
+            without: self.without,
+            sampler: Sampler::new(problem, self.without != Some(Part::Conduct)),
+            random: Random::seed_from_u64(seed),
+            memory: old.map_or_else(Memory::default, |plan| Memory::read(&plan.memory)),
         };
-        if work.compares {
-            memory.compare(problem, &annealed.draft, plan_s, playouts.seconds(memory.weights));
-        }
-
-        let mut chosen_by = "the plan that costs least over the sampled futures";
-        if old.is_some() && !work.follows_plan {
-            chosen_by = "playing the sampled futures out";
-            take_over(problem, &mut annealed.draft, &playouts.choose(memory.weights, work.choosing, random));
-        }
-        Proposal { draft: annealed.draft, chosen_by, memory: memory.write(), capped: (budget.out_of_time)() }
+        let chosen_by = match study.follows_plan() {
+            true => "the plan that costs least over the sampled futures",
+            false => "the rule that is fitted to the sampled futures",
+        };
+        let stages = if old.is_some() { &[Stage::Arrival][..] } else { &[Stage::Pilot, Stage::First] };
+        let draft = stages.iter().fold(draft, |draft, &stage| study.improve(draft, stage));
+        Proposal { draft, chosen_by, memory: study.memory.write(), capped: (budget.out_of_time)() }
     }
+}
+
+/// One call of the strategy.
+struct Study<'a> {
+    problem: &'a Problem<'a>,
+    budget: &'a Budget<'a>,
+    without: Option<Part>,
+    sampler: Sampler<'a>,
+    random: Random,
+    memory: Memory,
+}
+
+impl Study<'_> {
+    fn follows_plan(&self) -> bool {
+        match self.without {
+            Some(Part::Annealing) => false,
+            Some(Part::Rule) => true,
+            _ => self.memory.favours_plan(),
+        }
+    }
+
+    fn improve(&mut self, draft: Draft, stage: Stage) -> Draft {
+        let (problem, follows_plan) = (self.problem, self.follows_plan());
+        let work = Work::new(problem, stage, follows_plan, self.budget.effort).without(self.without);
+        let mut futures = self.sampler.futures(usize::MAX, &mut self.random);
+        let Annealed { mut draft, before_s } =
+            anneal(problem, draft, &futures, work.schedule, self.budget, &mut self.random);
+        if follows_plan && !work.compares {
+            return draft;
+        }
+        let mut plan_s = before_s;
+        if stage != Stage::Arrival {
+            futures = self.sampler.futures(usize::MAX, &mut self.random);
+            plan_s = search::seconds(problem, &draft, &futures);
+            self.memory.forget_comparisons();
+        }
+        let playouts = Playouts::new(problem, &draft, &self.sampler, &futures, self.budget);
+        self.memory.weights = playouts.tuned(self.memory.weights, work.tuning, &mut self.random);
+        if work.compares {
+            self.memory.compare(
+                problem,
+                plan_s + unforeseen_s(problem, &draft, &futures),
+                playouts.seconds(self.memory.weights),
+            );
+        }
+        if !follows_plan {
+            take_over(problem, &mut draft, &playouts.choose(self.memory.weights, work.choosing, &mut self.random));
+        }
+        draft
+    }
+}
+
+/// What a plan's own price leaves out, and the rule's does not: the boxes for which it has no fitting slot.
+fn unforeseen_s(problem: &Problem, plan: &Draft, futures: &[Future]) -> f64 {
+    /// In bays: a trip to a stack that suits a walk-in or a reweighed box, and its longer sweep at loading.
+    const SURPRISE: f64 = 5.0;
+    let costs = problem.yard.block().costs;
+    let seconds = |event: &Event| match plan[event.job] {
+        None => f64::from(playout::NO_ROOM) * costs.rehandle_s,
+        Some(_) if event.is_booked && event.level == problem.jobs[event.job].level => 0.0,
+        Some(_) => SURPRISE * costs.bay_s,
+    };
+    futures.iter().flatten().map(seconds).sum::<f64>() / futures.len() as f64
 }
 
 /// Gives the boxes at the gate their `chosen` stacks. The job that each displaces is offered the stack that it leaves.

@@ -75,8 +75,7 @@ fn futures_have_the_no_shows_walk_ins_and_weights_that_the_call_has_shown() {
     (conduct.no_shows, conduct.walk_ins) = (200.0, 100.0);
     let problem = Problem::new(&situation, &[]);
     let events = Sampler::new(&problem, true).futures(usize::MAX, &mut Random::seed_from_u64(1)).concat();
-    let mean =
-        |test: &dyn Fn(&futures::Event) -> bool| events.iter().filter(|event| test(event)).count() / futures::LANES;
+    let mean = |test: &dyn Fn(&Event) -> bool| events.iter().filter(|event| test(event)).count() / futures::LANES;
 
     assert!((77..=83).contains(&mean(&|event| event.is_booked)));
     assert!((9..=10).contains(&mean(&|event| !event.is_booked)));

@@ -43,7 +43,7 @@ impl Playouts<'_> {
         let affords_whole = steps >= (4 * (BEST_STACKS + FURTHER_BAYS) * problem.jobs.len()) as f64;
         let horizon = if later <= HORIZON || (later <= WHOLE && affords_whole) { FARTHEST } else { HORIZON };
         let mut races = Races { playouts: self, rule, horizon, scripts: Vec::new(), random };
-        let (mut filling, mut yards) = (Filling::new(problem), self.start.clone());
+        let (mut filling, mut yards) = (Filling::at_gate(problem), self.start.clone());
         yards.look(field, rule, 0);
         filling.fill(0..problem.present, |filling, job| {
             let step = &self.script.acts[0].steps[job];

@@ -13,6 +13,8 @@ pub type Kinds = u16;
 /// The last bit marks a stack on an empty plot.
 pub const EMPTY_PLOT: Kinds = 1 << 15;
 const MOST_KINDS: usize = 15;
+/// Ground is scarce once less than this share of it is empty.
+const PLENTY: f32 = 0.35;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Place {
@@ -30,13 +32,17 @@ pub struct Field<'a> {
     pub jobs: Vec<(Kinds, i16, u16)>,
     /// By length.
     pub kinds: [Kinds; 3],
+    /// By level: the lowest level of its call.
+    pub floors: Vec<u16>,
+    /// With fewer empty stacks than this, they are scarce. A lone call may use them all.
+    pub plenty: f32,
     /// When each call but the last leaves, soonest first, and the level from which boxes go with it.
     pub departures: Vec<(Hours, usize)>,
 }
 
 impl<'a> Field<'a> {
     pub fn new(problem: &'a Problem<'a>, plan: &Draft, futures: &[Future]) -> Self {
-        let (yard, filling) = (problem.yard, Filling::new(problem));
+        let (yard, filling) = (problem.yard, Filling::at_gate(problem));
         let mut examples: Vec<Option<JobId>> = vec![None; Length::ALL.len()];
         let mut kind = |id: JobId| {
             let job = &problem.jobs[id];
@@ -69,20 +75,18 @@ impl<'a> Field<'a> {
             admits: those(&|job| filling.belongs(job, stack)),
         };
 
-        let last = problem.situation.calls.iter().map(|call| call.turn).min();
-        let leaves = problem.situation.calls.iter().filter(|call| Some(call.turn) != last);
-        let mut departures: Vec<_> = leaves
-            .filter(|call| problem.situation.now.is_none_or(|now| now < call.departs))
-            .map(|call| (call.departs, problem.level(Priority { turn: call.turn, rank: 0 })))
-            .collect();
-        departures.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        let first_level = |turn| problem.level(Priority { turn, rank: 0 });
+        let departures: Vec<_> =
+            problem.departures().iter().map(|call| (call.departs, first_level(call.turn))).collect();
         Self {
             problem,
             outlook: Outlook::new(problem, futures),
             places: yard.stacks().map(place).collect(),
             kinds: Length::ALL.map(|length| those(&|job| problem.jobs[job].unit.cargo.length == length)),
             jobs,
+            plenty: if departures.is_empty() { 0.0 } else { PLENTY * yard.stacks().len() as f32 },
             departures,
+            floors: problem.priorities.iter().map(|priority| first_level(priority.turn) as u16).collect(),
         }
     }
 }

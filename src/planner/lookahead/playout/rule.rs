@@ -23,18 +23,23 @@ const EMPTY: Scale = (0.0, 0.03);
 const CURVE: Scale = (0.0, 0.06);
 /// Shares.
 const BOW: Scale = (0.0, 0.25);
-const NEARNESS: Scale = (0.5, 0.2);
+const NEARNESS: Scale = (0.4, 0.2);
 /// In bays of travel.
-const DRIFT: Scale = (0.15, 0.3);
+const DRIFT: Scale = (0.05, 0.2);
 const SPREAD: Scale = (0.5, 0.6);
+const GATHERING: Scale = (0.1, 0.2);
+const MIXING: Scale = (3.0, 1.0);
+const SCARCITY: Scale = (20.0, 3.0);
 const SPLITTING: Scale = (2.0, 2.0);
-const LEAVING: Scale = (0.5, 0.7);
-const STRAYING: Scale = (0.0, 0.3);
+const LEAVING: Scale = (0.3, 0.7);
+const STRAYING: Scale = (-0.2, 0.3);
 const REPLANNING: Scale = (-2.0, 2.0);
 
-pub const WEIGHTS: usize = 12;
-const SCALES: [Scale; WEIGHTS] =
-    [WORTH, TAPER, EMPTY, CURVE, BOW, NEARNESS, DRIFT, SPREAD, SPLITTING, LEAVING, STRAYING, REPLANNING];
+pub const WEIGHTS: usize = 15;
+const SCALES: [Scale; WEIGHTS] = [
+    WORTH, TAPER, EMPTY, CURVE, BOW, NEARNESS, DRIFT, SPREAD, SPLITTING, LEAVING, STRAYING, REPLANNING, GATHERING,
+    MIXING, SCARCITY,
+];
 
 /// How far each of the rule's weights is from its default, in steps.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -64,8 +69,13 @@ pub struct Rule {
     pub leaving: i16,
     /// For each bay along the block, so that it fills from one end.
     pub drift: f32,
-    /// For each bay by which the last box of a priority widens its sweep at loading.
+    /// For each bay by which a box widens its priority's sweep at loading: if it is the last, and if many will follow.
     pub spread: i16,
+    pub gathering: i16,
+    /// For standing on the boxes of a later call.
+    pub mixing: i16,
+    /// For beginning a stack when hardly any is left empty.
+    pub scarcity: f32,
     /// For a 20 ft box on an empty plot.
     pub splitting: i16,
     /// For each bay from the planned one, and for any stack but the planned one.
@@ -77,8 +87,23 @@ impl Rule {
     pub fn new(weights: Weights, costs: &Costs, tiers: usize) -> Self {
         let unit_s = (costs.rehandle_s.midpoint(60.0 * costs.bay_s) as f32).max(1e-3) / SCALE;
         let (rehandle, bay) = (costs.rehandle_s as f32 / unit_s, costs.bay_s as f32 / unit_s);
-        let [worth, taper, empty, curve, bow, nearness, drift, spread, splitting, leaving, straying, replanning] =
-            std::array::from_fn(|index| SCALES[index].0 + SCALES[index].1 * weights.0[index]);
+        let [
+            worth,
+            taper,
+            empty,
+            curve,
+            bow,
+            nearness,
+            drift,
+            spread,
+            splitting,
+            leaving,
+            straying,
+            replanning,
+            gathering,
+            mixing,
+            scarcity,
+        ] = std::array::from_fn(|index| SCALES[index].0 + SCALES[index].1 * weights.0[index]);
         let worth = (SCALE * worth.exp()).min(4.0 * SCALE);
         let by_room = |value: &dyn Fn(f32) -> f32| {
             std::array::from_fn(
@@ -97,6 +122,9 @@ impl Rule {
             leaving: (bay * leaving) as i16,
             drift: (bay * drift).clamp(-STEEPEST / 2.0, STEEPEST / 2.0),
             spread: if costs.loading_travel { per_bay(spread) } else { 0 },
+            gathering: if costs.loading_travel { per_bay(gathering) } else { 0 },
+            mixing: (bay * mixing) as i16,
+            scarcity: bay * scarcity,
             splitting: (bay * splitting) as i16,
             straying: per_bay(straying),
             replanning: (bay * replanning.max(0.0)) as i16,

@@ -9,6 +9,8 @@ pub struct Step {
     /// 0 where a future has no box at this step.
     pub kind: [Kinds; LANES],
     pub level: [u16; LANES],
+    /// The lowest level of its call.
+    pub floor: [u16; LANES],
     pub length: [u16; LANES],
     /// As `Field::jobs` has them.
     pub planned_bay: [i16; LANES],
@@ -43,6 +45,7 @@ impl Script {
                     }
                     let (step, (kind, bay, stack)) = (&mut steps[turn], field.jobs[event.job]);
                     (step.kind[lane], step.level[lane]) = (kind, event.level as u16);
+                    step.floor[lane] = field.floors[event.level];
                     step.length[lane] = field.problem.jobs[event.job].unit.cargo.length as u16;
                     (step.planned_bay[lane], step.planned_stack[lane]) =
                         if event.is_booked { (bay, stack) } else { (0, u16::MAX) };

@@ -14,6 +14,9 @@ const CLEAR_GAIN: f32 = 0.04;
 /// In steps: the most that one pair of trials moves each weight, at the start of a fit and on an arrival.
 const FIRST_RATE: f32 = 0.3;
 const RATE: f32 = 0.1;
+/// For each step that a pair could move a weight, it returns this share of the way to its default. Otherwise the
+/// weights that hardly matter to these futures wander until they do.
+const PULL: f32 = 0.04;
 /// Pairs that share one set of futures.
 const GENERATION: usize = 4;
 
@@ -60,7 +63,11 @@ impl Playouts<'_> {
         let costs: Vec<f32> = trials.into_par_iter().map(|trial| self.seconds_on(script, trial)).collect();
         ways.iter().zip(costs.chunks(2)).fold(weights, |weights, (way, costs)| {
             let gain = (costs[1] - costs[0]) / costs[0].midpoint(costs[1]).max(1.0);
-            moved(weights, way, rate * gain / (gain.abs() + CLEAR_GAIN))
+            moved(
+                Weights(weights.0.map(|steps| steps * (1.0 - PULL * rate))),
+                way,
+                rate * gain / (gain.abs() + CLEAR_GAIN),
+            )
         })
     }
 }

@@ -51,6 +51,8 @@ pub struct Yards {
     /// By level: its lowest and highest bay, or 0.
     spans: Vec<[[u8; 2]; LANES]>,
     crane: [i16; LANES],
+    /// The stacks of ground that nothing stands on.
+    empties: [i16; LANES],
     /// The openness of each length and level.
     view: Vec<i16>,
     /// In the rule's units: crane work, the rule's own scores, and those scores as they stood at the horizon.
@@ -69,6 +71,7 @@ struct Asking<'a> {
     straying: [i16; LANES],
     replanning: [i16; LANES],
     splitting: [i16; LANES],
+    beginning: [i16; LANES],
 }
 
 impl Yards {
@@ -80,6 +83,7 @@ impl Yards {
             tops: vec![[0; LANES]; if field.departures.is_empty() { 0 } else { field.places.len() * yard.tiers() }],
             spans: vec![[[0; 2]; LANES]; problem.priorities.len()],
             crane: [yard.crane.0 as i16; LANES],
+            empties: [yard.stacks().filter(|&id| !yard.is_closed(id)).count() as i16; LANES],
             view: vec![0; 2 * problem.priorities.len()],
             spent: [0; LANES],
             scored: [0; LANES],
@@ -101,6 +105,8 @@ impl Yards {
             }
         }
         for (id, place) in field.places.iter().enumerate() {
+            let covered = yard.length(id).map_or(0, Length::teu) as i16;
+            yards.empties.iter_mut().for_each(|empties| *empties -= covered);
             let takes = yards.takes(field, id, 0);
             yards.stacks[id].takes = [takes; LANES];
             let is_used = [Some(id), place.partner].into_iter().flatten().any(|id| yards.stacks[id].height[0] > 0);
@@ -179,9 +185,14 @@ impl Yards {
             openness,
             low,
             high: top,
-            spread: from_fn(|lane| if top[lane] > 0 { high(2 * rule.spread, rarity[lane]) } else { 0 }),
+            spread: from_fn(|lane| {
+                if top[lane] > 0 { high(2 * (rule.spread - rule.gathering), rarity[lane]) + rule.gathering } else { 0 }
+            }),
             straying: if_planned(rule.straying),
             replanning: if_planned(rule.replanning),
+            beginning: from_fn(|lane| {
+                (rule.scarcity * (field.plenty - f32::from(self.empties[lane])).max(0.0) / field.plenty.max(1.0)) as i16
+            }),
             splitting: from_fn(|lane| if step.length[lane] == Length::Twenty as u16 { rule.splitting } else { 0 }),
         }
     }
@@ -209,6 +220,8 @@ impl Yards {
             let when = |holds: bool, price: i16| price & -i16::from(holds);
             let fit = stack.base[lane] - high(stack.slope[lane], stack.openness[lane].min(asking.openness[lane]))
                 + when(stack.top[lane] > step.level[lane], rule.rehandle)
+                + when(stack.top[lane].wrapping_sub(1) < step.floor[lane].wrapping_sub(1), rule.mixing)
+                + when(stack.top[lane] == 0, asking.beginning[lane])
                 + when(stack.takes[lane] & EMPTY_PLOT != 0, asking.splitting[lane])
                 + when(step.planned_stack[lane] != id as u16, asking.replanning[lane]);
             let total = fit.saturating_add(pulls[lane]);
@@ -269,8 +282,9 @@ impl Yards {
             if height == 0 || height + 1 == tiers {
                 self.reopen(field, id, lane);
             }
-            if let Some(other) = place.partner.filter(|_| height == 0) {
-                self.reopen(field, other, lane);
+            if height == 0 {
+                self.empties[lane] -= ground(step.length[lane] as u8);
+                place.partner.into_iter().for_each(|other| self.reopen(field, other, lane));
             }
         }
     }
@@ -292,6 +306,9 @@ impl Yards {
         for (stack, tops) in self.stacks.iter_mut().zip(self.tops.chunks(field.problem.yard.tiers())) {
             for lane in 0..LANES {
                 let staying = tops[..stack.height[lane].into()].partition_point(|top| usize::from(top[lane]) < leaving);
+                if staying == 0 && stack.height[lane] > 0 {
+                    self.empties[lane] += ground(stack.length[lane]);
+                }
                 stack.height[lane] = staying as u8;
                 stack.top[lane] = staying.checked_sub(1).map_or(0, |tier| tops[tier][lane]);
             }
@@ -321,6 +338,12 @@ impl Yards {
         let scores = self.scores(rule, &asking, &self.pulls(rule, &asking, field.places[id].bay), id);
         self.put(field, rule, step, scores, [id as u16; LANES]);
     }
+}
+
+/// The stacks of ground under a box of this length.
+#[inline(always)]
+fn ground(length: u8) -> i16 {
+    1 + i16::from(length != Length::Twenty as u8)
 }
 
 #[inline(always)]

@@ -1,10 +1,13 @@
 //! Annealing of one plan for many futures.
 
+mod dice;
 mod gate;
 mod moves;
 mod objective;
+mod outline;
 mod sweeps;
 mod timeline;
+mod travel;
 
 use multiversion::multiversion;
 use rand::{Rng, RngExt, SeedableRng};
@@ -13,6 +16,7 @@ use rayon::prelude::*;
 
 use self::moves::Moves;
 use self::objective::Objective;
+use self::outline::Outline;
 use self::timeline::Timeline;
 use super::futures::Future;
 use super::work::bay_s;
@@ -24,16 +28,20 @@ use crate::planner::problem::{Draft, Problem};
 /// Independent chains. The number is fixed, so that the answer does not depend on the threads.
 const CHAINS: usize = 2;
 /// Moves between changes of temperature, which is also how often the clock is read.
-const STAGE: usize = 512;
+const STAGE: usize = 128;
 /// The last temperature, in bays of travel.
 const COLD: f32 = 0.08;
+/// The outline's first and last temperatures, in bays: from where any bay will do, to where a lot no longer moves.
+const OUTLINE_HOT: f32 = 4.0;
+const OUTLINE_COLD: f32 = 0.25;
 
 /// How long and how hot to anneal.
 #[derive(Debug, Clone, Copy)]
 pub struct Schedule {
-    /// For each chain.
+    /// For each chain: moves of lots between bays, and then of jobs between stacks.
+    pub outline_moves: usize,
     pub moves: usize,
-    /// The first temperature, in bays of travel.
+    /// The first temperature among stacks, in bays of travel.
     pub heat: f32,
 }
 
@@ -64,23 +72,40 @@ pub fn anneal(
     if timeline.planned.is_empty() {
         return Annealed { draft: start.layout.draft().clone(), before_s };
     }
-    let moves = Moves::new(problem, &timeline.planned);
+    let (moves, bay_s) = (Moves::new(problem, &timeline.planned), bay_s(&problem.yard.block().costs));
     let run = |seed| {
-        let mut objective = start.clone();
-        cool(
-            &mut objective,
-            &moves,
-            schedule,
-            bay_s(&problem.yard.block().costs),
-            budget,
-            &mut Random::seed_from_u64(seed),
-        );
+        let (mut objective, random) = (start.clone(), &mut Random::seed_from_u64(seed));
+        if schedule.outline_moves > 0 {
+            let mut outline = Outline::new(problem, &timeline, start.layout.draft());
+            sketch(&mut outline, schedule.outline_moves, bay_s, budget, random);
+            let draft = outline.draft();
+            if timeline.planned.iter().all(|&job| draft[job].is_some()) {
+                objective = priced(draft);
+            }
+        }
+        cool(&mut objective, &moves, schedule, bay_s, budget, random);
         debug_assert_eq!(objective.seconds(), priced(objective.layout.draft().clone()).seconds());
         objective
     };
     let chains: Vec<Objective> = [(); CHAINS].map(|()| random.next_u64()).into_par_iter().map(run).collect();
     let best = chains.iter().fold(&start, |best, chain| if chain.seconds() < best.seconds() { chain } else { best });
     Annealed { draft: best.layout.draft().clone(), before_s }
+}
+
+/// The temperature of each stage in bays, falling geometrically, for as long as there is time.
+fn heats(moves: usize, hot: f32, cold: f32, budget: &Budget) -> impl Iterator<Item = f32> {
+    let stages = moves.div_ceil(STAGE);
+    let in_time = (1..=stages).take_while(|_| !(budget.out_of_time)());
+    in_time.map(move |stage| hot * (cold / hot).powf(stage as f32 / stages as f32))
+}
+
+#[multiversion(targets("x86_64+avx512bw+avx512vl+bmi2+popcnt", "x86_64+avx2+bmi2+popcnt"))]
+fn sketch(outline: &mut Outline, moves: usize, bay_s: f32, budget: &Budget, random: &mut Random) {
+    for heat in heats(moves, OUTLINE_HOT, OUTLINE_COLD, budget) {
+        for _ in 0..STAGE {
+            outline.attempt(bay_s * heat * random.sample::<f32, _>(Exp1), heat, random);
+        }
+    }
 }
 
 #[multiversion(targets("x86_64+avx512bw+avx512vl+bmi2+popcnt", "x86_64+avx2+bmi2+popcnt"))]
@@ -92,14 +117,12 @@ fn cool(
     budget: &Budget,
     random: &mut Random,
 ) {
-    let stages = schedule.moves.div_ceil(STAGE);
     let mut exchange = Vec::new();
-    for stage in (1..=stages).take_while(|_| !(budget.out_of_time)()) {
-        let progress = stage as f32 / stages as f32;
-        let temperature = bay_s * schedule.heat * (COLD / schedule.heat).powf(progress);
+    for heat in heats(schedule.moves, schedule.heat, COLD, budget) {
+        objective.soften(heat, bay_s);
         for _ in 0..STAGE {
             if moves.draw(objective, random, &mut exchange).is_some() {
-                objective.attempt(&exchange, temperature * random.sample::<f32, _>(Exp1));
+                objective.attempt(&exchange, bay_s * heat * random.sample::<f32, _>(Exp1));
             }
         }
     }

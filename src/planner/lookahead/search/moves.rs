@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use rand::Rng;
-
+use super::dice::Dice;
 use super::objective::Objective;
 use crate::forecast::Random;
 use crate::planner::layout::{Layout, Pile};
@@ -14,7 +13,7 @@ use crate::yard::StackId;
 const FOCUS: f32 = 0.3;
 const NEXT_JOBS: usize = 30;
 /// How the other stack is found: that of a job this near in time, or in loading order, or so many bays away.
-const NEAR_IN_TIME: usize = 30;
+const NEAR_IN_TIME: usize = 20;
 const NEAR_IN_LOADING: usize = 12;
 const NEAR_BAYS: usize = 2;
 /// The shares of those three ways. The rest pick any stack.
@@ -24,8 +23,8 @@ const BY_BAY: f32 = 0.35;
 /// The shares of moves that exchange whole bays, whole piles, tails and a booking's boxes. The rest move one box.
 const BAYS: f32 = 0.003;
 const PILES: f32 = 0.15;
-const TAILS: f32 = 0.35;
-const RUNS: f32 = 0.25;
+const TAILS: f32 = 0.25;
+const RUNS: f32 = 0.45;
 
 pub struct Moves<'a> {
     problem: &'a Problem<'a>,
@@ -36,34 +35,6 @@ pub struct Moves<'a> {
     rows: usize,
     stacks: usize,
     has_long: bool,
-}
-
-/// Sixteen bits of a draw are plenty for each choice, and one draw is much cheaper than four.
-struct Dice(u64);
-
-impl Dice {
-    #[inline(always)]
-    fn roll(&mut self) -> u16 {
-        self.0 = self.0.rotate_right(16);
-        self.0 as u16
-    }
-
-    #[inline(always)]
-    fn below(&mut self, limit: usize) -> usize {
-        (usize::from(self.roll()) * limit) >> 16
-    }
-
-    #[inline(always)]
-    fn share(&mut self) -> f32 {
-        f32::from(self.roll()) / 65_536.0
-    }
-
-    /// An index below `limit`, within `reach` of `centre`.
-    #[inline(always)]
-    fn near(&mut self, centre: usize, reach: usize, limit: usize) -> usize {
-        let low = centre.saturating_sub(reach);
-        low + self.below(limit.min(centre + reach + 1) - low)
-    }
 }
 
 impl<'a> Moves<'a> {
@@ -79,7 +50,7 @@ impl<'a> Moves<'a> {
     /// Writes an exchange of at least two stacks, or returns `None` if the draw makes none.
     #[inline(always)]
     pub fn draw(&self, objective: &Objective, random: &mut Random, exchange: &mut Vec<(StackId, Pile)>) -> Option<()> {
-        let (layout, mut dice) = (&objective.layout, Dice(random.next_u64()));
+        let (layout, mut dice) = (&objective.layout, Dice::new(random));
         let is_focused = dice.share() < FOCUS && self.problem.present > 0;
         let among =
             if is_focused { self.planned.len().min(self.problem.present + NEXT_JOBS) } else { self.planned.len() };
@@ -94,7 +65,7 @@ impl<'a> Moves<'a> {
             way if way < BY_TIME + BY_LOADING + BY_BAY => dice.near(one, NEAR_BAYS * self.rows, self.stacks),
             _ => dice.below(self.stacks),
         };
-        let mut dice = Dice(random.next_u64());
+        let mut dice = Dice::new(random);
         exchange.clear();
         match dice.share() {
             _ if one == other => None,
@@ -146,6 +117,14 @@ impl<'a> Moves<'a> {
             };
             !put.is_empty() && (meets(put.start, cut.start.wrapping_sub(1)) | meets(put.end - 1, cut.end))
         };
+        // Like boxes of one arrival gain nothing by trading places.
+        let arrival = |pile: &Pile, place: usize| {
+            pile.get(place).map(|job| self.problem.jobs[job].arrival).filter(|&arrival| arrival > 0)
+        };
+        let ends = [arrival(ours, given.end - 1), arrival(theirs, start), arrival(theirs, taken.end.wrapping_sub(1))];
+        if count == given.len() && ends[0].is_some() && ends == [arrival(ours, given.start); 3] {
+            return None;
+        }
         // Most draws fail this test, which is far cheaper than pricing them.
         if objective.are_sound(one, other)
             && (clashes(other, theirs, &taken, ours, &given) || clashes(one, ours, &given, theirs, &taken))

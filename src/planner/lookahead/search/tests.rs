@@ -64,7 +64,7 @@ fn annealing_finds_the_optimum_of_a_small_block() {
     let optimum = legal.map(|draft| seconds(&problem, &draft, &futures)).fold(f64::MAX, f64::min);
 
     let start = problem.settled(&problem.blank()).unwrap();
-    let schedule = Schedule { moves: 5_000, heat: 5.0 };
+    let schedule = Schedule { outline_moves: 2_000, moves: 5_000, heat: 1.0 };
     let annealed = anneal(&problem, start, &futures, schedule, &Budget::FULL, &mut Random::seed_from_u64(1));
     assert_eq!(seconds(&problem, &annealed.draft, &futures), optimum);
 }
