@@ -4,6 +4,8 @@ CREATE TABLE blocks (
     layout     jsonb NOT NULL,
     strategy   text NOT NULL,
     version    bigint NOT NULL,
+    -- New with every change to the block or its boxes, and never repeated, even after a failover. Caches go by it.
+    revision   uuid NOT NULL,
     crane_bay  integer NOT NULL CHECK (crane_bay >= 1),
     -- The latest arrived_at.
     clock      timestamptz,
@@ -19,6 +21,8 @@ CREATE SEQUENCE call_serials;
 CREATE TABLE calls (
     id                     text PRIMARY KEY,
     serial                 bigint NOT NULL UNIQUE,
+    -- Likewise, for the call and its bookings.
+    revision               uuid NOT NULL,
     status                 text NOT NULL CHECK (status IN ('open', 'loaded', 'cancelled')),
     vessel                 text NOT NULL,
     voyage                 text NOT NULL,

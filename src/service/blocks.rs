@@ -85,6 +85,7 @@ impl Service {
             layout: layout.clone(),
             strategy,
             version: 0,
+            revision: uuid::Uuid::now_v7(),
             crane_bay: Bay(1),
             clock: None,
             busy_until: None,

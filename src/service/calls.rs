@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::bookings::{BookingEntry, Reach};
 use super::input::{Stamp, Text, blank_is_none};
@@ -141,10 +142,11 @@ impl CallRequest {
         Ok(())
     }
 
-    fn record(&self, id: &str, serial: i64, tally: Tally) -> CallRecord {
+    fn record(&self, id: &str, serial: i64, revision: Uuid, tally: Tally) -> CallRecord {
         CallRecord {
             id: id.to_owned(),
             serial,
+            revision,
             status: CallStatus::Open,
             vessel: self.vessel.to_string(),
             voyage: self.voyage.to_string(),
@@ -229,11 +231,11 @@ impl Service {
         let is_new = store::calls::get(&mut tx, id).await?.is_none();
         if is_new {
             let serial = store::calls::next_serial(&mut tx).await?;
-            store::calls::put(&mut tx, &request.record(id, serial, Tally::default())).await?;
+            store::calls::put(&mut tx, &request.record(id, serial, Uuid::now_v7(), Tally::default())).await?;
         }
         let mut workspace = self.lock(&mut tx, &scope).await?;
         let (old, old_orders) = (workspace.open_call(id)?.record.clone(), workspace.loading_orders());
-        let record = request.record(id, old.serial, old.tally);
+        let record = request.record(id, old.serial, old.revision, old.tally);
         if is_new || record != old {
             let services = Vec::from_iter(record.service.as_deref());
             let habits = self.habits.of(&mut tx, &services).await?.into_values().next().unwrap_or_default();

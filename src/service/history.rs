@@ -1,12 +1,13 @@
 //! A liner service's past calls, and what has been learnt from them.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa::ToSchema;
 
+use super::cache::Cache;
 use super::input::{Stamp, Text, check_window};
 use super::workspace::Workspace;
 use super::{Failure, Result, Service, limits};
@@ -14,9 +15,6 @@ use crate::forecast::{Backtest, Conduct, Habits, Model, PastArrival};
 use crate::store::events::Change;
 use crate::store::history::{PastCallRecord, Voyage};
 use crate::store::{self, Db};
-
-/// More services than a terminal has. Past it the cache starts again, which keeps memory flat.
-const CACHED_SERVICES: usize = 256;
 
 /// Past calls, oldest first. A voyage sent again replaces itself.
 #[derive(Debug, Deserialize, ToSchema)]
@@ -55,27 +53,16 @@ pub struct HistoryView {
 
 /// Habits by service, each with the version of the history that it was learnt from.
 #[derive(Default)]
-pub(super) struct HabitCache(Mutex<HashMap<String, (i64, Arc<Habits>)>>);
+pub(super) struct HabitCache(Cache<i64, Habits>);
 
 impl HabitCache {
     /// Services with no history are left out.
     pub async fn of(&self, db: &mut Db, services: &[&str]) -> Result<HashMap<String, Arc<Habits>>> {
         let mut found = HashMap::new();
-        let cache = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         for (service, version) in store::history::versions(db, services).await? {
-            let cached =
-                cache().get(&service).filter(|(learnt, _)| *learnt == version).map(|(_, habits)| habits.clone());
-            let habits = match cached {
+            let habits = match self.0.get(&service, version) {
                 Some(habits) => habits,
-                None => {
-                    let habits = learn(db, &service).await?;
-                    let mut cache = cache();
-                    if cache.len() >= CACHED_SERVICES {
-                        cache.clear();
-                    }
-                    cache.insert(service.clone(), (version, habits.clone()));
-                    habits
-                }
+                None => self.0.put(&service, version, learn(db, &service).await?),
             };
             found.insert(service, habits);
         }
@@ -83,9 +70,9 @@ impl HabitCache {
     }
 }
 
-async fn learn(db: &mut Db, service: &str) -> Result<Arc<Habits>> {
+async fn learn(db: &mut Db, service: &str) -> Result<Habits> {
     let calls = store::history::remembered(db, service).await?;
-    Ok(Arc::new(tokio::task::block_in_place(|| Habits::learn(&calls))))
+    Ok(tokio::task::block_in_place(|| Habits::learn(&calls)))
 }
 
 async fn describe(db: &mut Db, service: &str, habits: &Habits) -> Result<HistoryView> {

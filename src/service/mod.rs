@@ -8,6 +8,7 @@ pub mod arrivals;
 pub mod blocks;
 pub mod booking_controls;
 pub mod bookings;
+mod cache;
 pub mod calls;
 pub mod containers;
 pub mod corrections;
@@ -34,6 +35,7 @@ pub mod stock;
 mod workspace;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 pub use failure::{Code, Failure, Fault, Result};
@@ -77,6 +79,7 @@ pub struct Service {
     options: Options,
     engine: engine::Engine,
     habits: history::HabitCache,
+    lists: Arc<workspace::Lists>,
     parsing: tokio::sync::Semaphore,
 }
 
@@ -87,6 +90,7 @@ impl Service {
             engine: engine::Engine::new(&options)?,
             options,
             habits: history::HabitCache::default(),
+            lists: Arc::default(),
             parsing: tokio::sync::Semaphore::new(files::FILES_AT_ONCE),
         })
     }

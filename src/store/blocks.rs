@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::types::Json;
 use sqlx::{Row, query};
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::{Db, Result, all, first, run};
 use crate::forecast::Hours;
@@ -17,6 +18,7 @@ pub struct BlockRecord {
     pub layout: Block,
     pub strategy: Strategy,
     pub version: i64,
+    pub revision: Uuid,
     pub crane_bay: Bay,
     pub clock: Option<Time>,
     pub busy_until: Option<Hours>,
@@ -82,7 +84,7 @@ pub async fn create(db: &mut Db, block: &BlockRecord) -> Result<bool> {
 pub async fn update(db: &mut Db, block: &BlockRecord, plan: &Plan) -> Result<()> {
     let sql = "UPDATE blocks b SET layout = n.layout, strategy = n.strategy, version = n.version,
                    crane_bay = n.crane_bay, clock = n.clock, busy_until = n.busy_until, last_route = n.last_route,
-                   summary = n.summary, plan = $3
+                   revision = n.revision, summary = n.summary, plan = $3
                FROM jsonb_populate_record(NULL::blocks, $2) n WHERE b.id = $1";
     let plan = serde_json::to_string(plan).map_err(|error| sqlx::Error::Encode(error.into()))?;
     run(db, query(sql).bind(&block.id).bind(Json(block)).bind(plan)).await.map(drop)

@@ -87,10 +87,6 @@ impl BookingRecord {
     }
 }
 
-pub async fn of_calls(db: &mut Db, calls: &[String]) -> Result<Vec<BookingRecord>> {
-    all(db, query("SELECT to_json(b) FROM bookings b WHERE call = ANY($1)").bind(calls)).await
-}
-
 pub async fn page(db: &mut Db, call: &str, after: i64, limit: i64) -> Result<Vec<BookingRecord>> {
     let sql = "SELECT to_json(b) FROM bookings b WHERE call = $1 AND entry > $2 ORDER BY entry LIMIT $3";
     all(db, query(sql).bind(call).bind(after).bind(limit)).await

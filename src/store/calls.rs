@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::query;
 use sqlx::types::Json;
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::{Db, Result, all, first, lock_names, run};
 use crate::forecast::Conduct;
@@ -23,6 +24,7 @@ pub struct CallRecord {
     pub id: String,
     /// The order of registration.
     pub serial: i64,
+    pub revision: Uuid,
     pub status: CallStatus,
     pub vessel: String,
     pub voyage: String,
@@ -93,7 +95,7 @@ pub async fn put(db: &mut Db, call: &CallRecord) -> Result<()> {
                    voyage = excluded.voyage, service = excluded.service, imo = excluded.imo,
                    call_sign = excluded.call_sign, departs_at = excluded.departs_at, blocks = excluded.blocks,
                    ports = excluded.ports, weight_class_limits_kg = excluded.weight_class_limits_kg,
-                   tally = excluded.tally";
+                   revision = excluded.revision, tally = excluded.tally";
     run(db, query(sql).bind(Json(call))).await.map(drop)
 }
 

@@ -41,8 +41,8 @@ pub struct GateIn {
     pub travel_bays: u32,
 }
 
-pub async fn in_blocks(db: &mut Db, blocks: &[String]) -> Result<Vec<ContainerRecord>> {
-    all(db, query("SELECT to_json(c) FROM containers c WHERE block = ANY($1)").bind(blocks)).await
+pub async fn in_block(db: &mut Db, block: &str) -> Result<Vec<ContainerRecord>> {
+    all(db, query("SELECT to_json(c) FROM containers c WHERE block = $1").bind(block)).await
 }
 
 pub async fn numbered(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<ContainerRecord>> {

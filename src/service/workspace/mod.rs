@@ -3,13 +3,15 @@
 //! Whoever changes a call holds all its blocks. A block's lock therefore also steadies every call that uses it.
 
 mod counting;
+mod loading;
 mod saving;
 mod situation;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use counting::time_of;
+pub use loading::Lists;
 use serde_json::Value;
 pub use situation::booking_id;
 
@@ -81,6 +83,7 @@ pub struct Workspace {
     /// Calls whose counts no longer follow from their bookings and boxes.
     uncounted: BTreeSet<String>,
     changes: Vec<Change>,
+    lists: Arc<Lists>,
     /// Boxes that have left by ship or by the gate.
     pub departed: Vec<ContainerNumber>,
 }
@@ -124,34 +127,6 @@ impl Service {
         workspace.save(&mut tx).await?;
         workspace.commit(tx, actor).await?;
         Ok((outcome, workspace))
-    }
-
-    async fn load(&self, db: &mut Db, scope: &Scope, lock: bool) -> Result<Workspace> {
-        let blocks = store::blocks::with_plans(db, &scope.blocks, &scope.calls, lock).await?;
-        let block_ids: Vec<String> = blocks.iter().map(|(record, _)| record.id.clone()).collect();
-        let calls = store::calls::around(db, &scope.calls, &block_ids).await?;
-        let call_ids: Vec<String> = calls.iter().map(|call| call.id.clone()).collect();
-        let mut bookings: HashMap<String, Vec<BookingRecord>> = HashMap::new();
-        for booking in store::bookings::of_calls(db, &call_ids).await? {
-            bookings.entry(booking.call.clone()).or_default().push(booking);
-        }
-        let services: Vec<&str> = calls.iter().filter_map(|call| call.service.as_deref()).collect();
-        let habits = self.habits.of(db, &services).await?;
-
-        let mut workspace = Workspace::default();
-        for (record, plan) in blocks {
-            let state = BlockState { record, plan: Arc::new(plan), changed: false, stale: false };
-            workspace.blocks.insert(state.record.id.clone(), state);
-        }
-        for record in calls {
-            let mut bookings = bookings.remove(&record.id).unwrap_or_default();
-            bookings.sort_by_key(|booking| booking.entry);
-            let habits = record.service.as_ref().and_then(|service| habits.get(service)).cloned().unwrap_or_default();
-            workspace.calls.insert(record.id.clone(), CallState { record, bookings, habits });
-        }
-        let containers = store::containers::in_blocks(db, &block_ids).await?;
-        workspace.containers = containers.into_iter().map(|record| (record.number.clone(), record)).collect();
-        Ok(workspace)
     }
 }
 

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::Workspace;
+use uuid::Uuid;
+
+use super::{CallState, Workspace};
 use crate::planner::{self, Plan};
 use crate::service::Result;
 use crate::store::blocks::Summary;
@@ -61,10 +63,11 @@ impl Workspace {
     pub async fn save(&mut self, db: &mut Db) -> Result<()> {
         self.settle()?;
         for (id, stored) in &self.stored_calls {
-            let call = self.call(id)?;
-            if call.record != stored.record {
-                store::calls::put(db, &call.record).await?;
-            }
+            let differs = |call: &&mut CallState| (&call.record, &call.bookings) != (&stored.record, &stored.bookings);
+            let Some(call) = self.calls.get_mut(id).filter(differs) else { continue };
+            call.record.revision = Uuid::now_v7();
+            self.lists.keep_bookings(&call.record, &call.bookings);
+            store::calls::put(db, &call.record).await?;
             let (old, new) = (by_entry(&stored.bookings), by_entry(&call.bookings));
             let (gone, fresh) = differences(&old, &new);
             let (gone, fresh): (Vec<_>, Vec<_>) =
@@ -74,7 +77,10 @@ impl Workspace {
         let (gone, fresh) = differences(&self.stored_containers, &self.containers);
         store::containers::replace(db, &gone.iter().map(|number| number.as_str()).collect::<Vec<_>>(), &fresh).await?;
         store::messages::forget_weights(db, &self.departed).await?;
-        for block in self.blocks.values().filter(|block| block.changed) {
+        for (id, block) in self.blocks.iter_mut().filter(|(_, block)| block.changed) {
+            block.record.revision = Uuid::now_v7();
+            let own = self.containers.values().filter(|container| container.block == *id);
+            self.lists.containers.put(id, block.record.revision, own.cloned().collect());
             store::blocks::update(db, &block.record, &block.plan).await?;
         }
         Ok(())

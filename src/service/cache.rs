@@ -1,0 +1,54 @@
+//! What a process remembers between requests. Every value is checked against a stamp in the database before use.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// More blocks, open calls or services than a terminal has. Past it a cache starts again, which keeps memory flat.
+const CAPACITY: usize = 512;
+
+/// The latest value of each name, with the stamp that it was read or written at.
+#[derive(Debug)]
+pub struct Cache<S, V>(Mutex<HashMap<String, (S, Arc<V>)>>);
+
+impl<S, V> Default for Cache<S, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<S: PartialEq, V> Cache<S, V> {
+    fn entries(&self) -> MutexGuard<'_, HashMap<String, (S, Arc<V>)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn get(&self, name: &str, stamp: S) -> Option<Arc<V>> {
+        self.entries().get(name).filter(|(held, _)| *held == stamp).map(|(_, value)| value.clone())
+    }
+
+    pub fn put(&self, name: &str, stamp: S, value: V) -> Arc<V> {
+        let (mut entries, value) = (self.entries(), Arc::new(value));
+        if entries.len() >= CAPACITY {
+            entries.clear();
+        }
+        entries.insert(name.to_owned(), (stamp, value.clone()));
+        value
+    }
+
+    pub fn forget(&self, name: &str) {
+        self.entries().remove(name);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_is_given_only_for_its_own_stamp_and_the_cache_stays_bounded() {
+        let cache = Cache::default();
+        cache.put("A1", 1, "old");
+        assert_eq!((cache.get("A1", 1), cache.get("A1", 2)), (Some(Arc::new("old")), None));
+        (0..3 * CAPACITY).for_each(|name| drop(cache.put(&name.to_string(), 1, "")));
+        assert!(cache.entries().len() <= CAPACITY);
+    }
+}
