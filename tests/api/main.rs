@@ -16,6 +16,7 @@ mod import_command;
 mod keys;
 mod limits;
 mod load_out;
+mod manual;
 mod openapi;
 mod replicas;
 mod telemetry;
