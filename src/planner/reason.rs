@@ -54,7 +54,9 @@ fn runner_up(yard: &Yard, job: &Job, chosen: StackId) -> String {
         (outside_pin, seconds(yard, job, stack), std::cmp::Reverse(yard.first_to_load(stack)), stack)
     });
     match rated.reduce(|best, next| if next < best { next } else { best }) {
-        Some((.., stack)) => format!("Runner-up: {}, at {}", yard.next_slot(stack), cost(yard, job, stack)),
+        Some((.., stack)) => {
+            format!("Runner-up, leaving later boxes aside: {}, at {}", yard.next_slot(stack), cost(yard, job, stack))
+        }
         None => "No other slot is legal".into(),
     }
 }

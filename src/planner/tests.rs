@@ -186,7 +186,7 @@ fn a_reason_gives_the_footing_the_cost_and_the_runner_up() {
     assert_eq!(
         answer.placements[0].reason,
         "On 1 box that loads no earlier than it. Costs 4 s (2 bays of travel, no rehandle). Chosen by best fit. \
-         Runner-up: bay 1, row 1, tier 2, at 120 s (no travel, a rehandle)."
+         Runner-up, leaving later boxes aside: bay 1, row 1, tier 2, at 120 s (no travel, a rehandle)."
     );
 }
 
