@@ -7,8 +7,7 @@ mod cli;
 #[doc(hidden)]
 pub mod forecast;
 mod http;
-#[doc(hidden)]
-pub mod import;
+mod import;
 #[doc(hidden)]
 pub mod planner;
 mod service;

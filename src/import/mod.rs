@@ -24,7 +24,7 @@ pub use lists::{
 };
 pub use options::{DateOrder, Options};
 pub use sheet::Format;
-pub use table::{ColumnReading, Field, Reading, SheetReading, SkippedRow};
+pub use table::{Field, Reading};
 pub use vessel::CallIdentity;
 
 #[cfg(test)]

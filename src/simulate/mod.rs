@@ -16,11 +16,11 @@ mod traffic;
 pub use case::{Arrival, Case, Change, Container, Disturbance, Entry, Facts, PastVisit, Visit};
 pub use comparison::{Comparison, Row, Scores, Standing};
 pub use estimate::Estimate;
-pub use experiment::{BASELINE, Experiment, Group, Progress};
+pub use experiment::{BASELINE, Experiment, Group};
 pub use gate_log::{GateLog, LoggedBox};
-pub use paper::{PaperPreset, PaperResults};
+pub use paper::PaperPreset;
 pub use play::{Objective, Outcome, Planner, Stopped, play};
-pub use traffic::{Batches, Family, Flow, Scenario, Trouble, Trucks};
+pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
 
 #[cfg(test)]
 mod testing;

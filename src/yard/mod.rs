@@ -12,7 +12,7 @@ mod size;
 mod stacks;
 
 pub use address::{Bay, BayRange, Row, Slot, Spot, Tier};
-pub use block::{Block, Costs, Segregation, Zone};
+pub use block::{Block, Costs, Zone};
 pub use cargo::{Cargo, ImoClass, Weight};
 pub use cost::{Cost, inverted_pairs};
 pub use number::ContainerNumber;

@@ -74,10 +74,6 @@ impl Rotation {
         self.weight_class_limits_kg.len() as u16 + 1
     }
 
-    pub fn ranks(&self) -> u16 {
-        self.ports.len() as u16 * self.weight_classes()
-    }
-
     /// The weight's class, 0 being the lightest.
     pub fn weight_class(&self, weight: Weight) -> u16 {
         self.weight_class_limits_kg.partition_point(|&limit| limit < weight.kg()) as u16

@@ -117,8 +117,9 @@ impl Yard {
 mod tests {
     use super::*;
     use crate::yard::Length::*;
+    use crate::yard::block::Segregation;
     use crate::yard::testing::{stack_at, unit};
-    use crate::yard::{Bay, Block, Row, Segregation, Spot, Unit};
+    use crate::yard::{Bay, Block, Row, Spot, Unit};
 
     fn put(yard: &mut Yard, cargo: Cargo, bay: u16, row: u16) {
         yard.put(stack_at(yard, bay, row), Unit { cargo, ..unit(Twenty, 0) });

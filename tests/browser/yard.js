@@ -1,7 +1,7 @@
 // Small terminals to test on, built through the API.
 
 /** A container number with its ISO 6346 check digit. */
-export function containerNumber(serial) {
+function containerNumber(serial) {
   const body = `TSTU${String(serial).padStart(6, '0')}`;
   const letters = { S: 30, T: 31, U: 32 };
   const sum = [...body].reduce((total, sign, place) => total + (letters[sign] ?? Number(sign)) * 2 ** place, 0);

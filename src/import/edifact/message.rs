@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::import::CallIdentity;
-use crate::yard::{Cargo, ContainerNumber, ImoClass, Length, Port, Time, Weight};
+use crate::yard::{ContainerNumber, ImoClass, Length, Port, Time, Weight};
 
 /// A file's messages in the order received, over all of its interchanges.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -147,12 +147,6 @@ pub struct BoxFacts {
 }
 
 impl BoxFacts {
-    /// What the stacking rules need, if the length is known.
-    pub fn cargo(&self) -> Option<Cargo> {
-        let Self { reefer, imo_class, out_of_gauge, .. } = *self;
-        self.length.map(|length| Cargo { length, reefer, imo_class, out_of_gauge })
-    }
-
     /// A remark on its EQD segment.
     pub fn note(&self, detail: impl Into<String>) -> Note {
         self.count.note(detail)

@@ -113,9 +113,10 @@ fn the_port_of_an_on_carriage_is_not_the_port_of_discharge() {
 
 #[test]
 fn special_cargo_comes_from_temperatures_hazards_and_dimensions() {
-    let cargo = gate_in("RNG+4+CEL:2:6'DGS+IMD+5.1+1479'DIM+9+CMT:::40'").cargo().unwrap();
-    assert!(cargo.reefer && cargo.out_of_gauge && cargo.imo_class == "5.1".parse().ok());
-    assert!(gate_in("DIM+9+CMT:0:0:0.0'").cargo().unwrap().is_plain());
+    let special = gate_in("RNG+4+CEL:2:6'DGS+IMD+5.1+1479'DIM+9+CMT:::40'");
+    assert!(special.reefer && special.out_of_gauge && special.imo_class == "5.1".parse().ok());
+    let plain = gate_in("DIM+9+CMT:0:0:0.0'");
+    assert!(!plain.reefer && !plain.out_of_gauge && plain.imo_class.is_none());
 }
 
 #[test]

@@ -8,12 +8,10 @@ mod weeks;
 
 use rayon::prelude::*;
 
-pub use results::PaperResults;
-
 use super::{Batches, Stopped};
 use crate::planner::{Budget, Strategy};
 use game::Game;
-use results::Setting;
+use results::{PaperResults, Setting};
 
 /// The paper's three scales of route, from few large customers to many small ones.
 const ROUTES: [(&str, Batches); 3] =

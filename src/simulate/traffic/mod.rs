@@ -11,7 +11,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 pub use batch::Batches;
-pub use flow::Flow;
+use flow::Flow;
 pub use scenario::Scenario;
 pub use trouble::Trouble;
 pub use trucks::Trucks;
