@@ -77,7 +77,8 @@ pub struct Overrides {
 }
 
 /// Reads a flag's value by the names that the file uses.
-fn named<T: serde::de::DeserializeOwned>(name: &str) -> std::result::Result<T, String> {
+/// A flag's value, by the names that serde gives it, so that flags and files agree.
+pub fn named<T: serde::de::DeserializeOwned>(name: &str) -> std::result::Result<T, String> {
     serde_json::from_value(name.trim().into()).map_err(|error| error.to_string())
 }
 

@@ -47,6 +47,11 @@ pub fn busy_until(before: Option<Hours>, now: Hours, boxes: usize, travel_bays: 
     before.map_or(now, |before| before.max(now)) + work_s / 3600.0
 }
 
+/// How long after `now` a crane is still busy, in seconds.
+pub fn backlog_s(busy_until: Option<Hours>, now: Hours) -> f64 {
+    busy_until.map_or(0.0, |until| (until - now).max(0.0) * 3600.0)
+}
+
 impl Offer<'_> {
     /// The cost of setting each box on its cheapest stack, last to load first. `None` if one has no stack.
     fn stacking_s(&self, boxes: &[Incoming]) -> Option<f64> {

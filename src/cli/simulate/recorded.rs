@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::{Args, at};
+use crate::cli::settings::named;
 use crate::import::{self, DateOrder, Field, FileKind, GateMove, ImportError, Reading};
 use crate::simulate::{Case, Facts, GateLog, Group, LoggedBox};
 use crate::yard::{Invalid, Port};
@@ -35,13 +36,9 @@ pub(super) struct LogHints {
     columns: Vec<(String, Field)>,
 }
 
-fn named<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, serde_json::Error> {
-    serde_json::from_value(text.into())
-}
-
 fn column(text: &str) -> Result<(String, Field), String> {
     let (header, field) = text.rsplit_once('=').ok_or("write the header, then =, then the field")?;
-    Ok((header.into(), named(field.trim()).map_err(|error| error.to_string())?))
+    Ok((header.into(), named(field)?))
 }
 
 /// The groups to play, and what had to be assumed to make them.

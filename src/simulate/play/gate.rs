@@ -74,7 +74,7 @@ impl<'a> Terminal<'a> {
         let situations: Vec<Situation> = self.blocks().map(|block| self.situation(block)).collect();
         let offer = |block: usize| {
             let site = &self.sites[block];
-            let backlog_s = site.busy_until.map_or(0.0, |until| (until - hours(at)).max(0.0) * 3600.0);
+            let backlog_s = spread::backlog_s(site.busy_until, hours(at));
             Offer { situation: &situations[block], plan: &site.plan, backlog_s }
         };
         spread::rank_blocks(&self.blocks().map(offer).collect::<Vec<_>>(), &vec![boxes; self.sites.len()])
