@@ -22,7 +22,7 @@ pub(super) struct LogHints {
     /// The upper limits of the weight classes [default: 8000,12000,16000,20000,24000]
     #[arg(long, value_name = "KG", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1000..))]
     weight_classes: Option<Vec<u32>>,
-    /// Whether 03/04 is day-first or month-first, if no date in the log settles it
+    /// `dmy` or `mdy`, for a log in which no date settles the order
     #[arg(long, value_name = "ORDER", value_parser = named::<DateOrder>)]
     date_order: Option<DateOrder>,
     /// The zone of times that state none, such as Europe/Berlin [default: UTC]

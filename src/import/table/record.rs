@@ -285,7 +285,7 @@ impl<'a> Record<'a> {
                 None => {
                     return Err(fault(
                         "can be read day first or month first, and no other date settles it; set date_order to \
-                         day_first or month_first, or write dates as in 2026-03-13",
+                         dmy or mdy, or write dates as in 2026-03-13",
                     ));
                 }
             };
