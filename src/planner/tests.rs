@@ -104,6 +104,17 @@ fn special_bays_are_saved_until_ordinary_boxes_have_nowhere_else() {
 }
 
 #[test]
+fn no_ground_is_kept_for_boxes_that_a_departure_makes_room_for() {
+    let pressing = |hour| {
+        let calls = vec![vec![due_at(plain(Forty, 0, 3), hour)], vec![due_at(plain(Twenty, 0, 8), 10.0)]];
+        Problem::new(&situation(Block::plain(4, 2, 2), calls), &[]).pressing()
+    };
+
+    // The second call leaves at hour 100.
+    assert_eq!([pressing(90.0), pressing(110.0)], [11, 8]);
+}
+
+#[test]
 fn a_pin_holds_until_its_bays_are_full() {
     let pin = BayRange { from_bay: Bay(2), to_bay: Bay(2) };
     for strategy in Strategy::ALL {

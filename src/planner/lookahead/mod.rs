@@ -28,6 +28,8 @@ use crate::yard::StackId;
 pub enum Part {
     /// The annealed plan: the rule always decides.
     Annealing,
+    /// Settling bays before stacks: a first plan is annealed among stacks from the start.
+    Outline,
     /// The rule: the plan always decides.
     Rule,
     /// Playing the rule's best stacks out: its favourite stands.

@@ -20,6 +20,7 @@ const TRUCK_MOVES: f64 = 2e4;
 const UPKEEP_MOVES: f64 = 3e3;
 /// First temperatures, in bays. A longer search can afford to loosen more of the plan that it starts from.
 const FIRST_HEAT: f32 = 0.45;
+const UNOUTLINED_HEAT: f32 = 3.0;
 const BATCH_HEAT: f32 = 0.35;
 const TRUCK_HEAT: f32 = 0.25;
 const UPKEEP_HEAT: f32 = 0.1;
@@ -76,9 +77,12 @@ impl Work {
     pub fn without(mut self, part: Option<Part>) -> Self {
         match part {
             Some(Part::Annealing) => self.schedule = Schedule { outline_moves: 0, moves: 0, ..self.schedule },
+            Some(Part::Outline) if self.schedule.outline_moves > 0 => {
+                self.schedule = Schedule { outline_moves: 0, moves: 2 * self.schedule.moves, heat: UNOUTLINED_HEAT };
+            }
             Some(Part::Rule | Part::Tuning) => self.tuning = Tuning::Along { pairs: 0.0 },
             Some(Part::Playouts) => self.choosing = 0.0,
-            Some(Part::Conduct) | None => {}
+            Some(Part::Conduct | Part::Outline) | None => {}
         }
         self
     }

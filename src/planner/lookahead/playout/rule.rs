@@ -9,6 +9,8 @@ use crate::yard::{Block, Costs};
 const SCALE: f32 = 2048.0;
 /// The most that a term may add for each bay, so that the longest block does not overflow a score.
 const STEEPEST: f32 = (i16::MAX / Block::MOST_BAYS as i16) as f32;
+/// A score counts a rehandle this many times, so that no guess at future costs outweighs a certain one.
+const AVERSION: f32 = 2.0;
 /// A weight stays within this many steps of its default.
 const REACH: f32 = 6.0;
 
@@ -16,22 +18,22 @@ const REACH: f32 = 6.0;
 type Scale = (f32, f32);
 
 /// Logarithms: of an empty stack's worth in rehandles, and of the power by which worth grows with room.
-const WORTH: Scale = (-1.6, 0.3);
-const TAPER: Scale = (-0.35, 0.25);
+const WORTH: Scale = (-1.8, 0.3);
+const TAPER: Scale = (-0.6, 0.25);
 /// In shares of that worth: for being empty, and for room alone, by its square.
 const EMPTY: Scale = (0.0, 0.03);
 const CURVE: Scale = (0.0, 0.06);
 /// Shares.
 const BOW: Scale = (0.0, 0.25);
 const NEARNESS: Scale = (0.4, 0.2);
-/// In bays of travel.
+/// In bays of travel. `Rule` says what each is for. The defaults did best across generated traffic of every kind.
 const DRIFT: Scale = (0.05, 0.2);
 const SPREAD: Scale = (0.5, 0.6);
 const GATHERING: Scale = (0.1, 0.2);
-const MIXING: Scale = (3.0, 1.0);
-const SCARCITY: Scale = (20.0, 3.0);
+const MIXING: Scale = (8.0, 1.5);
+const SCARCITY: Scale = (28.0, 3.0);
 const SPLITTING: Scale = (2.0, 2.0);
-const LEAVING: Scale = (0.3, 0.7);
+const LEAVING: Scale = (0.0, 0.7);
 const STRAYING: Scale = (-0.2, 0.3);
 const REPLANNING: Scale = (-2.0, 2.0);
 
@@ -59,6 +61,8 @@ pub struct Rule {
     pub unit_s: f32,
     pub rehandle: i16,
     pub bay: i16,
+    /// What a rehandle counts for in a score.
+    pub blocking: i16,
     /// By room: twice the worth of being open to every box, and the worth of the room alone.
     pub slopes: [i16; Block::MOST_TIERS as usize + 1],
     pub floors: [i16; Block::MOST_TIERS as usize + 1],
@@ -114,6 +118,7 @@ impl Rule {
         Self {
             unit_s,
             rehandle: rehandle as i16,
+            blocking: (AVERSION * rehandle) as i16,
             bay: per_bay(1.0),
             slopes: by_room(&|room| 2.0 * worth * room.powf(taper.exp())),
             floors: by_room(&|room| worth * (empty * room.floor() + curve * room * room)),

@@ -219,7 +219,7 @@ impl Yards {
         for (lane, score) in scores.iter_mut().enumerate() {
             let when = |holds: bool, price: i16| price & -i16::from(holds);
             let fit = stack.base[lane] - high(stack.slope[lane], stack.openness[lane].min(asking.openness[lane]))
-                + when(stack.top[lane] > step.level[lane], rule.rehandle)
+                + when(stack.top[lane] > step.level[lane], rule.blocking)
                 + when(stack.top[lane].wrapping_sub(1) < step.floor[lane].wrapping_sub(1), rule.mixing)
                 + when(stack.top[lane] == 0, asking.beginning[lane])
                 + when(stack.takes[lane] & EMPTY_PLOT != 0, asking.splitting[lane])
