@@ -20,6 +20,8 @@ const NEAR_BAYS: usize = 2;
 /// The shares of moves that turn a stretch of bays round, and that exchange two bays.
 const REVERSALS: f32 = 0.01;
 const SWAPS: f32 = 0.01;
+/// Pricing a move takes time by the square of its lots, so a long block turns only short stretches round.
+const MOST_MOVED: usize = 200;
 /// A move is dropped unpriced once it must save more than this many bays for each bay between its two.
 const MOST_BAYS_SAVED: f32 = 3.0;
 
@@ -111,7 +113,7 @@ impl<'a> Outline<'a> {
         let can_go = |&(lot, bay): &(usize, u8)| {
             self.lots[lot].is_free && (!self.lots[lot].is_long || (bay % 2 == 1 && bay < bays))
         };
-        if reach == 0 || !self.moved.iter().all(can_go) {
+        if reach == 0 || self.moved.len() > MOST_MOVED || !self.moved.iter().all(can_go) {
             return;
         }
         let mut crowding = 0.0;
