@@ -119,6 +119,7 @@ impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
         let text = self.text();
         check_shape(text)?;
+        let text = &without_blanks(text);
         let refuse =
             |error: serde_path_to_error::Error<serde_json::Error>| refusal(&error.path().to_string(), error.inner());
         serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(text)).map_err(refuse)
@@ -157,6 +158,28 @@ fn check_shape(text: &[u8]) -> Result<()> {
         return Err(Code::InvalidValue.because("the body is JSON but not an object; see /docs for its shape"));
     }
     Ok(())
+}
+
+/// Hides each member that is `null` or `""`, which clients send for what they do not know, by blanking its name.
+/// The text must be JSON.
+fn without_blanks(text: &[u8]) -> Vec<u8> {
+    let (mut kept, mut opened, mut escaped) = (text.to_vec(), None, false);
+    for (at, &byte) in text.iter().enumerate() {
+        match (byte, opened) {
+            _ if escaped => escaped = false,
+            (b'\\', _) => escaped = true,
+            (b'"', None) => opened = Some(at + 1),
+            (b'"', Some(start)) => {
+                let value = text[at + 1..].trim_ascii_start().strip_prefix(b":").map(<[u8]>::trim_ascii_start);
+                if value.is_some_and(|value| value.starts_with(b"null") || value.starts_with(b"\"\"")) {
+                    kept[start..at].fill(b' ');
+                }
+                opened = None;
+            }
+            _ => {}
+        }
+    }
+    kept
 }
 
 fn refusal(path: &str, error: &serde_json::Error) -> Failure {

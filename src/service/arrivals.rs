@@ -79,27 +79,39 @@ impl ArrivalRequest {
     }
 }
 
-/// The open call that has this booking. One that still expects boxes of it wins over those that do not.
-async fn call_of_booking(db: &mut Db, request: &ArrivalRequest) -> Result<String> {
-    let own = || request.containers.iter().find_map(|container| container.booking.as_ref());
-    let Some(reference) = request.booking.as_ref().or_else(own) else {
-        return Err(Failure::invalid("call", "nothing says which vessel the boxes are for; give `booking` or `call`"));
+/// The open call that has the boxes' bookings, or has announced their numbers.
+async fn call_of_boxes(db: &mut Db, request: &ArrivalRequest) -> Result<String> {
+    let references =
+        request.containers.iter().filter_map(|container| container.booking.as_ref().or(request.booking.as_ref()));
+    let references = Vec::from_iter(references.map(|reference| reference.to_string()).collect::<BTreeSet<_>>());
+    let entries = match references.is_empty() {
+        true => store::bookings::open_announcing(db, &request.numbers()).await?,
+        false => store::bookings::open_with(db, &references).await?,
     };
-    let entries = store::bookings::open_with(db, &[reference.to_string()]).await?;
-    let any_due = entries.iter().any(|booking| booking.due() > 0);
+    // A call must have each known booking. One that still expects boxes of them wins over those that do not.
+    let known: BTreeSet<&str> = entries.iter().map(|booking| &*booking.terms.reference).collect();
+    let held: BTreeSet<(&str, &str)> =
+        entries.iter().map(|booking| (&*booking.call, &*booking.terms.reference)).collect();
+    let has_all = |call: &str| known.iter().all(|reference| held.contains(&(call, reference)));
+    let fitting: Vec<_> = entries.iter().filter(|booking| has_all(&booking.call)).collect();
+    let any_due = fitting.iter().any(|booking| booking.due() > 0);
     let calls: BTreeSet<&str> =
-        entries.iter().filter(|booking| !any_due || booking.due() > 0).map(|booking| &*booking.call).collect();
-    match Vec::from_iter(calls)[..] {
-        [call] => Ok(call.to_owned()),
-        [] => Err(Code::UnknownReference
-            .because(format!(
-                "no open call has booking {}; check it, or give `call` and the box's facts",
-                quoted(reference)
-            ))
-            .at("booking")),
-        ref calls => Err(Code::AmbiguousReference
-            .because(format!("booking {} is in calls {}; give `call`", quoted(reference), calls.join(", ")))
-            .at("call")),
+        fitting.iter().filter(|booking| !any_due || booking.due() > 0).map(|booking| &*booking.call).collect();
+    let ambiguous = |detail: String| Err(Code::AmbiguousReference.because(detail).at("call"));
+    match (&Vec::from_iter(calls)[..], references.first()) {
+        ([call], _) => Ok(call.to_string()),
+        ([], _) if !entries.is_empty() => {
+            ambiguous("the boxes are booked on different calls; post one arrival for each call".into())
+        }
+        ([], None) => {
+            Err(Failure::invalid("call", "nothing says which vessel the boxes are for; give `booking` or `call`"))
+        }
+        ([], Some(reference)) => {
+            let detail =
+                format!("no open call has booking {}; check it, or give `call` and the box's facts", quoted(reference));
+            Err(Code::UnknownReference.because(detail).at("booking"))
+        }
+        (calls, _) => ambiguous(format!("the booking is in calls {}; give `call`", calls.join(", "))),
     }
 }
 
@@ -130,7 +142,7 @@ impl Service {
         limits::within("containers", request.containers.len(), 1, limits::BOXES_PER_ARRIVAL, "boxes")?;
         match &request.call {
             Some(call) => Ok(call.to_string()),
-            None => call_of_booking(db, request).await,
+            None => call_of_boxes(db, request).await,
         }
     }
 
@@ -144,7 +156,12 @@ impl Service {
                 let detail = "this Idempotency-Key came before with another body; use a new key for each arrival";
                 Code::IdempotencyKeyReused.because(detail).at("Idempotency-Key")
             };
-            let first = store::arrivals::get(&mut tx, first).await?;
+            let mut first = store::arrivals::get(&mut tx, first).await?;
+            if let Some(withdrawn) = first.as_mut().filter(|first| first.voided) {
+                withdrawn
+                    .warnings
+                    .push("this arrival was withdrawn; post it with a new key if the truck is here".into());
+            }
             return first.filter(|_| body_sha256 == once.body_sha256).ok_or_else(reused);
         }
         let call = self.call_for(&mut tx, request).await?;

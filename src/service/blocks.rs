@@ -105,11 +105,11 @@ impl Service {
         let stranded = workspace.stranded(id)?;
         workspace.save(&mut tx).await?;
         workspace.commit(tx, actor).await?;
-        let mut view = BlockView::from(workspace.block(id)?.record.clone());
+        self.share_out_again(&workspace).await;
         if old.strategy != strategy || old.layout.costs != layout.costs {
             self.replan(&[id.to_owned()]).await;
-            view = self.block(id).await.unwrap_or(view);
         }
+        let mut view = self.block(id).await.unwrap_or(workspace.block(id)?.record.clone().into());
         view.warnings.extend(stranded);
         Ok((view, is_new))
     }

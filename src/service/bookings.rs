@@ -61,7 +61,15 @@ impl From<BookingRecord> for BookingView {
     fn from(record: BookingRecord) -> Self {
         let (arrived, due) = (record.arrived(), record.due());
         let BookingRecord { terms, no_shows, pin, forecast_at, came, .. } = record;
-        Self { terms, arrived, due, no_shows, pin, forecast_at, first_arrived_at: came.map(|came| came.first_at) }
+        Self {
+            terms,
+            arrived,
+            due,
+            no_shows,
+            pin,
+            forecast_at,
+            first_arrived_at: came.filter(|came| came.first_turn > 0).map(|came| came.first_at),
+        }
     }
 }
 
@@ -157,6 +165,14 @@ impl Workspace {
             let due = call.bookings.iter().filter(|booking| booking.shares.contains_key(name));
             warnings.extend(due.flat_map(|booking| unzoned(name, &block.record.layout, booking.terms.cargo)));
         }
+        for container in self.containers_of(id) {
+            let differs =
+                |booking: &&BookingRecord| !booking.terms.cargo.is_plain() && booking.terms.cargo != container.cargo;
+            if let Some(booking) = call.booking_of(container).filter(differs) {
+                let (number, recorded, booked) = (&container.number, container.cargo, booking.terms.cargo);
+                warnings.insert(format!("{number} is recorded as {recorded} but booked as {booked}; check the box"));
+            }
+        }
         Ok(warnings.into_iter().collect())
     }
 }
@@ -201,6 +217,7 @@ impl Service {
         amendment.warnings = if dry_run {
             workspace.booking_warnings(id)?
         } else {
+            self.share_out_again(&workspace).await;
             self.replan(&workspace.swept_blocks(id, amendment.added_boxes)).await;
             self.booking_warnings(workspace, id).await?
         };

@@ -257,6 +257,7 @@ impl Service {
         workspace.save(&mut tx).await?;
         workspace.commit(tx, actor).await?;
 
+        self.share_out_again(&workspace).await;
         let reordered = record.rotation != old.rotation || workspace.loading_orders() != old_orders;
         self.replan(&if reordered { record.blocks } else { workspace.swept_blocks(id, added) }).await;
         let warnings = self.booking_warnings(workspace.clone(), id).await?;

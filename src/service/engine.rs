@@ -19,8 +19,8 @@ const LEAST_EFFORT: f64 = 0.03;
 const GRACE: Duration = Duration::from_millis(250);
 /// A truck that has waited this long for its turn is better served by a retry, perhaps on another replica.
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
-/// The wall-clock cap on a plan from scratch, waiting included.
-const DEEP_CAP: Duration = Duration::from_secs(4);
+/// A plan from scratch may take this many times an arrival's cap, waiting included: by default under 5 s.
+const DEEP_CAPS: u32 = 7;
 /// Gives a plan from scratch about a tenth of a core that the gate also wants.
 const DEEP_NICENESS: i32 = 10;
 
@@ -99,7 +99,7 @@ impl Engine {
     pub async fn deep_plan(&self, strategy: Strategy, situation: Situation, asked: Instant) -> Option<Plan> {
         let _turn = self.deep_turn.acquire().await.ok()?;
         // However long it has queued, a plan gets enough time to beat a simple rule.
-        let deadline = (asked + DEEP_CAP).max(Instant::now() + DEEP_CAP / 8);
+        let deadline = (asked + self.cap * DEEP_CAPS).max(Instant::now() + self.cap);
         let (pool, out_of_time) = (self.deep.clone(), move || Instant::now() > deadline);
         let plan = move || strategy.plan(&situation, &Budget { effort: 1.0, out_of_time: &out_of_time });
         let outcome = spawn_blocking(move || pool.install(plan)).await;

@@ -138,6 +138,7 @@ fn stock_box(row: &import::StockBox, calls: &[CallRecord], strangers: &mut BTree
         row: row.slot.row,
         tier: row.slot.tier,
         call,
+        booking: None,
         port: row.port.clone(),
         weight_kg: row.weight,
         length_ft: Some(row.cargo.length),
@@ -165,7 +166,7 @@ fn keep_rows_of(block: &str, List { entries, reading }: &mut List<import::StockB
 fn past_arrival(voyage: &str, row: &import::PastArrival) -> Result<PastArrivalRequest> {
     text("voyage", voyage)?;
     Ok(PastArrivalRequest {
-        customer: text("customer", &row.customer)?,
+        customer: Some(text("customer", &row.customer)?),
         expected_at: row.expected_at.map(|time| stamp("expected_at", time)).transpose()?,
         expected_until: row.expected_until.map(|time| stamp("expected_until", time)).transpose()?,
         arrived_at: stamp("arrived_at", row.arrived_at)?,

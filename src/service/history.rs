@@ -32,7 +32,7 @@ pub struct PastCallRequest {
 
 #[derive(Debug, Deserialize, ToSchema)]
 pub struct PastArrivalRequest {
-    pub customer: Text,
+    pub customer: Option<Text>,
     pub expected_at: Option<Stamp>,
     pub expected_until: Option<Stamp>,
     pub arrived_at: Stamp,
@@ -94,7 +94,7 @@ impl PastCallRequest {
             check_window(expected_at, expected_until).map_err(|failure| failure.at(format!("arrivals[{index}]")))?;
             let (expected_at, expected_until) = (expected_at.map(Stamp::time), expected_until.map(Stamp::time));
             Ok(PastArrival {
-                customer: arrival.customer.to_string(),
+                customer: arrival.customer.clone().map(String::from).unwrap_or_default(),
                 expected_at,
                 expected_until,
                 arrived_at: arrived_at.time(),

@@ -6,6 +6,7 @@ use super::arrivals::{ArrivalRequest, BoxAtGate};
 use super::matching::{Clues, best_entry};
 use super::workspace::{CallState, Workspace};
 use super::{Code, Failure, Result, Service};
+use crate::store::bookings::BookingRecord;
 use crate::store::containers::ContainerRecord;
 use crate::store::messages::VerifiedWeight;
 use crate::store::{self, Db};
@@ -129,13 +130,13 @@ fn identify_one(
         (Some(reference), Some((_, terms))) if (cargo.length, port) != (terms.cargo.length, &terms.port) => {
             Some(format!("{number} differs from booking {reference} in length or port"))
         }
-        (Some(reference), Some(_)) => {
-            let other_length =
-                entries().any(|(index, other)| room(index) > 0 && other.terms.cargo.length != cargo.length);
-            let guessed = other_length && clues.stated.length().is_none();
-            guessed.then(|| {
-                format!("booking {reference} has several lengths; {number} is taken to be {} ft", cargo.length.feet())
-            })
+        (Some(reference), Some((_, terms))) => {
+            let would_differ = |(index, other): (usize, &BookingRecord)| {
+                let as_that = clues.stated.cargo(Some(other.terms.cargo));
+                room(index) > 0 && as_that.is_ok_and(|as_that| as_that != cargo && as_that == other.terms.cargo)
+            };
+            let is_guess = !terms.announced.contains(number) && entries().any(would_differ);
+            is_guess.then(|| format!("booking {reference} has several kinds of box; {number} is taken to be {cargo}"))
         }
     };
     warnings.extend(doubt);

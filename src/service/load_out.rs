@@ -212,6 +212,7 @@ impl Service {
         }
         workspace.commit(tx, actor).await?;
         // The calls that remain have new ground to plan on.
+        self.share_out_again(&workspace).await;
         self.replan(&workspace.call(id)?.record.blocks).await;
         Ok(work_list)
     }

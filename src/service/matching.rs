@@ -42,14 +42,20 @@ pub fn best_entry<'a>(clues: Clues, entries: impl Iterator<Item = (usize, &'a Bo
     let misfit = |&(_, booking, room): &(usize, &BookingRecord, u32)| {
         let terms = &booking.terms;
         let other_length = clues.stated.length().is_some_and(|length: Length| length != terms.cargo.length);
-        let own = clues.stated.cargo(Some(Cargo::plain(terms.cargo.length)));
+        let (stated, booked) = (clues.stated, terms.cargo);
+        let reefer = stated.reefer.or(stated.size_type.map(|size| size.reefer));
+        // Only what the box states can contradict an entry: it inherits the rest.
+        let other_cargo = reefer.is_some_and(|reefer| reefer != booked.reefer)
+            || stated.imo_class.is_some_and(|class| Some(class) != booked.imo_class)
+            || stated.out_of_gauge.is_some_and(|out_of_gauge| out_of_gauge != booked.out_of_gauge);
         (
             !terms.announced.contains(clues.number),
             other_length,
             room == 0,
             clues.port.is_some_and(|port| *port != terms.port),
-            own.is_ok_and(|own| own != terms.cargo),
+            other_cargo,
             clues.weight.map_or(0, |weight| weight.kg().abs_diff(terms.weight_kg.kg())),
+            booked.imo_class != stated.imo_class,
         )
     };
     entries.min_by_key(misfit).map(|(index, _, _)| index)

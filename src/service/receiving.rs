@@ -13,7 +13,7 @@ use super::input::Stamp;
 use super::workspace::{CallState, Workspace, booking_id};
 use super::{Code, Failure, Result, Service};
 use crate::forecast::hours;
-use crate::planner::spread::{Offer, busy_until, rank_blocks};
+use crate::planner::spread::{Offer, backlog_s, busy_until, rank_blocks};
 use crate::planner::{self, Answer, Budget, Incoming, NoRoom, Situation};
 use crate::store::arrivals::{Arrival, Placement, Search};
 use crate::store::containers::{ContainerRecord, GateIn};
@@ -66,7 +66,7 @@ impl Workspace {
         let offer = |candidate| {
             let Candidate { block, situation, .. }: &Candidate = candidate;
             let state = self.block(block)?;
-            let backlog_s = state.record.busy_until.map_or(0.0, |until| (until - hours(truck.at)).max(0.0) * 3600.0);
+            let backlog_s = backlog_s(state.record.busy_until, hours(truck.at));
             Ok(Offer { situation, plan: &state.plan, backlog_s })
         };
         let offers = all.iter().map(offer).collect::<Result<Vec<_>>>()?;

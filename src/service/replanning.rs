@@ -1,8 +1,9 @@
-//! Plans from scratch, made while the gate carries on.
+//! Better plans after a change, made while the gate carries on.
 
+use std::collections::HashMap;
 use std::time::Instant;
 
-use super::workspace::{Scope, Workspace};
+use super::workspace::{CallState, Scope, Workspace, booking_id};
 use super::{Result, Service};
 use crate::planner::Plan;
 
@@ -18,6 +19,16 @@ fn unplaced(plan: &Plan) -> u32 {
 }
 
 impl Workspace {
+    /// The call's unpinned boxes that their block's plan cannot place: the booking's index, the block, and how many.
+    fn misfits(&self, call: &CallState) -> Vec<(usize, String, u32)> {
+        let free = call.bookings.iter().enumerate().filter(|(_, booking)| booking.pin.is_none());
+        let indices: HashMap<_, _> =
+            free.map(|(index, booking)| (booking_id(&call.record, booking.entry), index)).collect();
+        let all =
+            self.blocks.iter().flat_map(|(id, block)| block.plan.unplaced.iter().map(move |unplaced| (id, unplaced)));
+        all.filter_map(|(block, (booking, boxes))| Some((*indices.get(booking)?, block.clone(), *boxes))).collect()
+    }
+
     /// The call's blocks that deserve a plan from scratch, now that `added` boxes have been booked.
     pub fn swept_blocks(&self, call: &str, added: u32) -> Vec<String> {
         let blocks = self.calls.get(call).map(|call| call.record.blocks.clone()).unwrap_or_default();
@@ -28,6 +39,24 @@ impl Workspace {
 }
 
 impl Service {
+    /// Offers boxes that no longer fit their block to their call's other blocks. Like `replan`, it follows a commit.
+    pub(super) async fn share_out_again(&self, saved: &Workspace) {
+        let is_crowded = |call: &&CallState| call.record.blocks.len() > 1 && !saved.misfits(call).is_empty();
+        for id in saved.calls.values().filter(is_crowded).map(|call| &call.record.id) {
+            let release = |workspace: &mut Workspace| {
+                let misfits = workspace.misfits(workspace.call(id)?);
+                let call = workspace.call_mut(id)?;
+                for (index, block, boxes) in misfits {
+                    call.bookings[index].shares.entry(block).and_modify(|share| *share = share.saturating_sub(boxes));
+                }
+                Ok(())
+            };
+            if let Err(failure) = self.change("", &Scope::call(id), false, release).await {
+                tracing::warn!(%failure, "a call keeps its division among blocks");
+            }
+        }
+    }
+
     /// Improves the plans of blocks whose change is already committed, so a failure here is only logged.
     pub(super) async fn replan(&self, blocks: &[String]) {
         let asked = Instant::now();

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 
 use super::identifying::Known;
 use super::input::{Text, blank_is_none, stating_cargo};
+use super::matching::best_entry;
 use super::workspace::{Scope, Workspace};
 use super::{Code, Failure, Result, Service, limits};
 use crate::store::containers::ContainerRecord;
@@ -21,6 +22,9 @@ stating_cargo! {
         /// With none, the box is treated as staying.
         #[serde(default, deserialize_with = "blank_is_none")]
         pub call: Option<Text>,
+        /// The booking of that call which it counts against. An announced box needs none.
+        #[serde(default, deserialize_with = "blank_is_none")]
+        pub booking: Option<Text>,
         pub port: Option<Port>,
         pub weight_kg: Option<Weight>,
     }
@@ -47,24 +51,26 @@ pub struct Stocked {
 
 /// Records a box where someone says that it stands. Only the impossible is refused; a broken rule gives a warning.
 pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slot: Slot) -> Result<Option<String>> {
-    let cannot = |code: Code, why: String| Err(code.because(format!("{number} cannot stand at {slot}: {why}")));
+    let cannot = |code: Code, field: &str, why: String| {
+        Err(code.because(format!("{number} cannot stand at {slot}: {why}")).at(field))
+    };
     let block = yard.block();
-    let Some(stack) = yard.stack_at(slot.spot()).filter(|_| (1..=block.tiers).contains(&slot.tier.0)) else {
-        let size = format!("{} bays, {} rows and {} tiers", block.bays, block.rows, block.tiers);
-        return cannot(Code::InvalidValue, format!("the block has {size}, counted from 1; correct the slot"));
+    let sides = [("bay", slot.bay.0, block.bays), ("row", slot.row.0, block.rows), ("tier", slot.tier.0, block.tiers)];
+    let outside = sides.into_iter().find(|&(_, place, size)| !(1..=size).contains(&place));
+    let Some(stack) = yard.stack_at(slot.spot()).filter(|_| outside.is_none()) else {
+        let (field, _, size) = outside.unwrap_or(sides[0]);
+        return cannot(Code::InvalidValue, field, format!("the block has {field}s 1 to {size}; correct the slot"));
     };
     let next = yard.next_slot(stack).tier;
     if slot.tier < next {
-        return cannot(Code::SlotImpossible, "another box is recorded there; correct that one first".into());
+        return cannot(Code::SlotImpossible, "tier", "another box is recorded there; correct that one first".into());
     }
     if let Some(objection) = yard.objection(cargo, stack, Purpose::Record) {
-        return cannot(Code::SlotImpossible, format!("{objection}; correct the slot or the length"));
+        return cannot(Code::SlotImpossible, "bay", format!("{objection}; correct the slot or the length"));
     }
     if slot.tier > next {
-        return cannot(
-            Code::SlotImpossible,
-            format!("it would float, since tier {next} is empty; record the box below it"),
-        );
+        let why = format!("it would float, since tier {next} is empty; record the box below it");
+        return cannot(Code::SlotImpossible, "tier", why);
     }
     let broken = yard.objection(cargo, stack, Purpose::Dig);
     yard.put(stack, Unit { id: 0, cargo, priority: Priority::STAYING });
@@ -92,18 +98,26 @@ impl Workspace {
         known: &Known,
         warnings: &mut Vec<String>,
     ) -> Result<bool> {
-        let record = ContainerRecord {
+        let mut record = ContainerRecord {
             number: stock.number.clone(),
             block: block.to_owned(),
             slot: Slot { bay: stock.bay, row: stock.row, tier: stock.tier },
             cargo: stock.stated().cargo(None)?,
             call: stock.call.clone().map(String::from),
-            booking: None,
+            booking: stock.booking.clone().map(String::from),
             entry: None,
             port: stock.port.clone(),
             weight_kg: stock.weight_kg,
             gate: None,
         };
+        if let Some(call) = record.call.as_ref().and_then(|call| self.calls.get(call)) {
+            let announcing = call.bookings.iter().find(|booking| booking.terms.announced.contains(&record.number));
+            record.booking = record.booking.or(announcing.map(|booking| booking.terms.reference.clone()));
+            let entries = record.booking.iter().flat_map(|reference| call.entries_of(reference));
+            let best =
+                best_entry((&record).into(), entries.map(|(index, booking)| (index, booking, booking.terms.count)));
+            record.entry = best.map(|index| call.bookings[index].entry);
+        }
         if self.containers.get(&record.number) == Some(&record) {
             return Ok(false);
         }
@@ -116,7 +130,7 @@ impl Workspace {
             }
             self.touch_call(call);
         }
-        warnings.extend(stand(yard, &record.number, record.cargo, record.slot).map_err(|failure| failure.at("tier"))?);
+        warnings.extend(stand(yard, &record.number, record.cargo, record.slot)?);
         self.touch_block(block);
         self.log_container("container.stocked", &record, json!({"to": record.slot, "length_ft": record.cargo.length}));
         self.containers.insert(record.number.clone(), record);
@@ -165,8 +179,11 @@ impl Service {
         };
         let (added, workspace) = self.change(actor, &Scope { calls, ..Scope::block(block) }, dry_run, record).await?;
         let record = &workspace.block(block)?.record;
-        if !dry_run && super::replanning::is_sweeping(added, record.summary.planned) {
-            self.replan(&[block.to_owned()]).await;
+        if !dry_run && added > 0 {
+            self.share_out_again(&workspace).await;
+            if super::replanning::is_sweeping(added, record.summary.planned) {
+                self.replan(&[block.to_owned()]).await;
+            }
         }
         Ok(Stocked { version: record.version, added, unchanged: boxes.len() as u32 - added, warnings, reading: None })
     }

@@ -100,6 +100,15 @@ pub async fn open_with(db: &mut Db, references: &[String]) -> Result<Vec<Booking
     all(db, query(sql).bind(references)).await
 }
 
+/// The entries of open calls that announce one of these boxes.
+pub async fn open_announcing(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<BookingRecord>> {
+    let numbers: Vec<&str> = numbers.iter().map(|number| number.as_str()).collect();
+    let sql = "SELECT to_json(b) FROM calls c, LATERAL
+                   (SELECT * FROM bookings WHERE call = c.id AND announced && $1 OFFSET 0) b
+               WHERE c.status = 'open'";
+    all(db, query(sql).bind(numbers)).await
+}
+
 /// Deletes the call's entries numbered `old`, then inserts `new`.
 pub async fn replace(db: &mut Db, call: &str, old: &[i64], new: &[&BookingRecord]) -> Result<()> {
     if !old.is_empty() {

@@ -32,6 +32,15 @@ impl Cargo {
     }
 }
 
+impl std::fmt::Display for Cargo {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (reefer, gauge) =
+            (if self.reefer { " reefer" } else { "" }, if self.out_of_gauge { ", out of gauge" } else { "" });
+        write!(f, "{} ft{reefer}{gauge}", self.length.feet())?;
+        self.imo_class.map_or(Ok(()), |class| write!(f, ", IMO class {class}"))
+    }
+}
+
 /// An IMO class of dangerous goods, with its division if it has one: `3`, `5.1`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]

@@ -69,7 +69,7 @@ pub struct SizeType {
 /// Trade names that follow a length in feet. `45HC` is 45 ft long, where the ISO code `45G1` is 40.
 const DRY_NAMES: &[&str] = &[
     "", "DV", "DC", "DRY", "GP", "ST", "SD", "STD", "HC", "HQ", "HCPW", "HW", "PW", "OT", "OH", "FR", "FL", "FF", "PL",
-    "TK", "TN", "BK", "VH", "HT", "GOH", "NOR",
+    "TK", "TN", "BK", "VH", "HT", "GOH", "NOR", "H", "HIGHCUBE",
 ];
 const REEFER_NAMES: &[&str] = &["RF", "RH", "RE", "RQ", "HR", "RT", "REEFER", "HCRF", "HRF"];
 

@@ -185,3 +185,54 @@ fn arrivals_are_listed_latest_first_in_pages() {
     assert_eq!(listed, [&ids[2], &ids[1], &ids[0]]);
     assert_eq!(second["next"], Value::Null);
 }
+
+#[test]
+fn a_box_that_states_only_its_weight_inherits_special_cargo_with_a_warning() {
+    let server = small_yard();
+    let entry = |reefer: bool, kg: u32| json!({"reference": "M", "port": "DEHAM", "length_ft": 20, "reefer": reefer, "weight_kg": kg, "count": 2});
+    server.post("/calls/V1/bookings", json!({"bookings": [entry(true, 25000), entry(false, 8000)]})).ok();
+
+    let answer = post_box(&server, json!({"booking": "M"}), json!({"number": number(1), "weight_kg": 25000})).ok();
+
+    assert_eq!(server.boxes("A1")[0]["reefer"], true);
+    assert!(answer["warnings"][0].as_str().unwrap().ends_with("is taken to be 20 ft reefer"));
+}
+
+#[test]
+fn a_truck_with_boxes_of_two_calls_is_refused() {
+    let server = small_yard();
+    server.call("V2", &["A1"], json!([booking("C1", "SGSIN", 1)]));
+    let other = json!({"number": number(2), "booking": "C1", "port": "SGSIN", "length_ft": 20, "weight_kg": 9000});
+
+    let reply = server.post("/arrivals", json!({"booking": "B1", "containers": [{"number": number(1)}, other]}));
+
+    reply.refused(422, "ambiguous_reference");
+}
+
+#[test]
+fn an_announced_box_counts_against_its_booking_at_the_gate_or_as_stock() {
+    let server = small_yard();
+    let mut entry = booking("N", "DEHAM", 2);
+    entry["announced"] = json!([number(1), number(2)]);
+    server.post("/calls/V1/bookings", json!({"bookings": [entry]})).ok();
+    let stock =
+        json!({"number": number(2), "call": "V1", "port": "DEHAM", "bay": 4, "row": 1, "tier": 1, "length_ft": 20});
+
+    server.post("/blocks/A1/stock", json!({"containers": [stock]})).ok();
+    let answer = post_box(&server, json!({}), json!({"number": number(1)})).ok();
+
+    assert_eq!((&answer["call"], &answer["booking"]), (&json!("V1"), &json!("N")));
+    assert_eq!(server.list("/calls/V1/bookings", "bookings")[2]["arrived"], 2);
+}
+
+#[test]
+fn null_and_empty_fields_are_taken_as_absent() {
+    let server = small_yard();
+    server.put("/blocks/A2", json!({"bays": 1, "rows": 1, "tiers": 1, "costs": null, "closed_bays": null})).ok();
+    let arrival = json!({"booking": "B1", "arrived_at": "", "truck": "\"x\": null"});
+
+    let answer =
+        post_box(&server, arrival, json!({"number": number(1), "port": "", "size_type": "", "imo_class": null}));
+
+    assert_eq!(answer.ok()["truck"], "\"x\": null");
+}

@@ -254,3 +254,20 @@ fn trucks_that_come_together_are_spread_over_the_cranes() {
 
     assert!(server.boxes("A1").len() >= 3 && server.boxes("A2").len() >= 3);
 }
+
+#[test]
+fn boxes_that_do_not_fit_one_block_are_planned_in_another() {
+    let server = Server::start();
+    server.block("A1", [1, 1, 2]);
+    server.block("A2", [4, 2, 3]);
+    server.call("V1", &["A1"], json!([booking("B1", "NLRTM", 10)]));
+    let shares = || ["A1", "A2"].map(|block| planned(&server, block, "B1").len());
+
+    server.put("/calls/V1", call_body("V1", &["A1", "A2"], Value::Null)).ok();
+    assert_eq!(shares(), [2, 8]);
+
+    server
+        .put("/blocks/A1", json!({"bays": 1, "rows": 1, "tiers": 2, "strategy": "best_fit", "closed_bays": [1]}))
+        .ok();
+    assert_eq!(shares(), [0, 10]);
+}

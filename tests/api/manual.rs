@@ -37,7 +37,8 @@ fn fields(object: &Value) -> Vec<&String> {
 #[test]
 fn the_readme_and_the_api_page_work_as_written_on_the_demo() {
     let dir = tempfile::tempdir().unwrap();
-    let server = Server::spawn(stackplan().args(["serve", "--demo", "--data-dir"]).arg(dir.path()));
+    let server =
+        Server::spawn(stackplan().args(["serve", "--demo", "--search-cap-ms", "20", "--data-dir"]).arg(dir.path()));
     let readme = include_str!("../../README.md");
 
     let answer = follow(readme, &server).remove(0);

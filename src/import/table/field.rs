@@ -139,7 +139,7 @@ pub const NAMES: &[(Field, &str)] = &[
         "expected expectedat expectedfrom expectedarrival expecteddelivery expectedgatein deliveryfrom deliverydate \
          deliverytime windowstart windowfrom appointment plannedarrival planneddelivery anlieferung plannedgatein \
          estimatedarrival estimateddelivery estimatedgatein estgatein estarrival dropoff bookedfrom plannedfrom \
-         liefertermin 集港时间 集港日期 预计进场时间 预计到达时间 预约时间 ?delivery ?planned ?window ?timeslot \
+         liefertermin 集港时间 集港日期 预计进港时间 etaterminal 预计进场时间 预计到达时间 预约时间 ?delivery ?planned ?window ?timeslot \
          ?from ?start ?von ?gatein ?arrival ?进场时间 ~eta ~date ~datetime ~time ~datum ~日期 ~时间",
     ),
     (

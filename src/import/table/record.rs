@@ -117,6 +117,13 @@ impl<'a> Record<'a> {
     pub fn port(&mut self) -> Option<Port> {
         let allowed = &self.options.ports;
         self.parse(Field::Port, |text| {
+            // As in `Rotterdam (NLRTM)`.
+            let words = text.split(|c: char| !c.is_alphanumeric()).filter_map(|word| word.parse::<Port>().ok());
+            if let [only] = &words.filter(|word| allowed.contains(word)).collect::<Vec<_>>()[..]
+                && !text.contains(['/', ',', '>', '+'])
+            {
+                return Ok(only.clone());
+            }
             let port: Port = text.parse()?;
             if allowed.is_empty() || allowed.contains(&port) {
                 return Ok(port);

@@ -3,7 +3,7 @@
 use chrono::DateTime;
 
 use super::{CallState, Workspace};
-use crate::forecast::{Conduct, Hours};
+use crate::forecast::{Conduct, Hours, Window};
 use crate::planner::{Booking, Situation, spread};
 use crate::service::Result;
 use crate::store::bookings::BookingRecord;
@@ -20,7 +20,15 @@ impl CallState {
     pub fn count_in(&mut self, container: &ContainerRecord) {
         let booking = container.entry.and_then(|entry| self.entry(entry)).map(|index| &mut self.bookings[index]);
         self.record.tally.boxes += 1;
-        let Some(gate) = container.gate else { return };
+        let Some(gate) = container.gate else {
+            // Stock came before the first arrival, and to the forecast it came on time.
+            let departs_at = self.record.departs_at;
+            if let Some(booking) = booking {
+                let window = Window::booked(booking.terms.expected_at, booking.terms.expected_until, departs_at);
+                booking.count_in(time_of(window.from).unwrap_or(departs_at), 0);
+            }
+            return;
+        };
         let booked = booking.as_ref().filter(|booking| booking.arrived() < booking.terms.count);
         if let Some(weight) = container.weight_kg {
             self.record.tally.conduct.record(booked.map(|booking| booking.terms.weight_kg), weight);

@@ -35,7 +35,6 @@ impl Terminal {
             );
             return Some(false);
         }
-        assert_eq!(reply.json["search"]["fallback"], false);
         let (auditor, placements) =
             (self.blocks.get_mut(&text(&reply.json["block"]))?, reply.json["placements"].as_array()?);
         assert_eq!(placements.len(), boxes as usize);

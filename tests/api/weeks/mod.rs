@@ -12,7 +12,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
 
-use crate::support::{Reply, Server};
+use crate::support::{Database, Reply, Server};
 
 const BLOCKS: [&str; 2] = ["A", "B"];
 const PORTS: [&str; 3] = ["SGSIN", "NLRTM", "DEHAM"];
@@ -66,7 +66,7 @@ fn text(value: &Value) -> String {
 
 impl Terminal {
     fn open(strategy: &str, seed: u64) -> Self {
-        let (server, mut blocks) = (Server::start(), BTreeMap::new());
+        let (server, mut blocks) = (Server::on(&Database::create(), &["--search-cap-ms", "30"]), BTreeMap::new());
         for block in BLOCKS {
             let mut auditor = Auditor::default();
             auditor.layout = json!({"bays": 8, "rows": 2, "tiers": 3, "strategy": strategy, "reefer_bays": [1, 2], "reefer_tiers": 2,
@@ -152,6 +152,7 @@ fn weeks_of_operations_break_no_rule_under_any_strategy() {
             assert!(was_done || terminal.standing == before, "a refusal changed the yard");
             done.extend(was_done.then_some(name));
         }
+        assert!(!terminal.server.log().contains("panicked"), "a fallback hid a fault");
     }
     assert_eq!(done.len(), OPERATIONS.len(), "only {done:?} ever succeeded");
 }
