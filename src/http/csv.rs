@@ -89,20 +89,11 @@ fn write<T: Table>(table: &T) -> String {
 }
 
 fn cell(value: Option<&Value>) -> String {
-    /// What opens a formula, also in the full-width forms that some versions of Excel take.
-    const FORMULA: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let text = match value {
-        None | Some(Value::Null) => return String::new(),
-        Some(Value::String(text)) => text,
-        Some(other) => return other.to_string(),
-    };
-    // Where the locale's separator is a semicolon, Excel starts a new cell after one, whatever the quotes.
-    let guard = |part: &str| match part.trim_start_matches([' ', '"']).starts_with(FORMULA) {
-        true => format!("'{part}"),
-        false => part.to_owned(),
-    };
-    let text = text.split(';').map(guard).collect::<Vec<_>>().join(";");
-    if text.contains([',', ';', '"', '\r', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    match value {
+        None | Some(Value::Null) => String::new(),
+        Some(Value::String(text)) => crate::yard::csv_text(text),
+        Some(other) => other.to_string(),
+    }
 }
 
 fn with(row: impl Serialize, field: &str, value: usize) -> Value {

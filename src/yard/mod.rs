@@ -10,6 +10,7 @@ mod route;
 mod rules;
 mod size;
 mod stacks;
+mod text;
 
 pub use address::{Bay, BayRange, Row, Slot, Spot, Tier};
 pub use block::{Block, Costs, Zone};
@@ -21,6 +22,7 @@ pub use route::{CraneRoute, sweep};
 pub use rules::{Objection, Purpose};
 pub use size::{Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};
+pub use text::{csv_text, quoted};
 
 /// An instant, always in UTC.
 pub type Time = chrono::DateTime<chrono::Utc>;
@@ -29,16 +31,6 @@ pub type Time = chrono::DateTime<chrono::Utc>;
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Invalid(pub String);
-
-/// Someone else's text, quoted and cut short enough for a message.
-pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let mut short: String = text.chars().take(LONGEST).collect();
-    if short.len() < text.len() {
-        short.push('…');
-    }
-    format!("{short:?}")
-}
 
 #[cfg(test)]
 pub mod testing;

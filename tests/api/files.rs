@@ -166,6 +166,6 @@ fn a_stock_list_is_refused_with_every_box_that_cannot_stand_as_listed() {
 
     let problem = send(&server, "/blocks/A/stock", &format!("Container,Bay,Row,Tier,Size\n{}", rows.concat()));
 
-    assert_eq!(places(&problem.refused(409, "slot_impossible")), json!([[2, "Tier"], [4, "Tier"]]));
+    assert_eq!(places(&problem.refused(409, "slot_impossible")), json!([[2, "Tier"], [4, "Bay"]]));
     assert!(server.boxes("A").is_empty());
 }

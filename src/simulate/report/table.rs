@@ -39,10 +39,9 @@ impl Table {
 
     /// A label that a spreadsheet would take for a formula gets an apostrophe.
     pub fn csv(&self) -> String {
-        let field = |(column, cell): (usize, &str)| {
-            let is_formula = column < self.labels && cell.trim_start().starts_with(['=', '+', '-', '@']);
-            let text = format!("{}{}", if is_formula { "'" } else { "" }, printable(cell));
-            if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+        let field = |(column, cell): (usize, &str)| match cell.parse::<f64>() {
+            Ok(_) if column >= self.labels => cell.to_owned(),
+            _ => crate::yard::csv_text(&printable(cell)),
         };
         self.lines().map(|line| line.map(field).collect::<Vec<_>>().join(",") + "\n").collect()
     }

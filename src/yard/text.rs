@@ -1,0 +1,24 @@
+//! Someone else's text, made safe to show.
+
+/// Quoted, and cut short enough for a message.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let mut short: String = text.chars().take(LONGEST).collect();
+    if short.len() < text.len() {
+        short.push('…');
+    }
+    format!("{short:?}")
+}
+
+/// As a CSV field that a spreadsheet keeps as text.
+pub fn csv_text(text: &str) -> String {
+    /// What opens a formula, also in the full-width forms that some versions of Excel take.
+    const FORMULA: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    // Where the locale's separator is a semicolon, Excel starts a new cell after one, whatever the quotes.
+    let guard = |part: &str| match part.trim_start_matches([' ', '"']).starts_with(FORMULA) {
+        true => format!("'{part}"),
+        false => part.to_owned(),
+    };
+    let text = text.split(';').map(guard).collect::<Vec<_>>().join(";");
+    if text.contains([',', ';', '"', '\r', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
