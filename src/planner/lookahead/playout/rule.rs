@@ -26,7 +26,7 @@ const CURVE: Scale = (0.0, 0.06);
 /// Shares.
 const BOW: Scale = (0.0, 0.25);
 const NEARNESS: Scale = (0.4, 0.2);
-/// In bays of travel. `Rule` says what each is for. The defaults did best across generated traffic of every kind.
+/// In bays of travel. `Rule` says what each is for. The defaults suit overlapping calls, where a poor start costs most.
 const DRIFT: Scale = (0.05, 0.2);
 const SPREAD: Scale = (0.5, 0.6);
 const GATHERING: Scale = (0.1, 0.2);
