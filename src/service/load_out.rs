@@ -211,9 +211,8 @@ impl Service {
             store::history::add(&mut tx, &service, &[past]).await?;
         }
         workspace.commit(tx, actor).await?;
-        // The calls that remain have new ground to plan on.
+        // The calls that remain have new ground. Planning them afresh would discard what the strategy has learnt.
         self.share_out_again(&workspace).await;
-        self.replan(&workspace.call(id)?.record.blocks).await;
         Ok(work_list)
     }
 
