@@ -5,17 +5,12 @@ use std::time::Instant;
 
 use super::workspace::{CallState, Scope, Workspace, booking_id};
 use super::{Result, Service};
-use crate::planner::Plan;
 
 /// A change that adds this share of a block's planned boxes earns a new plan. A smaller one disturbs nothing else.
 const SWEEPING_SHARE: f64 = 0.2;
 
 pub fn is_sweeping(added: u32, planned: u32) -> bool {
     added > 0 && f64::from(added) >= SWEEPING_SHARE * f64::from(planned)
-}
-
-fn unplaced(plan: &Plan) -> u32 {
-    plan.unplaced.iter().map(|&(_, boxes)| boxes).sum()
 }
 
 impl Workspace {
@@ -84,7 +79,9 @@ impl Service {
                 true => plan,
                 false => crate::planner::settle(&workspace.situation_of(id)?, &plan),
             };
-            if now.record.strategy == before.strategy && unplaced(&plan) <= unplaced(&now.plan) {
+            // In an overbooked block, which boxes wait for a departure is the strategy's choice.
+            let loses_boxes = now.plan.unplaced.is_empty() && !plan.unplaced.is_empty();
+            if now.record.strategy == before.strategy && !loses_boxes {
                 workspace.set_plan(id, plan)?;
             }
             Ok(())
