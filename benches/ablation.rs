@@ -1,11 +1,10 @@
 //! What each part of `lookahead` contributes: crane seconds without it, over those with it, on the same cases.
 //!
-//! `cargo bench --bench ablation -- [SEEDS [EFFORT [FAMILY...]]]`
+//! `cargo bench --features bench --bench ablation -- [SEEDS [EFFORT [FAMILY...]]]`
 
 use std::error::Error;
 
-use stackplan::planner::{Answer, Budget, Incoming, Lookahead, NoRoom, Part, Plan, Situation, Strategy};
-use stackplan::simulate::{Case, Estimate, Family, Objective, Planner, Stopped, play};
+use stackplan::bench::*;
 
 /// The constants were tuned on seeds below this one.
 const FIRST_SEED: u64 = 101;
@@ -13,28 +12,10 @@ const PARTS: [(&str, Part); 6] = [
     ("annealing", Part::Annealing),
     ("the outline", Part::Outline),
     ("the rule", Part::Rule),
-    ("playouts", Part::Playouts),
+    ("rollouts", Part::Rollouts),
     ("tuning", Part::Tuning),
     ("no-shows, walk-ins and drift", Part::Conduct),
 ];
-
-struct Without(Lookahead);
-
-impl Planner for Without {
-    fn plan(&self, situation: &Situation, budget: &Budget) -> Plan {
-        self.0.plan(situation, budget)
-    }
-
-    fn receive(
-        &self,
-        situation: &Situation,
-        plan: &Plan,
-        boxes: &[Incoming],
-        budget: &Budget,
-    ) -> Result<Answer, NoRoom> {
-        self.0.receive(situation, plan, boxes, budget)
-    }
-}
 
 fn scores(cases: &[Case], planner: &dyn Planner, budget: &Budget) -> Result<Vec<f64>, Stopped> {
     cases.iter().map(|case| Ok(play(case, planner, Objective::Crane, budget)?.cost.total_s)).collect()
@@ -49,7 +30,7 @@ fn study(family: Family, seeds: u64, budget: &Budget) -> Result<(), Stopped> {
         Estimate::ratio(&pairs).inspect(|ratio| println!("  {name:<38}{ratio:.2}"));
     };
     for (name, part) in PARTS {
-        report(&format!("without {name}"), scores(&cases, &Without(Lookahead { without: Some(part) }), budget)?);
+        report(&format!("without {name}"), scores(&cases, &Lookahead { without: Some(part) }, budget)?);
     }
     if cases.iter().any(|case| !case.history.is_empty()) {
         let strangers: Vec<Case> = cases.iter().map(|case| Case { history: Vec::new(), ..case.clone() }).collect();

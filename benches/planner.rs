@@ -1,12 +1,11 @@
 //! The planner's time for an arrival and for a first plan, as the block grows.
 //!
-//! `cargo bench --bench planner`
+//! `cargo bench --features bench --bench planner`
 
 use std::sync::Mutex;
 
 use divan::Bencher;
-use stackplan::planner::{Answer, Budget, Incoming, NoRoom, Plan, Situation, Strategy};
-use stackplan::simulate::{Batches, Case, Objective, Planner, Trucks, play};
+use stackplan::bench::*;
 
 /// Boxes booked in one block. The largest is ten times the usual.
 const SIZES: [u32; 4] = [100, 400, 1_000, 4_000];
@@ -17,18 +16,17 @@ const HURRIED: Budget = Budget { effort: 0.03, ..Budget::FULL };
 
 type Question = (Situation, Plan, Vec<Incoming>);
 
-/// Answers in a hurry, and keeps what it was asked.
+/// Keeps what it was asked.
 #[derive(Default)]
 struct Recorder(Mutex<Vec<Question>>);
 
 impl Planner for Recorder {
-    fn plan(&self, situation: &Situation, _: &Budget) -> Plan {
-        Strategy::Lookahead.plan(situation, &HURRIED)
-    }
-
-    fn receive(&self, situation: &Situation, plan: &Plan, boxes: &[Incoming], _: &Budget) -> Result<Answer, NoRoom> {
-        self.0.lock().unwrap().push((situation.clone(), plan.clone(), boxes.to_vec()));
-        Strategy::Lookahead.receive(situation, plan, boxes, &HURRIED)
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
+        let at_gate = problem.items[..problem.at_gate_count].iter();
+        let boxes = at_gate
+            .map(|item| Incoming { unit: item.unit, booking: item.source.map(|source| problem.booking(source).id) });
+        self.0.lock().unwrap().extend(old.map(|plan| (problem.situation.clone(), plan.clone(), boxes.collect())));
+        Strategy::Lookahead.propose(problem, old, budget)
     }
 }
 

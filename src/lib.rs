@@ -1,20 +1,25 @@
 //! stackplan chooses the yard slot of each export container as its truck reaches the gate.
 //!
-//! The product is the `stackplan` command and its HTTP API. [`run`] is the library's whole public surface: the hidden
-//! modules are there for the benchmarks, and may change in any release.
+//! The product is the `stackplan` command and its HTTP API. [`run`] is the library's whole public surface.
 
 mod cli;
-#[doc(hidden)]
-pub mod forecast;
+mod forecast;
 mod http;
 mod import;
-#[doc(hidden)]
-pub mod planner;
+mod planner;
 mod service;
-#[doc(hidden)]
-pub mod simulate;
+mod simulate;
 mod store;
-#[doc(hidden)]
-pub mod yard;
+mod terminal;
+mod yard;
 
 pub use cli::run;
+
+/// What the benchmarks need. It may change in any release.
+#[cfg(feature = "bench")]
+pub mod bench {
+    pub use crate::planner::{
+        Budget, Incoming, Lookahead, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
+    };
+    pub use crate::simulate::{Batches, Case, Estimate, Family, Objective, Stopped, Trucks, play};
+}

@@ -13,8 +13,7 @@ mod telemetry;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+use settings::Result;
 
 /// Chooses the yard slot of each export container as its truck reaches the gate.
 #[derive(Parser)]

@@ -11,9 +11,10 @@ use figment::Figment;
 use figment::providers::{Format, Serialized, Toml};
 use serde::{Deserialize, Serialize};
 
-use super::Result;
 use crate::import::{DateOrder, Field};
 use crate::service::Options;
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Where the data is, and the settings file. Every command that opens the database has these.
 #[derive(Debug, Default, clap::Args)]

@@ -41,6 +41,10 @@ pub fn start_metrics() -> Result<PrometheusHandle> {
         describe_counter!(name, help);
         counter!(name).increment(0);
     }
+    describe_counter!("stackplan_plans_dropped_total", "Plans that could not be read, or whose repair panicked");
+    for cause in ["unreadable", "panic"] {
+        counter!("stackplan_plans_dropped_total", "cause" => cause).increment(0);
+    }
     describe_histogram!("stackplan_request_seconds", "Time to answer a request");
     describe_histogram!("stackplan_search_seconds", "Time that an arrival spent in the planner");
     describe_gauge!("stackplan_gate_queue", "Arrivals in hand");

@@ -7,45 +7,12 @@ use rand::RngExt;
 use super::chain::Chain;
 use super::lateness::{Lateness, Profile};
 use super::timing::{STRAGGLING, Timing};
-use super::{Conduct, Habits, Hours, Model, Random, Rates, Window};
+use super::{Conduct, ConductRates, Expected, Habits, Hours, Model, Random};
 
 /// Under the chain, the chance that a customer whom a later run has overtaken still comes.
 const OVERDUE_SHOWS: f64 = 0.5;
 /// Keeps the order of bookings that are due at one instant.
 const TIE_BREAK: Hours = 1e-5;
-
-/// What has come of a booking.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Seen {
-    pub first_at: Hours,
-    pub last_at: Hours,
-    /// The first arrival's place among the call's arrivals.
-    pub first_turn: u64,
-    pub last_turn: u64,
-    pub boxes: u32,
-}
-
-/// A booking, as the forecast sees it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Expected {
-    pub customer: Option<String>,
-    pub window: Window,
-    /// Boxes still to come.
-    pub due: u32,
-    pub seen: Option<Seen>,
-}
-
-impl Expected {
-    /// Notes that a box of this booking came, on the arrival numbered `turn`.
-    pub fn record(&mut self, at: Hours, turn: u64) {
-        let new = Seen { first_at: at, last_at: at, first_turn: turn, last_turn: turn, boxes: 0 };
-        let seen = self.seen.get_or_insert(new);
-        (seen.first_at, seen.last_at) = (seen.first_at.min(at), seen.last_at.max(at));
-        (seen.first_turn, seen.last_turn) = (seen.first_turn.min(turn), seen.last_turn.max(turn));
-        seen.boxes += 1;
-        self.due = self.due.saturating_sub(1);
-    }
-}
 
 /// One box of a future. Boxes of one booking with one time come together.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -66,7 +33,7 @@ enum Order {
 #[derive(Debug, Clone)]
 pub struct Forecast {
     pub model: Model,
-    pub rates: Rates,
+    pub rates: ConductRates,
     /// Whether a booking's boxes come on one arrival.
     pub in_batches: bool,
     habits: Arc<Habits>,
@@ -124,7 +91,7 @@ impl Forecast {
             (0..places.len()).map(|place| self.habits.customer(booking(place).customer.as_deref())).collect();
         let mut chain = self.habits.chain(&customers);
         let mut come: Vec<(u64, usize)> =
-            (0..places.len()).filter_map(|place| Some((booking(place).seen?.first_turn, place))).collect();
+            (0..places.len()).filter_map(|place| Some((booking(place).seen?.first_arrival_no, place))).collect();
         come.sort_unstable();
         come.into_iter().for_each(|(_, place)| chain.observe(place));
         let front = chain.front();
@@ -149,6 +116,20 @@ impl Forecast {
             timings.push((index as u32, timing));
         }
         self.order = Order::Timed(timings);
+    }
+
+    /// Whether it was made from these habits.
+    pub fn is_of(&self, habits: &Arc<Habits>) -> bool {
+        Arc::ptr_eq(&self.habits, habits) || self.habits.past_calls() + habits.past_calls() == 0
+    }
+
+    /// The same forecast for only `due` boxes of each booking: those that one block expects.
+    pub fn limited_to(&self, due: Vec<u32>) -> Self {
+        let mut limited = Self { due, ..self.clone() };
+        if let Order::Timed(timings) = &mut limited.order {
+            timings.retain(|&(booking, _)| limited.due[booking as usize] > 0);
+        }
+        limited
     }
 
     /// The chance that a remaining box of the booking comes at all.
@@ -204,8 +185,8 @@ impl Forecast {
         order.iter().for_each(|&place| is_open[place] = true);
         let begun = (0..places.len()).filter(|&place| !is_open[place]).map(|place| (place, self.now));
         let times = (0..places.len()).filter(|&place| is_open[place]).map(|place| places[place].at.max(self.now));
-        for (turn, (place, at)) in begun.chain(order.iter().copied().zip(times)).enumerate() {
-            let coming = Coming { at: at + TIE_BREAK * turn as f64, booking: places[place].booking };
+        for (position, (place, at)) in begun.chain(order.iter().copied().zip(times)).enumerate() {
+            let coming = Coming { at: at + TIE_BREAK * position as f64, booking: places[place].booking };
             boxes.extend(std::iter::repeat_n(coming, self.due[coming.booking as usize] as usize));
         }
     }
@@ -241,7 +222,7 @@ fn come_in_batches(bookings: &[&Expected]) -> bool {
     let mut votes: i64 = if instants * 2 > bookings.len() { 1 } else { -1 };
     for (due, seen) in bookings.iter().filter_map(|booking| Some((booking.due, booking.seen?))) {
         if seen.boxes + due > TRUCKLOAD {
-            votes += if seen.first_turn == seen.last_turn && seen.boxes > TRUCKLOAD { 1 } else { -1 };
+            votes += if seen.first_arrival_no == seen.last_arrival_no && seen.boxes > TRUCKLOAD { 1 } else { -1 };
         }
     }
     votes > 0
@@ -252,7 +233,7 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::forecast::{PastArrival, PastCall};
+    use crate::forecast::{PastArrival, PastCall, Window};
     use crate::yard::Time;
 
     fn booking(customer: &str, from: Hours, until: Hours, due: u32) -> Expected {
@@ -312,7 +293,7 @@ mod tests {
     fn a_call_that_starts_slowly_is_expected_late_in_its_window() {
         let middle_box = |come: u64| {
             let mut booking = booking("A", 0.0, 100.0, 400);
-            (0..come).for_each(|turn| booking.record(40.0, turn));
+            (0..come).for_each(|arrival_no| booking.record(40.0, arrival_no));
             let mut boxes = Vec::new();
             forecast(&[], &[booking], Some(40.0)).typical(&mut boxes);
             boxes[boxes.len() / 2].at

@@ -7,6 +7,7 @@ use crate::yard::Weight;
 
 /// Counts of boxes, from one call or many.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Conduct {
     /// Booked, and came.
     pub kept: f64,
@@ -19,7 +20,8 @@ pub struct Conduct {
 
 /// What a call's remaining boxes are expected to do.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, ToSchema)]
-pub struct Rates {
+#[schema(as = Rates)]
+pub struct ConductRates {
     /// The share of booked boxes that never come.
     pub no_show_rate: f64,
     /// Boxes that nobody booked, for each booked box.
@@ -30,7 +32,7 @@ pub struct Rates {
     pub weight_spread_kg: f64,
 }
 
-impl Rates {
+impl ConductRates {
     /// Whether real weights differ from booked ones often enough to change a weight class.
     pub fn weights_drift(&self) -> bool {
         /// A weighbridge's own error.
@@ -70,12 +72,12 @@ impl Conduct {
     }
 
     /// The rates that this call and the service's `past` point to.
-    pub(super) fn rates(self, past: Conduct) -> Rates {
+    pub(super) fn rates(self, past: Conduct) -> ConductRates {
         let all = self.plus(past, Self::MOST_PAST_BOXES / past.kept.max(Self::MOST_PAST_BOXES));
         let (boxes, no_shows) = (all.kept + Self::PRIOR_BOXES, all.no_shows + Self::PRIOR_NO_SHOWS);
         let weighed = all.kept + 1.0;
         let drift = all.drift_kg / weighed;
-        Rates {
+        ConductRates {
             no_show_rate: no_shows / (boxes + no_shows),
             walk_in_rate: all.walk_ins / (boxes + no_shows),
             weight_drift_kg: drift,

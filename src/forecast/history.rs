@@ -1,4 +1,4 @@
-//! A service's past calls.
+//! What has come: of a service's past calls, and of each booking of this one.
 
 use std::collections::HashMap;
 
@@ -7,6 +7,42 @@ use utoipa::ToSchema;
 
 use super::{Conduct, Hours, Window, hours};
 use crate::yard::Time;
+
+/// What has come of a booking.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Seen {
+    pub first_at: Hours,
+    pub last_at: Hours,
+    /// The first arrival's place among the call's arrivals.
+    pub first_arrival_no: u64,
+    pub last_arrival_no: u64,
+    pub boxes: u32,
+}
+
+/// A booking, as the forecast sees it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Expected {
+    pub customer: Option<String>,
+    pub window: Window,
+    /// Boxes still to come.
+    pub due: u32,
+    pub seen: Option<Seen>,
+}
+
+impl Expected {
+    /// Notes that a box of this booking came, on the arrival numbered `arrival_no`.
+    #[cfg(test)]
+    pub fn record(&mut self, at: Hours, arrival_no: u64) {
+        let new =
+            Seen { first_at: at, last_at: at, first_arrival_no: arrival_no, last_arrival_no: arrival_no, boxes: 0 };
+        let seen = self.seen.get_or_insert(new);
+        (seen.first_at, seen.last_at) = (seen.first_at.min(at), seen.last_at.max(at));
+        (seen.first_arrival_no, seen.last_arrival_no) =
+            (seen.first_arrival_no.min(arrival_no), seen.last_arrival_no.max(arrival_no));
+        seen.boxes += 1;
+        self.due = self.due.saturating_sub(1);
+    }
+}
 
 /// A year of a weekly service. Older calls say little, and a bound keeps learning quick.
 pub const REMEMBERED_CALLS: usize = 52;
@@ -28,7 +64,7 @@ pub struct PastArrival {
     pub arrived_at: Time,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Deserialize)]
 pub struct PastCall {
     pub arrivals: Vec<PastArrival>,
     /// All zero for an imported call, which has only times.

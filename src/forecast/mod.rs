@@ -8,10 +8,10 @@ mod history;
 mod lateness;
 mod timing;
 
-pub use call::{Coming, Expected, Forecast, Seen};
-pub use conduct::{Conduct, Rates};
+pub use call::{Coming, Forecast};
+pub use conduct::{Conduct, ConductRates};
 pub use habits::{Backtest, Habits, Model};
-pub use history::{PastArrival, PastCall, REMEMBERED_CALLS};
+pub use history::{Expected, PastArrival, PastCall, REMEMBERED_CALLS, Seen};
 
 use crate::yard::Time;
 
@@ -49,4 +49,8 @@ impl Window {
     pub fn middle(self) -> Hours {
         self.from.midpoint(self.until)
     }
+}
+
+pub fn time_of(hours: Hours) -> Option<Time> {
+    Time::from_timestamp((hours * 3600.0).round() as i64, 0)
 }

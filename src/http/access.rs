@@ -10,9 +10,10 @@ use axum::middleware::Next;
 use axum::response::Response;
 
 use super::App;
+use crate::service::Service;
 use crate::service::keys::Credential;
-use crate::service::{Code, Failure, Result};
 use crate::store::keys::Role;
+use crate::terminal::{Code, Failure, Result};
 
 /// The actor of changes while there are no keys.
 pub const LOCAL: &str = "local";
@@ -22,6 +23,14 @@ pub struct Caller<const LEAST: u8> {
     pub name: String,
     pub role: Role,
     pub has_key: bool,
+    pub app: App,
+}
+
+impl<const LEAST: u8> Caller<LEAST> {
+    /// The way to the service, so that no handler reaches it without a role.
+    pub fn service(&self) -> &Service {
+        &self.app.service
+    }
 }
 
 pub type Viewer = Caller<{ Role::Viewer as u8 }>;
@@ -40,7 +49,7 @@ impl<const LEAST: u8> FromRequestParts<App> for Caller<LEAST> {
                 Code::RoleTooLow.because(format!("this key has the role {role}; use one with the role {needed}"))
             );
         }
-        Ok(Self { name, role, has_key })
+        Ok(Self { name, role, has_key, app: app.clone() })
     }
 }
 

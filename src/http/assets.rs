@@ -8,7 +8,7 @@ use axum::routing::get;
 use rust_embed::Embed;
 
 use super::App;
-use crate::service::{Code, Result};
+use crate::terminal::{Code, Result};
 
 /// Pages load only the service's own files, and no inline script or style.
 pub const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \

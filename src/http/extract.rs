@@ -11,7 +11,7 @@ use utoipa::openapi::RefOr;
 use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
-use crate::service::{Code, Failure, Result};
+use crate::terminal::{Code, Failure, Result};
 
 const MIB: usize = 1 << 20;
 /// Requests go five deep. Deeper ones only cost stack.
@@ -119,7 +119,7 @@ impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
         let text = self.text();
         check_shape(text)?;
-        let text = &without_blanks(text);
+        let text = &without_blanks(text)?;
         let refuse =
             |error: serde_path_to_error::Error<serde_json::Error>| refusal(&error.path().to_string(), error.inner());
         serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(text)).map_err(refuse)
@@ -131,39 +131,24 @@ impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
     }
 }
 
-/// Refuses what is not one JSON object of a sane depth.
+/// Refuses what is not one JSON object .
 fn check_shape(text: &[u8]) -> Result<()> {
     if text.trim_ascii().is_empty() {
         return Err(Code::Unreadable.because("the body is empty; see /docs for what to send"));
     }
     let unreadable = |error| Code::Unreadable.because(format!("the body is not JSON ({error}); send one JSON object"));
     serde_json::from_slice::<serde::de::IgnoredAny>(text).map_err(unreadable)?;
-    let (mut depth, mut in_string, mut escaped) = (0, false, false);
-    for &byte in text {
-        match byte {
-            _ if escaped => escaped = false,
-            b'\\' => escaped = true,
-            b'"' => in_string = !in_string,
-            b'{' | b'[' if !in_string => depth += 1,
-            b'}' | b']' if !in_string => depth -= 1,
-            _ => {}
-        }
-        if depth > DEEPEST {
-            return Err(
-                Code::Unreadable.because(format!("the body is nested over {DEEPEST} deep; see /docs for its shape"))
-            );
-        }
-    }
+
     if !text.trim_ascii_start().starts_with(b"{") {
         return Err(Code::InvalidValue.because("the body is JSON but not an object; see /docs for its shape"));
     }
     Ok(())
 }
 
-/// Hides each member that is `null` or `""`, which clients send for what they do not know, by blanking its name.
+/// Hides each member that is `null` or blank, which clients send for what they do not know, by blanking its name.
 /// The text must be JSON.
-fn without_blanks(text: &[u8]) -> Vec<u8> {
-    let (mut kept, mut opened, mut escaped) = (text.to_vec(), None, false);
+fn without_blanks(text: &[u8]) -> Result<Vec<u8>> {
+    let (mut kept, mut opened, mut escaped, mut depth) = (text.to_vec(), None, false, 0);
     for (at, &byte) in text.iter().enumerate() {
         match (byte, opened) {
             _ if escaped => escaped = false,
@@ -171,15 +156,27 @@ fn without_blanks(text: &[u8]) -> Vec<u8> {
             (b'"', None) => opened = Some(at + 1),
             (b'"', Some(start)) => {
                 let value = text[at + 1..].trim_ascii_start().strip_prefix(b":").map(<[u8]>::trim_ascii_start);
-                if value.is_some_and(|value| value.starts_with(b"null") || value.starts_with(b"\"\"")) {
+                if value.is_some_and(is_blank) {
                     kept[start..at].fill(b' ');
                 }
                 opened = None;
             }
+            (b'{' | b'[', None) if depth == DEEPEST => {
+                return Err(Code::Unreadable
+                    .because(format!("the body is nested over {DEEPEST} deep; see /docs for its shape")));
+            }
+            (b'{' | b'[', None) => depth += 1,
+            (b'}' | b']', None) => depth -= 1,
             _ => {}
         }
     }
-    kept
+    Ok(kept)
+}
+
+/// Of the JSON value with which `text` begins.
+fn is_blank(text: &[u8]) -> bool {
+    let read = || Option::<String>::deserialize(&mut serde_json::Deserializer::from_slice(text));
+    matches!(text, [b'n' | b'"', ..]) && read().is_ok_and(|value| value.is_none_or(|value| value.trim().is_empty()))
 }
 
 fn refusal(path: &str, error: &serde_json::Error) -> Failure {

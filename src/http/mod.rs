@@ -1,8 +1,9 @@
 //! Routes, errors, keys and the OpenAPI document. Handlers only translate; the work is the service's.
 
 mod access;
+mod answer;
+mod app;
 mod assets;
-mod csv;
 mod extract;
 mod openapi;
 mod problem;
@@ -14,29 +15,15 @@ use std::sync::Arc;
 
 use axum::http::{HeaderValue, header};
 use axum::{Router, middleware};
-use metrics_exporter_prometheus::PrometheusHandle;
-use tokio::sync::watch;
 use tower::ServiceBuilder;
 use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
 use tower_http::set_header::SetResponseHeaderLayer;
 
 pub use rate::RateLimiter;
 
-use crate::service::{Code, Service};
-
-/// What every handler shares.
-pub struct Shared {
-    pub service: Service,
-    /// Only then may requests go without a key, while there are none.
-    pub on_loopback: bool,
-    pub demo: bool,
-    pub rates: RateLimiter,
-    pub metrics: PrometheusHandle,
-    /// Turns true when the service begins to drain.
-    pub closing: watch::Receiver<bool>,
-}
-
-type App = Arc<Shared>;
+use crate::terminal::Code;
+use app::App;
+pub use app::Shared;
 
 pub fn router(app: Arc<Shared>) -> Router {
     let (api, document) = routes::all().split_for_parts();

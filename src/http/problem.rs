@@ -6,7 +6,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::service::{Code, Failure, Fault};
+use crate::terminal::{Code, Failure, Fault};
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
 
@@ -44,5 +44,25 @@ impl IntoResponse for Failure {
         };
         response.headers_mut().extend(extra.map(|(name, value)| (name, HeaderValue::from_static(value))));
         response
+    }
+}
+
+impl Code {
+    fn status(self) -> u16 {
+        use Code::*;
+        match self {
+            Unreadable => 400,
+            KeyRequired => 401,
+            RoleTooLow | ForeignOrigin => 403,
+            NotFound => 404,
+            MethodNotAllowed => 405,
+            NoRoom | AlreadyInYard | SlotImpossible | BoxesInTheWay | CallClosed | NowhereToRelocate | InUse
+            | Overtaken => 409,
+            TooLarge => 413,
+            InvalidValue | UnknownReference | AmbiguousReference | IdempotencyKeyReused => 422,
+            RateLimited => 429,
+            Internal => 500,
+            DatabaseAway | Overloaded => 503,
+        }
     }
 }

@@ -8,7 +8,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use tracing::Instrument;
 
-use crate::service::Code;
+use crate::terminal::Code;
 
 /// For the gate and for reads. It ends a wait on a database that has frozen rather than failed.
 const QUICK: Duration = Duration::from_secs(8);

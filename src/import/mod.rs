@@ -17,7 +17,7 @@ mod text;
 mod vessel;
 
 pub use error::{ImportError, Origin, RowFault};
-pub use kind::{FileKind, file_kind, is_json};
+pub use kind::{FileKind, file_kind};
 pub use lists::{
     BookingEntry, GateMove, List, PastArrival, PastCall, StockBox, read_bookings, read_gate_log, read_history,
     read_stock,
@@ -25,6 +25,7 @@ pub use lists::{
 pub use options::{DateOrder, Options};
 pub use sheet::Format;
 pub use table::{Field, Reading};
+pub use text::is_json;
 pub use vessel::CallIdentity;
 
 #[cfg(test)]

@@ -9,6 +9,28 @@ use super::ImportError;
 use super::limits::MAX_NAME_CHARS;
 use crate::yard::{Invalid, quoted};
 
+/// A whole number without the `.0` that exports add. Three zeros may be thousands, so they stay.
+pub fn whole(text: &str) -> &str {
+    let bare = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
+    bare.filter(|bare| !bare.is_empty() && bare.bytes().all(|byte| byte.is_ascii_digit())).unwrap_or(text)
+}
+
+/// Bytes in which a file shows its kind, even under a mail header.
+const HEAD_BYTES: usize = 2048;
+
+pub fn head(bytes: &[u8]) -> String {
+    let head = &bytes[..bytes.len().min(HEAD_BYTES)];
+    let (encoding, body) = unicode_form(head).unwrap_or((encoding_rs::WINDOWS_1252, head));
+    encoding.decode_without_bom_handling(body).0.into_owned()
+}
+
+/// A table's title may open with a bracket too, so what follows it decides.
+pub fn is_json(bytes: &[u8]) -> bool {
+    let head = head(bytes);
+    let mut signs = head.chars().filter(|c| !c.is_whitespace());
+    matches!((signs.next(), signs.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')))
+}
+
 /// Bytes that are looked at to tell a code page. The detector is slow, and more does not change its mind.
 const SAMPLE_BYTES: usize = 16 << 10;
 /// Bytes beyond ASCII from which the detector is believed. On a name or two it often errs.

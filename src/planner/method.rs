@@ -1,39 +1,15 @@
-//! What a strategy has to provide. Whatever it proposes, settling makes the answer legal.
+//! What a strategy has to provide. Whatever it proposes, the answer is made legal.
 
-use super::filling::Filling;
-use super::problem::{Draft, JobId, Problem};
+use super::place::builder::PlanBuilder;
+use super::problem::{Assignment, ItemId, Problem};
 use super::{Answer, Budget, Incoming, NoRoom, Plan, Situation};
+use crate::forecast::Model;
 use crate::yard::StackId;
 
-pub trait Method {
-    /// The situation as this strategy foresees it.
-    fn problem<'a>(&self, situation: &'a Situation, incoming: &[Incoming]) -> Problem<'a> {
-        Problem::new(situation, incoming)
-    }
-
-    /// Stacks for the problem's jobs. `old` is the stored plan on an arrival, and `None` for a plan from scratch.
-    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal;
-
-    fn plan(&self, situation: &Situation, budget: &Budget) -> Plan {
-        let problem = self.problem(situation, &[]);
-        problem.plan(self.propose(&problem, None, budget))
-    }
-
-    fn receive(
-        &self,
-        situation: &Situation,
-        plan: &Plan,
-        incoming: &[Incoming],
-        budget: &Budget,
-    ) -> Result<Answer, NoRoom> {
-        let problem = self.problem(situation, incoming);
-        problem.answer(self.propose(&problem, Some(plan), budget))
-    }
-}
-
+#[derive(Clone)]
 pub struct Proposal {
-    /// Jobs with no stack, or an illegal one, are left to best fit.
-    pub draft: Draft,
+    /// Items with no stack, or an illegal one, are left to best fit.
+    pub assignment: Assignment,
     /// Completes "Chosen by …" in a reason.
     pub chosen_by: &'static str,
     /// Becomes `Plan::memory`.
@@ -43,8 +19,8 @@ pub struct Proposal {
 }
 
 impl Proposal {
-    pub fn new(draft: Draft, chosen_by: &'static str) -> Self {
-        Self { draft, chosen_by, memory: Vec::new(), capped: false }
+    pub fn new(assignment: Assignment, chosen_by: &'static str) -> Self {
+        Self { assignment, chosen_by, memory: Vec::new(), capped: false }
     }
 
     /// A rule places the boxes at the gate, and the old plan stands for the rest. With none, the rule places all.
@@ -52,13 +28,43 @@ impl Proposal {
         problem: &Problem,
         old: Option<&Plan>,
         chosen_by: &'static str,
-        choose: impl FnMut(&Filling, JobId) -> Option<StackId>,
+        choose: impl FnMut(&PlanBuilder, ItemId) -> Option<StackId>,
     ) -> Self {
-        let ruled = if old.is_some() { problem.present } else { problem.jobs.len() };
-        let mut filling = if old.is_some() { Filling::at_gate(problem) } else { Filling::new(problem) };
-        filling.fill(0..ruled, choose);
-        let mut draft = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
-        draft[..ruled].copy_from_slice(&filling.draft[..ruled]);
-        Self::new(draft, chosen_by)
+        let ruled = if old.is_some() { problem.at_gate_count } else { problem.items.len() };
+        let mut builder = if old.is_some() { PlanBuilder::at_gate(problem) } else { PlanBuilder::new(problem) };
+        builder.fill(0..ruled, choose);
+        let mut assignment = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
+        assignment[..ruled].copy_from_slice(&builder.assignment[..ruled]);
+        Self::new(assignment, chosen_by)
+    }
+}
+
+/// Whatever chooses slots.
+pub trait Planner: Sync {
+    /// Stacks for the problem's items. `old` is the stored plan on an arrival, and `None` for a plan from scratch.
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal;
+
+    /// The forecast model that it insists on, in place of the one that each call's history favours.
+    fn model(&self) -> Option<Model> {
+        None
+    }
+
+    /// A plan from scratch, on whatever stands in the yard.
+    fn plan(&self, situation: &Situation, budget: &Budget) -> Plan {
+        let problem = Problem::foreseen_by(self.model(), situation, &[]);
+        problem.plan(self.propose(&problem, None, budget))
+    }
+
+    /// Slots for one arrival. The situation's clock and bookings count its boxes, but the yard does not hold them yet.
+    /// `plan` may be stale in any way.
+    fn receive(
+        &self,
+        situation: &Situation,
+        plan: &Plan,
+        boxes: &[Incoming],
+        budget: &Budget,
+    ) -> Result<Answer, NoRoom> {
+        let problem = Problem::foreseen_by(self.model(), situation, boxes);
+        problem.answer(self.propose(&problem, Some(plan), budget))
     }
 }

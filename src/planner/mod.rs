@@ -1,32 +1,29 @@
-//! Strategies that choose slots, and the load-out. Nothing here knows of a database, a clock or HTTP.
+//! Strategies that choose slots, and the digging that takes boxes out. Nothing here knows of a database or a clock.
 //!
-//! A `Situation` becomes a `Problem`: a list of jobs. A strategy's `Method` proposes a stack for each, built with a
-//! `Filling` or searched in a `Layout`. Settling then makes the proposal legal, and answering writes it out.
+//! A `Situation` becomes a `Problem`: a list of items to place. A `Planner` proposes a stack for each, built with a
+//! `PlanBuilder` or searched in `Piles`. `place` then makes the proposal legal, and writes the answer.
 
-mod answering;
-mod best_fit;
-mod category;
-mod filling;
-mod ground;
-mod layout;
-pub mod load_out;
+pub mod blocks;
+pub mod dig;
 mod lookahead;
 mod method;
 mod paper;
+mod place;
 mod plan;
 mod problem;
-mod reason;
-mod settling;
+
 mod situation;
-pub mod spread;
 mod strategy;
 
-#[doc(hidden)]
+#[cfg(feature = "bench")]
 pub use lookahead::{Lookahead, Part};
+pub use method::{Planner, Proposal};
 pub use paper::{Convergence, Step};
 pub use plan::{Answer, NoRoom, Placement, Plan, Reservation};
+pub use problem::Problem;
+
 pub use situation::{Booking, BookingId, Budget, Call, Incoming, Situation};
-pub use strategy::{Strategy, fallback, settle};
+pub use strategy::{Strategy, repair_plan};
 
 #[cfg(test)]
 mod testing;

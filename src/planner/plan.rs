@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::BookingId;
-use crate::yard::{Cost, CraneRoute, Objection, Slot};
+use crate::yard::{CraneRoute, CraneWork, Objection, Slot};
 
 /// A slot for each booked box still to come that fits: the paper's `Pl_n`. It is stored as JSON.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -13,7 +13,7 @@ pub struct Plan {
     /// Bookings with boxes that do not fit, and how many.
     pub unplaced: Vec<(BookingId, u32)>,
     /// Of the yard once the plan is carried out, with the gate travel still to come.
-    pub cost: Cost,
+    pub cost: CraneWork,
     /// What a strategy has learnt about the block. Any value must do, since another strategy may have written it.
     #[serde(default)]
     pub memory: Vec<f32>,

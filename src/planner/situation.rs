@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::forecast::{Conduct, Expected, Habits, Hours};
+use crate::forecast::{Conduct, Expected, Forecast, Habits, Hours};
 use crate::yard::{BayRange, Cargo, Rotation, Unit, Weight, Yard};
 
 /// The caller's name for a booking entry. It is only compared for equality, so answers never depend on its value.
@@ -19,8 +19,8 @@ pub struct Situation {
 
 #[derive(Debug, Clone)]
 pub struct Call {
-    /// The `Priority::turn` of its boxes: 1 for the last to depart, and one more for each that goes earlier.
-    pub turn: u16,
+    /// The `Priority::call_order` of its boxes: 1 for the last to depart, and one more for each that goes earlier.
+    pub call_order: u16,
     pub rotation: Rotation,
     pub departs: Hours,
     pub habits: Arc<Habits>,
@@ -28,6 +28,8 @@ pub struct Call {
     pub conduct: Conduct,
     /// Those that are complete are listed too, since the forecast learns from them.
     pub bookings: Vec<Booking>,
+    /// The forecast for all the call's blocks, if the caller has made it already.
+    pub forecast: Option<Arc<Forecast>>,
 }
 
 #[derive(Debug, Clone)]

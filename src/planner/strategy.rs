@@ -1,15 +1,16 @@
-//! The strategies by name, and the planner's entry points.
+//! The strategies by name, and the repair of a plan.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::best_fit::ByBestFit;
-use super::category::Category;
 use super::lookahead::Lookahead;
-use super::method::{Method, Proposal};
 use super::paper::Variant;
+use super::place::best_fit::ByBestFit;
+use super::place::category::Category;
 use super::problem::Problem;
-use super::{Answer, Budget, Incoming, NoRoom, Plan, Situation};
+use super::{Budget, Plan, Situation};
+use super::{Planner, Proposal};
+use crate::forecast::Model;
 use crate::yard::{Invalid, quoted};
 
 /// How a block chooses slots.
@@ -41,7 +42,7 @@ impl Strategy {
         ["lookahead", "paper", "static", "greedy", "category", "reserving", "best_fit"][self as usize]
     }
 
-    fn method(self) -> &'static dyn Method {
+    fn planner(self) -> &'static dyn Planner {
         match self {
             Self::Lookahead => &Lookahead { without: None },
             Self::Category => &Category,
@@ -52,34 +53,22 @@ impl Strategy {
             Self::Reserving => &Variant::Reserving,
         }
     }
+}
 
-    /// A plan from scratch, on whatever stands in the yard.
-    pub fn plan(self, situation: &Situation, budget: &Budget) -> Plan {
-        self.method().plan(situation, budget)
+impl Planner for Strategy {
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
+        self.planner().propose(problem, old, budget)
     }
 
-    /// Slots for one arrival. The situation's clock and bookings count its boxes, but the yard does not hold them yet.
-    /// `plan` may be stale in any way.
-    pub fn receive(
-        self,
-        situation: &Situation,
-        plan: &Plan,
-        incoming: &[Incoming],
-        budget: &Budget,
-    ) -> Result<Answer, NoRoom> {
-        self.method().receive(situation, plan, incoming, budget)
+    fn model(&self) -> Option<Model> {
+        self.planner().model()
     }
 }
 
 /// The plan after a change: reservations that are still legal keep their stacks, and best fit places the rest.
-pub fn settle(situation: &Situation, plan: &Plan) -> Plan {
+pub fn repair_plan(situation: &Situation, plan: &Plan) -> Plan {
     let problem = Problem::new(situation, &[]);
     problem.plan(Proposal { memory: plan.memory.clone(), ..Proposal::new(problem.recall(plan), "the plan") })
-}
-
-/// A legal answer with no search, for when a strategy has failed.
-pub fn fallback(situation: &Situation, plan: &Plan, incoming: &[Incoming]) -> Result<Answer, NoRoom> {
-    Strategy::BestFit.receive(situation, plan, incoming, &Budget::FULL)
 }
 
 impl std::fmt::Display for Strategy {

@@ -28,12 +28,13 @@ pub fn situation(block: Block, calls: Vec<Vec<Booking>>) -> Situation {
     let ports = ["SGSIN", "AEJEA", "NLRTM", "DEHAM"].map(|port| port.parse().unwrap()).into();
     let rotation = Rotation { ports, weight_class_limits_kg: vec![10_000, 20_000] };
     let mut ids = 0..;
-    let call = |(bookings, turn): (Vec<Booking>, u16)| Call {
-        turn,
+    let call = |(bookings, call_order): (Vec<Booking>, u16)| Call {
+        call_order,
         rotation: rotation.clone(),
-        departs: 200.0 - 50.0 * f64::from(turn),
+        departs: 200.0 - 50.0 * f64::from(call_order),
         habits: Default::default(),
         conduct: Conduct::default(),
+        forecast: None,
         bookings: bookings.into_iter().map(|booking| Booking { id: ids.next().unwrap(), ..booking }).collect(),
     };
     Situation { yard: Yard::new(block), now: None, calls: calls.into_iter().zip(1..).map(call).collect() }
@@ -75,7 +76,7 @@ pub fn trucks(situation: &Situation, most: usize, seed: u64) -> Vec<Vec<Incoming
     let mut ids = 0..;
     for call in &situation.calls {
         for booking in &call.bookings {
-            let priority = Priority { turn: call.turn, rank: booking.rank };
+            let priority = Priority { call_order: call.call_order, rank: booking.rank };
             let one = |id| Incoming { unit: Unit { id, cargo: booking.cargo, priority }, booking: Some(booking.id) };
             let boxes: Vec<Incoming> = ids.by_ref().take(booking.expected.due as usize).map(one).collect();
             trucks.extend(boxes.chunks(most).map(<[_]>::to_vec));
@@ -91,7 +92,7 @@ pub struct Gate {
     pub budget: Budget<'static>,
     pub gate_bays: u32,
     strategy: Strategy,
-    turn: u64,
+    arrival_no: u64,
 }
 
 impl Gate {
@@ -102,17 +103,17 @@ impl Gate {
     pub fn open_with(strategy: Strategy, situation: Situation, budget: Budget<'static>) -> Self {
         let plan = strategy.plan(&situation, &budget);
         check_plan(&situation, &plan);
-        Self { situation, plan, budget, gate_bays: 0, strategy, turn: 0 }
+        Self { situation, plan, budget, gate_bays: 0, strategy, arrival_no: 0 }
     }
 
     pub fn receive(&mut self, truck: &[Incoming]) -> Result<Answer, NoRoom> {
         let mut after = self.situation.clone();
-        self.turn += 1;
-        let now = self.turn as Hours / 10.0;
+        self.arrival_no += 1;
+        let now = self.arrival_no as Hours / 10.0;
         after.now = Some(now);
         for booking in after.calls.iter_mut().flat_map(|call| &mut call.bookings) {
             let own = truck.iter().filter(|incoming| incoming.booking == Some(booking.id));
-            own.for_each(|_| booking.expected.record(now, self.turn));
+            own.for_each(|_| booking.expected.record(now, self.arrival_no));
         }
         let answer = self.strategy.receive(&after, &self.plan, truck, &self.budget)?;
 
@@ -143,7 +144,11 @@ pub fn check_plan(situation: &Situation, plan: &Plan) {
     let (mut yard, mut due) = (situation.yard.clone(), HashMap::new());
     for call in &situation.calls {
         for booking in &call.bookings {
-            let unit = Unit { id: 0, cargo: booking.cargo, priority: Priority { turn: call.turn, rank: booking.rank } };
+            let unit = Unit {
+                id: 0,
+                cargo: booking.cargo,
+                priority: Priority { call_order: call.call_order, rank: booking.rank },
+            };
             due.insert(booking.id, (unit, booking.expected.due));
         }
     }

@@ -2,8 +2,8 @@
 
 use rand::{RngExt, SeedableRng};
 
-use super::layout::{Layout, Pile};
-use super::method::Proposal;
+use super::Proposal;
+use super::place::piles::{Pile, Piles};
 use super::problem::Problem;
 use super::testing::*;
 use super::*;
@@ -54,10 +54,13 @@ fn a_plan_made_for_another_block_does_no_harm() {
         let mut gate = Gate::open(strategy, awkward(seed));
         let memory = [f32::NAN, f32::INFINITY, -1e30, 7.0].repeat(seed as usize);
         gate.plan = Plan { memory, ..Strategy::BestFit.plan(&awkward(seed + 100), &QUICK) };
-        check_plan(&gate.situation, &settle(&gate.situation, &gate.plan));
+        check_plan(&gate.situation, &repair_plan(&gate.situation, &gate.plan));
         let truck = &trucks(&gate.situation, 1, seed)[0];
 
-        assert_eq!(fallback(&gate.situation, &gate.plan, truck).is_ok(), fits(&gate.situation.yard, truck));
+        assert_eq!(
+            Strategy::BestFit.receive(&gate.situation, &gate.plan, truck, &QUICK).is_ok(),
+            fits(&gate.situation.yard, truck)
+        );
         assert_eq!(fits(&gate.situation.yard, truck), gate.receive(truck).is_ok());
     }
 }
@@ -105,13 +108,13 @@ fn special_bays_are_saved_until_ordinary_boxes_have_nowhere_else() {
 
 #[test]
 fn no_ground_is_kept_for_boxes_that_a_departure_makes_room_for() {
-    let pressing = |hour| {
+    let peak_count = |hour| {
         let calls = vec![vec![due_at(plain(Forty, 0, 3), hour)], vec![due_at(plain(Twenty, 0, 8), 10.0)]];
-        Problem::new(&situation(Block::plain(4, 2, 2), calls), &[]).pressing()
+        Problem::new(&situation(Block::plain(4, 2, 2), calls), &[]).peak_count()
     };
 
     // The second call leaves at hour 100.
-    assert_eq!([pressing(90.0), pressing(110.0)], [11, 8]);
+    assert_eq!([peak_count(90.0), peak_count(110.0)], [11, 8]);
 }
 
 #[test]
@@ -156,7 +159,7 @@ fn settling_moves_only_the_reservations_of_a_bay_that_closed() {
     let mut situation = situation(Block::plain(5, 1, 3), vec![bookings]);
     let before = Strategy::Category.plan(&situation, &QUICK);
     situation.yard = Yard::new(Block { closed_bays: vec![Bay(2)], ..Block::plain(5, 1, 3) });
-    let after = settle(&situation, &before);
+    let after = repair_plan(&situation, &before);
 
     let moved: Vec<_> = after.reservations.iter().filter(|kept| !before.reservations.contains(kept)).collect();
     assert!(moved.len() == 3 && moved.iter().all(|moved| moved.booking == 1 && moved.slot.bay == Bay(5)), "{moved:?}");
@@ -167,23 +170,23 @@ fn every_exchange_that_a_layout_allows_is_legal() {
     let (random, mut allowed) = (&mut Random::seed_from_u64(1), 0);
     for situation in (0..150).map(awkward) {
         let problem = Problem::new(&situation, &[]);
-        let mut layout = Layout::new(&problem, problem.settled(&problem.blank()).unwrap());
+        let mut piles = Piles::new(&problem, problem.make_legal(&problem.blank()).unwrap());
         for _ in 0..200 {
             let [one, other] = [(); 2].map(|()| random.random_range(situation.yard.stacks()));
-            let jobs = layout.pile(one).jobs().chain(layout.pile(other).jobs());
-            let (left, right): (Vec<_>, Vec<_>) = jobs.partition(|_| random.random());
+            let items = piles.pile(one).items().chain(piles.pile(other).items());
+            let (left, right): (Vec<_>, Vec<_>) = items.partition(|_| random.random());
             let exchange = [(one, Pile::of(left).unwrap()), (other, Pile::of(right).unwrap())];
-            if one != other && layout.allows(&exchange) {
-                layout.apply(&exchange);
+            if one != other && piles.allows(&exchange) {
+                piles.apply(&exchange);
                 allowed += 1;
             }
         }
         let mut yard = situation.yard.clone();
-        for (job, stack) in problem.laid(layout.draft()) {
-            assert!(yard.accepts(problem.jobs[job].unit.cargo, stack));
-            yard.put(stack, problem.jobs[job].unit);
+        for (item, stack) in problem.laid(piles.assignment()) {
+            assert!(yard.accepts(problem.items[item].unit.cargo, stack));
+            yard.put(stack, problem.items[item].unit);
         }
-        check_plan(&situation, &problem.plan(Proposal::new(layout.draft().clone(), "chance")));
+        check_plan(&situation, &problem.plan(Proposal::new(piles.assignment().clone(), "chance")));
     }
     assert!(allowed > 2000, "{allowed}");
 }

@@ -3,8 +3,46 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use uuid::Uuid;
+
+use crate::forecast::Habits;
+use crate::store::{self, Db};
+use crate::terminal::{CallState, ContainerRecord, Result};
+
 /// More blocks, open calls or services than a terminal has. Past it a cache starts again, which keeps memory flat.
 const CAPACITY: usize = 512;
+
+/// The long lists would otherwise be half of an arrival's SQL. Each write draws a new revision, so a list that was never
+/// committed, or that another replica has changed, is never used.
+#[derive(Default)]
+pub struct Caches {
+    /// By block.
+    pub containers: Cache<Uuid, Vec<ContainerRecord>>,
+    /// The open ones.
+    pub calls: Cache<Uuid, CallState>,
+    /// By service, with the version of the history that they were learnt from.
+    habits: Cache<i64, Habits>,
+}
+
+impl Caches {
+    /// Services with no history are left out.
+    pub async fn habits(&self, db: &mut Db, services: &[&str]) -> Result<HashMap<String, Arc<Habits>>> {
+        let mut found = HashMap::new();
+        for (service, version) in store::history::versions(db, services).await? {
+            let habits = match self.habits.get(&service, version) {
+                Some(habits) => habits,
+                None => self.habits.put(&service, version, learn(db, &service).await?),
+            };
+            found.insert(service, habits);
+        }
+        Ok(found)
+    }
+}
+
+pub async fn learn(db: &mut Db, service: &str) -> Result<Habits> {
+    let calls = store::history::remembered(db, service).await?;
+    Ok(tokio::task::block_in_place(|| Habits::learn(&calls)))
+}
 
 /// The latest value of each name, with the stamp that it was read or written at.
 #[derive(Debug)]

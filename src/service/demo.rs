@@ -6,10 +6,12 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
+use super::Service;
 use super::blocks::{BlockRequest, StrategyChoice};
-use super::{Code, Result, Service};
-use crate::simulate::{Case, Entry, Trucks};
+use crate::simulate::{Case, Trucks};
 use crate::store;
+use crate::terminal::Terms;
+use crate::terminal::{Code, Result};
 use crate::yard::{Bay, Block, ContainerNumber, Length, Port};
 
 const ACTOR: &str = "demo";
@@ -73,7 +75,7 @@ impl DemoCall {
     }
 
     /// The generated bookings are all plain 20 ft boxes, so some are made long or special.
-    fn booking(&self, (index, entry): (usize, &Entry), generated_ports: &[Port]) -> Value {
+    fn booking(&self, (index, entry): (usize, &Terms), generated_ports: &[Port]) -> Value {
         let port = generated_ports.iter().position(|port| *port == entry.port).unwrap_or(0);
         let (is_small, later) =
             (entry.count <= 4, |time: Option<_>| time.map(|time: crate::yard::Time| time + self.delay()));

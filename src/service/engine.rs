@@ -5,13 +5,12 @@ use std::time::{Duration, Instant};
 
 use metrics::{counter, gauge, histogram};
 use tokio::sync::{Semaphore, SemaphorePermit};
-use tokio::task::{block_in_place, spawn_blocking};
+use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
-use super::{Code, Failure, Options, Result};
-use crate::planner::{Answer, Budget, NoRoom, Plan, Situation, Strategy};
+use crate::planner::{Answer, Budget, NoRoom, Plan, Planner, Situation, Strategy};
 use crate::store::Store;
-use crate::store::arrivals::Search;
+use crate::terminal::{Code, Failure, Result, Search};
 
 /// The least share of the search, at which an arrival costs little more than its SQL.
 const LEAST_EFFORT: f64 = 0.03;
@@ -41,17 +40,17 @@ pub struct Ticket<'a> {
 }
 
 impl Engine {
-    pub fn new(options: &Options) -> std::io::Result<Self> {
+    pub fn new(cap: Duration, gate_queue: usize) -> std::io::Result<Self> {
         let deep =
             rayon::ThreadPoolBuilder::new().thread_name(|index| format!("deep-plan-{index}")).start_handler(|_| {
                 // Linux keeps a priority for each thread. Where it cannot be lowered, plans only compete a little more.
                 rustix::process::setpriority_process(Some(rustix::thread::gettid()), DEEP_NICENESS).ok();
             });
         Ok(Self {
-            cap: options.search_cap,
+            cap,
             cores: std::thread::available_parallelism()?.get(),
-            capacity: options.gate_queue,
-            in_hand: Semaphore::new(options.gate_queue),
+            capacity: gate_queue,
+            in_hand: Semaphore::new(gate_queue),
             working: Semaphore::new(Store::GATE_CONNECTIONS as usize),
             deep: Arc::new(deep.build().map_err(std::io::Error::other)?),
             deep_turn: Semaphore::new(1),
@@ -84,7 +83,7 @@ impl Engine {
             Ok(Ok(answer)) => (answer?, false),
             failed => {
                 tracing::error!(overran = failed.is_err(), "the strategy failed, so a simple rule answers");
-                (block_in_place(rescue)?, true)
+                (rescue()?, true)
             }
         };
         histogram!("stackplan_search_seconds").record(started.elapsed());
@@ -122,18 +121,22 @@ fn effort(queue: usize, cores: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::planner::{Incoming, fallback};
+    use crate::planner::Incoming;
     use crate::yard::testing::unit;
     use crate::yard::{Block, Length, Yard};
 
     fn engine() -> Engine {
-        let search_cap = Duration::from_millis(1);
-        Engine::new(&Options { search_cap, gate_queue: 2, ..Options::default() }).unwrap()
+        Engine::new(Duration::from_millis(1), 2).unwrap()
     }
 
     fn rescue() -> std::result::Result<Answer, NoRoom> {
         let situation = Situation { yard: Yard::new(Block::plain(2, 2, 2)), now: None, calls: Vec::new() };
-        fallback(&situation, &Plan::default(), &[Incoming { unit: unit(Length::Twenty, 0), booking: None }])
+        Strategy::BestFit.receive(
+            &situation,
+            &Plan::default(),
+            &[Incoming { unit: unit(Length::Twenty, 0), booking: None }],
+            &Budget::FULL,
+        )
     }
 
     #[tokio::test(flavor = "multi_thread")]

@@ -3,10 +3,11 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::Service;
 use super::page::Paging;
-use super::{Result, Service};
 use crate::store;
 use crate::store::events::Event;
+use crate::terminal::Result;
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct EventPage {

@@ -7,8 +7,8 @@ use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, 
 use utoipa::{PartialSchema, ToSchema};
 
 use super::limits::TEXT_CHARACTERS;
-use super::{Failure, Result};
-use crate::yard::{Cargo, ImoClass, Invalid, Length, SizeType, Time, quoted};
+use crate::terminal::{Failure, Result};
+use crate::yard::{Invalid, Time, quoted};
 
 /// An id or a name, without the spaces around it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,7 +51,7 @@ impl PartialSchema for Text {
 
 impl ToSchema for Text {}
 
-/// Reads an optional `Text`. Gate systems send an empty string for what they do not know.
+/// Reads an optional parameter. Clients send an empty one for what they do not know.
 pub fn blank_is_none<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<Text>, D::Error> {
     let text = Option::<String>::deserialize(from)?.filter(|text| !text.trim().is_empty());
     text.map(Text::try_from).transpose().map_err(serde::de::Error::custom)
@@ -112,46 +112,11 @@ impl PartialSchema for Stamp {
 impl ToSchema for Stamp {}
 
 /// Refuses a booked window that ends before it begins.
-pub fn check_window(from: Option<Stamp>, until: Option<Stamp>) -> Result<()> {
+pub fn check_window(from: Option<Time>, until: Option<Time>) -> Result<()> {
     if from.zip(until).is_some_and(|(from, until)| until < from) {
         return Err(Failure::invalid("expected_until", "expected_until is before expected_at; swap or correct them"));
     }
     Ok(())
-}
-
-/// What a request says about a box's size and special needs.
-#[derive(Debug, Clone, Copy)]
-pub struct Stated {
-    pub length_ft: Option<Length>,
-    pub size_type: Option<SizeType>,
-    pub reefer: Option<bool>,
-    pub imo_class: Option<ImoClass>,
-    pub out_of_gauge: Option<bool>,
-}
-
-impl Stated {
-    pub fn length(self) -> Option<Length> {
-        self.length_ft.or(self.size_type.map(|size| size.length))
-    }
-
-    /// The box, with what is not stated taken from `booked`.
-    pub fn cargo(self, booked: Option<Cargo>) -> Result<Cargo> {
-        if let Some((length, size)) = self.length_ft.zip(self.size_type).filter(|(length, size)| *length != size.length)
-        {
-            let (stated, coded) = (length.feet(), size.length.feet());
-            let detail = format!("length_ft says {stated} ft but size_type means {coded} ft; correct one of them");
-            return Err(Failure::invalid("size_type", detail));
-        }
-        let missing = || Failure::invalid("length_ft", "the box has no length; state length_ft or size_type");
-        let length = self.length().or(booked.map(|cargo| cargo.length)).ok_or_else(missing)?;
-        let booked = booked.unwrap_or(Cargo::plain(length));
-        Ok(Cargo {
-            length,
-            reefer: self.reefer.unwrap_or(booked.reefer || self.size_type.is_some_and(|size| size.reefer)),
-            imo_class: self.imo_class.or(booked.imo_class),
-            out_of_gauge: self.out_of_gauge.unwrap_or(booked.out_of_gauge),
-        })
-    }
 }
 
 /// Declares a request with the fields of `Stated` as well. `serde(flatten)` would lose the path of a bad field.
@@ -176,9 +141,9 @@ macro_rules! stating_cargo {
         }
 
         impl $name {
-            pub fn stated(&self) -> crate::service::input::Stated {
+            pub fn stated(&self) -> crate::terminal::Stated {
                 let &Self { length_ft, size_type, reefer, imo_class, out_of_gauge, .. } = self;
-                crate::service::input::Stated { length_ft, size_type, reefer, imo_class, out_of_gauge }
+                crate::terminal::Stated { length_ft, size_type, reefer, imo_class, out_of_gauge }
             }
         }
     };

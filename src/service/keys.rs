@@ -3,15 +3,14 @@
 use rand::RngExt;
 use rand::distr::Alphanumeric;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 use sha2::{Digest, Sha256};
 use utoipa::ToSchema;
 
+use super::Service;
 use super::input::Text;
-use super::{Code, Failure, Result, Service};
-use crate::store::events::Change;
 use crate::store::keys::{Key, Role};
 use crate::store::{self, Tx};
+use crate::terminal::{Code, EventKind, Failure, Result};
 use crate::yard::quoted;
 
 /// About 238 bits, so that a fast hash is safe to store.
@@ -55,9 +54,8 @@ fn hash(secret: &str) -> Vec<u8> {
     Sha256::digest(secret).to_vec()
 }
 
-async fn commit(mut tx: Tx, actor: &str, kind: &str, detail: serde_json::Value) -> Result<()> {
-    let change = Change { kind: kind.into(), block: None, call: None, container: None, detail };
-    store::events::append(&mut tx, actor, &[change]).await?;
+async fn commit(mut tx: Tx, actor: &str, kind: EventKind) -> Result<()> {
+    store::events::append(&mut tx, actor, &[kind.into()]).await?;
     Ok(tx.commit().await?)
 }
 
@@ -81,7 +79,7 @@ impl Service {
                 .because(format!("a key is named {}; revoke it, or choose another name", quoted(&name)))
                 .at("name"));
         }
-        commit(tx, actor, "key.created", json!({"name": name, "role": role})).await?;
+        commit(tx, actor, EventKind::KeyCreated { name: name.to_string(), role: role.to_string() }).await?;
         Ok(NewKey { name: name.into(), role, secret })
     }
 
@@ -96,7 +94,8 @@ impl Service {
         let mut tx = self.store.begin().await?;
         store::keys::revoke(&mut tx, FROM_SETTINGS, &hash(secret)).await?;
         if store::keys::create(&mut tx, FROM_SETTINGS, Role::Admin, &hash(secret)).await? {
-            commit(tx, "settings", "key.created", json!({"name": FROM_SETTINGS, "role": Role::Admin})).await?;
+            commit(tx, "settings", EventKind::KeyCreated { name: FROM_SETTINGS.into(), role: Role::Admin.to_string() })
+                .await?;
         } else if store::keys::find(&mut tx, &hash(secret)).await?.0.is_none() {
             tracing::warn!("admin_key was revoked or replaced, and stays so; give a new secret");
         }
@@ -108,7 +107,7 @@ impl Service {
         if !store::keys::revoke(&mut tx, name, &[]).await? {
             return Err(Failure::not_found("live key named", name, "/keys"));
         }
-        commit(tx, actor, "key.revoked", json!({"name": name})).await
+        commit(tx, actor, EventKind::KeyRevoked { name: name.into() }).await
     }
 
     pub async fn keys(&self) -> Result<KeyList> {

@@ -1,47 +1,29 @@
-//! Use cases, one transaction each.
-//!
-//! A use case loads a `Workspace`, changes it in memory, and saves it. Nothing is written until every check has
-//! passed, so a refused request changes nothing, and a dry run is the same code without the save.
+//! Use cases: each checks a request, and has `terminal` carry it out inside a `transaction`.
 
-mod amending;
-pub mod arrivals;
 pub mod blocks;
-pub mod booking_controls;
-pub mod bookings;
 mod cache;
 pub mod calls;
-pub mod containers;
-pub mod corrections;
 pub mod demo;
 mod engine;
-mod failure;
 pub mod feed;
 pub mod files;
-pub mod forecast;
-pub mod history;
-mod identifying;
+pub mod gate;
 pub mod input;
 pub mod keys;
 pub mod limits;
-pub mod load_out;
-mod matching;
-pub mod messages;
+mod outage;
 pub mod page;
-pub mod pictures;
-mod receiving;
-mod replanning;
-pub mod report;
-pub mod stock;
-mod workspace;
+mod transaction;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::time::Duration;
-
-pub use failure::{Code, Failure, Fault, Result};
 
 use crate::import::{DateOrder, Field};
 use crate::store::Store;
+use crate::terminal::{Failure, Result};
+
+/// Files that are parsed at once. The worst takes about 280 MB, and a core that the gate also wants.
+const FILES_AT_ONCE: usize = 2;
 
 /// The settings that use cases need.
 #[derive(Debug, Clone)]
@@ -78,8 +60,7 @@ pub struct Service {
     store: Store,
     options: Options,
     engine: engine::Engine,
-    habits: history::HabitCache,
-    lists: Arc<workspace::Lists>,
+    caches: cache::Caches,
     parsing: tokio::sync::Semaphore,
 }
 
@@ -87,11 +68,10 @@ impl Service {
     pub fn new(store: Store, options: Options) -> std::io::Result<Self> {
         Ok(Self {
             store,
-            engine: engine::Engine::new(&options)?,
+            engine: engine::Engine::new(options.search_cap, options.gate_queue)?,
             options,
-            habits: history::HabitCache::default(),
-            lists: Arc::default(),
-            parsing: tokio::sync::Semaphore::new(files::FILES_AT_ONCE),
+            caches: cache::Caches::default(),
+            parsing: tokio::sync::Semaphore::new(FILES_AT_ONCE),
         })
     }
 

@@ -4,7 +4,8 @@ use serde::Deserialize;
 use utoipa::IntoParams;
 
 use super::input::{Text, blank_is_none};
-use super::{Failure, Result, limits};
+use super::limits;
+use crate::terminal::{Failure, Result};
 
 /// Enough for any list that a person reads, and for most that a program does.
 const USUAL: usize = 100;
@@ -27,27 +28,27 @@ impl Paging {
         Self { limit: self.limit.or(Some(LARGEST)), ..self }
     }
 
-    pub(super) fn size(&self) -> Result<i64> {
+    pub fn size(&self) -> Result<i64> {
         let size = self.limit.unwrap_or(USUAL);
         limits::within("limit", size, 1, LARGEST, "items").map(|()| size as i64)
     }
 
     /// One more than the page holds, which tells whether another follows.
-    pub(super) fn rows(&self) -> Result<i64> {
+    pub fn rows(&self) -> Result<i64> {
         Ok(self.size()? + 1)
     }
 
-    pub(super) fn after_text(&self) -> &str {
+    pub fn after_text(&self) -> &str {
         self.after.as_deref().unwrap_or_default()
     }
 
-    pub(super) fn after_number(&self, start: i64) -> Result<i64> {
+    pub fn after_number(&self, start: i64) -> Result<i64> {
         let bad = |_| Failure::invalid("after", "after is not a cursor of this list; use the `next` of a page");
         self.after.as_deref().map_or(Ok(start), |text| text.parse().map_err(bad))
     }
 
     /// Cuts `rows` to the page, and gives the cursor of the next one.
-    pub(super) fn cut<T>(&self, rows: &mut Vec<T>, cursor: impl Fn(&T) -> String) -> Option<String> {
+    pub fn cut<T>(&self, rows: &mut Vec<T>, cursor: impl Fn(&T) -> String) -> Option<String> {
         let size = self.limit.unwrap_or(USUAL);
         let has_more = rows.len() > size;
         rows.truncate(size);

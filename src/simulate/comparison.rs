@@ -4,9 +4,22 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{BASELINE, Case, Estimate, Experiment, Group, Objective, Outcome, Stopped};
+use super::{Case, Estimate, Objective, Outcome, Stopped};
 use crate::planner::Strategy;
-use crate::yard::{Cost, Costs};
+use crate::yard::{CraneWork, Rates};
+
+/// What every strategy is measured against.
+pub const BASELINE: Strategy = Strategy::Category;
+
+/// Cases that are averaged together.
+#[derive(Debug, Clone)]
+pub struct Group {
+    pub name: String,
+    /// A sentence for the reader.
+    pub about: String,
+    /// Each with what names it in a message: a seed or a file.
+    pub cases: Vec<(String, Case)>,
+}
 
 /// The steps in which `Scores::blocking_curve` follows the arrivals: enough for a smooth plot.
 const CURVE_STEPS: usize = 100;
@@ -74,11 +87,6 @@ pub struct Scores {
 type Results = Vec<Result<Outcome, Stopped>>;
 
 impl Comparison {
-    pub(super) fn new(experiment: &Experiment, groups: Vec<Standing>) -> Self {
-        let Experiment { objective, effort, .. } = *experiment;
-        Self { objective, effort, assumptions: experiment.assumptions.clone(), groups }
-    }
-
     /// The geometric mean of each strategy's ratio to the baseline, if it has one in every group.
     pub fn overall(&self) -> Vec<(Strategy, f64)> {
         let overall = |(place, row): (usize, &Row)| {
@@ -123,7 +131,7 @@ impl Standing {
 }
 
 /// Where blocks differ in their costs, references and the score's parts are priced by the first.
-fn costs(case: &Case) -> &Costs {
+fn costs(case: &Case) -> &Rates {
     &case.blocks[0].costs
 }
 
@@ -138,7 +146,7 @@ impl Scores {
         let score_s = Estimate::of(&outcomes.iter().map(|outcome| outcome.cost.total_s).collect::<Vec<_>>())?;
         let count = outcomes.len() as f64;
         let mean = |value: &dyn Fn(&Outcome) -> u32| outcomes.iter().map(|&o| f64::from(value(o))).sum::<f64>() / count;
-        let part = |keep: fn(Cost) -> Cost| {
+        let part = |keep: fn(CraneWork) -> CraneWork| {
             let finished = cases.iter().zip(results).filter_map(|(case, result)| Some((case, result.as_ref().ok()?)));
             finished.map(|(case, outcome)| objective.seconds(keep(outcome.cost), costs(case))).sum::<f64>() / count
         };
@@ -165,9 +173,9 @@ impl Scores {
             p99_ms: wait_ms(99),
             register_s: outcomes.iter().flat_map(|outcome| &outcome.register_s).copied().fold(0.0, f64::max),
             parts_s: [
-                part(|cost| Cost { gate_bays: 0, loading_bays: 0, ..cost }),
-                part(|cost| Cost { gate_bays: cost.gate_bays, ..Cost::default() }),
-                part(|cost| Cost { loading_bays: cost.loading_bays, ..Cost::default() }),
+                part(|cost| CraneWork { gate_bays: 0, loading_bays: 0, ..cost }),
+                part(|cost| CraneWork { gate_bays: cost.gate_bays, ..CraneWork::default() }),
+                part(|cost| CraneWork { loading_bays: cost.loading_bays, ..CraneWork::default() }),
             ],
             blocking_curve: (0..=CURVE_STEPS).map(|step| mean(&|outcome| blocking_at(step, outcome))).collect(),
         })
@@ -177,6 +185,7 @@ impl Scores {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simulate::Experiment;
     use crate::simulate::testing::small_experiment;
 
     #[test]

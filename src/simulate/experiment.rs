@@ -2,23 +2,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::comparison::{Comparison, Standing};
-use super::{Case, Objective, Outcome, Planner, Stopped, play};
-use crate::planner::{Answer, Budget, Incoming, NoRoom, Plan, Situation, Strategy};
+use super::comparison::{BASELINE, Comparison, Group, Standing};
+use super::{Objective, Outcome, Stopped, play_watched};
+use crate::planner::{Budget, Strategy};
 use crate::yard::Invalid;
-
-/// What every strategy is measured against.
-pub const BASELINE: Strategy = Strategy::Category;
-
-/// Cases that are averaged together.
-#[derive(Debug, Clone)]
-pub struct Group {
-    pub name: String,
-    /// A sentence for the reader.
-    pub about: String,
-    /// Each with what names it in a message: a seed or a file.
-    pub cases: Vec<(String, Case)>,
-}
 
 #[derive(Debug, Clone)]
 pub struct Experiment {
@@ -62,7 +49,8 @@ impl Experiment {
             }
             standings.push(Standing::new(group, &results, self.objective));
         }
-        let comparison = Comparison::new(self, standings);
+        let Self { objective, effort, .. } = *self;
+        let comparison = Comparison { objective, effort, assumptions: self.assumptions.clone(), groups: standings };
         let is_empty = comparison.groups.iter().flat_map(|group| &group.rows).all(|row| row.scores.is_none());
         first_failure.filter(|_| is_empty).map_or(Ok(comparison), Err)
     }
@@ -83,8 +71,8 @@ impl Experiment {
         let (cases, next) = (group.cases.len(), AtomicUsize::new(0));
         let budget = Budget { effort: self.effort, ..Budget::FULL };
         let game = |index: usize| {
-            let watched = Watched { strategy: entrants[index / cases], group, progress };
-            (index, play(&group.cases[index % cases].1, &watched, self.objective, &budget))
+            let (strategy, (_, case)) = (entrants[index / cases], &group.cases[index % cases]);
+            (index, play_watched(case, &strategy, self.objective, &budget, &|| progress(group, strategy)))
         };
         let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < cases * entrants.len());
         let work = || std::iter::from_fn(claim).map(game).collect::<Vec<_>>();
@@ -95,28 +83,6 @@ impl Experiment {
         });
         results.sort_by_key(|&(index, _)| index);
         results.into_iter().map(|(_, result)| result).collect()
-    }
-}
-
-struct Watched<'a> {
-    strategy: Strategy,
-    group: &'a Group,
-    progress: Progress<'a>,
-}
-
-impl Planner for Watched<'_> {
-    fn plan(&self, situation: &Situation, budget: &Budget) -> Plan {
-        self.strategy.plan(situation, budget)
-    }
-
-    fn receive(
-        &self,
-        situation: &Situation,
-        plan: &Plan,
-        boxes: &[Incoming],
-        budget: &Budget,
-    ) -> Result<Answer, NoRoom> {
-        self.strategy.receive(situation, plan, boxes, budget).inspect(|_| (self.progress)(self.group, self.strategy))
     }
 }
 

@@ -6,7 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::TimeDelta;
 
 use super::traffic::WEIGHT_LIMITS_KG;
-use super::{Arrival, Case, Container, Entry, Facts, Group, Visit};
+use super::{Arrival, Case, Container, Facts, Group, Visit};
+use crate::import::GateMove;
+use crate::terminal::Terms;
 use crate::yard::{Block, Cargo, Invalid, Port, Rotation, Time, Weight};
 
 /// From a voyage's last box to its departure, where the log gives none: a common cut-off.
@@ -20,22 +22,9 @@ const SAME_SERVICE: f64 = 0.6;
 /// A longer list of ports is cut short in a message.
 const MOST_PORTS_SHOWN: usize = 12;
 
-/// One row of a log.
-#[derive(Debug, Clone, PartialEq)]
-pub struct LoggedBox {
-    pub arrived_at: Time,
-    pub voyage: String,
-    pub facts: Facts,
-    pub customer: Option<String>,
-    pub booking: Option<String>,
-    pub departs_at: Option<Time>,
-    pub expected_at: Option<Time>,
-    pub expected_until: Option<Time>,
-}
-
 #[derive(Debug, Clone)]
 pub struct GateLog {
-    pub boxes: Vec<LoggedBox>,
+    pub boxes: Vec<GateMove>,
     /// At least one, all alike.
     pub blocks: Vec<Block>,
     /// The order of discharge that every voyage follows. If empty, it is taken to be alphabetical.
@@ -47,7 +36,7 @@ pub struct GateLog {
 /// A call with no bookings yet, and its boxes.
 struct Voyage<'a> {
     visit: Visit,
-    boxes: Vec<&'a LoggedBox>,
+    boxes: Vec<&'a GateMove>,
     has_own_departure: bool,
 }
 
@@ -87,7 +76,7 @@ impl GateLog {
     }
 
     fn port_order(&self) -> Result<Vec<Port>, Invalid> {
-        let logged: BTreeSet<&Port> = self.boxes.iter().map(|logged| &logged.facts.port).collect();
+        let logged: BTreeSet<&Port> = self.boxes.iter().map(|logged| &logged.port).collect();
         match logged.iter().find(|port| !self.ports.contains(port)) {
             _ if self.ports.is_empty() => Ok(logged.into_iter().cloned().collect()),
             Some(port) => Err(Invalid(format!("the log has boxes for {port}; add it to the order of ports"))),
@@ -100,7 +89,7 @@ impl GateLog {
     }
 
     fn voyages(&self, order: &[Port]) -> Vec<Voyage<'_>> {
-        let mut by_name: BTreeMap<&str, Vec<&LoggedBox>> = BTreeMap::new();
+        let mut by_name: BTreeMap<&str, Vec<&GateMove>> = BTreeMap::new();
         self.boxes.iter().for_each(|logged| by_name.entry(&logged.voyage).or_default().push(logged));
         let mut voyages = Vec::new();
         for (name, boxes) in by_name {
@@ -108,7 +97,7 @@ impl GateLog {
             let (opens_at, last) = (times().min().unwrap_or_default(), times().max().unwrap_or_default());
             let stated = boxes.iter().filter_map(|logged| logged.departs_at).max().filter(|&departs| departs >= last);
             let departs_at = stated.or(last.checked_add_signed(CUT_OFF)).unwrap_or(last);
-            let visited: BTreeSet<&Port> = boxes.iter().map(|logged| &logged.facts.port).collect();
+            let visited: BTreeSet<&Port> = boxes.iter().map(|logged| &logged.port).collect();
             let ports: Vec<Port> = order.iter().filter(|port| visited.contains(port)).cloned().collect();
             let rotation = Rotation { ports, weight_class_limits_kg: self.limits().to_vec() };
             let visit =
@@ -136,15 +125,19 @@ impl GateLog {
             let kind = |logged| Kind::of(logged, &voyage.visit.rotation, is_detailed);
             let mut weights: BTreeMap<Kind, Vec<f64>> = BTreeMap::new();
             let modelled = model(voyage).into_iter().flat_map(|model| &model.boxes);
-            for &logged in modelled.filter(|logged| voyage.visit.rotation.ports.contains(&logged.facts.port)) {
-                weights.entry(kind(logged)).or_default().push(logged.facts.weight.kg().into());
+            for &logged in modelled.filter(|logged| voyage.visit.rotation.ports.contains(&logged.port)) {
+                weights.entry(kind(logged)).or_default().push(logged.weight.kg().into());
             }
             let kinds: Vec<&Kind> = weights.keys().collect();
             case.arrivals.extend(voyage.boxes.iter().map(|&logged| Arrival {
                 call: voyage.visit.id.clone(),
                 booking: kinds.binary_search(&&kind(logged)).ok().map(|place| place.to_string()),
                 arrived_at: logged.arrived_at,
-                containers: vec![Container::stating(logged.facts.clone())],
+                containers: vec![Container::stating(Facts {
+                    port: logged.port.clone(),
+                    cargo: logged.cargo,
+                    weight: logged.weight,
+                })],
             }));
             let entries = weights.iter().enumerate().map(|(place, (kind, kg))| kind.entry(place, kg, &voyage.visit));
             case.calls.push(Visit { bookings: entries.collect(), ..voyage.visit.clone() });
@@ -174,7 +167,7 @@ impl GateLog {
         let guessed = voyages.iter().filter(|voyage| voyage.forerunner(voyages).is_some()).count();
         let undated = voyages.iter().filter(|voyage| !voyage.has_own_departure).count();
         let order = listed(ports.iter());
-        let is_rare = |port: &&Port| self.boxes.iter().filter(|logged| logged.facts.port == **port).count() == 1;
+        let is_rare = |port: &&Port| self.boxes.iter().filter(|logged| logged.port == **port).count() == 1;
         let rare = Some(listed(ports.iter().filter(is_rare))).filter(|rare| !rare.is_empty());
         let limits = self.limits().iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
         let lines = [
@@ -231,8 +224,8 @@ impl<'a> Voyage<'a> {
 }
 
 impl<'a> Kind<'a> {
-    fn of(logged: &'a LoggedBox, rotation: &Rotation, is_detailed: bool) -> Self {
-        let Facts { port, cargo, weight } = &logged.facts;
+    fn of(logged: &'a GateMove, rotation: &Rotation, is_detailed: bool) -> Self {
+        let GateMove { port, cargo, weight, .. } = logged;
         Self {
             port,
             cargo: *cargo,
@@ -244,37 +237,32 @@ impl<'a> Kind<'a> {
     }
 
     /// With no window in the log, boxes may come at any time while the call is open.
-    fn entry(&self, place: usize, weights_kg: &[f64], visit: &Visit) -> Entry {
+    fn entry(&self, place: usize, weights_kg: &[f64], visit: &Visit) -> Terms {
         let open = (Some(visit.opens_at), Some(visit.departs_at));
         let (expected_at, expected_until) = if self.window == (None, None) { open } else { self.window };
-        Entry {
-            reference: place.to_string(),
-            customer: Some(self.customer.unwrap_or(ANYONE).into()),
-            port: self.port.clone(),
-            cargo: self.cargo,
-            weight_kg: Weight::nearest(weights_kg.iter().sum::<f64>() / weights_kg.len() as f64),
-            count: weights_kg.len() as u32,
-            expected_at,
-            expected_until,
-        }
+        let weight = Weight::nearest(weights_kg.iter().sum::<f64>() / weights_kg.len() as f64);
+        let (customer, count) = (Some(self.customer.unwrap_or(ANYONE).into()), weights_kg.len() as u32);
+        let terms = Terms::new(place.to_string(), self.port.clone(), self.cargo, weight);
+        Terms { customer, count, expected_at, expected_until, ..terms }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::import::Origin;
     use crate::yard::Length;
 
     /// Each row is a voyage, a day and a port.
     fn log(rows: &[(&str, i64, &str)]) -> GateLog {
-        let logged = |&(voyage, day, port): &(&str, i64, &str)| LoggedBox {
+        let logged = |&(voyage, day, port): &(&str, i64, &str)| GateMove {
             arrived_at: Time::UNIX_EPOCH + TimeDelta::days(day),
             voyage: voyage.into(),
-            facts: Facts {
-                port: port.parse().unwrap(),
-                cargo: Cargo::plain(Length::Twenty),
-                weight: Weight::nearest(9e3),
-            },
+            origin: Origin { sheet: None, row: 1 },
+            container: None,
+            port: port.parse().unwrap(),
+            cargo: Cargo::plain(Length::Twenty),
+            weight: Weight::nearest(9e3),
             customer: None,
             booking: None,
             departs_at: None,

@@ -1,62 +1,12 @@
 //! Answered arrivals, and the idempotency keys that lead back to them.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use sqlx::query;
 use sqlx::types::Json;
-use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::{Db, Result, all, first, lock_names, run};
-use crate::yard::{ContainerNumber, CraneRoute, Slot, Time};
-
-/// A truck's arrival, and the answer that it got.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct Arrival {
-    pub id: Uuid,
-    #[schema(example = "EVG-0412W")]
-    pub call: String,
-    #[schema(example = "A1")]
-    pub block: String,
-    /// The block's version with these boxes in it.
-    pub version: i64,
-    pub booking: Option<String>,
-    pub truck: Option<String>,
-    #[schema(value_type = String, format = DateTime)]
-    pub arrived_at: Time,
-    /// In the order in which the crane sets them down.
-    pub placements: Vec<Placement>,
-    pub crane_route: CraneRoute,
-    pub warnings: Vec<String>,
-    pub search: Search,
-    /// How far down the forecast its booking stood. 0 is first.
-    pub forecast_places_off: Option<u32>,
-    /// It was later withdrawn as a mistake.
-    pub voided: bool,
-}
-
-/// Where one box goes.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct Placement {
-    pub container: ContainerNumber,
-    #[serde(flatten)]
-    pub slot: Slot,
-    /// The address as a driver reads it.
-    #[schema(example = "A1-03-02-4")]
-    pub label: String,
-    /// What the box stands on, what it costs, and the runner-up.
-    pub reason: String,
-}
-
-/// How the answer was found. With full effort and neither flag, equal input gives an equal answer.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct Search {
-    /// The share of the full search that was run. It falls under load.
-    pub effort: f64,
-    /// The wall clock ended the search.
-    pub capped: bool,
-    /// The strategy failed, and a simple rule chose a legal slot.
-    pub fallback: bool,
-}
+use crate::terminal::Arrival;
 
 #[derive(Debug, Deserialize)]
 pub struct Listed {

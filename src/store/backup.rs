@@ -3,48 +3,21 @@
 mod catalogue;
 mod file;
 
-use std::io::{self, BufRead, Write};
+use std::io::{BufRead, Write};
 
 use futures_util::TryStreamExt;
-use sqlx::migrate::{Migrate, MigrateError};
+use sqlx::migrate::Migrate;
 use sqlx::{AssertSqlSafe, Connection, Executor};
 
 use super::{Db, schema};
 use catalogue::Table;
-use file::{Entry, Reader, Writer};
+pub use file::BackupError;
+use file::{Entry, Reader, Result, Writer};
 
 /// Rows go to Postgres in pieces of about this size, so that memory does not grow with the yard.
 const PIECE_BYTES: usize = 256 << 10;
 /// Limits that suit a server's other work would cut a large backup short.
 const UNHURRIED: &str = "SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0";
-
-#[derive(Debug, thiserror::Error)]
-pub enum BackupError {
-    #[error("the database holds no yard; check --data-dir or the database URL")]
-    NoYard,
-    #[error("the database is not empty (it has the table {0}); restore into a new database or a new --data-dir")]
-    NotEmpty(String),
-    #[error("it is not a stackplan backup; give the file as `stackplan backup` wrote it, unpacked and in UTF-8")]
-    NotABackup,
-    #[error("it has schema {0}, and this stackplan knows up to {known}; use a newer stackplan", known = schema::VERSION)]
-    Newer(i64),
-    #[error(
-        "it ends after line {0} with no checksum, so it was cut short or edited; copy it again, or use another backup"
-    )]
-    Truncated(u64),
-    #[error("it is damaged ({0}); copy it again, or use another backup")]
-    Damaged(String),
-    #[error("its {0} is not as its schema has it; restore it with the stackplan that wrote it")]
-    Mismatch(String),
-    #[error("{0}; check the path, its permissions and the free space")]
-    Io(#[from] io::Error),
-    #[error("Postgres failed ({0}); check the server and the rights of its user, then try again")]
-    Database(#[from] sqlx::Error),
-    #[error("the tables cannot be made ({0}); check that the database's user may create them")]
-    Migration(#[from] MigrateError),
-}
-
-type Result<T> = std::result::Result<T, BackupError>;
 
 /// What a restore did.
 #[derive(Debug, Default)]

@@ -1,58 +1,12 @@
 //! Vessel calls, and what is kept of them after load-out.
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use sqlx::query;
 use sqlx::types::Json;
-use utoipa::ToSchema;
-use uuid::Uuid;
 
 use super::{Db, Result, all, first, lock_names, run};
-use crate::forecast::Conduct;
-use crate::yard::{Rotation, Time};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum CallStatus {
-    Open,
-    Loaded,
-    Cancelled,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct CallRecord {
-    pub id: String,
-    /// The order of registration.
-    pub serial: i64,
-    pub revision: Uuid,
-    pub status: CallStatus,
-    pub vessel: String,
-    pub voyage: String,
-    pub service: Option<String>,
-    pub imo: Option<String>,
-    pub call_sign: Option<String>,
-    pub departs_at: Time,
-    pub blocks: Vec<String>,
-    #[serde(flatten)]
-    pub rotation: Rotation,
-    pub tally: Tally,
-}
-
-/// A call's running counts.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Tally {
-    pub booked: u32,
-    pub due: u32,
-    pub boxes: u32,
-    pub arrivals: u64,
-    pub conduct: Conduct,
-    /// Arrivals whose booking was in the forecast.
-    pub forecasts: u32,
-    /// Those whose booking stood first in it.
-    pub forecast_hits: u32,
-    pub forecast_places_off: u64,
-}
+use crate::terminal::{CallRecord, CallStatus};
 
 pub async fn lock(db: &mut Db, ids: &[String]) -> Result<()> {
     if ids.is_empty() { Ok(()) } else { lock_names(db, "call", ids).await }

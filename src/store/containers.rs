@@ -1,45 +1,11 @@
 //! The boxes in the yard.
 
-use serde::{Deserialize, Serialize};
 use sqlx::query;
 use sqlx::types::Json;
-use uuid::Uuid;
 
 use super::{Db, Result, all, run};
-use crate::yard::{Cargo, ContainerNumber, Port, Slot, Time, Weight};
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ContainerRecord {
-    pub number: ContainerNumber,
-    pub block: String,
-    #[serde(flatten)]
-    pub slot: Slot,
-    #[serde(flatten)]
-    pub cargo: Cargo,
-    /// `None` for a box that stays.
-    pub call: Option<String>,
-    /// The reference that it came with, known or not.
-    pub booking: Option<String>,
-    /// The booking entry that it counts against.
-    pub entry: Option<u32>,
-    pub port: Option<Port>,
-    pub weight_kg: Option<Weight>,
-    /// `None` for stock.
-    pub gate: Option<GateIn>,
-}
-
-/// How a box came through the gate.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct GateIn {
-    pub arrival: Uuid,
-    pub at: Time,
-    /// The arrival's place among those of its call.
-    pub turn: u64,
-    /// The block's version after the arrival, which orders arrivals across calls.
-    pub version: i64,
-    /// The crane's travel to this box's slot.
-    pub travel_bays: u32,
-}
+use crate::terminal::ContainerRecord;
+use crate::yard::ContainerNumber;
 
 pub async fn in_block(db: &mut Db, block: &str) -> Result<Vec<ContainerRecord>> {
     all(db, query("SELECT to_json(c) FROM containers c WHERE block = $1").bind(block)).await

@@ -7,9 +7,10 @@ use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use super::{Db, Result, all, lock_names, run};
+use crate::terminal::{EventKind, NewEvent};
 use crate::yard::{ContainerNumber, Time};
 
-/// What happened.
+/// What happened, as it was stored. Another release may have written it, so its kind is only text.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct Change {
     /// Such as `container.arrived` or `call.updated`. New kinds may appear.
@@ -33,11 +34,22 @@ pub struct Event {
     /// The name of the key, or `local` where there are none.
     pub actor: String,
     #[serde(flatten)]
+    #[schema(value_type = DescribedChange, inline)]
     pub change: Change,
 }
 
+// How OpenAPI shows a `Change`: the fields of every event, and the `detail` of each kind.
+#[derive(Serialize, ToSchema)]
+
+struct DescribedChange {
+    #[serde(flatten)]
+    change: Change,
+    #[serde(flatten)]
+    kind: EventKind,
+}
+
 /// The last step before a commit. Its lock makes ids rise in commit order, so that a cursor never skips one.
-pub async fn append(db: &mut Db, actor: &str, changes: &[Change]) -> Result<()> {
+pub async fn append(db: &mut Db, actor: &str, changes: &[NewEvent]) -> Result<()> {
     if changes.is_empty() {
         return Ok(());
     }

@@ -6,15 +6,7 @@ use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use super::{Db, Result, all, run};
-use crate::forecast::{Conduct, PastArrival, PastCall, REMEMBERED_CALLS};
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct PastCallRecord {
-    pub voyage: String,
-    pub arrivals: Vec<PastArrival>,
-    /// Known only for a call that loaded here.
-    pub conduct: Option<Conduct>,
-}
+use crate::forecast::{PastCall, REMEMBERED_CALLS};
 
 /// A past call in brief.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -23,9 +15,9 @@ pub struct Voyage {
     pub arrivals: u32,
 }
 
-/// Adds calls, oldest first. A voyage that is there keeps its place, and what was learnt of its conduct.
+/// Adds calls by voyage, oldest first. A voyage that is there keeps its place, and what was learnt of its conduct.
 /// Returns whether any differed from what was there.
-pub async fn add(db: &mut Db, service: &str, calls: &[PastCallRecord]) -> Result<bool> {
+pub async fn add(db: &mut Db, service: &str, calls: &[(String, PastCall)]) -> Result<bool> {
     let sql = "INSERT INTO services VALUES ($1, 1) ON CONFLICT (id) DO UPDATE SET version = services.version + 1";
     run(db, query(sql).bind(service)).await?;
     let sql = "INSERT INTO past_calls (service, voyage, arrivals, conduct) VALUES ($1, $2, $3::json, $4)
@@ -33,12 +25,9 @@ pub async fn add(db: &mut Db, service: &str, calls: &[PastCallRecord]) -> Result
                SET arrivals = excluded.arrivals, conduct = coalesce(excluded.conduct, past_calls.conduct)
                WHERE past_calls.arrivals::text <> excluded.arrivals::text OR excluded.conduct IS NOT NULL";
     let mut written = 0;
-    for call in calls {
-        written += run(
-            db,
-            query(sql).bind(service).bind(&call.voyage).bind(Json(&call.arrivals)).bind(call.conduct.map(Json)),
-        )
-        .await?;
+    for (voyage, call) in calls {
+        let conduct = (call.conduct != Default::default()).then_some(Json(call.conduct));
+        written += run(db, query(sql).bind(service).bind(voyage).bind(Json(&call.arrivals)).bind(conduct)).await?;
     }
     Ok(written > 0)
 }
@@ -60,10 +49,8 @@ macro_rules! remembered {
 
 /// The calls that the forecast learns from, oldest first.
 pub async fn remembered(db: &mut Db, service: &str) -> Result<Vec<PastCall>> {
-    let sql = remembered!("'arrivals', arrivals, 'conduct', conduct");
-    let records: Vec<PastCallRecord> = all(db, query(sql).bind(service).bind(REMEMBERED_CALLS as i64)).await?;
-    let past = |call: PastCallRecord| PastCall { arrivals: call.arrivals, conduct: call.conduct.unwrap_or_default() };
-    Ok(records.into_iter().map(past).collect())
+    let sql = remembered!("'arrivals', arrivals, 'conduct', coalesce(conduct, '{}')");
+    all(db, query(sql).bind(service).bind(REMEMBERED_CALLS as i64)).await
 }
 
 pub async fn voyages(db: &mut Db, service: &str) -> Result<Vec<Voyage>> {

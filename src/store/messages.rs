@@ -5,9 +5,9 @@ use sqlx::query;
 use sqlx::types::Json;
 use uuid::Uuid;
 
-use super::arrivals::Arrival;
 use super::{Db, Result, all, run};
-use crate::yard::{ContainerNumber, Time, Weight};
+use crate::terminal::{Arrival, VerifiedWeight};
+use crate::yard::{ContainerNumber, Time};
 
 /// A box that has not come in this many days is on another trip, with another weight.
 const WEIGHT_KEPT_DAYS: f64 = 60.0;
@@ -23,14 +23,6 @@ pub struct Applied {
 pub struct Mark {
     pub call: String,
     pub subject: String,
-    pub sent_at: Option<Time>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct VerifiedWeight {
-    pub number: ContainerNumber,
-    /// `None` once it is withdrawn.
-    pub weight_kg: Option<Weight>,
     pub sent_at: Option<Time>,
 }
 

@@ -1,4 +1,4 @@
-//! SQL, and the private Postgres. Each table has a file with its record and its statements.
+//! SQL, and the private Postgres. Each table has a file with its statements.
 //!
 //! Rows travel as JSON (`to_json` out, `jsonb_populate_recordset` in), so that serde maps the columns and any
 //! number of rows takes one statement.

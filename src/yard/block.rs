@@ -3,28 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Bay, Cargo, ImoClass, Invalid, Length, Slot, Spot};
-
-/// What the crane's work costs, in seconds.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(default)]
-pub struct Costs {
-    /// Moving one box out of the way.
-    #[schema(default = 120)]
-    pub rehandle_s: f64,
-    /// Travelling one bay.
-    #[schema(default = 2)]
-    pub bay_s: f64,
-    /// Whether travel at loading counts, as well as travel at the gate.
-    #[schema(default = true)]
-    pub loading_travel: bool,
-}
-
-impl Default for Costs {
-    fn default() -> Self {
-        Self { rehandle_s: 120.0, bay_s: 2.0, loading_travel: true }
-    }
-}
+use super::{Bay, Cargo, ImoClass, Invalid, Length, Rates, Slot, Spot};
 
 /// How far apart two IMO classes must stand.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -47,7 +26,7 @@ pub struct Block {
     #[schema(minimum = 1, maximum = 10)]
     pub tiers: u16,
     #[serde(default)]
-    pub costs: Costs,
+    pub costs: Rates,
     /// The bays with plugs. If absent, reefers go anywhere, with a warning.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reefer_bays: Option<Vec<Bay>>,
@@ -116,7 +95,7 @@ impl Block {
             bays,
             rows,
             tiers,
-            costs: Costs::default(),
+            costs: Rates::default(),
             reefer_bays: None,
             reefer_tiers: None,
             dangerous_bays: None,
@@ -132,6 +111,14 @@ impl Block {
     /// The zone's bays, or `None` where the block does not restrict such boxes.
     pub fn zone(&self, zone: Zone) -> Option<&[Bay]> {
         [&self.reefer_bays, &self.dangerous_bays, &self.overhang_bays][zone as usize].as_deref()
+    }
+
+    pub fn is_special(&self, bay: Bay) -> bool {
+        Zone::ALL.into_iter().filter_map(|zone| self.zone(zone)).any(|bays| bays.contains(&bay))
+    }
+
+    pub fn needs_special_bay(&self, cargo: Cargo) -> bool {
+        Zone::ALL.into_iter().any(|zone| zone.is_needed_by(cargo) && self.zone(zone).is_some())
     }
 
     pub fn contains(&self, spot: Spot) -> bool {

@@ -1,9 +1,11 @@
-//! Blocks, boxes, stacking rules, cost and crane routes. Every rule of the yard exists once, here.
+//! Blocks, boxes, stacking rules, and the crane's clock. Every rule of the yard exists once, here.
 
 mod address;
 mod block;
 mod cargo;
-mod cost;
+mod crane;
+
+mod loading;
 mod number;
 mod rotation;
 mod route;
@@ -13,12 +15,14 @@ mod stacks;
 mod text;
 
 pub use address::{Bay, BayRange, Row, Slot, Spot, Tier};
-pub use block::{Block, Costs, Zone};
+pub use block::{Block, Zone};
 pub use cargo::{Cargo, ImoClass, Weight};
-pub use cost::{Cost, inverted_pairs};
+pub use crane::{CraneWork, Lift, Rates};
+
+pub use loading::inverted_pairs;
 pub use number::ContainerNumber;
 pub use rotation::{Port, Priority, Rotation};
-pub use route::{CraneRoute, sweep};
+pub use route::{CraneRoute, sweep, sweeps};
 pub use rules::{Objection, Purpose};
 pub use size::{Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};

@@ -48,15 +48,15 @@ impl std::fmt::Display for Port {
 /// When a box loads. The greater loads first, so it belongs on top.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Priority {
-    /// Its call's turn among those of the block: the first to depart has the greatest.
-    pub turn: u16,
+    /// Its call's place among those of the block: the first to depart has the greatest.
+    pub call_order: u16,
     /// Its place within the call: the paper's `c`.
     pub rank: u16,
 }
 
 impl Priority {
     /// A box with no call, which never loads.
-    pub const STAYING: Priority = Priority { turn: 0, rank: 0 };
+    pub const STAYING: Priority = Priority { call_order: 0, rank: 0 };
 }
 
 /// A call's ports and weight classes, which rank its boxes.
@@ -70,6 +70,20 @@ pub struct Rotation {
 }
 
 impl Rotation {
+    /// Names the first field at fault.
+    pub fn check(&self) -> Result<(), (String, Invalid)> {
+        if let Some((index, port)) =
+            self.ports.iter().enumerate().find(|(index, port)| self.ports[..*index].contains(port))
+        {
+            return Err((format!("ports[{index}]"), Invalid(format!("ports lists {port} twice; list it once"))));
+        }
+        let falling = Invalid("the limits must rise; list each once, lightest first".into());
+        self.weight_class_limits_kg
+            .is_sorted_by(|a, b| a < b)
+            .then_some(())
+            .ok_or(("weight_class_limits_kg".into(), falling))
+    }
+
     pub fn weight_classes(&self) -> u16 {
         self.weight_class_limits_kg.len() as u16 + 1
     }

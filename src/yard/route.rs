@@ -13,6 +13,14 @@ pub fn sweep(at: Bay, low: Bay, high: Bay) -> (u32, Bay) {
     (to_low.min(to_high) + low.distance(high), if to_low <= to_high { high } else { low })
 }
 
+/// One `sweep` of each span in order: the distance, and where it ends.
+pub fn sweeps(from: Bay, spans: impl IntoIterator<Item = (Bay, Bay)>) -> (u32, Bay) {
+    spans.into_iter().fold((0, from), |(bays, at), (low, high)| {
+        let (distance, end) = sweep(at, low, high);
+        (bays + distance, end)
+    })
+}
+
 /// The crane's stops for one arrival.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct CraneRoute {

@@ -75,7 +75,7 @@ impl Yard {
             Ok(other) => other,
             Err(objection) => return Some(objection),
         };
-        let admits = |zone: Zone| self.ground[stack].admits[zone as usize] && self.ground[other].admits[zone as usize];
+        let admits = |zone: Zone| self.sites[stack].admits[zone as usize] && self.sites[other].admits[zone as usize];
         Zone::ALL.into_iter().find(|&zone| zone.is_needed_by(cargo) && !admits(zone)).map(Objection::OutsideZone)
     }
 

@@ -18,7 +18,7 @@ pub struct Unit {
 
 /// What never changes about a stack's place.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Ground {
+pub(super) struct StackSite {
     spot: Spot,
     pub(super) closed: bool,
     /// Whether boxes that need each `Zone` may stand here.
@@ -29,7 +29,7 @@ pub(super) struct Ground {
 #[derive(Debug, Clone)]
 pub struct Yard {
     block: Arc<Block>,
-    pub(super) ground: Arc<[Ground]>,
+    pub(super) sites: Arc<[StackSite]>,
     units: Vec<Unit>,
     heights: Vec<u8>,
     /// Open slots with no box, by bay from 0.
@@ -42,26 +42,26 @@ impl Yard {
     /// An empty yard with the crane at bay 1. The block must have passed `Block::check`.
     pub fn new(block: Block) -> Self {
         let rows = usize::from(block.rows);
-        let mut ground: Vec<Ground> = (1..=block.bays)
+        let mut sites: Vec<StackSite> = (1..=block.bays)
             .map(Bay)
             .flat_map(|bay| {
                 let closed = block.closed_bays.contains(&bay);
                 let admits = Zone::ALL.map(|zone| block.zone(zone).is_none_or(|bays| bays.contains(&bay)));
-                (1..=block.rows).map(move |row| Ground { spot: Spot { bay, row: Row(row) }, closed, admits })
+                (1..=block.rows).map(move |row| StackSite { spot: Spot { bay, row: Row(row) }, closed, admits })
             })
             .collect();
         for spot in &block.closed_stacks {
-            ground[usize::from(spot.bay.0 - 1) * rows + usize::from(spot.row.0 - 1)].closed = true;
+            sites[usize::from(spot.bay.0 - 1) * rows + usize::from(spot.row.0 - 1)].closed = true;
         }
-        let open_slots = |bay: &[Ground]| bay.iter().filter(|place| !place.closed).count() as u16 * block.tiers;
+        let open_slots = |bay: &[StackSite]| bay.iter().filter(|place| !place.closed).count() as u16 * block.tiers;
         let filler = Unit { id: 0, cargo: Cargo::plain(Length::Twenty), priority: Priority::STAYING };
         Self {
-            units: vec![filler; ground.len() * usize::from(block.tiers)],
-            heights: vec![0; ground.len()],
-            free: ground.chunks(rows).map(open_slots).collect(),
+            units: vec![filler; sites.len() * usize::from(block.tiers)],
+            heights: vec![0; sites.len()],
+            free: sites.chunks(rows).map(open_slots).collect(),
             dangerous: Vec::new(),
             crane: Bay(1),
-            ground: ground.into(),
+            sites: sites.into(),
             block: Arc::new(block),
         }
     }
@@ -89,7 +89,7 @@ impl Yard {
     }
 
     pub fn spot(&self, stack: StackId) -> Spot {
-        self.ground[stack].spot
+        self.sites[stack].spot
     }
 
     pub fn bay(&self, stack: StackId) -> Bay {
@@ -97,7 +97,7 @@ impl Yard {
     }
 
     pub fn is_closed(&self, stack: StackId) -> bool {
-        self.ground[stack].closed
+        self.sites[stack].closed
     }
 
     /// The stack that shares this one's ground under a long box. The last of an odd number of bays has none.

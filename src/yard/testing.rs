@@ -13,7 +13,7 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
 }
 
 pub fn unit(length: Length, rank: u16) -> Unit {
-    Unit { id: 0, cargo: Cargo::plain(length), priority: Priority { turn: 1, rank } }
+    Unit { id: 0, cargo: Cargo::plain(length), priority: Priority { call_order: 1, rank } }
 }
 
 pub fn stack_at(yard: &Yard, bay: u16, row: u16) -> StackId {

@@ -1,41 +1,10 @@
-//! The flags that describe generated traffic.
+//! Generated traffic, as its flags describe it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::value_parser;
-
-use super::{Choice, Named, at, listed};
+use super::args::{Traffic, at, listed};
 use crate::simulate::{Case, Family, Group, Scenario, Trouble};
 use crate::yard::{Block, Invalid};
-
-#[derive(Debug, clap::Args)]
-#[group(conflicts_with = "files")]
-pub(super) struct Traffic {
-    #[arg(long = "family", value_name = "NAMES", default_value = "trucks")]
-    #[arg(value_parser = Choice::<Family>::parse, help = Choice::<Family>::help("The kinds of traffic"))]
-    families: Choice<Family>,
-    /// Cases of each family
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u32).range(1..=1000))]
-    #[arg(default_value_if("preset", "paper", "10"))]
-    seeds: u32,
-    /// The seed of the first case
-    #[arg(long, value_name = "SEED", default_value_t = 1)]
-    first_seed: u32,
-    #[arg(long = "disturb", value_name = "NAMES")]
-    #[arg(value_parser = Choice::<Trouble>::parse, help = Choice::<Trouble>::help("What goes wrong"))]
-    troubles: Option<Choice<Trouble>>,
-    /// Also write each case into this folder, as JSON
-    #[arg(long, value_name = "DIR")]
-    save_cases: Option<PathBuf>,
-}
-
-impl Named for Family {
-    const EVERY: &[Self] = &Self::ALL;
-}
-
-impl Named for Trouble {
-    const EVERY: &[Self] = &Self::ALL;
-}
 
 impl Traffic {
     pub fn seeds(&self) -> impl Iterator<Item = u64> {

@@ -4,18 +4,8 @@ use std::error::Error;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{Args, Format, at, check_report_path};
+use super::args::{Args, Format, Preset, at, check_report_path};
 use crate::simulate::PaperPreset;
-
-/// The flags that a preset decides for itself.
-pub(super) const FIXED: [&str; 8] =
-    ["files", "strategies", "block", "blocks", "families", "troubles", "save_cases", "LogHints"];
-
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-pub(super) enum Preset {
-    /// The experiments of Shao and others (2015), with 10 seeds unless told otherwise
-    Paper,
-}
 
 impl Preset {
     /// Writes the report, and returns what is to be printed.

@@ -3,43 +3,13 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::{Args, at};
-use crate::cli::settings::named;
-use crate::import::{self, DateOrder, Field, FileKind, GateMove, ImportError, Reading};
-use crate::simulate::{Case, Facts, GateLog, Group, LoggedBox};
-use crate::yard::{Invalid, Port};
+use super::args::{Args, at};
+use crate::import::{self, FileKind, ImportError, Reading};
+use crate::simulate::{Case, GateLog, Group};
+use crate::yard::Invalid;
 
 /// A year of a large terminal's arrivals takes less.
 const MOST_BYTES: u64 = 256 << 20;
-
-// What a gate log does not say about itself. As a doc comment, clap would show this as the command's purpose.
-#[derive(Debug, clap::Args)]
-#[group(requires = "files")]
-pub(super) struct LogHints {
-    /// The ports of discharge, first one first [default: alphabetical]
-    #[arg(long, value_delimiter = ',')]
-    ports: Vec<Port>,
-    /// The upper limits of the weight classes [default: 8000,12000,16000,20000,24000]
-    #[arg(long, value_name = "KG", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1000..))]
-    weight_classes: Option<Vec<u32>>,
-    /// `dmy` or `mdy`, for a log in which no date settles the order
-    #[arg(long, value_name = "ORDER", value_parser = named::<DateOrder>)]
-    date_order: Option<DateOrder>,
-    /// The zone of times that state none, such as Europe/Berlin [default: UTC]
-    #[arg(long, value_name = "ZONE")]
-    time_zone: Option<chrono_tz::Tz>,
-    /// The only sheet of a workbook to read
-    #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
-    /// What a column holds, if its header is not understood, as in "Ship=voyage". May be repeated
-    #[arg(long = "column", value_name = "HEADER=FIELD", value_parser = column)]
-    columns: Vec<(String, Field)>,
-}
-
-fn column(text: &str) -> Result<(String, Field), String> {
-    let (header, field) = text.rsplit_once('=').ok_or("write the header, then =, then the field")?;
-    Ok((header.into(), named(field)?))
-}
 
 /// The groups to play, and what had to be assumed to make them.
 pub(super) fn read(args: &Args) -> Result<(Vec<Group>, Vec<String>), Invalid> {
@@ -111,7 +81,7 @@ fn gate_log(bytes: &[u8], args: &Args) -> Result<(Vec<Group>, Vec<String>), Box<
     }
     let block = args.block.clone().ok_or("a gate log needs the size of the block; add --block, as in 20x6x5")?;
     let log = GateLog {
-        boxes: list.entries.into_iter().map(logged).collect(),
+        boxes: list.entries,
         blocks: vec![block; args.blocks.unwrap_or(1).into()],
         ports: hints.ports.clone(),
         weight_class_limits_kg: hints.weight_classes.clone(),
@@ -119,12 +89,6 @@ fn gate_log(bytes: &[u8], args: &Args) -> Result<(Vec<Group>, Vec<String>), Box<
     let (groups, mut assumptions) = log.replays()?;
     assumptions.extend(how_it_was_read(list.reading));
     Ok((groups, assumptions))
-}
-
-fn logged(row: GateMove) -> LoggedBox {
-    let GateMove { arrived_at, voyage, customer, booking, departs_at, expected_at, expected_until, .. } = row;
-    let facts = Facts { port: row.port, cargo: row.cargo, weight: row.weight };
-    LoggedBox { arrived_at, voyage, facts, customer, booking, departs_at, expected_at, expected_until }
 }
 
 /// The rows that were left out, and the reader's doubts.

@@ -1,3 +1,5 @@
+use std::path::Path;
+
 use clap::Parser;
 use serde_json::Value;
 

@@ -1,21 +1,19 @@
 //! Trucks at the gate.
 
 use axum::Json;
-use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode};
 use sha2::{Digest, Sha256};
 use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::Routes;
-use crate::http::App;
 use crate::http::access::{Gate, Viewer};
 use crate::http::extract::{Path, Query, Small};
-use crate::service::arrivals::{ArrivalFilter, ArrivalPage, ArrivalRequest, Once};
+use crate::service::gate::{ArrivalFilter, ArrivalPage, ArrivalRequest, IdempotencyKey};
 use crate::service::input::Text;
 use crate::service::page::Paging;
-use crate::service::{Failure, Result};
-use crate::store::arrivals::Arrival;
+use crate::terminal::Arrival;
+use crate::terminal::{Failure, Result};
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -25,13 +23,13 @@ pub fn routes() -> Routes {
 }
 
 /// The hash is of the parsed body, so that a retry may differ in spacing and in the order of its fields.
-fn once(headers: &HeaderMap, body: &Small) -> Result<Option<Once>> {
+fn idempotency_key(headers: &HeaderMap, body: &Small) -> Result<Option<IdempotencyKey>> {
     let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
     let key = Text::try_from(key.as_bytes().escape_ascii().to_string())
         .map_err(|invalid| Failure::invalid("Idempotency-Key", invalid))?;
     let mut canonical: serde_json::Value = body.json()?;
     canonical.sort_all_objects();
-    Ok(Some(Once { key, body_sha256: Sha256::digest(canonical.to_string()).to_vec() }))
+    Ok(Some(IdempotencyKey { key, body_sha256: Sha256::digest(canonical.to_string()).to_vec() }))
 }
 
 /// Post an arrival
@@ -43,14 +41,12 @@ fn once(headers: &HeaderMap, body: &Small) -> Result<Option<Once>> {
         description = "A repeat with this key gets the first answer again. The same key with another body gets 422.")),
     responses((status = 201, description = "The slots and the crane's route.", body = Arrival),
         (status = 409, description = "There is no legal slot, the box is already in the yard, or the call has closed.")))]
-async fn post_arrival(
-    State(app): State<App>,
-    caller: Gate,
-    headers: HeaderMap,
-    body: Small,
-) -> Result<(StatusCode, Json<Arrival>)> {
+async fn post_arrival(caller: Gate, headers: HeaderMap, body: Small) -> Result<(StatusCode, Json<Arrival>)> {
     let request = body.json()?;
-    Ok((StatusCode::CREATED, Json(app.service.arrive(&caller.name, &request, once(&headers, &body)?).await?)))
+    Ok((
+        StatusCode::CREATED,
+        Json(caller.service().arrive(&caller.name, &request, idempotency_key(&headers, &body)?).await?),
+    ))
 }
 
 /// Preview an arrival
@@ -58,8 +54,8 @@ async fn post_arrival(
 /// Where would this truck go? Nothing changes, and the answer's id is nil. Role: gate.
 #[utoipa::path(post, path = "/arrivals/preview", tag = "arrivals", request_body = ArrivalRequest,
     responses((status = 200, description = "The answer that it would get now.", body = Arrival)))]
-async fn preview_arrival(State(app): State<App>, _: Gate, body: Small) -> Result<Json<Arrival>> {
-    app.service.preview(&body.json()?).await.map(Json)
+async fn preview_arrival(caller: Gate, body: Small) -> Result<Json<Arrival>> {
+    caller.service().preview(&body.json()?).await.map(Json)
 }
 
 /// List arrivals
@@ -68,12 +64,11 @@ async fn preview_arrival(State(app): State<App>, _: Gate, body: Small) -> Result
 #[utoipa::path(get, path = "/arrivals", tag = "arrivals", params(ArrivalFilter, Paging),
     responses((status = 200, description = "A page of arrivals.", body = ArrivalPage)))]
 async fn list_arrivals(
-    State(app): State<App>,
-    _: Viewer,
+    caller: Viewer,
     Query(filter): Query<ArrivalFilter>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<ArrivalPage>> {
-    app.service.arrivals(&filter, &paging).await.map(Json)
+    caller.service().arrivals(&filter, &paging).await.map(Json)
 }
 
 /// Read an arrival
@@ -81,8 +76,8 @@ async fn list_arrivals(
 /// The answer that it got. Role: viewer.
 #[utoipa::path(get, path = "/arrivals/{arrival}", tag = "arrivals", params(("arrival" = Uuid, Path, description = "Its id.")),
     responses((status = 200, description = "The arrival.", body = Arrival)))]
-async fn get_arrival(State(app): State<App>, _: Viewer, Path(id): Path<Uuid>) -> Result<Json<Arrival>> {
-    app.service.arrival(id).await.map(Json)
+async fn get_arrival(caller: Viewer, Path(id): Path<Uuid>) -> Result<Json<Arrival>> {
+    caller.service().arrival(id).await.map(Json)
 }
 
 /// Withdraw an arrival
@@ -91,6 +86,6 @@ async fn get_arrival(State(app): State<App>, _: Viewer, Path(id): Path<Uuid>) ->
 /// expects them again. Role: gate.
 #[utoipa::path(delete, path = "/arrivals/{arrival}", tag = "arrivals", params(("arrival" = Uuid, Path, description = "Its id.")),
     responses((status = 200, description = "The arrival, with a warning for each box that dropped.", body = Arrival)))]
-async fn void_arrival(State(app): State<App>, caller: Gate, Path(id): Path<Uuid>) -> Result<Json<Arrival>> {
-    app.service.void_arrival(&caller.name, id).await.map(Json)
+async fn void_arrival(caller: Gate, Path(id): Path<Uuid>) -> Result<Json<Arrival>> {
+    caller.service().void_arrival(&caller.name, id).await.map(Json)
 }

@@ -1,25 +1,24 @@
 //! Blocks, their state and their plan.
 
 use axum::Json;
-use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
-use super::{Routes, created_or_updated};
-use crate::http::App;
+use super::Routes;
 use crate::http::access::{Admin, Planner, Viewer};
-use crate::http::csv::{Rendering, RenderingChoice};
+use crate::http::answer::{Rendering, RenderingChoice, Table, created_or_updated};
 use crate::http::extract::{DryRun, File, Large, Path, Query, Small};
-use crate::service::Result;
+use crate::service::Service;
+use crate::service::blocks::stock::{StockList, Stocked};
+use crate::service::blocks::views::{self, PlanView};
 use crate::service::blocks::{BlockPage, BlockRequest, BlockView};
 use crate::service::files::Hints;
 use crate::service::input::Text;
 use crate::service::page::Paging;
-use crate::service::pictures::{self, PlanView};
-use crate::service::stock::{StockList, Stocked};
+use crate::terminal::Result;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -43,8 +42,8 @@ struct BlockPath {
 /// By id, each with its fill and its crane. Role: viewer.
 #[utoipa::path(get, path = "/blocks", tag = "blocks", params(Paging),
     responses((status = 200, description = "A page of blocks.", body = BlockPage)))]
-async fn list_blocks(State(app): State<App>, _: Viewer, Query(paging): Query<Paging>) -> Result<Json<BlockPage>> {
-    app.service.blocks(&paging).await.map(Json)
+async fn list_blocks(caller: Viewer, Query(paging): Query<Paging>) -> Result<Json<BlockPage>> {
+    caller.service().blocks(&paging).await.map(Json)
 }
 
 /// Create or change a block
@@ -53,15 +52,10 @@ async fn list_blocks(State(app): State<App>, _: Viewer, Query(paging): Query<Pag
 #[utoipa::path(put, path = "/blocks/{block}", tag = "blocks", params(BlockPath), request_body = BlockRequest,
     responses((status = 201, description = "Created.", body = BlockView), (status = 200, description = "Updated.", body = BlockView),
         (status = 409, description = "A box stands where the block would be closed or gone.")))]
-async fn put_block(
-    State(app): State<App>,
-    caller: Planner,
-    Path(path): Path<BlockPath>,
-    body: Small,
-) -> Result<(StatusCode, Json<BlockView>)> {
+async fn put_block(caller: Planner, Path(path): Path<BlockPath>, body: Small) -> Result<(StatusCode, Json<BlockView>)> {
     // Read in two passes, since flattening would lose the path of a bad field.
     let request = BlockRequest { layout: body.json()?, choice: body.json()? };
-    app.service.put_block(&caller.name, &path.block, request).await.map(created_or_updated)
+    caller.service().put_block(&caller.name, &path.block, request).await.map(created_or_updated)
 }
 
 /// Read a block
@@ -69,50 +63,56 @@ async fn put_block(
 /// Its layout, fill and crane. Role: viewer.
 #[utoipa::path(get, path = "/blocks/{block}", tag = "blocks", params(BlockPath),
     responses((status = 200, description = "The block.", body = BlockView)))]
-async fn get_block(State(app): State<App>, _: Viewer, Path(path): Path<BlockPath>) -> Result<Json<BlockView>> {
-    app.service.block(&path.block).await.map(Json)
+async fn get_block(caller: Viewer, Path(path): Path<BlockPath>) -> Result<Json<BlockView>> {
+    caller.service().block(&path.block).await.map(Json)
 }
 
 /// Delete a block
 ///
 /// Only an empty one that no open call uses. Role: admin.
 #[utoipa::path(delete, path = "/blocks/{block}", tag = "blocks", params(BlockPath), responses((status = 204, description = "Deleted.")))]
-async fn delete_block(State(app): State<App>, caller: Admin, Path(path): Path<BlockPath>) -> Result<StatusCode> {
-    app.service.delete_block(&caller.name, &path.block).await.map(|()| StatusCode::NO_CONTENT)
+async fn delete_block(caller: Admin, Path(path): Path<BlockPath>) -> Result<StatusCode> {
+    caller.service().delete_block(&caller.name, &path.block).await.map(|()| StatusCode::NO_CONTENT)
 }
 
 fn tagged(tag: &str, body: impl IntoResponse) -> Response {
     ([(header::ETAG, format!("\"{tag}\"")), (header::VARY, "accept".into())], body).into_response()
 }
 
-/// A 304, if the client already has the block as it stands.
-async fn unchanged(app: &App, block: &str, rendering: Rendering, headers: &HeaderMap) -> Result<Option<Response>> {
-    let Some(held) = headers.get(header::IF_NONE_MATCH).and_then(|tags| tags.to_str().ok()) else { return Ok(None) };
-    let tag = rendering.tag(&app.service.block_tag(block).await?);
-    let matches = |held: &str| held == "*" || held.trim_start_matches("W/").trim_matches('"') == tag;
-    Ok(held.split(',').map(str::trim).any(matches).then(|| tagged(&tag, StatusCode::NOT_MODIFIED)))
+/// What `read` gives with its tag, or a 304 if the client already has the block as it stands.
+async fn unless_unchanged<T: Table>(
+    service: &Service,
+    block: &str,
+    rendering: Rendering,
+    headers: &HeaderMap,
+    read: impl Future<Output = Result<(T, String)>>,
+) -> Result<Response> {
+    if let Some(held) = headers.get(header::IF_NONE_MATCH).and_then(|tags| tags.to_str().ok()) {
+        let tag = rendering.tag(&service.block_tag(block).await?);
+        if held
+            .split(',')
+            .map(str::trim)
+            .any(|held| held == "*" || held.trim_start_matches("W/").trim_matches('"') == tag)
+        {
+            return Ok(tagged(&tag, StatusCode::NOT_MODIFIED));
+        }
+    }
+    read.await.map(|(table, tag)| tagged(&rendering.tag(&tag), rendering.answer(block, table)))
 }
 
 /// Read a block's state
 ///
 /// The boxes that stand in it: the paper's ST_n. Carries an `ETag`, and honours `If-None-Match`. Role: viewer.
 #[utoipa::path(get, path = "/blocks/{block}/state", tag = "blocks", params(BlockPath, RenderingChoice),
-    responses((status = 200, description = "The state.", content((pictures::State = "application/json"), (String = "text/csv"))),
+    responses((status = 200, description = "The state.", content((views::State = "application/json"), (String = "text/csv"))),
         (status = 304, description = "Unchanged.")))]
 async fn get_state(
-    State(app): State<App>,
-    _: Viewer,
+    caller: Viewer,
     Path(path): Path<BlockPath>,
     rendering: Rendering,
     headers: HeaderMap,
 ) -> Result<Response> {
-    if let Some(response) = unchanged(&app, &path.block, rendering, &headers).await? {
-        return Ok(response);
-    }
-    app.service
-        .state(&path.block)
-        .await
-        .map(|(state, tag)| tagged(&rendering.tag(&tag), rendering.answer(&path.block, state)))
+    unless_unchanged(caller.service(), &path.block, rendering, &headers, caller.service().state(&path.block)).await
 }
 
 /// Read a block's plan
@@ -123,19 +123,12 @@ async fn get_state(
     responses((status = 200, description = "The plan.", content((PlanView = "application/json"), (String = "text/csv"))),
         (status = 304, description = "Unchanged.")))]
 async fn get_plan(
-    State(app): State<App>,
-    _: Viewer,
+    caller: Viewer,
     Path(path): Path<BlockPath>,
     rendering: Rendering,
     headers: HeaderMap,
 ) -> Result<Response> {
-    if let Some(response) = unchanged(&app, &path.block, rendering, &headers).await? {
-        return Ok(response);
-    }
-    app.service
-        .plan(&path.block)
-        .await
-        .map(|(plan, tag)| tagged(&rendering.tag(&tag), rendering.answer(&path.block, plan)))
+    unless_unchanged(caller.service(), &path.block, rendering, &headers, caller.service().plan(&path.block)).await
 }
 
 /// Record stock
@@ -147,14 +140,13 @@ async fn get_plan(
     responses((status = 200, description = "What was recorded.", body = Stocked),
         (status = 409, description = "A box would float or share a slot, or is already in the yard.")))]
 async fn post_stock(
-    State(app): State<App>,
     caller: Planner,
     Path(path): Path<BlockPath>,
     Query(query): Query<DryRun>,
     Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<Stocked>> {
-    let (service, actor) = (&app.service, &caller.name);
+    let (service, actor) = (caller.service(), &caller.name);
     Ok(Json(match body.is_json() {
         true => service.add_stock(actor, &path.block, &body.json()?, query.dry_run).await?,
         false => service.import_stock(actor, &path.block, &body.0, &hints, query.dry_run).await?,

@@ -1,22 +1,20 @@
 //! A call's bookings.
 
 use axum::Json;
-use axum::extract::State;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::Routes;
 use super::calls::CallPath;
-use crate::http::App;
 use crate::http::access::{Planner, Viewer};
 use crate::http::extract::{DryRun, File, Large, Path, Query, Small};
-use crate::service::Result;
-use crate::service::booking_controls::PinRequest;
-use crate::service::bookings::{Amendment, BookingList, BookingPage};
+use crate::service::calls::bookings::{Amendment, BookingList, BookingPage};
+use crate::service::calls::controls::PinRequest;
 use crate::service::files::Hints;
 use crate::service::input::Text;
 use crate::service::page::Paging;
+use crate::terminal::Result;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -43,12 +41,11 @@ struct BookingPath {
 #[utoipa::path(get, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, Paging),
     responses((status = 200, description = "The entries.", body = BookingPage)))]
 async fn list_bookings(
-    State(app): State<App>,
-    _: Viewer,
+    caller: Viewer,
     Path(path): Path<CallPath>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<BookingPage>> {
-    app.service.bookings(&path.call, paging).await.map(Json)
+    caller.service().bookings(&path.call, paging).await.map(Json)
 }
 
 /// Add or amend bookings
@@ -59,14 +56,13 @@ async fn list_bookings(
         content((BookingList = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What changed.", body = Amendment)))]
 async fn post_bookings(
-    State(app): State<App>,
     caller: Planner,
     Path(path): Path<CallPath>,
     Query(query): Query<DryRun>,
     Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<Amendment>> {
-    let (service, actor) = (&app.service, &caller.name);
+    let (service, actor) = (caller.service(), &caller.name);
     Ok(Json(match body.is_json() {
         true => service.amend_bookings(actor, &path.call, &body.json()?, query.dry_run).await?,
         false => service.import_bookings(actor, &path.call, &body.0, &hints, query.dry_run).await?,
@@ -78,12 +74,8 @@ async fn post_bookings(
 /// Cancels its boxes still to come. Those that have come stay booked. Role: planner.
 #[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "What is left of it.", body = BookingPage)))]
-async fn cancel_booking(
-    State(app): State<App>,
-    caller: Planner,
-    Path(path): Path<BookingPath>,
-) -> Result<Json<BookingPage>> {
-    app.service.cancel_booking(&caller.name, &path.call, &path.booking).await.map(Json)
+async fn cancel_booking(caller: Planner, Path(path): Path<BookingPath>) -> Result<Json<BookingPage>> {
+    caller.service().cancel_booking(&caller.name, &path.call, &path.booking).await.map(Json)
 }
 
 /// Report a no-show
@@ -92,12 +84,8 @@ async fn cancel_booking(
 /// received as usual. Role: planner.
 #[utoipa::path(post, path = "/calls/{call}/bookings/{booking}/no-show", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
-async fn report_no_show(
-    State(app): State<App>,
-    caller: Planner,
-    Path(path): Path<BookingPath>,
-) -> Result<Json<BookingPage>> {
-    app.service.no_show(&caller.name, &path.call, &path.booking).await.map(Json)
+async fn report_no_show(caller: Planner, Path(path): Path<BookingPath>) -> Result<Json<BookingPage>> {
+    caller.service().no_show(&caller.name, &path.call, &path.booking).await.map(Json)
 }
 
 /// Pin a booking
@@ -105,13 +93,8 @@ async fn report_no_show(
 /// Ties its boxes still to come to a range of bays. Role: planner.
 #[utoipa::path(put, path = "/calls/{call}/bookings/{booking}/pin", tag = "bookings", params(BookingPath), request_body = PinRequest,
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
-async fn pin_booking(
-    State(app): State<App>,
-    caller: Planner,
-    Path(path): Path<BookingPath>,
-    body: Small,
-) -> Result<Json<BookingPage>> {
-    app.service.pin(&caller.name, &path.call, &path.booking, Some(body.json()?)).await.map(Json)
+async fn pin_booking(caller: Planner, Path(path): Path<BookingPath>, body: Small) -> Result<Json<BookingPage>> {
+    caller.service().pin(&caller.name, &path.call, &path.booking, Some(body.json()?)).await.map(Json)
 }
 
 /// Unpin a booking
@@ -119,10 +102,6 @@ async fn pin_booking(
 /// Lets its boxes go anywhere again. Role: planner.
 #[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}/pin", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
-async fn unpin_booking(
-    State(app): State<App>,
-    caller: Planner,
-    Path(path): Path<BookingPath>,
-) -> Result<Json<BookingPage>> {
-    app.service.pin(&caller.name, &path.call, &path.booking, None).await.map(Json)
+async fn unpin_booking(caller: Planner, Path(path): Path<BookingPath>) -> Result<Json<BookingPage>> {
+    caller.service().pin(&caller.name, &path.call, &path.booking, None).await.map(Json)
 }

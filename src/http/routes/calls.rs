@@ -1,26 +1,25 @@
 //! Vessel calls, from registration to load-out.
 
 use axum::Json;
-use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
-use super::{Routes, created_or_updated};
-use crate::http::App;
+use super::Routes;
 use crate::http::access::{Planner, Viewer};
-use crate::http::csv::{Rendering, RenderingChoice};
+use crate::http::answer::{Rendering, RenderingChoice, created_or_updated};
 use crate::http::extract::{DryRun, Large, Path, Query, Small};
-use crate::service::Result;
+use crate::service::calls::forecast::ForecastView;
+use crate::service::calls::load_out::LoadOutRequest;
 use crate::service::calls::{CallPage, CallRequest, CallView};
-use crate::service::forecast::ForecastView;
 use crate::service::input::Text;
-use crate::service::load_out::{LoadOutRequest, WorkList};
 use crate::service::page::Paging;
-use crate::service::report::Report;
-use crate::store::calls::CallStatus;
+use crate::terminal::CallStatus;
+use crate::terminal::Report;
+use crate::terminal::Result;
+use crate::terminal::WorkList;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -53,12 +52,11 @@ struct CallFilter {
 #[utoipa::path(get, path = "/calls", tag = "calls", params(CallFilter, Paging),
     responses((status = 200, description = "A page of calls.", body = CallPage)))]
 async fn list_calls(
-    State(app): State<App>,
-    _: Viewer,
+    caller: Viewer,
     Query(filter): Query<CallFilter>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<CallPage>> {
-    app.service.calls(filter.status, &paging).await.map(Json)
+    caller.service().calls(filter.status, &paging).await.map(Json)
 }
 
 /// Register or change a call
@@ -68,13 +66,8 @@ async fn list_calls(
 #[utoipa::path(put, path = "/calls/{call}", tag = "calls", params(CallPath), request_body = CallRequest,
     responses((status = 201, description = "Registered.", body = CallView), (status = 200, description = "Updated.", body = CallView),
         (status = 409, description = "The call has closed, or a port or block that it drops is still in use.")))]
-async fn put_call(
-    State(app): State<App>,
-    caller: Planner,
-    Path(path): Path<CallPath>,
-    body: Large,
-) -> Result<(StatusCode, Json<CallView>)> {
-    app.service.put_call(&caller.name, &path.call, body.json()?).await.map(created_or_updated)
+async fn put_call(caller: Planner, Path(path): Path<CallPath>, body: Large) -> Result<(StatusCode, Json<CallView>)> {
+    caller.service().put_call(&caller.name, &path.call, body.json()?).await.map(created_or_updated)
 }
 
 /// Read a call
@@ -82,8 +75,8 @@ async fn put_call(
 /// Its vessel, rotation and progress. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}", tag = "calls", params(CallPath),
     responses((status = 200, description = "The call.", body = CallView)))]
-async fn get_call(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
-    app.service.call(&path.call).await.map(Json)
+async fn get_call(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
+    caller.service().call(&path.call).await.map(Json)
 }
 
 /// Cancel a call
@@ -91,8 +84,8 @@ async fn get_call(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>)
 /// Frees its planned slots. Its boxes stay where they are, with no call, until they are rolled or taken out. Role: planner.
 #[utoipa::path(delete, path = "/calls/{call}", tag = "calls", params(CallPath),
     responses((status = 200, description = "The cancelled call.", body = CallView)))]
-async fn cancel_call(State(app): State<App>, caller: Planner, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
-    app.service.cancel_call(&caller.name, &path.call).await.map(Json)
+async fn cancel_call(caller: Planner, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
+    caller.service().cancel_call(&caller.name, &path.call).await.map(Json)
 }
 
 /// Read a call's forecast
@@ -100,8 +93,8 @@ async fn cancel_call(State(app): State<App>, caller: Planner, Path(path): Path<C
 /// The bookings still to come in their likeliest order, the model in use, and how well it has predicted. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}/forecast", tag = "calls", params(CallPath),
     responses((status = 200, description = "The forecast.", body = ForecastView)))]
-async fn get_forecast(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<ForecastView>> {
-    app.service.forecast(&path.call).await.map(Json)
+async fn get_forecast(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<ForecastView>> {
+    caller.service().forecast(&path.call).await.map(Json)
 }
 
 /// Read a call's report
@@ -109,8 +102,8 @@ async fn get_forecast(State(app): State<App>, _: Viewer, Path(path): Path<CallPa
 /// Its cost so far, or at load-out, against category stacking replayed on the same arrivals. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}/report", tag = "calls", params(CallPath),
     responses((status = 200, description = "The report.", body = Report), (status = 409, description = "The call was cancelled.")))]
-async fn get_report(State(app): State<App>, _: Viewer, Path(path): Path<CallPath>) -> Result<Json<Report>> {
-    app.service.report(&path.call).await.map(Json)
+async fn get_report(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<Report>> {
+    caller.service().report(&path.call).await.map(Json)
 }
 
 /// Load a call out
@@ -121,7 +114,6 @@ async fn get_report(State(app): State<App>, _: Viewer, Path(path): Path<CallPath
     responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
         (status = 409, description = "A relocation has nowhere to go, or the call has closed.")))]
 async fn load_out(
-    State(app): State<App>,
     caller: Planner,
     Path(path): Path<CallPath>,
     Query(query): Query<DryRun>,
@@ -130,7 +122,7 @@ async fn load_out(
 ) -> Result<Response> {
     let request: LoadOutRequest = body.json_or_default()?;
     let request = LoadOutRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
-    app.service.load_out(&caller.name, &path.call, &request).await.map(|moves| rendering.answer(&path.call, moves))
+    caller.service().load_out(&caller.name, &path.call, &request).await.map(|moves| rendering.answer(&path.call, moves))
 }
 
 /// Read a call's work list
@@ -139,11 +131,6 @@ async fn load_out(
 #[utoipa::path(get, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, RenderingChoice),
     responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
         (status = 409, description = "A relocation has nowhere to go, or the call was cancelled.")))]
-async fn get_work_list(
-    State(app): State<App>,
-    _: Viewer,
-    Path(path): Path<CallPath>,
-    rendering: Rendering,
-) -> Result<Response> {
-    app.service.work_list(&path.call).await.map(|moves| rendering.answer(&path.call, moves))
+async fn get_work_list(caller: Viewer, Path(path): Path<CallPath>, rendering: Rendering) -> Result<Response> {
+    caller.service().work_list(&path.call).await.map(|moves| rendering.answer(&path.call, moves))
 }

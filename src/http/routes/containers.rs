@@ -1,20 +1,18 @@
 //! Finding and correcting boxes.
 
 use axum::Json;
-use axum::extract::State;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::Routes;
-use crate::http::App;
 use crate::http::access::{Gate, Planner, Viewer};
 use crate::http::extract::{Path, Query, Small};
-use crate::service::Result;
-use crate::service::containers::{ContainerPage, ContainerView};
-use crate::service::corrections::{ContainerPatch, Corrected, Position};
+use crate::service::blocks::containers::{ContainerPage, ContainerView};
+use crate::service::blocks::corrections::{ContainerPatch, Corrected, Position};
 use crate::service::input::{Text, blank_is_none};
 use crate::service::page::Paging;
+use crate::terminal::Result;
 use crate::yard::ContainerNumber;
 
 pub fn routes() -> Routes {
@@ -48,12 +46,11 @@ struct Search {
 #[utoipa::path(get, path = "/containers", tag = "containers", params(Search, Paging),
     responses((status = 200, description = "A page of boxes.", body = ContainerPage)))]
 async fn find_containers(
-    State(app): State<App>,
-    _: Viewer,
+    caller: Viewer,
     Query(search): Query<Search>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<ContainerPage>> {
-    app.service.containers(search.q.as_deref().unwrap_or_default(), &paging).await.map(Json)
+    caller.service().containers(search.q.as_deref().unwrap_or_default(), &paging).await.map(Json)
 }
 
 /// Read a box
@@ -61,12 +58,8 @@ async fn find_containers(
 /// Where it stands, if it is in the yard, and all that has happened to it. Role: viewer.
 #[utoipa::path(get, path = "/containers/{number}", tag = "containers", params(ContainerPath),
     responses((status = 200, description = "The box and its history.", body = ContainerView)))]
-async fn get_container(
-    State(app): State<App>,
-    _: Viewer,
-    Path(path): Path<ContainerPath>,
-) -> Result<Json<ContainerView>> {
-    app.service.container(&path.number).await.map(Json)
+async fn get_container(caller: Viewer, Path(path): Path<ContainerPath>) -> Result<Json<ContainerView>> {
+    caller.service().container(&path.number).await.map(Json)
 }
 
 /// Reweigh, redirect or roll a box
@@ -74,13 +67,8 @@ async fn get_container(
 /// It stays where it stands, and the plan adapts. A rolled box comes off its old booking. Role: planner.
 #[utoipa::path(patch, path = "/containers/{number}", tag = "containers", params(ContainerPath), request_body = ContainerPatch,
     responses((status = 200, description = "The box afterwards.", body = Corrected)))]
-async fn amend_container(
-    State(app): State<App>,
-    caller: Planner,
-    Path(path): Path<ContainerPath>,
-    body: Small,
-) -> Result<Json<Corrected>> {
-    app.service.amend_container(&caller.name, &path.number, &body.json()?).await.map(Json)
+async fn amend_container(caller: Planner, Path(path): Path<ContainerPath>, body: Small) -> Result<Json<Corrected>> {
+    caller.service().amend_container(&caller.name, &path.number, body.json()?).await.map(Json)
 }
 
 /// Correct a box's position
@@ -90,13 +78,8 @@ async fn amend_container(
 #[utoipa::path(post, path = "/containers/{number}/move", tag = "containers", params(ContainerPath), request_body = Position,
     responses((status = 200, description = "The box afterwards.", body = Corrected),
         (status = 409, description = "The box would float, share a slot, mix lengths or stand on a closed stack.")))]
-async fn move_container(
-    State(app): State<App>,
-    caller: Gate,
-    Path(path): Path<ContainerPath>,
-    body: Small,
-) -> Result<Json<Corrected>> {
-    app.service.move_container(&caller.name, &path.number, &body.json()?).await.map(Json)
+async fn move_container(caller: Gate, Path(path): Path<ContainerPath>, body: Small) -> Result<Json<Corrected>> {
+    caller.service().move_container(&caller.name, &path.number, &body.json()?).await.map(Json)
 }
 
 /// Take a box back out of the gate
@@ -105,6 +88,6 @@ async fn move_container(
 #[utoipa::path(post, path = "/containers/{number}/gate-out", tag = "containers", params(ContainerPath),
     responses((status = 200, description = "The crane's moves. The last one loads the truck.", body = Corrected),
         (status = 409, description = "A box above it has nowhere to go.")))]
-async fn gate_out(State(app): State<App>, caller: Gate, Path(path): Path<ContainerPath>) -> Result<Json<Corrected>> {
-    app.service.gate_out(&caller.name, &path.number).await.map(Json)
+async fn gate_out(caller: Gate, Path(path): Path<ContainerPath>) -> Result<Json<Corrected>> {
+    caller.service().gate_out(&caller.name, &path.number).await.map(Json)
 }

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use axum::Json;
-use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::sse::{self, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
@@ -18,7 +17,7 @@ use crate::service::feed::EventPage;
 use crate::service::input::Text;
 use crate::service::keys::Credential;
 use crate::service::page::Paging;
-use crate::service::{Failure, Result};
+use crate::terminal::{Failure, Result};
 
 /// How often a quiet stream asks the database. Asking, not listening, sees every replica's writes in order.
 const POLL: Duration = Duration::from_millis(400);
@@ -33,8 +32,8 @@ pub fn routes() -> Routes {
 /// `after=latest` starts from now. Role: viewer.
 #[utoipa::path(get, path = "/events", tag = "integration", params(Paging),
     responses((status = 200, description = "The events after the cursor.", body = EventPage)))]
-async fn list_events(State(app): State<App>, _: Viewer, Query(paging): Query<Paging>) -> Result<Json<EventPage>> {
-    app.service.events(&paging).await.map(Json)
+async fn list_events(caller: Viewer, Query(paging): Query<Paging>) -> Result<Json<EventPage>> {
+    caller.service().events(&paging).await.map(Json)
 }
 
 /// Follow the event feed
@@ -44,19 +43,14 @@ async fn list_events(State(app): State<App>, _: Viewer, Query(paging): Query<Pag
 #[utoipa::path(get, path = "/events/stream", tag = "integration",
     params(Paging, ("Last-Event-ID" = Option<String>, Header, nullable = false, description = "Overrules `after`.")),
     responses((status = 200, description = "An endless stream.", content_type = "text/event-stream", body = String)))]
-async fn stream_events(
-    State(app): State<App>,
-    _: Viewer,
-    Query(mut paging): Query<Paging>,
-    headers: HeaderMap,
-) -> Result<Response> {
+async fn stream_events(caller: Viewer, Query(mut paging): Query<Paging>, headers: HeaderMap) -> Result<Response> {
     if let Some(last) = headers.get("last-event-id").filter(|last| !last.is_empty()) {
         let last = Text::try_from(last.as_bytes().escape_ascii().to_string());
         paging.after = Some(last.map_err(|invalid| Failure::invalid("Last-Event-ID", invalid))?);
     }
-    let EventPage { events, next } = app.service.events(&paging).await?;
+    let EventPage { events, next } = caller.service().events(&paging).await?;
     let (secret, limit) = (bearer(&headers).map(str::to_owned), paging.limit);
-    let later = stream::unfold(next, move |cursor| next_events(app.clone(), secret.clone(), cursor, limit));
+    let later = stream::unfold(next, move |cursor| next_events(caller.app.clone(), secret.clone(), cursor, limit));
     let events = stream::iter(events).chain(later.flat_map(stream::iter));
     let frames = events.map(|event| sse::Event::default().id(event.id.to_string()).json_data(event));
     Ok(Sse::new(frames).keep_alive(KeepAlive::default()).into_response())

@@ -1,19 +1,17 @@
 //! The past calls of liner services.
 
 use axum::Json;
-use axum::extract::State;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::Routes;
-use crate::http::App;
 use crate::http::access::{Planner, Viewer};
 use crate::http::extract::{DryRun, File, Large, Path, Query};
-use crate::service::Result;
+use crate::service::calls::history::{HistoryRequest, HistoryView};
 use crate::service::files::Hints;
-use crate::service::history::{HistoryRequest, HistoryView};
 use crate::service::input::Text;
+use crate::terminal::Result;
 
 pub fn routes() -> Routes {
     Routes::new().routes(routes!(post_history, get_history))
@@ -35,14 +33,13 @@ struct ServicePath {
         content((HistoryRequest = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What the forecast now knows.", body = HistoryView)))]
 async fn post_history(
-    State(app): State<App>,
     caller: Planner,
     Path(path): Path<ServicePath>,
     Query(query): Query<DryRun>,
     Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<HistoryView>> {
-    let (service, actor) = (&app.service, &caller.name);
+    let (service, actor) = (caller.service(), &caller.name);
     Ok(Json(match body.is_json() {
         true => service.add_history(actor, &path.service, &body.json()?, query.dry_run).await?,
         false => service.import_history(actor, &path.service, &body.0, &hints, query.dry_run).await?,
@@ -54,6 +51,6 @@ async fn post_history(
 /// The calls that the forecast learns from, and the model that predicts them best. Role: viewer.
 #[utoipa::path(get, path = "/services/{service}/history", tag = "history", params(ServicePath),
     responses((status = 200, description = "What the forecast knows.", body = HistoryView)))]
-async fn get_history(State(app): State<App>, _: Viewer, Path(path): Path<ServicePath>) -> Result<Json<HistoryView>> {
-    app.service.history(&path.service).await.map(Json)
+async fn get_history(caller: Viewer, Path(path): Path<ServicePath>) -> Result<Json<HistoryView>> {
+    caller.service().history(&path.service).await.map(Json)
 }

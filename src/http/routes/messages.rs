@@ -1,18 +1,16 @@
 //! EDIFACT messages and DCSA events.
 
 use axum::Json;
-use axum::extract::State;
 use chrono_tz::Tz;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::Routes;
-use crate::http::App;
 use crate::http::access::Gate;
 use crate::http::extract::{File, Large, Query};
-use crate::service::Result;
-use crate::service::messages::{Delivery, Receipt};
+use crate::service::files::messages::{Delivery, Receipt};
+use crate::terminal::Result;
 
 pub fn routes() -> Routes {
     Routes::new().routes(routes!(post_edi)).routes(routes!(post_dcsa_events))
@@ -40,13 +38,8 @@ fn delivery<'a>(caller: &'a Gate, Handling { dry_run, time_zone }: Handling, bod
 #[utoipa::path(post, path = "/edi", tag = "integration", params(Handling),
     request_body(description = "One or more interchanges, under any content type.", content((File = "application/octet-stream"))),
     responses((status = 200, description = "An outcome for each message.", body = Receipt)))]
-async fn post_edi(
-    State(app): State<App>,
-    caller: Gate,
-    Query(handling): Query<Handling>,
-    body: Large,
-) -> Result<Json<Receipt>> {
-    app.service.apply_edifact(delivery(&caller, handling, &body)).await.map(Json)
+async fn post_edi(caller: Gate, Query(handling): Query<Handling>, body: Large) -> Result<Json<Receipt>> {
+    caller.service().apply_edifact(delivery(&caller, handling, &body)).await.map(Json)
 }
 
 /// Send DCSA events
@@ -60,11 +53,6 @@ async fn post_edi(
             "equipmentReference": "CSQU3054383",
             "documentReferences": [{"documentReferenceType": "BKG", "documentReferenceValue": "B001"}]})),
     responses((status = 200, description = "An outcome for each event.", body = Receipt)))]
-async fn post_dcsa_events(
-    State(app): State<App>,
-    caller: Gate,
-    Query(handling): Query<Handling>,
-    body: Large,
-) -> Result<Json<Receipt>> {
-    app.service.apply_dcsa(delivery(&caller, handling, &body)).await.map(Json)
+async fn post_dcsa_events(caller: Gate, Query(handling): Query<Handling>, body: Large) -> Result<Json<Receipt>> {
+    caller.service().apply_dcsa(delivery(&caller, handling, &body)).await.map(Json)
 }

@@ -10,14 +10,10 @@ mod history;
 mod messages;
 mod operations;
 
-use axum::Json;
-use axum::http::StatusCode;
 use utoipa::OpenApi;
-use utoipa_axum::router::OpenApiRouter;
 
-use super::{App, openapi};
-
-type Routes = OpenApiRouter<App>;
+use super::app::Routes;
+use super::openapi;
 
 pub fn all() -> Routes {
     let groups = [
@@ -32,9 +28,4 @@ pub fn all() -> Routes {
         operations::routes(),
     ];
     groups.into_iter().fold(Routes::with_openapi(openapi::Base::openapi()), Routes::merge)
-}
-
-/// The answer to a PUT.
-fn created_or_updated<T>((view, is_new): (T, bool)) -> (StatusCode, Json<T>) {
-    (if is_new { StatusCode::CREATED } else { StatusCode::OK }, Json(view))
 }

@@ -12,11 +12,11 @@ use super::Routes;
 use crate::http::App;
 use crate::http::access::{Admin, Viewer};
 use crate::http::extract::{Path, Small};
-use crate::service::Result;
 use crate::service::demo::DemoTrucks;
 use crate::service::input::Text;
 use crate::service::keys::{KeyList, KeyRequest, NewKey};
 use crate::store::keys::Role;
+use crate::terminal::Result;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -67,16 +67,16 @@ async fn readiness(State(app): State<App>) -> Result<Json<Health>> {
 /// In Prometheus's text format. Role: viewer.
 #[utoipa::path(get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "This replica's metrics.", content_type = "text/plain", body = String)))]
-async fn get_metrics(State(app): State<App>, _: Viewer) -> Result<impl IntoResponse> {
-    app.service.record_gauges().await?;
-    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], app.metrics.render()))
+async fn get_metrics(caller: Viewer) -> Result<impl IntoResponse> {
+    caller.service().record_gauges().await?;
+    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], caller.app.metrics.render()))
 }
 
 /// Read the caller's role
 ///
 /// So that a client can offer only what its key may do. Role: viewer.
 #[utoipa::path(get, path = "/whoami", tag = "operations", responses((status = 200, description = "The caller.", body = Identity)))]
-async fn who_am_i(State(app): State<App>, Viewer { name, role, has_key }: Viewer) -> Json<Identity> {
+async fn who_am_i(Viewer { name, role, has_key, app }: Viewer) -> Json<Identity> {
     Json(Identity { name, role, has_key, demo: app.demo, version: env!("CARGO_PKG_VERSION") })
 }
 
@@ -84,8 +84,8 @@ async fn who_am_i(State(app): State<App>, Viewer { name, role, has_key }: Viewer
 ///
 /// Revoked ones too, and never their secrets. Role: admin.
 #[utoipa::path(get, path = "/keys", tag = "operations", responses((status = 200, description = "The keys.", body = KeyList)))]
-async fn list_keys(State(app): State<App>, _: Admin) -> Result<Json<KeyList>> {
-    app.service.keys().await.map(Json)
+async fn list_keys(caller: Admin) -> Result<Json<KeyList>> {
+    caller.service().keys().await.map(Json)
 }
 
 /// Create a key
@@ -93,8 +93,8 @@ async fn list_keys(State(app): State<App>, _: Admin) -> Result<Json<KeyList>> {
 /// From the first one on, every request needs a key. Role: admin.
 #[utoipa::path(post, path = "/keys", tag = "operations", request_body = KeyRequest,
     responses((status = 201, description = "The key, with its secret.", body = NewKey), (status = 409, description = "A live key has the name.")))]
-async fn create_key(State(app): State<App>, caller: Admin, body: Small) -> Result<impl IntoResponse> {
-    let key = app.service.create_key(&caller.name, body.json()?).await?;
+async fn create_key(caller: Admin, body: Small) -> Result<impl IntoResponse> {
+    let key = caller.service().create_key(&caller.name, body.json()?).await?;
     Ok((StatusCode::CREATED, [(header::CACHE_CONTROL, "no-store")], Json(key)))
 }
 
@@ -103,14 +103,14 @@ async fn create_key(State(app): State<App>, caller: Admin, body: Small) -> Resul
 /// It holds at once, on every replica. Role: admin.
 #[utoipa::path(delete, path = "/keys/{name}", tag = "operations", params(("name" = String, Path, description = "The key's name.")),
     responses((status = 204, description = "Revoked.")))]
-async fn revoke_key(State(app): State<App>, caller: Admin, Path(name): Path<Text>) -> Result<StatusCode> {
-    app.service.revoke_key(&caller.name, &name).await.map(|()| StatusCode::NO_CONTENT)
+async fn revoke_key(caller: Admin, Path(name): Path<Text>) -> Result<StatusCode> {
+    caller.service().revoke_key(&caller.name, &name).await.map(|()| StatusCode::NO_CONTENT)
 }
 
 /// List the demo's remaining trucks
 ///
 /// Empty unless the service runs with `--demo`. Role: viewer.
 #[utoipa::path(get, path = "/demo/trucks", tag = "operations", responses((status = 200, description = "The trucks.", body = DemoTrucks)))]
-async fn demo_trucks(State(app): State<App>, _: Viewer) -> Result<Json<DemoTrucks>> {
-    Ok(Json(if app.demo { app.service.demo_trucks().await? } else { DemoTrucks { arrivals: Vec::new() } }))
+async fn demo_trucks(caller: Viewer) -> Result<Json<DemoTrucks>> {
+    Ok(Json(if caller.app.demo { caller.service().demo_trucks().await? } else { DemoTrucks { arrivals: Vec::new() } }))
 }

@@ -1,7 +1,7 @@
 //! Groups segments into messages, and checks the envelopes round them.
 
-use super::facts::Line;
 use super::syntax::Segment;
+use super::values::Line;
 use super::{Message, Note, Outcome, Transmission, orders, values};
 use crate::import::limits::{MAX_MESSAGES, MAX_ROWS, MAX_SEGMENT_BYTES, MAX_WARNINGS, at_most};
 use crate::import::{ImportError, Options, text};

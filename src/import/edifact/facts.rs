@@ -1,40 +1,9 @@
 //! Gathers what one group of segments says: the top of a message, a goods item or a box.
 
-use super::syntax::Segment;
+use super::values::Line;
 use super::{Note, Stated, values};
-use crate::import::{CallIdentity, text};
+use crate::import::CallIdentity;
 use crate::yard::{ImoClass, Invalid, Port};
-
-/// A segment with its place in the message.
-pub struct Line<'a> {
-    pub number: u32,
-    pub tag: &'a str,
-    pub segment: &'a Segment,
-}
-
-impl<'a> Line<'a> {
-    pub fn new(number: u32, segment: &'a Segment) -> Self {
-        Self { number, tag: segment.tag(), segment }
-    }
-
-    pub fn get(&self, element: usize, component: usize) -> &'a str {
-        self.segment.get(element, component)
-    }
-
-    /// A component that is kept as text, if it is there.
-    pub fn name(&self, element: usize, component: usize) -> Result<Option<String>, Note> {
-        let name = text::name(self.get(element, component)).map_err(|cause| self.note(cause.0))?;
-        Ok((!name.is_empty()).then_some(name))
-    }
-
-    pub fn note(&self, detail: impl Into<String>) -> Note {
-        Note { segment: self.number, text: self.segment.excerpt(), detail: detail.into() }
-    }
-
-    pub fn states<T>(&self, value: T) -> Stated<T> {
-        Stated { value, segment: self.number, text: self.segment.excerpt() }
-    }
-}
 
 /// What sets a box apart in the yard.
 #[derive(Clone, Copy, Default)]

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::facts::{Facts, Line, Special};
+use super::facts::{Facts, Special};
+use super::values::Line;
 use super::{BoxFacts, Function, MessageType, Note, Order, Outcome, values};
 use crate::import::Options;
 use crate::import::limits::MAX_COUNT;

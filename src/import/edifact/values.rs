@@ -4,10 +4,41 @@ use std::ops::RangeInclusive;
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
 
-use super::Note;
-use super::facts::Line;
-use crate::import::{CallIdentity, Options};
+use super::syntax::Segment;
+use super::{Note, Stated};
+use crate::import::{CallIdentity, Options, text};
 use crate::yard::{Time, Weight, quoted};
+
+/// A segment with its place in the message.
+pub struct Line<'a> {
+    pub number: u32,
+    pub tag: &'a str,
+    pub segment: &'a Segment,
+}
+
+impl<'a> Line<'a> {
+    pub fn new(number: u32, segment: &'a Segment) -> Self {
+        Self { number, tag: segment.tag(), segment }
+    }
+
+    pub fn get(&self, element: usize, component: usize) -> &'a str {
+        self.segment.get(element, component)
+    }
+
+    /// A component that is kept as text, if it is there.
+    pub fn name(&self, element: usize, component: usize) -> Result<Option<String>, Note> {
+        let name = text::name(self.get(element, component)).map_err(|cause| self.note(cause.0))?;
+        Ok((!name.is_empty()).then_some(name))
+    }
+
+    pub fn note(&self, detail: impl Into<String>) -> Note {
+        Note { segment: self.number, text: self.segment.excerpt(), detail: detail.into() }
+    }
+
+    pub fn states<T>(&self, value: T) -> Stated<T> {
+        Stated { value, segment: self.number, text: self.segment.excerpt() }
+    }
+}
 
 /// From a light 20 ft dry box to a 40 ft flat rack, in kilograms.
 const BELIEVABLE_TARE_KG: RangeInclusive<f64> = 1_500.0..=7_000.0;

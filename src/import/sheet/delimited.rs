@@ -39,7 +39,7 @@ pub fn read(bytes: &[u8], is_header: impl Fn(&str) -> bool) -> Result<Workbook, 
 }
 
 fn refuse_other_kinds(bytes: &[u8]) -> Result<(), ImportError> {
-    let head = crate::import::kind::head(bytes);
+    let head = text::head(bytes);
     let start = head.trim_start().to_ascii_lowercase();
     let controls = head.chars().filter(|&c| c < ' ' && !c.is_whitespace()).count();
     let what = match file_kind(bytes) {

@@ -4,6 +4,7 @@ use super::names::is_among;
 use super::weights::Unit;
 use super::{Field, dates, position, weights};
 use crate::import::limits::MAX_COUNT;
+use crate::import::text::whole;
 use crate::yard::{ContainerNumber, ImoClass, Invalid, SizeType, quoted};
 
 /// Empty, or what people and exports write for "nothing".
@@ -37,12 +38,6 @@ pub fn fits(field: Field, text: &str, notation: Option<&str>) -> bool {
         Field::Position => position::label(text, notation).is_ok(),
         Field::Direction | Field::Category | Field::Fullness => is_export_arrival(field, text).is_some(),
     }
-}
-
-/// A whole number without the `.0` that exports add. Three zeros may be thousands, so they stay.
-pub fn whole(text: &str) -> &str {
-    let bare = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
-    bare.filter(|bare| !bare.is_empty() && bare.bytes().all(|byte| byte.is_ascii_digit())).unwrap_or(text)
 }
 
 pub fn count(text: &str) -> Result<u32, Invalid> {

@@ -3,6 +3,21 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+/// The columns of one kind of list.
+pub struct Layout {
+    /// What the list is called in a message.
+    pub title: &'static str,
+    /// Each row needs a value for one field of every group. A row of totals lacks the first two.
+    pub required: &'static [&'static [Field]],
+    pub optional: &'static [Field],
+}
+
+impl Layout {
+    pub fn has(&self, field: Field) -> bool {
+        self.optional.contains(&field) || self.required.iter().any(|group| group.contains(&field))
+    }
+}
+
 /// What a column holds. An alias in the settings maps a header to one of these.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]

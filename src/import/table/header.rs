@@ -173,7 +173,7 @@ fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, search: &Sear
         }
         let sample = sample(rows, index, top[last].text(index));
         matches.retain(|name| name.fit >= Fit::Known || !sample.is_empty() || rows.is_empty());
-        claims.extend(settle(index, matches, &sample, notation));
+        claims.extend(resolve(index, matches, &sample, notation));
     }
     // A bare "Date" is the required time of a list, if it has one.
     let is_optional = |field| layout.optional.contains(&field);
@@ -224,7 +224,7 @@ fn sample(rows: &[Row], index: usize, header: &str) -> Vec<String> {
 }
 
 /// The claims that a column's cells bear out. Failing those, a sure name stands, and its cells are refused by row.
-fn settle(index: usize, matches: Vec<Match>, sample: &[String], notation: Option<&str>) -> Vec<Claim> {
+fn resolve(index: usize, matches: Vec<Match>, sample: &[String], notation: Option<&str>) -> Vec<Claim> {
     let most = |fits: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|text| fits(text)).count() >= sample.len();
     let is_clock = !sample.is_empty() && most(&dates::is_clock);
     let is_borne_out = |name: &Match| match name.fit {

@@ -11,7 +11,7 @@ mod record;
 mod rows;
 mod weights;
 
-pub use field::Field;
+pub use field::{Field, Layout};
 use header::{Search, Table};
 use names::Names;
 pub use reading::Reading;
@@ -24,21 +24,6 @@ use super::limits::{MAX_FAULTS, MAX_ROWS, MAX_WARNINGS, at_most};
 use super::sheet::{self, Sheet};
 use super::{DateOrder, ImportError, Options, text};
 use crate::yard::quoted;
-
-/// The columns of one kind of list.
-pub struct Layout {
-    /// What the list is called in a message.
-    pub title: &'static str,
-    /// Each row needs a value for one field of every group. A row of totals lacks the first two.
-    pub required: &'static [&'static [Field]],
-    pub optional: &'static [Field],
-}
-
-impl Layout {
-    fn has(&self, field: Field) -> bool {
-        self.optional.contains(&field) || self.required.iter().any(|group| group.contains(&field))
-    }
-}
 
 /// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them.
 pub fn read(

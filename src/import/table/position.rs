@@ -1,6 +1,6 @@
 //! Places in a block, as separate coordinates or as one label.
 
-use super::cells::whole;
+use crate::import::text::whole;
 use crate::yard::{Bay, Invalid, Row, Slot, Tier, quoted};
 
 /// A bay, a row or a tier. Rows may be lettered from A.

@@ -110,7 +110,7 @@ impl<'a> Record<'a> {
                 let shown = quoted(text);
                 return Err(Invalid(format!("{shown} has lost digits in a spreadsheet; format the column as text")));
             }
-            text::name(cells::whole(text))
+            text::name(text::whole(text))
         })
     }
 
@@ -218,7 +218,7 @@ impl<'a> Record<'a> {
     pub fn weight(&mut self, boxes: u32) -> Option<Weight> {
         let stated = [Field::Vgm, Field::Weight, Field::TotalWeight].into_iter().filter(|&field| self.has(field));
         // Exports write 0 for a box that is not weighed yet.
-        let field = stated.min_by_key(|&field| self.raw(field).map(cells::whole) == Some("0"))?;
+        let field = stated.min_by_key(|&field| self.raw(field).map(text::whole) == Some("0"))?;
         let column = self.table.column(field)?;
         let unknown = |text: &str| Invalid(format!("{} is not a unit of weight; write kg, t or lb", quoted(text)));
         let unit = self.parse(Field::WeightUnit, |text| Unit::named(text).ok_or_else(|| unknown(text))).or(column.unit);

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use crate::forecast::{Coming, Hours, Random};
-use crate::planner::problem::{JobId, Problem, Source};
+use crate::planner::problem::{ItemId, Problem, Source};
 use crate::yard::{Priority, Weight};
 
 /// Futures that are weighed together: as many 16-bit numbers as one 512-bit register holds.
@@ -20,8 +20,8 @@ const LEAD: Hours = 10_000.0;
 #[derive(Debug, Clone, Copy)]
 pub struct Event {
     pub at: Hours,
-    /// The k-th box of a booking to come is its k-th job. A walk-in has the cargo of this job.
-    pub job: JobId,
+    /// The k-th box of a booking to come is its k-th item. A walk-in has the cargo of this item.
+    pub item: ItemId,
     pub is_booked: bool,
     /// By its real weight.
     pub level: usize,
@@ -32,8 +32,8 @@ pub type Future = Vec<Event>;
 
 pub struct Sampler<'a> {
     problem: &'a Problem<'a>,
-    /// Every booking of every call, with its jobs in order.
-    bookings: Vec<(Source, Vec<JobId>)>,
+    /// Every booking of every call, with its items in order.
+    bookings: Vec<(Source, Vec<ItemId>)>,
     /// Where each call's bookings begin.
     starts: Vec<usize>,
     origin: Hours,
@@ -48,12 +48,12 @@ impl<'a> Sampler<'a> {
             starts.push(bookings.len());
             bookings.extend((0..entry.bookings.len()).map(|booking| (Source { call, booking }, Vec::new())));
         }
-        for (id, job) in problem.jobs.iter().enumerate().skip(problem.present) {
-            if let Some(source) = job.source {
+        for (id, item) in problem.items.iter().enumerate().skip(problem.at_gate_count) {
+            if let Some(source) = item.source {
                 bookings[starts[source.call] + source.booking].1.push(id);
             }
         }
-        let origin = problem.jobs.get(problem.present).map_or(0.0, |first| first.at - LEAD);
+        let origin = problem.items.get(problem.at_gate_count).map_or(0.0, |first| first.at - LEAD);
         Self { problem, bookings, starts, origin, is_messy }
     }
 
@@ -95,37 +95,37 @@ impl<'a> Sampler<'a> {
     }
 
     fn events(&self, keys: &[u64], random: &mut Random) -> Future {
-        let jobs = &self.problem.jobs;
-        let mut events = Vec::with_capacity(self.problem.present + keys.len());
-        let present = |job: JobId| Event { at: f64::MIN, job, is_booked: true, level: jobs[job].level };
-        events.extend((0..self.problem.present).map(present));
+        let items = &self.problem.items;
+        let mut events = Vec::with_capacity(self.problem.at_gate_count + keys.len());
+        let present = |item: ItemId| Event { at: f64::MIN, item, is_booked: true, level: items[item].level };
+        events.extend((0..self.problem.at_gate_count).map(present));
         let mut come = vec![0; self.bookings.len()];
         events.extend(keys.iter().map(|key| {
             let at = self.origin + (key >> BOOKING_BITS) as f64 / TICKS_AN_HOUR;
             let booking = (key & ((1 << BOOKING_BITS) - 1)) as usize;
             let Some((source, own)) = self.bookings.get(booking) else {
-                let job = self.bookings[booking - self.bookings.len()].1[0];
-                return Event { at, job, is_booked: false, level: jobs[job].level };
+                let item = self.bookings[booking - self.bookings.len()].1[0];
+                return Event { at, item, is_booked: false, level: items[item].level };
             };
-            let job = own[come[booking]];
+            let item = own[come[booking]];
             come[booking] += 1;
-            Event { at, job, is_booked: true, level: self.weighed(job, *source, random) }
+            Event { at, item, is_booked: true, level: self.weighed(item, *source, random) }
         }));
         events
     }
 
-    fn weighed(&self, job: JobId, source: Source, random: &mut Random) -> usize {
-        let (job, rates) = (&self.problem.jobs[job], self.problem.forecasts[source.call].rates);
+    fn weighed(&self, item: ItemId, source: Source, random: &mut Random) -> usize {
+        let (item, rates) = (&self.problem.items[item], self.problem.forecasts[source.call].rates);
         if !(self.is_messy && rates.weights_drift()) {
-            return job.level;
+            return item.level;
         }
         let drift = rates.weight_drift_kg + rates.weight_spread_kg * random.sample::<f64, _>(StandardNormal);
         let weight = Weight::nearest(f64::from(self.problem.booking(source).weight.kg()) + drift);
-        let rank = self.problem.situation.calls[source.call].rotation.reweighed(job.unit.priority.rank, weight);
-        if rank == job.unit.priority.rank {
-            job.level
+        let rank = self.problem.situation.calls[source.call].rotation.reweighed(item.unit.priority.rank, weight);
+        if rank == item.unit.priority.rank {
+            item.level
         } else {
-            self.problem.level(Priority { rank, ..job.unit.priority })
+            self.problem.level(Priority { rank, ..item.unit.priority })
         }
     }
 }

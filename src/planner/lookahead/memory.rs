@@ -1,7 +1,6 @@
 //! What the strategy has learnt about a block, carried from one arrival to the next in the plan.
 
-use super::playout::{WEIGHTS, Weights};
-use super::work::bay_s;
+use super::rollout::{WEIGHTS, Weights};
 use crate::planner::problem::Problem;
 
 /// In bays of travel for each box to come. A plan is priced as if it were never changed, though it is repaired on
@@ -46,7 +45,7 @@ impl Memory {
 
     /// Notes what the plan and the rule cost on futures that neither was fitted to.
     pub fn compare(&mut self, problem: &Problem, plan_s: f64, rule_s: f32) {
-        let excess = (plan_s as f32 - rule_s) / (bay_s(&problem.yard.block().costs) * problem.jobs.len() as f32);
+        let excess = (plan_s as f32 - rule_s) / (problem.yard.block().costs.unit_s() * problem.items.len() as f32);
         let excess = excess.clamp(-DECISIVE, DECISIVE);
         self.excess = Some(self.excess.map_or(excess, |old| old + LATEST * (excess - old)));
     }

@@ -1,78 +1,41 @@
 //! The default strategy. It weighs each choice over sampled futures, in two ways, and follows the one that does better.
 //!
-//! `search` anneals one plan for all the futures, which wins where the order of arrival is predictable. `playout` has
+//! `anneal` anneals one plan for all the futures, which wins where the order of arrival is predictable. `rollout` has
 //! a rule react to each future box by box, which wins where it is not.
 
+mod anneal;
 mod futures;
 mod memory;
-mod playout;
-mod search;
+mod rollout;
 mod work;
 
 use rand::SeedableRng;
 
+use self::anneal::{Annealed, anneal};
 use self::futures::{Event, Future, Sampler};
 use self::memory::Memory;
-use self::playout::Playouts;
-use self::search::{Annealed, anneal};
+use self::rollout::Rollouts;
+pub use self::work::Part;
 use self::work::{Stage, Work};
-use super::method::{Method, Proposal};
-use super::problem::{Draft, Problem};
-use super::{Answer, Budget, Incoming, NoRoom, Plan, Situation};
+use super::problem::{Assignment, Problem};
+use super::{Budget, Plan, Planner, Proposal};
 use crate::forecast::Random;
 use crate::yard::StackId;
 
-/// Something that `Lookahead` can do without, to measure what it contributes.
-#[doc(hidden)]
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Part {
-    /// The annealed plan: the rule always decides.
-    Annealing,
-    /// Settling bays before stacks: a first plan is annealed among stacks from the start.
-    Outline,
-    /// The rule: the plan always decides.
-    Rule,
-    /// Playing the rule's best stacks out: its favourite stands.
-    Playouts,
-    /// Fitting the rule's weights: the defaults stand.
-    Tuning,
-    /// No-shows, walk-ins and weight drift in the futures.
-    Conduct,
-}
-
-#[doc(hidden)]
 #[derive(Debug, Clone, Copy)]
 pub struct Lookahead {
     pub without: Option<Part>,
 }
 
-impl Lookahead {
-    /// As `Strategy::plan`.
-    pub fn plan(&self, situation: &Situation, budget: &Budget) -> Plan {
-        Method::plan(self, situation, budget)
-    }
-
-    /// As `Strategy::receive`.
-    pub fn receive(
-        &self,
-        situation: &Situation,
-        plan: &Plan,
-        incoming: &[Incoming],
-        budget: &Budget,
-    ) -> Result<Answer, NoRoom> {
-        Method::receive(self, situation, plan, incoming, budget)
-    }
-}
-
-impl Method for Lookahead {
+impl Planner for Lookahead {
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
-        let wishes = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
-        let draft = match problem.settled(&wishes) {
-            Ok(draft) if !draft.is_empty() && problem.priorities.len() <= playout::MOST_LEVELS => draft,
-            _ => return Proposal::new(wishes, "best fit"),
+        let proposed = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
+        let assignment = match problem.make_legal(&proposed) {
+            Ok(assignment) if !assignment.is_empty() && problem.priorities.len() <= rollout::MOST_LEVELS => assignment,
+            _ => return Proposal::new(proposed, "best fit"),
         };
         // The seed changes with every arrival, so that a plan is never fitted to the same futures twice.
-        let seed = (problem.yard.all_boxes().count() as u64) << 32 | problem.jobs.len() as u64;
+        let seed = (problem.yard.all_boxes().count() as u64) << 32 | problem.items.len() as u64;
         let mut study = Study {
             problem,
             budget,
@@ -86,8 +49,8 @@ impl Method for Lookahead {
             false => "the rule that is fitted to the sampled futures",
         };
         let stages = if old.is_some() { &[Stage::Arrival][..] } else { &[Stage::Pilot, Stage::First] };
-        let draft = stages.iter().fold(draft, |draft, &stage| study.improve(draft, stage));
-        Proposal { draft, chosen_by, memory: study.memory.write(), capped: (budget.out_of_time)() }
+        let assignment = stages.iter().fold(assignment, |assignment, &stage| study.improve(assignment, stage));
+        Proposal { assignment, chosen_by, memory: study.memory.write(), capped: (budget.out_of_time)() }
     }
 }
 
@@ -110,58 +73,55 @@ impl Study<'_> {
         }
     }
 
-    fn improve(&mut self, draft: Draft, stage: Stage) -> Draft {
+    fn improve(&mut self, assignment: Assignment, stage: Stage) -> Assignment {
         let (problem, follows_plan) = (self.problem, self.follows_plan());
         let work = Work::new(problem, stage, follows_plan, self.budget.effort).without(self.without);
         let mut futures = self.sampler.futures(usize::MAX, &mut self.random);
-        let Annealed { mut draft, before_s } =
-            anneal(problem, draft, &futures, work.schedule, self.budget, &mut self.random);
+        let Annealed { mut assignment, before_s } =
+            anneal(problem, assignment, &futures, work.schedule, self.budget, &mut self.random);
         if follows_plan && !work.compares {
-            return draft;
+            return assignment;
         }
         let mut plan_s = before_s;
         if stage != Stage::Arrival {
             futures = self.sampler.futures(usize::MAX, &mut self.random);
-            plan_s = search::seconds(problem, &draft, &futures);
+            plan_s = anneal::seconds(problem, &assignment, &futures);
             self.memory.forget_comparisons();
         }
-        let playouts = Playouts::new(problem, &draft, &self.sampler, &futures, self.budget);
-        self.memory.weights = playouts.tuned(self.memory.weights, work.tuning, &mut self.random);
+        let rollouts = Rollouts::new(problem, &assignment, &self.sampler, &futures, self.budget);
+        self.memory.weights = rollouts.tuned(self.memory.weights, work.tuning, &mut self.random);
         if work.compares {
-            self.memory.compare(
-                problem,
-                plan_s + unforeseen_s(problem, &draft, &futures),
-                playouts.seconds(self.memory.weights),
-            );
+            let plan_s = plan_s + unforeseen_s(problem, &assignment, &futures);
+            self.memory.compare(problem, plan_s, rollouts.seconds(self.memory.weights));
         }
         if !follows_plan {
-            take_over(problem, &mut draft, &playouts.choose(self.memory.weights, work.choosing, &mut self.random));
+            take_over(problem, &mut assignment, &rollouts.choose(self.memory.weights, work.choosing, &mut self.random));
         }
-        draft
+        assignment
     }
 }
 
 /// What a plan's own price leaves out, and the rule's does not: the boxes for which it has no fitting slot.
-fn unforeseen_s(problem: &Problem, plan: &Draft, futures: &[Future]) -> f64 {
+fn unforeseen_s(problem: &Problem, plan: &Assignment, futures: &[Future]) -> f64 {
     /// In bays: a trip to a stack that suits a walk-in or a reweighed box, and its longer sweep at loading.
     const SURPRISE: f64 = 5.0;
     let costs = problem.yard.block().costs;
-    let seconds = |event: &Event| match plan[event.job] {
-        None => f64::from(playout::NO_ROOM) * costs.rehandle_s,
-        Some(_) if event.is_booked && event.level == problem.jobs[event.job].level => 0.0,
+    let seconds = |event: &Event| match plan[event.item] {
+        None => costs.rehandles_s(rollout::NO_ROOM.into()),
+        Some(_) if event.is_booked && event.level == problem.items[event.item].level => 0.0,
         Some(_) => SURPRISE * costs.bay_s,
     };
     futures.iter().flatten().map(seconds).sum::<f64>() / futures.len() as f64
 }
 
-/// Gives the boxes at the gate their `chosen` stacks. The job that each displaces is offered the stack that it leaves.
-fn take_over(problem: &Problem, draft: &mut Draft, chosen: &[Option<StackId>]) {
-    for (job, &stack) in chosen.iter().enumerate() {
-        let left = std::mem::replace(&mut draft[job], stack);
+/// Gives the boxes at the gate their `chosen` stacks. The item that each displaces is offered the stack that it leaves.
+fn take_over(problem: &Problem, assignment: &mut Assignment, chosen: &[Option<StackId>]) {
+    for (item, &stack) in chosen.iter().enumerate() {
+        let left = std::mem::replace(&mut assignment[item], stack);
         let Some(stack) = stack.filter(|_| stack != left) else { continue };
-        let planned = draft.iter().filter(|&&other| other == Some(stack)).count();
+        let planned = assignment.iter().filter(|&&other| other == Some(stack)).count();
         if planned + problem.yard.boxes(stack).len() > problem.yard.tiers()
-            && let Some(displaced) = draft[problem.present..].iter_mut().find(|other| **other == Some(stack))
+            && let Some(displaced) = assignment[problem.at_gate_count..].iter_mut().find(|other| **other == Some(stack))
         {
             *displaced = left;
         }

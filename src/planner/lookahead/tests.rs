@@ -2,7 +2,7 @@ use rand::SeedableRng;
 
 use super::*;
 use crate::planner::testing::{Gate, QUICK, booking, due_at, situation, trucks};
-use crate::planner::{Booking, Strategy};
+use crate::planner::{Booking, Incoming, Situation, Strategy};
 use crate::yard::{Block, Cargo, Length, Weight};
 
 const STEADY: Budget = Budget { effort: 0.1, ..Budget::FULL };
@@ -13,7 +13,7 @@ fn bookings() -> impl Iterator<Item = Booking> {
 }
 
 fn by_appointment() -> Situation {
-    let bookings = bookings().zip(1..).map(|(booking, turn)| due_at(booking, f64::from(turn) / 10.0));
+    let bookings = bookings().zip(1..).map(|(booking, position)| due_at(booking, f64::from(position) / 10.0));
     situation(Block::plain(8, 3, 3), vec![bookings.collect()])
 }
 
@@ -80,5 +80,5 @@ fn futures_have_the_no_shows_walk_ins_and_weights_that_the_call_has_shown() {
     assert!((77..=83).contains(&mean(&|event| event.is_booked)));
     assert!((9..=10).contains(&mean(&|event| !event.is_booked)));
     // A class reaches one standard deviation either side of the booked weight, so about a third fall outside.
-    assert!((22..=28).contains(&mean(&|event| event.level != problem.jobs[0].level)));
+    assert!((22..=28).contains(&mean(&|event| event.level != problem.items[0].level)));
 }

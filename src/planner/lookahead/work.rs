@@ -1,12 +1,29 @@
 //! How much of each kind of search one call of the planner gets. It depends on sizes alone, never on a clock.
 
-use super::Part;
-use super::playout::{FARTHEST, Tuning};
-use super::search::Schedule;
+use super::anneal::Schedule;
+use super::rollout::{FARTHEST, Tuning};
 use crate::planner::problem::Problem;
-use crate::yard::Costs;
 
-/// Work grows with the jobs up to this many, and then stays level, which bounds the time.
+/// Something that `Lookahead` can do without, to measure what it contributes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "bench"), allow(dead_code))]
+pub enum Part {
+    /// The annealed plan: the rule always decides.
+    Annealing,
+    /// Settling bays before stacks: a first plan is annealed among stacks from the start.
+    Outline,
+    /// The rule: the plan always decides.
+    Rule,
+
+    /// Playing the rule's best stacks out: its favourite stands.
+    Rollouts,
+    /// Fitting the rule's weights: the defaults stand.
+    Tuning,
+    /// No-shows, walk-ins and weight drift in the futures.
+    Conduct,
+}
+
+/// Work grows with the items up to this many, and then stays level, which bounds the time.
 const FULL_SIZE: f64 = 400.0;
 
 /// Moves for each chain, of about half a microsecond each. A first plan makes this many in its outline too.
@@ -25,12 +42,13 @@ const BATCH_HEAT: f32 = 0.35;
 const TRUCK_HEAT: f32 = 0.25;
 const UPKEEP_HEAT: f32 = 0.1;
 
-/// Steps of playout, each one box in all the lanes. A step takes about 1 µs in a block of `USUAL_STACKS`.
+/// Steps of rollout, each one box in all the lanes. A step takes about 1 µs in a block of `USUAL_STACKS`.
 const FIRST_TUNING_STEPS: f64 = 4e5;
 const TUNING_STEPS: f64 = 2e3;
+
 const CHOOSING_STEPS: f64 = 2.5e4;
 const USUAL_STACKS: f64 = 150.0;
-/// Below this effort, one playout to the end would be much of an arrival's work.
+/// Below this effort, one rollout to the end would be much of an arrival's work.
 const LEAST_TO_COMPARE: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,7 +62,8 @@ pub enum Stage {
 pub struct Work {
     pub schedule: Schedule,
     pub tuning: Tuning,
-    /// Steps of playout for choosing stacks.
+
+    /// Steps of rollout for choosing stacks.
     pub choosing: f64,
     /// Whether there is time to play the rule against the plan.
     pub compares: bool,
@@ -52,8 +71,8 @@ pub struct Work {
 
 impl Work {
     pub fn new(problem: &Problem, stage: Stage, follows_plan: bool, effort: f64) -> Self {
-        let jobs = problem.jobs.len();
-        let size = (jobs as f64 / FULL_SIZE).min(1.0);
+        let items = problem.items.len();
+        let size = (items as f64 / FULL_SIZE).min(1.0);
         let in_batches = problem.forecasts.iter().all(|forecast| forecast.in_batches);
         let (moves, heat, tuning_steps) = match (stage, follows_plan) {
             (Stage::Pilot, _) => (PILOT * FIRST_MOVES, FIRST_HEAT, PILOT * FIRST_TUNING_STEPS),
@@ -65,10 +84,11 @@ impl Work {
         };
         let (is_arrival, moves) = (stage == Stage::Arrival, (effort * size * moves) as usize);
         let speed = effort * 2.0 / (1.0 + problem.yard.stacks().len() as f64 / USUAL_STACKS);
-        let pairs = size * speed * tuning_steps / (2 * jobs.min(FARTHEST)) as f64;
+        let pairs = size * speed * tuning_steps / (2 * items.min(FARTHEST)) as f64;
         Self {
             schedule: Schedule { outline_moves: if is_arrival { 0 } else { moves }, moves, heat },
             tuning: if is_arrival { Tuning::Along { pairs } } else { Tuning::Afresh { pairs: pairs as usize } },
+
             choosing: speed * CHOOSING_STEPS,
             compares: !is_arrival || effort >= LEAST_TO_COMPARE,
         }
@@ -81,15 +101,10 @@ impl Work {
                 self.schedule = Schedule { outline_moves: 0, moves: 2 * self.schedule.moves, heat: UNOUTLINED_HEAT };
             }
             Some(Part::Rule | Part::Tuning) => self.tuning = Tuning::Along { pairs: 0.0 },
-            Some(Part::Playouts) => self.choosing = 0.0,
+
+            Some(Part::Rollouts) => self.choosing = 0.0,
             Some(Part::Conduct | Part::Outline) | None => {}
         }
         self
     }
-}
-
-/// The seconds by which temperatures and margins are measured: a bay of travel, or its usual worth where it is free.
-pub fn bay_s(costs: &Costs) -> f32 {
-    let usual = Costs::default();
-    (if costs.bay_s > 0.0 { costs.bay_s } else { costs.rehandle_s.max(1.0) * usual.bay_s / usual.rehandle_s }) as f32
 }

@@ -16,10 +16,10 @@ use serde::Serialize;
 
 pub use search::Step;
 
-use super::layout::Layout;
-use super::method::{Method, Proposal};
-use super::problem::{Draft, Problem};
-use super::{Budget, Incoming, Plan, Situation};
+use super::place::piles::Piles;
+use super::problem::{Assignment, Problem};
+use super::{Budget, Plan};
+use super::{Planner, Proposal};
 use crate::forecast::Model;
 use pairs::Pairs;
 use search::Search;
@@ -38,20 +38,20 @@ pub(super) enum Variant {
     Reserving,
 }
 
-impl Method for Variant {
-    fn problem<'a>(&self, situation: &'a Situation, incoming: &[Incoming]) -> Problem<'a> {
-        Problem::foreseen_by(Some(Model::Chain), situation, incoming)
+impl Planner for Variant {
+    fn model(&self) -> Option<Model> {
+        Some(Model::Chain)
     }
 
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
         let search = &mut Search::new(problem, budget);
-        let draft = match (self, old) {
+        let assignment = match (self, old) {
             (Self::Reserving, None) => reserving::reserve(problem),
             (_, None) => anneal(problem, search).0,
             (Self::Static, Some(plan)) => problem.recall(plan),
-            (Self::Searching, Some(plan)) => revise(problem, plan, |layout| _ = descend(problem, layout, search)),
-            (Self::Greedy, Some(plan)) => revise(problem, plan, |layout| greedy::receive(problem, layout, search)),
-            (Self::Reserving, Some(plan)) => revise(problem, plan, |layout| reserving::receive(problem, layout)),
+            (Self::Searching, Some(plan)) => revise(problem, plan, |piles| _ = descend(problem, piles, search)),
+            (Self::Greedy, Some(plan)) => revise(problem, plan, |piles| greedy::receive(problem, piles, search)),
+            (Self::Reserving, Some(plan)) => revise(problem, plan, |piles| reserving::receive(problem, piles)),
         };
         let chosen_by = match self {
             Self::Searching => "the paper's local search",
@@ -59,7 +59,7 @@ impl Method for Variant {
             Self::Greedy => "the greedy rule",
             Self::Reserving => "reserving practice",
         };
-        Proposal { capped: search.capped, ..Proposal::new(draft, chosen_by) }
+        Proposal { capped: search.capped, ..Proposal::new(assignment, chosen_by) }
     }
 }
 
@@ -74,40 +74,39 @@ pub struct Convergence {
 
 impl Convergence {
     /// Of the annealing behind `Strategy::Paper.plan`, with a step for each temperature.
-    pub fn of_plan(situation: &Situation, budget: &Budget) -> Self {
-        let problem = Variant::Searching.problem(situation, &[]);
-        anneal(&problem, &mut Search::new(&problem, budget)).1
+    pub fn of_plan(problem: &Problem, budget: &Budget) -> Self {
+        anneal(problem, &mut Search::new(problem, budget)).1
     }
 
     /// Of the local searches behind `Strategy::Paper.receive`, with a step for each gain.
-    pub fn of_arrival(situation: &Situation, plan: &Plan, incoming: &[Incoming], budget: &Budget) -> Self {
-        let (problem, mut convergence) = (Variant::Searching.problem(situation, incoming), Self::default());
-        revise(&problem, plan, |layout| convergence = descend(&problem, layout, &mut Search::new(&problem, budget)));
+    pub fn of_arrival(problem: &Problem, plan: &Plan, budget: &Budget) -> Self {
+        let mut convergence = Self::default();
+        revise(problem, plan, |piles| convergence = descend(problem, piles, &mut Search::new(problem, budget)));
         convergence
     }
 }
 
 /// The initial plan: the paper's `Pl_1`.
-fn anneal(problem: &Problem, search: &mut Search) -> (Draft, Convergence) {
-    let layout = &mut Layout::new(problem, packing::pack(problem, packing::lots(problem), 0));
-    let pairs = search.anneal(Pairs::new(problem, layout), layout);
-    let gate_bays = search.anneal(Travel::new(problem, layout), layout);
-    (layout.draft().clone(), Convergence { pairs, gate_bays })
+fn anneal(problem: &Problem, search: &mut Search) -> (Assignment, Convergence) {
+    let piles = &mut Piles::new(problem, packing::pack(problem, packing::lots(problem), 0));
+    let pairs = search.anneal(Pairs::new(problem, piles), piles);
+    let gate_bays = search.anneal(Travel::new(problem, piles), piles);
+    (piles.assignment().clone(), Convergence { pairs, gate_bays })
 }
 
-fn descend(problem: &Problem, layout: &mut Layout, search: &mut Search) -> Convergence {
-    let pairs = search.descend(Pairs::new(problem, layout), layout);
-    let gate_bays = search.descend(Travel::new(problem, layout), layout);
+fn descend(problem: &Problem, piles: &mut Piles, search: &mut Search) -> Convergence {
+    let pairs = search.descend(Pairs::new(problem, piles), piles);
+    let gate_bays = search.descend(Travel::new(problem, piles), piles);
     Convergence { pairs, gate_bays }
 }
 
-/// The stored plan, made legal and then changed. Its piles are in the order of Q′, since the jobs are.
-fn revise<'a>(problem: &'a Problem<'a>, plan: &Plan, change: impl FnOnce(&mut Layout<'a>)) -> Draft {
+/// The stored plan, made legal and then changed. Its piles are in the order of Q′, since the items are.
+fn revise<'a>(problem: &'a Problem<'a>, plan: &Plan, change: impl FnOnce(&mut Piles<'a>)) -> Assignment {
     // An arrival that does not fit is refused, with its reasons, when the proposal is answered.
-    let Ok(draft) = problem.settled(&problem.recall(plan)) else { return problem.blank() };
-    let mut layout = Layout::new(problem, draft);
-    change(&mut layout);
-    layout.draft().clone()
+    let Ok(assignment) = problem.make_legal(&problem.recall(plan)) else { return problem.blank() };
+    let mut piles = Piles::new(problem, assignment);
+    change(&mut piles);
+    piles.assignment().clone()
 }
 
 #[cfg(test)]

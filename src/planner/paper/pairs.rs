@@ -8,7 +8,7 @@ use super::search::Stage;
 use super::stacks;
 use super::swap::Swap;
 use crate::forecast::Random;
-use crate::planner::layout::{Exchange, Layout, Pile};
+use crate::planner::place::piles::{Exchange, Pile, Piles};
 use crate::planner::problem::Problem;
 use crate::yard::{StackId, inverted_pairs};
 
@@ -33,17 +33,17 @@ pub struct Pairs<'a> {
 }
 
 impl<'a> Pairs<'a> {
-    pub fn new(problem: &'a Problem<'a>, layout: &Layout) -> Self {
+    pub fn new(problem: &'a Problem<'a>, piles: &Piles) -> Self {
         let can_swap =
-            |stacks: &Vec<StackId>| stacks.len() > 1 && stacks.iter().any(|&stack| !layout.pile(stack).is_empty());
+            |stacks: &Vec<StackId>| stacks.len() > 1 && stacks.iter().any(|&stack| !piles.pile(stack).is_empty());
         let mut slots = Vec::new();
-        for stacks in stacks::mixed(problem, layout).into_iter().filter(can_swap) {
-            let peers = slots.len()..slots.len() + stacks.iter().map(|&stack| layout.room(stack)).sum::<usize>();
+        for stacks in stacks::mixed(problem, piles).into_iter().filter(can_swap) {
+            let peers = slots.len()..slots.len() + stacks.iter().map(|&stack| piles.room(stack)).sum::<usize>();
             for stack in stacks {
-                slots.extend((0..layout.room(stack)).map(|place| FreeSlot { stack, place, peers: peers.clone() }));
+                slots.extend((0..piles.room(stack)).map(|place| FreeSlot { stack, place, peers: peers.clone() }));
             }
         }
-        let pairs: Vec<u32> = problem.yard.stacks().map(|stack| count(problem, stack, layout.pile(stack))).collect();
+        let pairs: Vec<u32> = problem.yard.stacks().map(|stack| count(problem, stack, piles.pile(stack))).collect();
         Self { problem, slots, total: pairs.iter().sum(), pairs, replaced: Vec::new() }
     }
 
@@ -56,9 +56,9 @@ impl<'a> Pairs<'a> {
 
 fn count(problem: &Problem, stack: StackId, pile: &Pile) -> u32 {
     let (standing, mut pairs) = (problem.yard.boxes(stack), 0);
-    for (place, job) in pile.jobs().map(|job| &problem.jobs[job]).enumerate() {
-        let planned = pile.jobs().take(place).filter(|&below| problem.jobs[below].level > job.level);
-        pairs += inverted_pairs(standing, job.unit.priority) + planned.count() as u32;
+    for (place, item) in pile.items().map(|item| &problem.items[item]).enumerate() {
+        let planned = pile.items().take(place).filter(|&below| problem.items[below].level > item.level);
+        pairs += inverted_pairs(standing, item.unit.priority) + planned.count() as u32;
     }
     pairs
 }
@@ -77,15 +77,16 @@ impl Stage for Pairs<'_> {
         self.total
     }
 
-    fn draw(&self, layout: &Layout, random: &mut Random) -> Option<Swap> {
+    fn draw(&self, piles: &Piles, random: &mut Random) -> Option<Swap> {
         let first = self.slots.choose(random)?;
         let slots = [first, self.slots[first.peers.clone()].choose(random)?];
-        let [one, other] = slots.map(|slot| (slot.stack, layout.pile(slot.stack).jobs().nth(slot.place)));
-        let kind = |job: Option<usize>| job.map(|job| (self.problem.jobs[job].arrival, self.problem.jobs[job].level));
+        let [one, other] = slots.map(|slot| (slot.stack, piles.pile(slot.stack).items().nth(slot.place)));
+        let kind =
+            |item: Option<usize>| item.map(|item| (self.problem.items[item].arrival, self.problem.items[item].level));
         if one.0 == other.0 || kind(one.1) == kind(other.1) {
             return None;
         }
-        Swap::of_boxes(layout, one, other)
+        Swap::of_boxes(piles, one, other)
     }
 
     fn try_out(&mut self, exchange: &Exchange) {

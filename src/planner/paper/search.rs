@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::swap::Swap;
 use crate::forecast::Random;
 use crate::planner::Budget;
-use crate::planner::layout::{Exchange, Layout};
+use crate::planner::place::piles::{Exchange, Piles};
 use crate::planner::problem::Problem;
 
 /// The paper's α: each temperature as a share of the one before. It gives a stage 100 to 140 temperatures.
@@ -35,7 +35,7 @@ pub trait Stage {
     fn entries(&self) -> usize;
     fn cost(&self) -> u32;
     /// A random swap, which may be illegal, or `None` if the draw would change nothing.
-    fn draw(&self, layout: &Layout, random: &mut Random) -> Option<Swap>;
+    fn draw(&self, piles: &Piles, random: &mut Random) -> Option<Swap>;
     /// Brings the cost up to date with an exchange.
     fn try_out(&mut self, exchange: &Exchange);
     /// Forgets the last exchange that was tried out.
@@ -61,40 +61,40 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(problem: &Problem, budget: &'a Budget<'a>) -> Self {
         // The count falls with each arrival, so that no two of them try the same swaps.
-        Self { budget, random: Random::seed_from_u64(problem.jobs.len() as u64), capped: false }
+        Self { budget, random: Random::seed_from_u64(problem.items.len() as u64), capped: false }
     }
 
-    /// Leaves the layout at the best solution that it passed.
-    pub fn anneal<S: Stage>(&mut self, mut stage: S, layout: &mut Layout) -> Vec<Step> {
+    /// Leaves the piles at the best solution that it passed.
+    pub fn anneal<S: Stage>(&mut self, mut stage: S, piles: &mut Piles) -> Vec<Step> {
         let most_moves = self.budget.effort * MOVES_PER_ENTRY * stage.entries().min(MOST_ENTRIES) as f64;
         let mut now = Step { tries: 0, cost: stage.cost(), best: stage.cost() };
-        let (mut steps, mut remembered, mut temperature) = (vec![now], layout.clone(), S::HOT);
+        let (mut steps, mut remembered, mut temperature) = (vec![now], piles.clone(), S::HOT);
         while temperature >= S::COLD && self.goes_on(now) {
             let until = now.tries + (most_moves * (1.0 - SAVED_WHEN_HOT * temperature / S::HOT)).ceil() as u32;
             while now.tries < until && self.goes_on(now) {
                 // A rise is kept with the chance exp(−rise / temperature).
                 let bearable = |random: &mut Random| -temperature * random.random::<f64>().ln();
-                self.try_swap(&mut stage, layout, bearable);
+                self.try_swap(&mut stage, piles, bearable);
                 (now.tries, now.cost) = (now.tries + 1, stage.cost());
                 if now.cost < now.best {
                     now.best = now.cost;
-                    remembered.clone_from(layout);
+                    remembered.clone_from(piles);
                 }
             }
             steps.push(now);
             temperature *= COOLING;
         }
-        *layout = remembered;
+        *piles = remembered;
         steps
     }
 
     /// Keeps each swap that is no worse, until its patience runs out. Only a gain renews that.
-    pub fn descend(&mut self, mut stage: impl Stage, layout: &mut Layout) -> Vec<Step> {
+    pub fn descend(&mut self, mut stage: impl Stage, piles: &mut Piles) -> Vec<Step> {
         let [patience, most] = [PATIENCE, MOST_TRIES].map(|tries| (tries * self.budget.effort).ceil() as u32);
         let mut now = Step { tries: 0, cost: stage.cost(), best: stage.cost() };
         let (mut steps, mut until) = (vec![now], if stage.entries() == 0 { 0 } else { patience });
         while now.tries < until.min(most) && self.goes_on(now) {
-            self.try_swap(&mut stage, layout, |_| 0.0);
+            self.try_swap(&mut stage, piles, |_| 0.0);
             now.tries += 1;
             if stage.cost() < now.best {
                 (now.cost, now.best, until) = (stage.cost(), stage.cost(), now.tries + patience);
@@ -115,13 +115,13 @@ impl<'a> Search<'a> {
     }
 
     /// Makes one random swap, if it is legal and raises the cost by no more than is `bearable`.
-    fn try_swap(&mut self, stage: &mut impl Stage, layout: &mut Layout, bearable: impl Fn(&mut Random) -> f64) {
-        let Some(swap) = stage.draw(layout, &mut self.random) else { return };
+    fn try_swap(&mut self, stage: &mut impl Stage, piles: &mut Piles, bearable: impl Fn(&mut Random) -> f64) {
+        let Some(swap) = stage.draw(piles, &mut self.random) else { return };
         let before = stage.cost();
         stage.try_out(&swap);
         let rise = stage.cost().saturating_sub(before);
-        if (rise == 0 || f64::from(rise) < bearable(&mut self.random)) && layout.allows(&swap) {
-            layout.apply(&swap);
+        if (rise == 0 || f64::from(rise) < bearable(&mut self.random)) && piles.allows(&swap) {
+            piles.apply(&swap);
         } else {
             stage.take_back();
         }

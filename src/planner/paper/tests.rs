@@ -6,7 +6,7 @@ use super::search::Stage;
 use super::*;
 use crate::forecast::{Habits, PastArrival, PastCall, Random};
 use crate::planner::testing::{Gate, QUICK, awkward, booking, due_at, situation, trucks};
-use crate::planner::{Booking, Strategy};
+use crate::planner::{Booking, Incoming, Situation, Strategy};
 use crate::yard::Length::{Forty, Twenty};
 use crate::yard::testing::unit;
 use crate::yard::{Bay, Block, Cargo, StackId, Time};
@@ -27,10 +27,11 @@ fn batch(situation: &Situation, id: i64) -> Vec<Incoming> {
     trucks(situation, usize::MAX, 0).into_iter().find(|truck| truck[0].booking == Some(id)).unwrap()
 }
 
-/// The pairs that a draft adds and its gate bays, by the yard's own reckoning.
-fn recomputed(problem: &Problem, draft: &Draft) -> (u32, u32) {
+/// The pairs that an assignment adds and its gate bays, by the yard's own reckoning.
+fn recomputed(problem: &Problem, assignment: &Assignment) -> (u32, u32) {
     let (mut yard, mut bays) = (problem.yard.clone(), 0);
-    let planned: Vec<_> = problem.jobs.iter().zip(draft).filter_map(|(job, &stack)| Some((job, stack?))).collect();
+    let planned: Vec<_> =
+        problem.items.iter().zip(assignment).filter_map(|(item, &stack)| Some((item, stack?))).collect();
     let mut piles: Vec<_> = yard.stacks().map(|stack| yard.boxes(stack).to_vec()).collect();
     let mut pairs = 0;
     for arrival in planned.chunk_by(|a, b| a.0.arrival == b.0.arrival) {
@@ -38,9 +39,9 @@ fn recomputed(problem: &Problem, draft: &Draft) -> (u32, u32) {
         stops.sort_unstable();
         let (distance, end) = crate::yard::sweep(yard.crane, stops[0], stops[stops.len() - 1]);
         (bays, yard.crane) = (bays + distance, end);
-        for &(job, stack) in arrival {
-            pairs += crate::yard::inverted_pairs(&piles[stack], job.unit.priority);
-            piles[stack].push(job.unit);
+        for &(item, stack) in arrival {
+            pairs += crate::yard::inverted_pairs(&piles[stack], item.unit.priority);
+            piles[stack].push(item.unit);
         }
     }
     (pairs, bays)
@@ -54,33 +55,33 @@ fn assignments(items: usize, stacks: usize, most: usize) -> impl Iterator<Item =
 }
 
 fn fewest_pairs(problem: &Problem) -> u32 {
-    let all = assignments(problem.jobs.len(), problem.yard.stacks().len(), problem.yard.tiers());
+    let all = assignments(problem.items.len(), problem.yard.stacks().len(), problem.yard.tiers());
     all.map(|stacks| recomputed(problem, &stacks.into_iter().map(Some).collect()).0).min().unwrap()
 }
 
-/// Over every order of the draft's piles on the ground.
-fn fewest_bays(problem: &Problem, draft: &Draft) -> u32 {
+/// Over every order of the assignment's piles on the ground.
+fn fewest_bays(problem: &Problem, assignment: &Assignment) -> u32 {
     let stacks = problem.yard.stacks().len();
-    let moved = |to: Vec<StackId>| draft.iter().map(|stack| stack.map(|stack| to[stack])).collect();
+    let moved = |to: Vec<StackId>| assignment.iter().map(|stack| stack.map(|stack| to[stack])).collect();
     assignments(stacks, stacks, 1).map(|to| recomputed(problem, &moved(to)).1).min().unwrap()
 }
 
-fn packed<'a>(problem: &'a Problem<'a>) -> Layout<'a> {
-    Layout::new(problem, packing::pack(problem, packing::lots(problem), 0))
+fn packed<'a>(problem: &'a Problem<'a>) -> Piles<'a> {
+    Piles::new(problem, packing::pack(problem, packing::lots(problem), 0))
 }
 
 #[test]
 fn annealing_finds_the_fewest_pairs_and_then_the_fewest_bays() {
     for seed in 0..10 {
         let loose = random_call(Block::plain(3, 1, 3), &[2, 1, 2, 1, 1, 1], seed);
-        let problem = Variant::Searching.problem(&loose, &[]);
-        let (draft, _) = anneal(&problem, &mut Search::new(&problem, &Budget::FULL));
-        assert_eq!(recomputed(&problem, &draft).0, fewest_pairs(&problem), "seed {seed}");
+        let problem = Problem::foreseen_by(Some(Model::Chain), &loose, &[]);
+        let (assignment, _) = anneal(&problem, &mut Search::new(&problem, &Budget::FULL));
+        assert_eq!(recomputed(&problem, &assignment).0, fewest_pairs(&problem), "seed {seed}");
 
         let both = random_call(Block::plain(6, 1, 3), &[4, 2, 5, 1, 2, 2], seed);
-        let problem = Variant::Searching.problem(&both, &[]);
-        let (draft, _) = anneal(&problem, &mut Search::new(&problem, &Budget::FULL));
-        assert_eq!(recomputed(&problem, &draft).1, fewest_bays(&problem, &draft), "seed {seed}");
+        let problem = Problem::foreseen_by(Some(Model::Chain), &both, &[]);
+        let (assignment, _) = anneal(&problem, &mut Search::new(&problem, &Budget::FULL));
+        assert_eq!(recomputed(&problem, &assignment).1, fewest_bays(&problem, &assignment), "seed {seed}");
     }
 }
 
@@ -89,39 +90,40 @@ fn local_search_ends_where_no_swap_gains_and_mostly_at_the_optimum() {
     let mut optimal = [0, 0];
     for seed in 0..10 {
         let situation = random_call(Block::plain(4, 1, 2), &[1; 7], seed);
-        let problem = Variant::Searching.problem(&situation, &[]);
-        let mut layout = packed(&problem);
-        descend(&problem, &mut layout, &mut Search::new(&problem, &Budget::FULL));
-        let draft = layout.draft();
-        let (pairs, bays) = recomputed(&problem, draft);
+        let problem = Problem::foreseen_by(Some(Model::Chain), &situation, &[]);
+        let mut piles = packed(&problem);
+        descend(&problem, &mut piles, &mut Search::new(&problem, &Budget::FULL));
+        let assignment = piles.assignment();
+        let (pairs, bays) = recomputed(&problem, assignment);
 
         for (one, other) in (0..7).flat_map(|one| (0..one).map(move |other| (one, other))) {
-            let mut boxes_swapped = draft.clone();
+            let mut boxes_swapped = assignment.clone();
             boxes_swapped.swap(one, other);
-            let trade = |stack| [(one, other), (other, one)].into_iter().find(|pair| draft[pair.0] == stack);
-            let stacks_swapped = draft.iter().map(|&stack| trade(stack).map_or(stack, |pair| draft[pair.1])).collect();
+            let trade = |stack| [(one, other), (other, one)].into_iter().find(|pair| assignment[pair.0] == stack);
+            let stacks_swapped =
+                assignment.iter().map(|&stack| trade(stack).map_or(stack, |pair| assignment[pair.1])).collect();
             assert!(recomputed(&problem, &boxes_swapped).0 >= pairs, "seed {seed}");
             assert!(recomputed(&problem, &stacks_swapped).1 >= bays, "seed {seed}");
         }
         optimal[0] += u32::from(pairs == fewest_pairs(&problem));
-        optimal[1] += u32::from(bays == fewest_bays(&problem, draft));
+        optimal[1] += u32::from(bays == fewest_bays(&problem, assignment));
     }
     assert!(optimal[0] >= 9 && optimal[1] >= 8, "{optimal:?}");
 }
 
 /// Makes or takes back random swaps, checks the stage's cost after each, and counts those that it made.
-fn walk(mut stage: impl Stage, layout: &mut Layout, truth: impl Fn(&Draft) -> u32) -> u32 {
+fn walk(mut stage: impl Stage, piles: &mut Piles, truth: impl Fn(&Assignment) -> u32) -> u32 {
     let (random, mut made) = (&mut Random::seed_from_u64(1), 0);
     for _ in 0..100 {
-        let Some(swap) = stage.draw(layout, random) else { continue };
+        let Some(swap) = stage.draw(piles, random) else { continue };
         stage.try_out(&swap);
-        if random.random() && layout.allows(&swap) {
-            layout.apply(&swap);
+        if random.random() && piles.allows(&swap) {
+            piles.apply(&swap);
             made += 1;
         } else {
             stage.take_back();
         }
-        assert_eq!(stage.cost(), truth(layout.draft()));
+        assert_eq!(stage.cost(), truth(piles.assignment()));
     }
     made
 }
@@ -133,10 +135,10 @@ fn incremental_costs_equal_recomputed_ones() {
         let mut gate = Gate::open(Strategy::Category, awkward(seed));
         let trucks = trucks(&gate.situation, 2, seed);
         trucks[..3].iter().for_each(|truck| _ = gate.receive(truck));
-        let problem = Variant::Searching.problem(&gate.situation, &trucks[3]);
-        revise(&problem, &gate.plan, |layout| {
-            made[0] += walk(Pairs::new(&problem, layout), layout, |draft| recomputed(&problem, draft).0);
-            made[1] += walk(Travel::new(&problem, layout), layout, |draft| recomputed(&problem, draft).1);
+        let problem = Problem::foreseen_by(Some(Model::Chain), &gate.situation, &trucks[3]);
+        revise(&problem, &gate.plan, |piles| {
+            made[0] += walk(Pairs::new(&problem, piles), piles, |assignment| recomputed(&problem, assignment).0);
+            made[1] += walk(Travel::new(&problem, piles), piles, |assignment| recomputed(&problem, assignment).1);
         });
     }
     assert!(made[0] > 200 && made[1] > 100, "{made:?}");
@@ -146,11 +148,11 @@ fn incremental_costs_equal_recomputed_ones() {
 fn a_booking_fills_whole_stacks_and_the_spare_is_used_only_if_the_block_has_it() {
     for (bays, mixed) in [(5, 2), (8, 3)] {
         let situation = call(Block::plain(bays, 1, 3), &[(3, 8), (2, 5), (1, 2)]);
-        let problem = Variant::Searching.problem(&situation, &[]);
-        let layout = packed(&problem);
+        let problem = Problem::foreseen_by(Some(Model::Chain), &situation, &[]);
+        let piles = packed(&problem);
 
-        assert_eq!(situation.yard.stacks().filter(|&stack| stacks::is_whole(&problem, &layout, stack)).count(), 3);
-        assert_eq!(stacks::mixed(&problem, &layout)[Twenty as usize].len(), mixed);
+        assert_eq!(situation.yard.stacks().filter(|&stack| stacks::is_whole(&problem, &piles, stack)).count(), 3);
+        assert_eq!(stacks::mixed(&problem, &piles)[Twenty as usize].len(), mixed);
     }
 }
 
@@ -159,11 +161,11 @@ fn a_long_stack_trades_ground_with_two_short_ones() {
     let bookings =
         vec![due_at(booking(Cargo::plain(Forty), 0, 2), 1.0), due_at(booking(Cargo::plain(Twenty), 0, 4), 2.0)];
     let situation = situation(Block::plain(4, 1, 2), vec![bookings]);
-    let problem = Variant::Searching.problem(&situation, &[]);
-    let mut layout = Layout::new(&problem, [2, 2, 0, 0, 1, 1].map(Some).into());
-    descend(&problem, &mut layout, &mut Search::new(&problem, &Budget::FULL));
+    let problem = Problem::foreseen_by(Some(Model::Chain), &situation, &[]);
+    let mut piles = Piles::new(&problem, [2, 2, 0, 0, 1, 1].map(Some).into());
+    descend(&problem, &mut piles, &mut Search::new(&problem, &Budget::FULL));
 
-    assert_eq!(layout.draft()[..2], [Some(0); 2]);
+    assert_eq!(piles.assignment()[..2], [Some(0); 2]);
 }
 
 #[test]
@@ -191,7 +193,8 @@ fn when_the_order_changes_static_keeps_its_stacks_and_paper_avoids_the_pairs() {
     let outcome = |strategy| {
         let situation = call(Block::plain(2, 1, 2), &[(0, 1), (1, 1), (2, 1), (3, 1)]);
         let mut gate = Gate::open(strategy, situation.clone());
-        gate.plan = Variant::Static.problem(&situation, &[]).plan(Proposal::new([0, 0, 1, 1].map(Some).into(), "hand"));
+        gate.plan = Problem::foreseen_by(Some(Model::Chain), &situation, &[])
+            .plan(Proposal::new([0, 0, 1, 1].map(Some).into(), "hand"));
         gate.budget = Budget::FULL;
         let bays = [1, 0, 2, 3].map(|id| gate.receive(&batch(&situation, id)).unwrap().placements[0].slot.bay.0);
         (bays, gate.situation.yard.loading_cost().pairs)
@@ -206,7 +209,7 @@ fn greedy_takes_the_harmless_mixed_stack_and_the_nearest_free_bay() {
     let mut situation = call(Block::plain(6, 1, 2), &[(3, 3)]);
     [(0, 5), (1, 1)].into_iter().for_each(|(stack, rank)| _ = situation.yard.put(stack, unit(Twenty, rank)));
     situation.yard.crane = Bay(5);
-    let problem = Variant::Greedy.problem(&situation, &[]);
+    let problem = Problem::foreseen_by(Some(Model::Chain), &situation, &[]);
     let plan = problem.plan(Proposal::new([2, 2, 0].map(Some).into(), "hand"));
     let mut gate = Gate::open(Strategy::Greedy, situation.clone());
     gate.plan = plan;
@@ -237,7 +240,8 @@ fn reserving_leaves_its_stack_for_a_like_one_rather_than_bury_a_box() {
             situation.yard.put(stack, unit(Twenty, rank));
         }
         let mut gate = Gate::open(Strategy::Reserving, situation.clone());
-        gate.plan = Variant::Reserving.problem(&situation, &[]).plan(Proposal::new(vec![Some(0)], "hand"));
+        gate.plan =
+            Problem::foreseen_by(Some(Model::Chain), &situation, &[]).plan(Proposal::new(vec![Some(0)], "hand"));
         gate.receive(&batch(&situation, 0)).unwrap().placements[0].slot.bay.0
     };
 
@@ -247,7 +251,13 @@ fn reserving_leaves_its_stack_for_a_like_one_rather_than_bury_a_box() {
 #[test]
 fn work_follows_the_effort_and_stops_at_the_wall_clock() {
     let situation = random_call(Block::plain(6, 2, 3), &[4, 2, 5, 1, 2, 2, 7, 4], 1);
-    let tries = |budget| Convergence::of_plan(&situation, &budget).gate_bays.last().unwrap().tries;
+    let tries = |budget| {
+        Convergence::of_plan(&Problem::foreseen_by(Some(Model::Chain), &situation, &[]), &budget)
+            .gate_bays
+            .last()
+            .unwrap()
+            .tries
+    };
     let late = Budget { out_of_time: &|| true, ..Budget::FULL };
     assert!((9..=10).contains(&(tries(Budget::FULL) / tries(Budget { effort: 0.1, ..Budget::FULL }))));
     assert_eq!(tries(late), 0);
@@ -261,7 +271,7 @@ fn work_follows_the_effort_and_stops_at_the_wall_clock() {
 #[test]
 fn annealing_returns_the_best_solution_that_it_passed() {
     let situation = random_call(Block::plain(12, 2, 3), &[2; 30], 3);
-    let steps = Convergence::of_plan(&situation, &QUICK);
+    let steps = Convergence::of_plan(&Problem::foreseen_by(Some(Model::Chain), &situation, &[]), &QUICK);
     let cost = Strategy::Paper.plan(&situation, &QUICK).cost;
 
     assert!(steps.gate_bays.iter().any(|step| step.cost > step.best));

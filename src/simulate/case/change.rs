@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Entry;
+use crate::terminal::Terms;
 use crate::yard::{Bay, Port, Time, Weight};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -18,7 +18,7 @@ pub struct Change {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Disturbance {
     /// Replaces the nearest entry with this reference, or adds one. A count of 0 cancels it.
-    Amend { call: String, entry: Entry },
+    Amend { call: String, entry: Terms },
     /// The vessel leaves at another time.
     Delay { call: String, departs_at: Time },
     /// The vessel visits the same ports in another order.

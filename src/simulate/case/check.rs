@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use chrono::Datelike;
 
-use super::{Arrival, Case, Disturbance, Entry, Visit};
+use super::{Arrival, Case, Disturbance, Visit};
+use crate::terminal::Terms;
 use crate::yard::{Block, Invalid, Port, Rotation, Time, quoted};
 
 // Each is well above a real terminal's, and keeps a mistyped file from running for days.
@@ -121,14 +122,12 @@ fn check_call(call: &Visit) -> Checked {
     require(call.opens_at <= call.departs_at, || "it departs before it opens; correct opens_at or departs_at".into())?;
     let Rotation { ports, weight_class_limits_kg: limits } = &call.rotation;
     counted("ports", ports.len(), MOST_PORTS)?;
-    require(ports.iter().collect::<HashSet<_>>().len() == ports.len(), || "list each port once".into())?;
-    require(limits.len() <= MOST_WEIGHT_LIMITS && limits.is_sorted_by(|a, b| a < b), || {
-        format!("weight_class_limits_kg must rise, and number at most {MOST_WEIGHT_LIMITS}")
-    })?;
+    counted("weight classes", limits.len() + 1, MOST_WEIGHT_LIMITS + 1)?;
+    call.rotation.check().map_err(|(field, why)| format!("{field}: {why}"))?;
     check_entries(&call.bookings, call)
 }
 
-fn check_entries(entries: &[Entry], call: &Visit) -> Checked {
+fn check_entries(entries: &[Terms], call: &Visit) -> Checked {
     let booked: u64 = entries.iter().map(|entry| u64::from(entry.count)).sum();
     require(booked <= MOST_BOXES_A_CALL, || format!("{booked} boxes are booked; book at most {MOST_BOXES_A_CALL}"))?;
     each("bookings", entries, |entry| {

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{Arrival, Case, Change, Entry, PastVisit, Visit};
-use crate::yard::{Block, Cost, Invalid, Port, Rotation, Time, quoted};
+use super::{Arrival, Case, Change, PastVisit, Visit};
+use crate::terminal::Terms;
+use crate::yard::{Block, CraneWork, Invalid, Port, Rotation, Time, quoted};
 
 /// A call that states no times is open this long before and after its traffic, so that they tell a planner nothing.
 const OPEN_ENDED: TimeDelta = TimeDelta::days(300);
@@ -24,7 +25,7 @@ pub(super) struct CaseFile {
     #[serde(skip_serializing)]
     call: Option<CallFile>,
     #[serde(default, skip_serializing)]
-    bookings: Vec<Entry>,
+    bookings: Vec<Terms>,
     #[serde(default)]
     calls: BTreeMap<String, CallFile>,
     #[serde(default)]
@@ -33,7 +34,7 @@ pub(super) struct CaseFile {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     changes: Vec<Change>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    reference: BTreeMap<String, Work>,
+    reference: BTreeMap<String, CraneWork>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,15 +47,7 @@ struct CallFile {
     #[serde(default)]
     weight_class_limits_kg: Vec<u32>,
     #[serde(default)]
-    bookings: Vec<Entry>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Work {
-    blocking: u32,
-    pairs: u32,
-    gate_bays: u32,
-    loading_bays: u32,
+    bookings: Vec<Terms>,
 }
 
 impl Case {
@@ -104,13 +97,7 @@ impl TryFrom<CaseFile> for Case {
             let rotation = Rotation { ports: call.ports, weight_class_limits_kg: call.weight_class_limits_kg };
             Ok(Visit { id, service: call.service, opens_at, departs_at, rotation, bookings: call.bookings })
         };
-        let cost = |Work { blocking, pairs, gate_bays, loading_bays }| Cost {
-            blocking,
-            pairs,
-            gate_bays,
-            loading_bays,
-            total_s: 0.0,
-        };
+
         Ok(Self {
             family: file.family,
             blocks: file.block.into_iter().chain(file.blocks).collect(),
@@ -118,7 +105,7 @@ impl TryFrom<CaseFile> for Case {
             history: file.history,
             arrivals: file.arrivals,
             changes: file.changes,
-            reference: file.reference.into_iter().map(|(name, work)| (name, cost(work))).collect(),
+            reference: file.reference,
         })
     }
 }
@@ -130,8 +117,7 @@ impl From<Case> for CaseFile {
             let (opens_at, departs_at) = (Some(opens_at), Some(departs_at));
             (id, CallFile { service, opens_at, departs_at, ports, weight_class_limits_kg, bookings })
         };
-        let work =
-            |Cost { blocking, pairs, gate_bays, loading_bays, .. }| Work { blocking, pairs, gate_bays, loading_bays };
+
         Self {
             family: case.family,
             block: if case.blocks.len() == 1 { case.blocks.pop() } else { None },
@@ -142,7 +128,7 @@ impl From<Case> for CaseFile {
             history: case.history,
             arrivals: case.arrivals,
             changes: case.changes,
-            reference: case.reference.into_iter().map(|(name, cost)| (name, work(cost))).collect(),
+            reference: case.reference,
         }
     }
 }

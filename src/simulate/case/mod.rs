@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 pub use change::{Change, Disturbance};
 
 use crate::forecast::PastArrival;
-use crate::yard::{Block, Cargo, Cost, ImoClass, Length, Port, Rotation, Time, Weight};
+use crate::terminal::{Stated, Terms};
+use crate::yard::{Block, Cargo, CraneWork, ImoClass, Length, Port, Rotation, Time, Weight};
 
 /// Everything that happens, future included. Only the player sees all of it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -28,7 +29,7 @@ pub struct Case {
     pub arrivals: Vec<Arrival>,
     pub changes: Vec<Change>,
     /// What others scored on this case, by their name. `total_s` is not filled in.
-    pub reference: BTreeMap<String, Cost>,
+    pub reference: BTreeMap<String, CraneWork>,
 }
 
 /// One call of a vessel.
@@ -41,24 +42,7 @@ pub struct Visit {
     pub opens_at: Time,
     pub departs_at: Time,
     pub rotation: Rotation,
-    pub bookings: Vec<Entry>,
-}
-
-/// Like boxes of a booking. Entries may share a reference.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
-    pub reference: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub customer: Option<String>,
-    pub port: Port,
-    #[serde(flatten)]
-    pub cargo: Cargo,
-    pub weight_kg: Weight,
-    pub count: u32,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub expected_at: Option<Time>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub expected_until: Option<Time>,
+    pub bookings: Vec<Terms>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -112,14 +96,6 @@ pub struct Facts {
     pub weight: Weight,
 }
 
-impl Entry {
-    /// A truck of this entry as history keeps it. History is by customer, so one with none leaves no trace.
-    pub(super) fn remembered(&self, arrived_at: Time) -> Option<PastArrival> {
-        let (expected_at, expected_until) = (self.expected_at, self.expected_until);
-        Some(PastArrival { customer: self.customer.clone()?, expected_at, expected_until, arrived_at })
-    }
-}
-
 impl Container {
     /// A box that states everything itself.
     pub fn stating(Facts { port, cargo, weight }: Facts) -> Self {
@@ -134,25 +110,16 @@ impl Container {
         }
     }
 
-    /// `None` if a box with no booking leaves out its port, length or weight.
-    pub fn facts(&self, entry: Option<&Entry>) -> Option<Facts> {
-        let booked = entry.map(|entry| entry.cargo);
-        let cargo = Cargo {
-            length: self.length_ft.or(booked.map(|cargo| cargo.length))?,
-            reefer: self.reefer.unwrap_or(booked.is_some_and(|cargo| cargo.reefer)),
-            imo_class: self.imo_class.or(booked.and_then(|cargo| cargo.imo_class)),
-            out_of_gauge: self.out_of_gauge.unwrap_or(booked.is_some_and(|cargo| cargo.out_of_gauge)),
-        };
-        let port = self.port.as_ref().or(entry.map(|entry| &entry.port))?.clone();
-        Some(Facts { port, cargo, weight: self.weight_kg.or(entry.map(|entry| entry.weight_kg))? })
+    pub fn stated(&self) -> Stated {
+        let Self { length_ft, reefer, imo_class, out_of_gauge, .. } = *self;
+        Stated { length_ft, size_type: None, reefer, imo_class, out_of_gauge }
     }
 
-    /// How far the box is from an entry. The least fits best.
-    pub(super) fn misfit(&self, entry: &Entry) -> impl Ord + use<> {
-        self.facts(Some(entry)).map(|facts| {
-            let weight_off = facts.weight.kg().abs_diff(entry.weight_kg.kg());
-            (facts.cargo.length != entry.cargo.length, facts.port != entry.port, facts.cargo != entry.cargo, weight_off)
-        })
+    /// `None` if a box with no booking leaves out its port, length or weight.
+    pub fn facts(&self, entry: Option<&Terms>) -> Option<Facts> {
+        let cargo = self.stated().cargo(entry.map(|entry| entry.cargo)).ok()?;
+        let port = self.port.as_ref().or(entry.map(|entry| &entry.port))?.clone();
+        Some(Facts { port, cargo, weight: self.weight_kg.or(entry.map(|entry| entry.weight_kg))? })
     }
 }
 

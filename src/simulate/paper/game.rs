@@ -2,14 +2,15 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use crate::planner::{Answer, Budget, Convergence, Incoming, NoRoom, Plan, Situation, Strategy};
-use crate::simulate::{Case, Objective, Planner, Stopped, play};
-use crate::yard::Cost;
+use crate::forecast::Model;
+use crate::planner::{Budget, Convergence, Plan, Planner, Problem, Proposal, Strategy};
+use crate::simulate::{Case, Objective, Stopped, play};
+use crate::yard::CraneWork;
 
 /// One strategy on one case.
 pub struct Game {
     pub strategy: Strategy,
-    pub cost: Cost,
+    pub cost: CraneWork,
     /// The inverted pairs in the yard, before the first arrival and after each.
     pub pairs_after: Vec<u32>,
 }
@@ -20,11 +21,11 @@ pub fn play_each(case: &Case, strategies: &[Strategy], budget: &Budget) -> Resul
     let annealed = OnceLock::new();
     let game = |&strategy: &Strategy| {
         let is_annealed = matches!(strategy, Strategy::Paper | Strategy::Static | Strategy::Greedy);
-        let plan = |situation: &Situation| match is_annealed {
-            true => annealed.get_or_init(|| strategy.plan(situation, budget)).clone(),
-            false => strategy.plan(situation, budget),
+        let plan = |problem: &Problem| match is_annealed {
+            true => annealed.get_or_init(|| strategy.propose(problem, None, budget)).clone(),
+            false => strategy.propose(problem, None, budget),
         };
-        let pairs = |situation: &Situation, _: &Plan, _: &[Incoming]| situation.yard.loading_cost().pairs;
+        let pairs = |problem: &Problem, _: &Plan| problem.yard.loading_cost().pairs;
         let (cost, mut pairs_after) = observe(case, strategy, budget, &plan, &pairs)?;
         pairs_after.push(cost.pairs);
         Ok(Game { strategy, cost, pairs_after })
@@ -39,13 +40,11 @@ pub fn watch_searches(
     progress: &dyn Fn(),
 ) -> Result<(Convergence, Convergence), Stopped> {
     let (annealing, mut searches) = (OnceLock::new(), Vec::new());
-    let plan = |situation: &Situation| {
-        annealing.get_or_init(|| Convergence::of_plan(situation, budget));
-        Strategy::Paper.plan(situation, budget)
+    let plan = |problem: &Problem| {
+        annealing.get_or_init(|| Convergence::of_plan(problem, budget));
+        Strategy::Paper.propose(problem, None, budget)
     };
-    let search = |situation: &Situation, plan: &Plan, boxes: &[Incoming]| {
-        Convergence::of_arrival(situation, plan, boxes, budget)
-    };
+    let search = |problem: &Problem, plan: &Plan| Convergence::of_arrival(problem, plan, budget);
     for case in cases {
         searches.extend(observe(case, Strategy::Paper, budget, &plan, &search)?.1);
         progress();
@@ -54,8 +53,8 @@ pub fn watch_searches(
     Ok((annealing.into_inner().unwrap_or_default(), hardest.unwrap_or_default()))
 }
 
-type Planning<'a> = &'a (dyn Fn(&Situation) -> Plan + Sync);
-type Noting<'a, T> = &'a (dyn Fn(&Situation, &Plan, &[Incoming]) -> T + Sync);
+type Planning<'a> = &'a (dyn Fn(&Problem) -> Proposal + Sync);
+type Noting<'a, T> = &'a (dyn Fn(&Problem, &Plan) -> T + Sync);
 
 /// Plays the strategy from the initial plan that `plan` gives, and takes a `note` before each arrival.
 fn observe<T: Send>(
@@ -64,7 +63,7 @@ fn observe<T: Send>(
     budget: &Budget,
     plan: Planning,
     note: Noting<T>,
-) -> Result<(Cost, Vec<T>), Stopped> {
+) -> Result<(CraneWork, Vec<T>), Stopped> {
     let observer = Observer { strategy, plan, note, notes: Mutex::default() };
     let outcome = play(case, &observer, Objective::Paper, budget)?;
     Ok((outcome.cost, observer.notes.into_inner().unwrap_or_else(PoisonError::into_inner)))
@@ -78,18 +77,13 @@ struct Observer<'a, T> {
 }
 
 impl<T: Send> Planner for Observer<'_, T> {
-    fn plan(&self, situation: &Situation, _: &Budget) -> Plan {
-        (self.plan)(situation)
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
+        let Some(plan) = old else { return (self.plan)(problem) };
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).push((self.note)(problem, plan));
+        self.strategy.propose(problem, old, budget)
     }
 
-    fn receive(
-        &self,
-        situation: &Situation,
-        plan: &Plan,
-        boxes: &[Incoming],
-        budget: &Budget,
-    ) -> Result<Answer, NoRoom> {
-        self.notes.lock().unwrap_or_else(PoisonError::into_inner).push((self.note)(situation, plan, boxes));
-        self.strategy.receive(situation, plan, boxes, budget)
+    fn model(&self) -> Option<Model> {
+        self.strategy.model()
     }
 }

@@ -4,7 +4,7 @@ use super::results::{Score, Setting, scores};
 use crate::planner::Step;
 use crate::simulate::Estimate;
 use crate::simulate::report::{Bar, Bars, Html, Lines, Series};
-use crate::yard::Costs;
+use crate::yard::{Bay, Rates};
 
 /// Crane time and travel, with all the routes on one scale.
 pub fn routes(settings: &[Setting]) -> [Html; 2] {
@@ -17,8 +17,13 @@ pub fn routes(settings: &[Setting]) -> [Html; 2] {
         let legend = legend.iter().map(|&name| name.into()).collect();
         Bars { title: title.into(), unit: unit.into(), legend, bars: scores(settings).map(bar).collect() }.figure()
     };
-    let Costs { rehandle_s, bay_s, .. } = Costs::default();
-    let time = |score: &Score| (score.score_s, vec![rehandle_s * score.pairs.mean, bay_s * score.gate_bays.mean]);
+    let rates = Rates::default();
+    let time = |score: &Score| {
+        (
+            score.score_s,
+            vec![rates.rehandles_s(score.pairs.mean), rates.travel_s(Bay(1), Bay(2)) * score.gate_bays.mean],
+        )
+    };
     [
         plot("Crane time", "crane seconds a call", &["inverted pairs", "travel at the gate"], &time),
         plot("Travel alone", "gate bays a call", &[], &|score| (score.gate_bays, vec![score.gate_bays.mean])),

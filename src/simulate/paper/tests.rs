@@ -2,7 +2,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 use crate::simulate::{Case, Objective, play};
-use crate::yard::Cost;
+use crate::yard::CraneWork;
 
 const SMALL: Batches = Batches { customers: 12, boxes: 1..=7, runs: 1, unpunctual: 6, past_calls: 4 };
 const QUICK: Budget = Budget { effort: 0.01, ..Budget::FULL };
@@ -39,7 +39,11 @@ fn sharing_the_initial_plan_changes_no_score() {
 
 #[test]
 fn the_weeks_of_a_repeat_count_as_one_value() {
-    let game = |strategy, total_s| Game { strategy, cost: Cost { total_s, ..Cost::default() }, pairs_after: vec![0] };
+    let game = |strategy, total_s| Game {
+        strategy,
+        cost: CraneWork { total_s, ..CraneWork::default() },
+        pairs_after: vec![0],
+    };
     let week = |paper_s| vec![game(Strategy::Paper, paper_s), game(Strategy::Static, 80.0)];
     let setting = Setting::new("any".into(), &SMALL, &[vec![week(10.0), week(30.0)], vec![week(0.0), week(40.0)]]);
 

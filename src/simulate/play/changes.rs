@@ -1,117 +1,96 @@
-//! Disturbances, applied to a case in play.
+//! A case's disturbances, as the changes that a controller would make.
 
-use super::terminal::Terminal;
-use crate::forecast::Window;
-use crate::simulate::{Container, Disturbance, Entry, Facts};
-use crate::yard::{Bay, Invalid, StackId, Time, quoted};
+use super::player::{Player, block_id};
+use crate::simulate::Disturbance;
+use crate::terminal::{CallRecord, Code, ContainerRecord, Patch, Position, Reach, Result, Terms};
+use crate::yard::{Bay, StackId, quoted};
 
-/// Where a box stands.
-#[derive(Clone, Copy)]
-struct Whereabouts {
-    block: usize,
-    stack: StackId,
-    id: u32,
-}
-
-impl Terminal<'_> {
-    pub fn change(&mut self, what: &Disturbance) -> Result<(), Invalid> {
+impl Player<'_> {
+    pub fn change(&mut self, what: &Disturbance) -> Result<()> {
         match what {
-            Disturbance::Amend { call, entry } => self.amend(self.open(call)?, entry),
-            Disturbance::Delay { call, departs_at } => self.delay(self.open(call)?, *departs_at),
-            Disturbance::Rotate { call, ports } => {
-                let call = self.open(call)?;
-                self.ledgers[call].rotation.ports.clone_from(ports);
-            }
-            Disturbance::Cancel { call, roll_to } => {
-                self.cancel(self.open(call)?, roll_to.as_deref().map(|id| self.open(id)).transpose()?);
-            }
+            Disturbance::Amend { call, entry } => self.amend(call, entry),
+            Disturbance::Delay { call, departs_at } => self.update(call, |record| record.departs_at = *departs_at),
+            Disturbance::Rotate { call, ports } => self.update(call, |record| record.rotation.ports.clone_from(ports)),
+            Disturbance::Cancel { call, roll_to } => self.cancel(call, roll_to.as_deref()),
             Disturbance::Roll { container, to } => {
-                let (id, next) = (self.find(container)?.id as usize, &self.ledgers[self.open(to)?]);
-                if !next.visits(&self.boxes[id].facts) {
-                    let port = &self.boxes[id].facts.port;
-                    return Err(Invalid(format!("call {} does not visit {port}; roll to one that does", quoted(to))));
-                }
-                self.boxes[id].call = next.index;
+                self.patch(&self.find(container)?, Patch { call: Some(to.clone()), ..Patch::default() })
             }
             Disturbance::Reweigh { container, weight_kg } => {
-                let id = self.find(container)?.id;
-                self.boxes[id as usize].facts.weight = *weight_kg;
+                self.patch(&self.find(container)?, Patch { weight_kg: Some(*weight_kg), ..Patch::default() })
             }
-            Disturbance::TakeOut { container } => {
-                let id = self.find(container)?.id;
-                self.take_out(&|unit| unit.id == id);
-            }
-            Disturbance::Misplace { container } => self.misplace(self.find(container)?),
+            Disturbance::TakeOut { container } => self.take_out(&self.find(container)?),
+            Disturbance::Misplace { container } => self.misplace(&self.find(container)?),
             Disturbance::Close { block, bays } => self.close(*block, bays),
-        }
-        self.refresh();
-        Ok(())
+        }?;
+        self.finish()
     }
 
-    fn find(&self, number: &str) -> Result<Whereabouts, Invalid> {
-        let in_block = |block: usize| {
-            let mut standing = self.sites[block].yard.all_boxes();
-            let (stack, unit) = standing.find(|(_, unit)| self.boxes[unit.id as usize].number == Some(number))?;
-            Some(Whereabouts { block, stack, id: unit.id })
-        };
-        let absent = || Invalid(format!("box {} is not in the yard at that time; correct the time", quoted(number)));
-        self.blocks().find_map(in_block).ok_or_else(absent)
+    fn find(&self, name: &str) -> Result<ContainerRecord> {
+        let found =
+            self.numbers.get(name).into_iter().flatten().find_map(|number| self.terminal.containers.get(number));
+        let absent = || format!("box {} is not in the yard at that time; correct the time", quoted(name));
+        found.cloned().ok_or_else(|| Code::NotFound.because(absent()))
     }
 
-    fn amend(&mut self, call: usize, entry: &Entry) {
-        let ledger = &mut self.ledgers[call];
-        let like = Container::stating(Facts { port: entry.port.clone(), cargo: entry.cargo, weight: entry.weight_kg });
-        let mut line = ledger.line_for(entry, self.sites.len());
-        let index = ledger.best_line(&entry.reference, &like, |_| true).unwrap_or(ledger.lines.len());
-        match ledger.lines.get_mut(index) {
-            Some(old) => {
-                line.expected.seen = old.expected.seen;
-                line.expected.due = entry.count.saturating_sub(old.expected.seen.map_or(0, |seen| seen.boxes));
-                *old = line;
-            }
-            None => ledger.lines.push(line),
-        }
-        self.share_out(call, index..index + 1);
+    fn patch(&mut self, was: &ContainerRecord, patch: Patch) -> Result<()> {
+        self.terminal.amend_container(was, &patch).map(drop)
     }
 
-    fn delay(&mut self, call: usize, departs_at: Time) {
-        let ledger = &mut self.ledgers[call];
-        ledger.departs_at = departs_at;
-        for line in &mut ledger.lines {
-            line.expected.window = Window::booked(line.entry.expected_at, line.entry.expected_until, departs_at);
+    fn update(&mut self, id: &str, change: impl FnOnce(&mut CallRecord)) -> Result<()> {
+        let mut call = self.terminal.open_call(id)?.clone();
+        change(&mut call.record);
+        self.terminal.put_call(call.record, call.habits, None)
+    }
+
+    fn amend(&mut self, id: &str, entry: &Terms) -> Result<()> {
+        let old = self.terminal.open_call(id)?.entries_of(&entry.reference);
+        let (mut terms, new): (Vec<Terms>, Terms) =
+            (old.map(|(_, booking)| booking.terms.clone()).collect(), entry.clone());
+        match terms.iter_mut().min_by_key(|old| old.difference(&new)) {
+            Some(nearest) => *nearest = new,
+            None => terms.push(new),
         }
+        self.terminal.replace_bookings(id, terms, Reach::ItsOwn).map(drop)
     }
 
     /// A cancelled call teaches its service nothing, since its boxes had no reason to keep coming.
-    fn cancel(&mut self, call: usize, roll_to: Option<usize>) {
-        let (cancelled, next) = (self.ledgers[call].index, roll_to.map(|next| &self.ledgers[next]));
-        for received in self.boxes.iter_mut().filter(|received| received.call == cancelled) {
-            received.call = next.filter(|next| next.visits(&received.facts)).map_or(cancelled, |next| next.index);
-        }
-        self.rerank();
-        let turn = self.ledgers.remove(call).turn;
-        self.take_out(&|unit| unit.priority.turn == turn);
+    fn cancel(&mut self, id: &str, roll_to: Option<&str>) -> Result<()> {
+        self.terminal.open_call(id)?;
+        let next = roll_to.map(|next| self.terminal.open_call(next)).transpose()?;
+        let ports = next.map(|next| next.record.rotation.ports.clone()).unwrap_or_default();
+        let mut boxes: Vec<ContainerRecord> = self.terminal.containers_of(id).cloned().collect();
+        boxes.sort_by_key(|record| (record.slot.spot(), std::cmp::Reverse(record.slot.tier)));
+        self.terminal.cancel_call(id)?;
+        boxes.iter().try_for_each(|record| {
+            let was = self.terminal.containers[&record.number].clone();
+            match was.port.as_ref().is_some_and(|port| ports.contains(port)) {
+                true => self.patch(&was, Patch { call: roll_to.map(String::from), ..Patch::default() }),
+                false => self.take_out(&was),
+            }
+        })
     }
 
-    fn misplace(&mut self, Whereabouts { block, stack, id }: Whereabouts) {
-        let yard = &mut self.sites[block].yard;
-        let Some(&unit) = yard.boxes(stack).last().filter(|top| top.id == id) else { return };
+    fn misplace(&mut self, was: &ContainerRecord) -> Result<()> {
+        let mut yard = self.terminal.yard(&was.block)?.yard;
+        let is_on_top = |&stack: &StackId| yard.boxes(stack).len() == usize::from(was.slot.tier.0);
+        let Some(stack) = yard.stack_at(was.slot.spot()).filter(is_on_top) else { return Ok(()) };
         yard.take(stack);
-        let others = yard.stacks().filter(|&other| other != stack && yard.accepts(unit.cargo, other));
+        let others = yard.stacks().filter(|&other| other != stack && yard.accepts(was.cargo, other));
         let nearest = others.min_by_key(|&other| (yard.bay(other).distance(yard.bay(stack)), other.abs_diff(stack)));
-        yard.put(nearest.unwrap_or(stack), unit);
+        let position = Position { block: was.block.clone(), spot: yard.spot(nearest.unwrap_or(stack)), tier: None };
+        self.terminal.correct_position(was, &position).map(drop)
     }
 
-    /// The service refuses to close ground where boxes stand, so only the empty stacks close.
-    fn close(&mut self, block: usize, bays: &[Bay]) {
-        let yard = &self.sites[block].yard;
+    /// Ground where boxes stand cannot be closed, so only the empty stacks close.
+    fn close(&mut self, block: usize, bays: &[Bay]) -> Result<()> {
+        let yard = self.terminal.yard(&block_id(block))?.yard;
         let is_under_long =
             |stack| yard.partner(stack).and_then(|other| yard.length(other)).is_some_and(|l| l.is_long());
         let is_bare = |&stack: &StackId| yard.boxes(stack).is_empty() && !is_under_long(stack);
         let closing = yard.stacks().filter(|&stack| bays.contains(&yard.bay(stack))).filter(is_bare);
-        let mut shape = yard.block().clone();
-        shape.closed_stacks.clone_from(&self.case.blocks[block].closed_stacks);
-        shape.closed_stacks.extend(closing.map(|stack| yard.spot(stack)));
-        self.rebuild(block, shape);
+        let mut layout = yard.block().clone();
+        layout.closed_stacks.clone_from(&self.case.blocks[block].closed_stacks);
+        layout.closed_stacks.extend(closing.map(|stack| yard.spot(stack)));
+        self.terminal.put_block(&block_id(block), layout, None).map(drop)
     }
 }

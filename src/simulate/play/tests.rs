@@ -3,9 +3,9 @@ use std::sync::Mutex;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::planner::Placement;
+use crate::planner::{Answer, Incoming, NoRoom, Placement, Plan, Problem, Proposal, Situation, Strategy};
 use crate::simulate::testing::small_case;
-use crate::yard::{Bay, CraneRoute};
+use crate::yard::{CraneRoute, CraneWork};
 
 /// Fills the last stack that takes a box, and keeps what it was told.
 #[derive(Default)]
@@ -14,6 +14,10 @@ struct FarEnd {
 }
 
 impl Planner for FarEnd {
+    fn propose(&self, _: &Problem, _: Option<&Plan>, _: &Budget) -> Proposal {
+        unreachable!("it answers by itself")
+    }
+
     fn plan(&self, situation: &Situation, _: &Budget) -> Plan {
         self.told.lock().unwrap().push((situation.clone(), Vec::new()));
         Plan::default()
@@ -27,7 +31,8 @@ impl Planner for FarEnd {
             let slot = yard.put(stack.ok_or(NoRoom { id: unit.id, objections: Vec::new() })?, unit);
             placements.push(Placement { id: unit.id, slot, reason: String::new() });
         }
-        Ok(Answer { placements, route: CraneRoute::through(Bay(1), []), plan: Plan::default(), capped: false })
+        let route = CraneRoute::through(situation.yard.crane, placements.iter().map(|placed| placed.slot.bay));
+        Ok(Answer { placements, route, plan: Plan::default(), capped: false })
     }
 }
 
@@ -71,7 +76,7 @@ fn the_score_is_blocking_and_all_travel_or_else_pairs_and_gate_travel() {
     let outcome = |objective| played(&small_case(), &FarEnd::default(), objective).unwrap();
     let crane = outcome(Objective::Crane);
 
-    assert_eq!(crane.cost, Cost { blocking: 1, pairs: 2, gate_bays: 2, loading_bays: 0, total_s: 124.0 });
+    assert_eq!(crane.cost, CraneWork { blocking: 1, pairs: 2, gate_bays: 2, loading_bays: 0, total_s: 124.0 });
     assert_eq!((crane.blocking_after, crane.relocations, crane.arrival_s.len()), (vec![0, 1], 1, 2));
     assert_eq!(outcome(Objective::Paper).cost.total_s, 244.0);
 }
@@ -94,7 +99,7 @@ fn a_box_counts_against_the_entry_that_fits_best_and_beyond_the_count_is_a_walk_
     let told = told(&file);
 
     assert_eq!(due(&told[1].0), [2, 0]);
-    assert_eq!(told[2].1.iter().map(|incoming| incoming.booking.is_some()).collect::<Vec<_>>(), [true, true, false]);
+    assert_eq!(due(&told[2].0), [0, 0]);
     assert_eq!(told[2].0.calls[0].conduct.walk_ins, 1.0);
 }
 
@@ -104,7 +109,7 @@ fn a_call_that_has_left_is_history_for_the_next_of_its_service() {
     file["arrivals"][0]["arrived_at"] = json!("2026-03-04T12:00:00Z");
     let (last, _) = told(&file).pop().unwrap();
 
-    assert_eq!((last.calls.len(), last.calls[0].turn, last.calls[0].habits.past_calls()), (1, 1, 1));
+    assert_eq!((last.calls.len(), last.calls[0].call_order, last.calls[0].habits.past_calls()), (1, 1, 1));
     assert_eq!(last.yard.all_boxes().count(), 0);
 }
 
@@ -143,7 +148,7 @@ fn an_amendment_keeps_what_has_come() {
     entry["count"] = json!(5);
     let told = told(&changed(small_case(), "08:30", json!({"kind": "amend", "call": "V", "entry": entry})));
 
-    assert_eq!(due(&told[2].0), [3, 0]);
+    assert_eq!(due(&told.last().unwrap().0), [3, 0]);
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! An HTML page with its style and plots inside it.
 
-use super::Table;
-
 /// No script and nothing from elsewhere, even if some text slipped through unescaped.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
@@ -57,17 +55,13 @@ impl Page {
         if items.is_empty() { self } else { self.add(format!("<ul>{items}</ul>")) }
     }
 
-    pub fn table(&mut self, table: &Table) -> &mut Self {
-        self.add(table.html().0)
-    }
-
     /// Two abreast, where the window is wide enough.
     pub fn figures(&mut self, figures: impl IntoIterator<Item = Html>) -> &mut Self {
         let figures: String = figures.into_iter().map(|figure| figure.0).collect();
         self.add(format!("<div class=\"figures\">{figures}</div>"))
     }
 
-    fn add(&mut self, markup: String) -> &mut Self {
+    pub(super) fn add(&mut self, markup: String) -> &mut Self {
         self.body.extend([markup.as_str(), "\n"]);
         self
     }

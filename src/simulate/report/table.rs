@@ -1,6 +1,6 @@
 //! One table, for a terminal, a spreadsheet or a page.
 
-use super::page::{Html, escaped};
+use super::page::{Html, Page, escaped};
 
 #[derive(Debug, Clone, Default)]
 pub struct Table {
@@ -14,6 +14,12 @@ pub struct Table {
 /// Someone else's text, without the control characters that a terminal would obey.
 pub(super) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+impl Page {
+    pub fn table(&mut self, table: &Table) -> &mut Self {
+        self.add(table.html().0)
+    }
 }
 
 impl Table {

@@ -7,7 +7,8 @@ use rand::seq::SliceRandom;
 
 use super::{TIERS, WEEK, any_short_box, block_for, lone_call, stream, time};
 use crate::forecast::{Hours, PastArrival, Random};
-use crate::simulate::{Arrival, Case, Container, Entry, PastVisit};
+use crate::simulate::{Arrival, Case, Container, PastVisit};
+use crate::terminal::Terms;
 
 /// Appointments are spread evenly over three days.
 const RECEIVING: Hours = 72.0;
@@ -45,15 +46,12 @@ impl Batches {
         let mut call = lone_call();
         for index in 0..self.customers {
             let facts = any_short_box(&call.rotation, random);
-            call.bookings.push(Entry {
-                reference: format!("B{index:03}"),
+            call.bookings.push(Terms {
                 customer: Some(customer(index)),
-                port: facts.port,
-                cargo: facts.cargo,
-                weight_kg: facts.weight,
+
                 count: random.random_range(self.boxes.clone()),
                 expected_at: Some(appointment(index, 0)),
-                expected_until: None,
+                ..Terms::new(format!("B{index:03}"), facts.port, facts.cargo, facts.weight)
             });
         }
 

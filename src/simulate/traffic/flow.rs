@@ -8,7 +8,8 @@ use rand::seq::IndexedRandom;
 
 use super::{WEEK, block_for, normal, rotation, stream, time};
 use crate::forecast::{Hours, Random};
-use crate::simulate::{Arrival, Case, Container, Entry, Visit};
+use crate::simulate::{Arrival, Case, Container, Visit};
+use crate::terminal::Terms;
 use crate::yard::{Block, Cargo, Length, Time, Weight};
 
 /// The one window of every booking, which ends at departure.
@@ -66,15 +67,12 @@ impl Flow {
                 arrived_at,
                 containers: vec![Container::default()],
             }));
-            bookings.push(Entry {
-                reference,
+            bookings.push(Terms {
                 customer: Some("LINE".into()),
-                port,
-                cargo: Cargo::plain(length),
-                weight_kg,
                 count: times.len() as u32,
                 expected_at: Some(opens_at),
                 expected_until: Some(departs_at),
+                ..Terms::new(reference, port, Cargo::plain(length), weight_kg)
             });
         }
         (Visit { id, service: service.into(), opens_at, departs_at, rotation, bookings }, arrivals)

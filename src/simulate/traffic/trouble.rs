@@ -6,7 +6,8 @@ use rand::seq::IndexedRandom;
 
 use super::normal;
 use crate::forecast::Random;
-use crate::simulate::{Case, Change, Disturbance, Entry, Visit};
+use crate::simulate::{Case, Change, Disturbance, Visit};
+use crate::terminal::Terms;
 use crate::yard::{Invalid, Length, Time, Weight, quoted};
 
 // Shares of entries, trucks or boxes. They are chosen to make a bad week, and are not a terminal's statistics.
@@ -153,7 +154,7 @@ impl std::str::FromStr for Trouble {
     }
 }
 
-fn specialise(entry: &mut Entry, random: &mut Random) {
+fn specialise(entry: &mut Terms, random: &mut Random) {
     if random.random_bool(REEFERS) {
         entry.cargo.reefer = true;
     } else if random.random_bool(DANGEROUS) {

@@ -5,7 +5,8 @@ use rand::seq::IndexedRandom;
 
 use super::{WEEK, any_short_box, block_for, lone_call, normal, stream, time};
 use crate::forecast::{Hours, PastArrival, Random};
-use crate::simulate::{Arrival, Case, Container, Entry, PastVisit};
+use crate::simulate::{Arrival, Case, Container, PastVisit};
+use crate::terminal::Terms;
 use crate::yard::{Rotation, Time, Weight};
 
 /// Windows open over four days.
@@ -48,7 +49,7 @@ struct Customer {
 }
 
 /// A booking, with the time and the number of boxes of each of its trucks.
-type Delivery = (Entry, Vec<(Time, u32)>);
+type Delivery = (Terms, Vec<(Time, u32)>);
 
 impl Trucks {
     pub const TIDY: Self =
@@ -113,15 +114,13 @@ impl Trucks {
                 coming -= boxes;
             }
             let facts = any_short_box(rotation, random);
-            let entry = Entry {
-                reference: format!("B{:03}", deliveries.len()),
+            let entry = Terms {
                 customer: Some(customer.name.clone()),
-                port: facts.port,
-                cargo: facts.cargo,
-                weight_kg: facts.weight,
+
                 count,
                 expected_at: Some(time(from)),
                 expected_until: Some(time(until)),
+                ..Terms::new(format!("B{:03}", deliveries.len()), facts.port, facts.cargo, facts.weight)
             };
             deliveries.push((entry, trucks));
         }
@@ -132,7 +131,7 @@ impl Trucks {
 fn remembered(weeks_ago: usize, deliveries: &[Delivery]) -> PastVisit {
     let mut arrivals = Vec::new();
     for (entry, trucks) in deliveries {
-        arrivals.extend(trucks.iter().filter_map(|&(arrived_at, _)| entry.remembered(arrived_at)));
+        arrivals.extend(trucks.iter().map(|&(arrived_at, _)| entry.remembered(arrived_at)));
     }
     arrivals.sort_by_key(|arrival: &PastArrival| arrival.arrived_at);
     PastVisit { service: String::new(), voyage: format!("H{weeks_ago:02}"), arrivals }

@@ -14,9 +14,37 @@
 use std::io::{self, BufRead, Read, Write};
 
 use sha2::{Digest, Sha256};
+use sqlx::migrate::MigrateError;
 
-use super::{BackupError, Result};
 use crate::store::schema;
+
+#[derive(Debug, thiserror::Error)]
+pub enum BackupError {
+    #[error("the database holds no yard; check --data-dir or the database URL")]
+    NoYard,
+    #[error("the database is not empty (it has the table {0}); restore into a new database or a new --data-dir")]
+    NotEmpty(String),
+    #[error("it is not a stackplan backup; give the file as `stackplan backup` wrote it, unpacked and in UTF-8")]
+    NotABackup,
+    #[error("it has schema {0}, and this stackplan knows up to {known}; use a newer stackplan", known = schema::VERSION)]
+    Newer(i64),
+    #[error(
+        "it ends after line {0} with no checksum, so it was cut short or edited; copy it again, or use another backup"
+    )]
+    Truncated(u64),
+    #[error("it is damaged ({0}); copy it again, or use another backup")]
+    Damaged(String),
+    #[error("its {0} is not as its schema has it; restore it with the stackplan that wrote it")]
+    Mismatch(String),
+    #[error("{0}; check the path, its permissions and the free space")]
+    Io(#[from] io::Error),
+    #[error("Postgres failed ({0}); check the server and the rights of its user, then try again")]
+    Database(#[from] sqlx::Error),
+    #[error("the tables cannot be made ({0}); check that the database's user may create them")]
+    Migration(#[from] MigrateError),
+}
+
+pub type Result<T> = std::result::Result<T, BackupError>;
 
 const HEADER: &str = "stackplan backup, schema ";
 /// Keeps a large file of another kind from being read as one line.

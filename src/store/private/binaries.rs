@@ -3,11 +3,8 @@
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
-use super::PrivateError;
+use super::error::{OLDEST_MAJOR, PrivateError};
 use super::process::Account;
-
-/// The first version that can keep statement parameters out of its log.
-pub(super) const OLDEST_MAJOR: u32 = 13;
 
 /// Where Debian and Ubuntu keep each major version, off `PATH`.
 const PACKAGED: &str = "/usr/lib/postgresql";

@@ -54,7 +54,8 @@ impl Cluster {
 
         let args = ["--pgdata", CLUSTER_PATH, "--username", USER, "--encoding=UTF8", "--locale=C", "--data-checksums"];
         let args = args.into_iter().chain(["--auth-local=trust", "--auth-host=reject"]);
-        let mut initdb = Tethered::spawn(self, "initdb", args, claim(&draft, self.account)?)?;
+        let mut initdb =
+            Tethered::spawn((&self.bin_dir, &self.log, self.account), "initdb", args, claim(&draft, self.account)?)?;
         let status = initdb.child.wait().context("wait for initdb in", &draft)?;
         if !status.success() {
             return Err(initdb.failure(status));

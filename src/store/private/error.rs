@@ -3,7 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::binaries::OLDEST_MAJOR;
+/// The first version that can keep statement parameters out of its log.
+pub const OLDEST_MAJOR: u32 = 13;
 
 #[derive(Debug, thiserror::Error)]
 pub enum PrivateError {

@@ -26,12 +26,8 @@ use std::time::Duration;
 use cluster::Cluster;
 use error::Context;
 pub use error::PrivateError;
+pub use process::{PORT, USER};
 use server::Server;
-
-/// The superuser, who needs no password.
-pub const USER: &str = "stackplan";
-/// It only names the socket's file: nothing listens on TCP.
-pub const PORT: u16 = 5432;
 
 /// Long enough for a service that was just killed to let go of its data directory.
 const PREDECESSOR_EXIT: Duration = Duration::from_secs(2);

@@ -10,9 +10,14 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use super::cluster::Cluster;
 use super::error::Context;
 use super::{PrivateError, log};
+
+/// The superuser, who needs no password.
+pub const USER: &str = "stackplan";
+
+/// It only names the socket's file: nothing listens on TCP.
+pub const PORT: u16 = 5432;
 
 /// The cluster as its own processes see it. Each of them inherits descriptor 9, and with it the lock of `claim`.
 pub(super) const CLUSTER_PATH: &str = "/proc/self/fd/9";
@@ -124,24 +129,24 @@ pub(super) struct Tethered {
 impl Tethered {
     /// Runs `program` with the directory of `claim` at `CLUSTER_PATH`.
     pub fn spawn(
-        cluster: &Cluster,
+        (bin_dir, log, account): (&Path, &Path, Account),
         program: &'static str,
         args: impl IntoIterator<Item = impl AsRef<OsStr>>,
         claim: File,
     ) -> Result<Self, PrivateError> {
         let spawn = || {
             let (output, input) = io::pipe()?;
-            let last_lines = log::record(output, cluster.log.clone())?;
+            let last_lines = log::record(output, log.into())?;
             // The watchdog comes first, so that the program is never without one.
-            let mut watchdog = cluster.account.shell(WATCHDOG).stdin(Stdio::piped()).spawn()?;
-            let mut launch = cluster.account.shell(LAUNCH);
-            launch.arg(cluster.bin_dir.join(program)).args(args).stdout(claim).stderr(input);
+            let mut watchdog = account.shell(WATCHDOG).stdin(Stdio::piped()).spawn()?;
+            let mut launch = account.shell(LAUNCH);
+            launch.arg(bin_dir.join(program)).args(args).stdout(claim).stderr(input);
             let child = launch.process_group(watchdog.id().cast_signed()).spawn().inspect_err(|_| {
                 watchdog.wait().ok();
             })?;
-            Ok(Self { child, watchdog, program, log: cluster.log.clone(), last_lines })
+            Ok(Self { child, watchdog, program, log: log.into(), last_lines })
         };
-        spawn().context("start Postgres in", &cluster.dir)
+        spawn().context("start Postgres from", bin_dir)
     }
 
     /// The error for a program that has ended badly.

@@ -71,7 +71,7 @@ impl Server {
         let port = PORT.to_string();
         let place = ["-D", CLUSTER_PATH, "-k", CLUSTER_PATH, "-p", &port];
         let args = place.into_iter().chain(SETTINGS.into_iter().flat_map(|setting| ["-c", setting]));
-        Tethered::spawn(cluster, "postgres", args, claim).map(Self)
+        Tethered::spawn((&cluster.bin_dir, &cluster.log, cluster.account), "postgres", args, claim).map(Self)
     }
 
     pub fn wait_until_ready(&mut self, cluster: &Cluster) -> Result<(), PrivateError> {

@@ -1,0 +1,198 @@
+//! The flags of `simulate`, and the checks on them.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use clap::value_parser;
+
+use crate::cli::settings::named;
+use crate::import::{DateOrder, Field};
+use crate::planner::Strategy;
+use crate::simulate::{Family, Trouble};
+use crate::yard::Port;
+use crate::yard::{Block, Invalid};
+
+/// The flags that a preset decides for itself.
+pub const FIXED: [&str; 8] =
+    ["files", "strategies", "block", "blocks", "families", "troubles", "save_cases", "LogHints"];
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+pub enum Preset {
+    /// The experiments of Shao and others (2015), with 10 seeds unless told otherwise
+    Paper,
+}
+
+// What a gate log does not say about itself. As a doc comment, clap would show this as the command's purpose.
+#[derive(Debug, clap::Args)]
+#[group(requires = "files")]
+pub struct LogHints {
+    /// The ports of discharge, first one first [default: alphabetical]
+    #[arg(long, value_delimiter = ',')]
+    pub ports: Vec<Port>,
+    /// The upper limits of the weight classes [default: 8000,12000,16000,20000,24000]
+    #[arg(long, value_name = "KG", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1000..))]
+    pub weight_classes: Option<Vec<u32>>,
+    /// `dmy` or `mdy`, for a log in which no date settles the order
+    #[arg(long, value_name = "ORDER", value_parser = named::<DateOrder>)]
+    pub date_order: Option<DateOrder>,
+    /// The zone of times that state none, such as Europe/Berlin [default: UTC]
+    #[arg(long, value_name = "ZONE")]
+    pub time_zone: Option<chrono_tz::Tz>,
+    /// The only sheet of a workbook to read
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// What a column holds, if its header is not understood, as in "Ship=voyage". May be repeated
+    #[arg(long = "column", value_name = "HEADER=FIELD", value_parser = column)]
+    pub columns: Vec<(String, Field)>,
+}
+
+fn column(text: &str) -> Result<(String, Field), String> {
+    let (header, field) = text.rsplit_once('=').ok_or("write the header, then =, then the field")?;
+    Ok((header.into(), named(field)?))
+}
+
+#[derive(Debug, clap::Args)]
+#[group(conflicts_with = "files")]
+pub struct Traffic {
+    #[arg(long = "family", value_name = "NAMES", default_value = "trucks")]
+    #[arg(value_parser = Choice::<Family>::parse, help = Choice::<Family>::help("The kinds of traffic"))]
+    pub families: Choice<Family>,
+    /// Cases of each family
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u32).range(1..=1000))]
+    #[arg(default_value_if("preset", "paper", "10"))]
+    pub seeds: u32,
+    /// The seed of the first case
+    #[arg(long, value_name = "SEED", default_value_t = 1)]
+    pub first_seed: u32,
+    #[arg(long = "disturb", value_name = "NAMES")]
+    #[arg(value_parser = Choice::<Trouble>::parse, help = Choice::<Trouble>::help("What goes wrong"))]
+    pub troubles: Option<Choice<Trouble>>,
+    /// Also write each case into this folder, as JSON
+    #[arg(long, value_name = "DIR")]
+    pub save_cases: Option<PathBuf>,
+}
+
+impl Named for Family {
+    const EVERY: &[Self] = &Self::ALL;
+}
+
+impl Named for Trouble {
+    const EVERY: &[Self] = &Self::ALL;
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// Recorded cases (JSON), or one gate log (CSV, TSV, XLSX, XLS or ODS). With none, traffic is generated
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Run a fixed set of experiments instead
+    #[arg(long, value_enum, conflicts_with_all = FIXED)]
+    pub preset: Option<Preset>,
+    #[arg(long = "strategy", value_name = "NAMES", default_value = "lookahead,paper,category")]
+    #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with category"))]
+    pub strategies: Choice<Strategy>,
+    /// The size of a block, as in 20x6x5. A gate log needs it; other traffic brings its own
+    #[arg(long, value_name = "BAYSxROWSxTIERS", value_parser = block)]
+    pub block: Option<Block>,
+    /// Spread every call over this many blocks
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=100))]
+    pub blocks: Option<u16>,
+    /// Minimise and score inverted pairs and gate travel, as the paper does
+    #[arg(long)]
+    pub paper_objective: bool,
+    /// The share of the service's search to do, above 0 and up to 1
+    #[arg(long, default_value_t = 1.0, value_parser = effort)]
+    pub effort: f64,
+    /// Cases to play at once. More than one is quicker, but stretches the timings
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=256))]
+    pub jobs: u16,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+    /// Also write an HTML report with plots
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Generated traffic")]
+    pub generated: Traffic,
+    #[command(flatten, next_help_heading = "Gate log")]
+    pub log: LogHints,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+/// Before the run, so that a slip costs neither the wait nor an input.
+pub fn check_report_path(path: &Path, inputs: &[PathBuf]) -> Result<(), Invalid> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    if path.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
+        return Err(at(path, "the report cannot be written here; name a file in a folder that exists"));
+    }
+    let is_report =
+        |input: &PathBuf| input.canonicalize().is_ok_and(|real| path.canonicalize().is_ok_and(|p| p == real));
+    match inputs.iter().any(is_report) {
+        true => Err(at(path, "the report would overwrite its input; name another file")),
+        false => Ok(()),
+    }
+}
+
+/// A complaint about a file.
+pub fn at(path: &Path, why: impl Display) -> Invalid {
+    Invalid(format!("{}: {why}", path.display()))
+}
+
+fn block(text: &str) -> Result<Block, Invalid> {
+    let sizes: Option<Vec<u16>> = text.split(['x', 'X', '×']).map(|size| size.trim().parse().ok()).collect();
+    let Some(&[bays, rows, tiers]) = sizes.as_deref() else {
+        return Err(Invalid("write the block's bays, rows and tiers, as in 20x6x5".into()));
+    };
+    let block = Block::plain(bays, rows, tiers);
+    block.check().map_err(|(_, why)| why)?;
+    Ok(block)
+}
+
+fn effort(text: &str) -> Result<f64, Invalid> {
+    let share = text.parse().ok().filter(|&share| share > 0.0 && share <= 1.0);
+    share.ok_or_else(|| Invalid("give a number above 0 and up to 1, such as 0.25".into()))
+}
+
+/// Something of which the user picks a few by name.
+pub trait Named: FromStr<Err = Invalid> + Display + PartialEq + Copy + 'static {
+    const EVERY: &[Self];
+}
+
+impl Named for Strategy {
+    const EVERY: &[Self] = &Self::ALL;
+}
+
+/// Names with commas between them, or `all`.
+#[derive(Debug, Clone)]
+pub struct Choice<T>(pub Vec<T>);
+
+impl<T: Named> Choice<T> {
+    fn parse(text: &str) -> Result<Self, Invalid> {
+        if text == "all" {
+            return Ok(Self(T::EVERY.to_vec()));
+        }
+        let mut chosen = Vec::new();
+        for name in text.split(',') {
+            let one = name.trim().parse()?;
+            if !chosen.contains(&one) {
+                chosen.push(one);
+            }
+        }
+        Ok(Self(chosen))
+    }
+
+    fn help(purpose: &str) -> String {
+        format!("{purpose}: all, or some of {}", listed(T::EVERY))
+    }
+}
+
+pub fn listed(items: &[impl Display]) -> String {
+    items.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,7 @@
+//! A call spread over several blocks: which bookings each block plans for, and which block serves a truck.
+
+mod choose;
+mod divide;
+
+pub use choose::{Offer, rank_blocks};
+pub use divide::divide;

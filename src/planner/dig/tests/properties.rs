@@ -1,0 +1,42 @@
+use proptest::prelude::*;
+
+use super::oracle::{block, fewest_relocations, least_travel, yard};
+use super::*;
+use crate::yard::Bay;
+use crate::yard::testing::seeded;
+
+proptest! {
+    #![proptest_config(seeded(128))]
+
+    #[test]
+    fn a_small_bay_takes_the_fewest_relocations_and_is_stuck_only_if_there_is_no_way(yard in yard(block(1, 3, 4), 13)) {
+        let relocations = audited_plan(&yard).ok().map(|load_out| load_out.work.blocking as usize);
+
+        prop_assert_eq!(relocations, fewest_relocations(&yard));
+    }
+
+    #[test]
+    fn travel_is_the_least_possible_when_nothing_blocks(
+        places in proptest::collection::vec(proptest::option::of(0..4u16), 10),
+        crane in 1..=10u16,
+    ) {
+        let boxes: Vec<_> = places.into_iter().map(|place| place.map(loads)).collect();
+        let mut yard = yard_of(Block::plain(10, 1, 1), &boxes.iter().map(Option::as_slice).collect::<Vec<_>>());
+        yard.crane = Bay(crane);
+
+        prop_assert_eq!(audited_plan(&yard).unwrap().work.loading_bays, least_travel(&yard));
+    }
+
+    #[test]
+    fn a_crowded_block_gets_legal_moves_or_names_a_box_where_it_stands(yard in yard(block(5, 3, 3), 40)) {
+        if let Err(Stuck { id, slot }) = audited_plan(&yard) {
+            let stack = yard.boxes(yard.stack_at(slot.spot()).unwrap());
+            prop_assert_eq!(stack[usize::from(slot.tier.0 - 1)].id, id);
+        }
+    }
+
+    #[test]
+    fn a_roomy_block_is_loaded_out_the_same_way_every_time(yard in yard(Just(Block::plain(12, 4, 4)), 30)) {
+        prop_assert_eq!(audited_plan(&yard).unwrap().moves, audited_plan(&yard).unwrap().moves);
+    }
+}

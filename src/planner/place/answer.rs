@@ -1,0 +1,70 @@
+//! From a proposal to the answer and the plan that are stored.
+
+use std::collections::BTreeMap;
+
+use super::reason;
+use crate::planner::Proposal;
+use crate::planner::problem::{Assignment, ItemId, Problem};
+use crate::planner::{Answer, BookingId, NoRoom, Placement, Plan, Reservation};
+use crate::yard::{CraneRoute, CraneWork, StackId, sweep, sweeps};
+
+impl Problem<'_> {
+    pub fn answer(&self, proposal: Proposal) -> Result<Answer, NoRoom> {
+        let assignment = self.make_legal(&proposal.assignment)?;
+        let mut yard = self.yard.clone();
+        let mut placements = Vec::new();
+        for (item, stack) in self.swept(&assignment) {
+            let unit = self.items[item].unit;
+            let chosen_by = if proposal.assignment[item] == Some(stack) { proposal.chosen_by } else { "best fit" };
+            let reason = reason::explain(&yard, &self.items[item], stack, chosen_by);
+            let slot = yard.put(stack, unit);
+            yard.crane = slot.bay;
+            placements.push(Placement { id: unit.id, slot, reason });
+        }
+        let route = CraneRoute::through(self.yard.crane, placements.iter().map(|placement| placement.slot.bay));
+
+        let mut reservations = Vec::new();
+        for (item, stack) in self.laid(&assignment).into_iter().skip(self.at_gate_count) {
+            let item = &self.items[item];
+            debug_assert!(yard.accepts(item.unit.cargo, stack));
+            let slot = yard.put(stack, item.unit);
+            reservations.extend(item.source.map(|source| Reservation { booking: self.booking(source).id, slot }));
+        }
+        let planned: Vec<_> = self.items.iter().zip(&assignment).skip(self.at_gate_count).collect();
+        let spans = planned.chunk_by(|a, b| a.0.arrival == b.0.arrival).filter_map(|together| {
+            let bays = together.iter().filter_map(|(_, stack)| stack.map(|stack| self.yard.bay(stack)));
+            bays.clone().min().zip(bays.max())
+        });
+        let gate_bays;
+        (gate_bays, yard.crane) = sweeps(yard.crane, spans);
+        let cost = CraneWork { gate_bays, ..yard.loading_cost() }.priced(&yard.block().costs);
+        let plan = Plan { reservations, unplaced: self.unplaced(&assignment), cost, memory: proposal.memory };
+        Ok(Answer { placements, route, plan, capped: proposal.capped })
+    }
+
+    /// The plan of a problem with nobody at the gate.
+    pub fn plan(&self, proposal: Proposal) -> Plan {
+        self.answer(proposal).expect("only a box at the gate can be refused").plan
+    }
+
+    /// The boxes at the gate, in the order of the crane's sweep.
+    fn swept(&self, assignment: &Assignment) -> Vec<(ItemId, StackId)> {
+        let mut stops: Vec<_> = assignment[..self.at_gate_count].iter().flatten().copied().enumerate().collect();
+        let bays = stops.iter().map(|&(_, stack)| self.yard.bay(stack));
+        if let Some((low, high)) = bays.clone().min().zip(bays.max()) {
+            let (_, end) = sweep(self.yard.crane, low, high);
+            stops.sort_by_key(|&(_, stack)| std::cmp::Reverse(self.yard.bay(stack).distance(end)));
+        }
+        stops
+    }
+
+    fn unplaced(&self, assignment: &Assignment) -> Vec<(BookingId, u32)> {
+        let mut counts = BTreeMap::new();
+        for source in
+            self.items.iter().zip(assignment).filter_map(|(item, stack)| item.source.filter(|_| stack.is_none()))
+        {
+            *counts.entry(source).or_insert(0) += 1;
+        }
+        counts.into_iter().map(|(source, count)| (self.booking(source).id, count)).collect()
+    }
+}

@@ -1,0 +1,30 @@
+//! Yard practice: the nearest stack topped by the same port and weight class, else the nearest empty one, else the
+//! least harmful.
+
+use super::builder::PlanBuilder;
+use crate::planner::problem::{ItemId, Problem};
+use crate::planner::{Budget, Plan};
+use crate::planner::{Planner, Proposal};
+use crate::yard::{Block, StackId};
+
+pub struct Category;
+
+impl Planner for Category {
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, _: &Budget) -> Proposal {
+        Proposal::by_rule(problem, old, "category stacking", choose)
+    }
+}
+
+fn choose(builder: &PlanBuilder, id: ItemId) -> Option<StackId> {
+    let (yard, item, crane) = (&builder.yard, &builder.problem.items[id], builder.crane_before(id));
+    builder.best(id, |stack| {
+        let gap = builder.tops[stack].abs_diff(item.level);
+        let preference = match yard.boxes(stack).last() {
+            Some(top) if top.priority == item.unit.priority => 0,
+            None => 1,
+            Some(_) if builder.tops[stack] <= item.level => 2 + gap,
+            Some(_) => 2 + builder.problem.priorities.len() + gap,
+        };
+        preference as f64 * f64::from(Block::MOST_BAYS) + f64::from(crane.distance(yard.bay(stack)))
+    })
+}

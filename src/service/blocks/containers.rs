@@ -1,0 +1,69 @@
+//! Finding boxes.
+
+use std::collections::{BTreeSet, HashMap};
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::views::Standing;
+use crate::service::Service;
+use crate::service::page::Paging;
+use crate::service::transaction::Scope;
+use crate::store;
+use crate::store::events::Event;
+use crate::terminal::{ContainerRecord, Failure, Result};
+use crate::yard::ContainerNumber;
+
+/// Years of trips for any real box.
+const HISTORY_EVENTS: i64 = 500;
+
+#[derive(Debug, Serialize, ToSchema)]
+pub struct ContainerView {
+    pub container: ContainerNumber,
+    /// Null once it has left.
+    pub in_yard: Option<Standing>,
+    /// Its latest 500 events, oldest first.
+    pub history: Vec<Event>,
+}
+
+#[derive(Debug, Serialize, ToSchema)]
+pub struct ContainerPage {
+    pub containers: Vec<Standing>,
+    /// The `after` of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+impl Service {
+    /// The boxes as their blocks now show them. One that has just left is dropped.
+    async fn standing(&self, records: &[ContainerRecord]) -> Result<Vec<Standing>> {
+        let mut found: HashMap<&ContainerNumber, Option<Standing>> =
+            records.iter().map(|record| (&record.number, None)).collect();
+        for block in records.iter().map(|record| &record.block).collect::<BTreeSet<_>>() {
+            for standing in self.view(&Scope::block(block)).await?.standing(block).unwrap_or_default() {
+                if let Some(wanted) = found.get_mut(&standing.container) {
+                    *wanted = Some(standing);
+                }
+            }
+        }
+        Ok(records.iter().filter_map(|record| found.remove(&record.number)?).collect())
+    }
+
+    pub async fn container(&self, number: &ContainerNumber) -> Result<ContainerView> {
+        let mut db = self.store.reader().await?;
+        let records = store::containers::numbered(&mut db, &[number]).await?;
+        let history = store::events::of_container(&mut db, number, HISTORY_EVENTS).await?;
+        drop(db);
+        if records.is_empty() && history.is_empty() {
+            return Err(Failure::not_found("box", number.as_str(), "/containers"));
+        }
+        Ok(ContainerView { container: number.clone(), in_yard: self.standing(&records).await?.pop(), history })
+    }
+
+    /// Boxes in the yard whose number, booking or truck contains `text`.
+    pub async fn containers(&self, text: &str, paging: &Paging) -> Result<ContainerPage> {
+        let (after, rows) = (paging.after_text(), paging.rows()?);
+        let mut records = store::containers::search(&mut *self.store.reader().await?, text, after, rows).await?;
+        let next = paging.cut(&mut records, |record| record.number.to_string());
+        Ok(ContainerPage { containers: self.standing(&records).await?, next })
+    }
+}

@@ -1,0 +1,119 @@
+//! Creating, changing and listing blocks.
+
+pub mod containers;
+pub mod corrections;
+pub mod stock;
+pub mod views;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::Service;
+use super::input::Stamp;
+use super::page::Paging;
+use super::transaction::Scope;
+use crate::planner::Strategy;
+use crate::store;
+use crate::terminal::{BlockRecord, Failure, Result, Summary};
+use crate::yard::{Bay, Block, CraneRoute, Time};
+
+/// A block's layout, costs and strategy. What is left out takes its default, on an update too.
+#[derive(Debug, Clone, Serialize, ToSchema)]
+#[schema(example = json!({"bays": 20, "rows": 6, "tiers": 5, "strategy": "lookahead", "reefer_bays": [1, 2]}))]
+pub struct BlockRequest {
+    #[serde(flatten)]
+    pub layout: Block,
+    #[serde(flatten)]
+    pub choice: StrategyChoice,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
+pub struct StrategyChoice {
+    pub strategy: Option<Strategy>,
+}
+
+/// A block. It can be sent back as a `BlockRequest`.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct BlockView {
+    pub id: String,
+    #[serde(flatten)]
+    pub layout: Block,
+    pub strategy: Strategy,
+    /// Rises with every change to its boxes, plan or layout.
+    pub version: i64,
+    pub crane_bay: Bay,
+    pub last_route: Option<CraneRoute>,
+    /// The planning clock: its latest `arrived_at`.
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub clock: Option<Time>,
+    pub summary: Summary,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Serialize, ToSchema)]
+pub struct BlockPage {
+    pub blocks: Vec<BlockView>,
+    /// The `after` of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+impl From<BlockRecord> for BlockView {
+    fn from(record: BlockRecord) -> Self {
+        let BlockRecord { id, layout, strategy, version, crane_bay, last_route, clock, summary, .. } = record;
+        let crowded = format!("{} booked boxes do not fit block {id} as it stands now", summary.unplaced);
+        let warnings = Vec::from_iter((summary.unplaced > 0).then_some(crowded));
+        Self { id, layout, strategy, version, crane_bay, last_route, clock, summary, warnings }
+    }
+}
+
+impl Service {
+    /// Also says whether the block is new.
+    pub async fn put_block(&self, actor: &str, id: &str, request: BlockRequest) -> Result<(BlockView, bool)> {
+        let BlockRequest { layout, choice } = request;
+        layout.check().map_err(|(field, invalid)| Failure::invalid(field, invalid))?;
+        let mut tx = self.begin(false).await?;
+        let fresh =
+            BlockRecord { revision: uuid::Uuid::now_v7(), ..BlockRecord::new(id, layout.clone(), Stamp::now().time()) };
+        let is_new = store::blocks::create(&mut tx.db, &fresh).await?;
+        let mut terminal = tx.lock(&Scope::block(id)).await?;
+        let warnings = terminal.put_block(id, layout, choice.strategy)?;
+        tx.finish(&mut terminal, actor).await?;
+        let mut view = self.block(id).await.unwrap_or(terminal.block(id)?.record.clone().into());
+        view.warnings.extend(warnings);
+        Ok((view, is_new))
+    }
+
+    pub async fn delete_block(&self, actor: &str, id: &str) -> Result<()> {
+        let mut tx = self.begin(false).await?;
+        let mut terminal = tx.lock(&Scope::block(id)).await?;
+        terminal.delete_block(id)?;
+        store::blocks::delete(&mut tx.db, id).await?;
+        tx.finish(&mut terminal, actor).await
+    }
+
+    pub async fn block(&self, id: &str) -> Result<BlockView> {
+        let record = store::blocks::get(&mut *self.store.reader().await?, id).await?;
+        record.map(BlockView::from).ok_or_else(|| Failure::not_found("block", id, "/blocks"))
+    }
+
+    pub async fn blocks(&self, paging: &Paging) -> Result<BlockPage> {
+        let rows = paging.rows()?;
+        let mut records = store::blocks::page(&mut *self.store.reader().await?, paging.after_text(), rows).await?;
+        let next = paging.cut(&mut records, |record| record.id.clone());
+        Ok(BlockPage { blocks: records.into_iter().map(BlockView::from).collect(), next })
+    }
+
+    /// Sets the gauges that are read, not counted.
+    pub async fn record_gauges(&self) -> Result<()> {
+        self.engine.record_queue();
+        for BlockRecord { id, summary, .. } in
+            store::blocks::page(&mut *self.store.reader().await?, "", i64::MAX).await?
+        {
+            let fill = f64::from(summary.used_teu) / f64::from(summary.capacity_teu.max(1));
+            metrics::gauge!("stackplan_block_fill_ratio", "block" => id.clone()).set(fill);
+            metrics::gauge!("stackplan_block_blocking_boxes", "block" => id.clone()).set(summary.blocking);
+            metrics::gauge!("stackplan_block_unplaced_boxes", "block" => id).set(summary.unplaced);
+        }
+        Ok(())
+    }
+}

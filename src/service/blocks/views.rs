@@ -1,0 +1,188 @@
+//! A block's state and plan: the paper's `ST_n` and `Pl_n`.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use crate::planner::BookingId;
+use crate::service::Service;
+use crate::service::transaction::Scope;
+use crate::store;
+use crate::terminal::{BlockYard, BookingRecord, CallState, Failure, Result, Terminal, booking_id};
+use crate::yard::{Bay, Cargo, ContainerNumber, CraneRoute, CraneWork, Port, Slot, Time, Weight};
+
+/// The boxes that stand in a block.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct State {
+    pub version: i64,
+    pub crane_bay: Bay,
+    pub last_route: Option<CraneRoute>,
+    /// By bay, row and tier.
+    pub containers: Vec<Standing>,
+}
+
+/// A box in the yard.
+#[derive(Debug, Clone, Serialize, ToSchema)]
+pub struct Standing {
+    pub container: ContainerNumber,
+    pub block: String,
+    #[serde(flatten)]
+    pub slot: Slot,
+    pub label: String,
+    /// Null for a box that stays.
+    pub call: Option<String>,
+    pub booking: Option<String>,
+    pub customer: Option<String>,
+    pub port: Option<Port>,
+    pub weight_kg: Option<Weight>,
+    /// From 1, the lightest of its call.
+    pub weight_class: Option<u16>,
+    #[serde(flatten)]
+    pub cargo: Cargo,
+    /// It stands above a box that loads before it.
+    pub blocking: bool,
+    /// Null for stock.
+    pub arrival: Option<Uuid>,
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub arrived_at: Option<Time>,
+}
+
+/// A slot for each booked box still to come that fits.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct PlanView {
+    pub version: i64,
+    /// In an order in which they could be set down.
+    pub slots: Vec<Planned>,
+    pub unplaced: Vec<Unplaced>,
+    /// Of the yard once the plan is carried out, with the gate travel still to come.
+    pub cost: CraneWork,
+}
+
+/// A booked box.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct Booked {
+    pub call: String,
+    pub booking: String,
+    pub customer: Option<String>,
+    pub port: Port,
+    pub weight_kg: Weight,
+    /// From 1, the lightest of its call.
+    pub weight_class: u16,
+    #[serde(flatten)]
+    pub cargo: Cargo,
+}
+
+#[derive(Debug, Serialize, ToSchema)]
+pub struct Planned {
+    #[serde(flatten)]
+    pub booked: Booked,
+    #[serde(flatten)]
+    pub slot: Slot,
+    pub label: String,
+}
+
+/// Booked boxes that do not fit the block as it stands.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct Unplaced {
+    #[serde(flatten)]
+    pub booked: Booked,
+    pub count: u32,
+}
+
+/// Differs between any two states of a block, even if it was deleted and made again.
+fn tag(created_at: Time, version: i64) -> String {
+    format!("{:x}-{version}", created_at.timestamp_micros())
+}
+
+fn booked(call: &CallState, booking: &BookingRecord) -> Booked {
+    let terms = &booking.terms;
+    Booked {
+        call: call.record.id.clone(),
+        booking: terms.reference.clone(),
+        customer: terms.customer.clone(),
+        port: terms.port.clone(),
+        weight_kg: terms.weight_kg,
+        weight_class: call.record.rotation.weight_class(terms.weight_kg) + 1,
+        cargo: terms.cargo,
+    }
+}
+
+impl Terminal {
+    pub fn standing(&self, block: &str) -> Result<Vec<Standing>> {
+        let BlockYard { yard, numbers, .. } = &self.yard(block)?;
+        let standing = yard.all_boxes().map(|(stack, unit)| {
+            let record = &self.containers[&numbers[unit.id as usize]];
+            let call = record.call.as_ref().and_then(|call| self.calls.get(call));
+            let below = &yard.boxes(stack)[..usize::from(record.slot.tier.0 - 1)];
+            Standing {
+                container: record.number.clone(),
+                block: block.to_owned(),
+                slot: record.slot,
+                label: yard.block().label(block, record.slot),
+                call: record.call.clone(),
+                booking: record.booking.clone(),
+                customer: call.and_then(|call| call.booking_of(record)?.terms.customer.clone()),
+                port: record.port.clone(),
+                weight_kg: record.weight_kg,
+                weight_class: call
+                    .zip(record.weight_kg)
+                    .map(|(call, weight)| call.record.rotation.weight_class(weight) + 1),
+                cargo: record.cargo,
+                blocking: crate::yard::inverted_pairs(below, unit.priority) > 0,
+                arrival: record.gate.map(|gate| gate.arrival),
+                arrived_at: record.gate.map(|gate| gate.at),
+            }
+        });
+        Ok(standing.collect())
+    }
+
+    fn plan_view(&self, id: &str) -> Result<PlanView> {
+        let block = self.block(id)?;
+        let mut bookings: HashMap<BookingId, (&CallState, &BookingRecord)> = HashMap::new();
+        for call in self.calls_in(id) {
+            bookings
+                .extend(call.bookings.iter().map(|booking| (booking_id(&call.record, booking.entry), (call, booking))));
+        }
+        let find = |booking: BookingId| bookings.get(&booking).map(|&(call, booking)| booked(call, booking));
+        let slots = block.plan.reservations.iter().filter_map(|reserved| {
+            let label = block.record.layout.label(id, reserved.slot);
+            Some(Planned { booked: find(reserved.booking)?, slot: reserved.slot, label })
+        });
+        let unplaced =
+            block.plan.unplaced.iter().filter_map(|&(booking, count)| Some(Unplaced { booked: find(booking)?, count }));
+        Ok(PlanView {
+            version: block.record.version,
+            slots: slots.collect(),
+            unplaced: unplaced.collect(),
+            cost: block.plan.cost,
+        })
+    }
+}
+
+impl Service {
+    /// The tag that `state` and `plan` would give now, at the cost of one small read.
+    pub async fn block_tag(&self, id: &str) -> Result<String> {
+        let stamp = store::blocks::stamp(&mut *self.store.reader().await?, id).await?;
+        stamp
+            .map(|(created_at, version)| tag(created_at, version))
+            .ok_or_else(|| Failure::not_found("block", id, "/blocks"))
+    }
+
+    pub async fn state(&self, id: &str) -> Result<(State, String)> {
+        let terminal = self.view(&Scope::block(id)).await?;
+        let record = &terminal.block(id)?.record;
+        let (version, crane_bay, last_route) = (record.version, record.crane_bay, record.last_route.clone());
+        Ok((
+            State { version, crane_bay, last_route, containers: terminal.standing(id)? },
+            tag(record.created_at, record.version),
+        ))
+    }
+
+    pub async fn plan(&self, id: &str) -> Result<(PlanView, String)> {
+        let terminal = self.view(&Scope::block(id)).await?;
+        let record = &terminal.block(id)?.record;
+        Ok((terminal.plan_view(id)?, tag(record.created_at, record.version)))
+    }
+}

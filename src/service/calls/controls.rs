@@ -1,0 +1,60 @@
+//! What a controller does to one booking: cancel it, give it up as a no-show, or pin it.
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::bookings::{BookingPage, views};
+use crate::service::Service;
+use crate::service::input::Text;
+use crate::service::transaction::Scope;
+use crate::terminal::{Result, Terminal};
+use crate::yard::{Bay, BayRange};
+
+/// Bays for a booking's remaining boxes. They go elsewhere only if no slot there is legal.
+#[derive(Debug, Deserialize, ToSchema)]
+#[schema(example = json!({"from_bay": 3, "to_bay": 6}))]
+pub struct PinRequest {
+    /// Needed only where the call has several blocks.
+    pub block: Option<Text>,
+    pub from_bay: Bay,
+    pub to_bay: Bay,
+}
+
+impl Service {
+    /// Changes one reference, and gives its entries afterwards.
+    async fn change_booking(
+        &self,
+        actor: &str,
+        id: &str,
+        reference: &str,
+        apply: impl FnOnce(&mut Terminal) -> Result<()>,
+    ) -> Result<BookingPage> {
+        let ((), terminal) = self.change(actor, &Scope::call(id), false, apply).await?;
+        Ok(BookingPage { bookings: views(terminal.call(id)?, |other| other == reference), next: None })
+    }
+
+    pub async fn cancel_booking(&self, actor: &str, id: &str, reference: &str) -> Result<BookingPage> {
+        self.change_booking(actor, id, reference, |terminal| terminal.cancel_booking(id, reference)).await
+    }
+
+    pub async fn no_show(&self, actor: &str, id: &str, reference: &str) -> Result<BookingPage> {
+        self.change_booking(actor, id, reference, |terminal| terminal.no_show(id, reference)).await
+    }
+
+    /// `None` lifts the pin.
+    pub async fn pin(
+        &self,
+        actor: &str,
+        id: &str,
+        reference: &str,
+        request: Option<PinRequest>,
+    ) -> Result<BookingPage> {
+        let set = |terminal: &mut Terminal| {
+            let pin = |PinRequest { block, from_bay, to_bay }| {
+                terminal.pin_for(id, block.map(String::from), BayRange { from_bay, to_bay })
+            };
+            terminal.pin(id, reference, request.map(pin).transpose()?)
+        };
+        self.change_booking(actor, id, reference, set).await
+    }
+}

@@ -1,0 +1,192 @@
+//! Registering, changing, cancelling and listing vessel calls.
+
+pub mod bookings;
+pub mod controls;
+pub mod forecast;
+pub mod history;
+pub mod load_out;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::input::{Stamp, Text, blank_is_none};
+use super::page::Paging;
+use super::transaction::Scope;
+use super::{Service, limits};
+use crate::store;
+use crate::terminal::{CallRecord, CallStatus, Failure, Result, Tally};
+use crate::yard::{Port, Rotation, Time, quoted};
+use bookings::BookingEntry;
+
+/// A visit of a vessel.
+#[derive(Debug, Clone, Deserialize, ToSchema)]
+#[schema(example = json!({
+    "vessel": "EVER GIVEN", "voyage": "0412W", "service": "AEX", "departs_at": "2026-03-09T18:00:00Z",
+    "blocks": ["A1"], "ports": ["SGSIN", "NLRTM"], "weight_class_limits_kg": [8000, 16000],
+    "bookings": [{"reference": "B001", "customer": "ACME", "port": "NLRTM", "length_ft": 20, "weight_kg": 18500,
+                  "count": 7, "expected_at": "2026-03-02T08:00:00Z", "expected_until": "2026-03-02T12:00:00Z"}]}))]
+pub struct CallRequest {
+    pub vessel: Text,
+    pub voyage: Text,
+    /// The liner service, whose history the forecast learns from.
+    pub service: Option<Text>,
+    /// The vessel's IMO number.
+    #[serde(default, deserialize_with = "digits_or_text")]
+    pub imo: Option<Text>,
+    pub call_sign: Option<Text>,
+    /// Between calls, the one that departs first loads first.
+    pub departs_at: Stamp,
+    /// The blocks that may take its boxes.
+    pub blocks: Vec<Text>,
+    /// The ports of discharge, first one first.
+    pub ports: Vec<Port>,
+    /// Inclusive upper limits, rising: two limits give three classes.
+    #[serde(default)]
+    pub weight_class_limits_kg: Vec<u32>,
+    /// All its bookings. On an update, leave it out to keep those there are.
+    pub bookings: Option<Vec<BookingEntry>>,
+}
+
+fn digits_or_text<'de, D: serde::Deserializer<'de>>(from: D) -> std::result::Result<Option<Text>, D::Error> {
+    let value = match serde_json::Value::deserialize(from)? {
+        serde_json::Value::Number(number) => number.to_string().into(),
+        other => other,
+    };
+    blank_is_none(value).map_err(serde::de::Error::custom)
+}
+
+/// A call and its progress. It can be sent back as a `CallRequest`.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct CallView {
+    pub id: String,
+    pub status: CallStatus,
+    pub vessel: String,
+    pub voyage: String,
+    pub service: Option<String>,
+    pub imo: Option<String>,
+    pub call_sign: Option<String>,
+    #[schema(value_type = String, format = DateTime)]
+    pub departs_at: Time,
+    pub blocks: Vec<String>,
+    #[serde(flatten)]
+    pub rotation: Rotation,
+    /// Boxes booked.
+    pub booked: u32,
+    /// Boxes that are in the yard, or were at load-out, booked or not.
+    pub arrived: u32,
+    /// Booked boxes still to come.
+    pub due: u32,
+    /// About the change just made.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Serialize, ToSchema)]
+pub struct CallPage {
+    /// The latest registered first.
+    pub calls: Vec<CallView>,
+    /// The `after` of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+impl From<CallRecord> for CallView {
+    fn from(record: CallRecord) -> Self {
+        Self {
+            id: record.id,
+            status: record.status,
+            vessel: record.vessel,
+            voyage: record.voyage,
+            service: record.service,
+            imo: record.imo,
+            call_sign: record.call_sign,
+            departs_at: record.departs_at,
+            blocks: record.blocks,
+            rotation: record.rotation,
+            booked: record.tally.booked,
+            arrived: record.tally.boxes,
+            due: if record.status == CallStatus::Open { record.tally.due } else { 0 },
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl CallRequest {
+    fn check(&self) -> Result<()> {
+        let classes = &self.weight_class_limits_kg;
+        limits::within("blocks", self.blocks.len(), 1, limits::BLOCKS_PER_CALL, "blocks")?;
+        limits::within("ports", self.ports.len(), 1, limits::PORTS_PER_CALL, "ports")?;
+        limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "limits")?;
+        if let Some((index, block)) =
+            self.blocks.iter().enumerate().find(|(index, block)| self.blocks[..*index].contains(block))
+        {
+            return Err(Failure::invalid(
+                &format!("blocks[{index}]"),
+                format!("blocks lists {} twice; list it once", quoted(block)),
+            ));
+        }
+        self.rotation().check().map_err(|(field, why)| Failure::invalid(&field, why))
+    }
+
+    fn rotation(&self) -> Rotation {
+        Rotation { ports: self.ports.clone(), weight_class_limits_kg: self.weight_class_limits_kg.clone() }
+    }
+
+    fn record(&self, id: &str, serial: i64) -> CallRecord {
+        CallRecord {
+            id: id.to_owned(),
+            serial,
+            revision: Uuid::nil(),
+            status: CallStatus::Open,
+            vessel: self.vessel.to_string(),
+            voyage: self.voyage.to_string(),
+            service: self.service.clone().map(String::from),
+            imo: self.imo.clone().map(String::from),
+            call_sign: self.call_sign.clone().map(String::from),
+            departs_at: self.departs_at.time(),
+            blocks: self.blocks.iter().map(|block| block.to_string()).collect(),
+            rotation: self.rotation(),
+            tally: Tally::default(),
+        }
+    }
+}
+
+impl Service {
+    /// Answers once the plan is stored. Also says whether the call is new.
+    pub async fn put_call(&self, actor: &str, id: &str, request: CallRequest) -> Result<(CallView, bool)> {
+        request.check()?;
+        let scope = Scope { blocks: request.blocks.iter().map(|block| block.to_string()).collect(), ..Scope::call(id) };
+        let mut tx = self.begin(false).await?;
+        let mut terminal = tx.lock(&scope).await?;
+        let is_new = !terminal.calls.contains_key(id);
+        let record = request.record(id, if is_new { store::calls::next_serial(&mut tx.db).await? } else { 0 });
+        let habits =
+            self.caches.habits(&mut tx.db, &Vec::from_iter(record.service.as_deref())).await?.into_values().next();
+        let terms = request.bookings.as_deref().map(|entries| bookings::terms(&record, entries)).transpose()?;
+        tokio::task::block_in_place(|| terminal.put_call(record, habits.unwrap_or_default(), terms))?;
+        limits::check_call(&terminal, id)?;
+        tx.finish(&mut terminal, actor).await?;
+        let warnings = self.booking_warnings(terminal.clone(), id).await?;
+        Ok((CallView { warnings, ..terminal.call(id)?.record.clone().into() }, is_new))
+    }
+
+    pub async fn cancel_call(&self, actor: &str, id: &str) -> Result<CallView> {
+        let (left, terminal) = self.change(actor, &Scope::call(id), false, |terminal| terminal.cancel_call(id)).await?;
+        let warning = format!("{left} of its boxes stay in the yard; roll them to another call, or take them out");
+        Ok(CallView {
+            warnings: Vec::from_iter((left > 0).then_some(warning)),
+            ..terminal.call(id)?.record.clone().into()
+        })
+    }
+
+    pub async fn call(&self, id: &str) -> Result<CallView> {
+        let record = store::calls::get(&mut *self.store.reader().await?, id).await?;
+        record.map(CallView::from).ok_or_else(|| Failure::not_found("call", id, "/calls"))
+    }
+
+    pub async fn calls(&self, status: Option<CallStatus>, paging: &Paging) -> Result<CallPage> {
+        let (before, rows) = (paging.after_number(i64::MAX)?, paging.rows()?);
+        let mut records = store::calls::page(&mut *self.store.reader().await?, status, before, rows).await?;
+        let next = paging.cut(&mut records, |record| record.serial.to_string());
+        Ok(CallPage { calls: records.into_iter().map(CallView::from).collect(), next })
+    }
+}

@@ -1,0 +1,206 @@
+//! Booking lists, stock lists and histories that come as the terminal's own files.
+
+use std::collections::{BTreeSet, HashSet};
+
+use tokio::task::block_in_place;
+
+use super::Hints;
+use crate::forecast::PastArrival;
+use crate::import::{self, CallIdentity, Field, FileKind, ImportError, List, Origin, Reading};
+use crate::service::Service;
+use crate::service::blocks::stock::Stocked;
+use crate::service::calls::bookings::{Amendment, checked};
+use crate::service::calls::history::HistoryView;
+use crate::service::input::{Stamp, Text};
+use crate::store;
+use crate::terminal::{CallRecord, Code, Declared, Failure, Result, Stock, Terms};
+use crate::yard::{Time, quoted};
+
+fn text(field: &str, value: &str) -> Result<String> {
+    Text::try_from(value.to_owned()).map(String::from).map_err(|invalid| Failure::invalid(field, invalid))
+}
+
+fn stamp(field: &str, time: Time) -> Result<Time> {
+    Stamp::try_from(time).map(Stamp::time).map_err(|invalid| Failure::invalid(field, invalid))
+}
+
+/// One refusal for all the bad rows, with the code of the first. A field of the API is traced back to its column.
+fn refusal(reading: &Reading, mut faults: Vec<(&Origin, Failure)>) -> Failure {
+    faults.sort_by_key(|&(origin, _)| (&origin.sheet, origin.row));
+    let code = faults.first().map_or(Code::InvalidValue, |(_, failure)| failure.code);
+    let in_file = |(origin, failure): (&Origin, Failure)| {
+        let field: Option<Field> = failure.field.and_then(|field| serde_json::from_value(field.into()).ok());
+        let sheets = reading.sheets.iter().filter(|sheet| sheet.name == origin.sheet || reading.sheets.len() == 1);
+        let column = sheets.flat_map(|sheet| &sheet.columns).find(|column| Some(column.field) == field);
+        origin.fault(column.map(|column| &*column.header), failure.detail)
+    };
+    Failure { code, ..ImportError::bad_rows(faults.into_iter().map(in_file).collect()).into() }
+}
+
+/// The values of all rows, unless any is bad.
+fn all_rows<'a, T>(reading: &Reading, rows: impl Iterator<Item = (&'a Origin, Result<T>)>) -> Result<Vec<T>> {
+    let (mut values, mut faults) = (Vec::new(), Vec::new());
+    for (origin, row) in rows {
+        match row {
+            Ok(value) => values.push(value),
+            Err(failure) => faults.push((origin, failure)),
+        }
+    }
+    if faults.is_empty() { Ok(values) } else { Err(refusal(reading, faults)) }
+}
+
+fn terms_of(row: &import::BookingEntry) -> Result<Terms> {
+    Ok(Terms {
+        reference: text("reference", &row.reference)?,
+        customer: row.customer.as_deref().map(|name| text("customer", name)).transpose()?,
+        port: row.port.clone(),
+        weight_kg: row.weight,
+        count: row.count,
+        expected_at: row.expected_at.map(|time| stamp("expected_at", time)).transpose()?,
+        expected_until: row.expected_until.map(|time| stamp("expected_until", time)).transpose()?,
+        announced: row.containers.clone(),
+        cargo: row.cargo,
+    })
+}
+
+/// `calls` are the block's open ones. A voyage that none of them has goes in `strangers`, and its box stays.
+fn stock_box(row: &import::StockBox, calls: &[CallRecord], strangers: &mut BTreeSet<String>) -> Result<Stock> {
+    let voyage = CallIdentity { voyage: row.voyage.clone(), ..CallIdentity::default() };
+    let mut sailing = calls.iter().filter(|call| row.voyage.is_some() && voyage.matches(&call.identity()));
+    let call = match (&row.call, sailing.next(), sailing.next()) {
+        (Some(id), ..) | (None, Some(CallRecord { id, .. }), None) => Some(text("call", id)?),
+        (None, Some(one), Some(other)) => {
+            let detail = format!("calls {} and {} both have this voyage; add a Call column", one.id, other.id);
+            return Err(Code::AmbiguousReference.because(detail).at("voyage"));
+        }
+        (None, None, _) => {
+            strangers.extend(row.voyage.clone());
+            None
+        }
+    };
+    let declared = Declared {
+        number: row.number.clone(),
+        booking: None,
+        port: row.port.clone(),
+        weight: row.weight,
+        stated: row.cargo.into(),
+    };
+    Ok(Stock { declared, slot: row.slot, call })
+}
+
+/// A list may cover the whole yard. One with no row for the block was sent to the wrong one.
+fn keep_rows_of(block: &str, List { entries, reading }: &mut List<import::StockBox>) -> Result<()> {
+    let is_elsewhere =
+        |row: &mut import::StockBox| row.block.as_ref().is_some_and(|own| !own.eq_ignore_ascii_case(block));
+    let elsewhere: Vec<_> = entries.extract_if(.., is_elsewhere).collect();
+    let Some(other) = elsewhere.first().and_then(|row| row.block.as_deref()).map(quoted) else { return Ok(()) };
+    if entries.is_empty() {
+        let detail = format!("no row is for block {block}; send the list to a block that it names, such as {other}");
+        return Err(Code::InvalidValue.because(detail));
+    }
+    reading.warnings.push(format!("rows for other blocks, such as {other}, were left out: {}", elsewhere.len()));
+    Ok(())
+}
+
+fn past_arrival(voyage: &str, row: &import::PastArrival) -> Result<PastArrival> {
+    text("voyage", voyage)?;
+    Ok(PastArrival {
+        customer: text("customer", &row.customer)?,
+        expected_at: row.expected_at.map(|time| stamp("expected_at", time)).transpose()?,
+        expected_until: row.expected_until.map(|time| stamp("expected_until", time)).transpose()?,
+        arrived_at: stamp("arrived_at", row.arrived_at)?,
+    })
+}
+
+fn past_calls(List { entries, reading }: &List<import::PastCall>) -> Result<Vec<(String, Vec<PastArrival>)>> {
+    let rows = entries.iter().flat_map(|call| call.arrivals.iter().map(move |row| (&call.voyage, row)));
+    let mut arrivals =
+        all_rows(reading, rows.map(|(voyage, row)| (&row.origin, past_arrival(voyage, row))))?.into_iter();
+    Ok(entries
+        .iter()
+        .map(|call| (call.voyage.clone(), arrivals.by_ref().take(call.arrivals.len()).collect()))
+        .collect())
+}
+
+impl Service {
+    async fn parse_list<T>(
+        &self,
+        file: &[u8],
+        options: import::Options,
+        read: fn(&[u8], &import::Options) -> std::result::Result<List<T>, ImportError>,
+    ) -> Result<List<T>> {
+        self.parse(|| match import::file_kind(file) {
+            FileKind::Edifact => Err(ImportError::Unreadable("the file is EDIFACT; send it to POST /edi".into())),
+            _ => read(file, &options),
+        })
+        .await
+    }
+
+    pub async fn import_bookings(
+        &self,
+        actor: &str,
+        id: &str,
+        file: &[u8],
+        hints: &Hints,
+        dry_run: bool,
+    ) -> Result<Amendment> {
+        let options = import::Options { ports: self.call(id).await?.rotation.ports, ..self.reading_options(hints) };
+        let List { entries, reading } = self.parse_list(file, options, import::read_bookings).await?;
+        let terms = |call: &CallRecord| {
+            let rows = entries.iter().map(|row| (&row.origin, terms_of(row).and_then(|terms| checked(call, terms))));
+            all_rows(&reading, rows)
+        };
+        let amendment = self.amend_with(actor, id, dry_run, terms).await?;
+        Ok(Amendment { reading: Some(reading), ..amendment })
+    }
+
+    pub async fn import_stock(
+        &self,
+        actor: &str,
+        block: &str,
+        file: &[u8],
+        hints: &Hints,
+        dry_run: bool,
+    ) -> Result<Stocked> {
+        let mut db = self.store.reader().await?;
+        let record = store::blocks::get(&mut db, block).await?;
+        let notation = record.ok_or_else(|| Failure::not_found("block", block, "/blocks"))?.layout.notation;
+        let calls = store::calls::around(&mut db, &[], &[block.to_owned()]).await?;
+        drop(db);
+        let options = import::Options { notation, ..self.reading_options(hints) };
+        let mut list = self.parse_list(file, options, import::read_stock).await?;
+        keep_rows_of(block, &mut list)?;
+
+        let (List { entries, mut reading }, mut strangers) = (list, BTreeSet::new());
+        let rows = entries.iter().map(|row| (&row.origin, stock_box(row, &calls, &mut strangers)));
+        let boxes = block_in_place(|| all_rows(&reading, rows))?;
+        let refuse = |faults: Vec<(usize, Failure)>| {
+            refusal(&reading, faults.into_iter().map(|(index, failure)| (&entries[index].origin, failure)).collect())
+        };
+        let mut stocked = self.stock_with(actor, block, &boxes, dry_run, refuse).await?;
+        // The reading has these already, with their rows.
+        let doubts: HashSet<String> = boxes.iter().filter_map(|stock| stock.declared.number.doubt()).collect();
+        stocked.warnings.retain(|warning| !doubts.contains(warning));
+        stocked.warnings.extend(strangers.iter().map(|voyage| {
+            format!("no open call of the block has voyage {}, so its boxes are treated as staying", quoted(voyage))
+        }));
+        if entries.iter().any(|row| row.booking.is_some()) {
+            reading.warnings.push("stock does not count against bookings, so their references were not kept".into());
+        }
+        Ok(Stocked { reading: Some(reading), ..stocked })
+    }
+
+    pub async fn import_history(
+        &self,
+        actor: &str,
+        service: &str,
+        file: &[u8],
+        hints: &Hints,
+        dry_run: bool,
+    ) -> Result<HistoryView> {
+        let list = self.parse_list(file, self.reading_options(hints), import::read_history).await?;
+        let calls = block_in_place(|| past_calls(&list))?;
+        let view = self.add_past_calls(actor, service, calls, dry_run).await?;
+        Ok(HistoryView { reading: Some(list.reading), ..view })
+    }
+}

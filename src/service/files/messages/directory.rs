@@ -1,0 +1,118 @@
+//! Finds the call that a message is for.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::steps::{Address, Step, Work};
+use crate::import::CallIdentity;
+use crate::import::edifact::{Function, Note, Stated};
+use crate::service::transaction::Scope;
+use crate::store::{self, Db};
+use crate::terminal::Result;
+use crate::yard::quoted;
+
+/// For each booking, the call in which the file itself last changed it.
+pub type Choices = HashMap<String, String>;
+
+pub struct Directory {
+    /// The open calls.
+    calls: Vec<(String, CallIdentity)>,
+    /// By reference, the open calls that have the booking, and whether they still expect boxes of it.
+    holders: HashMap<String, BTreeMap<String, bool>>,
+}
+
+/// The directory for some steps, and all that they may change.
+pub async fn survey(db: &mut Db, steps: &[Step]) -> Result<(Directory, Scope)> {
+    let calls = store::calls::open(db).await?.iter().map(|call| (call.id.clone(), call.identity())).collect();
+    let mut directory = Directory { calls, holders: HashMap::new() };
+    let (mut calls, mut unsettled, mut references) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+    tokio::task::block_in_place(|| {
+        for step in steps {
+            let may_roll = matches!(&step.work, Work::Book(order) if matches!(order.function.value, Function::Replace | Function::Change));
+            for address in step.work.addresses() {
+                let sailing = address.voyage().map(|voyage| directory.sailing(&voyage.value));
+                let reference = address.booking.map(|booking| booking.value.clone());
+                if may_roll || sailing.as_ref().is_none_or(|sailing| sailing.len() > 1) {
+                    references.extend(reference.clone());
+                }
+                match sailing {
+                    Some(sailing) => calls.extend(sailing.into_iter().map(str::to_owned)),
+                    None => unsettled.extend(reference),
+                }
+            }
+        }
+    });
+    for booking in store::bookings::open_with(db, &Vec::from_iter(references), &[]).await? {
+        let is_due = booking.due() > 0;
+        calls.extend(unsettled.contains(&booking.terms.reference).then(|| booking.call.clone()));
+        *directory.holders.entry(booking.terms.reference).or_default().entry(booking.call).or_default() |= is_due;
+    }
+    // A weight is the box's own, wherever it stands.
+    let weighed = steps.iter().filter(|step| matches!(step.work, Work::Weigh(_))).flat_map(|step| step.work.boxes());
+    let standing = store::containers::numbered(db, &Vec::from_iter(weighed.flat_map(|facts| &facts.number))).await?;
+    calls.extend(standing.iter().filter_map(|record| record.call.clone()));
+    let blocks = BTreeSet::from_iter(standing.into_iter().map(|record| record.block));
+    Ok((directory, Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks) }))
+}
+
+impl Directory {
+    fn sailing(&self, stated: &CallIdentity) -> Vec<&str> {
+        self.calls.iter().filter(|(_, call)| stated.matches(call)).map(|(id, _)| &**id).collect()
+    }
+
+    /// The calls that have the booking, on the vessel if one is named. Those that still expect boxes of it win.
+    fn holding(&self, address: Address) -> Vec<&str> {
+        let Some(holders) = address.booking.and_then(|booking| self.holders.get(&booking.value)) else {
+            return Vec::new();
+        };
+        let fits = |call: &CallIdentity| {
+            address.call.is_none_or(|Stated { value, .. }| {
+                CallIdentity { voyage: value.voyage.clone().or(call.voyage.clone()), ..value.clone() }.matches(call)
+            })
+        };
+        let held: Vec<_> = self.calls.iter().filter(|(id, call)| holders.contains_key(id) && fits(call)).collect();
+        let any_due = held.iter().any(|(id, _)| holders[id]);
+        held.into_iter().filter(|(id, _)| !any_due || holders[id]).map(|(id, _)| &**id).collect()
+    }
+
+    /// The one open call that the address fits. A fault that no segment states is put down to `place`.
+    pub fn find<T>(&self, address: Address, place: &Stated<T>, choices: &Choices) -> std::result::Result<String, Note> {
+        let sailing = address.voyage().map(|voyage| self.sailing(&voyage.value));
+        match (address.voyage(), sailing.as_deref()) {
+            (_, Some([only])) => return Ok((*only).to_owned()),
+            (Some(voyage), Some([])) => {
+                let remedy = "check it, or register the call with PUT /calls/{call} and send this again";
+                return Err(voyage.note(format!("no open call is {}; {remedy}", voyage.value)));
+            }
+            _ => {}
+        }
+        let holding = self.holding(address);
+        let chosen =
+            address.booking.and_then(|booking| choices.get(&booking.value)).filter(|id| holding.contains(&&***id));
+        match (chosen, &holding[..], address.voyage().zip(sailing), address.booking) {
+            (Some(chosen), ..) => Ok(chosen.clone()),
+            (_, [only], ..) => Ok((*only).to_owned()),
+            (_, _, Some((voyage, sailing)), _) => {
+                Err(voyage.note(format!("calls {} all fit {}; name the vessel", sailing.join(", "), voyage.value)))
+            }
+            (_, [], _, Some(booking)) => Err(booking.note(format!(
+                "no open call has booking {}, and no voyage is named; name it, or add the booking and send this again",
+                quoted(&booking.value)
+            ))),
+            (_, several, _, Some(booking)) => Err(booking.note(format!(
+                "booking {} is in calls {}; name the voyage",
+                quoted(&booking.value),
+                several.join(", ")
+            ))),
+            (.., None) => Err(place.note("nothing says which vessel it is for; name the voyage or the booking")),
+        }
+    }
+
+    /// Another open call that still expects boxes of the booking.
+    pub fn other_holder(&self, reference: &str, call: &str) -> Option<&str> {
+        self.holders.get(reference)?.iter().find(|&(id, &is_due)| is_due && id != call).map(|(id, _)| &**id)
+    }
+
+    pub fn note_booking(&mut self, reference: &str, call: &str, is_due: bool) {
+        self.holders.entry(reference.to_owned()).or_default().insert(call.to_owned(), is_due);
+    }
+}

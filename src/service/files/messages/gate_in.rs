@@ -1,0 +1,126 @@
+//! A CODECO or a DCSA gate-in as an arrival.
+
+use uuid::Uuid;
+
+use super::batch::{Batch, Subject, is_older};
+use super::booking::assumed_weight;
+use super::directory::Choices;
+use super::receipt::{Done, Outcome, Refused, Verdict};
+use super::steps::Address;
+use super::weighing::numbered;
+use crate::import::edifact::BoxFacts;
+use crate::service::Service;
+use crate::service::input::Stamp;
+use crate::terminal::{Arrival, Declared, Failure, Known, Stated, Truck};
+use crate::yard::{ContainerNumber, Time};
+
+type Listed<'a> = (&'a ContainerNumber, &'a BoxFacts);
+
+/// Puts a refusal down to the segment of the box that it names.
+fn blame(boxes: &[Listed], failure: Failure) -> Refused {
+    let field = failure.field.unwrap_or_default();
+    let place = (0..boxes.len()).find(|place| field.starts_with(&format!("containers[{place}]")));
+    let (_, facts) = boxes[place.unwrap_or(0)];
+    let booking = facts.booking.as_ref().filter(|_| field.ends_with("booking"));
+    booking.map_or_else(|| facts.note(&failure.detail), |booking| booking.note(&failure.detail)).into()
+}
+
+/// A message that is silent about special needs does not deny those that are known.
+fn stated(facts: &BoxFacts) -> Stated {
+    let (reefer, out_of_gauge) = (facts.reefer.then_some(true), facts.out_of_gauge.then_some(true));
+    Stated { length_ft: facts.length, size_type: None, reefer, imo_class: facts.imo_class, out_of_gauge }
+}
+
+impl Batch {
+    /// The truck with these boxes, and what bears on it. A stored weight is left out where the message has a newer one.
+    fn truck(&self, call: &str, boxes: &[Listed], at: Option<Time>, warnings: &mut Vec<String>) -> (Truck, Known) {
+        let (mut containers, mut known) = (Vec::new(), Known::default());
+        for &(number, facts) in boxes {
+            let booking = facts.booking.as_ref().map(|booking| booking.value.clone());
+            let stored =
+                self.known.weights.get(number).filter(|stored| !facts.verified || is_older(at, stored.sent_at));
+            known.weights.extend(stored.map(|stored| (number.clone(), stored.clone())));
+            known.in_yard.extend(self.known.in_yard.get(number).map(|there| (number.clone(), there.clone())));
+            let is_booked = || {
+                self.terminal.calls[call].bookings.iter().any(|entry| match &booking {
+                    Some(reference) => entry.terms.reference == *reference,
+                    None => entry.terms.announced.contains(number),
+                })
+            };
+            // The box is in the yard all the same, and a VERMAS will follow.
+            let is_unweighed = facts.weight.or(self.verified(number)).is_none() && facts.port.is_some() && !is_booked();
+            let weight = if is_unweighed { Some(assumed_weight(facts, warnings)) } else { facts.weight };
+            let port = facts.port.as_ref().map(|port| port.value.clone());
+            containers.push(Declared { number: number.clone(), booking, port, weight, stated: stated(facts) });
+        }
+        let (_, first) = boxes[0];
+        let at = first.gate_at.and_then(|time| Stamp::try_from(time).ok()).unwrap_or_else(Stamp::now).time();
+        (
+            Truck {
+                id: Uuid::now_v7(),
+                call: call.into(),
+                booking: None,
+                at,
+                plate: first.truck.clone(),
+                boxes: containers,
+            },
+            known,
+        )
+    }
+
+    fn note_arrival(&mut self, arrival: &Arrival, boxes: &[Listed], issued_at: Option<Time>) {
+        for &(number, facts) in boxes {
+            if issued_at.is_some() {
+                self.marks.set(&arrival.call, Subject::Standing(number), issued_at);
+            }
+            if facts.verified {
+                self.verify(number, facts.weight, issued_at);
+            }
+        }
+        self.arrivals.push(arrival.clone());
+    }
+}
+
+impl Service {
+    /// The boxes of one truck. One that the gate has reported already, by any route, is not placed again.
+    pub(super) fn gate_in(
+        &self,
+        batch: &mut Batch,
+        boxes: &[BoxFacts],
+        corrects: bool,
+        issued_at: Option<Time>,
+        choices: &Choices,
+    ) -> Outcome {
+        let call = batch.directory.find(Address::of_box(&boxes[0]), &boxes[0].count, choices)?;
+        batch.terminal.open_call(&call)?;
+        boxes.iter().try_for_each(|facts| batch.check_port(&call, facts))?;
+        let (mut done, mut standing, mut coming) = (Done::default(), Vec::new(), Vec::new());
+        for (number, facts) in numbered(boxes) {
+            match batch.terminal.containers.get(number).filter(|record| record.call.as_ref() == Some(&call)) {
+                Some(record) => standing.push((record.clone(), facts)),
+                None => coming.push((number, facts)),
+            }
+        }
+        if !coming.is_empty() {
+            let (truck, known) = batch.truck(&call, &coming, issued_at, &mut done.warnings);
+
+            let arrival = self.receive(&mut batch.terminal, &truck, &known);
+            let arrival = arrival.map_err(|failure| blame(&coming, failure))?;
+            batch.note_arrival(&arrival, &coming, issued_at);
+            // The reader has already warned of a doubtful number.
+            let is_new = |warning: &&String| coming.iter().all(|(number, _)| number.doubt().as_ref() != Some(warning));
+            done.warnings.extend(arrival.warnings.iter().filter(is_new).cloned());
+            let slots: Vec<_> =
+                arrival.placements.iter().map(|at| format!("{} goes to {}", at.container, at.label)).collect();
+            done.add(Verdict::Applied, slots.join(", and "));
+            done.arrival = Some(arrival);
+        }
+        for (was, facts) in standing {
+            match batch.correct(&was, facts, (corrects, issued_at), &mut done.warnings)? {
+                true => done.add(Verdict::Applied, format!("{} is corrected", was.number)),
+                false => done.add(Verdict::Unchanged, format!("{} is already in block {}", was.number, was.block)),
+            }
+        }
+        Ok(done)
+    }
+}

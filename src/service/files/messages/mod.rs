@@ -1,0 +1,154 @@
+//! Applies EDIFACT messages and DCSA events.
+//!
+//! A file becomes `steps`, which are applied in order to a `batch`: one locked terminal, saved once. Each step
+//! changes the batch only if it succeeds. Arrivals take time, so a file that has many is applied in several batches.
+
+mod batch;
+mod booking;
+mod coparn;
+mod directory;
+mod draft;
+mod gate_in;
+mod load_list;
+mod receipt;
+mod steps;
+mod weighing;
+
+use std::time::{Duration, Instant};
+
+use batch::Batch;
+use chrono_tz::Tz;
+use directory::Choices;
+pub use receipt::Receipt;
+use receipt::{Outcome, Refused};
+use steps::{Step, Work};
+use tokio::task::block_in_place;
+
+use super::Hints;
+use crate::import::{self, ImportError, dcsa, edifact};
+use crate::service::Service;
+use crate::store::keys::Role;
+use crate::terminal::Result;
+
+/// How long a batch may keep trucks at the gate waiting for its own arrivals and load lists.
+const LONGEST_HOLD: Duration = Duration::from_millis(300);
+/// How many times as long its other steps may take. A COPARN costs as much as its booking is long, so only bookings
+/// of thousands of numbered boxes come near it, and they must not outlast the database's patience.
+const QUICK_STEP_ALLOWANCE: u32 = 16;
+/// The slow steps that a batch prepares for: more than it usually has time for.
+const SLOW_STEPS: usize = 64;
+/// A file this small is parsed in about a millisecond, so a gate's message need not queue behind workbooks.
+const SMALL_FILE_BYTES: usize = 64 << 10;
+
+/// A file of messages, and who sends it.
+pub struct Delivery<'a> {
+    pub actor: &'a str,
+    pub role: Role,
+    pub file: &'a [u8],
+    pub time_zone: Option<Tz>,
+    pub dry_run: bool,
+}
+
+impl Service {
+    pub async fn apply_edifact(&self, delivery: Delivery<'_>) -> Result<Receipt> {
+        let transmission = self.parse_messages(&delivery, edifact::read).await?;
+        let (receipt, steps) = block_in_place(|| steps::of_edifact(transmission, delivery.role));
+        self.apply_steps(&delivery, receipt, &steps).await
+    }
+
+    pub async fn apply_dcsa(&self, delivery: Delivery<'_>) -> Result<Receipt> {
+        let events = self.parse_messages(&delivery, dcsa::read).await?;
+        let (receipt, steps) = block_in_place(|| steps::of_dcsa(events));
+        self.apply_steps(&delivery, receipt, &steps).await
+    }
+
+    async fn parse_messages<T>(
+        &self,
+        delivery: &Delivery<'_>,
+        read: fn(&[u8], &import::Options) -> std::result::Result<T, ImportError>,
+    ) -> Result<T> {
+        let options = self.reading_options(&Hints { time_zone: delivery.time_zone, ..Hints::default() });
+        let read = || read(delivery.file, &options);
+        if delivery.file.len() <= SMALL_FILE_BYTES { Ok(block_in_place(read)?) } else { self.parse(read).await }
+    }
+
+    async fn apply_steps(&self, delivery: &Delivery<'_>, mut receipt: Receipt, steps: &[Step]) -> Result<Receipt> {
+        let (mut left, mut choices) = (steps, Choices::default());
+        while !left.is_empty() {
+            let outcomes = match delivery.dry_run {
+                true => self.rehearse(left, &mut choices).await,
+                false => self.apply_batch(delivery.actor, left, &mut choices).await,
+            };
+            let outcomes = match outcomes {
+                Ok(outcomes) => outcomes,
+                Err(failure) if left.len() == steps.len() => return Err(failure),
+                // A refusal would say that nothing has changed, and would lose the slots that were given.
+                Err(failure) => left.iter().map(|_| Err(Refused::from(failure.clone()))).collect(),
+            };
+            let (taken, later) = left.split_at(outcomes.len());
+            taken.iter().zip(outcomes).for_each(|(step, outcome)| receipt.record(step.message, outcome));
+            left = later;
+        }
+
+        Ok(receipt.counted(delivery.dry_run))
+    }
+
+    /// What all the steps would do.
+    async fn rehearse(&self, steps: &[Step], choices: &mut Choices) -> Result<Vec<Outcome>> {
+        let mut db = self.store.reader().await?;
+        let (directory, scope) = directory::survey(&mut db, steps).await?;
+        drop(db);
+        let terminal = self.view(&scope).await?;
+        let mut batch = Batch::open(self, &mut *self.store.reader().await?, terminal, scope, directory, steps).await?;
+        let mut outcomes = block_in_place(|| self.run(&mut batch, steps, choices, Duration::MAX))?;
+        let arrivals = outcomes.iter_mut().flatten().filter(|done| done.is_change()).flat_map(|done| &mut done.arrival);
+        arrivals.for_each(|arrival| arrival.id = uuid::Uuid::nil());
+        Ok(outcomes)
+    }
+
+    /// One transaction, for as many of the steps as it has time for.
+    async fn apply_batch(&self, actor: &str, steps: &[Step], choices: &mut Choices) -> Result<Vec<Outcome>> {
+        let mut slow = steps.iter().enumerate().filter(|(_, step)| step.work.is_slow());
+        let steps = &steps[..slow.nth(SLOW_STEPS).map_or(steps.len(), |(place, _)| place)];
+        let mut tx = self.begin(steps.iter().any(|step| matches!(step.work, Work::GateIn { .. }))).await?;
+        let (directory, scope) = directory::survey(&mut tx.db, steps).await?;
+        let terminal = tx.lock(&scope).await?;
+        let mut batch = Batch::open(self, &mut tx.db, terminal, scope, directory, steps).await?;
+        let outcomes = block_in_place(|| self.run(&mut batch, steps, choices, LONGEST_HOLD))?;
+        batch.finish(tx, actor).await?;
+        Ok(outcomes)
+    }
+
+    /// Applies steps until they have used up `patience`.
+    fn run(
+        &self,
+        batch: &mut Batch,
+        steps: &[Step],
+        choices: &mut Choices,
+        patience: Duration,
+    ) -> Result<Vec<Outcome>> {
+        let (mut outcomes, mut spent) = (Vec::new(), Duration::ZERO);
+        for step in steps {
+            if let Some(repeat) = batch.repeat(step) {
+                outcomes.push(Ok(repeat));
+                continue;
+            }
+            let (started, at) = (Instant::now(), step.issued_at);
+            let outcome = match &step.work {
+                Work::Book(order) => batch.book(order, at, choices),
+                Work::Weigh(order) => batch.weigh(order, at, choices),
+                Work::LoadList(order) => batch.check_load_list(order, at, choices),
+                Work::GateIn { boxes, corrects } => {
+                    batch.flush()?;
+                    self.gate_in(batch, boxes, *corrects, at, choices)
+                }
+            };
+            outcomes.push(outcome.inspect(|done| batch.remember(step, done)));
+            spent += started.elapsed() / if step.work.is_slow() { 1 } else { QUICK_STEP_ALLOWANCE };
+            if spent >= patience {
+                break;
+            }
+        }
+        Ok(outcomes)
+    }
+}

@@ -1,0 +1,134 @@
+//! The one path of every change: lock and load, apply, save, commit, then share out again and replan.
+//!
+//! Nothing is written until every check has passed, so a refused request changes nothing, and a dry run is the same
+//! code without the save. Whoever changes a call holds all its blocks, so a block's lock also steadies its calls.
+
+mod rows;
+
+use std::time::{Duration, Instant};
+
+use tokio::task::block_in_place;
+
+use super::Service;
+use super::engine::Ticket;
+use crate::store::{self, Tx};
+use crate::terminal::{Finished, Result, Terminal};
+pub use rows::Scope;
+
+/// How long a truck's answer may wait for its call to be shared out again.
+const GATE_PATIENCE: Duration = Duration::from_secs(1);
+
+/// A change in hand. A use case may read and write rows of its own through `db`.
+pub struct Transaction<'a> {
+    pub db: Tx,
+    service: &'a Service,
+    /// Held by a truck's change, which also has the gate's connections.
+    ticket: Option<Ticket<'a>>,
+    scope: Scope,
+    /// What the database holds, so that only differences are written.
+    stored: Terminal,
+}
+
+impl Service {
+    pub(super) async fn begin(&self, at_gate: bool) -> Result<Transaction<'_>> {
+        let (ticket, db) = match at_gate {
+            true => (Some(self.engine.admit().await?), self.store.begin_arrival().await?),
+            false => (None, self.store.begin().await?),
+        };
+        Ok(Transaction { db, service: self, ticket, scope: Scope::default(), stored: Terminal::default() })
+    }
+
+    /// The scope as it stands at one instant.
+    pub(super) async fn view(&self, scope: &Scope) -> Result<Terminal> {
+        let mut tx = self.store.snapshot().await?;
+        let terminal = rows::load(&mut tx, &self.caches, scope, false).await?;
+        tx.commit().await?;
+        Ok(terminal)
+    }
+
+    /// For a change that needs no rows of its own. Also gives the scope as the change left it.
+    pub(super) async fn change<T>(
+        &self,
+        actor: &str,
+        scope: &Scope,
+        dry_run: bool,
+        apply: impl FnOnce(&mut Terminal) -> Result<T>,
+    ) -> Result<(T, Terminal)> {
+        if dry_run {
+            let mut terminal = self.view(scope).await?;
+            return block_in_place(|| Ok((apply(&mut terminal)?, terminal.refresh().map(|()| terminal)?)));
+        }
+        let mut transaction = self.begin(false).await?;
+        let mut terminal = transaction.lock(scope).await?;
+        let outcome = block_in_place(|| apply(&mut terminal))?;
+        transaction.finish(&mut terminal, actor).await?;
+        Ok((outcome, terminal))
+    }
+}
+
+impl Transaction<'_> {
+    /// Locks the scope and loads it. The other open calls of its blocks come too, but may only be read.
+    pub async fn lock(&mut self, scope: &Scope) -> Result<Terminal> {
+        store::calls::lock(&mut self.db, &scope.calls).await?;
+        self.stored = rows::load(&mut self.db, &self.service.caches, scope, true).await?;
+        self.scope = scope.clone();
+        Ok(self.stored.clone())
+    }
+
+    pub async fn finish(self, terminal: &mut Terminal, actor: &str) -> Result<()> {
+        let (service, at_gate) = (self.service, self.ticket.is_some());
+        let finished = self.commit(terminal, actor).await?;
+        service.follow_up(terminal, &finished, at_gate).await;
+        Ok(())
+    }
+
+    async fn commit(mut self, terminal: &mut Terminal, actor: &str) -> Result<Finished> {
+        let finished = block_in_place(|| terminal.finish())?;
+        rows::save(&mut self.db, &self.service.caches, &self.scope, [&self.stored, terminal], &finished).await?;
+        store::events::append(&mut self.db, actor, &finished.events).await?;
+        self.db.commit().await?;
+        Ok(finished)
+    }
+}
+
+/// These follow a commit, so a failure is only logged. They log no event, and so need no actor.
+impl Service {
+    async fn follow_up(&self, saved: &Terminal, finished: &Finished, at_gate: bool) {
+        let patience = if at_gate { GATE_PATIENCE } else { Duration::MAX };
+        let shared = tokio::time::timeout(patience, self.share_out_again(saved, &finished.to_share)).await;
+        if !matches!(shared, Ok(Ok(()))) {
+            tracing::warn!(?shared, "calls keep their division among blocks");
+        }
+        let asked = Instant::now();
+        for block in &finished.to_replan {
+            if let Err(failure) = self.replan(block, asked).await {
+                return tracing::warn!(%failure, "blocks keep their quick plans");
+            }
+        }
+    }
+
+    async fn share_out_again(&self, saved: &Terminal, calls: &[String]) -> Result<()> {
+        for id in calls {
+            let blocks: Vec<&str> = saved.call(id)?.record.blocks.iter().map(String::as_str).collect();
+            if store::blocks::any_overbooked(&mut *self.store.reader().await?, &blocks).await? {
+                self.adjust(&Scope::call(id), |terminal| terminal.share_out_again(id)).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Plans from a snapshot, so that the gate carries on meanwhile.
+    async fn replan(&self, id: &str, asked: Instant) -> Result<()> {
+        let snapshot = self.view(&Scope::block(id)).await?;
+        let (before, Some(situation)) = (&snapshot.block(id)?.record, snapshot.to_plan(id)?) else { return Ok(()) };
+        let Some(plan) = self.engine.deep_plan(before.strategy, situation, asked).await else { return Ok(()) };
+        self.adjust(&Scope::block(id), |terminal| terminal.adopt_plan(before, plan)).await
+    }
+
+    async fn adjust(&self, scope: &Scope, apply: impl FnOnce(&mut Terminal) -> Result<()>) -> Result<()> {
+        let mut transaction = self.begin(false).await?;
+        let mut terminal = transaction.lock(scope).await?;
+        block_in_place(|| apply(&mut terminal))?;
+        transaction.commit(&mut terminal, "").await.map(drop)
+    }
+}

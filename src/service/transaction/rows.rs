@@ -1,0 +1,132 @@
+//! Reads a part of the terminal from the database, and writes what has changed in it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use metrics::counter;
+use uuid::Uuid;
+
+use crate::service::cache::Caches;
+use crate::store::{self, Db};
+use crate::terminal::{
+    BlockState, BookingRecord, CallState, CallStatus, ContainerRecord, Failure, Finished, Result, Terminal,
+};
+
+/// The calls and blocks that a use case names. The calls bring their own blocks.
+#[derive(Debug, Clone, Default)]
+pub struct Scope {
+    pub calls: Vec<String>,
+    pub blocks: Vec<String>,
+}
+
+impl Scope {
+    pub fn call(id: &str) -> Self {
+        Self { calls: vec![id.to_owned()], blocks: Vec::new() }
+    }
+
+    /// All that a change to these boxes needs.
+    pub fn around(boxes: &[ContainerRecord]) -> Self {
+        let calls = boxes.iter().filter_map(|record| record.call.clone()).collect();
+        Self { calls, blocks: boxes.iter().map(|record| record.block.clone()).collect() }
+    }
+
+    pub fn block(id: &str) -> Self {
+        Self { calls: Vec::new(), blocks: vec![id.to_owned()] }
+    }
+}
+
+/// A plan can always be made again, so its loss must not stop the gate.
+fn note_dropped_plan(block: &str, cause: &'static str) {
+    tracing::error!(block, cause, "the block's plan was dropped, and its next change makes a new one");
+    counter!("stackplan_plans_dropped_total", "cause" => cause).increment(1);
+}
+
+pub async fn load(db: &mut Db, caches: &Caches, scope: &Scope, lock: bool) -> Result<Terminal> {
+    let mut terminal = Terminal::default();
+    for (record, plan) in store::blocks::with_plans(db, &scope.blocks, &scope.calls, lock).await? {
+        let id = record.id.clone();
+        let containers = match caches.containers.get(&id, record.revision) {
+            Some(containers) => containers,
+            None => caches.containers.put(&id, record.revision, store::containers::in_block(db, &id).await?),
+        };
+        let plan = plan.inspect_err(|_| note_dropped_plan(&id, "unreadable")).unwrap_or_default();
+        terminal.containers.extend(containers.iter().map(|record| (record.number.clone(), record.clone())));
+        terminal.blocks.insert(id, BlockState { record, plan: Arc::new(plan) });
+    }
+    let calls = store::calls::around(db, &scope.calls, &Vec::from_iter(terminal.blocks.keys().cloned())).await?;
+    let services: Vec<&str> = calls.iter().filter_map(|call| call.service.as_deref()).collect();
+    let habits = caches.habits(db, &services).await?;
+    for record in calls {
+        let habits = record.service.as_ref().and_then(|service| habits.get(service)).cloned().unwrap_or_default();
+        let call = match caches.calls.get(&record.id, record.revision) {
+            Some(kept) => {
+                CallState { record, habits, bookings: kept.bookings.clone(), forecast: kept.forecast.clone() }
+            }
+            None => {
+                let bookings = store::bookings::page(db, &record.id, 0, i64::MAX).await?;
+                remember(caches, CallState { record, habits, bookings, forecast: None })
+            }
+        };
+        terminal.calls.insert(call.record.id.clone(), call);
+    }
+    Ok(terminal)
+}
+
+fn remember(caches: &Caches, call: CallState) -> CallState {
+    match call.record.status {
+        CallStatus::Open => drop(caches.calls.put(&call.record.id, call.record.revision, call.clone())),
+        _ => caches.calls.forget(&call.record.id),
+    }
+    call
+}
+
+/// The keys whose rows must go, and the rows that must be written, to turn `old` into `new`.
+fn differences<'a, K: Ord, V: PartialEq>(old: &'a BTreeMap<K, V>, new: &'a BTreeMap<K, V>) -> (Vec<&'a K>, Vec<&'a V>) {
+    let gone = old.iter().filter(|&(key, row)| new.get(key) != Some(row)).map(|(key, _)| key);
+    let fresh = new.iter().filter(|&(key, row)| old.get(key) != Some(row)).map(|(_, row)| row);
+    (gone.collect(), fresh.collect())
+}
+
+fn by_entry(call: Option<&CallState>) -> BTreeMap<i64, &BookingRecord> {
+    call.iter().flat_map(|call| &call.bookings).map(|booking| (booking.entry.into(), booking)).collect()
+}
+
+/// Writes everything but the events.
+pub async fn save(
+    db: &mut Db,
+    caches: &Caches,
+    scope: &Scope,
+    [old, new]: [&Terminal; 2],
+    done: &Finished,
+) -> Result<()> {
+    done.dropped_plans.iter().for_each(|block| note_dropped_plan(block, "panic"));
+    for (id, call) in new.calls.iter().filter(|(id, _)| scope.calls.contains(id)) {
+        let stored = old.calls.get(id);
+        if stored.is_none_or(|stored| (&stored.record, &stored.bookings) != (&call.record, &call.bookings)) {
+            let mut call = call.clone();
+            call.record.revision = Uuid::now_v7();
+            let call = remember(caches, call);
+            store::calls::put(db, &call.record).await?;
+            let (before, after) = (by_entry(stored), by_entry(Some(&call)));
+            let (gone, fresh) = differences(&before, &after);
+            store::bookings::replace(db, id, &Vec::from_iter(gone.into_iter().copied()), &fresh).await?;
+        }
+    }
+    store::messages::forget_weights(db, &done.departed).await?;
+    let (gone, fresh) = differences(&old.containers, &new.containers);
+    store::containers::replace(db, &gone.iter().map(|number| number.as_str()).collect::<Vec<_>>(), &fresh).await?;
+    for id in &done.changed_blocks {
+        let (block, revision) = (new.block(id)?, Uuid::now_v7());
+        caches.containers.put(id, revision, new.containers_in(id).cloned().collect());
+        store::blocks::update(db, &block.record, revision, &block.plan).await?;
+    }
+    Ok(())
+}
+
+impl Terminal {
+    /// A box that was `seen` before the lock was taken, unless it has since left what was locked for it.
+    pub fn as_locked(&self, seen: &ContainerRecord) -> Result<ContainerRecord> {
+        let locked = self.containers.get(&seen.number).filter(|record| record.call == seen.call);
+        locked.cloned().ok_or_else(|| Failure::overtaken(&seen.number))
+    }
+}

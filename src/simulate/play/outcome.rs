@@ -1,0 +1,64 @@
+//! What comes of playing a case.
+
+use serde::Serialize;
+
+use crate::yard::{Cargo, CraneWork, Invalid, Rates, Slot, Time};
+
+/// What is minimised and scored.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Objective {
+    /// Blocking boxes, and travel at the gate and at loading.
+    #[default]
+    Crane,
+    /// Inverted pairs, and travel at the gate.
+    Paper,
+}
+
+impl Objective {
+    pub fn seconds(self, cost: CraneWork, costs: &Rates) -> f64 {
+        match self {
+            Objective::Crane => costs.seconds(cost),
+            Objective::Paper => costs.paper_seconds(cost),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Outcome {
+    /// The work of every call. `total_s` is the score, by the objective that was played.
+    pub cost: CraneWork,
+    /// The boxes that were really moved out of the way.
+    pub relocations: u32,
+    /// Load-outs that had nowhere in the block to dig. Each of their blocking boxes counts as one relocation.
+    pub stuck: u32,
+    /// The blocking boxes that stood in the yard after each arrival.
+    pub blocking_after: Vec<u32>,
+    /// The planner's wall-clock time for each arrival.
+    pub arrival_s: Vec<f64>,
+    /// The same for each registration.
+    pub register_s: Vec<f64>,
+    /// Where each box was set down, in the order of arrival.
+    pub slots: Vec<Placed>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Placed {
+    /// Its index in the case.
+    pub block: usize,
+    #[serde(flatten)]
+    pub slot: Slot,
+}
+
+/// Why a case was not played to its end.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Stopped {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error(
+        "no slot is left for a box ({cargo}) at {at}, with {free_teu} TEU free; give the block more bays that take such boxes"
+    )]
+    NoRoom { at: Time, cargo: Cargo, free_teu: u32 },
+    #[error("at {at}, {why}")]
+    Foul { at: Time, why: String },
+}

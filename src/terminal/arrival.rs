@@ -1,0 +1,331 @@
+//! A truck at the gate: chooses the block and the slots, and records the boxes there.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::bookings::unzoned;
+use super::identifying::Identified;
+use super::records::GateIn;
+use super::situation::rank;
+use super::{CallState, Code, ContainerRecord, EventKind, Failure, Known, Result, Terminal, Truck, booking_id};
+use crate::forecast::{Forecast, hours};
+use crate::planner::blocks::{Offer, rank_blocks};
+use crate::planner::{Answer, Budget, Incoming, NoRoom, Plan, Planner, Situation, Strategy};
+use crate::yard::{Cargo, ContainerNumber, CraneRoute, Lift, Priority, Purpose, Slot, Time, Unit, Yard};
+
+const SECONDS_AN_HOUR: f64 = 3600.0;
+
+/// A truck's arrival, and the answer that it got.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Arrival {
+    pub id: Uuid,
+    #[schema(example = "EVG-0412W")]
+    pub call: String,
+    #[schema(example = "A1")]
+    pub block: String,
+    /// The block's version with these boxes in it.
+    pub version: i64,
+    pub booking: Option<String>,
+    pub truck: Option<String>,
+    #[schema(value_type = String, format = DateTime)]
+    pub arrived_at: Time,
+    /// In the order in which the crane sets them down.
+    pub placements: Vec<Placement>,
+    pub crane_route: CraneRoute,
+    pub warnings: Vec<String>,
+    pub search: Search,
+    /// How far down the forecast its booking stood. 0 is first.
+    pub forecast_places_off: Option<u32>,
+    /// It was later withdrawn as a mistake.
+    pub voided: bool,
+}
+
+/// Where one box goes.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Placement {
+    pub container: ContainerNumber,
+    #[serde(flatten)]
+    pub slot: Slot,
+    /// The address as a driver reads it.
+    #[schema(example = "A1-03-02-4")]
+    pub label: String,
+    /// What the box stands on, what it costs, and the runner-up.
+    pub reason: String,
+}
+
+/// How the answer was found. With full effort and neither flag, equal input gives an equal answer.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Search {
+    /// The share of the full search that was run. It falls under load.
+    pub effort: f64,
+    /// The wall clock ended the search.
+    pub capped: bool,
+    /// The strategy failed, and a simple rule chose a legal slot.
+    pub fallback: bool,
+}
+
+impl Search {
+    pub const FULL: Self = Self { effort: 1.0, capped: false, fallback: false };
+}
+
+/// What one block's planner is asked. It owns its parts, so that it can be answered on another thread.
+#[derive(Clone)]
+pub struct Question {
+    block: String,
+    pub strategy: Strategy,
+    situation: Arc<Situation>,
+    plan: Arc<Plan>,
+    /// In the truck's order, with rising ids.
+    incoming: Vec<Incoming>,
+}
+
+impl Question {
+    pub fn put_to(&self, planner: &dyn Planner, budget: &Budget) -> Reply<Answer> {
+        planner.receive(&self.situation, &self.plan, &self.incoming, budget)
+    }
+
+    /// The place on the truck of the box with this `Unit::id`.
+    fn index(&self, id: u32) -> usize {
+        (id - self.incoming[0].unit.id) as usize
+    }
+
+    pub fn cargo(&self, id: u32) -> Cargo {
+        self.incoming[self.index(id)].unit.cargo
+    }
+
+    /// The yard once the answer is carried out, believing none of it.
+    fn after(&self, answer: &Answer) -> Result<Yard> {
+        let (mut yard, mut waiting) = (self.situation.yard.clone(), self.incoming.clone());
+        let illegal = |why: String| Code::Internal.because(format!("the planner's answer is illegal: {why}"));
+        for placement in &answer.placements {
+            let slot = placement.slot;
+            let index = waiting.iter().position(|incoming| incoming.unit.id == placement.id);
+            let unit =
+                waiting.swap_remove(index.ok_or_else(|| illegal("it places a box that did not come".into()))?).unit;
+            let stack = yard.stack_at(slot.spot()).filter(|&stack| yard.next_slot(stack) == slot);
+            let stack = stack.ok_or_else(|| illegal(format!("{slot} is not the top of a stack")))?;
+            if let Some(objection) = yard.objection(unit.cargo, stack, Purpose::Receive) {
+                return Err(illegal(format!("at {slot}, {objection}")));
+            }
+            yard.crane = yard.put(stack, unit).bay;
+        }
+        if waiting.is_empty() { Ok(yard) } else { Err(illegal("it leaves a box on the truck".into())) }
+    }
+}
+
+type Reply<T> = std::result::Result<T, NoRoom>;
+
+/// A truck whose boxes are identified and counted, but not yet set down.
+struct AtGate<'a> {
+    truck: &'a Truck,
+    boxes: Vec<Identified>,
+    /// Its call with the boxes counted in, but with the blocks' shares as they were.
+    counted: CallState,
+    clock: Time,
+    forecast: Arc<Forecast>,
+}
+
+impl Terminal {
+    /// Changes nothing unless it succeeds. `ask` has a block's planner answer.
+    pub fn arrive(
+        &mut self,
+        truck: &Truck,
+        known: &Known,
+        mut ask: impl FnMut(&Question) -> Reply<(Answer, Search)>,
+    ) -> Result<Arrival> {
+        self.recount()?;
+        let (call, mut warnings) = (self.named_call(&truck.call)?, Vec::new());
+        let boxes = self.identify(call, truck, known, &mut warnings)?;
+        let places_off = self.places_off(call, &boxes);
+        let at_gate = self.count_truck(call, truck, boxes, places_off);
+        let mut refusals = Vec::new();
+        for question in self.questions(&at_gate)? {
+            let (answer, search) = match ask(&question) {
+                Ok(found) => found,
+                Err(refusal) => {
+                    refusals.push(no_room(&at_gate, &question, refusal));
+                    continue;
+                }
+            };
+            let crane_route = answer.route.clone();
+            let placements = self.set_down(&at_gate, &question, answer)?;
+            warnings.extend(self.placement_warnings(&at_gate, &question.block, &placements)?);
+            warnings.extend(search.fallback.then(|| "the strategy failed, so a simple rule chose a legal slot".into()));
+            warnings
+                .extend(search.capped.then(|| "the search reached its time cap, and gave the best slot so far".into()));
+            return Ok(Arrival {
+                id: truck.id,
+                call: truck.call.clone(),
+                version: self.block(&question.block)?.record.version,
+                block: question.block,
+                booking: at_gate.boxes[0].reference.clone(),
+                truck: truck.plate.clone(),
+                arrived_at: truck.at,
+                placements,
+                crane_route,
+                warnings,
+                search,
+                forecast_places_off: places_off,
+                voided: false,
+            });
+        }
+        Err(Code::NoRoom.because(format!("{}; give the call another block, or make room", refusals.join("; "))))
+    }
+
+    /// How far down the forecast the truck's booking stands.
+    fn places_off(&self, call: &CallState, boxes: &[Identified]) -> Option<u32> {
+        let booking = boxes.iter().find_map(|arriving| arriving.booking)? as u32;
+        self.forecast(call).sequence().iter().position(|coming| coming.booking == booking).map(|place| place as u32)
+    }
+
+    fn count_truck<'a>(
+        &self,
+        call: &CallState,
+        truck: &'a Truck,
+        boxes: Vec<Identified>,
+        off: Option<u32>,
+    ) -> AtGate<'a> {
+        let mut counted = call.clone();
+        let tally = &mut counted.record.tally;
+        tally.arrivals += 1;
+        tally.forecasts += u32::from(off.is_some());
+        tally.forecast_hits += u32::from(off == Some(0));
+        tally.forecast_places_off += u64::from(off.unwrap_or(0));
+        let gate = Some((truck.at, tally.arrivals));
+        for arriving in &boxes {
+            counted.count_in(arriving.booking.map(|index| call.bookings[index].entry), Some(arriving.weight), gate);
+        }
+        counted.add_up();
+        let clock = self.clock(call).map_or(truck.at, |clock| clock.max(truck.at));
+        AtGate { truck, boxes, forecast: Arc::new(counted.forecast_at(Some(clock))), counted, clock }
+    }
+
+    fn question(&self, id: &str, at_gate: &AtGate) -> Result<Question> {
+        let (block, standing, call) = (self.block(id)?, self.yard(id)?, &at_gate.counted);
+        let (call_order, first_id) = (standing.call_orders[&call.record.id], standing.numbers.len() as u32);
+        let mut situation = self.situation_on(id, standing.yard)?;
+        situation.now = block.record.clock.max(Some(at_gate.truck.at)).map(hours);
+        let planned = &mut situation.calls[usize::from(call_order) - 1];
+        *planned = call.in_block(id, call_order);
+        planned.forecast = Some(at_gate.forecast.clone());
+        let mut incoming = Vec::new();
+        for (id, arriving) in (first_id..).zip(&at_gate.boxes) {
+            if let Some(index) = arriving.booking {
+                let due = &mut planned.bookings[index].expected.due;
+                *due = due.saturating_sub(1);
+            }
+            let rank = rank(&call.record.rotation, Some(&arriving.port), Some(arriving.weight));
+            let booking = arriving.booking.map(|index| booking_id(&call.record, call.bookings[index].entry));
+            incoming.push(Incoming {
+                unit: Unit { id, cargo: arriving.cargo, priority: Priority { call_order, rank } },
+                booking,
+            });
+        }
+        let (strategy, plan) = (block.record.strategy, block.plan.clone());
+        Ok(Question { block: id.to_owned(), strategy, situation: Arc::new(situation), plan, incoming })
+    }
+
+    /// One for each of the call's blocks, best first. A pin names the first.
+    fn questions(&self, at_gate: &AtGate) -> Result<Vec<Question>> {
+        let call = &at_gate.counted;
+        let all = call.record.blocks.iter().map(|block| self.question(block, at_gate)).collect::<Result<Vec<_>>>()?;
+        if all.len() == 1 {
+            return Ok(all);
+        }
+        let offer = |question| {
+            let Question { block, situation, plan, incoming, .. }: &Question = question;
+            let busy_hours = self.blocks[block].record.busy_until.map_or(0.0, |until| until - hours(at_gate.truck.at));
+            Offer { situation, plan, boxes: incoming, backlog_s: busy_hours.max(0.0) * SECONDS_AN_HOUR }
+        };
+        let mut order = rank_blocks(&all.iter().map(offer).collect::<Vec<_>>());
+        let pinned =
+            at_gate.boxes.iter().find_map(|arriving| Some(&call.bookings[arriving.booking?].pin.as_ref()?.block));
+        order.sort_by_key(|&index| Some(&all[index].block) != pinned);
+        Ok(order.into_iter().map(|index| all[index].clone()).collect())
+    }
+
+    fn set_down(&mut self, at_gate: &AtGate, question: &Question, answer: Answer) -> Result<Vec<Placement>> {
+        let (truck, name, yard) = (at_gate.truck, &question.block, question.after(&answer)?);
+        let unplaced = self.block(name)?.record.summary.unplaced;
+        // The order of arrivals is told from their versions, so each has its own even within one change.
+        self.pending.done.changed_blocks.remove(name);
+        self.set_plan(name, &yard, answer.plan);
+        let record = &mut self.blocks.get_mut(name).ok_or_else(|| Failure::not_found("block", name, "/blocks"))?.record;
+        self.pending.needs_sharing |= record.summary.unplaced > unplaced;
+        let lifts: Vec<Lift> =
+            answer.placements.iter().map(|placed| Lift::Receive { id: placed.id, to: placed.slot }).collect();
+        let begins = record.busy_until.unwrap_or(f64::MIN).max(hours(truck.at));
+        record.busy_until = Some(begins + record.layout.costs.busy_s(record.crane_bay, &lifts) / SECONDS_AN_HOUR);
+        record.clock = record.clock.max(Some(truck.at));
+        let (version, mut crane) = (record.version, record.crane_bay);
+        (record.crane_bay, record.last_route) = (yard.crane, Some(answer.route));
+
+        let (mut call, mut placements) = (at_gate.counted.clone(), Vec::new());
+        for placed in answer.placements {
+            let (arriving, slot, reason) = (&at_gate.boxes[question.index(placed.id)], placed.slot, placed.reason);
+            let travel_bays = std::mem::replace(&mut crane, slot.bay).distance(slot.bay);
+            let arrival_no = call.record.tally.arrivals;
+            let container = ContainerRecord {
+                number: arriving.number.clone(),
+                block: name.clone(),
+                slot,
+                cargo: arriving.cargo,
+                call: Some(truck.call.clone()),
+                booking: arriving.reference.clone(),
+                entry: arriving.booking.map(|index| call.bookings[index].entry),
+                port: Some(arriving.port.clone()),
+                weight_kg: Some(arriving.weight),
+                gate: Some(GateIn { arrival: truck.id, at: truck.at, arrival_no, version, travel_bays }),
+            };
+            if let Some(share) = arriving.booking.and_then(|index| call.bookings[index].shares.get_mut(name)) {
+                *share = share.saturating_sub(1);
+            }
+            let label = yard.block().label(name, slot);
+            let arrived = EventKind::Arrived {
+                arrival: truck.id,
+                arrived_at: truck.at,
+                booking: arriving.reference.clone(),
+                port: arriving.port.clone(),
+                weight_kg: arriving.weight,
+                length_ft: arriving.cargo.length,
+                to: slot,
+                label: label.clone(),
+                reason: reason.clone(),
+            };
+            self.log_container(&container, arrived);
+            placements.push(Placement { container: container.number.clone(), slot, label, reason });
+            self.containers.insert(container.number.clone(), container);
+        }
+        // A box that was planned for another block frees its slot there.
+        call.trim_shares().iter().for_each(|block| self.touch_block(block));
+        call.forecast = Some((at_gate.clock, at_gate.forecast.clone()));
+        self.calls.insert(truck.call.clone(), call);
+        Ok(placements)
+    }
+
+    fn placement_warnings(&self, at_gate: &AtGate, block: &str, placements: &[Placement]) -> Result<Vec<String>> {
+        let (call, layout) = (&at_gate.counted, &self.block(block)?.record.layout);
+        let mut warnings: Vec<String> =
+            at_gate.boxes.iter().flat_map(|arriving| unzoned(block, layout, arriving.cargo)).collect();
+        warnings.sort();
+        warnings.dedup();
+        for Placement { container, slot, .. } in placements {
+            let pin = call.booking_of(&self.containers[container]).and_then(|booking| booking.pin.as_ref());
+            if pin.is_some_and(|pin| pin.block != block || !(pin.from_bay..=pin.to_bay).contains(&slot.bay)) {
+                warnings.push(format!("{container} goes outside its booking's pinned bays, which have no slot for it"));
+            }
+        }
+        Ok(warnings)
+    }
+}
+
+fn no_room(at_gate: &AtGate, question: &Question, NoRoom { id, objections }: NoRoom) -> String {
+    let arriving = &at_gate.boxes[question.index(id)];
+    let reasons: Vec<String> =
+        objections.iter().map(|(objection, stacks)| format!("{objection} ({stacks} stacks)")).collect();
+    let (block, feet) = (&question.block, arriving.cargo.length.feet());
+    format!("block {block} has no slot for {} ({feet} ft): {}", arriving.number, reasons.join(", "))
+}

@@ -1,0 +1,67 @@
+//! Creating, changing and deleting blocks.
+
+use uuid::Uuid;
+
+use super::events::BlockDetail;
+use super::{BlockRecord, Code, EventKind, Result, Summary, Terminal};
+use crate::planner::Strategy;
+use crate::yard::{Bay, Block, Time, quoted};
+
+impl BlockRecord {
+    /// At version 0, until `Terminal::put_block` takes it in.
+    pub fn new(id: &str, layout: Block, created_at: Time) -> Self {
+        Self {
+            id: id.to_owned(),
+            created_at,
+            layout,
+            strategy: Strategy::default(),
+            version: 0,
+            revision: Uuid::nil(),
+            crane_bay: Bay(1),
+            clock: None,
+            busy_until: None,
+            last_route: None,
+            summary: Summary::default(),
+        }
+    }
+}
+
+impl Terminal {
+    /// Gives warnings for boxes that stand where the block's lists no longer admit them.
+    pub fn put_block(&mut self, id: &str, layout: Block, choice: Option<Strategy>) -> Result<Vec<String>> {
+        let (old, strategy) = (self.block(id)?.record.clone(), choice.unwrap_or_default());
+        if old.version == 0 || old.layout != layout || old.strategy != strategy {
+            if old.strategy != strategy || old.layout.costs != layout.costs {
+                self.pending.done.to_replan.insert(id.to_owned());
+            }
+            let record = &mut self.block_mut(id)?.record;
+            record.crane_bay = record.crane_bay.min(Bay(layout.bays));
+            (record.layout, record.strategy) = (layout.clone(), strategy);
+            let kind = if old.version == 0 { EventKind::BlockCreated } else { EventKind::BlockUpdated };
+            self.log_block(id, kind(BlockDetail { layout, strategy: choice }));
+        }
+        let block = self.yard(id)?;
+        let misplaced = block.yard.all_boxes().filter_map(|(stack, unit)| {
+            let objection = block.yard.place_objection(unit.cargo, stack)?;
+            Some(format!("{} should be moved: {objection}", block.numbers[unit.id as usize]))
+        });
+        Ok(misplaced.collect())
+    }
+
+    pub fn delete_block(&mut self, id: &str) -> Result<()> {
+        self.block(id)?;
+        if let Some(call) = self.calls_in(id).first() {
+            let detail =
+                format!("call {} uses the block; take it off the call's blocks first", quoted(&call.record.id));
+            return Err(Code::InUse.because(detail));
+        }
+        if let Some(container) = self.containers_in(id).next() {
+            return Err(
+                Code::BoxesInTheWay.because(format!("{} stands in the block; empty it first", container.number))
+            );
+        }
+        self.blocks.remove(id);
+        self.log_block(id, EventKind::BlockDeleted {});
+        Ok(())
+    }
+}

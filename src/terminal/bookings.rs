@@ -1,0 +1,107 @@
+//! What a controller does to one booking, and should know about a call's bookings.
+
+use std::collections::BTreeSet;
+
+use super::{BookingRecord, CallState, Code, EventKind, Failure, Pin, Result, Terminal, booking_id};
+use crate::yard::{Bay, BayRange, Block, Cargo, Zone, quoted};
+
+/// Warnings for a special box in a block that does not list bays for it.
+pub(super) fn unzoned(name: &str, block: &Block, cargo: Cargo) -> impl Iterator<Item = String> {
+    let unlisted = move |zone: &Zone| zone.is_needed_by(cargo) && block.zone(*zone).is_none();
+    let warn = move |zone: Zone| format!("block {name} lists no {}, so boxes that need them go anywhere", zone.field());
+    Zone::ALL.into_iter().filter(unlisted).map(warn)
+}
+
+impl CallState {
+    fn entries_mut(&mut self, reference: &str) -> Result<Vec<&mut BookingRecord>> {
+        let entries: Vec<_> = self.bookings.iter_mut().filter(|booking| booking.terms.reference == reference).collect();
+        if entries.is_empty() {
+            return Err(Failure::not_found("booking", reference, "/calls/{call}/bookings"));
+        }
+        Ok(entries)
+    }
+}
+
+impl Terminal {
+    /// Cancels the boxes still to come. Those that have come stay booked.
+    pub fn cancel_booking(&mut self, id: &str, reference: &str) -> Result<()> {
+        let call = self.call_mut(id)?;
+        for booking in call.entries_mut(reference)? {
+            booking.terms.count = booking.terms.count.min(booking.arrived());
+            booking.terms.announced.clear();
+        }
+        call.bookings.retain(|booking| booking.terms.count > 0);
+        let entries = Some(call.entries_of(reference).map(|(_, booking)| booking.terms.clone()).collect());
+        self.log_call(id, EventKind::BookingCancelled { booking: reference.into(), entries });
+        Ok(())
+    }
+
+    /// Frees the slots of the boxes still to come. Unlike a cancellation, it teaches the forecast.
+    pub fn no_show(&mut self, id: &str, reference: &str) -> Result<()> {
+        let mut boxes = 0;
+        for booking in self.call_mut(id)?.entries_mut(reference)? {
+            boxes += booking.due();
+            booking.no_shows += booking.due();
+        }
+        self.log_call(id, EventKind::BookingNoShow { booking: reference.into(), boxes });
+        Ok(())
+    }
+
+    /// `None` lifts the pin.
+    pub fn pin(&mut self, id: &str, reference: &str, pin: Option<Pin>) -> Result<()> {
+        self.call_mut(id)?.entries_mut(reference)?.into_iter().for_each(|booking| booking.pin = pin.clone());
+        self.log_call(id, EventKind::BookingPinned { booking: reference.into(), pin });
+        Ok(())
+    }
+
+    /// A pin on these bays of one of the call's blocks. A call with one block need not name it.
+    pub fn pin_for(&self, call: &str, block: Option<String>, BayRange { from_bay, to_bay }: BayRange) -> Result<Pin> {
+        let blocks = &self.open_call(call)?.record.blocks;
+        let block = match (block, &blocks[..]) {
+            (Some(block), _) if blocks.contains(&block) => block,
+            (None, [only]) => only.clone(),
+            (block, _) => {
+                let detail = format!(
+                    "{} is not a block of the call; name one of {}",
+                    quoted(&block.unwrap_or_default()),
+                    blocks.join(", ")
+                );
+                return Err(Code::UnknownReference.because(detail).at("block"));
+            }
+        };
+        let bays = self.block(&block)?.record.layout.bays;
+        if !(Bay(1) <= from_bay && from_bay <= to_bay && to_bay <= Bay(bays)) {
+            return Err(Failure::invalid(
+                "to_bay",
+                format!("these are not bays of the block; give a rising range within 1 to {bays}"),
+            ));
+        }
+        Ok(Pin { block, from_bay, to_bay })
+    }
+
+    /// What a planner should know about the call's bookings.
+    pub fn booking_warnings(&self, id: &str) -> Result<Vec<String>> {
+        let (call, mut warnings) = (self.call(id)?, BTreeSet::new());
+        let ids: BTreeSet<_> = call.bookings.iter().map(|booking| booking_id(&call.record, booking.entry)).collect();
+        for name in &call.record.blocks {
+            let block = self.block(name)?;
+            let own = block.plan.unplaced.iter().filter(|(booking, _)| ids.contains(booking));
+            let unplaced: u32 = own.map(|&(_, boxes)| boxes).sum();
+            warnings.extend(
+                (unplaced > 0)
+                    .then(|| format!("{unplaced} of the call's boxes do not fit block {name} as it stands now")),
+            );
+            let due = call.bookings.iter().filter(|booking| booking.shares.contains_key(name));
+            warnings.extend(due.flat_map(|booking| unzoned(name, &block.record.layout, booking.terms.cargo)));
+        }
+        for container in self.containers_of(id) {
+            let differs =
+                |booking: &&BookingRecord| !booking.terms.cargo.is_plain() && booking.terms.cargo != container.cargo;
+            if let Some(booking) = call.booking_of(container).filter(differs) {
+                let (number, recorded, booked) = (&container.number, container.cargo, booking.terms.cargo);
+                warnings.insert(format!("{number} is recorded as {recorded} but booked as {booked}; check the box"));
+            }
+        }
+        Ok(warnings.into_iter().collect())
+    }
+}

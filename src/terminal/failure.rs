@@ -1,0 +1,90 @@
+//! Why a request was not carried out.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::yard::{ContainerNumber, quoted};
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// The kind of failure. Codes are stable, and new ones may appear.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Code {
+    Unreadable,
+    KeyRequired,
+    RoleTooLow,
+    ForeignOrigin,
+    NotFound,
+    MethodNotAllowed,
+    NoRoom,
+    AlreadyInYard,
+    SlotImpossible,
+    BoxesInTheWay,
+    CallClosed,
+    NowhereToRelocate,
+    InUse,
+    Overtaken,
+    TooLarge,
+    InvalidValue,
+    UnknownReference,
+    AmbiguousReference,
+    IdempotencyKeyReused,
+    RateLimited,
+    Internal,
+    DatabaseAway,
+    Overloaded,
+}
+
+impl Code {
+    /// `detail` names the cause and the remedy.
+    pub fn because(self, detail: impl ToString) -> Failure {
+        Failure { code: self, detail: detail.to_string(), field: None, faults: Vec::new() }
+    }
+}
+
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{detail}")]
+pub struct Failure {
+    pub code: Code,
+    pub detail: String,
+    /// A path into the request, such as `containers[0].number`.
+    pub field: Option<String>,
+    /// Each bad row of a file.
+    pub faults: Vec<Fault>,
+}
+
+/// What is wrong with one row of a file.
+#[derive(Debug, Clone, Serialize, ToSchema)]
+pub struct Fault {
+    /// In a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// From 1, as a spreadsheet counts.
+    pub row: u32,
+    /// The header of the column at fault.
+    pub column: Option<String>,
+    pub detail: String,
+}
+
+impl Failure {
+    pub fn invalid(field: &str, detail: impl ToString) -> Self {
+        Code::InvalidValue.because(detail).at(field)
+    }
+
+    /// For an id in the path. `list` is where the known ones are.
+    pub fn not_found(kind: &str, id: &str, list: &str) -> Self {
+        Code::NotFound.because(format!("there is no {kind} {}; GET {list} lists those there are", quoted(id)))
+    }
+
+    pub fn overtaken(number: &ContainerNumber) -> Self {
+        Code::Overtaken.because(format!("another request has just changed {number}; look at it, and send this again"))
+    }
+
+    /// Names the field, or the one that holds the field already named.
+    pub fn at(self, field: impl ToString) -> Self {
+        let outer = field.to_string();
+        let field = self.field.as_ref().map_or(outer.clone(), |inner| format!("{outer}.{inner}"));
+        Self { field: Some(field), ..self }
+    }
+}

@@ -1,0 +1,40 @@
+//! What an arrival, an amendment, a correction and a load-out do to the terminal. There is no SQL here, and no clock.
+//!
+//! The service loads a `Terminal`, changes it and saves it, and the simulator keeps one in memory. Both end each change
+//! with `Terminal::finish`, which also says what should follow it.
+
+mod amending;
+mod arrival;
+mod blocks;
+mod bookings;
+mod calls;
+mod corrections;
+mod counting;
+mod events;
+mod failure;
+mod finishing;
+mod identifying;
+mod load_out;
+mod matching;
+mod records;
+mod report;
+mod situation;
+mod state;
+mod stock;
+
+pub use amending::{Amended, Reach};
+pub use arrival::{Arrival, Question, Search};
+pub use corrections::{Patch, Position};
+pub use events::{EventKind, NewEvent};
+pub use failure::{Code, Failure, Fault, Result};
+
+pub use identifying::{Known, Truck};
+pub use load_out::{Move, WorkList};
+pub use matching::{Declared, Stated};
+pub use records::{
+    BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Summary, Tally, Terms, VerifiedWeight,
+};
+pub use report::{Accuracy, Report};
+pub use situation::{BlockYard, booking_id};
+pub use state::{BlockState, CallState, Finished, Terminal};
+pub use stock::Stock;

@@ -1,0 +1,151 @@
+//! Records as the yard and the planner see them.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{BookingRecord, CallRecord, CallState, CallStatus, Code, ContainerRecord, Result, Terminal};
+use crate::forecast::{Expected, Forecast, Seen, Window, hours};
+use crate::planner::{Booking, BookingId, Call, Situation};
+use crate::yard::{ContainerNumber, Port, Priority, Purpose, Rotation, Time, Unit, Weight, Yard};
+
+/// A block's yard, with the way back from a `Unit` to its record.
+pub struct BlockYard {
+    pub yard: Yard,
+    /// By `Unit::id`.
+    pub numbers: Vec<ContainerNumber>,
+    /// By open call.
+    pub call_orders: HashMap<String, u16>,
+}
+
+pub fn booking_id(call: &CallRecord, entry: u32) -> BookingId {
+    call.serial << 32 | i64::from(entry)
+}
+
+/// Stock may lack a port or a weight. It then counts as the last to load, or the lightest for its port.
+pub(super) fn rank(rotation: &Rotation, port: Option<&Port>, weight: Option<Weight>) -> u16 {
+    port.and_then(|port| rotation.rank(port, weight.unwrap_or(Weight::nearest(0.0)))).unwrap_or(0)
+}
+
+/// The booking as the forecast sees it, with `due` boxes to come.
+fn expected(call: &CallRecord, booking: &BookingRecord, due: u32) -> Expected {
+    let seen = booking.came.map(|came| Seen {
+        first_at: hours(came.first_at),
+        last_at: hours(came.last_at),
+        first_arrival_no: came.first_arrival_no,
+        last_arrival_no: came.last_arrival_no,
+        boxes: came.boxes,
+    });
+    let window = Window::booked(booking.terms.expected_at, booking.terms.expected_until, call.departs_at);
+    Expected { customer: booking.terms.customer.clone(), window, due, seen }
+}
+
+impl CallState {
+    pub(super) fn booking_for(&self, booking: &BookingRecord, block: Option<&str>, due: u32) -> Booking {
+        let terms = &booking.terms;
+        Booking {
+            id: booking_id(&self.record, booking.entry),
+            rank: rank(&self.record.rotation, Some(&terms.port), Some(terms.weight_kg)),
+            cargo: terms.cargo,
+            weight: terms.weight_kg,
+            pin: booking.pin.as_ref().filter(|pin| Some(&*pin.block) == block).map(|pin| pin.bays()),
+            expected: expected(&self.record, booking, due),
+        }
+    }
+
+    /// The call as the planner of one block sees it.
+    pub(super) fn in_block(&self, block: &str, call_order: u16) -> Call {
+        let share = |booking: &BookingRecord| booking.shares.get(block).copied().unwrap_or(0);
+        Call {
+            call_order,
+            rotation: self.record.rotation.clone(),
+            departs: hours(self.record.departs_at),
+            habits: self.habits.clone(),
+            conduct: self.record.tally.conduct,
+            bookings: self
+                .bookings
+                .iter()
+                .map(|booking| self.booking_for(booking, Some(block), share(booking)))
+                .collect(),
+            forecast: None,
+        }
+    }
+
+    /// The forecast for the whole call. It numbers bookings as `self.bookings` does.
+    pub(super) fn forecast_at(&self, clock: Option<Time>) -> Forecast {
+        let all: Vec<Expected> =
+            self.bookings.iter().map(|booking| expected(&self.record, booking, booking.due())).collect();
+        let all: Vec<&Expected> = all.iter().collect();
+        Forecast::new(&self.habits, self.habits.model, &all, clock.map(hours), self.record.tally.conduct)
+    }
+}
+
+impl Terminal {
+    /// The block's open calls, the last to depart first.
+    pub fn calls_in(&self, block: &str) -> Vec<&CallState> {
+        let uses = |call: &&CallState| {
+            call.record.status == CallStatus::Open && call.record.blocks.iter().any(|id| id == block)
+        };
+        let mut calls: Vec<&CallState> = self.calls.values().filter(uses).collect();
+        calls.sort_by_key(|call| Reverse((call.record.departs_at, call.record.serial)));
+        calls
+    }
+
+    /// Fails if a box cannot stand where its record says, which is how changes to a block are checked.
+    pub fn yard(&self, block: &str) -> Result<BlockYard> {
+        let record = &self.block(block)?.record;
+        let calls = self.calls_in(block);
+        let call_orders: HashMap<String, u16> = calls.iter().map(|call| call.record.id.clone()).zip(1..).collect();
+        let priority = |container: &ContainerRecord| {
+            let call_order = *call_orders.get(container.call.as_ref()?)?;
+            let rotation = &calls[usize::from(call_order) - 1].record.rotation;
+            Some(Priority { call_order, rank: rank(rotation, container.port.as_ref(), container.weight_kg) })
+        };
+        let mut containers: Vec<&ContainerRecord> = self.containers_in(block).collect();
+        containers.sort_by_key(|container| container.slot);
+        let mut yard = Yard::new(record.layout.clone());
+        yard.crane = record.crane_bay;
+        for (id, container) in (0..).zip(&containers) {
+            let stands = |&stack: &usize| {
+                yard.objection(container.cargo, stack, Purpose::Record).is_none()
+                    && yard.next_slot(stack) == container.slot
+            };
+            let stack = yard.stack_at(container.slot.spot()).filter(stands).ok_or_else(|| {
+                let (number, slot) = (&container.number, container.slot);
+                Code::BoxesInTheWay
+                    .because(format!("{number} stands at {slot}, which would be closed or gone; move it first"))
+            })?;
+            yard.put(
+                stack,
+                Unit { id, cargo: container.cargo, priority: priority(container).unwrap_or(Priority::STAYING) },
+            );
+        }
+        Ok(BlockYard {
+            yard,
+            numbers: containers.iter().map(|container| container.number.clone()).collect(),
+            call_orders,
+        })
+    }
+
+    pub fn situation(&self, block: &str) -> Result<Situation> {
+        self.situation_on(block, self.yard(block)?.yard)
+    }
+
+    pub(super) fn situation_on(&self, block: &str, yard: Yard) -> Result<Situation> {
+        let calls =
+            self.calls_in(block).into_iter().zip(1..).map(|(call, order)| call.in_block(block, order)).collect();
+        Ok(Situation { yard, now: self.block(block)?.record.clock.map(hours), calls })
+    }
+
+    /// The latest planning clock among the call's blocks.
+    pub(super) fn clock(&self, call: &CallState) -> Option<Time> {
+        call.record.blocks.iter().filter_map(|id| self.blocks.get(id)?.record.clock).max()
+    }
+
+    pub fn forecast(&self, call: &CallState) -> Arc<Forecast> {
+        match &call.forecast {
+            Some((at, kept)) if Some(*at) == self.clock(call) && kept.is_of(&call.habits) => kept.clone(),
+            _ => Arc::new(call.forecast_at(self.clock(call))),
+        }
+    }
+}
