@@ -32,7 +32,7 @@ fn simulate(args: &Args) -> Result<String, Box<dyn Error>> {
         true => (args.generated.groups(args.block.as_ref(), args.blocks.unwrap_or(1))?, Vec::new()),
         false => recorded::read(args)?,
     };
-    if let Some(path) = &args.report {
+    for path in args.report.iter().chain(&args.slots) {
         check_report_path(path, &args.files)?;
     }
     let experiment = Experiment {
@@ -46,6 +46,9 @@ fn simulate(args: &Args) -> Result<String, Box<dyn Error>> {
     let comparison = run_with_progress(&experiment)?;
     if let Some(path) = &args.report {
         std::fs::write(path, comparison.html()).map_err(|error| at(path, error))?;
+    }
+    if let Some(path) = &args.slots {
+        std::fs::write(path, comparison.slots_csv()).map_err(|error| at(path, error))?;
     }
     Ok(match args.format {
         Format::Table => comparison.text(),

@@ -1,5 +1,7 @@
 //! Reads paths, queries and bodies, and says what is wrong with them.
 
+use std::collections::BTreeSet;
+
 use axum::body::Bytes;
 use axum::extract::{self, FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
@@ -11,11 +13,14 @@ use utoipa::openapi::RefOr;
 use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
+use super::unknown::{Unknown, refuse_dry_run};
 use crate::terminal::{Code, Failure, Result};
 
 const MIB: usize = 1 << 20;
 /// Requests go five deep. Deeper ones only cost stack.
 const DEEPEST: usize = 32;
+/// Bounds the memory that the names of a body's unknown fields take.
+const MOST_IGNORED: usize = 1_000;
 /// A parser's message may quote the request.
 const LONGEST_DETAIL: usize = 400;
 
@@ -73,7 +78,10 @@ impl PartialSchema for File {
 impl ToSchema for File {}
 
 /// A body of at most `MEBIBYTES`, whatever its content type.
-pub struct Raw<const MEBIBYTES: usize>(pub Bytes);
+pub struct Raw<const MEBIBYTES: usize> {
+    pub bytes: Bytes,
+    pub unknown: Unknown,
+}
 
 /// For one block, one arrival or one correction.
 pub type Small = Raw<1>;
@@ -92,6 +100,7 @@ impl<const MEBIBYTES: usize, S: Send + Sync> FromRequest<S> for Raw<MEBIBYTES> {
         if declared.is_some_and(|length: usize| length > DRAINED) {
             return Err(too_large());
         }
+        let unknown = request.extensions().get().cloned().unwrap_or_default();
         let (mut chunks, mut body, mut length) = (request.into_body().into_data_stream(), Vec::new(), 0);
         while length <= DRAINED
             && let Some(chunk) = chunks.next().await
@@ -100,13 +109,13 @@ impl<const MEBIBYTES: usize, S: Send + Sync> FromRequest<S> for Raw<MEBIBYTES> {
             length += chunk.len();
             body.extend_from_slice(if length <= MEBIBYTES * MIB { &chunk } else { &[] });
         }
-        if length > MEBIBYTES * MIB { Err(too_large()) } else { Ok(Self(body.into())) }
+        if length > MEBIBYTES * MIB { Err(too_large()) } else { Ok(Self { bytes: body.into(), unknown }) }
     }
 }
 
 impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
     fn text(&self) -> &[u8] {
-        self.0.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.0)
+        self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.bytes)
     }
 
     /// Whether it is meant as JSON, sound or not. No list fits on one line, since it has a header.
@@ -116,18 +125,81 @@ impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
         crate::import::is_json(text) || (text.first().is_none_or(|first| b"{[".contains(first)) && is_one_line())
     }
 
+    /// Also gives the paths of the fields that `T` does not have.
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<(T, BTreeSet<String>)> {
+        check_shape(self.text())?;
+        let (text, mut ignored) = (without_blanks(self.text())?, BTreeSet::new());
+        let mut note = |path: serde_ignored::Path| {
+            let is_wanted = |path: &String| ignored.len() < MOST_IGNORED || refuse_dry_run(path, true).is_err();
+            if let Some(path) = field_path(&path).filter(is_wanted) {
+                ignored.insert(path);
+            }
+        };
+        let mut reader = serde_json::Deserializer::from_slice(&text);
+        let read = serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut reader, &mut note));
+        Ok((read.map_err(|error| refusal(&error.path().to_string(), error.inner()))?, ignored))
+    }
+
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
-        let text = self.text();
-        check_shape(text)?;
-        let text = &without_blanks(text)?;
-        let refuse =
-            |error: serde_path_to_error::Error<serde_json::Error>| refusal(&error.path().to_string(), error.inner());
-        serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(text)).map_err(refuse)
+        self.json_beside(&[])
+    }
+
+    /// The `others` are fields that get no warning: those read apart, or those of an answer that may be sent back.
+    pub fn json_beside<T: DeserializeOwned>(&self, others: &[&str]) -> Result<T> {
+        let (value, ignored) = self.parse()?;
+        self.refuse_dry_run(&ignored)?;
+        ignored
+            .iter()
+            .filter(|path| !others.contains(&path.as_str()))
+            .for_each(|path| self.unknown.note("field", path));
+        Ok(value)
+    }
+
+    /// For a body that another reader takes, whatever its fields.
+    pub fn check_for_dry_run(&self) -> Result<()> {
+        self.parse::<NoFields>().map_or(Ok(()), |(_, ignored)| self.refuse_dry_run(&ignored))
+    }
+
+    fn refuse_dry_run(&self, ignored: &BTreeSet<String>) -> Result<()> {
+        let is_on = ignored.contains("dry_run") && !self.parse::<DryRun>().is_ok_and(|(flag, _)| !flag.dry_run);
+        ignored.iter().filter(|path| !path.contains('.')).try_for_each(|name| refuse_dry_run(name, is_on))
     }
 
     /// Takes an empty body as `{}`.
     pub fn json_or_default<T: DeserializeOwned + Default>(&self) -> Result<T> {
         if self.text().trim_ascii().is_empty() { Ok(T::default()) } else { self.json() }
+    }
+}
+
+#[derive(Deserialize)]
+struct NoFields {}
+
+/// For a route that takes no body. One that is sent all the same is not passed over in silence.
+pub struct NoBody;
+
+impl<S: Send + Sync> FromRequest<S> for NoBody {
+    type Rejection = Failure;
+
+    async fn from_request(request: Request, state: &S) -> Result<Self> {
+        let body = Small::from_request(request, state).await?;
+        if body.parse::<NoFields>().is_ok() {
+            body.json::<NoFields>()?;
+        } else if !matches!(body.text().trim_ascii(), b"" | b"null") {
+            body.unknown.note("part", "body");
+        }
+        Ok(Self)
+    }
+}
+
+/// As in `containers[].seal`. `None` for a member that `without_blanks` has hidden.
+fn field_path(path: &serde_ignored::Path) -> Option<String> {
+    use serde_ignored::Path::{self as At, Map, NewtypeStruct, NewtypeVariant, Root, Seq};
+    match path {
+        Root => Some(String::new()),
+        Seq { parent, .. } => Some(field_path(parent)? + "[]"),
+        Map { key, .. } if key.trim().is_empty() => None,
+        Map { parent, key } => Some(format!("{}.{key}", field_path(parent)?).trim_start_matches('.').to_owned()),
+        At::Some { parent } | NewtypeStruct { parent } | NewtypeVariant { parent } => field_path(parent),
     }
 }
 

@@ -10,6 +10,7 @@ mod problem;
 mod rate;
 mod routes;
 mod supervise;
+mod unknown;
 
 use std::sync::Arc;
 
@@ -27,6 +28,7 @@ pub use app::Shared;
 
 pub fn router(app: Arc<Shared>) -> Router {
     let (api, document) = routes::all().split_for_parts();
+    let document = openapi::completed(&document);
     let always = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
     let layers = ServiceBuilder::new()
         .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
@@ -35,8 +37,9 @@ pub fn router(app: Arc<Shared>) -> Router {
         .layer(always(header::CACHE_CONTROL, "no-cache"))
         .layer(always(header::CONTENT_SECURITY_POLICY, assets::POLICY))
         .layer(middleware::from_fn(supervise::supervise))
-        .layer(middleware::from_fn_with_state(app.clone(), access::refuse_foreigners));
-    api.merge(openapi::routes(document))
+        .layer(middleware::from_fn_with_state(app.clone(), access::refuse_foreigners))
+        .layer(middleware::from_fn_with_state(Arc::new(unknown::Vocabulary::of(&document)), unknown::report));
+    api.merge(openapi::routes(&document))
         .merge(assets::routes())
         .fallback(async || Code::NotFound.because("there is no such route; /docs lists them"))
         .method_not_allowed_fallback(async || Code::MethodNotAllowed.because("the route has no such method; see /docs"))

@@ -22,7 +22,10 @@ const DOCS_POLICY: &str =
         description = "Chooses the yard slot of each export container as its truck reaches the gate.\n\n\
             Units are in the names (`_kg`, `_ft`, `_s`, `_bays`), and times are RFC 3339. `bay`, `row` and `tier` count \
             from 1. Bays are 20 ft positions: a 40 or 45 ft box stands on an odd bay and the next one. \
-            Errors are RFC 9457 problems with a stable `code`, and a refused request changes nothing."
+            Errors are RFC 9457 problems with a stable `code`, and a refused request changes nothing. \
+            An unknown field or parameter is ignored and named in `warnings`, which any JSON answer may have. Other \
+            answers have a `Stackplan-Warning` header for each. A `dry_run` that is misspelt, or that the route does \
+            not take, is refused."
     ),
     components(schemas(problem::Problem)),
     tags(
@@ -48,7 +51,11 @@ fn add_refusals(path: &str, method: &str, operation: &mut Value) {
         (404, path.contains('{'), "An id in the path is unknown."),
         (409, method != "get", "It conflicts with the yard as it stands."),
         (413, has_body, "The body is too large."),
-        (422, has_body || operation.get("parameters").is_some(), "A value is invalid, or a reference is unknown."),
+        (
+            422,
+            method != "get" || operation.get("parameters").is_some(),
+            "A value is invalid, or a reference is unknown.",
+        ),
         (429, needs_key, "The key is over its rate limit. Retry after `Retry-After` seconds."),
         (503, path != "/healthz", "The database is away or the queue is full. Retry after `Retry-After` seconds."),
     ];
@@ -61,7 +68,7 @@ fn add_refusals(path: &str, method: &str, operation: &mut Value) {
     }
 }
 
-fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
+pub fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
     let mut document = json!(generated);
     if let Some(info) = document["info"].as_object_mut() {
         info.remove("license");
@@ -69,6 +76,13 @@ fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
     let description = "A key from `stackplan keys create`. While there are none, requests from this machine need none.";
     document["components"]["securitySchemes"] =
         json!({"key": {"type": "http", "scheme": "bearer", "description": description}});
+    if let Some(kinds) = document["components"]["schemas"]["EventKind"]["oneOf"].as_array_mut() {
+        let known: Vec<&Value> = kinds.iter().map(|kind| &kind["properties"]["kind"]["enum"][0]).collect();
+        let kind = json!({"type": "string", "not": {"enum": known}});
+        kinds.push(
+            json!({"type": "object", "description": "A kind from a later release.", "properties": {"kind": kind}}),
+        );
+    }
     document["security"] = json!([{"key": []}]);
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {
@@ -78,8 +92,8 @@ fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
     document
 }
 
-pub fn routes(generated: utoipa::openapi::OpenApi) -> Router<App> {
-    let document = Bytes::from(format!("{:#}", completed(&generated)));
+pub fn routes(document: &Value) -> Router<App> {
+    let document = Bytes::from(format!("{document:#}"));
     let page = SwaggerUi::new("/docs").config(Config::new(["/openapi.json"]).validator_url("none").use_base_layout());
     let policy =
         SetResponseHeaderLayer::overriding(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(DOCS_POLICY));

@@ -129,7 +129,7 @@ impl Service {
         self.register_demo(first).await?;
         let trucks = first.trucks();
         for (_, truck) in &trucks[..(trucks.len() as f64 * ALREADY_HERE) as usize] {
-            match self.arrive(ACTOR, &request(truck.clone())?, None).await {
+            match self.arrive(ACTOR, &request(truck.clone())?, None, Vec::new()).await {
                 // An earlier set-up was interrupted.
                 Err(failure) if failure.code == Code::AlreadyInYard => {}
                 outcome => drop(outcome?),

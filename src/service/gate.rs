@@ -12,7 +12,7 @@ use uuid::Uuid;
 use super::input::{Stamp, Text, blank_is_none, stating_cargo};
 use super::page::Paging;
 use super::transaction::Scope;
-use super::{Service, limits};
+use super::{Service, limits, naming};
 use crate::planner::{Budget, Strategy};
 use crate::store::{self, Db};
 use crate::terminal::{Arrival, Code, Declared, Failure, Known, Question, Result, Terminal, Truck};
@@ -85,11 +85,13 @@ impl ArrivalRequest {
             weight: container.weight_kg,
             stated: container.stated(),
         };
+        let received_at = Stamp::now().time();
         Truck {
             id: Uuid::now_v7(),
             call,
+            received_at,
             booking: self.booking.clone().map(String::from),
-            at: self.arrived_at.unwrap_or_else(Stamp::now).time(),
+            at: self.arrived_at.map_or(received_at, Stamp::time),
             plate: self.truck.clone().map(String::from),
             boxes: self.containers.iter().map(declared).collect(),
         }
@@ -104,12 +106,17 @@ async fn call_of_boxes(db: &mut Db, request: &ArrivalRequest) -> Result<String> 
     let numbers: Vec<&str> =
         request.numbers().into_iter().filter(|_| references.is_empty()).map(|own| own.as_str()).collect();
     let entries = store::bookings::open_with(db, &references, &numbers).await?;
+    let mut known: Vec<_> = references.iter().map(|reference| naming::holding(reference, entries.iter())).collect();
+    let announcing = |number: &&str| {
+        Vec::from_iter(entries.iter().filter(|entry| entry.terms.announced.iter().any(|own| own.as_str() == *number)))
+    };
+    known.extend(numbers.iter().map(announcing));
+    known.retain(|holders| !holders.is_empty());
     // A call must have each known booking. One that still expects boxes of them wins over those that do not.
-    let known: BTreeSet<&str> = entries.iter().map(|booking| &*booking.terms.reference).collect();
-    let held: BTreeSet<(&str, &str)> =
-        entries.iter().map(|booking| (&*booking.call, &*booking.terms.reference)).collect();
-    let has_all = |call: &str| known.iter().all(|reference| held.contains(&(call, reference)));
-    let fitting: Vec<_> = entries.iter().filter(|booking| has_all(&booking.call)).collect();
+    let held: Vec<BTreeSet<&str>> =
+        known.iter().map(|holders| holders.iter().map(|entry| &*entry.call).collect()).collect();
+    let fitting: Vec<_> =
+        known.iter().flatten().filter(|entry| held.iter().all(|calls| calls.contains(&*entry.call))).collect();
     let any_due = fitting.iter().any(|booking| booking.due() > 0);
     let calls: BTreeSet<&str> =
         fitting.iter().filter(|booking| !any_due || booking.due() > 0).map(|booking| &*booking.call).collect();
@@ -138,18 +145,25 @@ pub fn record_metrics(arrival: &Arrival) {
 }
 
 impl Service {
+    /// A warning for a number that fails ISO 6346, or with `strict_numbers` a refusal.
+    pub(super) fn check_number(&self, number: &ContainerNumber) -> Result<Option<String>> {
+        match number.doubt() {
+            Some(doubt) if self.options.strict_numbers => {
+                Err(Code::InvalidValue.because(format!("{doubt}; read the number again")))
+            }
+            doubt => Ok(doubt),
+        }
+    }
+
     /// Checks the numbers of a list of boxes, and gives warnings for the doubtful ones.
     pub(super) fn check_numbers(&self, numbers: &[&ContainerNumber]) -> Result<Vec<String>> {
         let (mut seen, mut warnings) = (HashSet::new(), Vec::new());
         for (index, number) in numbers.iter().enumerate() {
-            let refuse = |detail: String| Err(Failure::invalid(&format!("containers[{index}].number"), detail));
+            let field = || format!("containers[{index}].number");
             if !seen.insert(number) {
-                return refuse(format!("{number} is listed twice; list each box once"));
+                return Err(Failure::invalid(&field(), format!("{number} is listed twice; list each box once")));
             }
-            match number.doubt() {
-                Some(doubt) if self.options.strict_numbers => return refuse(format!("{doubt}; read the number again")),
-                doubt => warnings.extend(doubt),
-            }
+            warnings.extend(self.check_number(number).map_err(|failure| failure.at(field()))?);
         }
         Ok(warnings)
     }
@@ -180,12 +194,19 @@ impl Service {
     async fn call_for(&self, db: &mut Db, request: &ArrivalRequest) -> Result<String> {
         limits::within("containers", request.containers.len(), 1, limits::BOXES_PER_ARRIVAL, "boxes")?;
         match &request.call {
-            Some(call) => Ok(call.to_string()),
+            Some(call) => naming::call(db, call).await,
             None => call_of_boxes(db, request).await,
         }
     }
 
-    pub async fn arrive(&self, actor: &str, request: &ArrivalRequest, key: Option<IdempotencyKey>) -> Result<Arrival> {
+    /// `warnings` are about the request, and are kept with the answer.
+    pub async fn arrive(
+        &self,
+        actor: &str,
+        request: &ArrivalRequest,
+        key: Option<IdempotencyKey>,
+        warnings: Vec<String>,
+    ) -> Result<Arrival> {
         let mut tx = self.begin(true).await?;
         if let Some(key) = &key
             && let Some((body_sha256, first)) = store::arrivals::claim_key(&mut tx.db, &key.key).await?
@@ -205,7 +226,8 @@ impl Service {
         let call = self.call_for(&mut tx.db, request).await?;
         let mut terminal = tx.lock(&Scope::call(&call)).await?;
         let known = self.known(&mut tx.db, &request.numbers()).await?;
-        let arrival = block_in_place(|| self.receive(&mut terminal, &request.truck(call), &known))?;
+        let mut arrival = block_in_place(|| self.receive(&mut terminal, &request.truck(call), &known))?;
+        arrival.warnings.extend(warnings);
         store::arrivals::insert(&mut tx.db, &arrival).await?;
         if let Some(key) = &key {
             store::arrivals::keep_key(&mut tx.db, &key.key, &key.body_sha256, arrival.id).await?;

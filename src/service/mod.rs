@@ -11,6 +11,7 @@ pub mod gate;
 pub mod input;
 pub mod keys;
 pub mod limits;
+mod naming;
 mod outage;
 pub mod page;
 mod transaction;

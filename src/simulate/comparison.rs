@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Case, Estimate, Objective, Outcome, Stopped};
+use super::{Case, Estimate, Objective, Outcome, Placed, Stopped};
 use crate::planner::Strategy;
-use crate::yard::{CraneWork, Rates};
+use crate::yard::{CraneWork, Rates, Slot, csv_text};
 
 /// What every strategy is measured against.
 pub const BASELINE: Strategy = Strategy::Category;
@@ -54,6 +54,9 @@ pub struct Row {
     pub failures: Vec<String>,
     /// Load-outs with nowhere in the block to dig, in all cases together.
     pub stuck: u32,
+    /// By finished case: its name, and where each of its boxes was set down.
+    #[serde(skip)]
+    pub slots: Vec<(String, Vec<Placed>)>,
     #[serde(flatten)]
     pub scores: Option<Scores>,
 }
@@ -87,6 +90,19 @@ pub struct Scores {
 type Results = Vec<Result<Outcome, Stopped>>;
 
 impl Comparison {
+    /// A row for each box under each strategy. Boxes count from 1 in their order of arrival, and blocks from 0.
+    pub fn slots_csv(&self) -> String {
+        let mut csv = String::from("case,strategy,box,block,bay,row,tier\n");
+        for Row { strategy, slots, .. } in self.groups.iter().flat_map(|group| &group.rows) {
+            for (case, slots) in slots {
+                for (Placed { block, slot: Slot { bay, row, tier } }, number) in slots.iter().zip(1..) {
+                    csv += &format!("{},{strategy},{number},{block},{bay},{row},{tier}\n", csv_text(case));
+                }
+            }
+        }
+        csv
+    }
+
     /// The geometric mean of each strategy's ratio to the baseline, if it has one in every group.
     pub fn overall(&self) -> Vec<(Strategy, f64)> {
         let overall = |(place, row): (usize, &Row)| {
@@ -112,6 +128,12 @@ impl Standing {
                 finished: results.iter().flatten().count(),
                 failures: group.cases.iter().zip(results).filter_map(failure).collect(),
                 stuck: results.iter().flatten().map(|outcome| outcome.stuck).sum(),
+                slots: group
+                    .cases
+                    .iter()
+                    .zip(results)
+                    .filter_map(|((label, _), result)| Some((label.clone(), result.as_ref().ok()?.slots.clone())))
+                    .collect(),
                 scores: Scores::new(&cases, results, baseline, objective),
             }
         };

@@ -19,7 +19,7 @@ pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use gate_log::GateLog;
 pub use paper::PaperPreset;
-pub use play::{Objective, Outcome, Stopped, play, play_watched};
+pub use play::{Objective, Outcome, Placed, Stopped, play, play_watched};
 pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ macro_rules! with_plans {
     ($tail:literal) => {
         concat!(
             "SELECT to_jsonb(b) - 'plan', plan FROM blocks b
-             WHERE id = ANY($1 || ARRAY(SELECT unnest(blocks) FROM calls WHERE id = ANY($2))) ORDER BY id",
+             WHERE id = ANY($1 || ARRAY(SELECT unnest(blocks || stray_blocks) FROM calls WHERE id = ANY($2))) ORDER BY id",
             $tail
         )
     };
@@ -34,6 +34,10 @@ pub async fn with_plans(
 
 pub async fn get(db: &mut Db, id: &str) -> Result<Option<BlockRecord>> {
     first(db, query("SELECT to_jsonb(b) - 'plan' FROM blocks b WHERE id = $1").bind(id)).await
+}
+
+pub async fn ids(db: &mut Db) -> Result<Vec<String>> {
+    sqlx::query_scalar("SELECT id FROM blocks").fetch_all(db).await
 }
 
 /// Whether any of the blocks has booked boxes which do not fit.

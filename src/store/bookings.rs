@@ -11,11 +11,13 @@ pub async fn page(db: &mut Db, call: &str, after: i64, limit: i64) -> Result<Vec
     all(db, query(sql).bind(call).bind(after).bind(limit)).await
 }
 
-/// The entries of open calls that have one of these references, or announce one of these boxes.
+/// The entries of open calls that have one of these references in any letter case, or announce one of these boxes.
 pub async fn open_with(db: &mut Db, references: &[String], numbers: &[&str]) -> Result<Vec<BookingRecord>> {
-    let sql = "SELECT to_json(b) FROM calls c, LATERAL
-                   (SELECT * FROM bookings WHERE call = c.id AND (reference = ANY($1) OR announced && $2) OFFSET 0) b
-               WHERE c.status = 'open'";
+    let sql = r#"SELECT to_json(b) FROM calls c, LATERAL (
+                     SELECT * FROM bookings WHERE call = c.id
+                         AND upper(reference COLLATE "C") = ANY(ARRAY(SELECT upper(r COLLATE "C") FROM unnest($1::text[]) r))
+                     UNION ALL SELECT * FROM bookings WHERE $2::text[] <> '{}' AND call = c.id AND announced && $2) b
+                 WHERE c.status = 'open'"#;
     all(db, query(sql).bind(references).bind(numbers)).await
 }
 

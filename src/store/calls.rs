@@ -19,12 +19,19 @@ pub async fn next_serial(db: &mut Db) -> Result<i64> {
 /// The named calls, and the open ones that use any of the blocks.
 pub async fn around(db: &mut Db, ids: &[String], blocks: &[String]) -> Result<Vec<CallRecord>> {
     let sql = "SELECT to_json(c) FROM calls c WHERE id = ANY($1)
-               UNION ALL SELECT to_json(c) FROM calls c WHERE status = 'open' AND blocks && $2 AND id <> ALL($1)";
+               UNION ALL SELECT to_json(c) FROM calls c
+               WHERE status = 'open' AND (blocks || stray_blocks) && $2 AND id <> ALL($1)";
     all(db, query(sql).bind(ids).bind(blocks)).await
 }
 
 pub async fn get(db: &mut Db, id: &str) -> Result<Option<CallRecord>> {
     first(db, query("SELECT to_json(c) FROM calls c WHERE id = $1").bind(id)).await
+}
+
+/// `id` and the ids of the open calls, from which another letter case may be put right.
+pub async fn ids_beside(db: &mut Db, id: &str) -> Result<Vec<String>> {
+    let sql = "SELECT id FROM calls WHERE id = $1 UNION SELECT id FROM calls WHERE status = 'open'";
+    sqlx::query_scalar(sql).bind(id).fetch_all(db).await
 }
 
 pub async fn open(db: &mut Db) -> Result<Vec<CallRecord>> {
@@ -49,7 +56,7 @@ pub async fn put(db: &mut Db, call: &CallRecord) -> Result<()> {
                    voyage = excluded.voyage, service = excluded.service, imo = excluded.imo,
                    call_sign = excluded.call_sign, departs_at = excluded.departs_at, blocks = excluded.blocks,
                    ports = excluded.ports, weight_class_limits_kg = excluded.weight_class_limits_kg,
-                   revision = excluded.revision, tally = excluded.tally";
+                   revision = excluded.revision, tally = excluded.tally, stray_blocks = excluded.stray_blocks";
     run(db, query(sql).bind(Json(call))).await.map(drop)
 }
 

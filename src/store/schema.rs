@@ -6,7 +6,10 @@ use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
 use super::Db;
 
 /// In order. A migration's version is its place here, from 1.
-const MIGRATIONS: &[(&str, &str)] = &[("yard", include_str!("../../migrations/0001_yard.sql"))];
+const MIGRATIONS: &[(&str, &str)] = &[
+    ("yard", include_str!("../../migrations/0001_yard.sql")),
+    ("stray blocks", include_str!("../../migrations/0002_stray_blocks.sql")),
+];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;
 

@@ -8,13 +8,14 @@ use uuid::Uuid;
 
 use super::bookings::unzoned;
 use super::identifying::Identified;
+use super::question::{Question, Reply};
 use super::records::GateIn;
 use super::situation::rank;
-use super::{CallState, Code, ContainerRecord, EventKind, Failure, Known, Result, Terminal, Truck, booking_id};
+use super::{CallState, Code, ContainerRecord, EventKind, Failure, Known, Result, Terminal, Truck, booking_id, doubts};
 use crate::forecast::{Forecast, hours};
 use crate::planner::blocks::{Offer, rank_blocks};
-use crate::planner::{Answer, Budget, Incoming, NoRoom, Plan, Planner, Situation, Strategy};
-use crate::yard::{Cargo, ContainerNumber, CraneRoute, Lift, Priority, Purpose, Slot, Time, Unit, Yard};
+use crate::planner::{Answer, Incoming, NoRoom};
+use crate::yard::{ContainerNumber, CraneRoute, Lift, Priority, Slot, Time, Unit};
 
 const SECONDS_AN_HOUR: f64 = 3600.0;
 
@@ -71,61 +72,23 @@ impl Search {
     pub const FULL: Self = Self { effort: 1.0, capped: false, fallback: false };
 }
 
-/// What one block's planner is asked. It owns its parts, so that it can be answered on another thread.
-#[derive(Clone)]
-pub struct Question {
-    block: String,
-    pub strategy: Strategy,
-    situation: Arc<Situation>,
-    plan: Arc<Plan>,
-    /// In the truck's order, with rising ids.
-    incoming: Vec<Incoming>,
-}
-
-impl Question {
-    pub fn put_to(&self, planner: &dyn Planner, budget: &Budget) -> Reply<Answer> {
-        planner.receive(&self.situation, &self.plan, &self.incoming, budget)
-    }
-
-    /// The place on the truck of the box with this `Unit::id`.
-    fn index(&self, id: u32) -> usize {
-        (id - self.incoming[0].unit.id) as usize
-    }
-
-    pub fn cargo(&self, id: u32) -> Cargo {
-        self.incoming[self.index(id)].unit.cargo
-    }
-
-    /// The yard once the answer is carried out, believing none of it.
-    fn after(&self, answer: &Answer) -> Result<Yard> {
-        let (mut yard, mut waiting) = (self.situation.yard.clone(), self.incoming.clone());
-        let illegal = |why: String| Code::Internal.because(format!("the planner's answer is illegal: {why}"));
-        for placement in &answer.placements {
-            let slot = placement.slot;
-            let index = waiting.iter().position(|incoming| incoming.unit.id == placement.id);
-            let unit =
-                waiting.swap_remove(index.ok_or_else(|| illegal("it places a box that did not come".into()))?).unit;
-            let stack = yard.stack_at(slot.spot()).filter(|&stack| yard.next_slot(stack) == slot);
-            let stack = stack.ok_or_else(|| illegal(format!("{slot} is not the top of a stack")))?;
-            if let Some(objection) = yard.objection(unit.cargo, stack, Purpose::Receive) {
-                return Err(illegal(format!("at {slot}, {objection}")));
-            }
-            yard.crane = yard.put(stack, unit).bay;
-        }
-        if waiting.is_empty() { Ok(yard) } else { Err(illegal("it leaves a box on the truck".into())) }
-    }
-}
-
-type Reply<T> = std::result::Result<T, NoRoom>;
-
 /// A truck whose boxes are identified and counted, but not yet set down.
 struct AtGate<'a> {
     truck: &'a Truck,
     boxes: Vec<Identified>,
     /// Its call with the boxes counted in, but with the blocks' shares as they were.
     counted: CallState,
+    /// What is planned with in place of a time that cannot be right.
+    counted_at: Option<Time>,
+    /// The call's, with the truck counted.
     clock: Time,
     forecast: Arc<Forecast>,
+}
+
+impl AtGate<'_> {
+    fn at(&self) -> Time {
+        self.counted_at.unwrap_or(self.truck.at)
+    }
 }
 
 impl Terminal {
@@ -140,7 +103,7 @@ impl Terminal {
         let (call, mut warnings) = (self.named_call(&truck.call)?, Vec::new());
         let boxes = self.identify(call, truck, known, &mut warnings)?;
         let places_off = self.places_off(call, &boxes);
-        let at_gate = self.count_truck(call, truck, boxes, places_off);
+        let at_gate = self.count_truck(call, truck, boxes, places_off, &mut warnings);
         let mut refusals = Vec::new();
         for question in self.questions(&at_gate)? {
             let (answer, search) = match ask(&question) {
@@ -187,27 +150,31 @@ impl Terminal {
         truck: &'a Truck,
         boxes: Vec<Identified>,
         off: Option<u32>,
+        warnings: &mut Vec<String>,
     ) -> AtGate<'a> {
+        let (doubt, counted_at) = doubts::of_arrival([truck.at, truck.received_at], call, self.clock(call));
+        let at = counted_at.unwrap_or(truck.at);
+        warnings.extend(doubt);
         let mut counted = call.clone();
         let tally = &mut counted.record.tally;
         tally.arrivals += 1;
         tally.forecasts += u32::from(off.is_some());
         tally.forecast_hits += u32::from(off == Some(0));
         tally.forecast_places_off += u64::from(off.unwrap_or(0));
-        let gate = Some((truck.at, tally.arrivals));
+        let gate = Some((at, tally.arrivals));
         for arriving in &boxes {
             counted.count_in(arriving.booking.map(|index| call.bookings[index].entry), Some(arriving.weight), gate);
         }
         counted.add_up();
-        let clock = self.clock(call).map_or(truck.at, |clock| clock.max(truck.at));
-        AtGate { truck, boxes, forecast: Arc::new(counted.forecast_at(Some(clock))), counted, clock }
+        let clock = self.clock(call).map_or(at, |clock| clock.max(at));
+        AtGate { truck, boxes, forecast: Arc::new(counted.forecast_at(Some(clock))), counted, counted_at, clock }
     }
 
     fn question(&self, id: &str, at_gate: &AtGate) -> Result<Question> {
         let (block, standing, call) = (self.block(id)?, self.yard(id)?, &at_gate.counted);
         let (call_order, first_id) = (standing.call_orders[&call.record.id], standing.numbers.len() as u32);
         let mut situation = self.situation_on(id, standing.yard)?;
-        situation.now = block.record.clock.max(Some(at_gate.truck.at)).map(hours);
+        situation.now = block.record.clock.max(Some(at_gate.at())).map(hours);
         let planned = &mut situation.calls[usize::from(call_order) - 1];
         *planned = call.in_block(id, call_order);
         planned.forecast = Some(at_gate.forecast.clone());
@@ -237,7 +204,7 @@ impl Terminal {
         }
         let offer = |question| {
             let Question { block, situation, plan, incoming, .. }: &Question = question;
-            let busy_hours = self.blocks[block].record.busy_until.map_or(0.0, |until| until - hours(at_gate.truck.at));
+            let busy_hours = self.blocks[block].record.busy_until.map_or(0.0, |until| until - hours(at_gate.at()));
             Offer { situation, plan, boxes: incoming, backlog_s: busy_hours.max(0.0) * SECONDS_AN_HOUR }
         };
         let mut order = rank_blocks(&all.iter().map(offer).collect::<Vec<_>>());
@@ -257,9 +224,9 @@ impl Terminal {
         self.pending.needs_sharing |= record.summary.unplaced > unplaced;
         let lifts: Vec<Lift> =
             answer.placements.iter().map(|placed| Lift::Receive { id: placed.id, to: placed.slot }).collect();
-        let begins = record.busy_until.unwrap_or(f64::MIN).max(hours(truck.at));
+        let begins = record.busy_until.unwrap_or(f64::MIN).max(hours(at_gate.at()));
         record.busy_until = Some(begins + record.layout.costs.busy_s(record.crane_bay, &lifts) / SECONDS_AN_HOUR);
-        record.clock = record.clock.max(Some(truck.at));
+        record.clock = record.clock.max(Some(truck.at).filter(|_| at_gate.counted_at.is_none()));
         let (version, mut crane) = (record.version, record.crane_bay);
         (record.crane_bay, record.last_route) = (yard.crane, Some(answer.route));
 
@@ -278,7 +245,14 @@ impl Terminal {
                 entry: arriving.booking.map(|index| call.bookings[index].entry),
                 port: Some(arriving.port.clone()),
                 weight_kg: Some(arriving.weight),
-                gate: Some(GateIn { arrival: truck.id, at: truck.at, arrival_no, version, travel_bays }),
+                gate: Some(GateIn {
+                    arrival: truck.id,
+                    at: truck.at,
+                    counted_at: at_gate.counted_at,
+                    arrival_no,
+                    version,
+                    travel_bays,
+                }),
             };
             if let Some(share) = arriving.booking.and_then(|index| call.bookings[index].shares.get_mut(name)) {
                 *share = share.saturating_sub(1);

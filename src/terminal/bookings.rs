@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{BookingRecord, CallState, Code, EventKind, Failure, Pin, Result, Terminal, booking_id};
-use crate::yard::{Bay, BayRange, Block, Cargo, Zone, quoted};
+use super::{BookingRecord, CallState, Code, EventKind, Failure, Pin, Result, Terminal, booking_id, doubts};
+use crate::yard::{Bay, BayRange, Block, Cargo, Zone, quoted, spelt};
 
 /// Warnings for a special box in a block that does not list bays for it.
 pub(super) fn unzoned(name: &str, block: &Block, cargo: Cargo) -> impl Iterator<Item = String> {
@@ -13,12 +13,14 @@ pub(super) fn unzoned(name: &str, block: &Block, cargo: Cargo) -> impl Iterator<
 }
 
 impl CallState {
-    fn entries_mut(&mut self, reference: &str) -> Result<Vec<&mut BookingRecord>> {
-        let entries: Vec<_> = self.bookings.iter_mut().filter(|booking| booking.terms.reference == reference).collect();
-        if entries.is_empty() {
-            return Err(Failure::not_found("booking", reference, "/calls/{call}/bookings"));
-        }
-        Ok(entries)
+    fn entries_mut<'a>(&'a mut self, reference: &'a str) -> impl Iterator<Item = &'a mut BookingRecord> {
+        self.bookings.iter_mut().filter(move |booking| booking.terms.reference == reference)
+    }
+
+    /// The reference that a path names, as the call has it.
+    pub fn named_booking(&self, reference: &str) -> Result<String> {
+        let unknown = || Failure::not_found("booking", reference, "/calls/{call}/bookings");
+        self.spelt(reference).map(String::from).ok_or_else(unknown)
     }
 }
 
@@ -26,7 +28,7 @@ impl Terminal {
     /// Cancels the boxes still to come. Those that have come stay booked.
     pub fn cancel_booking(&mut self, id: &str, reference: &str) -> Result<()> {
         let call = self.call_mut(id)?;
-        for booking in call.entries_mut(reference)? {
+        for booking in call.entries_mut(reference) {
             booking.terms.count = booking.terms.count.min(booking.arrived());
             booking.terms.announced.clear();
         }
@@ -39,7 +41,7 @@ impl Terminal {
     /// Frees the slots of the boxes still to come. Unlike a cancellation, it teaches the forecast.
     pub fn no_show(&mut self, id: &str, reference: &str) -> Result<()> {
         let mut boxes = 0;
-        for booking in self.call_mut(id)?.entries_mut(reference)? {
+        for booking in self.call_mut(id)?.entries_mut(reference) {
             boxes += booking.due();
             booking.no_shows += booking.due();
         }
@@ -49,7 +51,7 @@ impl Terminal {
 
     /// `None` lifts the pin.
     pub fn pin(&mut self, id: &str, reference: &str, pin: Option<Pin>) -> Result<()> {
-        self.call_mut(id)?.entries_mut(reference)?.into_iter().for_each(|booking| booking.pin = pin.clone());
+        self.call_mut(id)?.entries_mut(reference).for_each(|booking| booking.pin = pin.clone());
         self.log_call(id, EventKind::BookingPinned { booking: reference.into(), pin });
         Ok(())
     }
@@ -58,7 +60,7 @@ impl Terminal {
     pub fn pin_for(&self, call: &str, block: Option<String>, BayRange { from_bay, to_bay }: BayRange) -> Result<Pin> {
         let blocks = &self.open_call(call)?.record.blocks;
         let block = match (block, &blocks[..]) {
-            (Some(block), _) if blocks.contains(&block) => block,
+            (Some(block), _) if let Some(own) = spelt(&block, blocks.iter().map(String::as_str)) => own.to_owned(),
             (None, [only]) => only.clone(),
             (block, _) => {
                 let detail = format!(
@@ -102,6 +104,7 @@ impl Terminal {
                 warnings.insert(format!("{number} is recorded as {recorded} but booked as {booked}; check the box"));
             }
         }
+        warnings.extend(doubts::of_bookings(call));
         Ok(warnings.into_iter().collect())
     }
 }

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::events::CallDetail;
-use super::{CallRecord, CallState, CallStatus, Code, ContainerRecord, EventKind, Reach, Result, Terminal, Terms};
+use super::{
+    CallRecord, CallState, CallStatus, Code, ContainerRecord, EventKind, Failure, Reach, Result, Terminal, Terms,
+};
 use crate::forecast::{Conduct, Habits, PastCall};
 use crate::yard::{Port, quoted};
 
@@ -33,6 +35,8 @@ impl Terminal {
         let old = self.calls.contains_key(&id).then(|| self.open_call(&id)).transpose()?.map(|old| old.record.clone());
         if let Some(old) = &old {
             (record.serial, record.revision, record.tally) = (old.serial, old.revision, old.tally);
+            record.stray_blocks =
+                old.stray_blocks.iter().filter(|block| !record.blocks.contains(block)).cloned().collect();
         }
         if old.as_ref() != Some(&record) {
             self.touch_call(&id);
@@ -70,6 +74,15 @@ impl Terminal {
             .insert(container.number.clone(), ContainerRecord { call: None, entry: None, ..container.clone() });
     }
 
+    /// Refuses a call that does not use the block.
+    pub(super) fn check_uses(&self, call: &str, block: &str) -> Result<()> {
+        if self.named_call(call)?.record.blocks.iter().any(|own| own == block) {
+            return Ok(());
+        }
+        let detail = format!("call {} does not use block {block}; add it to the call's blocks", quoted(call));
+        Err(Failure::invalid("call", detail))
+    }
+
     /// Refuses a call that names what is not there, or leaves behind a box or a booking.
     fn check_call(&self, id: &str) -> Result<()> {
         let call = self.call(id)?;
@@ -82,7 +95,7 @@ impl Terminal {
         }
         for container in self.containers_of(id) {
             let number = &container.number;
-            if !blocks.contains(&container.block) {
+            if call.record.all_blocks().all(|block| *block != container.block) {
                 let detail = format!("{number} stands in block {}; keep the block, or move the box", container.block);
                 return Err(Code::BoxesInTheWay.because(detail).at("blocks"));
             }
@@ -111,7 +124,7 @@ impl Terminal {
         let mut arrivals = BTreeMap::new();
         for container in self.containers_of(id) {
             if let Some((gate, booking)) = container.gate.zip(call.booking_of(container)) {
-                arrivals.insert((gate.arrival_no, booking.entry), booking.terms.remembered(gate.at));
+                arrivals.insert((gate.arrival_no, booking.entry), booking.terms.remembered(gate.believed_at()));
             }
         }
         let tally = call.record.tally;

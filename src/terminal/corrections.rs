@@ -1,18 +1,8 @@
-//! Changes to boxes in the yard. The record follows the ground, and the plan follows the record.
+//! New facts for boxes in the yard, and arrivals that never were.
 
-use super::events::MoveDetail;
-use super::stock::stand;
-use super::{Arrival, BookingRecord, Code, ContainerRecord, EventKind, Failure, Result, Terminal};
-use crate::yard::{ContainerNumber, Port, Slot, Spot, Tier, Weight, quoted};
-
-/// Where a box really stands.
-#[derive(Debug)]
-pub struct Position {
-    pub block: String,
-    pub spot: Spot,
-    /// `None` is the top of the stack.
-    pub tier: Option<Tier>,
-}
+use super::bookings::unzoned;
+use super::{Arrival, Code, ContainerRecord, EventKind, Result, Stated, Terminal, doubts};
+use crate::yard::{Port, Weight, quoted};
 
 /// New facts for a box. What is left out stays as it is.
 #[derive(Debug, Default)]
@@ -21,104 +11,114 @@ pub struct Patch {
     pub port: Option<Port>,
     pub call: Option<String>,
     pub booking: Option<String>,
+    pub stated: Stated,
+    /// It carries no dangerous goods after all.
+    pub is_harmless: bool,
+}
+
+impl Patch {
+    pub(super) fn applied(&self, was: &ContainerRecord) -> Result<ContainerRecord> {
+        let mut now = was.clone();
+        now.weight_kg = self.weight_kg.or(now.weight_kg);
+        now.port = self.port.clone().or(now.port);
+        now.call = self.call.clone().or(now.call);
+        let is_other = |named: &String| was.booking.as_ref().is_none_or(|own| !own.eq_ignore_ascii_case(named));
+        now.booking = self.booking.clone().filter(is_other).or(now.booking);
+        now.cargo = self.stated.cargo(Some(was.cargo))?;
+        now.cargo.imo_class.take_if(|_| self.is_harmless);
+        Ok(now)
+    }
 }
 
 impl Terminal {
-    /// Strikes a box from its slot as if it had never been there, so that those recorded above it stand one lower.
-    pub fn strike(&mut self, number: &ContainerNumber, warnings: &mut Vec<String>) -> Result<ContainerRecord> {
-        let struck = self.containers.remove(number).ok_or_else(|| Failure::overtaken(number))?;
-        let is_above =
-            |other: &&ContainerRecord| other.slot.spot() == struck.slot.spot() && other.slot.tier > struck.slot.tier;
-        for mut above in self.containers_in(&struck.block).filter(is_above).cloned().collect::<Vec<_>>() {
-            let from = above.slot;
-            above.slot.tier.0 -= 1;
-            warnings
-                .push(format!("{} was recorded above {number}, and is now at tier {}", above.number, above.slot.tier));
-            self.log_move(EventKind::Moved, &above, &struck.block, from)?;
-            self.containers.insert(above.number.clone(), above);
-        }
-        self.touch_block(&struck.block);
-        struck.call.iter().for_each(|call| self.touch_call(call));
-        Ok(struck)
-    }
-
-    pub(super) fn log_move(
-        &mut self,
-        kind: fn(MoveDetail) -> EventKind,
-        moved: &ContainerRecord,
-        from_block: &str,
-        from: Slot,
-    ) -> Result<()> {
-        let label = self.block(&moved.block)?.record.layout.label(&moved.block, moved.slot);
-        self.log_container(moved, kind(MoveDetail { from_block: from_block.into(), from, to: moved.slot, label }));
-        Ok(())
-    }
-
-    pub fn correct_position(&mut self, was: &ContainerRecord, position: &Position) -> Result<Vec<String>> {
-        let block = &*position.block;
-        if !self.blocks.contains_key(block) {
-            return Err(Code::UnknownReference
-                .because(format!("there is no block {}; check its id", quoted(block)))
-                .at("block"));
-        }
-        let mut slot =
-            Slot { bay: position.spot.bay, row: position.spot.row, tier: position.tier.unwrap_or(was.slot.tier) };
-        if (block, slot) == (&*was.block, was.slot) {
-            return Ok(Vec::new());
-        }
-        was.call
-            .iter()
-            .try_for_each(|call| self.check_uses(call, block))
-            .map_err(|failure| Failure { field: Some("block".into()), ..failure })?;
-        let mut warnings = Vec::new();
-        let struck = self.strike(&was.number, &mut warnings)?;
-        let mut yard = self.yard(block)?.yard;
-        if let (None, Some(stack)) = (position.tier, yard.stack_at(slot.spot())) {
-            slot.tier = yard.next_slot(stack).tier.min(Tier(yard.block().tiers));
-        }
-        warnings.extend(stand(&mut yard, &was.number, was.cargo, slot)?);
-        let moved = ContainerRecord { block: block.to_owned(), slot, ..struck };
-        self.touch_block(block);
-        self.log_move(EventKind::Moved, &moved, &was.block, was.slot)?;
-        self.containers.insert(moved.number.clone(), moved);
-        Ok(warnings)
-    }
-
     /// Changes nothing unless it succeeds. Returns whether anything differed.
-    pub fn amend_container(&mut self, was: &ContainerRecord, patch: &Patch) -> Result<bool> {
-        let mut now = was.clone();
-        now.weight_kg = patch.weight_kg.or(now.weight_kg);
-        now.port = patch.port.clone().or(now.port);
-        now.call = patch.call.clone().or(now.call);
-        now.booking = patch.booking.clone().or(now.booking);
+    pub fn amend_container(
+        &mut self,
+        was: &ContainerRecord,
+        patch: &Patch,
+        warnings: &mut Vec<String>,
+    ) -> Result<bool> {
+        let now = patch.applied(was)?;
         if now == *was {
             return Ok(false);
         }
-        if let Some(id) = now.call.clone() {
-            self.check_uses(&id, &now.block)?;
-            let call = self.call(&id)?;
-            now.port.iter().try_for_each(|port| call.record.check_port(port))?;
-            if (&now.call, &now.booking) != (&was.call, &was.booking) {
-                let best = call.best_entry(&(&now).into(), BookingRecord::due).filter(|_| now.booking.is_some());
-                if let (None, Some(reference)) = (best, &patch.booking) {
-                    let detail = format!("call {} has no booking {}; add it first", quoted(&id), quoted(reference));
-                    return Err(Code::UnknownReference.because(detail).at("booking"));
-                }
-                now.entry = best.map(|index| call.bookings[index].entry);
+        if let Some(id) = &now.call {
+            if now.call != was.call {
+                self.check_uses(id, &now.block)?;
+            }
+            let call = self.call(id)?;
+            if let Some(reference) = patch.booking.as_ref().filter(|named| call.spelt(named).is_none()) {
+                let detail = format!("call {} has no booking {}; add it first", quoted(id), quoted(reference));
+                return Err(Code::UnknownReference.because(detail).at("booking"));
             }
         }
+        let mut broken = Vec::new();
+        if now.cargo != was.cargo {
+            broken = self.check_ground(std::slice::from_ref(&now))?;
+            broken.extend(unzoned(&now.block, &self.block(&now.block)?.record.layout, now.cargo));
+        }
+        self.record_facts(was, now, warnings)?;
+        warnings.extend(broken);
+        Ok(true)
+    }
+
+    /// Takes new facts for a box that can stand so, and counts it against its booking.
+    pub(super) fn record_facts(
+        &mut self,
+        was: &ContainerRecord,
+        mut now: ContainerRecord,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        self.enter(Some(was), &mut now, warnings)?;
         if now.call != was.call {
             self.release_booking(was)?;
         }
-        self.touch_block(&now.block);
-        [&was.call, &now.call].into_iter().flatten().for_each(|call| self.touch_call(call));
+        was.call.iter().for_each(|call| self.touch_call(call));
         let kind = match now.call == was.call {
             true => EventKind::Amended { was: was.into(), now: (&now).into() },
             false => EventKind::Rolled { was: was.into(), now: (&now).into() },
         };
         self.log_container(&now, kind);
         self.containers.insert(now.number.clone(), now);
-        Ok(true)
+        Ok(())
+    }
+
+    /// Checks a record that is new or changed against its call, and finds its entry there.
+    pub(super) fn enter(
+        &mut self,
+        was: Option<&ContainerRecord>,
+        now: &mut ContainerRecord,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let is_rebooked =
+            was.is_none_or(|was| (&was.call, &was.booking, was.cargo) != (&now.call, &now.booking, now.cargo));
+        if let Some(id) = now.call.clone() {
+            let call = self.named_call(&id)?;
+            now.port.iter().try_for_each(|port| call.record.check_port(port))?;
+            let call = self.call_mut(&id)?;
+            // The counts are made afresh later, but the next box of this change must see this one.
+            if is_rebooked {
+                let old = was.filter(|was| was.call == now.call).and_then(|was| call.entry(was.entry?));
+                old.and_then(|index| call.bookings[index].came.as_mut())
+                    .into_iter()
+                    .for_each(|came| came.boxes = came.boxes.saturating_sub(1));
+                warnings.extend(call.match_box(now));
+                call.count_in(now.entry, None, None);
+            }
+        } else if let Some(reference) =
+            now.booking.as_ref().filter(|_| was.is_none_or(|was| was.booking != now.booking))
+        {
+            warnings.push(format!(
+                "{} has no call, so it does not count against booking {}",
+                now.number,
+                quoted(reference)
+            ));
+        }
+        let weight =
+            now.weight_kg.filter(|_| was.is_none_or(|was| (was.weight_kg, was.cargo) != (now.weight_kg, now.cargo)));
+        warnings.extend(weight.and_then(|weight| doubts::of_weight(&now.number, weight, Some(now.cargo))));
+        self.touch_block(&now.block);
+        Ok(())
     }
 
     /// Withdraws an arrival that was posted by mistake: its boxes were never there. Gives warnings.
@@ -139,7 +139,11 @@ impl Terminal {
         }
         // A mistyped time must not leave the block's clock in the future.
         if self.blocks.get(&arrival.block).is_some_and(|block| block.record.clock == Some(arrival.arrived_at)) {
-            let latest = self.containers_in(&arrival.block).filter_map(|record| Some(record.gate?.at)).max();
+            let latest = self
+                .containers_in(&arrival.block)
+                .filter_map(|record| record.gate.filter(|gate| gate.counted_at.is_none()))
+                .map(|gate| gate.at)
+                .max();
             let record = &mut self.block_mut(&arrival.block)?.record;
             (record.clock, record.busy_until) = (latest, None);
         }

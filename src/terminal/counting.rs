@@ -1,5 +1,7 @@
 //! Counts that follow from a call's bookings and boxes: what has come, what is due, and to which block.
 
+use std::collections::BTreeSet;
+
 use super::{BookingRecord, CallState, CallStatus, Result, Terminal};
 use crate::forecast::{Conduct, Window, time_of};
 use crate::planner::{Booking, Situation, blocks::divide};
@@ -10,7 +12,7 @@ impl CallState {
     pub(super) fn count_in(&mut self, entry: Option<u32>, weight: Option<Weight>, gate: Option<(Time, u64)>) {
         let booking = entry.and_then(|entry| self.entry(entry)).map(|index| &mut self.bookings[index]);
         self.record.tally.boxes += 1;
-        let booked = booking.as_ref().filter(|booking| booking.arrived() < booking.terms.count);
+        let booked = booking.as_ref().filter(|booking| booking.room() > 0);
         if let Some(weight) = weight.filter(|_| gate.is_some()) {
             self.record.tally.conduct.record(booked.map(|booking| booking.terms.weight_kg), weight);
         }
@@ -28,7 +30,7 @@ impl CallState {
         let tally = &mut self.record.tally;
         (tally.booked, tally.due, tally.conduct.no_shows) = (0, 0, 0.0);
         for booking in &mut self.bookings {
-            booking.no_shows = booking.no_shows.min(booking.terms.count.saturating_sub(booking.arrived()));
+            booking.no_shows = booking.no_shows.min(booking.room());
             tally.booked += booking.terms.count;
             tally.due += booking.due();
             tally.conduct.no_shows += f64::from(booking.no_shows);
@@ -64,13 +66,20 @@ impl Terminal {
             call.bookings.iter_mut().for_each(|booking| booking.came = None);
             (call.record.tally.boxes, call.record.tally.conduct) = (0, Conduct::default());
             let mut boxes: Vec<_> =
-                self.containers.values().filter(|record| record.call.as_ref() == Some(&id)).collect();
+                self.containers.values_mut().filter(|record| record.call.as_ref() == Some(&id)).collect();
             boxes.sort_by_key(|container| container.gate.map(|gate| gate.arrival_no));
+            let strays =
+                boxes.iter().map(|container| &container.block).filter(|block| !call.record.blocks.contains(block));
+            call.record.stray_blocks = Vec::from_iter(strays.cloned().collect::<BTreeSet<_>>());
             for container in boxes {
+                if call.booking_of(container).is_none_or(|booking| booking.terms.cargo.length != container.cargo.length)
+                {
+                    container.entry = None;
+                }
                 call.count_in(
                     container.entry,
                     container.weight_kg,
-                    container.gate.map(|gate| (gate.at, gate.arrival_no)),
+                    container.gate.map(|gate| (gate.believed_at(), gate.arrival_no)),
                 );
             }
             call.add_up();

@@ -4,9 +4,9 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{ContainerRecord, Pin, Terms};
+use super::{ContainerRecord, Pin, Stated, Terms};
 use crate::planner::Strategy;
-use crate::yard::{Block, ContainerNumber, Length, Port, Rotation, Slot, Time, Weight};
+use crate::yard::{Block, ContainerNumber, ImoClass, Length, Port, Rotation, Slot, Time, Weight};
 
 /// An event that is not stored yet, with what it is about.
 #[derive(Debug, Clone, Serialize)]
@@ -77,6 +77,9 @@ pub enum EventKind {
     Stranded {},
     #[serde(rename = "container.voided")]
     Voided { arrival: Uuid, from: Slot },
+    /// An inventory did not find it.
+    #[serde(rename = "container.missing")]
+    Missing { from: Slot },
     #[serde(rename = "container.loaded")]
     Loaded { from: Slot },
     #[serde(rename = "container.gated_out")]
@@ -122,11 +125,17 @@ pub struct BoxDetail {
     booking: Option<String>,
     port: Option<Port>,
     weight_kg: Option<Weight>,
+    length_ft: Option<Length>,
+    reefer: Option<bool>,
+    #[schema(value_type = Option<String>)]
+    imo_class: Option<ImoClass>,
+    out_of_gauge: Option<bool>,
 }
 
 impl From<&ContainerRecord> for BoxDetail {
     fn from(record: &ContainerRecord) -> Self {
-        let ContainerRecord { call, booking, port, weight_kg, .. } = record.clone();
-        Self { call, booking, port, weight_kg }
+        let ContainerRecord { call, booking, port, weight_kg, cargo, .. } = record.clone();
+        let Stated { length_ft, reefer, imo_class, out_of_gauge, .. } = cargo.into();
+        Self { call, booking, port, weight_kg, length_ft, reefer, imo_class, out_of_gauge }
     }
 }

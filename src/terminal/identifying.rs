@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use uuid::Uuid;
 
+use super::doubts;
+use super::matching::unbooked;
 use super::{BookingRecord, CallState, Code, ContainerRecord, Declared, Failure, Result, Terminal, VerifiedWeight};
 use crate::yard::{Cargo, ContainerNumber, Port, Time, Weight, quoted};
 
@@ -16,6 +18,8 @@ pub struct Truck {
     /// For the boxes that name none.
     pub booking: Option<String>,
     pub at: Time,
+    /// When it was reported, by the wall clock. An `at` near this is always believed.
+    pub received_at: Time,
     pub plate: Option<String>,
     /// Never empty.
     pub boxes: Vec<Declared>,
@@ -89,7 +93,7 @@ fn identify_one(
         let taken = before
             .iter()
             .filter(|earlier| earlier.booking.is_some_and(|index| call.bookings[index].entry == booking.entry));
-        booking.terms.count.saturating_sub(booking.arrived() + taken.count() as u32)
+        booking.room().saturating_sub(taken.count() as u32)
     };
     let booking = call.best_entry(clues, room);
     let terms = booking.map(|index| &call.bookings[index].terms);
@@ -106,16 +110,14 @@ fn identify_one(
     let cargo = clues.stated.cargo(terms.map(|terms| terms.cargo))?;
     call.record.check_port(port)?;
 
+    let booking = booking.filter(|&index| call.bookings[index].terms.cargo.length == cargo.length);
     let doubt = match (reference.map(quoted), booking.zip(terms)) {
-        (None, _) => None,
-        (Some(reference), None) => {
-            Some(format!("the call has no booking {reference}, so {number} is taken as unbooked"))
-        }
+        (None, _) | (_, None) => reference.map(|reference| unbooked(number, reference, terms.map(|_| cargo.length))),
         (Some(reference), Some((index, _))) if room(&call.bookings[index]) == 0 => {
             Some(format!("{number} is one more than booking {reference} holds"))
         }
-        (Some(reference), Some((_, terms))) if (cargo.length, port) != (terms.cargo.length, &terms.port) => {
-            Some(format!("{number} differs from booking {reference} in length or port"))
+        (Some(reference), Some((_, terms))) if *port != terms.port => {
+            Some(format!("{number} differs from booking {reference} in its port"))
         }
         (Some(reference), Some((_, terms))) => {
             let would_differ = |(_, other): (usize, &BookingRecord)| {
@@ -126,7 +128,7 @@ fn identify_one(
             is_guess.then(|| format!("booking {reference} has several kinds of box; {number} is taken to be {cargo}"))
         }
     };
-    warnings.extend(doubt);
+    warnings.extend(doubt.into_iter().chain(doubts::of_weight(number, weight, Some(cargo))));
     let (number, reference) = (number.clone(), reference.map(String::from));
     Ok(Identified { number, reference, booking, port: port.clone(), cargo, weight })
 }

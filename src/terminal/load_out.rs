@@ -46,6 +46,18 @@ pub struct WorkList {
     pub capped: bool,
     /// The moves have not been made.
     pub dry_run: bool,
+    #[serde(default)]
+    #[schema(required)]
+    pub warnings: Vec<String>,
+}
+
+/// How a call is to load.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Loading<'a> {
+    /// Every box that loads, in order. The default is by priority.
+    pub sequence: Option<&'a [ContainerNumber]>,
+    /// Boxes that stay behind.
+    pub leave: &'a [ContainerNumber],
 }
 
 impl Terminal {
@@ -83,7 +95,7 @@ impl Terminal {
             relocations: found.work.blocking,
             travel_bays: found.work.loading_bays,
             capped: found.capped,
-            dry_run: false,
+            ..WorkList::default()
         })
     }
 
@@ -91,12 +103,11 @@ impl Terminal {
         for step in moves {
             let record = &mut self.block_mut(&step.block)?.record;
             (record.crane_bay, record.last_route) = (step.to.unwrap_or(step.from).bay, None);
-            let Some(container) = self.containers.remove(&step.container) else { continue };
+            let Some(container) = self.containers.get(&step.container).cloned() else { continue };
             if let Some(slot) = step.to {
-                let moved = ContainerRecord { slot, ..container };
-                self.log_move(EventKind::Relocated, &moved, &step.block, step.from)?;
-                self.containers.insert(moved.number.clone(), moved);
+                self.shift(ContainerRecord { slot, ..container }, EventKind::Relocated)?;
             } else {
+                self.containers.remove(&step.container);
                 self.log_container(&container, leaving(step.from));
                 self.pending.done.departed.push(container.number);
             }
@@ -104,37 +115,37 @@ impl Terminal {
         Ok(())
     }
 
-    /// Each of the call's boxes with its place in the loading order.
-    fn loading_order(&self, id: &str, sequence: Option<&[ContainerNumber]>) -> Result<HashMap<ContainerNumber, u32>> {
+    /// Each box that loads, with its place in the loading order.
+    fn loading_order(&self, id: &str, Loading { sequence, leave }: Loading) -> Result<HashMap<ContainerNumber, u32>> {
+        let mut left: HashSet<&ContainerNumber> = self.containers_of(id).map(|record| &record.number).collect();
+        for (field, list) in [("leave", leave), ("sequence", sequence.unwrap_or_default())] {
+            if let Some((index, number)) = list.iter().enumerate().find(|(_, number)| !left.remove(number)) {
+                let failure = match self.containers_of(id).any(|record| record.number == *number) {
+                    true => Code::InvalidValue.because(format!("{number} is listed twice; list each box once")),
+                    false => Code::UnknownReference
+                        .because(format!("{number} is not in the yard for this call; take it off the list")),
+                };
+                return Err(failure.at(format!("{field}[{index}]")));
+            }
+        }
         let Some(sequence) = sequence else {
             let rotation = &self.call(id)?.record.rotation;
             let place =
                 |record: &ContainerRecord| u32::from(u16::MAX - rank(rotation, record.port.as_ref(), record.weight_kg));
-            return Ok(self.containers_of(id).map(|record| (record.number.clone(), place(record))).collect());
+            return Ok(left.into_iter().map(|number| (number.clone(), place(&self.containers[number]))).collect());
         };
-        let mut left: HashSet<&ContainerNumber> = self.containers_of(id).map(|record| &record.number).collect();
-        if let Some((index, number)) = sequence.iter().enumerate().find(|(_, number)| !left.remove(number)) {
-            let failure = match sequence[..index].contains(number) {
-                true => Code::InvalidValue.because(format!("{number} is listed twice; list each box once")),
-                false => Code::UnknownReference
-                    .because(format!("{number} is not in the yard for this call; take it off the list")),
-            };
-            return Err(failure.at(format!("sequence[{index}]")));
-        }
         if let Some(number) = left.iter().min() {
-            let detail = format!(
-                "the sequence leaves out {} boxes, such as {number}; list them, or roll them first",
-                left.len()
-            );
+            let detail =
+                format!("the sequence leaves out {} boxes, such as {number}; list them here or in `leave`", left.len());
             return Err(Failure::invalid("sequence", detail));
         }
         Ok(sequence.iter().cloned().zip(0..).collect())
     }
 
     /// The moves of all the call's blocks, merged so that the boxes load in order.
-    pub fn work_list(&self, id: &str, sequence: Option<&[ContainerNumber]>, cap: Cap) -> Result<WorkList> {
-        let blocks = &self.open_call(id)?.record.blocks;
-        let order = self.loading_order(id, sequence)?;
+    pub fn work_list(&self, id: &str, loading: Loading, cap: Cap) -> Result<WorkList> {
+        let blocks = self.open_call(id)?.record.all_blocks();
+        let order = self.loading_order(id, loading)?;
         let (mut all, mut timed) = (WorkList::default(), Vec::new());
         for block in blocks {
             let own = self.dig(block, &|record| order.get(&record.number).copied(), cap)?;
@@ -146,6 +157,8 @@ impl Terminal {
                 timed.extend(digging.iter().map(|step| (place, step.clone())));
             }
         }
+        let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
+        all.warnings.extend(loading.leave.iter().map(stays));
         timed.sort_by_key(|&(place, _)| place);
         Ok(WorkList { moves: timed.into_iter().map(|(_, step)| step).collect(), ..all })
     }
@@ -153,8 +166,9 @@ impl Terminal {
     /// Makes the moves of the call's `work_list`, and closes it. The plans of the calls that remain are only repaired,
     /// since planning afresh would discard what the strategy has learnt.
     pub fn load_out(&mut self, id: &str, work_list: &WorkList) -> Result<()> {
-        let boxes = self.containers_of(id).count();
+        let boxes = work_list.moves.iter().filter(|step| step.kind == MoveKind::Load).count();
         self.carry_out(&work_list.moves, |from| EventKind::Loaded { from })?;
+        self.containers_of(id).cloned().collect::<Vec<_>>().iter().for_each(|left| self.strand(left));
         self.call_mut(id)?.record.status = CallStatus::Loaded;
         self.log_call(id, EventKind::CallLoaded { boxes, relocations: work_list.relocations });
         Ok(())

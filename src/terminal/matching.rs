@@ -1,7 +1,7 @@
 //! Which entry of a booking a box counts against.
 
 use super::{BookingRecord, CallState, ContainerRecord, Failure, Result};
-use crate::yard::{Cargo, ContainerNumber, ImoClass, Length, Port, SizeType, Weight};
+use crate::yard::{Cargo, ContainerNumber, ImoClass, Length, Port, SizeType, Weight, quoted, spelt};
 
 /// What is said of a box, before its booking or its record fills in the rest.
 #[derive(Debug, Clone)]
@@ -62,6 +62,16 @@ impl From<Cargo> for Stated {
     }
 }
 
+/// The warning for a box whose booking is unknown, or is known but has no entry of its `length`.
+pub(super) fn unbooked(number: &ContainerNumber, reference: &str, length: Option<Length>) -> String {
+    match (quoted(reference), length.map(Length::feet)) {
+        (reference, None) => format!("the call has no booking {reference}, so {number} is taken as unbooked"),
+        (reference, Some(feet)) => {
+            format!("{number} differs from booking {reference} in length ({feet} ft), so it is taken as unbooked")
+        }
+    }
+}
+
 /// The index of the entry that fits best, among `entries`, each with the number of boxes it still has room for.
 pub fn best_entry<'a>(
     clues: &Declared,
@@ -77,8 +87,8 @@ pub fn best_entry<'a>(
             || stated.imo_class.is_some_and(|class| Some(class) != booked.imo_class)
             || stated.out_of_gauge.is_some_and(|out_of_gauge| out_of_gauge != booked.out_of_gauge);
         (
-            !terms.announced.contains(&clues.number),
             other_length,
+            !terms.announced.contains(&clues.number),
             room == 0,
             clues.port.as_ref().is_some_and(|port| *port != terms.port),
             other_cargo,
@@ -90,15 +100,36 @@ pub fn best_entry<'a>(
 }
 
 impl CallState {
+    /// The reference as the call has it, if it does.
+    pub fn spelt(&self, reference: &str) -> Option<&str> {
+        spelt(reference, self.bookings.iter().map(|booking| &*booking.terms.reference))
+    }
+
     /// The reference that the box names, or else the one that has announced it.
     pub(super) fn reference_of<'a>(&'a self, declared: &'a Declared) -> Option<&'a str> {
         let announcing = || self.bookings.iter().find(|booking| booking.terms.announced.contains(&declared.number));
-        declared.booking.as_deref().or_else(|| Some(&announcing()?.terms.reference))
+        declared
+            .booking
+            .as_deref()
+            .map(|named| self.spelt(named).unwrap_or(named))
+            .or_else(|| Some(&announcing()?.terms.reference))
     }
 
     /// The index of the entry that fits the box best, given the `room` that each has left.
     pub fn best_entry(&self, declared: &Declared, room: impl Fn(&BookingRecord) -> u32) -> Option<usize> {
         let entries = self.entries_of(self.reference_of(declared)?);
         best_entry(declared, entries.map(|(index, booking)| (index, booking, room(booking))))
+    }
+
+    /// Gives a box its booking's reference, and the entry that it counts against: never one of another length.
+    /// Says so if the booking that it names has no such entry.
+    pub(super) fn match_box(&self, container: &mut ContainerRecord) -> Option<String> {
+        let declared = Declared::from(&*container);
+        let nearest = self.best_entry(&declared, BookingRecord::room).map(|index| &self.bookings[index]);
+        container.entry =
+            nearest.filter(|booking| booking.terms.cargo.length == container.cargo.length).map(|booking| booking.entry);
+        container.booking = self.reference_of(&declared).map(String::from);
+        let reference = container.booking.as_deref().filter(|_| container.entry.is_none())?;
+        Some(unbooked(&container.number, reference, nearest.map(|_| container.cargo.length)))
     }
 }

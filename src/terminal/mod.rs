@@ -10,12 +10,15 @@ mod bookings;
 mod calls;
 mod corrections;
 mod counting;
+pub mod doubts;
 mod events;
 mod failure;
 mod finishing;
+mod ground;
 mod identifying;
 mod load_out;
 mod matching;
+mod question;
 mod records;
 mod report;
 mod situation;
@@ -23,13 +26,15 @@ mod state;
 mod stock;
 
 pub use amending::{Amended, Reach};
-pub use arrival::{Arrival, Question, Search};
-pub use corrections::{Patch, Position};
+pub use arrival::{Arrival, Search};
+pub use corrections::Patch;
 pub use events::{EventKind, NewEvent};
 pub use failure::{Code, Failure, Fault, Result};
+pub use ground::Position;
+pub use question::Question;
 
 pub use identifying::{Known, Truck};
-pub use load_out::{Move, WorkList};
+pub use load_out::{Loading, Move, WorkList};
 pub use matching::{Declared, Stated};
 pub use records::{
     BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Summary, Tally, Terms, VerifiedWeight,
@@ -37,4 +42,4 @@ pub use records::{
 pub use report::{Accuracy, Report};
 pub use situation::{BlockYard, booking_id};
 pub use state::{BlockState, CallState, Finished, Terminal};
-pub use stock::Stock;
+pub use stock::{Stock, StockCounts, Stocking};

@@ -62,9 +62,18 @@ pub struct CallRecord {
     pub call_sign: Option<String>,
     pub departs_at: Time,
     pub blocks: Vec<String>,
+    /// Other blocks in which one of its boxes stands all the same.
+    pub stray_blocks: Vec<String>,
     #[serde(flatten)]
     pub rotation: Rotation,
     pub tally: Tally,
+}
+
+impl CallRecord {
+    /// The blocks that it loads from.
+    pub fn all_blocks(&self) -> impl Iterator<Item = &String> {
+        self.blocks.iter().chain(&self.stray_blocks)
+    }
 }
 
 /// A call's running counts.
@@ -99,7 +108,7 @@ pub struct BookingRecord {
 }
 
 /// What was booked.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
 pub struct Terms {
     #[schema(example = "B001")]
     pub reference: String,
@@ -187,9 +196,14 @@ impl BookingRecord {
         self.came.map_or(0, |came| came.boxes)
     }
 
+    /// Boxes that it can still take. One that was given up as a no-show may come after all.
+    pub fn room(&self) -> u32 {
+        self.terms.count.saturating_sub(self.arrived())
+    }
+
     /// Boxes still to come.
     pub fn due(&self) -> u32 {
-        self.terms.count.saturating_sub(self.arrived() + self.no_shows)
+        self.room().saturating_sub(self.no_shows)
     }
 
     pub fn count_in(&mut self, at: Time, arrival_no: u64) {
@@ -227,6 +241,9 @@ pub struct ContainerRecord {
 pub struct GateIn {
     pub arrival: Uuid,
     pub at: Time,
+    /// What the forecast takes in place of an `at` that cannot be right.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub counted_at: Option<Time>,
     /// The arrival's place among those of its call.
     #[serde(rename = "turn")]
     pub arrival_no: u64,
@@ -234,6 +251,12 @@ pub struct GateIn {
     pub version: i64,
     /// The crane's travel to this box's slot.
     pub travel_bays: u32,
+}
+
+impl GateIn {
+    pub fn believed_at(&self) -> Time {
+        self.counted_at.unwrap_or(self.at)
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -144,7 +144,12 @@ impl Past<'_> {
                     .or_insert_with(|| Terms::new(record.cargo.to_string(), port, record.cargo, weight))
                     .count += 1;
             }
-            let record = CallRecord { blocks: vec![id.clone()], tally: Tally::default(), ..call.record.clone() };
+            let record = CallRecord {
+                blocks: vec![id.clone()],
+                stray_blocks: Vec::new(),
+                tally: Tally::default(),
+                ..call.record.clone()
+            };
             start.put_call(record, Default::default(), Some(kinds.into_values().collect()))?;
         }
         start.finish().map(|_| start)
@@ -169,6 +174,7 @@ impl Past<'_> {
                     call: first.record.call.clone()?,
                     booking: None,
                     at: gate.at,
+                    received_at: gate.at,
                     plate: None,
                     boxes,
                 };
@@ -196,7 +202,7 @@ impl Terminal {
         let add = |sums: &mut Vec<CraneWork>, costs: Vec<CraneWork>| {
             sums.iter_mut().zip(costs).for_each(|(sum, cost)| *sum += cost)
         };
-        for block in &call.blocks {
+        for block in call.all_blocks() {
             let standing = self.yard(block)?;
             let replayed = |(stack, &unit): (StackId, &Unit)| {
                 let record = &self.containers[&standing.numbers[unit.id as usize]];

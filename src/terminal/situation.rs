@@ -84,7 +84,7 @@ impl Terminal {
     /// The block's open calls, the last to depart first.
     pub fn calls_in(&self, block: &str) -> Vec<&CallState> {
         let uses = |call: &&CallState| {
-            call.record.status == CallStatus::Open && call.record.blocks.iter().any(|id| id == block)
+            call.record.status == CallStatus::Open && call.record.all_blocks().any(|id| id == block)
         };
         let mut calls: Vec<&CallState> = self.calls.values().filter(uses).collect();
         calls.sort_by_key(|call| Reverse((call.record.departs_at, call.record.serial)));

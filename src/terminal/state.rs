@@ -120,7 +120,8 @@ impl Terminal {
     }
 
     pub(super) fn touch_call(&mut self, id: &str) {
-        let blocks = self.calls.get(id).map(|call| call.record.blocks.clone()).unwrap_or_default();
+        let blocks =
+            self.calls.get(id).map(|call| call.record.all_blocks().cloned().collect::<Vec<_>>()).unwrap_or_default();
         blocks.iter().for_each(|block| self.touch_block(block));
         self.pending.uncounted.insert(id.to_owned());
     }

@@ -1,127 +1,165 @@
-//! Boxes that already stand in a block.
+//! Boxes that already stand in a block: added to its record, or taken as the whole of it.
 
+use std::collections::HashSet;
+
+use super::bookings::unzoned;
 use super::finishing::needs_replan;
-use super::{Code, ContainerRecord, Declared, EventKind, Failure, Known, Result, Terminal};
-use crate::yard::{Cargo, ContainerNumber, Priority, Purpose, Slot, Unit, Yard, quoted};
+use super::ground::stand;
+use super::{ContainerRecord, Declared, EventKind, Failure, Known, Patch, Result, Terminal};
+use crate::yard::{Slot, Yard, quoted};
 
 #[derive(Debug, Clone)]
 pub struct Stock {
     pub declared: Declared,
     pub slot: Slot,
-    /// With none, the box is treated as staying.
+    /// With none, a new box is treated as staying.
     pub call: Option<String>,
 }
 
-/// Records a box where someone says that it stands. Only the impossible is refused; a broken rule gives a warning.
-pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slot: Slot) -> Result<Option<String>> {
-    let cannot = |code: Code, field: &str, why: String| {
-        Err(code.because(format!("{number} cannot stand at {slot}: {why}")).at(field))
-    };
-    let block = yard.block();
-    let sides = [("bay", slot.bay.0, block.bays), ("row", slot.row.0, block.rows), ("tier", slot.tier.0, block.tiers)];
-    let outside = sides.into_iter().find(|&(_, place, size)| !(1..=size).contains(&place));
-    let Some(stack) = yard.stack_at(slot.spot()).filter(|_| outside.is_none()) else {
-        let (field, _, size) = outside.unwrap_or(sides[0]);
-        return cannot(Code::InvalidValue, field, format!("the block has {field}s 1 to {size}; correct the slot"));
-    };
-    let next = yard.next_slot(stack).tier;
-    if slot.tier < next {
-        return cannot(Code::SlotImpossible, "tier", "another box is recorded there; correct that one first".into());
+/// A list for one block.
+#[derive(Clone, Copy)]
+pub struct Stocking<'a> {
+    pub block: &'a str,
+    pub boxes: &'a [Stock],
+    /// Whether it is an inventory: all that stands in the block, whatever the record says.
+    pub is_whole: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct StockCounts {
+    pub added: u32,
+    pub unchanged: u32,
+    pub corrected: u32,
+    pub removed: u32,
+    pub warnings: Vec<String>,
+}
+
+impl Stock {
+    /// What is not stated stays as it `was`.
+    fn record(&self, block: &str, was: Option<&ContainerRecord>) -> Result<ContainerRecord> {
+        let Declared { number, booking, port, weight: weight_kg, stated } = self.declared.clone();
+        let (block, slot, call) = (block.to_owned(), self.slot, self.call.clone());
+        let Some(was) = was else {
+            let cargo = stated.cargo(None)?;
+            return Ok(ContainerRecord {
+                number,
+                block,
+                slot,
+                cargo,
+                call,
+                booking,
+                entry: None,
+                port,
+                weight_kg,
+                gate: None,
+            });
+        };
+        let patch = Patch { weight_kg, port, call, booking, stated, is_harmless: false };
+        Ok(ContainerRecord { block, slot, ..patch.applied(was)? })
     }
-    if let Some(objection) = yard.objection(cargo, stack, Purpose::Record) {
-        return cannot(Code::SlotImpossible, "bay", format!("{objection}; correct the slot or the length"));
-    }
-    if slot.tier > next {
-        let why = format!("it would float, since tier {next} is empty; record the box below it");
-        return cannot(Code::SlotImpossible, "tier", why);
-    }
-    let broken = yard.objection(cargo, stack, Purpose::Dig);
-    yard.put(stack, Unit { id: 0, cargo, priority: Priority::STAYING });
-    Ok(broken.map(|objection| format!("{number} breaks a rule at {slot}: {objection}")))
 }
 
 impl Terminal {
-    /// Refuses a call that does not use the block.
-    pub(super) fn check_uses(&self, call: &str, block: &str) -> Result<()> {
-        if self.named_call(call)?.record.blocks.iter().any(|own| own == block) {
-            return Ok(());
-        }
-        Err(Failure::invalid(
-            "call",
-            format!("call {} does not use block {block}; add it to the call's blocks", quoted(call)),
-        ))
-    }
-
-    /// Gives how many boxes were new. `refuse` makes one failure of those of the bad boxes, each with its place in the list.
+    /// `refuse` makes one failure of those of the bad boxes, each with its place in the list.
     pub fn add_stock(
         &mut self,
-        block: &str,
-        boxes: &[Stock],
+        list: Stocking,
         known: &Known,
-        warnings: &mut Vec<String>,
         refuse: impl FnOnce(Vec<(usize, Failure)>) -> Failure,
-    ) -> Result<u32> {
-        let (mut yard, mut added, mut faults) = (self.yard(block)?.yard, 0, Vec::new());
-        let mut from_the_ground: Vec<usize> = (0..boxes.len()).collect();
-        from_the_ground.sort_by_key(|&index| boxes[index].slot.tier);
+    ) -> Result<StockCounts> {
+        let (mut yard, mut counts, mut faults) = (self.yard(list.block)?.yard, StockCounts::default(), Vec::new());
+        if list.is_whole {
+            yard = Yard::new(yard.block().clone());
+            self.remove_unlisted(list, &mut counts);
+        }
+        let mut from_the_ground: Vec<usize> = (0..list.boxes.len()).collect();
+        from_the_ground.sort_by_key(|&index| list.boxes[index].slot.tier);
         for index in from_the_ground {
-            match self.stock_one(block, &mut yard, &boxes[index], known, warnings) {
-                Ok(is_new) => added += u32::from(is_new),
-                Err(failure) => faults.push((index, failure)),
-            }
+            let outcome = self.stock_one(list, &list.boxes[index], &mut yard, known, &mut counts);
+            faults.extend(outcome.err().map(|failure| (index, failure)));
         }
-        if needs_replan(added, self.block(block)?.record.summary.planned) {
-            self.pending.done.to_replan.insert(block.to_owned());
+        if needs_replan(
+            counts.added + counts.corrected + counts.removed,
+            self.block(list.block)?.record.summary.planned,
+        ) {
+            self.pending.done.to_replan.insert(list.block.to_owned());
         }
-        if faults.is_empty() { Ok(added) } else { Err(refuse(faults)) }
+        let mut said = HashSet::new();
+        counts.warnings.retain(|warning| said.insert(warning.clone()));
+        if faults.is_empty() { Ok(counts) } else { Err(refuse(faults)) }
     }
 
-    /// Returns false for a box that is already recorded just so.
+    fn remove_unlisted(&mut self, list: Stocking, counts: &mut StockCounts) {
+        let listed: HashSet<_> = list.boxes.iter().map(|stock| &stock.declared.number).collect();
+        let missing =
+            self.containers.extract_if(.., |number, record| record.block == list.block && !listed.contains(number));
+        for (number, record) in missing.collect::<Vec<_>>() {
+            counts.removed += 1;
+            counts
+                .warnings
+                .push(format!("{number} was recorded at {}, but is not listed, so it is taken out", record.slot));
+            self.touch_block(list.block);
+            record.call.iter().for_each(|call| self.touch_call(call));
+            self.log_container(&record, EventKind::Missing { from: record.slot });
+        }
+    }
+
     fn stock_one(
         &mut self,
-        block: &str,
-        yard: &mut Yard,
+        list: Stocking,
         stock: &Stock,
+        yard: &mut Yard,
         known: &Known,
-        warnings: &mut Vec<String>,
-    ) -> Result<bool> {
-        let (Declared { number, booking, port, weight: weight_kg, stated }, call) =
-            (stock.declared.clone(), stock.call.clone());
-        let (slot, cargo) = (stock.slot, stated.cargo(None)?);
-        let mut record = ContainerRecord {
-            number,
-            block: block.into(),
-            slot,
-            cargo,
-            call,
-            booking,
-            entry: None,
-            port,
-            weight_kg,
-            gate: None,
+        counts: &mut StockCounts,
+    ) -> Result<()> {
+        let (number, warnings) = (&stock.declared.number, &mut counts.warnings);
+        let was = self.containers.get(number).cloned();
+        let mut now = stock.record(list.block, was.as_ref())?;
+        // A box that missed its ship is still listed for it.
+        if let Some(closed) =
+            now.call.take_if(|id| list.is_whole && self.calls.contains_key(id) && self.open_call(id).is_err())
+        {
+            warnings.push(format!("call {} has closed, so {number} is not recorded for it", quoted(&closed)));
+            now.call = was.as_ref().and_then(|was| was.call.clone());
+        }
+        if was.as_ref() == Some(&now) {
+            counts.unchanged += 1;
+            return if list.is_whole { stand(yard, number, now.cargo, now.slot).map(drop) } else { Ok(()) };
+        }
+        if !list.is_whole || was.is_none() {
+            self.check_absent(known, number)?;
+        }
+        if !list.is_whole {
+            now.call.iter().try_for_each(|call| self.check_uses(call, list.block))?;
+        }
+        let broken = stand(yard, number, now.cargo, now.slot)?;
+        warnings.extend(broken.into_iter().chain(self.straying(&now)).chain(unzoned(
+            list.block,
+            yard.block(),
+            now.cargo,
+        )));
+        if now.call.is_some() && now.port.is_none() {
+            warnings.push(format!("{number} has no port, so it is taken to load last"));
+        }
+        let Some(was) = was else {
+            self.enter(None, &mut now, warnings)?;
+            self.log_container(&now, EventKind::Stocked { to: now.slot, length_ft: now.cargo.length });
+            self.containers.insert(number.clone(), now);
+            counts.added += 1;
+            return Ok(());
         };
-        if let Some(call) = record.call.as_ref().and_then(|call| self.calls.get(call)) {
-            record.booking = call.reference_of(&stock.declared).map(String::from);
-            record.entry = call
-                .best_entry(&(&record).into(), |booking| booking.terms.count)
-                .map(|index| call.bookings[index].entry);
+        let moved = ContainerRecord { block: now.block.clone(), slot: now.slot, ..was.clone() };
+        if moved != was {
+            self.shift(moved.clone(), EventKind::Moved)?;
         }
-        if self.containers.get(&record.number) == Some(&record) {
-            return Ok(false);
+        if was.block != list.block {
+            warnings.push(format!("{number} was recorded in block {}, and is moved here", was.block));
+            self.lower_above(&was, warnings)?;
         }
-        self.check_absent(known, &record.number)?;
-        if let Some(call) = &record.call {
-            self.check_uses(call, block)?;
-            match &record.port {
-                Some(port) => self.call(call)?.record.check_port(port)?,
-                None => warnings.push(format!("{} has no port, so it is taken to load last", record.number)),
-            }
-            self.touch_call(call);
+        if now != moved {
+            self.record_facts(&moved, now, warnings)?;
         }
-        warnings.extend(stand(yard, &record.number, record.cargo, record.slot)?);
-        self.touch_block(block);
-        self.log_container(&record, EventKind::Stocked { to: slot, length_ft: cargo.length });
-        self.containers.insert(record.number.clone(), record);
-        Ok(true)
+        counts.corrected += 1;
+        Ok(())
     }
 }

@@ -26,7 +26,7 @@ pub use route::{CraneRoute, sweep, sweeps};
 pub use rules::{Objection, Purpose};
 pub use size::{Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};
-pub use text::{csv_text, quoted};
+pub use text::{csv_text, quoted, spelt};
 
 /// An instant, always in UTC.
 pub type Time = chrono::DateTime<chrono::Utc>;

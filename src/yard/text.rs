@@ -1,4 +1,6 @@
-//! Someone else's text, made safe to show.
+//! Someone else's text, matched and made safe to show.
+
+use std::collections::BTreeSet;
 
 /// Quoted, and cut short enough for a message.
 pub fn quoted(text: &str) -> String {
@@ -21,4 +23,10 @@ pub fn csv_text(text: &str) -> String {
     };
     let text = text.split(';').map(guard).collect::<Vec<_>>().join(";");
     if text.contains([',', ';', '"', '\r', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+/// The name among `known` that `name` stands for: itself, or else the only one that differs in letter case alone.
+pub fn spelt<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let alike: BTreeSet<&str> = known.into_iter().filter(|known| known.eq_ignore_ascii_case(name)).collect();
+    alike.get(name).or(alike.first().filter(|_| alike.len() == 1)).copied()
 }

@@ -15,6 +15,9 @@ use crate::support::{Client, Database, Server, booking, sql, stackplan};
 const SCHEMA_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/backups/schema-1.backup");
 const SCHEMA_1_ADMIN_KEY: &str = "the-admin-key-of-the-sample-backup";
 
+/// A database, its backup and its answers, all from the release of schema 1, with plans and a report in them.
+const PLANNED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/backups/schema-1-planned");
+
 fn command(verb: &str, file: impl AsRef<Path>, database: &Database) -> Command {
     let mut command = stackplan();
     command.arg(verb).arg(file.as_ref()).args(["--database-url", &database.url]);
@@ -139,4 +142,48 @@ fn the_backup_of_schema_1_has_rows_in_every_table_and_still_serves_the_gate() {
     assert_eq!(admin.list("/services/AEX/history", "calls").len(), 2);
     admin.arrive("B1", 9).ok();
     assert_eq!(admin.post("/calls/V1/load-out", json!({})).ok()["dry_run"], false);
+}
+
+/// A later release may add fields, and nothing else.
+#[track_caller]
+fn assert_holds_all_of(now: &Value, then: &Value, path: &str) {
+    match (now, then) {
+        (Value::Object(now), Value::Object(then)) => {
+            then.iter().for_each(|(field, value)| assert_holds_all_of(&now[field], value, &format!("{path}.{field}")));
+        }
+        (Value::Array(now), Value::Array(then)) if now.len() == then.len() => {
+            now.iter().zip(then).for_each(|(now, then)| assert_holds_all_of(now, then, path));
+        }
+        _ => assert_eq!(now, then, "{path}"),
+    }
+}
+
+#[test]
+fn a_database_and_a_backup_of_schema_1_open_whole_with_their_plans_and_reports() {
+    let read = |extension| fs::read_to_string(format!("{PLANNED}.{extension}")).unwrap();
+    let (answers, database): (Value, _) = (serde_json::from_str(&read("json")).unwrap(), Database::create());
+    sql(&database.url, &read("sql")).unwrap();
+
+    for server in [Server::on(&database, &[]), restored(format!("{PLANNED}.backup"))] {
+        for (path, then) in answers.as_object().unwrap() {
+            assert_holds_all_of(&server.get(path).ok(), then, path);
+        }
+        server.arrive("E", 20).ok();
+        assert_eq!(server.post("/calls/V1/load-out", json!({})).ok()["dry_run"], false);
+        assert!(!server.log().contains("dropped"), "{}", server.log());
+    }
+}
+
+#[test]
+fn a_plan_that_cannot_be_read_is_logged_and_counted_and_the_gate_carries_on() {
+    let database = Database::create();
+    let server = Server::on(&database, &[]);
+    server.open_yard();
+    sql(&database.url, "UPDATE blocks SET plan = '{\"reservations\": 7}'").unwrap();
+
+    server.insist(1);
+
+    assert!(server.log().contains("plan was dropped"));
+    assert!(server.get("/metrics").text.contains("stackplan_plans_dropped_total{cause=\"unreadable\"} 1"));
+    assert!(!server.list("/blocks/A1/plan", "slots").is_empty());
 }

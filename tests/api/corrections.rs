@@ -47,7 +47,7 @@ fn an_impossible_position_is_refused_and_changes_nothing() {
     let before = server.get("/blocks/A1/state").ok();
 
     server.post(&path(1, "/move"), json!({"bay": 2, "row": 1, "tier": 2})).refused(409, "slot_impossible");
-    server.post(&path(3, "/move"), json!({"bay": 1, "row": 1, "tier": 1})).refused(409, "slot_impossible");
+    server.post(&path(1, "/move"), json!({"bay": 1, "row": 1, "tier": 4})).refused(409, "slot_impossible");
     server.post(&path(1, "/move"), json!({"bay": 0, "row": 1})).refused(422, "invalid_value");
     server.post(&path(1, "/move"), json!({"block": "Z", "bay": 1, "row": 1})).refused(422, "unknown_reference");
     server.post(&path(9, "/move"), json!({"bay": 1, "row": 1})).refused(404, "not_found");

@@ -13,9 +13,57 @@ use crate::simulate::{Family, Trouble};
 use crate::yard::Port;
 use crate::yard::{Block, Invalid};
 
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// Recorded cases (JSON), or one gate log (CSV, TSV, XLSX, XLS or ODS). With none, traffic is generated
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Run a fixed set of experiments instead
+    #[arg(long, value_enum, conflicts_with_all = FIXED)]
+    pub preset: Option<Preset>,
+    #[arg(long = "strategy", value_name = "NAMES", default_value = "lookahead,paper,category")]
+    #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with category"))]
+    pub strategies: Choice<Strategy>,
+    /// The size of a block, as in 20x6x5. A gate log needs it; other traffic brings its own
+    #[arg(long, value_name = "BAYSxROWSxTIERS", value_parser = block)]
+    pub block: Option<Block>,
+    /// Spread every call over this many blocks
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=100))]
+    pub blocks: Option<u16>,
+    /// Minimise and score inverted pairs and gate travel, as the paper does
+    #[arg(long)]
+    pub paper_objective: bool,
+    /// The share of the service's search to do, above 0 and up to 1
+    #[arg(long, default_value_t = 1.0, value_parser = effort)]
+    pub effort: f64,
+    /// Cases to play at once. More than one is quicker, but stretches the timings
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=256))]
+    pub jobs: u16,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+    /// Also write an HTML report with plots
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Also write the slot of each box, as CSV
+    #[arg(long, value_name = "FILE")]
+    pub slots: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Generated traffic")]
+    pub generated: Traffic,
+    #[command(flatten, next_help_heading = "Gate log")]
+    pub log: LogHints,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
 /// The flags that a preset decides for itself.
-pub const FIXED: [&str; 8] =
-    ["files", "strategies", "block", "blocks", "families", "troubles", "save_cases", "LogHints"];
+pub const FIXED: [&str; 9] =
+    ["files", "strategies", "block", "blocks", "families", "troubles", "save_cases", "slots", "LogHints"];
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
 pub enum Preset {
@@ -79,51 +127,6 @@ impl Named for Family {
 
 impl Named for Trouble {
     const EVERY: &[Self] = &Self::ALL;
-}
-
-#[derive(Debug, clap::Args)]
-pub struct Args {
-    /// Recorded cases (JSON), or one gate log (CSV, TSV, XLSX, XLS or ODS). With none, traffic is generated
-    #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-    /// Run a fixed set of experiments instead
-    #[arg(long, value_enum, conflicts_with_all = FIXED)]
-    pub preset: Option<Preset>,
-    #[arg(long = "strategy", value_name = "NAMES", default_value = "lookahead,paper,category")]
-    #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with category"))]
-    pub strategies: Choice<Strategy>,
-    /// The size of a block, as in 20x6x5. A gate log needs it; other traffic brings its own
-    #[arg(long, value_name = "BAYSxROWSxTIERS", value_parser = block)]
-    pub block: Option<Block>,
-    /// Spread every call over this many blocks
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=100))]
-    pub blocks: Option<u16>,
-    /// Minimise and score inverted pairs and gate travel, as the paper does
-    #[arg(long)]
-    pub paper_objective: bool,
-    /// The share of the service's search to do, above 0 and up to 1
-    #[arg(long, default_value_t = 1.0, value_parser = effort)]
-    pub effort: f64,
-    /// Cases to play at once. More than one is quicker, but stretches the timings
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=256))]
-    pub jobs: u16,
-    /// What to print
-    #[arg(long, value_enum, default_value_t = Format::Table)]
-    pub format: Format,
-    /// Also write an HTML report with plots
-    #[arg(long, value_name = "FILE")]
-    pub report: Option<PathBuf>,
-    #[command(flatten, next_help_heading = "Generated traffic")]
-    pub generated: Traffic,
-    #[command(flatten, next_help_heading = "Gate log")]
-    pub log: LogHints,
-}
-
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-pub enum Format {
-    Table,
-    Json,
-    Csv,
 }
 
 /// Before the run, so that a slip costs neither the wait nor an input.

@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::Routes;
 use crate::http::access::{Gate, Viewer};
-use crate::http::extract::{Path, Query, Small};
+use crate::http::extract::{NoBody, Path, Query, Small};
 use crate::service::gate::{ArrivalFilter, ArrivalPage, ArrivalRequest, IdempotencyKey};
 use crate::service::input::Text;
 use crate::service::page::Paging;
@@ -27,7 +27,7 @@ fn idempotency_key(headers: &HeaderMap, body: &Small) -> Result<Option<Idempoten
     let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
     let key = Text::try_from(key.as_bytes().escape_ascii().to_string())
         .map_err(|invalid| Failure::invalid("Idempotency-Key", invalid))?;
-    let mut canonical: serde_json::Value = body.json()?;
+    let (mut canonical, _) = body.parse::<serde_json::Value>()?;
     canonical.sort_all_objects();
     Ok(Some(IdempotencyKey { key, body_sha256: Sha256::digest(canonical.to_string()).to_vec() }))
 }
@@ -45,7 +45,12 @@ async fn post_arrival(caller: Gate, headers: HeaderMap, body: Small) -> Result<(
     let request = body.json()?;
     Ok((
         StatusCode::CREATED,
-        Json(caller.service().arrive(&caller.name, &request, idempotency_key(&headers, &body)?).await?),
+        Json(
+            caller
+                .service()
+                .arrive(&caller.name, &request, idempotency_key(&headers, &body)?, body.unknown.take())
+                .await?,
+        ),
     ))
 }
 
@@ -86,6 +91,6 @@ async fn get_arrival(caller: Viewer, Path(id): Path<Uuid>) -> Result<Json<Arriva
 /// expects them again. Role: gate.
 #[utoipa::path(delete, path = "/arrivals/{arrival}", tag = "arrivals", params(("arrival" = Uuid, Path, description = "Its id.")),
     responses((status = 200, description = "The arrival, with a warning for each box that dropped.", body = Arrival)))]
-async fn void_arrival(caller: Gate, Path(id): Path<Uuid>) -> Result<Json<Arrival>> {
+async fn void_arrival(caller: Gate, Path(id): Path<Uuid>, _: NoBody) -> Result<Json<Arrival>> {
     caller.service().void_arrival(&caller.name, id).await.map(Json)
 }

@@ -10,9 +10,9 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::access::{Admin, Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, Table, created_or_updated};
-use crate::http::extract::{DryRun, File, Large, Path, Query, Small};
+use crate::http::extract::{File, Large, NoBody, Path, Query, Small};
 use crate::service::Service;
-use crate::service::blocks::stock::{StockList, Stocked};
+use crate::service::blocks::stock::{StockList, StockOptions, Stocked};
 use crate::service::blocks::views::{self, PlanView};
 use crate::service::blocks::{BlockPage, BlockRequest, BlockView};
 use crate::service::files::Hints;
@@ -54,7 +54,8 @@ async fn list_blocks(caller: Viewer, Query(paging): Query<Paging>) -> Result<Jso
         (status = 409, description = "A box stands where the block would be closed or gone.")))]
 async fn put_block(caller: Planner, Path(path): Path<BlockPath>, body: Small) -> Result<(StatusCode, Json<BlockView>)> {
     // Read in two passes, since flattening would lose the path of a bad field.
-    let request = BlockRequest { layout: body.json()?, choice: body.json()? };
+    let of_the_view = ["strategy", "id", "version", "crane_bay", "last_route", "clock", "summary", "warnings"];
+    let request = BlockRequest { layout: body.json_beside(&of_the_view)?, choice: body.parse()?.0 };
     caller.service().put_block(&caller.name, &path.block, request).await.map(created_or_updated)
 }
 
@@ -71,7 +72,7 @@ async fn get_block(caller: Viewer, Path(path): Path<BlockPath>) -> Result<Json<B
 ///
 /// Only an empty one that no open call uses. Role: admin.
 #[utoipa::path(delete, path = "/blocks/{block}", tag = "blocks", params(BlockPath), responses((status = 204, description = "Deleted.")))]
-async fn delete_block(caller: Admin, Path(path): Path<BlockPath>) -> Result<StatusCode> {
+async fn delete_block(caller: Admin, Path(path): Path<BlockPath>, _: NoBody) -> Result<StatusCode> {
     caller.service().delete_block(&caller.name, &path.block).await.map(|()| StatusCode::NO_CONTENT)
 }
 
@@ -133,8 +134,8 @@ async fn get_plan(
 
 /// Record stock
 ///
-/// Boxes that already stand in the block. The list is taken whole or not at all. Role: planner.
-#[utoipa::path(post, path = "/blocks/{block}/stock", tag = "blocks", params(BlockPath, DryRun, Hints),
+/// Boxes that already stand in the block, or with `replace` all that do. The list is taken whole or not at all. Role: planner.
+#[utoipa::path(post, path = "/blocks/{block}/stock", tag = "blocks", params(BlockPath, StockOptions, Hints),
     request_body(description = "JSON, or a stock list as CSV, TSV, XLSX, XLS or ODS under any content type.",
         content((StockList = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What was recorded.", body = Stocked),
@@ -142,13 +143,13 @@ async fn get_plan(
 async fn post_stock(
     caller: Planner,
     Path(path): Path<BlockPath>,
-    Query(query): Query<DryRun>,
+    Query(options): Query<StockOptions>,
     Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<Stocked>> {
     let (service, actor) = (caller.service(), &caller.name);
     Ok(Json(match body.is_json() {
-        true => service.add_stock(actor, &path.block, &body.json()?, query.dry_run).await?,
-        false => service.import_stock(actor, &path.block, &body.0, &hints, query.dry_run).await?,
+        true => service.add_stock(actor, &path.block, &body.json()?, options).await?,
+        false => service.import_stock(actor, &path.block, &body.bytes, &hints, options).await?,
     }))
 }

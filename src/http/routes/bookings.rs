@@ -8,7 +8,7 @@ use utoipa_axum::routes;
 use super::Routes;
 use super::calls::CallPath;
 use crate::http::access::{Planner, Viewer};
-use crate::http::extract::{DryRun, File, Large, Path, Query, Small};
+use crate::http::extract::{DryRun, File, Large, NoBody, Path, Query, Small};
 use crate::service::calls::bookings::{Amendment, BookingList, BookingPage};
 use crate::service::calls::controls::PinRequest;
 use crate::service::files::Hints;
@@ -65,7 +65,7 @@ async fn post_bookings(
     let (service, actor) = (caller.service(), &caller.name);
     Ok(Json(match body.is_json() {
         true => service.amend_bookings(actor, &path.call, &body.json()?, query.dry_run).await?,
-        false => service.import_bookings(actor, &path.call, &body.0, &hints, query.dry_run).await?,
+        false => service.import_bookings(actor, &path.call, &body.bytes, &hints, query.dry_run).await?,
     }))
 }
 
@@ -74,7 +74,7 @@ async fn post_bookings(
 /// Cancels its boxes still to come. Those that have come stay booked. Role: planner.
 #[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "What is left of it.", body = BookingPage)))]
-async fn cancel_booking(caller: Planner, Path(path): Path<BookingPath>) -> Result<Json<BookingPage>> {
+async fn cancel_booking(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
     caller.service().cancel_booking(&caller.name, &path.call, &path.booking).await.map(Json)
 }
 
@@ -84,7 +84,7 @@ async fn cancel_booking(caller: Planner, Path(path): Path<BookingPath>) -> Resul
 /// received as usual. Role: planner.
 #[utoipa::path(post, path = "/calls/{call}/bookings/{booking}/no-show", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
-async fn report_no_show(caller: Planner, Path(path): Path<BookingPath>) -> Result<Json<BookingPage>> {
+async fn report_no_show(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
     caller.service().no_show(&caller.name, &path.call, &path.booking).await.map(Json)
 }
 
@@ -102,6 +102,6 @@ async fn pin_booking(caller: Planner, Path(path): Path<BookingPath>, body: Small
 /// Lets its boxes go anywhere again. Role: planner.
 #[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}/pin", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
-async fn unpin_booking(caller: Planner, Path(path): Path<BookingPath>) -> Result<Json<BookingPage>> {
+async fn unpin_booking(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
     caller.service().pin(&caller.name, &path.call, &path.booking, None).await.map(Json)
 }

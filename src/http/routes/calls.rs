@@ -10,7 +10,7 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::access::{Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, created_or_updated};
-use crate::http::extract::{DryRun, Large, Path, Query, Small};
+use crate::http::extract::{DryRun, Large, NoBody, Path, Query, Small};
 use crate::service::calls::forecast::ForecastView;
 use crate::service::calls::load_out::LoadOutRequest;
 use crate::service::calls::{CallPage, CallRequest, CallView};
@@ -67,7 +67,8 @@ async fn list_calls(
     responses((status = 201, description = "Registered.", body = CallView), (status = 200, description = "Updated.", body = CallView),
         (status = 409, description = "The call has closed, or a port or block that it drops is still in use.")))]
 async fn put_call(caller: Planner, Path(path): Path<CallPath>, body: Large) -> Result<(StatusCode, Json<CallView>)> {
-    caller.service().put_call(&caller.name, &path.call, body.json()?).await.map(created_or_updated)
+    let request = body.json_beside(&["id", "status", "booked", "arrived", "due", "warnings"])?;
+    caller.service().put_call(&caller.name, &path.call, request).await.map(created_or_updated)
 }
 
 /// Read a call
@@ -84,7 +85,7 @@ async fn get_call(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<Cal
 /// Frees its planned slots. Its boxes stay where they are, with no call, until they are rolled or taken out. Role: planner.
 #[utoipa::path(delete, path = "/calls/{call}", tag = "calls", params(CallPath),
     responses((status = 200, description = "The cancelled call.", body = CallView)))]
-async fn cancel_call(caller: Planner, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
+async fn cancel_call(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
     caller.service().cancel_call(&caller.name, &path.call).await.map(Json)
 }
 

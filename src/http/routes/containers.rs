@@ -7,7 +7,7 @@ use utoipa_axum::routes;
 
 use super::Routes;
 use crate::http::access::{Gate, Planner, Viewer};
-use crate::http::extract::{Path, Query, Small};
+use crate::http::extract::{NoBody, Path, Query, Small};
 use crate::service::blocks::containers::{ContainerPage, ContainerView};
 use crate::service::blocks::corrections::{ContainerPatch, Corrected, Position};
 use crate::service::input::{Text, blank_is_none};
@@ -62,9 +62,10 @@ async fn get_container(caller: Viewer, Path(path): Path<ContainerPath>) -> Resul
     caller.service().container(&path.number).await.map(Json)
 }
 
-/// Reweigh, redirect or roll a box
+/// Correct a box's facts, or roll it
 ///
-/// It stays where it stands, and the plan adapts. A rolled box comes off its old booking. Role: planner.
+/// It stays where it stands, and the plan adapts. A rolled box comes off its old booking. Special cargo that now
+/// breaks a rule there gets a warning. Role: planner.
 #[utoipa::path(patch, path = "/containers/{number}", tag = "containers", params(ContainerPath), request_body = ContainerPatch,
     responses((status = 200, description = "The box afterwards.", body = Corrected)))]
 async fn amend_container(caller: Planner, Path(path): Path<ContainerPath>, body: Small) -> Result<Json<Corrected>> {
@@ -73,7 +74,8 @@ async fn amend_container(caller: Planner, Path(path): Path<ContainerPath>, body:
 
 /// Correct a box's position
 ///
-/// The driver set it down elsewhere, or it was moved. Boxes recorded above it drop a tier. A slot that breaks a rule is
+/// The driver set it down elsewhere, or it was moved. It may name any block. Boxes recorded above it drop a
+/// tier, and in its own stack it goes between the others. A slot that breaks a rule is
 /// recorded with a warning; one that is impossible is refused. Role: gate.
 #[utoipa::path(post, path = "/containers/{number}/move", tag = "containers", params(ContainerPath), request_body = Position,
     responses((status = 200, description = "The box afterwards.", body = Corrected),
@@ -88,6 +90,6 @@ async fn move_container(caller: Gate, Path(path): Path<ContainerPath>, body: Sma
 #[utoipa::path(post, path = "/containers/{number}/gate-out", tag = "containers", params(ContainerPath),
     responses((status = 200, description = "The crane's moves. The last one loads the truck.", body = Corrected),
         (status = 409, description = "A box above it has nowhere to go.")))]
-async fn gate_out(caller: Gate, Path(path): Path<ContainerPath>) -> Result<Json<Corrected>> {
+async fn gate_out(caller: Gate, Path(path): Path<ContainerPath>, _: NoBody) -> Result<Json<Corrected>> {
     caller.service().gate_out(&caller.name, &path.number).await.map(Json)
 }

@@ -42,7 +42,7 @@ async fn post_history(
     let (service, actor) = (caller.service(), &caller.name);
     Ok(Json(match body.is_json() {
         true => service.add_history(actor, &path.service, &body.json()?, query.dry_run).await?,
-        false => service.import_history(actor, &path.service, &body.0, &hints, query.dry_run).await?,
+        false => service.import_history(actor, &path.service, &body.bytes, &hints, query.dry_run).await?,
     }))
 }
 

@@ -28,7 +28,7 @@ struct Handling {
 }
 
 fn delivery<'a>(caller: &'a Gate, Handling { dry_run, time_zone }: Handling, body: &'a Large) -> Delivery<'a> {
-    Delivery { actor: &caller.name, role: caller.role, file: &body.0, time_zone, dry_run }
+    Delivery { actor: &caller.name, role: caller.role, file: &body.bytes, time_zone, dry_run }
 }
 
 /// Send EDIFACT messages
@@ -39,6 +39,7 @@ fn delivery<'a>(caller: &'a Gate, Handling { dry_run, time_zone }: Handling, bod
     request_body(description = "One or more interchanges, under any content type.", content((File = "application/octet-stream"))),
     responses((status = 200, description = "An outcome for each message.", body = Receipt)))]
 async fn post_edi(caller: Gate, Query(handling): Query<Handling>, body: Large) -> Result<Json<Receipt>> {
+    body.check_for_dry_run()?;
     caller.service().apply_edifact(delivery(&caller, handling, &body)).await.map(Json)
 }
 
@@ -54,5 +55,6 @@ async fn post_edi(caller: Gate, Query(handling): Query<Handling>, body: Large) -
             "documentReferences": [{"documentReferenceType": "BKG", "documentReferenceValue": "B001"}]})),
     responses((status = 200, description = "An outcome for each event.", body = Receipt)))]
 async fn post_dcsa_events(caller: Gate, Query(handling): Query<Handling>, body: Large) -> Result<Json<Receipt>> {
+    body.check_for_dry_run()?;
     caller.service().apply_dcsa(delivery(&caller, handling, &body)).await.map(Json)
 }

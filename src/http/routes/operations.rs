@@ -11,7 +11,7 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::App;
 use crate::http::access::{Admin, Viewer};
-use crate::http::extract::{Path, Small};
+use crate::http::extract::{NoBody, Path, Small};
 use crate::service::demo::DemoTrucks;
 use crate::service::input::Text;
 use crate::service::keys::{KeyList, KeyRequest, NewKey};
@@ -103,7 +103,7 @@ async fn create_key(caller: Admin, body: Small) -> Result<impl IntoResponse> {
 /// It holds at once, on every replica. Role: admin.
 #[utoipa::path(delete, path = "/keys/{name}", tag = "operations", params(("name" = String, Path, description = "The key's name.")),
     responses((status = 204, description = "Revoked.")))]
-async fn revoke_key(caller: Admin, Path(name): Path<Text>) -> Result<StatusCode> {
+async fn revoke_key(caller: Admin, Path(name): Path<Text>, _: NoBody) -> Result<StatusCode> {
     caller.service().revoke_key(&caller.name, &name).await.map(|()| StatusCode::NO_CONTENT)
 }
 

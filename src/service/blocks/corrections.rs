@@ -1,16 +1,16 @@
 //! Changes to boxes in the yard.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
 use super::views::Standing;
-use crate::service::Service;
 use crate::service::calls::load_out::search_cap;
 use crate::service::input::Text;
 use crate::service::transaction::Scope;
+use crate::service::{Service, naming};
 use crate::store;
-use crate::terminal::{self, ContainerRecord, Failure, Move, Patch, Result, Terminal};
-use crate::yard::{Bay, ContainerNumber, Port, Row, Spot, Tier, Weight};
+use crate::terminal::{self, ContainerRecord, Failure, Move, Patch, Result, Stated, Terminal};
+use crate::yard::{Bay, ContainerNumber, ImoClass, Length, Port, Row, SizeType, Spot, Tier, Weight};
 
 /// Where a box really stands.
 #[derive(Debug, Deserialize, ToSchema)]
@@ -22,6 +22,9 @@ pub struct Position {
     pub row: Row,
     /// The default is the top of the stack.
     pub tier: Option<Tier>,
+    /// If another box is recorded in that slot, it goes to where this one was recorded.
+    #[serde(default)]
+    pub swap: bool,
 }
 
 /// New facts for a box. What is left out stays as it is.
@@ -33,6 +36,24 @@ pub struct ContainerPatch {
     /// Rolls it to this call.
     pub call: Option<Text>,
     pub booking: Option<Text>,
+    /// 20, 40 or 45.
+    #[schema(value_type = Option<u16>)]
+    pub length_ft: Option<Length>,
+    /// An ISO 6346 size-type or a trade name, which may stand for `length_ft`.
+    #[schema(value_type = Option<String>)]
+    pub size_type: Option<SizeType>,
+    pub reefer: Option<bool>,
+    /// The class of its dangerous goods, such as `3`, or `none` if it has none after all.
+    #[serde(default, deserialize_with = "class_or_none")]
+    #[schema(value_type = Option<String>)]
+    pub imo_class: Option<Option<ImoClass>>,
+    pub out_of_gauge: Option<bool>,
+}
+
+fn class_or_none<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<Option<ImoClass>>, D::Error> {
+    let text = String::deserialize(from)?;
+    let class = (!text.trim().eq_ignore_ascii_case("none")).then(|| text.parse()).transpose();
+    class.map(Some).map_err(serde::de::Error::custom)
 }
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -72,11 +93,19 @@ impl Service {
         number: &ContainerNumber,
         position: &Position,
     ) -> Result<Corrected> {
-        let scope = Scope { blocks: Vec::from_iter(position.block.clone().map(String::from)), ..Scope::default() };
+        let (mut db, spot) = (self.store.reader().await?, Spot { bay: position.bay, row: position.row });
+        let (mut scope, mut block) = (Scope::default(), None);
+        if let Some(named) = &position.block {
+            let id = naming::block(&mut db, named).await?;
+            let mut displaced =
+                if position.swap { store::containers::in_block(&mut db, &id).await? } else { Vec::new() };
+            displaced.retain(|record| record.slot.spot() == spot);
+            (scope, block) = (Scope { blocks: vec![id.clone()], ..Scope::around(&displaced) }, Some(id));
+        }
+        drop(db);
         self.correct(actor, number, scope, |terminal, was| {
-            let block = position.block.clone().map_or_else(|| was.block.clone(), String::from);
-            let position =
-                terminal::Position { block, spot: Spot { bay: position.bay, row: position.row }, tier: position.tier };
+            let block = block.unwrap_or_else(|| was.block.clone());
+            let position = terminal::Position { block, spot, tier: position.tier, swap: position.swap };
             Ok((Vec::new(), terminal.correct_position(was, &position)?))
         })
         .await
@@ -88,11 +117,25 @@ impl Service {
         number: &ContainerNumber,
         patch: ContainerPatch,
     ) -> Result<Corrected> {
-        let ContainerPatch { weight_kg, port, call, booking } = patch;
-        let patch = &Patch { weight_kg, port, call: call.map(String::from), booking: booking.map(String::from) };
+        let ContainerPatch { weight_kg, port, call, booking, length_ft, size_type, reefer, imo_class, out_of_gauge } =
+            patch;
+        let stated = Stated { length_ft, size_type, reefer, imo_class: imo_class.flatten(), out_of_gauge };
+        let call = match call {
+            Some(id) => Some(naming::call(&mut *self.store.reader().await?, &id).await?),
+            None => None,
+        };
+        let patch = Patch {
+            weight_kg,
+            port,
+            call,
+            booking: booking.map(String::from),
+            stated,
+            is_harmless: imo_class == Some(None),
+        };
         let scope = Scope { calls: Vec::from_iter(patch.call.clone()), ..Scope::default() };
         self.correct(actor, number, scope, |terminal, was| {
-            terminal.amend_container(was, patch).map(|_| Default::default())
+            let mut warnings = Vec::new();
+            terminal.amend_container(was, &patch, &mut warnings).map(|_| (Vec::new(), warnings))
         })
         .await
     }

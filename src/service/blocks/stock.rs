@@ -1,12 +1,15 @@
 //! Boxes that already stand in a block.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use utoipa::{IntoParams, ToSchema};
 
 use crate::service::input::{Text, stating_cargo};
 use crate::service::transaction::Scope;
-use crate::service::{Service, limits};
-use crate::terminal::{Declared, Failure, Result, Stock, Terminal};
+use crate::service::{Service, limits, naming};
+use crate::store;
+use crate::terminal::{Declared, Failure, Result, Stock, StockCounts, Stocking};
 use crate::yard::{Bay, ContainerNumber, Port, Row, Slot, Tier, Weight};
 
 stating_cargo! {
@@ -38,14 +41,35 @@ pub struct Stocked {
     pub version: i64,
     pub added: u32,
     pub unchanged: u32,
+    /// By an inventory: boxes with another place or other facts than were recorded.
+    pub corrected: u32,
+    /// By an inventory: recorded boxes that it does not list.
+    pub removed: u32,
     pub warnings: Vec<String>,
     /// How the file was read, if the body was one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reading: Option<crate::import::Reading>,
 }
 
+#[derive(Debug, Clone, Copy, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct StockOptions {
+    /// Only say what would change.
+    #[serde(default)]
+    pub dry_run: bool,
+    /// The list is an inventory: boxes that it leaves out are taken out, and the others are corrected.
+    #[serde(default)]
+    pub replace: bool,
+}
+
 impl Service {
-    pub async fn add_stock(&self, actor: &str, block: &str, list: &StockList, dry_run: bool) -> Result<Stocked> {
+    pub async fn add_stock(
+        &self,
+        actor: &str,
+        block: &str,
+        list: &StockList,
+        options: StockOptions,
+    ) -> Result<Stocked> {
         let first = |mut faults: Vec<(usize, Failure)>| {
             let (index, failure) = faults.swap_remove(0);
             failure.at(format!("containers[{index}]"))
@@ -56,7 +80,7 @@ impl Service {
                 Declared { number, booking: booking.map(String::from), port, weight, stated: listed.stated() };
             Stock { declared, slot: Slot { bay, row, tier }, call: call.map(String::from) }
         };
-        self.stock_with(actor, block, &list.containers.iter().map(stock).collect::<Vec<_>>(), dry_run, first).await
+        self.stock_with(actor, block, list.containers.iter().map(stock).collect(), options, first).await
     }
 
     /// `refuse` makes one failure of those of the bad boxes, which it gets with their places in the list, lowest tier first.
@@ -64,23 +88,42 @@ impl Service {
         &self,
         actor: &str,
         block: &str,
-        boxes: &[Stock],
-        dry_run: bool,
+        mut boxes: Vec<Stock>,
+        StockOptions { dry_run, replace }: StockOptions,
         refuse: impl FnOnce(Vec<(usize, Failure)>) -> Failure,
     ) -> Result<Stocked> {
         limits::within("containers", boxes.len(), 0, limits::BOXES_PER_STOCK, "boxes")?;
         let numbers: Vec<&ContainerNumber> = boxes.iter().map(|stock| &stock.declared.number).collect();
         let mut warnings = self.check_numbers(&numbers)?;
-        let known = self.known(&mut *self.store.reader().await?, &numbers).await?;
-        let mut calls: Vec<String> = boxes.iter().filter_map(|stock| stock.call.clone()).collect();
-        calls.sort();
-        calls.dedup();
+        let mut db = self.store.reader().await?;
+        let known = self.known(&mut db, &numbers).await?;
+        let open = store::calls::open(&mut db).await?;
+        drop(db);
+        let ids: Vec<String> = open.iter().map(|call| call.id.clone()).collect();
+        let named = boxes.iter_mut().filter_map(|stock| stock.call.as_mut());
+        let mut calls: BTreeSet<String> = named
+            .map(|id| {
+                *id = naming::among(id, &ids);
+                id.clone()
+            })
+            .collect();
         limits::within("containers", calls.len(), 0, limits::OPEN_CALLS_PER_BLOCK, "calls")?;
+        let mut blocks = BTreeSet::from([block.to_owned()]);
+        if replace {
+            calls.extend(
+                open.iter().filter(|call| call.all_blocks().any(|own| own == block)).map(|call| call.id.clone()),
+            );
+            calls.extend(known.in_yard.values().filter_map(|record| record.call.clone()));
+            blocks.extend(known.in_yard.values().map(|record| record.block.clone()));
+        }
 
-        let record = |terminal: &mut Terminal| terminal.add_stock(block, boxes, &known, &mut warnings, refuse);
-        let (added, terminal) = self.change(actor, &Scope { calls, ..Scope::block(block) }, dry_run, record).await?;
-        let record = &terminal.block(block)?.record;
-
-        Ok(Stocked { version: record.version, added, unchanged: boxes.len() as u32 - added, warnings, reading: None })
+        let scope = Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks) };
+        let list = Stocking { block, boxes: &boxes, is_whole: replace };
+        let (counts, terminal) =
+            self.change(actor, &scope, dry_run, |terminal| terminal.add_stock(list, &known, refuse)).await?;
+        let StockCounts { added, unchanged, corrected, removed, .. } = counts;
+        let version = terminal.block(block)?.record.version;
+        warnings.extend(counts.warnings);
+        Ok(Stocked { version, added, unchanged, corrected, removed, warnings, reading: None })
     }
 }

@@ -113,8 +113,20 @@ pub fn views(call: &CallState, is_wanted: impl Fn(&str) -> bool) -> Vec<BookingV
 
 impl Service {
     /// Warnings from the latest plans, or from those of `saved` if the database has just gone away.
-    pub(super) async fn booking_warnings(&self, saved: Terminal, id: &str) -> Result<Vec<String>> {
-        self.view(&Scope::call(id)).await.unwrap_or(saved).booking_warnings(id)
+    pub(in crate::service) async fn booking_warnings(&self, saved: &Terminal, id: &str) -> Result<Vec<String>> {
+        self.view(&Scope::call(id)).await.as_ref().unwrap_or(saved).booking_warnings(id)
+    }
+
+    /// Checks announced numbers as the gate would, and gives warnings for the doubtful ones.
+    pub(super) fn check_announced(&self, terms: &[Terms]) -> Result<Vec<String>> {
+        let numbers = terms
+            .iter()
+            .enumerate()
+            .flat_map(|(index, terms)| terms.announced.iter().map(move |number| (index, number)));
+        let check = |(index, number)| {
+            self.check_number(number).map_err(|failure| failure.at(format!("bookings[{index}].announced"))).transpose()
+        };
+        numbers.filter_map(check).collect()
     }
 
     pub async fn bookings(&self, id: &str, paging: Paging) -> Result<BookingPage> {
@@ -137,17 +149,23 @@ impl Service {
         dry_run: bool,
         terms: impl FnOnce(&CallRecord) -> Result<Vec<Terms>>,
     ) -> Result<Amendment> {
+        let mut doubts = Vec::new();
         let amend = |terminal: &mut Terminal| {
             let terms = terms(&terminal.open_call(id)?.record)?;
+            doubts = self.check_announced(&terms)?;
             let amended = terminal.replace_bookings(id, terms, Reach::ItsOwn)?;
             limits::check_call(terminal, id).map(|()| amended)
         };
-        let (Amended { added, changed, unchanged, .. }, terminal) =
+        let (Amended { added, changed, unchanged, mut warnings, .. }, terminal) =
             self.change(actor, &Scope::call(id), dry_run, amend).await?;
         let named: BTreeSet<&str> = [&added, &changed, &unchanged].into_iter().flatten().map(String::as_str).collect();
         let bookings = views(terminal.call(id)?, |reference| named.contains(reference));
-        let warnings =
-            if dry_run { terminal.booking_warnings(id)? } else { self.booking_warnings(terminal, id).await? };
+        warnings.extend(if dry_run {
+            terminal.booking_warnings(id)?
+        } else {
+            self.booking_warnings(&terminal, id).await?
+        });
+        warnings.extend(doubts);
         Ok(Amendment { added, changed, unchanged, bookings, warnings, reading: None })
     }
 }

@@ -27,18 +27,22 @@ impl Service {
         actor: &str,
         id: &str,
         reference: &str,
-        apply: impl FnOnce(&mut Terminal) -> Result<()>,
+        apply: impl FnOnce(&mut Terminal, &str) -> Result<()>,
     ) -> Result<BookingPage> {
-        let ((), terminal) = self.change(actor, &Scope::call(id), false, apply).await?;
+        let change = |terminal: &mut Terminal| {
+            let reference = terminal.open_call(id)?.named_booking(reference)?;
+            apply(terminal, &reference).map(|()| reference)
+        };
+        let (reference, terminal) = self.change(actor, &Scope::call(id), false, change).await?;
         Ok(BookingPage { bookings: views(terminal.call(id)?, |other| other == reference), next: None })
     }
 
     pub async fn cancel_booking(&self, actor: &str, id: &str, reference: &str) -> Result<BookingPage> {
-        self.change_booking(actor, id, reference, |terminal| terminal.cancel_booking(id, reference)).await
+        self.change_booking(actor, id, reference, |terminal, reference| terminal.cancel_booking(id, reference)).await
     }
 
     pub async fn no_show(&self, actor: &str, id: &str, reference: &str) -> Result<BookingPage> {
-        self.change_booking(actor, id, reference, |terminal| terminal.no_show(id, reference)).await
+        self.change_booking(actor, id, reference, |terminal, reference| terminal.no_show(id, reference)).await
     }
 
     /// `None` lifts the pin.
@@ -49,7 +53,7 @@ impl Service {
         reference: &str,
         request: Option<PinRequest>,
     ) -> Result<BookingPage> {
-        let set = |terminal: &mut Terminal| {
+        let set = |terminal: &mut Terminal, reference: &str| {
             let pin = |PinRequest { block, from_bay, to_bay }| {
                 terminal.pin_for(id, block.map(String::from), BayRange { from_bay, to_bay })
             };

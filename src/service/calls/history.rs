@@ -9,7 +9,7 @@ use crate::service::input::{Stamp, Text, check_window};
 use crate::service::{Service, limits};
 use crate::store::history::Voyage;
 use crate::store::{self, Db};
-use crate::terminal::{EventKind, Failure, Result};
+use crate::terminal::{EventKind, Failure, Result, doubts};
 
 /// Past calls, oldest first. A voyage sent again replaces itself.
 #[derive(Debug, Deserialize, ToSchema)]
@@ -41,6 +41,8 @@ pub struct HistoryView {
     pub calls: Vec<Voyage>,
     pub model: Model,
     pub backtests: Vec<Backtest>,
+    /// About the calls just added.
+    pub warnings: Vec<String>,
     /// How the file was read, if the body was one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reading: Option<crate::import::Reading>,
@@ -53,6 +55,7 @@ async fn describe(db: &mut Db, service: &str, habits: &Habits) -> Result<History
         calls,
         model: habits.model,
         backtests: habits.backtests.clone(),
+        warnings: Vec::new(),
         reading: None,
     })
 }
@@ -100,7 +103,11 @@ impl Service {
         let differs = store::history::add(&mut tx, service, &calls).await?;
         // Not through the cache, which must never hold a version that is not committed.
         let habits = learn(&mut tx, service).await?;
-        let view = describe(&mut tx, service, &habits).await?;
+        let mut view = describe(&mut tx, service, &habits).await?;
+        for (voyage, call) in &calls {
+            let doubt = |past: &PastArrival| doubts::of_past_arrival(voyage, past.expected_at?, past.arrived_at);
+            view.warnings.extend(call.arrivals.iter().find_map(doubt));
+        }
         if differs && !dry_run {
             let added = EventKind::HistoryAdded {
                 service: service.into(),

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use crate::service::Service;
 use crate::service::transaction::Scope;
 use crate::store;
-use crate::terminal::{Report, Result, Terminal, WorkList};
+use crate::terminal::{Loading, Report, Result, Terminal, WorkList};
 use crate::yard::ContainerNumber;
 
 /// The wall-clock cap on the search for one block's moves.
@@ -20,8 +20,11 @@ const REPLAY_CAP: Duration = Duration::from_secs(3);
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[schema(example = json!({"dry_run": true}))]
 pub struct LoadOutRequest {
-    /// All the call's boxes, in the stow plan's order. The default is by priority.
+    /// All the boxes that load, in the stow plan's order. The default is by priority.
     pub sequence: Option<Vec<ContainerNumber>>,
+    /// Boxes that stay behind, with no call until they are rolled.
+    #[serde(default)]
+    pub leave: Vec<ContainerNumber>,
     /// Only say what the moves would be.
     pub dry_run: Option<bool>,
 }
@@ -44,8 +47,8 @@ impl Service {
     pub async fn load_out(&self, actor: &str, id: &str, request: &LoadOutRequest) -> Result<WorkList> {
         let scope = Scope::call(id);
         let snapshot = self.view(&scope).await?;
-        let moves =
-            |terminal: &Terminal| block_in_place(|| terminal.work_list(id, request.sequence.as_deref(), &search_cap));
+        let loading = Loading { sequence: request.sequence.as_deref(), leave: &request.leave };
+        let moves = |terminal: &Terminal| block_in_place(|| terminal.work_list(id, loading, &search_cap));
         if request.dry_run == Some(true) {
             return Ok(WorkList { dry_run: true, ..moves(&snapshot)? });
         }
@@ -83,7 +86,7 @@ impl Service {
         let kept = store::calls::work_list(&mut *self.store.reader().await?, id).await?;
         match kept {
             Some(work_list) => Ok(work_list),
-            None => self.load_out("", id, &LoadOutRequest { sequence: None, dry_run: Some(true) }).await,
+            None => self.load_out("", id, &LoadOutRequest { dry_run: Some(true), ..Default::default() }).await,
         }
     }
 }

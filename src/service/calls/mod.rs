@@ -13,7 +13,7 @@ use uuid::Uuid;
 use super::input::{Stamp, Text, blank_is_none};
 use super::page::Paging;
 use super::transaction::Scope;
-use super::{Service, limits};
+use super::{Service, limits, naming};
 use crate::store;
 use crate::terminal::{CallRecord, CallStatus, Failure, Result, Tally};
 use crate::yard::{Port, Rotation, Time, quoted};
@@ -111,13 +111,12 @@ impl From<CallRecord> for CallView {
 }
 
 impl CallRequest {
-    fn check(&self) -> Result<()> {
+    fn check(&self, blocks: &[String]) -> Result<()> {
         let classes = &self.weight_class_limits_kg;
         limits::within("blocks", self.blocks.len(), 1, limits::BLOCKS_PER_CALL, "blocks")?;
         limits::within("ports", self.ports.len(), 1, limits::PORTS_PER_CALL, "ports")?;
         limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "limits")?;
-        if let Some((index, block)) =
-            self.blocks.iter().enumerate().find(|(index, block)| self.blocks[..*index].contains(block))
+        if let Some((index, block)) = blocks.iter().enumerate().find(|(index, block)| blocks[..*index].contains(block))
         {
             return Err(Failure::invalid(
                 &format!("blocks[{index}]"),
@@ -131,7 +130,7 @@ impl CallRequest {
         Rotation { ports: self.ports.clone(), weight_class_limits_kg: self.weight_class_limits_kg.clone() }
     }
 
-    fn record(&self, id: &str, serial: i64) -> CallRecord {
+    fn record(&self, id: &str, blocks: Vec<String>, serial: i64) -> CallRecord {
         CallRecord {
             id: id.to_owned(),
             serial,
@@ -143,8 +142,9 @@ impl CallRequest {
             imo: self.imo.clone().map(String::from),
             call_sign: self.call_sign.clone().map(String::from),
             departs_at: self.departs_at.time(),
-            blocks: self.blocks.iter().map(|block| block.to_string()).collect(),
+            blocks,
             rotation: self.rotation(),
+            stray_blocks: Vec::new(),
             tally: Tally::default(),
         }
     }
@@ -153,19 +153,22 @@ impl CallRequest {
 impl Service {
     /// Answers once the plan is stored. Also says whether the call is new.
     pub async fn put_call(&self, actor: &str, id: &str, request: CallRequest) -> Result<(CallView, bool)> {
-        request.check()?;
-        let scope = Scope { blocks: request.blocks.iter().map(|block| block.to_string()).collect(), ..Scope::call(id) };
         let mut tx = self.begin(false).await?;
+        let known = store::blocks::ids(&mut tx.db).await?;
+        let blocks: Vec<String> = request.blocks.iter().map(|block| naming::among(block, &known)).collect();
+        request.check(&blocks)?;
+        let scope = Scope { blocks: blocks.clone(), ..Scope::call(id) };
         let mut terminal = tx.lock(&scope).await?;
         let is_new = !terminal.calls.contains_key(id);
-        let record = request.record(id, if is_new { store::calls::next_serial(&mut tx.db).await? } else { 0 });
+        let record = request.record(id, blocks, if is_new { store::calls::next_serial(&mut tx.db).await? } else { 0 });
         let habits =
             self.caches.habits(&mut tx.db, &Vec::from_iter(record.service.as_deref())).await?.into_values().next();
         let terms = request.bookings.as_deref().map(|entries| bookings::terms(&record, entries)).transpose()?;
+        let mut warnings = self.check_announced(terms.as_deref().unwrap_or_default())?;
         tokio::task::block_in_place(|| terminal.put_call(record, habits.unwrap_or_default(), terms))?;
         limits::check_call(&terminal, id)?;
         tx.finish(&mut terminal, actor).await?;
-        let warnings = self.booking_warnings(terminal.clone(), id).await?;
+        warnings.extend(self.booking_warnings(&terminal, id).await?);
         Ok((CallView { warnings, ..terminal.call(id)?.record.clone().into() }, is_new))
     }
 

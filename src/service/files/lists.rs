@@ -8,13 +8,13 @@ use super::Hints;
 use crate::forecast::PastArrival;
 use crate::import::{self, CallIdentity, Field, FileKind, ImportError, List, Origin, Reading};
 use crate::service::Service;
-use crate::service::blocks::stock::Stocked;
+use crate::service::blocks::stock::{StockOptions, Stocked};
 use crate::service::calls::bookings::{Amendment, checked};
 use crate::service::calls::history::HistoryView;
 use crate::service::input::{Stamp, Text};
 use crate::store;
-use crate::terminal::{CallRecord, Code, Declared, Failure, Result, Stock, Terms};
-use crate::yard::{Time, quoted};
+use crate::terminal::{CallRecord, Code, Declared, Failure, Result, Stated, Stock, Terms};
+use crate::yard::{ContainerNumber, Time, quoted};
 
 fn text(field: &str, value: &str) -> Result<String> {
     Text::try_from(value.to_owned()).map(String::from).map_err(|invalid| Failure::invalid(field, invalid))
@@ -64,7 +64,12 @@ fn terms_of(row: &import::BookingEntry) -> Result<Terms> {
 }
 
 /// `calls` are the block's open ones. A voyage that none of them has goes in `strangers`, and its box stays.
-fn stock_box(row: &import::StockBox, calls: &[CallRecord], strangers: &mut BTreeSet<String>) -> Result<Stock> {
+fn stock_box(
+    row: &import::StockBox,
+    reading: &Reading,
+    calls: &[CallRecord],
+    strangers: &mut BTreeSet<String>,
+) -> Result<Stock> {
     let voyage = CallIdentity { voyage: row.voyage.clone(), ..CallIdentity::default() };
     let mut sailing = calls.iter().filter(|call| row.voyage.is_some() && voyage.matches(&call.identity()));
     let call = match (&row.call, sailing.next(), sailing.next()) {
@@ -78,14 +83,20 @@ fn stock_box(row: &import::StockBox, calls: &[CallRecord], strangers: &mut BTree
             None
         }
     };
-    let declared = Declared {
-        number: row.number.clone(),
-        booking: None,
-        port: row.port.clone(),
-        weight: row.weight,
-        stated: row.cargo.into(),
-    };
+    // A file denies a special need only where it has a column for it.
+    let states = |field| reading.sheets.iter().flat_map(|sheet| &sheet.columns).any(|column| column.field == field);
+    let mut stated = Stated::from(row.cargo);
+    stated.reefer.take_if(|reefer| !*reefer && !states(Field::Reefer));
+    stated.out_of_gauge.take_if(|out_of_gauge| !*out_of_gauge && !states(Field::OutOfGauge));
+    let booking = row.booking.as_deref().map(|reference| text("reference", reference)).transpose()?;
+    let declared = Declared { number: row.number.clone(), booking, port: row.port.clone(), weight: row.weight, stated };
     Ok(Stock { declared, slot: row.slot, call })
+}
+
+/// Drops the doubts about numbers, which the reading has already, with their rows.
+fn once_only<'a>(warnings: &mut Vec<String>, numbers: impl Iterator<Item = &'a ContainerNumber>) {
+    let doubts: HashSet<String> = numbers.filter_map(ContainerNumber::doubt).collect();
+    warnings.retain(|warning| !doubts.contains(warning));
 }
 
 /// A list may cover the whole yard. One with no row for the block was sent to the wrong one.
@@ -150,7 +161,8 @@ impl Service {
             let rows = entries.iter().map(|row| (&row.origin, terms_of(row).and_then(|terms| checked(call, terms))));
             all_rows(&reading, rows)
         };
-        let amendment = self.amend_with(actor, id, dry_run, terms).await?;
+        let mut amendment = self.amend_with(actor, id, dry_run, terms).await?;
+        once_only(&mut amendment.warnings, entries.iter().flat_map(|row| &row.containers));
         Ok(Amendment { reading: Some(reading), ..amendment })
     }
 
@@ -160,7 +172,7 @@ impl Service {
         block: &str,
         file: &[u8],
         hints: &Hints,
-        dry_run: bool,
+        how: StockOptions,
     ) -> Result<Stocked> {
         let mut db = self.store.reader().await?;
         let record = store::blocks::get(&mut db, block).await?;
@@ -171,22 +183,18 @@ impl Service {
         let mut list = self.parse_list(file, options, import::read_stock).await?;
         keep_rows_of(block, &mut list)?;
 
-        let (List { entries, mut reading }, mut strangers) = (list, BTreeSet::new());
-        let rows = entries.iter().map(|row| (&row.origin, stock_box(row, &calls, &mut strangers)));
+        let (List { entries, reading }, mut strangers) = (list, BTreeSet::new());
+        let rows = entries.iter().map(|row| (&row.origin, stock_box(row, &reading, &calls, &mut strangers)));
         let boxes = block_in_place(|| all_rows(&reading, rows))?;
         let refuse = |faults: Vec<(usize, Failure)>| {
             refusal(&reading, faults.into_iter().map(|(index, failure)| (&entries[index].origin, failure)).collect())
         };
-        let mut stocked = self.stock_with(actor, block, &boxes, dry_run, refuse).await?;
-        // The reading has these already, with their rows.
-        let doubts: HashSet<String> = boxes.iter().filter_map(|stock| stock.declared.number.doubt()).collect();
-        stocked.warnings.retain(|warning| !doubts.contains(warning));
+        let mut stocked = self.stock_with(actor, block, boxes, how, refuse).await?;
+        once_only(&mut stocked.warnings, entries.iter().map(|row| &row.number));
         stocked.warnings.extend(strangers.iter().map(|voyage| {
             format!("no open call of the block has voyage {}, so its boxes are treated as staying", quoted(voyage))
         }));
-        if entries.iter().any(|row| row.booking.is_some()) {
-            reading.warnings.push("stock does not count against bookings, so their references were not kept".into());
-        }
+
         Ok(Stocked { reading: Some(reading), ..stocked })
     }
 

@@ -9,7 +9,7 @@ use uuid::Uuid;
 use crate::service::cache::Caches;
 use crate::store::{self, Db};
 use crate::terminal::{
-    BlockState, BookingRecord, CallState, CallStatus, ContainerRecord, Failure, Finished, Result, Terminal,
+    BlockState, BookingRecord, CallState, CallStatus, Code, ContainerRecord, Failure, Finished, Result, Terminal,
 };
 
 /// The calls and blocks that a use case names. The calls bring their own blocks.
@@ -100,9 +100,14 @@ pub async fn save(
     done: &Finished,
 ) -> Result<()> {
     done.dropped_plans.iter().for_each(|block| note_dropped_plan(block, "panic"));
-    for (id, call) in new.calls.iter().filter(|(id, _)| scope.calls.contains(id)) {
+    for (id, call) in &new.calls {
         let stored = old.calls.get(id);
         if stored.is_none_or(|stored| (&stored.record, &stored.bookings) != (&call.record, &call.bookings)) {
+            if !scope.calls.contains(id) {
+                return Err(
+                    Code::Overtaken.because(format!("another request has just changed call {id}; send this again"))
+                );
+            }
             let mut call = call.clone();
             call.record.revision = Uuid::now_v7();
             let call = remember(caches, call);

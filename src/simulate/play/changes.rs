@@ -33,7 +33,7 @@ impl Player<'_> {
     }
 
     fn patch(&mut self, was: &ContainerRecord, patch: Patch) -> Result<()> {
-        self.terminal.amend_container(was, &patch).map(drop)
+        self.terminal.amend_container(was, &patch, &mut Vec::new()).map(drop)
     }
 
     fn update(&mut self, id: &str, change: impl FnOnce(&mut CallRecord)) -> Result<()> {
@@ -77,7 +77,8 @@ impl Player<'_> {
         yard.take(stack);
         let others = yard.stacks().filter(|&other| other != stack && yard.accepts(was.cargo, other));
         let nearest = others.min_by_key(|&other| (yard.bay(other).distance(yard.bay(stack)), other.abs_diff(stack)));
-        let position = Position { block: was.block.clone(), spot: yard.spot(nearest.unwrap_or(stack)), tier: None };
+        let position =
+            Position { block: was.block.clone(), spot: yard.spot(nearest.unwrap_or(stack)), tier: None, swap: false };
         self.terminal.correct_position(was, &position).map(drop)
     }
 

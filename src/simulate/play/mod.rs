@@ -4,7 +4,7 @@ mod changes;
 mod outcome;
 mod player;
 
-pub use self::outcome::{Objective, Outcome, Stopped};
+pub use self::outcome::{Objective, Outcome, Placed, Stopped};
 use self::player::Player;
 use super::Case;
 use crate::planner::{Budget, Planner};

@@ -42,11 +42,11 @@ pub struct Outcome {
     pub slots: Vec<Placed>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placed {
     /// Its index in the case.
     pub block: usize,
-    #[serde(flatten)]
+
     pub slot: Slot,
 }
 

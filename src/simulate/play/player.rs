@@ -99,6 +99,7 @@ impl<'a> Player<'a> {
             departs_at: visit.departs_at,
             blocks: self.terminal.blocks.keys().cloned().collect(),
             rotation: visit.rotation.clone(),
+            stray_blocks: Vec::new(),
             tally: Tally::default(),
         };
         self.terminal.put_call(record, self.habits(&visit.service), Some(visit.bookings.clone()))?;
@@ -116,7 +117,7 @@ impl<'a> Player<'a> {
             boxes.push(Declared { number, booking: None, port, weight, stated: container.stated() });
         }
         let Arrival { call, booking, arrived_at: at, .. } = arrival.clone();
-        Ok(Truck { id: Uuid::nil(), call, booking, at, plate: None, boxes })
+        Ok(Truck { id: Uuid::nil(), call, booking, at, received_at: at, plate: None, boxes })
     }
 
     pub fn arrive(&mut self, arrival: &'a Arrival) -> std::result::Result<(), Stopped> {
@@ -161,7 +162,7 @@ impl<'a> Player<'a> {
                 self.charge(block, work);
             }
             self.histories.entry(service.clone()).or_default().extend(self.terminal.past_call(id)?);
-            let work_list = self.terminal.work_list(id, None, &never).ok();
+            let work_list = self.terminal.work_list(id, Default::default(), &never).ok();
             self.outcome.relocations += work_list.as_ref().map_or(blocking, |list| list.relocations);
             if work_list.is_none() {
                 self.lift_out(self.terminal.containers_of(id).cloned().collect())?;

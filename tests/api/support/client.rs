@@ -61,7 +61,7 @@ impl Client {
         let request = Request::builder().method(method).uri(format!("{}{path}", self.url));
         let request = self.headers.iter().fold(request, |request, (name, value)| request.header(name, value));
         let (head, mut body) = match method {
-            "GET" | "DELETE" => self.agent.run(request.body(())?)?.into_parts(),
+            "GET" | "DELETE" if body.is_empty() => self.agent.run(request.body(())?)?.into_parts(),
             _ => self.agent.run(request.body(body)?)?.into_parts(),
         };
         let text = String::from_utf8(body.with_config().limit(u64::MAX).read_to_vec()?).unwrap();

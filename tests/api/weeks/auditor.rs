@@ -45,6 +45,8 @@ pub struct Auditor {
     /// The block, as it was put.
     pub layout: Value,
     stacks: BTreeMap<Stack, Vec<Item>>,
+    /// The bays that its crane stands beyond the first.
+    crane: u64,
 }
 
 pub fn stack_of(slot: &Value) -> Stack {
@@ -141,6 +143,17 @@ impl Auditor {
         assert_eq!(slot["tier"], stack.len(), "{slot} floats or is taken");
     }
 
+    /// Takes the crane to a slot, and gives the bays travelled.
+    pub fn drive(&mut self, slot: &Value) -> u64 {
+        let bay = stack_of(slot).0 - 1;
+        std::mem::replace(&mut self.crane, bay).abs_diff(bay)
+    }
+
+    /// A shorter block pushes its crane in.
+    pub fn resize(&mut self, bays: u64) {
+        (self.layout["bays"], self.crane) = (bays.into(), self.crane.min(bays - 1));
+    }
+
     /// Removes a box wherever it is in its stack. Also says whether it was on top.
     pub fn strike(&mut self, number: &str) -> (Item, bool) {
         let stack =
@@ -151,11 +164,24 @@ impl Auditor {
 
     /// Checks that the state is this model, and that the plan could be carried out on it in the order given.
     pub fn audit(&self, state: &[Value], plan: &[Value]) {
-        let mut stated = Auditor { layout: self.layout.clone(), stacks: BTreeMap::new() };
+        let mut stated = Auditor { layout: self.layout.clone(), ..Auditor::default() };
         state
             .iter()
             .for_each(|slot| stated.put(Item::of(slot["container"].as_str().unwrap(), slot), slot, Rules::Physical));
         assert!(stated.boxes().eq(self.boxes()), "the state is not what the answers said");
         plan.iter().for_each(|slot| stated.put(Item::of("planned", slot), slot, Rules::Receiving));
     }
+}
+
+/// The boxes that stand above one that loads before them, and the pairs in the wrong order. The greater `priority` loads
+/// first, and `slots` go from the ground up.
+pub fn disorder<'a, P: Ord>(slots: impl Iterator<Item = &'a Value>, priority: impl Fn(&Value) -> P) -> [u64; 2] {
+    let (mut stacks, mut blocking, mut pairs) = (BTreeMap::<Stack, Vec<P>>::new(), 0, 0);
+    for slot in slots {
+        let (below, own) = (stacks.entry(stack_of(slot)).or_default(), priority(slot));
+        let buried = below.iter().filter(|&other| *other > own).count() as u64;
+        (blocking, pairs) = (blocking + buried.min(1), pairs + buried);
+        below.push(own);
+    }
+    [blocking, pairs]
 }

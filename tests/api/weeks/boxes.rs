@@ -41,6 +41,8 @@ impl Terminal {
         placements
             .iter()
             .for_each(|slot| auditor.put(Item::of(&text(&slot["container"]), facts), slot, Rules::Receiving));
+        let bays: u64 = placements.iter().map(|slot| auditor.drive(slot)).sum();
+        assert_eq!(reply.json["crane_route"]["distance_bays"], bays);
         Some(true)
     }
 
@@ -115,27 +117,29 @@ impl Terminal {
         Some(is_done)
     }
 
-    /// Carries out a crane's moves, and gives the boxes that left, in order.
-    pub fn work(&mut self, moves: &Value) -> Vec<String> {
-        let mut left = Vec::new();
+    /// Carries out a crane's moves, and gives the boxes that left, in order, and the bays travelled.
+    pub fn work(&mut self, moves: &Value) -> (Vec<String>, u64) {
+        let (mut left, mut bays) = (Vec::new(), 0);
         for step in moves.as_array().unwrap() {
             let auditor = self.blocks.get_mut(&text(&step["block"])).unwrap();
             let (item, was_on_top) = auditor.strike(&text(&step["container"]));
             assert!(was_on_top, "{step} lifts a buried box");
+            bays += auditor.drive(&step["from"]);
             if step["kind"] == "relocate" {
+                bays += auditor.drive(&step["to"]);
                 auditor.put(item, &step["to"], Rules::Digging)
             } else {
                 left.push(item.number)
             }
         }
-        left
+        (left, bays)
     }
 
     pub fn gate_out(&mut self) -> Option<bool> {
         let number = text(&self.any_box()?["container"]);
         let reply = self.server.post(&format!("/containers/{number}/gate-out"), json!({}));
         if carried_out(&reply) {
-            assert_eq!(self.work(&reply.json["moves"]), [number]);
+            assert_eq!(self.work(&reply.json["moves"]).0, [number]);
         }
         Some(carried_out(&reply))
     }

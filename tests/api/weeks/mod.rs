@@ -4,9 +4,10 @@ mod auditor;
 mod boxes;
 mod planning;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use auditor::Auditor;
+use auditor::{Auditor, disorder};
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -114,6 +115,22 @@ impl Terminal {
             "imo_class": (["3", "5.1", "8"].get(special.wrapping_sub(1))), "out_of_gauge": special == 4})
     }
 
+    /// Checks the block's and the plan's figures against the manual's definitions.
+    fn audit_cost(&self, block: &str, state: &[Value], plan: &Value) {
+        let priority = |slot: &Value| {
+            let (id, call) = self.calls.get_key_value(slot["call"].as_str()?)?;
+            let sails = (text(&call["departs_at"]), id[1..].parse::<u32>().unwrap());
+            let port = call["ports"].as_array()?.iter().position(|port| *port == slot["port"]);
+            Some((Reverse(sails), port, slot["weight_class"].as_u64()))
+        };
+        let summary = &self.server.get(&format!("/blocks/{block}")).ok()["summary"];
+        assert_eq!(summary["blocking"], disorder(state.iter(), priority)[0]);
+        let [blocking, pairs] = disorder(state.iter().chain(plan["slots"].as_array().unwrap()), priority);
+        let figure = |name: &str| plan["cost"][name].as_f64().unwrap();
+        assert_eq!([figure("blocking"), figure("pairs")], [blocking as f64, pairs as f64]);
+        assert_eq!(figure("total_s"), 120.0 * blocking as f64 + 2.0 * (figure("gate_bays") + figure("loading_bays")));
+    }
+
     /// Checks each block, and that every box still booked is planned or listed as unplaced, once.
     fn audit(&mut self) {
         let mut accounted: BTreeMap<String, u64> = BTreeMap::new();
@@ -122,6 +139,7 @@ impl Terminal {
             let (state, plan) = (self.server.boxes(block), self.server.get(&format!("/blocks/{block}/plan")).ok());
             let (slots, unplaced) = (plan["slots"].as_array().unwrap(), plan["unplaced"].as_array().unwrap());
             auditor.audit(&state, slots);
+            self.audit_cost(block, &state, &plan);
             for entry in slots.iter().chain(unplaced) {
                 *accounted.entry(text(&entry["call"])).or_default() += entry["count"].as_u64().unwrap_or(1);
             }

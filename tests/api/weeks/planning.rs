@@ -82,7 +82,7 @@ impl Terminal {
     pub fn reshape(&mut self) -> Option<bool> {
         let block = self.pick(&BLOCKS)?;
         let (mut changed, bay) = (self.blocks[block].clone(), self.random.random_range(1..=7));
-        changed.layout["bays"] = self.random.random_range(7..=9).into();
+        changed.resize(self.random.random_range(7..=9));
         (changed.layout["closed_bays"], changed.layout["closed_stacks"]) = self.pick(&[
             (json!([]), json!([])),
             (json!([bay]), json!([])),
@@ -107,7 +107,9 @@ impl Terminal {
             reply.refused(409, "nowhere_to_relocate");
             return Some(false);
         }
-        let (loaded, body) = (self.work(&reply.json["moves"]), self.calls.remove(&call)?);
+        let ((loaded, bays), body) = (self.work(&reply.json["moves"]), self.calls.remove(&call)?);
+        assert_eq!(reply.json["travel_bays"], bays);
+        assert_eq!(reply.json["relocations"], reply.json["moves"].as_array()?.len() - loaded.len());
         let priority = |number: &String| {
             let facts = &own[numbers.iter().position(|own| own == number).expect("another call's box was loaded")];
             let kg = facts["weight_kg"].as_u64().unwrap();

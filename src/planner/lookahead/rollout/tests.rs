@@ -6,14 +6,19 @@ use crate::planner::Situation;
 use crate::planner::lookahead::futures::Event;
 use crate::planner::testing::{booking, due_at, situation};
 use crate::yard::Length::{Forty, Twenty};
-use crate::yard::{Bay, Block, Cargo, Length};
+use crate::yard::testing::seeded;
+use crate::yard::{Bay, Block, Cargo, CraneWork, Length, Lift};
+
+fn on_time(problem: &Problem) -> Vec<Future> {
+    let event =
+        |item: usize| Event { at: problem.items[item].at, item, is_booked: true, level: problem.items[item].level };
+    vec![(0..problem.items.len()).map(event).collect(); LANES]
+}
 
 /// What the default rule takes when every box comes at its booked time.
 fn seconds(situation: &Situation) -> f32 {
     let problem = Problem::new(situation, &[]);
-    let event =
-        |item: usize| Event { at: problem.items[item].at, item, is_booked: true, level: problem.items[item].level };
-    let futures = vec![(0..problem.items.len()).map(event).collect(); LANES];
+    let futures = on_time(&problem);
     let sampler = Sampler::new(&problem, false);
     Rollouts::new(&problem, &problem.blank(), &sampler, &futures, &Budget::FULL).seconds(Weights::default()).round()
 }
@@ -58,4 +63,43 @@ fn tuning_improves_poor_weights_on_futures_that_it_has_not_seen() {
         rollouts.seconds(tuned),
         rollouts.seconds(poor)
     );
+}
+
+proptest::proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn a_rollout_costs_what_the_cranes_clock_says(
+        bays in 2..9u16,
+        rows in 1..4u16,
+        crane in 1..3u16,
+        loading_travel: bool,
+        ranks in proptest::collection::vec(0..6u16, 1..7),
+    ) {
+        let mut block = Block::plain(bays, rows, 3);
+        block.costs.loading_travel = loading_travel;
+        let bookings = ranks.iter().zip(1..).map(|(&rank, hour)| one(Twenty, rank, f64::from(hour))).collect();
+        let mut situation = situation(block, vec![bookings]);
+        situation.yard.crane = Bay(crane);
+        let (problem, weights) = (Problem::new(&situation, &[]), Weights::default());
+        let sampler = Sampler::new(&problem, false);
+        let rollouts = Rollouts::new(&problem, &problem.blank(), &sampler, &on_time(&problem), &Budget::FULL);
+        let (rule, mut lanes) = (rollouts.rule(weights), rollouts.start.clone());
+        let (mut yard, mut lifts) = (situation.yard.clone(), Vec::new());
+
+        lanes.look(&rollouts.block, &rule, 0);
+        for (step, item) in rollouts.batch.phases[0].steps.iter().zip(&problem.items) {
+            let ratings = lanes.ratings(&rollouts.block, &rule, step);
+            let stack = yard.stacks().min_by_key(|&stack| ratings[stack]).unwrap();
+            lanes.force(&rollouts.block, &rule, step, stack);
+            lifts.push(Lift::Receive { id: 0, to: yard.put(stack, item.unit) });
+            yard.crane = yard.bay(stack);
+        }
+        let mut work = CraneWork::of(Bay(crane), &lifts);
+        work += yard.loading_cost();
+
+        // A bay is a whole number of the rule's units, which is 0.4% short.
+        let (fast, plain) = (f64::from(rollouts.seconds(weights)), yard.block().costs.seconds(work));
+        proptest::prop_assert!((fast - plain).abs() <= 0.005 * plain, "{fast} against {plain}");
+    }
 }

@@ -148,7 +148,7 @@ impl Batch {
         self.terminal.refresh()
     }
 
-    pub async fn finish(mut self, mut tx: Transaction<'_>, actor: &str) -> Result<()> {
+    pub async fn finish(&mut self, mut tx: Transaction<'_>, actor: &str) -> Result<()> {
         block_in_place(|| self.flush())?;
         for arrival in &self.arrivals {
             store::arrivals::insert(&mut tx.db, arrival).await?;

@@ -173,20 +173,20 @@ impl<'a> Request<'a> {
 }
 
 /// The boxes of one booking of one call.
-type Group<'a> = (String, &'a str, Vec<&'a BoxFacts>);
+type Group<'a> = (String, String, Vec<&'a BoxFacts>);
 
 impl Batch {
     fn groups<'a>(&self, order: &'a Order, choices: &Choices) -> Result<Vec<Group<'a>>, Note> {
         if let (Some(booking), true) = (&order.booking, order.boxes.is_empty()) {
             let call = self.directory.find(Address::of_order(order), &order.function, choices)?;
-            return Ok(vec![(call, &booking.value, Vec::new())]);
+            return Ok(vec![(call, booking.value.clone(), Vec::new())]);
         }
         let (mut groups, mut places) = (Vec::<Group>::new(), HashMap::new());
         for (facts, booking) in order.boxes.iter().filter_map(|facts| Some((facts, facts.booking.as_ref()?))) {
             let call = self.directory.find(Address::of_box(facts), &facts.count, choices)?;
-            let place = *places.entry((call.clone(), &booking.value)).or_insert(groups.len());
+            let place = *places.entry((call.clone(), booking.value.to_ascii_uppercase())).or_insert(groups.len());
             if place == groups.len() {
-                groups.push((call, &booking.value, Vec::new()));
+                groups.push((call, booking.value.clone(), Vec::new()));
             }
             groups[place].2.push(facts);
             if groups[place].2.len() > BOXES_PER_BOOKING {
@@ -217,14 +217,21 @@ impl Batch {
     }
 
     pub fn book(&mut self, order: &Order, issued_at: Option<Time>, choices: &mut Choices) -> Outcome {
-        let (groups, function) = (self.groups(order, choices)?, order.function.value);
+        let (mut groups, function) = (self.groups(order, choices)?, order.function.value);
         let (mut done, mut revisions) = (Done::default(), Vec::new());
-        for (id, reference, boxes) in &groups {
+        for (id, reference, _) in &mut groups {
             let call = self.terminal.open_call(id)?;
-            let draft = self.drafts.entry(id.clone()).or_insert_with(|| Draft::of(call));
+            let own = self.drafts.entry(id.clone()).or_insert_with(|| Draft::of(call)).spelt(reference);
+            done.warnings.extend(
+                (own != *reference).then(|| format!("booking {} is taken to be {}", quoted(reference), quoted(&own))),
+            );
+            *reference = own;
+        }
+        for (id, reference, boxes) in &groups {
+            let (call, draft) = (self.terminal.call(id)?, &self.drafts[id]);
             let request = Request { call, reference, function, boxes: boxes.clone(), issued_at };
             match request.revise(draft, &self.marks, &mut done.warnings)? {
-                Some(revision) => revisions.push((&**id, *reference, revision)),
+                Some(revision) => revisions.push((&**id, &**reference, revision)),
                 None => {
                     let late = format!("a newer message about booking {} has been applied", quoted(reference));
                     done.warnings.extend((groups.len() > 1).then(|| late.clone()));
@@ -254,6 +261,7 @@ impl Batch {
             choices.insert(reference.to_owned(), call.to_owned());
             let draft = self.drafts.entry(call.to_owned()).or_default();
             draft.changed |= !is_same;
+            done.rebooked.extend((!is_same).then(|| call.to_owned()));
             draft.entries = draft.entries + now.0.len() - was.0.len();
             draft.boxes = draft.boxes + boxes - was.boxes();
             *draft.booking_mut(reference) = now;

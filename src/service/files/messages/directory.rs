@@ -5,10 +5,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::steps::{Address, Step, Work};
 use crate::import::CallIdentity;
 use crate::import::edifact::{Function, Note, Stated};
+use crate::service::naming::holding;
 use crate::service::transaction::Scope;
 use crate::store::{self, Db};
+use crate::terminal::BookingRecord;
 use crate::terminal::Result;
-use crate::yard::quoted;
+use crate::yard::{ContainerNumber, quoted};
 
 /// For each booking, the call in which the file itself last changed it.
 pub type Choices = HashMap<String, String>;
@@ -18,12 +20,15 @@ pub struct Directory {
     calls: Vec<(String, CallIdentity)>,
     /// By reference, the open calls that have the booking, and whether they still expect boxes of it.
     holders: HashMap<String, BTreeMap<String, bool>>,
+    /// The open calls that have announced each box which names neither a voyage nor a booking.
+    announcers: HashMap<ContainerNumber, BTreeSet<String>>,
 }
 
 /// The directory for some steps, and all that they may change.
 pub async fn survey(db: &mut Db, steps: &[Step]) -> Result<(Directory, Scope)> {
     let calls = store::calls::open(db).await?.iter().map(|call| (call.id.clone(), call.identity())).collect();
-    let mut directory = Directory { calls, holders: HashMap::new() };
+    let mut directory = Directory { calls, holders: HashMap::new(), announcers: HashMap::new() };
+    let mut nameless = BTreeSet::new();
     let (mut calls, mut unsettled, mut references) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     tokio::task::block_in_place(|| {
         for step in steps {
@@ -36,15 +41,28 @@ pub async fn survey(db: &mut Db, steps: &[Step]) -> Result<(Directory, Scope)> {
                 }
                 match sailing {
                     Some(sailing) => calls.extend(sailing.into_iter().map(str::to_owned)),
+                    None if reference.is_none() => nameless.extend(address.number.map(ContainerNumber::as_str)),
                     None => unsettled.extend(reference),
                 }
             }
         }
     });
-    for booking in store::bookings::open_with(db, &Vec::from_iter(references), &[]).await? {
-        let is_due = booking.due() > 0;
-        calls.extend(unsettled.contains(&booking.terms.reference).then(|| booking.call.clone()));
-        *directory.holders.entry(booking.terms.reference).or_default().entry(booking.call).or_default() |= is_due;
+    let found =
+        store::bookings::open_with(db, &Vec::from_iter(references.clone()), &Vec::from_iter(nameless.clone())).await?;
+    let mut alike: HashMap<String, Vec<&BookingRecord>> = HashMap::new();
+    for booking in &found {
+        alike.entry(booking.terms.reference.to_ascii_uppercase()).or_default().push(booking);
+        for number in booking.terms.announced.iter().filter(|number| nameless.contains(number.as_str())) {
+            directory.announcers.entry(number.clone()).or_default().insert(booking.call.clone());
+            calls.insert(booking.call.clone());
+        }
+    }
+    for reference in references {
+        for booking in holding(&reference, alike.get(&reference.to_ascii_uppercase()).into_iter().flatten().copied()) {
+            calls.extend(unsettled.contains(&reference).then(|| booking.call.clone()));
+            *directory.holders.entry(reference.clone()).or_default().entry(booking.call.clone()).or_default() |=
+                booking.due() > 0;
+        }
     }
     // A weight is the box's own, wherever it stands.
     let weighed = steps.iter().filter(|step| matches!(step.work, Work::Weigh(_))).flat_map(|step| step.work.boxes());
@@ -103,7 +121,12 @@ impl Directory {
                 quoted(&booking.value),
                 several.join(", ")
             ))),
-            (.., None) => Err(place.note("nothing says which vessel it is for; name the voyage or the booking")),
+            (.., None) => {
+                match address.number.and_then(|number| self.announcers.get(number)).map(Vec::from_iter).as_deref() {
+                    Some([only]) => Ok((*only).clone()),
+                    _ => Err(place.note("nothing says which vessel it is for; name the voyage or the booking")),
+                }
+            }
         }
     }
 

@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use super::booking::Booking;
 use crate::terminal::{CallState, Terms};
+use crate::yard::spelt;
 
 /// A call's bookings by reference, so that a message costs only as much as its own booking.
 #[derive(Default)]
 pub struct Draft {
     /// In the order in which they were first booked.
     references: Vec<String>,
+    /// The same, by their upper case.
+    spellings: HashMap<String, Vec<String>>,
     pub bookings: HashMap<String, Booking>,
     /// What a cancellation leaves: the boxes that have come.
     pub arrived: HashMap<String, Booking>,
@@ -34,9 +37,16 @@ impl Draft {
         draft
     }
 
+    /// The reference as the call has it, or as it is written if the call has none like it.
+    pub fn spelt(&self, reference: &str) -> String {
+        let alike = self.spellings.get(&reference.to_ascii_uppercase()).into_iter().flatten();
+        spelt(reference, alike.map(String::as_str)).unwrap_or(reference).to_owned()
+    }
+
     pub fn booking_mut(&mut self, reference: &str) -> &mut Booking {
         self.bookings.entry(reference.to_owned()).or_insert_with(|| {
             self.references.push(reference.to_owned());
+            self.spellings.entry(reference.to_ascii_uppercase()).or_default().push(reference.to_owned());
             Booking::default()
         })
     }

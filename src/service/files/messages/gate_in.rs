@@ -7,11 +7,11 @@ use super::booking::assumed_weight;
 use super::directory::Choices;
 use super::receipt::{Done, Outcome, Refused, Verdict};
 use super::steps::Address;
-use super::weighing::numbered;
+use super::weighing::{numbered, stated};
 use crate::import::edifact::BoxFacts;
 use crate::service::Service;
 use crate::service::input::Stamp;
-use crate::terminal::{Arrival, Declared, Failure, Known, Stated, Truck};
+use crate::terminal::{Arrival, Declared, Failure, Known, Truck};
 use crate::yard::{ContainerNumber, Time};
 
 type Listed<'a> = (&'a ContainerNumber, &'a BoxFacts);
@@ -23,12 +23,6 @@ fn blame(boxes: &[Listed], failure: Failure) -> Refused {
     let (_, facts) = boxes[place.unwrap_or(0)];
     let booking = facts.booking.as_ref().filter(|_| field.ends_with("booking"));
     booking.map_or_else(|| facts.note(&failure.detail), |booking| booking.note(&failure.detail)).into()
-}
-
-/// A message that is silent about special needs does not deny those that are known.
-fn stated(facts: &BoxFacts) -> Stated {
-    let (reefer, out_of_gauge) = (facts.reefer.then_some(true), facts.out_of_gauge.then_some(true));
-    Stated { length_ft: facts.length, size_type: None, reefer, imo_class: facts.imo_class, out_of_gauge }
 }
 
 impl Batch {
@@ -43,7 +37,7 @@ impl Batch {
             known.in_yard.extend(self.known.in_yard.get(number).map(|there| (number.clone(), there.clone())));
             let is_booked = || {
                 self.terminal.calls[call].bookings.iter().any(|entry| match &booking {
-                    Some(reference) => entry.terms.reference == *reference,
+                    Some(reference) => entry.terms.reference.eq_ignore_ascii_case(reference),
                     None => entry.terms.announced.contains(number),
                 })
             };
@@ -54,13 +48,15 @@ impl Batch {
             containers.push(Declared { number: number.clone(), booking, port, weight, stated: stated(facts) });
         }
         let (_, first) = boxes[0];
-        let at = first.gate_at.and_then(|time| Stamp::try_from(time).ok()).unwrap_or_else(Stamp::now).time();
+        let received_at = Stamp::now().time();
+        let at = first.gate_at.and_then(|time| Stamp::try_from(time).ok()).map_or(received_at, Stamp::time);
         (
             Truck {
                 id: Uuid::now_v7(),
                 call: call.into(),
                 booking: None,
                 at,
+                received_at,
                 plate: first.truck.clone(),
                 boxes: containers,
             },

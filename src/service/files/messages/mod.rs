@@ -14,6 +14,8 @@ mod receipt;
 mod steps;
 mod weighing;
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use batch::Batch;
@@ -28,7 +30,7 @@ use super::Hints;
 use crate::import::{self, ImportError, dcsa, edifact};
 use crate::service::Service;
 use crate::store::keys::Role;
-use crate::terminal::Result;
+use crate::terminal::{Result, Terminal};
 
 /// How long a batch may keep trucks at the gate waiting for its own arrivals and load lists.
 const LONGEST_HOLD: Duration = Duration::from_millis(300);
@@ -74,13 +76,19 @@ impl Service {
 
     async fn apply_steps(&self, delivery: &Delivery<'_>, mut receipt: Receipt, steps: &[Step]) -> Result<Receipt> {
         let (mut left, mut choices) = (steps, Choices::default());
+        let mut rebooked = BTreeMap::new();
         while !left.is_empty() {
             let outcomes = match delivery.dry_run {
                 true => self.rehearse(left, &mut choices).await,
                 false => self.apply_batch(delivery.actor, left, &mut choices).await,
             };
             let outcomes = match outcomes {
-                Ok(outcomes) => outcomes,
+                Ok((outcomes, terminal)) => {
+                    let calls = outcomes.iter().flatten().flat_map(|done| &done.rebooked);
+                    let terminal = Arc::new(terminal);
+                    rebooked.extend(calls.map(|call| (call.clone(), terminal.clone())));
+                    outcomes
+                }
                 Err(failure) if left.len() == steps.len() => return Err(failure),
                 // A refusal would say that nothing has changed, and would lose the slots that were given.
                 Err(failure) => left.iter().map(|_| Err(Refused::from(failure.clone()))).collect(),
@@ -90,11 +98,18 @@ impl Service {
             left = later;
         }
 
+        for (call, terminal) in rebooked {
+            let warnings = match delivery.dry_run {
+                true => terminal.booking_warnings(&call)?,
+                false => self.booking_warnings(&terminal, &call).await?,
+            };
+            receipt.warnings.extend(warnings.iter().map(|warning| format!("call {call}: {warning}")));
+        }
         Ok(receipt.counted(delivery.dry_run))
     }
 
     /// What all the steps would do.
-    async fn rehearse(&self, steps: &[Step], choices: &mut Choices) -> Result<Vec<Outcome>> {
+    async fn rehearse(&self, steps: &[Step], choices: &mut Choices) -> Result<(Vec<Outcome>, Terminal)> {
         let mut db = self.store.reader().await?;
         let (directory, scope) = directory::survey(&mut db, steps).await?;
         drop(db);
@@ -103,11 +118,17 @@ impl Service {
         let mut outcomes = block_in_place(|| self.run(&mut batch, steps, choices, Duration::MAX))?;
         let arrivals = outcomes.iter_mut().flatten().filter(|done| done.is_change()).flat_map(|done| &mut done.arrival);
         arrivals.for_each(|arrival| arrival.id = uuid::Uuid::nil());
-        Ok(outcomes)
+        block_in_place(|| batch.flush())?;
+        Ok((outcomes, batch.terminal))
     }
 
     /// One transaction, for as many of the steps as it has time for.
-    async fn apply_batch(&self, actor: &str, steps: &[Step], choices: &mut Choices) -> Result<Vec<Outcome>> {
+    async fn apply_batch(
+        &self,
+        actor: &str,
+        steps: &[Step],
+        choices: &mut Choices,
+    ) -> Result<(Vec<Outcome>, Terminal)> {
         let mut slow = steps.iter().enumerate().filter(|(_, step)| step.work.is_slow());
         let steps = &steps[..slow.nth(SLOW_STEPS).map_or(steps.len(), |(place, _)| place)];
         let mut tx = self.begin(steps.iter().any(|step| matches!(step.work, Work::GateIn { .. }))).await?;
@@ -116,7 +137,7 @@ impl Service {
         let mut batch = Batch::open(self, &mut tx.db, terminal, scope, directory, steps).await?;
         let outcomes = block_in_place(|| self.run(&mut batch, steps, choices, LONGEST_HOLD))?;
         batch.finish(tx, actor).await?;
-        Ok(outcomes)
+        Ok((outcomes, batch.terminal))
     }
 
     /// Applies steps until they have used up `patience`.

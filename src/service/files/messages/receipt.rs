@@ -83,6 +83,8 @@ pub struct Done {
     pub arrival: Option<Arrival>,
     pub missing: Vec<ContainerNumber>,
     pub unlisted: Vec<ContainerNumber>,
+    /// The calls whose bookings it changed.
+    pub rebooked: Vec<String>,
 }
 
 impl Done {

@@ -5,7 +5,8 @@ use crate::import::edifact::{self, BoxFacts, Function, MessageType, Note, Order,
 use crate::import::{CallIdentity, dcsa};
 use crate::service::input::{Stamp, Text};
 use crate::store::keys::Role;
-use crate::yard::Time;
+use crate::terminal::doubts;
+use crate::yard::{ContainerNumber, Time};
 
 /// Two 20 ft boxes fill a chassis.
 const BOXES_PER_TRUCK: usize = 2;
@@ -35,15 +36,17 @@ pub enum Work {
 pub struct Address<'a> {
     pub call: Option<&'a Stated<CallIdentity>>,
     pub booking: Option<&'a Stated<String>>,
+    /// The box, which a booking may have announced.
+    pub number: Option<&'a ContainerNumber>,
 }
 
 impl<'a> Address<'a> {
     pub fn of_box(facts: &'a BoxFacts) -> Self {
-        Self { call: facts.call.as_ref(), booking: facts.booking.as_ref() }
+        Self { call: facts.call.as_ref(), booking: facts.booking.as_ref(), number: facts.number.as_ref() }
     }
 
     pub fn of_order(order: &'a Order) -> Self {
-        Self { call: order.call.as_ref(), booking: order.booking.as_ref() }
+        Self { call: order.call.as_ref(), booking: order.booking.as_ref(), number: None }
     }
 
     pub fn voyage(self) -> Option<&'a Stated<CallIdentity>> {
@@ -126,10 +129,16 @@ pub fn of_edifact(Transmission { messages, warnings }: Transmission, role: Role)
     receipt.warnings = warnings;
     for message in messages {
         let mut warnings: Vec<String> = message.warnings.iter().map(Note::to_string).collect();
-        let issued_at = message.issued_at.map(Stamp::try_from).transpose().unwrap_or_else(|invalid| {
+        let mut issued_at = message.issued_at.map(Stamp::try_from).transpose().unwrap_or_else(|invalid| {
             warnings.push(format!("DTM+137 was ignored: {invalid}"));
             None
         });
+        // A mistyped year would overrule every later message about the same booking or box.
+        warnings.extend(
+            issued_at
+                .take_if(|at| at.time() > Stamp::now().time() + doubts::FAR)
+                .map(|at| format!("DTM+137 was ignored: {} is far in the future", at.time())),
+        );
         let work = match message.outcome {
             edifact::Outcome::Order(order) => {
                 warnings.extend(order.skipped.iter().map(|note| format!("{note}, so it was skipped")));

@@ -6,14 +6,20 @@ use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
 use crate::import::edifact::{BoxFacts, Note, Order};
 use crate::terminal::ContainerRecord;
-use crate::terminal::Patch;
 use crate::terminal::Result;
 use crate::terminal::VerifiedWeight;
+use crate::terminal::{Code, Patch, Stated, doubts};
 use crate::yard::{ContainerNumber, Time, Weight};
 
 /// The boxes with their numbers, which only a COPARN may leave out.
 pub fn numbered(boxes: &[BoxFacts]) -> impl Iterator<Item = (&ContainerNumber, &BoxFacts)> {
     boxes.iter().filter_map(|facts| Some((facts.number.as_ref()?, facts)))
+}
+
+/// A message that is silent about special needs does not deny those that are known.
+pub fn stated(facts: &BoxFacts) -> Stated {
+    let (reefer, out_of_gauge) = (facts.reefer.then_some(true), facts.out_of_gauge.then_some(true));
+    Stated { length_ft: facts.length, size_type: None, reefer, imo_class: facts.imo_class, out_of_gauge }
 }
 
 impl Batch {
@@ -42,7 +48,7 @@ impl Batch {
             .map_err(|why| port.note(why.detail))
     }
 
-    /// Gives a box of the call the verified weight of a message and, if it `corrects`, its port and any other weight.
+    /// Gives a box of the call the verified weight and special cargo of a message and, if it `corrects`, its port and any other weight.
     pub fn correct(
         &mut self,
         was: &ContainerRecord,
@@ -60,6 +66,16 @@ impl Batch {
         if facts.verified {
             patch.weight_kg = facts.weight.filter(|_| self.verify(number, facts.weight, issued_at));
         }
+        // Special cargo is taken from any message that is not too late, since to miss it is the greater harm.
+        if !is_late {
+            patch.stated = Stated { length_ft: None, ..stated(facts) };
+        }
+        if let Some(length) = facts.length.filter(|&length| length != was.cargo.length) {
+            let (stated, recorded) = (length.feet(), was.cargo.length.feet());
+            warnings.push(format!(
+                "{number} is {stated} ft here but stands as {recorded} ft; check it, and correct its record"
+            ));
+        }
         let other_port =
             patch.port.is_none() && facts.port.as_ref().is_some_and(|port| Some(&port.value) != was.port.as_ref());
         let other_weight =
@@ -73,7 +89,15 @@ impl Batch {
             let kept = if other_port { "port and weight" } else { "weight" };
             warnings.push(format!("{number} keeps its {kept}, since {why}"));
         }
-        self.terminal.amend_container(was, &patch)
+        match self.terminal.amend_container(was, &patch, warnings) {
+            // One box that cannot stand as described must not undo the message for the others.
+            Err(failure) if failure.code == Code::SlotImpossible => {
+                warnings.push(format!("{number} is not recorded as out of gauge: {failure}"));
+                patch.stated.out_of_gauge = None;
+                self.terminal.amend_container(was, &patch, warnings)
+            }
+            outcome => outcome,
+        }
     }
 
     pub fn weigh(&mut self, order: &Order, issued_at: Option<Time>, choices: &Choices) -> Outcome {
@@ -100,7 +124,13 @@ impl Batch {
             }
             let standing = self.terminal.containers.get(number).cloned();
             let patch = Patch { weight_kg: weight, ..Patch::default() };
-            let amended = standing.as_ref().map(|was| self.terminal.amend_container(was, &patch)).transpose()?;
+            let amended = standing
+                .as_ref()
+                .map(|was| self.terminal.amend_container(was, &patch, &mut done.warnings))
+                .transpose()?;
+            done.warnings.extend(
+                weight.filter(|_| standing.is_none()).and_then(|weight| doubts::of_weight(number, weight, None)),
+            );
             let detail = match (weight, standing) {
                 (Some(weight), Some(_)) => format!("{number} weighs {} kg", weight.kg()),
                 (Some(weight), None) => format!("{number} will count as {} kg when it comes", weight.kg()),

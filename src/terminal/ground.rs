@@ -1,0 +1,169 @@
+//! Where boxes really stand. The record follows the ground, and the plan follows the record.
+
+use std::collections::BTreeSet;
+
+use super::events::MoveDetail;
+use super::{Code, ContainerRecord, EventKind, Failure, Result, Terminal};
+use crate::yard::{Cargo, ContainerNumber, Priority, Purpose, Slot, Spot, Tier, Unit, Yard, quoted};
+
+/// Where a box really stands.
+#[derive(Debug)]
+pub struct Position {
+    pub block: String,
+    pub spot: Spot,
+    /// `None` is the top of the stack.
+    pub tier: Option<Tier>,
+    /// Whether a box that is recorded there goes to where this one was recorded.
+    pub swap: bool,
+}
+
+/// Records a box where someone says that it stands. Only the impossible is refused; a broken rule gives a warning.
+pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slot: Slot) -> Result<Option<String>> {
+    let cannot = |code: Code, field: &str, why: String| {
+        Err(code.because(format!("{number} cannot stand at {slot}: {why}")).at(field))
+    };
+    let block = yard.block();
+    let sides = [("bay", slot.bay.0, block.bays), ("row", slot.row.0, block.rows), ("tier", slot.tier.0, block.tiers)];
+    let outside = sides.into_iter().find(|&(_, place, size)| !(1..=size).contains(&place));
+    let Some(stack) = yard.stack_at(slot.spot()).filter(|_| outside.is_none()) else {
+        let (field, _, size) = outside.unwrap_or(sides[0]);
+        return cannot(Code::InvalidValue, field, format!("the block has {field}s 1 to {size}; correct the slot"));
+    };
+    let next = yard.next_slot(stack).tier;
+    if slot.tier < next {
+        return cannot(
+            Code::SlotImpossible,
+            "tier",
+            "another box is recorded there; correct that one first, or swap the two".into(),
+        );
+    }
+    if let Some(objection) = yard.objection(cargo, stack, Purpose::Record) {
+        return cannot(Code::SlotImpossible, "bay", format!("{objection}; correct the slot or the length"));
+    }
+    if slot.tier > next {
+        let why = format!("it would float, since tier {next} is empty; record the box below it");
+        return cannot(Code::SlotImpossible, "tier", why);
+    }
+    let broken = yard.objection(cargo, stack, Purpose::Dig);
+    yard.put(stack, Unit { id: 0, cargo, priority: Priority::STAYING });
+    Ok(broken.map(|objection| format!("{number} breaks a rule at {slot}: {objection}")))
+}
+
+/// The box at another tier of its stack.
+fn at_tier(record: &ContainerRecord, tier: u16) -> ContainerRecord {
+    ContainerRecord { slot: Slot { tier: Tier(tier), ..record.slot }, ..record.clone() }
+}
+
+impl Terminal {
+    /// From the ground up.
+    fn stack<'a>(&'a self, block: &'a str, spot: Spot) -> Vec<&'a ContainerRecord> {
+        let mut stack: Vec<_> = self.containers_in(block).filter(|record| record.slot.spot() == spot).collect();
+        stack.sort_by_key(|record| record.slot.tier);
+        stack
+    }
+
+    /// The boxes above one, as they would stand without it.
+    fn lowered(&self, gone: &ContainerRecord) -> Vec<ContainerRecord> {
+        let above =
+            self.stack(&gone.block, gone.slot.spot()).into_iter().filter(|other| other.slot.tier > gone.slot.tier);
+        above.map(|record| at_tier(record, record.slot.tier.0 - 1)).collect()
+    }
+
+    /// Refuses new records that cannot all be true, and warns of the rules that their stacks would break.
+    pub(super) fn check_ground(&self, new: &[ContainerRecord]) -> Result<Vec<String>> {
+        let mut warnings = Vec::new();
+        for block in new.iter().map(|record| &record.block).collect::<BTreeSet<_>>() {
+            let own = || new.iter().filter(|record| record.block == *block);
+            let is_affected = |record: &ContainerRecord| own().any(|changed| changed.slot.spot() == record.slot.spot());
+            let others = self.containers_in(block).filter(|old| new.iter().all(|changed| changed.number != old.number));
+            let mut records: Vec<_> = others.chain(own()).collect();
+            records.sort_by_key(|record| (is_affected(record), record.slot.tier));
+            let mut yard = Yard::new(self.block(block)?.record.layout.clone());
+            for record in records {
+                warnings.extend(
+                    stand(&mut yard, &record.number, record.cargo, record.slot)?.filter(|_| is_affected(record)),
+                );
+            }
+        }
+        Ok(warnings)
+    }
+
+    /// Records a box in a new place.
+    pub(super) fn shift(&mut self, moved: ContainerRecord, kind: fn(MoveDetail) -> EventKind) -> Result<()> {
+        let label = self.block_mut(&moved.block)?.record.layout.label(&moved.block, moved.slot);
+        let was = self.containers.insert(moved.number.clone(), moved.clone());
+        let ContainerRecord { block: from_block, slot: from, .. } =
+            was.ok_or_else(|| Failure::overtaken(&moved.number))?;
+        if from_block != moved.block {
+            self.touch_block(&from_block);
+            moved.call.iter().for_each(|call| self.touch_call(call));
+        }
+        self.log_container(&moved, kind(MoveDetail { from_block, from, to: moved.slot, label }));
+        Ok(())
+    }
+
+    /// Closes the gap that a box leaves in its stack.
+    pub(super) fn lower_above(&mut self, gone: &ContainerRecord, warnings: &mut Vec<String>) -> Result<()> {
+        for record in self.lowered(gone) {
+            warnings.push(format!(
+                "{} was recorded above {}, and is now at tier {}",
+                record.number, gone.number, record.slot.tier
+            ));
+            self.shift(record, EventKind::Moved)?;
+        }
+        Ok(())
+    }
+
+    /// Strikes a box from its slot as if it had never been there.
+    pub fn strike(&mut self, number: &ContainerNumber, warnings: &mut Vec<String>) -> Result<ContainerRecord> {
+        let struck = self.containers.remove(number).ok_or_else(|| Failure::overtaken(number))?;
+        self.lower_above(&struck, warnings)?;
+        self.touch_block(&struck.block);
+        struck.call.iter().for_each(|call| self.touch_call(call));
+        Ok(struck)
+    }
+
+    /// The box in its new place, and before it the others that this displaces.
+    fn repositioned(&self, was: &ContainerRecord, position: &Position) -> Result<Vec<ContainerRecord>> {
+        let Position { block, spot: Spot { bay, row }, .. } = position;
+        let unknown = |_| Code::UnknownReference.because(format!("there is no block {}; check its id", quoted(block)));
+        let tiers = self.block(block).map_err(|failure| unknown(failure).at("block"))?.record.layout.tiers;
+        let mut others = self.stack(block, position.spot);
+        others.retain(|other| other.number != was.number);
+        let tier = position.tier.unwrap_or(Tier((others.len() as u16 + 1).min(tiers)));
+        let moved = ContainerRecord { block: block.clone(), slot: Slot { bay: *bay, row: *row, tier }, ..was.clone() };
+        let mut changed = match others.iter().find(|other| position.swap && other.slot.tier == tier) {
+            Some(&other) => vec![ContainerRecord { block: was.block.clone(), slot: was.slot, ..other.clone() }],
+            None if (block, position.spot) == (&was.block, was.slot.spot()) => others
+                .iter()
+                .zip((1..).filter(|&free| free != tier.0))
+                .map(|(other, tier)| at_tier(other, tier))
+                .collect(),
+            None => self.lowered(was),
+        };
+        changed.push(moved);
+        changed.retain(|record| self.containers[&record.number] != *record);
+        Ok(changed)
+    }
+
+    /// Within its own stack, the box goes between the others. Elsewhere, those recorded above it drop a tier.
+    pub fn correct_position(&mut self, was: &ContainerRecord, position: &Position) -> Result<Vec<String>> {
+        let changed = self.repositioned(was, position)?;
+        let (broken, mut warnings) = (self.check_ground(&changed)?, Vec::new());
+        for record in changed {
+            if record.number != was.number {
+                let (number, block, slot) = (&record.number, &record.block, record.slot);
+                warnings.push(format!("{number} made way for {}, and is now at block {block}, {slot}", was.number));
+            }
+            warnings.extend(self.straying(&record).filter(|_| self.containers[&record.number].block != record.block));
+            self.shift(record, EventKind::Moved)?;
+        }
+        Ok([warnings, broken].concat())
+    }
+
+    /// The warning for a box in a block that its call does not use.
+    pub(super) fn straying(&self, ContainerRecord { number, block, call, .. }: &ContainerRecord) -> Option<String> {
+        let call = call.as_ref().filter(|call| self.check_uses(call, block).is_err())?;
+        Some(format!("call {} does not use block {block}, but {number} will load from there", quoted(call)))
+    }
+}
