@@ -1,4 +1,4 @@
-//! The planner's time for an arrival and for a first plan, as the block grows.
+//! The planner's time for an arrival and for a first plan, as the call grows.
 //!
 //! `cargo bench --features bench --bench planner`
 
@@ -7,14 +7,16 @@ use std::sync::Mutex;
 use divan::Bencher;
 use stackplan::bench::*;
 
-/// Boxes booked in one block. The largest is ten times the usual.
-const SIZES: [u32; 4] = [100, 400, 1_000, 4_000];
+/// Boxes booked in one block, for a call that loads by port. The largest is ten times the usual.
+const SIZES: [u32; 3] = [100, 400, 4_000];
+/// Boxes and blocks of a ship that loads by stow plan.
+const SHIPS: [&str; 5] = ["400/1", "1000/6", "1000/15", "5000/20", "10000/60"];
 /// A call's first arrivals are its slowest, since they have the most boxes to plan for.
 const ARRIVALS: usize = 20;
 /// As low as the service goes under load.
 const HURRIED: Budget = Budget { effort: 0.03, ..Budget::FULL };
 
-type Question = (Situation, Plan, Vec<Incoming>);
+type Question = Vec<(Situation, Plan, Vec<Incoming>)>;
 
 /// Keeps what it was asked.
 #[derive(Default)]
@@ -22,12 +24,22 @@ struct Recorder(Mutex<Vec<Question>>);
 
 impl Planner for Recorder {
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
-        let at_gate = problem.items[..problem.at_gate_count].iter();
-        let boxes = at_gate
-            .map(|item| Incoming { unit: item.unit, booking: item.source.map(|source| problem.booking(source).id) });
-        self.0.lock().unwrap().extend(old.map(|plan| (problem.situation.clone(), plan.clone(), boxes.collect())));
         Strategy::Lookahead.propose(problem, old, budget)
     }
+
+    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
+        Strategy::Lookahead.plan_among(offers, budget)
+    }
+
+    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
+        let owned = |offer: &Offer| (offer.situation.clone(), offer.plan.clone(), offer.boxes.to_vec());
+        self.0.lock().unwrap().push(offers.iter().map(owned).collect());
+        Strategy::Lookahead.receive_among(offers, budget)
+    }
+}
+
+fn offers(question: &Question) -> Vec<Offer<'_>> {
+    question.iter().map(|(situation, plan, boxes)| Offer { situation, plan, boxes, backlog_s: 0.0 }).collect()
 }
 
 fn first_arrivals(mut case: Case) -> Vec<Question> {
@@ -37,47 +49,52 @@ fn first_arrivals(mut case: Case) -> Vec<Question> {
     recorder.0.into_inner().unwrap()
 }
 
-fn trucks(boxes: u32) -> Vec<Question> {
+fn by_port(boxes: u32) -> Vec<Question> {
     first_arrivals(Trucks { boxes, ..Trucks::TIDY }.generate(1))
 }
 
-fn answer_in_turn(bencher: Bencher, questions: &[Question], strategy: Strategy, budget: &Budget) {
+fn by_stow_plan(size: &str) -> Vec<Question> {
+    let (boxes, blocks) = size.split_once('/').unwrap();
+    first_arrivals(Ships::large(boxes.parse().unwrap(), Cut::Blocks(blocks.parse().unwrap()), 0.8).generate("bench", 1))
+}
+
+fn answer_in_turn(bencher: Bencher, questions: &[Question], budget: &Budget) {
     let mut turns = questions.iter().cycle();
-    bencher
-        .bench_local(|| turns.next().map(|(situation, plan, boxes)| strategy.receive(situation, plan, boxes, budget)));
+    bencher.bench_local(|| turns.next().map(|question| Strategy::Lookahead.receive_among(&offers(question), budget)));
+}
+
+fn plan_first(bencher: Bencher, questions: &[Question]) {
+    bencher.bench_local(|| Strategy::Lookahead.plan_among(&offers(&questions[0]), &Budget::FULL));
+}
+
+#[divan::bench(args = SHIPS, sample_count = 20, sample_size = 1)]
+fn truck(bencher: Bencher, size: &str) {
+    answer_in_turn(bencher, &by_stow_plan(size), &Budget::FULL);
+}
+
+#[divan::bench(args = SHIPS, sample_count = 20, sample_size = 1)]
+fn truck_under_load(bencher: Bencher, size: &str) {
+    answer_in_turn(bencher, &by_stow_plan(size), &HURRIED);
+}
+
+#[divan::bench(args = SHIPS, sample_count = 1, sample_size = 1)]
+fn first_plan(bencher: Bencher, size: &str) {
+    plan_first(bencher, &by_stow_plan(size));
 }
 
 #[divan::bench(args = SIZES, sample_count = 20, sample_size = 1)]
-fn truck(bencher: Bencher, boxes: u32) {
-    answer_in_turn(bencher, &trucks(boxes), Strategy::Lookahead, &Budget::FULL);
-}
-
-#[divan::bench(args = SIZES, sample_count = 20, sample_size = 1)]
-fn truck_under_load(bencher: Bencher, boxes: u32) {
-    answer_in_turn(bencher, &trucks(boxes), Strategy::Lookahead, &HURRIED);
-}
-
-/// The work that every strategy shares: the forecast, settling and the answer.
-#[divan::bench(args = SIZES, sample_count = 20, sample_size = 1)]
-fn truck_by_best_fit(bencher: Bencher, boxes: u32) {
-    answer_in_turn(bencher, &trucks(boxes), Strategy::BestFit, &Budget::FULL);
+fn truck_by_port(bencher: Bencher, boxes: u32) {
+    answer_in_turn(bencher, &by_port(boxes), &Budget::FULL);
 }
 
 #[divan::bench(sample_count = 20, sample_size = 1)]
-fn batch(bencher: Bencher) {
-    answer_in_turn(bencher, &first_arrivals(Batches::FOREIGN.generate(1)), Strategy::Lookahead, &Budget::FULL);
+fn batch_by_port(bencher: Bencher) {
+    answer_in_turn(bencher, &first_arrivals(Batches::FOREIGN.generate(1)), &Budget::FULL);
 }
 
 #[divan::bench(args = SIZES, sample_count = 1, sample_size = 1)]
-fn first_plan(bencher: Bencher, boxes: u32) {
-    let (situation, ..) = &trucks(boxes)[0];
-    bencher.bench_local(|| Strategy::Lookahead.plan(situation, &Budget::FULL));
-}
-
-#[divan::bench(sample_count = 1, sample_size = 1)]
-fn first_plan_for_batches(bencher: Bencher) {
-    let (situation, ..) = &first_arrivals(Batches::FOREIGN.generate(1))[0];
-    bencher.bench_local(|| Strategy::Lookahead.plan(situation, &Budget::FULL));
+fn first_plan_by_port(bencher: Bencher, boxes: u32) {
+    plan_first(bencher, &by_port(boxes));
 }
 
 fn main() {

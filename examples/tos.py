@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""A terminal operating system: registers a call, and keeps its own record of the yard from the event feed.
+"""A terminal operating system: registers a call and its stow plan, and keeps its own record of the yard from the event feed.
 
     examples/tos.py register
     examples/tos.py follow STATE_FILE [--once]
@@ -20,9 +20,9 @@ from typing import TypeVar
 import httpx
 from stackplan_client import Client
 from stackplan_client.api.blocks import put_block
-from stackplan_client.api.calls import put_call
+from stackplan_client.api.calls import put_call, put_stow_plan
 from stackplan_client.api.integration import list_events
-from stackplan_client.models import BlockRequest, BookingEntry, CallRequest, Event, Problem, Strategy
+from stackplan_client.models import BlockRequest, BookingEntry, CallRequest, Costs, Event, Problem, StowPlan, StowSlot
 
 POLL_S = 1
 LEAVING = {"container.loaded", "container.gated_out", "container.voided"}
@@ -37,7 +37,8 @@ def accepted(answer: Answer | Problem | None) -> Answer:
 
 
 def register(client: Client) -> None:
-    block = BlockRequest(bays=8, rows=4, tiers=4, strategy=Strategy.BEST_FIT)
+    on_tyres = Costs(bay_s=3.5, start_s=40, loading_weight=2)
+    block = BlockRequest(bays=8, rows=4, tiers=4, one_length_per_bay=True, costs=on_tyres)
     accepted(put_block.sync("E1", client=client, body=block))
     booking = BookingEntry(
         reference="K1000", customer="Cedar Foods", port="BEANR", size_type="22G1", weight_kg=14000, count=4
@@ -52,6 +53,8 @@ def register(client: Client) -> None:
         bookings=[booking],
     )
     call = accepted(put_call.sync("TERN-021W", client=client, body=request))
+    slots = [StowSlot(step=1, port="BEANR", length_ft=20, min_weight_kg=8001, max_weight_kg=16000, count=4)]
+    accepted(put_stow_plan.sync(call.id, client=client, body=StowPlan(slots=slots)))
     print(f"call {call.id} expects {call.due} boxes")
 
 

@@ -19,7 +19,7 @@ pub use cli::run;
 #[cfg(feature = "bench")]
 pub mod bench {
     pub use crate::planner::{
-        Budget, Incoming, Lookahead, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
+        Budget, Chosen, Incoming, Lookahead, Offer, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
     };
-    pub use crate::simulate::{Batches, Case, Estimate, Family, Objective, Stopped, Trucks, play};
+    pub use crate::simulate::{Batches, Case, Cut, Estimate, Family, Objective, Ships, Stopped, Trucks, play};
 }

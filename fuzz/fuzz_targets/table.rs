@@ -4,7 +4,7 @@
 
 use std::io::{Cursor, Write};
 
-use stackplan_fuzz::import::{Options, read_bookings, read_gate_log, read_history, read_stock};
+use stackplan_fuzz::import::{Options, read_bookings, read_gate_log, read_history, read_stock, read_stow_plan};
 
 libfuzzer_sys::fuzz_target!(init: let_the_reader_catch_panics(), |bytes: &[u8]| read(bytes));
 
@@ -14,7 +14,7 @@ fn read(bytes: &[u8]) {
     let bytes = zipped.as_deref().unwrap_or(bytes);
     let notation = Some("{block}{bay}{row_letter}{tier}".into());
     let options = Options { time_zone: chrono_tz::Europe::Berlin, notation, ..Options::default() };
-    match bytes.len() % 5 {
+    match bytes.len() % 6 {
         0 => _ = read_stock(bytes, &options),
         1 => assert!(
             read_history(bytes, &options).iter().flat_map(|list| &list.entries).all(|call| !call.arrivals.is_empty())
@@ -22,6 +22,7 @@ fn read(bytes: &[u8]) {
         2 => assert!(
             read_gate_log(bytes, &options).iter().all(|list| list.entries.is_sorted_by_key(|entry| entry.arrived_at))
         ),
+        3 => assert!(read_stow_plan(bytes, &options).iter().flat_map(|list| &list.entries).all(|row| row.slot.count > 0)),
         _ => {
             for entry in read_bookings(bytes, &options).iter().flat_map(|list| &list.entries) {
                 assert!(!entry.reference.is_empty() && entry.count as usize >= entry.containers.len().max(1));

@@ -33,6 +33,9 @@ pub struct Args {
     /// The call that a booking list is for
     #[arg(long)]
     call: Option<String>,
+    /// The call that a stow plan is for
+    #[arg(long, value_name = "CALL")]
+    stow_plan: Option<String>,
     /// The block that a stock list is for
     #[arg(long)]
     block: Option<String>,
@@ -69,6 +72,7 @@ type Outcome<T> = Result<T, (Status, String)>;
 enum ListKind {
     Stock,
     History,
+    StowPlan,
     Bookings,
 }
 
@@ -78,6 +82,7 @@ impl ListKind {
         let (field, read): (_, &dyn Fn() -> Option<ImportError>) = match self {
             ListKind::Stock => ("containers", &|| import::read_stock(file, options).err()),
             ListKind::History => ("calls", &|| import::read_history(file, options).err()),
+            ListKind::StowPlan => ("slots", &|| import::read_stow_plan(file, options).err()),
             ListKind::Bookings => ("bookings", &|| import::read_bookings(file, options).err()),
         };
         if import::is_json(file) {
@@ -100,6 +105,7 @@ impl ListKind {
         match self {
             ListKind::Stock => format!("/blocks/{id}/stock"),
             ListKind::History => format!("/services/{id}/history"),
+            ListKind::StowPlan => format!("/calls/{id}/stow-plan"),
             ListKind::Bookings => format!("/calls/{id}/bookings"),
         }
     }
@@ -112,13 +118,17 @@ impl Args {
             FileKind::Dcsa => return Ok("/dcsa/events".into()),
             FileKind::Json | FileKind::Table => {}
         }
-        let named =
-            [(ListKind::Stock, &self.block), (ListKind::History, &self.service), (ListKind::Bookings, &self.call)];
+        let named = [
+            (ListKind::Stock, &self.block),
+            (ListKind::History, &self.service),
+            (ListKind::Bookings, &self.call),
+            (ListKind::StowPlan, &self.stow_plan),
+        ];
         let named: Vec<_> = named.into_iter().filter_map(|(kind, id)| Some((kind, id.as_deref()?))).collect();
         let options = import::Options { sheet: self.sheet.clone(), ..import::Options::default() };
         // With one choice the service decides, since it may know more column names.
         let found = named.iter().find(|(kind, _)| named.len() == 1 || kind.fits(file, &options));
-        let remedy = "give just one of --call for bookings, --block for stock and --service for history";
+        let remedy = "give just one of --call for bookings, --stow-plan for a stow plan, --block for stock and --service for history";
         found
             .map(|(kind, id)| kind.route(id))
             .ok_or((Status::Misused, format!("nothing says what this list is for; {remedy}")))
@@ -131,8 +141,8 @@ impl Args {
             ("time_zone", self.time_zone.map(|zone| zone.name())),
             ("sheet", self.sheet.as_deref()),
         ];
-        let mut request = agent
-            .post(format!("{}{route}", self.url.trim_end_matches('/')))
+        let url = format!("{}{route}", self.url.trim_end_matches('/'));
+        let mut request = if route.ends_with("/stow-plan") { agent.put(url) } else { agent.post(url) }
             .query_pairs(hints.into_iter().filter_map(|(name, value)| Some((name, value?))))
             .content_type("application/octet-stream");
         if let Some(key) = self.key.as_deref().filter(|key| !key.is_empty()) {

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::import::{DateOrder, Field};
 use crate::service::Options;
+use crate::yard::LoadingOrder;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -57,6 +58,9 @@ pub struct Overrides {
     /// More names for the columns of lists, such as `Kd-Nr=customer,Ziel=port`
     #[arg(long, env = "STACKPLAN_COLUMN_ALIASES", value_parser = aliases, value_name = "HEADER=FIELD,...")]
     pub column_aliases: Option<BTreeMap<String, Field>>,
+    /// `stow_plan` or `by_port`, for a new call that names neither [default: stow_plan]
+    #[arg(long, env = "STACKPLAN_LOADING_ORDER", value_parser = named::<LoadingOrder>, value_name = "ORDER")]
+    pub loading_order: Option<LoadingOrder>,
     /// The wall-clock cap on an arrival's search [default: 600]
     #[arg(long, env = "STACKPLAN_SEARCH_CAP_MS", value_name = "MS")]
     pub search_cap_ms: Option<NonZeroU32>,
@@ -77,7 +81,6 @@ pub struct Overrides {
     pub log_format: Option<LogFormat>,
 }
 
-/// Reads a flag's value by the names that the file uses.
 /// A flag's value, by the names that serde gives it, so that flags and files agree.
 pub fn named<T: serde::de::DeserializeOwned>(name: &str) -> std::result::Result<T, String> {
     serde_json::from_value(name.trim().into()).map_err(|error| error.to_string())
@@ -112,6 +115,7 @@ pub struct Settings {
     pub time_zone: Tz,
     pub date_order: Option<DateOrder>,
     pub column_aliases: BTreeMap<String, Field>,
+    pub loading_order: LoadingOrder,
     pub search_cap_ms: u32,
     pub gate_queue: u32,
     pub rate_limit: u32,
@@ -134,6 +138,7 @@ impl Default for Settings {
             time_zone: options.time_zone,
             date_order: options.date_order,
             column_aliases: options.column_aliases,
+            loading_order: options.loading_order,
             search_cap_ms: options.search_cap.as_millis() as u32,
             gate_queue: options.gate_queue as u32,
             rate_limit: 1000,
@@ -187,6 +192,7 @@ impl Settings {
             time_zone: self.time_zone,
             date_order: self.date_order,
             column_aliases: self.column_aliases.clone(),
+            loading_order: self.loading_order,
             search_cap: Duration::from_millis(self.search_cap_ms.into()),
             gate_queue: self.gate_queue as usize,
             idempotency_hours: self.idempotency_hours,

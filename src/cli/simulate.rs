@@ -29,7 +29,7 @@ fn simulate(args: &Args) -> Result<String, Box<dyn Error>> {
         return preset.run(args);
     }
     let (groups, assumptions) = match args.files.is_empty() {
-        true => (args.generated.groups(args.block.as_ref(), args.blocks.unwrap_or(1))?, Vec::new()),
+        true => (args.generated.groups(args.block.as_ref(), args.blocks)?, Vec::new()),
         false => recorded::read(args)?,
     };
     for path in args.report.iter().chain(&args.slots) {

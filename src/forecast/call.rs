@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::chain::Chain;
 use super::lateness::{Lateness, Profile};
 use super::timing::{STRAGGLING, Timing};
-use super::{Conduct, ConductRates, Expected, Habits, Hours, Model, Random};
+use super::{Conduct, ConductRates, Expected, Habits, Hours, Model, Random, burst};
 
 /// Under the chain, the chance that a customer whom a later run has overtaken still comes.
 const OVERDUE_SHOWS: f64 = 0.5;
@@ -59,7 +59,9 @@ impl Forecast {
             in_batches: come_in_batches(bookings),
             habits: habits.clone(),
             profile: match now {
-                Some(now) if model == Model::Window => habits.profile.paced(bookings, now),
+                Some(now) if model == Model::Window && burst::length(bookings).is_none() => {
+                    habits.profile.paced(bookings, now)
+                }
                 _ => habits.profile.clone(),
             },
             order: Order::Timed(Vec::new()),
@@ -105,12 +107,15 @@ impl Forecast {
 
     fn follow_windows(&mut self, bookings: &[&Expected]) {
         let mut timings = Vec::new();
+        let burst = burst::length(bookings).filter(|_| !self.in_batches);
         for (index, booking) in bookings.iter().enumerate().filter(|(_, booking)| booking.due > 0) {
             let habit = match self.model {
                 Model::Lateness => self.habits.lateness(booking.customer.as_deref()),
                 _ => Lateness::default(),
             };
             let draws = if self.in_batches { 1 } else { booking.due };
+            let narrowed = burst.and_then(|length| burst::narrowed(booking, length));
+            let (booking, habit) = narrowed.as_ref().map_or((*booking, habit), |(short, slide)| (short, *slide));
             let timing = Timing::new(booking, draws, habit, &self.profile, self.now, self.rates.no_show_rate);
             self.shows[index] = timing.shows;
             timings.push((index as u32, timing));

@@ -1,17 +1,20 @@
 //! Who comes next: a service's habits, and a call's likeliest and sampled futures.
 
+mod burst;
 mod call;
 mod chain;
 mod conduct;
 mod habits;
 mod history;
 mod lateness;
+mod stowing;
 mod timing;
 
 pub use call::{Coming, Forecast};
 pub use conduct::{Conduct, ConductRates};
 pub use habits::{Backtest, Habits, Model};
 pub use history::{Expected, PastArrival, PastCall, REMEMBERED_CALLS, Seen};
+pub use stowing::Stowing;
 
 use crate::yard::Time;
 

@@ -19,8 +19,8 @@ mod vessel;
 pub use error::{ImportError, Origin, RowFault};
 pub use kind::{FileKind, file_kind};
 pub use lists::{
-    BookingEntry, GateMove, List, PastArrival, PastCall, StockBox, read_bookings, read_gate_log, read_history,
-    read_stock,
+    BookingEntry, GateMove, List, PastArrival, PastCall, StockBox, StowRow, read_bookings, read_gate_log, read_history,
+    read_stock, read_stow_plan, steps_from_times,
 };
 pub use options::{DateOrder, Options};
 pub use sheet::Format;

@@ -1,8 +1,9 @@
 //! What a strategy has to provide. Whatever it proposes, the answer is made legal.
 
+use super::blocks::rank_blocks;
 use super::place::builder::PlanBuilder;
 use super::problem::{Assignment, ItemId, Problem};
-use super::{Answer, Budget, Incoming, NoRoom, Plan, Situation};
+use super::{Answer, Budget, Learnt, NoRoom, Offer, Plan};
 use crate::forecast::Model;
 use crate::yard::StackId;
 
@@ -10,24 +11,26 @@ use crate::yard::StackId;
 pub struct Proposal {
     /// Items with no stack, or an illegal one, are left to best fit.
     pub assignment: Assignment,
-    /// Completes "Chosen by …" in a reason.
-    pub chosen_by: &'static str,
-    /// Becomes `Plan::memory`.
-    pub memory: Vec<f32>,
+
+    pub learnt: Learnt,
+    /// The seconds to come, where a rule decides and the assignment is only a sketch.
+    pub expected_s: Option<f64>,
+    /// Whether ground has been kept for each length already, over all the blocks.
+    pub has_kept_ground: bool,
     /// Whether the wall clock ended the search.
     pub capped: bool,
 }
 
 impl Proposal {
-    pub fn new(assignment: Assignment, chosen_by: &'static str) -> Self {
-        Self { assignment, chosen_by, memory: Vec::new(), capped: false }
+    pub fn new(assignment: Assignment) -> Self {
+        Self { assignment, learnt: Learnt::default(), expected_s: None, has_kept_ground: false, capped: false }
     }
 
     /// A rule places the boxes at the gate, and the old plan stands for the rest. With none, the rule places all.
     pub fn by_rule(
         problem: &Problem,
         old: Option<&Plan>,
-        chosen_by: &'static str,
+
         choose: impl FnMut(&PlanBuilder, ItemId) -> Option<StackId>,
     ) -> Self {
         let ruled = if old.is_some() { problem.at_gate_count } else { problem.items.len() };
@@ -35,7 +38,7 @@ impl Proposal {
         builder.fill(0..ruled, choose);
         let mut assignment = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
         assignment[..ruled].copy_from_slice(&builder.assignment[..ruled]);
-        Self::new(assignment, chosen_by)
+        Self::new(assignment)
     }
 }
 
@@ -49,22 +52,41 @@ pub trait Planner: Sync {
         None
     }
 
-    /// A plan from scratch, on whatever stands in the yard.
-    fn plan(&self, situation: &Situation, budget: &Budget) -> Plan {
-        let problem = Problem::foreseen_by(self.model(), situation, &[]);
-        problem.plan(self.propose(&problem, None, budget))
+    /// A plan from scratch for each block, on whatever stands there.
+    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
+        plan_apart(self, offers, budget)
     }
 
-    /// Slots for one arrival. The situation's clock and bookings count its boxes, but the yard does not hold them yet.
-    /// `plan` may be stale in any way.
-    fn receive(
-        &self,
-        situation: &Situation,
-        plan: &Plan,
-        boxes: &[Incoming],
-        budget: &Budget,
-    ) -> Result<Answer, NoRoom> {
-        let problem = Problem::foreseen_by(self.model(), situation, boxes);
-        problem.answer(self.propose(&problem, Some(plan), budget))
+    /// The index of the block that takes one arrival, and the slots there. A refusal is each block's.
+    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
+        receive_apart(self, offers, budget)
     }
+}
+
+pub type Chosen = Result<(usize, Answer), Vec<(usize, NoRoom)>>;
+
+/// The blocks that get a whole search each. More share that much work, so that a wide call registers as quickly.
+const WHOLE_SEARCHES: f64 = 2.0;
+
+/// Plans each block by itself.
+pub(super) fn plan_apart(planner: &(impl Planner + ?Sized), offers: &[Offer], budget: &Budget) -> Vec<Plan> {
+    let budget = Budget { effort: budget.effort * (WHOLE_SEARCHES / offers.len() as f64).min(1.0), ..*budget };
+    let plan = |offer: &Offer| {
+        let problem = Problem::foreseen_by(planner.model(), offer.situation, &[]);
+        problem.plan(planner.propose(&problem, None, &budget))
+    };
+    offers.iter().map(plan).collect()
+}
+
+/// Ranks the blocks by a quick estimate, and takes the first in which the planner finds room.
+pub(super) fn receive_apart(planner: &(impl Planner + ?Sized), offers: &[Offer], budget: &Budget) -> Chosen {
+    let mut refusals = Vec::new();
+    for index in if offers.len() == 1 { vec![0] } else { rank_blocks(offers) } {
+        let problem = Problem::foreseen_by(planner.model(), offers[index].situation, offers[index].boxes);
+        match problem.answer(planner.propose(&problem, Some(offers[index].plan), budget)) {
+            Ok(answer) => return Ok((index, answer)),
+            Err(refusal) => refusals.push((index, refusal)),
+        }
+    }
+    Err(refusals)
 }

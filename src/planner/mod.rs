@@ -13,16 +13,18 @@ mod plan;
 mod problem;
 
 mod situation;
+mod stow;
 mod strategy;
 
 #[cfg(feature = "bench")]
-pub use lookahead::{Lookahead, Part};
-pub use method::{Planner, Proposal};
+pub use lookahead::Lookahead;
+pub use method::{Chosen, Planner, Proposal};
 pub use paper::{Convergence, Step};
-pub use plan::{Answer, NoRoom, Placement, Plan, Reservation};
+pub use plan::{Answer, BookingId, Fit, Learnt, NoRoom, Placement, Plan, Reservation};
 pub use problem::Problem;
 
-pub use situation::{Booking, BookingId, Budget, Call, Incoming, Situation};
+pub use situation::{Booking, Budget, Call, Incoming, Offer, Part, Situation};
+pub use stow::Practice;
 pub use strategy::{Strategy, repair_plan};
 
 #[cfg(test)]

@@ -1,9 +1,13 @@
 //! What a planner answers.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::BookingId;
 use crate::yard::{CraneRoute, CraneWork, Objection, Slot};
+
+/// The caller's name for a booking entry. It is only compared for equality, so answers never depend on its value.
+pub type BookingId = i64;
 
 /// A slot for each booked box still to come that fits: the paper's `Pl_n`. It is stored as JSON.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -14,9 +18,42 @@ pub struct Plan {
     pub unplaced: Vec<(BookingId, u32)>,
     /// Of the yard once the plan is carried out, with the gate travel still to come.
     pub cost: CraneWork,
-    /// What a strategy has learnt about the block. Any value must do, since another strategy may have written it.
-    #[serde(default)]
+    #[serde(flatten)]
+    pub learnt: Learnt,
+}
+
+impl Plan {
+    /// The seconds to come, by the method that really decides.
+    pub fn expected_s(&self) -> f64 {
+        self.learnt.expected_share.map_or(self.cost.total_s, |share| (f64::from(share) * self.cost.total_s).round())
+    }
+}
+
+/// What a strategy has learnt about a block. Any values must do, since another strategy may have written them.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Learnt {
+    /// By the search for a call that loads by port.
     pub memory: Vec<f32>,
+    /// By the search for a stow plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fit: Option<Fit>,
+    /// Where a rule decides and the reservations are only a sketch: what the rule expects to spend, as a share of `cost`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected_share: Option<f32>,
+}
+
+/// A stacking rule, as fitted to a call's blocks together.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Fit {
+    /// Rises with each change, so that the newest among the blocks can be told.
+    pub revision: u32,
+    /// In steps from the defaults, by name, so that weights can come and go between releases.
+    pub weights: BTreeMap<String, f32>,
+    /// The best variant of `practice`, and whether it has beaten the weights.
+    pub variant: u16,
+    pub follows_practice: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,7 +82,7 @@ pub struct Placement {
     /// The `Unit::id` of the box.
     pub id: u32,
     pub slot: Slot,
-    /// For a controller: what the box stands on, what it costs, and the runner-up.
+    /// For a controller: what the box stands on, how many like it are due, and why a slot that looks cheaper lost.
     pub reason: String,
 }
 

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
+use super::{BookingId, Plan};
 use crate::forecast::{Conduct, Expected, Forecast, Habits, Hours};
-use crate::yard::{BayRange, Cargo, Rotation, Unit, Weight, Yard};
-
-/// The caller's name for a booking entry. It is only compared for equality, so answers never depend on its value.
-pub type BookingId = i64;
+use crate::yard::{BayRange, Cargo, LoadingOrder, Rotation, Unit, Weight, Yard};
 
 /// One block, and the open calls that use it.
 #[derive(Debug, Clone)]
@@ -19,6 +17,12 @@ pub struct Situation {
 
 #[derive(Debug, Clone)]
 pub struct Call {
+    /// Tells it from other calls, and is the same in each of its blocks.
+    pub id: i64,
+    pub loading_order: LoadingOrder,
+    pub quay_cranes: u16,
+    /// False where the block only holds a stray box of it.
+    pub uses_block: bool,
     /// The `Priority::call_order` of its boxes: 1 for the last to depart, and one more for each that goes earlier.
     pub call_order: u16,
     pub rotation: Rotation,
@@ -42,6 +46,8 @@ pub struct Booking {
     pub pin: Option<BayRange>,
     /// `due` counts the boxes still to come to this block.
     pub expected: Expected,
+    /// The boxes still to come to any block.
+    pub due_in_all: u32,
 }
 
 /// A box at the gate.
@@ -51,6 +57,19 @@ pub struct Incoming {
     pub unit: Unit,
     /// `None` if nobody booked it.
     pub booking: Option<BookingId>,
+}
+
+/// A block that could serve an arrival. The situation's clock and bookings count the boxes, but its yard does not hold
+/// them yet.
+#[derive(Debug, Clone, Copy)]
+pub struct Offer<'a> {
+    pub situation: &'a Situation,
+    /// From before the arrival, so that it still holds the arriving boxes' reservations. It may be stale in any way.
+    pub plan: &'a Plan,
+    /// The arriving boxes, with their priorities in this block.
+    pub boxes: &'a [Incoming],
+    /// How long its crane is still busy.
+    pub backlog_s: f64,
 }
 
 /// How hard to search.
@@ -64,4 +83,27 @@ pub struct Budget<'a> {
 
 impl Budget<'static> {
     pub const FULL: Self = Self { effort: 1.0, out_of_time: &|| false };
+}
+
+/// Something that `Lookahead` can do without, to measure what it contributes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "bench"), allow(dead_code))]
+pub enum Part {
+    /// The annealed plan: the rule always decides.
+    Annealing,
+    /// Settling bays before stacks: a first plan is annealed among stacks from the start.
+    Outline,
+    /// The rule: the plan always decides.
+    Rule,
+
+    /// Playing the rule's best stacks out: its favourite stands.
+    Rollouts,
+    /// Fitting the rule's weights: the defaults stand.
+    Tuning,
+    /// No-shows, walk-ins and weight drift in the futures.
+    Conduct,
+    /// For a stow plan: fitting the weights on each arrival, after the first fit.
+    Refitting,
+    /// For a stow plan: `practice` as a candidate.
+    Practice,
 }

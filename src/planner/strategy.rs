@@ -8,7 +8,9 @@ use super::paper::Variant;
 use super::place::best_fit::ByBestFit;
 use super::place::category::Category;
 use super::problem::Problem;
+use super::stow::Practice;
 use super::{Budget, Plan, Situation};
+use super::{Chosen, Offer};
 use super::{Planner, Proposal};
 use crate::forecast::Model;
 use crate::yard::{Invalid, quoted};
@@ -32,20 +34,31 @@ pub enum Strategy {
     Reserving,
     /// The stack that costs least now and shuts out the fewest booked boxes.
     BestFit,
+    /// A well-run yard: stacks by port, length and weight class, in bays and blocks by port, tuned to each call.
+    Practice,
 }
 
 impl Strategy {
-    pub const ALL: [Strategy; 7] =
-        [Self::Lookahead, Self::Paper, Self::Static, Self::Greedy, Self::Category, Self::Reserving, Self::BestFit];
+    pub const ALL: [Strategy; 8] = [
+        Self::Lookahead,
+        Self::Paper,
+        Self::Static,
+        Self::Greedy,
+        Self::Category,
+        Self::Reserving,
+        Self::BestFit,
+        Self::Practice,
+    ];
 
     fn name(self) -> &'static str {
-        ["lookahead", "paper", "static", "greedy", "category", "reserving", "best_fit"][self as usize]
+        ["lookahead", "paper", "static", "greedy", "category", "reserving", "best_fit", "practice"][self as usize]
     }
 
     fn planner(self) -> &'static dyn Planner {
         match self {
             Self::Lookahead => &Lookahead { without: None },
             Self::Category => &Category,
+            Self::Practice => &Practice,
             Self::BestFit => &ByBestFit,
             Self::Paper => &Variant::Searching,
             Self::Static => &Variant::Static,
@@ -60,6 +73,14 @@ impl Planner for Strategy {
         self.planner().propose(problem, old, budget)
     }
 
+    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
+        self.planner().plan_among(offers, budget)
+    }
+
+    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
+        self.planner().receive_among(offers, budget)
+    }
+
     fn model(&self) -> Option<Model> {
         self.planner().model()
     }
@@ -68,7 +89,7 @@ impl Planner for Strategy {
 /// The plan after a change: reservations that are still legal keep their stacks, and best fit places the rest.
 pub fn repair_plan(situation: &Situation, plan: &Plan) -> Plan {
     let problem = Problem::new(situation, &[]);
-    problem.plan(Proposal { memory: plan.memory.clone(), ..Proposal::new(problem.recall(plan), "the plan") })
+    problem.plan(Proposal { learnt: plan.learnt.clone(), ..Proposal::new(problem.recall(plan)) })
 }
 
 impl std::fmt::Display for Strategy {

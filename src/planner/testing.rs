@@ -7,7 +7,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::forecast::{Conduct, Expected, Hours, Random, Window};
-use crate::yard::{Bay, BayRange, Block, Cargo, CraneRoute, Length, Priority, Rotation, Row, Spot, Unit, Weight, Yard};
+use crate::yard::{
+    Bay, BayRange, Block, Cargo, CraneRoute, Length, LoadingOrder, Priority, Rotation, Row, Spot, Unit, Weight, Yard,
+};
 
 /// Enough to run every part of a search.
 pub const QUICK: Budget = Budget { effort: 0.02, ..Budget::FULL };
@@ -15,7 +17,7 @@ pub const QUICK: Budget = Budget { effort: 0.02, ..Budget::FULL };
 /// Due at some time in the first hundred hours. `situation` gives it an id.
 pub fn booking(cargo: Cargo, rank: u16, due: u32) -> Booking {
     let expected = Expected { customer: None, window: Window { from: 0.0, until: 100.0 }, due, seen: None };
-    Booking { id: 0, rank, cargo, weight: Weight::nearest(15_000.0), pin: None, expected }
+    Booking { id: 0, rank, cargo, weight: Weight::nearest(15_000.0), pin: None, expected, due_in_all: due }
 }
 
 pub fn due_at(mut booking: Booking, hour: Hours) -> Booking {
@@ -29,6 +31,10 @@ pub fn situation(block: Block, calls: Vec<Vec<Booking>>) -> Situation {
     let rotation = Rotation { ports, weight_class_limits_kg: vec![10_000, 20_000] };
     let mut ids = 0..;
     let call = |(bookings, call_order): (Vec<Booking>, u16)| Call {
+        id: call_order.into(),
+        loading_order: LoadingOrder::ByPort,
+        quay_cranes: 1,
+        uses_block: true,
         call_order,
         rotation: rotation.clone(),
         departs: 200.0 - 50.0 * f64::from(call_order),
@@ -53,6 +59,7 @@ pub fn awkward(seed: u64) -> Situation {
     block.reefer_tiers = random.random_bool(0.4).then(|| random.random_range(1..=block.tiers));
     block.digging_slots = if random.random_bool(0.3) { random.random_range(0..block.tiers) } else { 0 };
     block.costs.loading_travel = random.random_bool(0.8);
+    block.costs.start_s = if seed % 5 == 4 { 40.0 } else { 0.0 };
     let special = if random.random_bool(0.7) { 0.15 } else { 0.0 };
     let mut any_booking = |_| {
         let cargo = Cargo {
@@ -67,7 +74,12 @@ pub fn awkward(seed: u64) -> Situation {
         if seed.is_multiple_of(2) { due_at(booking, random.random_range(0.0..100.0)) } else { booking }
     };
     let calls = vec![(0..5).map(&mut any_booking).collect(), (0..4).map(&mut any_booking).collect()];
-    situation(block, calls)
+    let mut situation = situation(Block { one_length_per_bay: seed % 4 == 1, ..block }, calls);
+    if seed % 3 != 0 {
+        situation.calls[0].loading_order = LoadingOrder::StowPlan;
+        situation.calls[0].quay_cranes = (seed % 3) as u16;
+    }
+    situation
 }
 
 /// Every booked box, in trucks of up to `most`, in a random order.
@@ -84,6 +96,23 @@ pub fn trucks(situation: &Situation, most: usize, seed: u64) -> Vec<Vec<Incoming
     }
     trucks.shuffle(&mut Random::seed_from_u64(seed));
     trucks
+}
+
+impl Strategy {
+    pub fn plan(self, situation: &Situation, budget: &Budget) -> Plan {
+        self.plan_among(&[Offer { situation, plan: &Plan::default(), boxes: &[], backlog_s: 0.0 }], budget).remove(0)
+    }
+
+    pub fn receive(
+        self,
+        situation: &Situation,
+        plan: &Plan,
+        boxes: &[Incoming],
+        budget: &Budget,
+    ) -> Result<Answer, NoRoom> {
+        let chosen = self.receive_among(&[Offer { situation, plan, boxes, backlog_s: 0.0 }], budget);
+        chosen.map(|(_, answer)| answer).map_err(|mut refusals| refusals.remove(0).1)
+    }
 }
 
 pub struct Gate {
@@ -114,6 +143,7 @@ impl Gate {
         for booking in after.calls.iter_mut().flat_map(|call| &mut call.bookings) {
             let own = truck.iter().filter(|incoming| incoming.booking == Some(booking.id));
             own.for_each(|_| booking.expected.record(now, self.arrival_no));
+            booking.due_in_all = booking.expected.due;
         }
         let answer = self.strategy.receive(&after, &self.plan, truck, &self.budget)?;
 

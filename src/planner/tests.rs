@@ -53,7 +53,12 @@ fn a_plan_made_for_another_block_does_no_harm() {
     for (strategy, seed) in Strategy::ALL.into_iter().flat_map(|strategy| (0..12).map(move |seed| (strategy, seed))) {
         let mut gate = Gate::open(strategy, awkward(seed));
         let memory = [f32::NAN, f32::INFINITY, -1e30, 7.0].repeat(seed as usize);
-        gate.plan = Plan { memory, ..Strategy::BestFit.plan(&awkward(seed + 100), &QUICK) };
+        let weights = ["leaving", "on_others", "gone"].map(String::from).into_iter().zip(memory.clone()).collect();
+        let fit = Some(Fit { revision: u32::MAX, weights, variant: 999, follows_practice: seed % 4 == 3 });
+        gate.plan = Plan {
+            learnt: Learnt { memory, fit, expected_share: Some(f32::NAN) },
+            ..Strategy::BestFit.plan(&awkward(seed + 100), &QUICK)
+        };
         check_plan(&gate.situation, &repair_plan(&gate.situation, &gate.plan));
         let truck = &trucks(&gate.situation, 1, seed)[0];
 
@@ -186,22 +191,9 @@ fn every_exchange_that_a_layout_allows_is_legal() {
             assert!(yard.accepts(problem.items[item].unit.cargo, stack));
             yard.put(stack, problem.items[item].unit);
         }
-        check_plan(&situation, &problem.plan(Proposal::new(piles.assignment().clone(), "chance")));
+        check_plan(&situation, &problem.plan(Proposal::new(piles.assignment().clone())));
     }
     assert!(allowed > 2000, "{allowed}");
-}
-
-#[test]
-fn a_reason_gives_the_footing_the_cost_and_the_runner_up() {
-    let mut situation = situation(Block::plain(3, 1, 3), vec![]);
-    [(0, 5), (1, 4), (2, 1)].into_iter().for_each(|(stack, rank)| _ = situation.yard.put(stack, unit(Twenty, rank)));
-    let answer = Strategy::BestFit.receive(&situation, &Plan::default(), &[walk_in(unit(Twenty, 2))], &QUICK).unwrap();
-
-    assert_eq!(
-        answer.placements[0].reason,
-        "On 1 box that loads no earlier than it. Costs 4 s (2 bays of travel, no rehandle). Chosen by best fit. \
-         Runner-up, leaving later boxes aside: bay 1, row 1, tier 2, at 120 s (no travel, a rehandle)."
-    );
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A small terminal to try things on, built through the same use cases as a real one.
 
 use chrono::TimeDelta;
+use rand::SeedableRng;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -8,11 +9,13 @@ use utoipa::ToSchema;
 
 use super::Service;
 use super::blocks::{BlockRequest, StrategyChoice};
+use super::transaction::Scope;
+use crate::forecast::{Random, Stowing};
 use crate::simulate::{Case, Trucks};
 use crate::store;
 use crate::terminal::Terms;
-use crate::terminal::{Code, Result};
-use crate::yard::{Bay, Block, ContainerNumber, Length, Port};
+use crate::terminal::{CallState, Code, Result};
+use crate::yard::{Bay, Block, ContainerNumber, Length, LoadingOrder, Port, Rates};
 
 const ACTOR: &str = "demo";
 const PORTS: [&str; 5] = ["SGSIN", "AEJEA", "GRPIR", "NLRTM", "DEHAM"];
@@ -97,6 +100,7 @@ impl DemoCall {
         json!({
             "vessel": self.vessel, "voyage": self.voyage, "service": self.service, "departs_at": departs_at,
             "blocks": self.blocks, "ports": PORTS, "weight_class_limits_kg": [10000, 16000, 22000], "bookings": bookings,
+            "loading_order": LoadingOrder::StowPlan, "quay_cranes": self.blocks.len(),
         })
     }
 
@@ -121,9 +125,12 @@ impl Service {
         if self.call(second.id).await.is_ok() {
             return Ok(());
         }
-        for (id, bays) in [("A1", 18), ("A2", 10)] {
-            let (reefer_bays, dangerous_bays) = (Some(vec![Bay(1), Bay(2)]), Some(vec![Bay(bays - 1), Bay(bays)]));
-            let layout = Block { reefer_bays, dangerous_bays, ..Block::plain(bays, 6, 5) };
+        for (id, bays) in [("A1", 24), ("A2", 16)] {
+            let (reefer_bays, dangerous_bays) =
+                (Some((1..=4).map(Bay).collect()), Some((bays - 3..=bays).map(Bay).collect()));
+            let costs = Rates { bay_s: 3.5, loading_weight: 2.0, ..Rates::default() };
+            let layout =
+                Block { reefer_bays, dangerous_bays, costs, one_length_per_bay: true, ..Block::plain(bays, 6, 5) };
             self.put_block(ACTOR, id, BlockRequest { layout, choice: StrategyChoice::default() }).await?;
         }
         self.register_demo(first).await?;
@@ -141,7 +148,15 @@ impl Service {
     async fn register_demo(&self, call: &DemoCall) -> Result<()> {
         let case = call.case();
         self.add_history(ACTOR, call.service, &request(json!({"calls": case.history}))?, false).await?;
-        self.put_call(ACTOR, call.id, request(call.registration(&case))?).await.map(drop)
+        self.put_call(ACTOR, call.id, request(call.registration(&case))?).await?;
+        let terminal = self.view(&Scope::call(call.id)).await?;
+        let CallState { record, bookings, .. } = terminal.call(call.id)?;
+        let terms =
+            bookings.iter().flat_map(|booking| std::iter::repeat_n(&booking.terms, booking.terms.count as usize));
+        let boxes: Vec<_> = terms.map(|terms| (&terms.port, terms.cargo.length, terms.weight_kg)).collect();
+        let random = &mut Random::seed_from_u64(0);
+        let plan = Stowing::usual(record.quay_cranes, random).plan(&record.rotation, &boxes, random);
+        self.put_stow_plan(ACTOR, call.id, plan, false).await.map(drop)
     }
 
     /// The demo's trucks that have not come yet.

@@ -8,9 +8,9 @@ use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
-use crate::planner::{Answer, Budget, NoRoom, Plan, Planner, Situation, Strategy};
+use crate::planner::{Budget, Chosen, Plan};
 use crate::store::Store;
-use crate::terminal::{Code, Failure, Result, Search};
+use crate::terminal::{Code, Failure, Question, Result, Search};
 
 /// The least share of the search, at which an arrival costs little more than its SQL.
 const LEAST_EFFORT: f64 = 0.03;
@@ -74,33 +74,33 @@ impl Engine {
     /// Runs `search` within the budget that the load allows, and `rescue` if it panics or overruns.
     pub async fn answer(
         &self,
-        search: impl FnOnce(&Budget) -> std::result::Result<Answer, NoRoom> + Send + 'static,
-        rescue: impl FnOnce() -> std::result::Result<Answer, NoRoom>,
-    ) -> std::result::Result<(Answer, Search), NoRoom> {
+        search: impl FnOnce(&Budget) -> Chosen + Send + 'static,
+        rescue: impl FnOnce() -> Chosen,
+    ) -> (Chosen, Search) {
         let (effort, started, cap) = (effort(self.queue(), self.cores), Instant::now(), self.cap);
         let task = spawn_blocking(move || search(&Budget { effort, out_of_time: &|| started.elapsed() > cap }));
         let (answer, fallback) = match timeout(cap + GRACE, task).await {
-            Ok(Ok(answer)) => (answer?, false),
+            Ok(Ok(answer)) => (answer, false),
             failed => {
                 tracing::error!(overran = failed.is_err(), "the strategy failed, so a simple rule answers");
-                (rescue()?, true)
+                (rescue(), true)
             }
         };
+        let capped = answer.as_ref().is_ok_and(|(_, answer)| answer.capped);
         histogram!("stackplan_search_seconds").record(started.elapsed());
         counter!("stackplan_fallbacks_total").increment(fallback.into());
-        counter!("stackplan_searches_capped_total").increment(answer.capped.into());
+        counter!("stackplan_searches_capped_total").increment(capped.into());
         counter!("stackplan_searches_shrunk_total").increment((effort < 1.0).into());
-        let search = Search { effort, capped: answer.capped, fallback };
-        Ok((answer, search))
+        (answer, Search { effort, capped, fallback })
     }
 
-    /// A plan from scratch, at low priority and one at a time. `None` if the strategy failed.
-    pub async fn deep_plan(&self, strategy: Strategy, situation: Situation, asked: Instant) -> Option<Plan> {
+    /// Plans from scratch, at low priority and one at a time. `None` if the strategy failed.
+    pub async fn deep_plan(&self, question: Question, asked: Instant) -> Option<Vec<Plan>> {
         let _turn = self.deep_turn.acquire().await.ok()?;
         // However long it has queued, a plan gets enough time to beat a simple rule.
         let deadline = (asked + self.cap * DEEP_CAPS).max(Instant::now() + self.cap);
         let (pool, out_of_time) = (self.deep.clone(), move || Instant::now() > deadline);
-        let plan = move || strategy.plan(&situation, &Budget { effort: 1.0, out_of_time: &out_of_time });
+        let plan = move || question.plans_of(&question.strategy, &Budget { effort: 1.0, out_of_time: &out_of_time });
         let outcome = spawn_blocking(move || pool.install(plan)).await;
         outcome.inspect_err(|_| counter!("stackplan_fallbacks_total").increment(1)).ok()
     }
@@ -121,7 +121,7 @@ fn effort(queue: usize, cores: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::planner::Incoming;
+    use crate::planner::{Incoming, Situation, Strategy};
     use crate::yard::testing::unit;
     use crate::yard::{Block, Length, Yard};
 
@@ -129,21 +129,17 @@ mod tests {
         Engine::new(Duration::from_millis(1), 2).unwrap()
     }
 
-    fn rescue() -> std::result::Result<Answer, NoRoom> {
+    fn rescue() -> Chosen {
         let situation = Situation { yard: Yard::new(Block::plain(2, 2, 2)), now: None, calls: Vec::new() };
-        Strategy::BestFit.receive(
-            &situation,
-            &Plan::default(),
-            &[Incoming { unit: unit(Length::Twenty, 0), booking: None }],
-            &Budget::FULL,
-        )
+        let boxes = [Incoming { unit: unit(Length::Twenty, 0), booking: None }];
+        Ok((0, Strategy::BestFit.receive(&situation, &Plan::default(), &boxes, &Budget::FULL).unwrap()))
     }
 
     #[tokio::test(flavor = "multi_thread")]
     async fn a_strategy_that_panics_gives_way_to_a_legal_slot_and_says_so() {
-        let (answer, search) = engine().answer(|_| panic!("a fault in the strategy"), rescue).await.unwrap();
+        let (answer, search) = engine().answer(|_| panic!("a fault in the strategy"), rescue).await;
         assert!(search.fallback);
-        assert_eq!(answer.placements.len(), 1);
+        assert_eq!(answer.unwrap().1.placements.len(), 1);
     }
 
     #[tokio::test(flavor = "multi_thread")]
@@ -153,7 +149,7 @@ mod tests {
             stuck.recv().ok();
             rescue()
         };
-        assert!(engine().answer(search, rescue).await.unwrap().1.fallback);
+        assert!(engine().answer(search, rescue).await.1.fallback);
     }
 
     #[tokio::test]

@@ -11,6 +11,9 @@ pub const ENTRIES_PER_CALL: usize = 20_000;
 pub const BOXES_PER_STOCK: usize = 32_000;
 pub const BLOCKS_PER_CALL: usize = 32;
 pub const OPEN_CALLS_PER_BLOCK: usize = 200;
+pub const QUAY_CRANES: usize = 20;
+/// The boxes of the largest ship, and more.
+pub const SLOTS_PER_STOW_PLAN: usize = 30_000;
 pub const PORTS_PER_CALL: usize = 64;
 pub const WEIGHT_CLASS_LIMITS: usize = 15;
 pub const CALLS_PER_HISTORY: usize = 500;

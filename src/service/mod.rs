@@ -22,6 +22,7 @@ use std::time::Duration;
 use crate::import::{DateOrder, Field};
 use crate::store::Store;
 use crate::terminal::{Failure, Result};
+use crate::yard::LoadingOrder;
 
 /// Files that are parsed at once. The worst takes about 280 MB, and a core that the gate also wants.
 const FILES_AT_ONCE: usize = 2;
@@ -41,6 +42,8 @@ pub struct Options {
     /// The order of dates in a list where no date settles it.
     pub date_order: Option<DateOrder>,
     pub column_aliases: BTreeMap<String, Field>,
+    /// Of a new call that states none.
+    pub loading_order: LoadingOrder,
 }
 
 impl Default for Options {
@@ -53,6 +56,7 @@ impl Default for Options {
             time_zone: chrono_tz::UTC,
             date_order: None,
             column_aliases: BTreeMap::new(),
+            loading_order: LoadingOrder::default(),
         }
     }
 }

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Case, Estimate, Objective, Outcome, Placed, Stopped};
+use super::{Case, Estimate, Objective, Outcome, Placed, Reference, Stopped};
 use crate::planner::Strategy;
 use crate::yard::{CraneWork, Rates, Slot, csv_text};
 
-/// What every strategy is measured against.
+/// What every strategy is measured against: the simple rule, and a well-run yard.
 pub const BASELINE: Strategy = Strategy::Category;
+pub const PRACTICE: Strategy = Strategy::Practice;
 
 /// Cases that are averaged together.
 #[derive(Debug, Clone)]
@@ -69,6 +70,14 @@ pub struct Scores {
     pub vs_category: Option<Estimate>,
     /// The baseline's score less this one, over the same cases.
     pub saved_s: Option<Estimate>,
+    /// The same two against `practice`, and the ratio of loading and waiting alone. The paper's objective has none.
+    pub vs_practice: Option<Estimate>,
+    pub saved_vs_practice_s: Option<Estimate>,
+    pub loading_vs_practice: Option<Estimate>,
+    /// The score for one box, and the relocations for a hundred.
+    pub box_s: f64,
+    pub rehandles_in_100: f64,
+    pub waiting_s: f64,
     pub blocking: f64,
     pub pairs: f64,
     pub relocations: f64,
@@ -79,9 +88,9 @@ pub struct Scores {
     pub p99_ms: f64,
     /// The slowest initial plan.
     pub register_s: f64,
-    /// The score's parts: rehandles, travel at the gate, and travel at loading.
+    /// The score's parts: rehandles, travel at the gate, travel at loading, and waiting.
     #[serde(skip)]
-    pub parts_s: [f64; 3],
+    pub parts_s: [f64; 4],
     /// Blocking boxes in the yard, at even steps from no arrivals to all of them.
     #[serde(skip)]
     pub blocking_curve: Vec<f64>,
@@ -103,10 +112,10 @@ impl Comparison {
         csv
     }
 
-    /// The geometric mean of each strategy's ratio to the baseline, if it has one in every group.
-    pub fn overall(&self) -> Vec<(Strategy, f64)> {
+    /// The geometric mean of each strategy's ratio to a baseline, if it has one in every group.
+    pub fn overall(&self, baseline: Strategy) -> Vec<(Strategy, f64)> {
         let overall = |(place, row): (usize, &Row)| {
-            let ratio = |group: &Standing| Some(group.rows[place].scores.as_ref()?.vs_category?.mean.ln());
+            let ratio = |group: &Standing| Some(group.rows[place].scores.as_ref()?.against(baseline).0?.mean.ln());
             let sum: f64 = self.groups.iter().map(ratio).sum::<Option<f64>>()?;
             Some((row.strategy, (sum / self.groups.len() as f64).exp()))
         };
@@ -118,7 +127,9 @@ impl Standing {
     /// Each strategy's results are in the order of the group's cases.
     pub(super) fn new(group: &Group, results: &[(Strategy, Results)], objective: Objective) -> Self {
         let cases: Vec<&Case> = group.cases.iter().map(|(_, case)| case).collect();
-        let baseline = results.iter().find(|(strategy, _)| *strategy == BASELINE).map_or(&[][..], |found| &found.1);
+        let baselines = [BASELINE, PRACTICE].map(|baseline| {
+            results.iter().find(|(strategy, _)| *strategy == baseline).map_or(&[][..], |found| &found.1)
+        });
         let row = |(strategy, results): &(Strategy, Results)| {
             let failure = |((label, _), result): (&(String, Case), &Result<_, Stopped>)| {
                 result.as_ref().err().map(|why| format!("{label}: {why}"))
@@ -134,11 +145,18 @@ impl Standing {
                     .zip(results)
                     .filter_map(|((label, _), result)| Some((label.clone(), result.as_ref().ok()?.slots.clone())))
                     .collect(),
-                scores: Scores::new(&cases, results, baseline, objective),
+                scores: Scores::new(&cases, results, baselines, objective),
             }
         };
         let reference = |name: &String| {
-            let score = |case: &&Case| Some(objective.seconds(*case.reference.get(name)?, costs(case)));
+            let score = |case: &&Case| {
+                Some(match *case.reference.get(name)? {
+                    Reference::Work(work) => objective.seconds(work, costs(case)),
+                    Reference::Seconds { gate_s, loading_s, waiting_s } => {
+                        gate_s + costs(case).loading_weight * (loading_s + waiting_s)
+                    }
+                })
+            };
             Some((name.clone(), cases.iter().map(score).sum::<Option<f64>>()? / cases.len() as f64))
         };
         Self {
@@ -158,23 +176,45 @@ fn costs(case: &Case) -> &Rates {
 }
 
 impl Scores {
+    /// The ratio to a baseline, and the seconds saved.
+    pub fn against(&self, baseline: Strategy) -> (Option<Estimate>, Option<Estimate>) {
+        if baseline == PRACTICE {
+            (self.vs_practice, self.saved_vs_practice_s)
+        } else {
+            (self.vs_category, self.saved_s)
+        }
+    }
+
     fn new(
         cases: &[&Case],
         results: &Results,
-        baseline: &[Result<Outcome, Stopped>],
+        baselines: [&[Result<Outcome, Stopped>]; 2],
         objective: Objective,
     ) -> Option<Self> {
         let outcomes: Vec<&Outcome> = results.iter().flatten().collect();
         let score_s = Estimate::of(&outcomes.iter().map(|outcome| outcome.cost.total_s).collect::<Vec<_>>())?;
         let count = outcomes.len() as f64;
         let mean = |value: &dyn Fn(&Outcome) -> u32| outcomes.iter().map(|&o| f64::from(value(o))).sum::<f64>() / count;
-        let part = |keep: fn(CraneWork) -> CraneWork| {
-            let finished = cases.iter().zip(results).filter_map(|(case, result)| Some((case, result.as_ref().ok()?)));
-            finished.map(|(case, outcome)| objective.seconds(keep(outcome.cost), costs(case))).sum::<f64>() / count
+        let parts = |case: &Case, outcome: &Outcome| match objective {
+            Objective::Crane => costs(case).parts_s(CraneWork { blocking: outcome.relocations, ..outcome.cost }),
+            Objective::Paper => {
+                let gate_s = objective.seconds(CraneWork { pairs: 0, ..outcome.cost }, costs(case));
+                [outcome.cost.total_s - gate_s, gate_s, 0.0, 0.0]
+            }
         };
-        let score = |result: &Result<Outcome, Stopped>| result.as_ref().ok().map(|outcome| outcome.cost.total_s);
-        let paired: Vec<(f64, f64)> =
-            results.iter().zip(baseline).filter_map(|(a, b)| score(a).zip(score(b))).collect();
+        let finished = || cases.iter().zip(results).filter_map(|(case, result)| Some((*case, result.as_ref().ok()?)));
+        let paired = |baseline: &[Result<Outcome, Stopped>],
+                      seconds: &dyn Fn(&Case, &Outcome) -> f64|
+         -> Vec<(f64, f64)> {
+            let pairs = cases.iter().zip(results.iter().zip(baseline));
+            pairs
+                .filter_map(|(case, (a, b))| Some((seconds(case, a.as_ref().ok()?), seconds(case, b.as_ref().ok()?))))
+                .collect()
+        };
+        let [category, practice] = baselines.map(|baseline| paired(baseline, &|_, outcome| outcome.cost.total_s));
+        let saved =
+            |pairs: &[(f64, f64)]| Estimate::of(&pairs.iter().map(|(ours, theirs)| theirs - ours).collect::<Vec<_>>());
+        let boxes = finished().map(|(case, _)| case.boxes()).sum::<usize>().max(1) as f64 / count;
         let mut waits: Vec<f64> = outcomes.iter().flat_map(|outcome| &outcome.arrival_s).copied().collect();
         waits.sort_by(f64::total_cmp);
         let wait_ms = |percent: usize| 1e3 * waits.get(waits.len() * percent / 100).unwrap_or(&0.0);
@@ -184,8 +224,16 @@ impl Scores {
         };
         Some(Self {
             score_s,
-            vs_category: Estimate::ratio(&paired),
-            saved_s: Estimate::of(&paired.iter().map(|(ours, theirs)| theirs - ours).collect::<Vec<_>>()),
+            vs_category: Estimate::ratio(&category),
+            saved_s: saved(&category),
+            vs_practice: Estimate::ratio(&practice),
+            saved_vs_practice_s: saved(&practice),
+            loading_vs_practice: Estimate::ratio(&paired(baselines[1], &|case, outcome| {
+                outcome.cost.total_s - parts(case, outcome)[1]
+            })),
+            box_s: score_s.mean / boxes,
+            rehandles_in_100: 100.0 * mean(&|outcome| outcome.relocations) / boxes,
+            waiting_s: outcomes.iter().map(|outcome| outcome.cost.waiting_s).sum::<f64>() / count,
             blocking: mean(&|outcome| outcome.cost.blocking),
             pairs: mean(&|outcome| outcome.cost.pairs),
             relocations: mean(&|outcome| outcome.relocations),
@@ -194,11 +242,9 @@ impl Scores {
             p50_ms: wait_ms(50),
             p99_ms: wait_ms(99),
             register_s: outcomes.iter().flat_map(|outcome| &outcome.register_s).copied().fold(0.0, f64::max),
-            parts_s: [
-                part(|cost| CraneWork { gate_bays: 0, loading_bays: 0, ..cost }),
-                part(|cost| CraneWork { gate_bays: cost.gate_bays, ..CraneWork::default() }),
-                part(|cost| CraneWork { loading_bays: cost.loading_bays, ..CraneWork::default() }),
-            ],
+            parts_s: std::array::from_fn(|part| {
+                finished().map(|(case, outcome)| parts(case, outcome)[part]).sum::<f64>() / count
+            }),
             blocking_curve: (0..=CURVE_STEPS).map(|step| mean(&|outcome| blocking_at(step, outcome))).collect(),
         })
     }
@@ -215,7 +261,7 @@ mod tests {
         for objective in [Objective::Crane, Objective::Paper] {
             let comparison = Experiment { objective, ..small_experiment() }.run(&|_, _| {}).unwrap();
             let [ours, baseline] = [0, 1].map(|row| comparison.groups[0].rows[row].scores.clone().unwrap());
-            let ratio = comparison.overall()[0].1;
+            let ratio = comparison.overall(BASELINE)[0].1;
 
             assert!((ours.parts_s.iter().sum::<f64>() - ours.score_s.mean).abs() < 1e-6);
             assert!((ours.saved_s.unwrap().mean - (1.0 - ratio) * baseline.score_s.mean).abs() < 1e-6);

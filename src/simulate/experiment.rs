@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::comparison::{BASELINE, Comparison, Group, Standing};
+use super::comparison::{BASELINE, Comparison, Group, PRACTICE, Standing};
 use super::{Objective, Outcome, Stopped, play_watched};
 use crate::planner::{Budget, Strategy};
 use crate::yard::Invalid;
@@ -10,7 +10,7 @@ use crate::yard::Invalid;
 #[derive(Debug, Clone)]
 pub struct Experiment {
     pub groups: Vec<Group>,
-    /// The `BASELINE` is played too, whether or not it is listed.
+    /// The baselines are played too, whether or not they are listed.
     pub strategies: Vec<Strategy>,
     pub objective: Objective,
     /// As in `Budget`.
@@ -57,7 +57,9 @@ impl Experiment {
 
     fn entrants(&self) -> Vec<Strategy> {
         let mut entrants = Vec::new();
-        for &strategy in self.strategies.iter().chain([&BASELINE]) {
+        for &strategy in
+            self.strategies.iter().chain([&BASELINE]).chain((self.objective == Objective::Crane).then_some(&PRACTICE))
+        {
             if !entrants.contains(&strategy) {
                 entrants.push(strategy);
             }
@@ -102,7 +104,7 @@ mod tests {
             rows.map(|row| (row.strategy, row.scores.as_ref().unwrap().score_s)).collect::<Vec<_>>()
         };
 
-        assert_eq!(scores(1).iter().map(|row| row.0).collect::<Vec<_>>(), [Strategy::BestFit, BASELINE]);
+        assert_eq!(scores(1).iter().map(|row| row.0).collect::<Vec<_>>(), [Strategy::BestFit, BASELINE, PRACTICE]);
         assert_eq!(scores(1), scores(3));
     }
 

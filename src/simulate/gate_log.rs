@@ -100,8 +100,7 @@ impl GateLog {
             let visited: BTreeSet<&Port> = boxes.iter().map(|logged| &logged.port).collect();
             let ports: Vec<Port> = order.iter().filter(|port| visited.contains(port)).cloned().collect();
             let rotation = Rotation { ports, weight_class_limits_kg: self.limits().to_vec() };
-            let visit =
-                Visit { id: name.into(), service: name.into(), opens_at, departs_at, rotation, bookings: Vec::new() };
+            let visit = Visit::new(name.into(), name.into(), [opens_at, departs_at], rotation);
             voyages.push(Voyage { visit, boxes, has_own_departure: stated.is_some() });
         }
         voyages.sort_by_key(|voyage| voyage.visit.opens_at);

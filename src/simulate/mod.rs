@@ -13,14 +13,16 @@ mod play;
 pub mod report;
 mod traffic;
 
-pub use case::{Arrival, Case, Change, Container, Disturbance, Facts, PastVisit, Visit};
-pub use comparison::{BASELINE, Comparison, Group, Row, Scores, Standing};
+pub use case::{Arrival, Case, Change, Container, Disturbance, Facts, PastVisit, Reference, Visit};
+pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standing};
 pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use gate_log::GateLog;
 pub use paper::PaperPreset;
 pub use play::{Objective, Outcome, Placed, Stopped, play, play_watched};
 pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
+#[cfg(feature = "bench")]
+pub use traffic::{Cut, Ships};
 
 #[cfg(test)]
 mod testing;

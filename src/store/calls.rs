@@ -7,6 +7,7 @@ use sqlx::types::Json;
 
 use super::{Db, Result, all, first, lock_names, run};
 use crate::terminal::{CallRecord, CallStatus};
+use crate::yard::StowPlan;
 
 pub async fn lock(db: &mut Db, ids: &[String]) -> Result<()> {
     if ids.is_empty() { Ok(()) } else { lock_names(db, "call", ids).await }
@@ -56,8 +57,18 @@ pub async fn put(db: &mut Db, call: &CallRecord) -> Result<()> {
                    voyage = excluded.voyage, service = excluded.service, imo = excluded.imo,
                    call_sign = excluded.call_sign, departs_at = excluded.departs_at, blocks = excluded.blocks,
                    ports = excluded.ports, weight_class_limits_kg = excluded.weight_class_limits_kg,
-                   revision = excluded.revision, tally = excluded.tally, stray_blocks = excluded.stray_blocks";
+                   revision = excluded.revision, tally = excluded.tally, stray_blocks = excluded.stray_blocks,
+                   loading_order = excluded.loading_order, quay_cranes = excluded.quay_cranes";
     run(db, query(sql).bind(Json(call))).await.map(drop)
+}
+
+pub async fn keep_stow_plan(db: &mut Db, id: &str, plan: &StowPlan) -> Result<()> {
+    let sql = "INSERT INTO stow_plans VALUES ($1, $2::json) ON CONFLICT (call) DO UPDATE SET plan = excluded.plan";
+    run(db, query(sql).bind(id).bind(Json(plan))).await.map(drop)
+}
+
+pub async fn stow_plan(db: &mut Db, id: &str) -> Result<Option<StowPlan>> {
+    first(db, query("SELECT plan FROM stow_plans WHERE call = $1").bind(id)).await
 }
 
 pub async fn keep_load_out(db: &mut Db, id: &str, work_list: impl Serialize, report: impl Serialize) -> Result<()> {

@@ -9,6 +9,7 @@ use super::Db;
 const MIGRATIONS: &[(&str, &str)] = &[
     ("yard", include_str!("../../migrations/0001_yard.sql")),
     ("stray blocks", include_str!("../../migrations/0002_stray_blocks.sql")),
+    ("stow plans", include_str!("../../migrations/0003_stow_plans.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

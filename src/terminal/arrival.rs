@@ -8,13 +8,13 @@ use uuid::Uuid;
 
 use super::bookings::unzoned;
 use super::identifying::Identified;
-use super::question::{Question, Reply};
+use super::question::{Asked, Question};
 use super::records::GateIn;
 use super::situation::rank;
 use super::{CallState, Code, ContainerRecord, EventKind, Failure, Known, Result, Terminal, Truck, booking_id, doubts};
 use crate::forecast::{Forecast, hours};
-use crate::planner::blocks::{Offer, rank_blocks};
-use crate::planner::{Answer, Incoming, NoRoom};
+use crate::planner::blocks::rank_blocks;
+use crate::planner::{Answer, Chosen, Incoming, NoRoom};
 use crate::yard::{ContainerNumber, CraneRoute, Lift, Priority, Slot, Time, Unit};
 
 const SECONDS_AN_HOUR: f64 = 3600.0;
@@ -53,7 +53,7 @@ pub struct Placement {
     /// The address as a driver reads it.
     #[schema(example = "A1-03-02-4")]
     pub label: String,
-    /// What the box stands on, what it costs, and the runner-up.
+    /// What the box stands on, how many like it are due, and why a slot that looks cheaper lost.
     pub reason: String,
 }
 
@@ -97,7 +97,7 @@ impl Terminal {
         &mut self,
         truck: &Truck,
         known: &Known,
-        mut ask: impl FnMut(&Question) -> Reply<(Answer, Search)>,
+        mut ask: impl FnMut(&Question) -> (Chosen, Search),
     ) -> Result<Arrival> {
         self.recount()?;
         let (call, mut warnings) = (self.named_call(&truck.call)?, Vec::new());
@@ -106,15 +106,17 @@ impl Terminal {
         let at_gate = self.count_truck(call, truck, boxes, places_off, &mut warnings);
         let mut refusals = Vec::new();
         for question in self.questions(&at_gate)? {
-            let (answer, search) = match ask(&question) {
-                Ok(found) => found,
-                Err(refusal) => {
-                    refusals.push(no_room(&at_gate, &question, refusal));
+            let (question, answer, search) = match ask(&question) {
+                (Ok((index, answer)), search) => (&question.blocks[index], answer, search),
+                (Err(all), _) => {
+                    refusals.extend(
+                        all.into_iter().map(|(index, refusal)| no_room(&at_gate, &question.blocks[index], refusal)),
+                    );
                     continue;
                 }
             };
             let crane_route = answer.route.clone();
-            let placements = self.set_down(&at_gate, &question, answer)?;
+            let placements = self.set_down(&at_gate, question, answer)?;
             warnings.extend(self.placement_warnings(&at_gate, &question.block, &placements)?);
             warnings.extend(search.fallback.then(|| "the strategy failed, so a simple rule chose a legal slot".into()));
             warnings
@@ -123,7 +125,7 @@ impl Terminal {
                 id: truck.id,
                 call: truck.call.clone(),
                 version: self.block(&question.block)?.record.version,
-                block: question.block,
+                block: question.block.clone(),
                 booking: at_gate.boxes[0].reference.clone(),
                 truck: truck.plate.clone(),
                 arrived_at: truck.at,
@@ -170,7 +172,7 @@ impl Terminal {
         AtGate { truck, boxes, forecast: Arc::new(counted.forecast_at(Some(clock))), counted, counted_at, clock }
     }
 
-    fn question(&self, id: &str, at_gate: &AtGate) -> Result<Question> {
+    fn asked(&self, id: &str, at_gate: &AtGate) -> Result<Asked> {
         let (block, standing, call) = (self.block(id)?, self.yard(id)?, &at_gate.counted);
         let (call_order, first_id) = (standing.call_orders[&call.record.id], standing.numbers.len() as u32);
         let mut situation = self.situation_on(id, standing.yard)?;
@@ -191,30 +193,35 @@ impl Terminal {
                 booking,
             });
         }
-        let (strategy, plan) = (block.record.strategy, block.plan.clone());
-        Ok(Question { block: id.to_owned(), strategy, situation: Arc::new(situation), plan, incoming })
+        let busy_hours = block.record.busy_until.map_or(0.0, |until| until - hours(at_gate.at()));
+        let (version, plan, backlog_s) =
+            (block.record.version, block.plan.clone(), busy_hours.max(0.0) * SECONDS_AN_HOUR);
+        Ok(Asked { block: id.to_owned(), version, situation, plan, incoming, backlog_s })
     }
 
-    /// One for each of the call's blocks, best first. A pin names the first.
+    /// In the order in which to ask them. A pin names the first block, and blocks of one strategy are asked together.
     fn questions(&self, at_gate: &AtGate) -> Result<Vec<Question>> {
         let call = &at_gate.counted;
-        let all = call.record.blocks.iter().map(|block| self.question(block, at_gate)).collect::<Result<Vec<_>>>()?;
-        if all.len() == 1 {
-            return Ok(all);
-        }
-        let offer = |question| {
-            let Question { block, situation, plan, incoming, .. }: &Question = question;
-            let busy_hours = self.blocks[block].record.busy_until.map_or(0.0, |until| until - hours(at_gate.at()));
-            Offer { situation, plan, boxes: incoming, backlog_s: busy_hours.max(0.0) * SECONDS_AN_HOUR }
-        };
-        let mut order = rank_blocks(&all.iter().map(offer).collect::<Vec<_>>());
+        let mut all = call.record.blocks.iter().map(|block| self.asked(block, at_gate)).collect::<Result<Vec<_>>>()?;
+        let strategy = |asked: &Asked| self.blocks[&asked.block].record.strategy;
         let pinned =
             at_gate.boxes.iter().find_map(|arriving| Some(&call.bookings[arriving.booking?].pin.as_ref()?.block));
-        order.sort_by_key(|&index| Some(&all[index].block) != pinned);
-        Ok(order.into_iter().map(|index| all[index].clone()).collect())
+        let mut groups = vec![all.extract_if(.., |asked| Some(&asked.block) == pinned).collect::<Vec<_>>()];
+        if all.iter().all(|asked| strategy(asked) == strategy(&all[0])) {
+            groups.push(all);
+        } else {
+            groups.extend(
+                rank_blocks(&all.iter().map(Asked::offer).collect::<Vec<_>>())
+                    .into_iter()
+                    .map(|index| vec![all[index].clone()]),
+            );
+        }
+        let question =
+            |blocks: Vec<Asked>| Some(Question { strategy: strategy(blocks.first()?), blocks: blocks.into() });
+        Ok(groups.into_iter().filter_map(question).collect())
     }
 
-    fn set_down(&mut self, at_gate: &AtGate, question: &Question, answer: Answer) -> Result<Vec<Placement>> {
+    fn set_down(&mut self, at_gate: &AtGate, question: &Asked, answer: Answer) -> Result<Vec<Placement>> {
         let (truck, name, yard) = (at_gate.truck, &question.block, question.after(&answer)?);
         let unplaced = self.block(name)?.record.summary.unplaced;
         // The order of arrivals is told from their versions, so each has its own even within one change.
@@ -274,7 +281,7 @@ impl Terminal {
             self.containers.insert(container.number.clone(), container);
         }
         // A box that was planned for another block frees its slot there.
-        call.trim_shares().iter().for_each(|block| self.touch_block(block));
+        call.trim_shares().iter().for_each(|block| self.outdate_plan(block));
         call.forecast = Some((at_gate.clock, at_gate.forecast.clone()));
         self.calls.insert(truck.call.clone(), call);
         Ok(placements)
@@ -296,7 +303,7 @@ impl Terminal {
     }
 }
 
-fn no_room(at_gate: &AtGate, question: &Question, NoRoom { id, objections }: NoRoom) -> String {
+fn no_room(at_gate: &AtGate, question: &Asked, NoRoom { id, objections }: NoRoom) -> String {
     let arriving = &at_gate.boxes[question.index(id)];
     let reasons: Vec<String> =
         objections.iter().map(|(objection, stacks)| format!("{objection} ({stacks} stacks)")).collect();

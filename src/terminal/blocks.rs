@@ -5,7 +5,7 @@ use uuid::Uuid;
 use super::events::BlockDetail;
 use super::{BlockRecord, Code, EventKind, Result, Summary, Terminal};
 use crate::planner::Strategy;
-use crate::yard::{Bay, Block, Time, quoted};
+use crate::yard::{Bay, Block, Objection, Time, quoted};
 
 impl BlockRecord {
     /// At version 0, until `Terminal::put_block` takes it in.
@@ -31,7 +31,10 @@ impl Terminal {
     pub fn put_block(&mut self, id: &str, layout: Block, choice: Option<Strategy>) -> Result<Vec<String>> {
         let (old, strategy) = (self.block(id)?.record.clone(), choice.unwrap_or_default());
         if old.version == 0 || old.layout != layout || old.strategy != strategy {
-            if old.strategy != strategy || old.layout.costs != layout.costs {
+            if old.strategy != strategy
+                || old.layout.costs != layout.costs
+                || old.layout.one_length_per_bay != layout.one_length_per_bay
+            {
                 self.pending.done.to_replan.insert(id.to_owned());
             }
             let record = &mut self.block_mut(id)?.record;
@@ -42,7 +45,8 @@ impl Terminal {
         }
         let block = self.yard(id)?;
         let misplaced = block.yard.all_boxes().filter_map(|(stack, unit)| {
-            let objection = block.yard.place_objection(unit.cargo, stack)?;
+            let mixed = block.yard.mixes_lengths(unit.cargo.length, stack).then_some(Objection::MixedBay);
+            let objection = block.yard.place_objection(unit.cargo, stack).or(mixed)?;
             Some(format!("{} should be moved: {objection}", block.numbers[unit.id as usize]))
         });
         Ok(misplaced.collect())

@@ -38,17 +38,24 @@ impl Terminal {
             record.stray_blocks =
                 old.stray_blocks.iter().filter(|block| !record.blocks.contains(block)).cloned().collect();
         }
+        let loading = |call: &CallRecord| (call.rotation.clone(), call.loading_order, call.quay_cranes);
         if old.as_ref() != Some(&record) {
             self.touch_call(&id);
             let bookings = self.calls.remove(&id).map(|call| call.bookings).unwrap_or_default();
             self.calls.insert(id.clone(), CallState { record: record.clone(), bookings, habits, forecast: None });
             self.touch_call(&id);
-            if old.as_ref().is_none_or(|old| old.rotation != record.rotation) || self.call_orders() != old_orders {
+            if old.as_ref().is_none_or(|old| loading(old) != loading(&record)) || self.call_orders() != old_orders {
                 self.pending.done.to_replan.extend(record.blocks.iter().cloned());
             }
-            let CallRecord { vessel, voyage, service, departs_at, blocks, rotation, .. } = record;
+            let CallRecord {
+                vessel, voyage, service, departs_at, blocks, rotation, loading_order, quay_cranes, ..
+            } = record;
+            let (loading_order, quay_cranes) = (Some(loading_order), Some(quay_cranes));
             let kind = if old.is_some() { EventKind::CallUpdated } else { EventKind::CallRegistered };
-            self.log_call(&id, kind(CallDetail { vessel, voyage, service, departs_at, blocks, rotation }));
+            self.log_call(
+                &id,
+                kind(CallDetail { vessel, voyage, service, departs_at, blocks, rotation, loading_order, quay_cranes }),
+            );
         }
         if let Some(terms) = bookings {
             self.replace_bookings(&id, terms, Reach::WholeCall)?;

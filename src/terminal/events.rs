@@ -6,7 +6,7 @@ use uuid::Uuid;
 
 use super::{ContainerRecord, Pin, Stated, Terms};
 use crate::planner::Strategy;
-use crate::yard::{Block, ContainerNumber, ImoClass, Length, Port, Rotation, Slot, Time, Weight};
+use crate::yard::{Block, ContainerNumber, ImoClass, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight};
 
 /// An event that is not stored yet, with what it is about.
 #[derive(Debug, Clone, Serialize)]
@@ -38,6 +38,8 @@ pub enum EventKind {
     CallRegistered(CallDetail),
     #[serde(rename = "call.updated")]
     CallUpdated(CallDetail),
+    #[serde(rename = "call.stow_plan_set")]
+    StowPlanSet { slots: u32 },
     #[serde(rename = "call.cancelled")]
     CallCancelled {},
     #[serde(rename = "call.loaded")]
@@ -109,6 +111,8 @@ pub struct CallDetail {
     pub blocks: Vec<String>,
     #[serde(flatten)]
     pub rotation: Rotation,
+    pub loading_order: Option<LoadingOrder>,
+    pub quay_cranes: Option<u16>,
 }
 
 #[derive(Debug, Clone, Serialize, ToSchema)]

@@ -1,12 +1,13 @@
 //! How every change ends: counts and plans are brought up to date, and what should follow is named.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use super::question::{Asked, Question};
 use super::state::Pending;
-use super::{BlockRecord, CallState, CallStatus, Finished, Result, Summary, Terminal, booking_id};
-use crate::planner::{Plan, Situation, repair_plan};
+use super::{BlockState, CallState, CallStatus, Finished, Result, Summary, Terminal, booking_id};
+use crate::planner::{Plan, Strategy, repair_plan};
 use crate::yard::Yard;
 
 /// A change that adds this share of a block's planned boxes earns a new plan. A smaller one disturbs nothing else.
@@ -86,20 +87,45 @@ impl Terminal {
         Ok(())
     }
 
-    /// What a plan from scratch would start from, if the block expects any box.
-    pub fn to_plan(&self, block: &str) -> Result<Option<Situation>> {
-        let Summary { planned, unplaced, .. } = self.block(block)?.record.summary;
-        (planned + unplaced > 0).then(|| self.situation(block)).transpose()
+    /// The plans from scratch to ask for: one question for the blocks of each strategy that expect any box.
+    pub fn to_plan(&self, blocks: &BTreeSet<String>) -> Result<Vec<Question>> {
+        let mut questions = Vec::new();
+        for strategy in Strategy::ALL {
+            let own: Vec<_> = blocks
+                .iter()
+                .filter_map(|id| self.blocks.get(id))
+                .filter(|block| block.record.strategy == strategy)
+                .collect();
+            let asked = |BlockState { record, plan }: &BlockState| {
+                let (block, situation) = (record.id.clone(), self.situation(&record.id)?);
+                Ok(Asked {
+                    block,
+                    version: record.version,
+                    situation,
+                    plan: plan.clone(),
+                    incoming: Vec::new(),
+                    backlog_s: 0.0,
+                })
+            };
+            if own.iter().any(|block| block.record.summary.planned + block.record.summary.unplaced > 0) {
+                questions.push(Question { strategy, blocks: own.into_iter().map(asked).collect::<Result<_>>()? });
+            }
+        }
+        Ok(questions)
     }
 
-    /// Takes a plan from scratch that was begun when the block was as `before`, unless it leaves out boxes while the old one holds all.
-    pub fn adopt_plan(&mut self, before: &BlockRecord, plan: Plan) -> Result<()> {
-        let id = &before.id;
-        let (block, situation) = (self.block(id)?, self.situation(id)?);
-        let plan = if block.record.version == before.version { plan } else { repair_plan(&situation, &plan) };
-        // In an overbooked block, which boxes wait for a departure is the strategy's choice.
-        let loses_boxes = block.plan.unplaced.is_empty() && !plan.unplaced.is_empty();
-        if block.record.strategy == before.strategy && !loses_boxes {
+    /// Takes the plans that answer a question, repaired for whatever has come since it was asked.
+    pub fn adopt_plans(&mut self, question: &Question, plans: Vec<Plan>) -> Result<()> {
+        for (Asked { block: id, version, .. }, plan) in question.blocks.iter().zip(plans) {
+            let Some(block) = self.blocks.get(id).filter(|block| block.record.strategy == question.strategy) else {
+                continue;
+            };
+            let situation = self.situation(id)?;
+            let mut plan = if block.record.version == *version { plan } else { repair_plan(&situation, &plan) };
+            // In an overbooked block, which boxes wait for a departure is the strategy's choice. Otherwise none may lose its slot.
+            if block.plan.unplaced.is_empty() && !plan.unplaced.is_empty() {
+                plan = Plan { learnt: plan.learnt, ..Plan::clone(&block.plan) };
+            }
             self.set_plan(id, &situation.yard, plan);
         }
         Ok(())

@@ -6,12 +6,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::situation::rank;
-use super::{CallStatus, Code, ContainerRecord, EventKind, Failure, Result, Terminal};
-use crate::planner::dig::{self, Stuck};
-use crate::yard::{ContainerNumber, Lift, Slot, Unit};
-
-/// The wall-clock cap on a search. It is asked for anew for each block.
-pub type Cap<'a> = &'a dyn Fn() -> Box<dyn Fn() -> bool + Sync>;
+use super::stow;
+use super::{BlockYard, CallStatus, Code, ContainerRecord, EventKind, Failure, Result, Terminal};
+use crate::planner::Budget;
+use crate::planner::dig::{self, Steps, Stuck};
+use crate::yard::{ContainerNumber, CraneWork, Lift, Quay, Slot, StowPlan, Yard};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -33,6 +32,9 @@ pub struct Move {
     pub to: Option<Slot>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to_label: Option<String>,
+    /// The step of the stow plan that it counts towards.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stow_step: Option<u32>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize, ToSchema)]
@@ -42,6 +44,9 @@ pub struct WorkList {
     pub relocations: u32,
     /// The cranes' travel for these moves.
     pub travel_bays: u32,
+    /// What the moves cost, with the time that the quay waits. Null for a call that an earlier release loaded.
+    #[serde(default)]
+    pub cost: Option<CraneWork>,
     /// The wall clock ended the search, so another run may find other moves.
     pub capped: bool,
     /// The moves have not been made.
@@ -54,46 +59,42 @@ pub struct WorkList {
 /// How a call is to load.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Loading<'a> {
-    /// Every box that loads, in order. The default is by priority.
+    /// Every box that loads, in order. It overrules the stow plan, and with neither the call loads by port and weight.
     pub sequence: Option<&'a [ContainerNumber]>,
+    pub stow_plan: Option<&'a StowPlan>,
     /// Boxes that stay behind.
     pub leave: &'a [ContainerNumber],
 }
 
 impl Terminal {
-    /// The moves that take out of `block` each box to which `order` gives a place, lowest first.
-    fn dig(&self, block: &str, order: &dyn Fn(&ContainerRecord) -> Option<u32>, cap: Cap) -> Result<WorkList> {
-        let standing = self.yard(block)?;
-        let number = |id: u32| &standing.numbers[id as usize];
-        let places: Vec<Option<u32>> = standing.numbers.iter().map(|number| order(&self.containers[number])).collect();
-        let stuck = |Stuck { id, slot }| {
-            let place = format!("{} at block {block}, {slot}", number(id));
+    /// The moves that take each box out in its step. `blocks` are the ids of the `yards`.
+    fn dig(blocks: &[&String], yards: &[BlockYard], steps: &Steps, quay: Quay, budget: &Budget) -> Result<WorkList> {
+        let number = |block: usize, id: u32| &yards[block].numbers[id as usize];
+        let stuck = |(block, Stuck { id, slot })| {
+            let place = format!("{} at block {}, {slot}", number(block, id), blocks[block]);
             Code::NowhereToRelocate
                 .because(format!("{place} is in the way and has nowhere to go; move it to another block first"))
         };
-        let place_of = |unit: &Unit| places[unit.id as usize];
-        let found = dig::plan(&standing.yard, &place_of, &*cap()).map_err(stuck)?;
-        let label = |slot: Slot| standing.yard.block().label(block, slot);
-        let lift = |step: &Lift| {
-            let (kind, id, from, to) = match *step {
+        let found = dig::load(&yards.iter().map(|block| &block.yard).collect::<Vec<_>>(), steps, quay, budget)
+            .map_err(stuck)?;
+        let as_move = |&(step, index, lift): &(u32, usize, Lift)| {
+            let (kind, id, from, to) = match lift {
                 Lift::Relocate { id, from, to } => (MoveKind::Relocate, id, from, Some(to)),
                 Lift::Load { id, from } => (MoveKind::Load, id, from, None),
                 Lift::Receive { .. } => return None,
             };
-            Some(Move {
-                kind,
-                container: number(id).clone(),
-                block: block.to_owned(),
-                from,
-                from_label: label(from),
-                to,
-                to_label: to.map(label),
-            })
+            let label = |slot: Slot| yards[index].yard.block().label(blocks[index], slot);
+            let (container, block, stow_step) =
+                (number(index, id).clone(), blocks[index].clone(), (step != dig::LAST).then_some(step));
+            Some(Move { kind, container, block, from, from_label: label(from), to, to_label: to.map(label), stow_step })
         };
+        let mut cost = CraneWork::default();
+        found.work.iter().for_each(|&work| cost += work);
         Ok(WorkList {
-            moves: found.moves.iter().filter_map(lift).collect(),
-            relocations: found.work.blocking,
-            travel_bays: found.work.loading_bays,
+            moves: found.lifts.iter().filter_map(as_move).collect(),
+            relocations: cost.blocking,
+            travel_bays: cost.loading_bays,
+            cost: Some(cost),
             capped: found.capped,
             ..WorkList::default()
         })
@@ -116,7 +117,11 @@ impl Terminal {
     }
 
     /// Each box that loads, with its place in the loading order.
-    fn loading_order(&self, id: &str, Loading { sequence, leave }: Loading) -> Result<HashMap<ContainerNumber, u32>> {
+    fn loading_order(
+        &self,
+        id: &str,
+        Loading { sequence, leave, .. }: Loading,
+    ) -> Result<HashMap<ContainerNumber, u32>> {
         let mut left: HashSet<&ContainerNumber> = self.containers_of(id).map(|record| &record.number).collect();
         for (field, list) in [("leave", leave), ("sequence", sequence.unwrap_or_default())] {
             if let Some((index, number)) = list.iter().enumerate().find(|(_, number)| !left.remove(number)) {
@@ -142,25 +147,55 @@ impl Terminal {
         Ok(sequence.iter().cloned().zip(0..).collect())
     }
 
-    /// The moves of all the call's blocks, merged so that the boxes load in order.
-    pub fn work_list(&self, id: &str, loading: Loading, cap: Cap) -> Result<WorkList> {
-        let blocks = self.open_call(id)?.record.all_blocks();
-        let order = self.loading_order(id, loading)?;
-        let (mut all, mut timed) = (WorkList::default(), Vec::new());
-        for block in blocks {
-            let own = self.dig(block, &|record| order.get(&record.number).copied(), cap)?;
-            (all.relocations, all.travel_bays) = (all.relocations + own.relocations, all.travel_bays + own.travel_bays);
-            all.capped |= own.capped;
-            // A relocation is made just before the load that it frees.
-            for digging in own.moves.split_inclusive(|step| step.kind == MoveKind::Load) {
-                let place = digging.last().and_then(|step| order.get(&step.container));
-                timed.extend(digging.iter().map(|step| (place, step.clone())));
-            }
+    /// The moves of all the call's blocks, in working order.
+    pub fn work_list(&self, id: &str, loading: Loading, budget: &Budget) -> Result<WorkList> {
+        let yards =
+            self.open_call(id)?.record.all_blocks().map(|block| self.yard(block)).collect::<Result<Vec<_>>>()?;
+        self.work_list_from(id, &yards, loading, budget)
+    }
+
+    /// The same, were the call's blocks as in `yards`.
+    pub(super) fn work_list_from(
+        &self,
+        id: &str,
+        yards: &[BlockYard],
+        loading: Loading,
+        budget: &Budget,
+    ) -> Result<WorkList> {
+        let (call, order) = (&self.open_call(id)?.record, self.loading_order(id, loading)?);
+        let plan = loading.stow_plan.filter(|_| loading.sequence.is_none());
+        let quay = Quay { cranes: call.quay_cranes, step_s: plan.and_then(|plan| plan.step_s) };
+        let mut steps: Steps =
+            yards.iter().map(|block| block.numbers.iter().map(|number| order.get(number).copied()).collect()).collect();
+        let mut warnings = Vec::new();
+        if let Some(plan) = plan {
+            let own = |(index, block): (usize, &BlockYard)| {
+                block.yard.all_boxes().map(|(_, unit)| (index, unit.id)).collect::<Vec<_>>()
+            };
+            let boxes: Vec<_> = yards
+                .iter()
+                .enumerate()
+                .flat_map(own)
+                .filter(|&(block, id)| steps[block][id as usize].is_some())
+                .collect();
+            let records: Vec<_> =
+                boxes.iter().map(|&(block, id)| &self.containers[&yards[block].numbers[id as usize]]).collect();
+            let filling = stow::fill(plan, &records);
+            let bare: Vec<&Yard> = yards.iter().map(|block| &block.yard).collect();
+            steps = dig::choose(&bare, &boxes, &plan.slots, &filling, quay, budget);
+            let unslotted =
+                boxes.iter().zip(&records).filter(|&(&(block, id), _)| steps[block][id as usize] == Some(dig::LAST));
+            warnings.extend(
+                unslotted
+                    .map(|(_, record)| format!("{} has no slot in the stow plan, so it loads last", record.number)),
+            );
+            warnings.extend(stow::unfilled(plan, &filling).iter().map(stow::passed_over));
         }
         let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
-        all.warnings.extend(loading.leave.iter().map(stays));
-        timed.sort_by_key(|&(place, _)| place);
-        Ok(WorkList { moves: timed.into_iter().map(|(_, step)| step).collect(), ..all })
+        warnings.extend(loading.leave.iter().map(stays));
+        let mut work_list = Self::dig(&call.all_blocks().collect::<Vec<_>>(), yards, &steps, quay, budget)?;
+        work_list.moves.iter_mut().filter(|_| plan.is_none()).for_each(|step| step.stow_step = None);
+        Ok(WorkList { warnings, ..work_list })
     }
 
     /// Makes the moves of the call's `work_list`, and closes it. The plans of the calls that remain are only repaired,
@@ -175,8 +210,10 @@ impl Terminal {
     }
 
     /// Digs a box out, and takes it back through the gate. Its booking expects another in its place.
-    pub fn gate_out(&mut self, was: &ContainerRecord, cap: Cap) -> Result<WorkList> {
-        let work_list = self.dig(&was.block, &|container| (container.number == was.number).then_some(0), cap)?;
+    pub fn gate_out(&mut self, was: &ContainerRecord, budget: &Budget) -> Result<WorkList> {
+        let block = self.yard(&was.block)?;
+        let steps = vec![block.numbers.iter().map(|number| (*number == was.number).then_some(dig::LAST)).collect()];
+        let work_list = Self::dig(&[&was.block], &[block], &steps, Quay { cranes: 0, step_s: None }, budget)?;
         self.carry_out(&work_list.moves, |from| EventKind::GatedOut { from })?;
         was.call.iter().for_each(|call| self.touch_call(call));
         Ok(work_list)

@@ -20,10 +20,12 @@ mod load_out;
 mod matching;
 mod question;
 mod records;
+mod replay;
 mod report;
 mod situation;
 mod state;
 mod stock;
+mod stow;
 
 pub use amending::{Amended, Reach};
 pub use arrival::{Arrival, Search};

@@ -1,40 +1,61 @@
-//! What a block's planner is asked on an arrival, and the check of its answer.
+//! What a planner is asked, and the check of its answer.
 
 use std::sync::Arc;
 
 use super::{Code, Result};
-use crate::planner::{Answer, Budget, Incoming, NoRoom, Plan, Planner, Situation, Strategy};
+use crate::planner::{Answer, Budget, Chosen, Incoming, Offer, Plan, Planner, Situation, Strategy};
 use crate::yard::{Cargo, Purpose, Yard};
 
-pub type Reply<T> = std::result::Result<T, NoRoom>;
-
-/// What one block's planner is asked. It owns its parts, so that it can be answered on another thread.
+/// Some blocks of one strategy, to be planned or to take a truck. It owns its parts, so that it can be answered on
+/// another thread.
 #[derive(Clone)]
 pub struct Question {
-    pub(super) block: String,
     pub strategy: Strategy,
-    pub(super) situation: Arc<Situation>,
-    pub(super) plan: Arc<Plan>,
+    pub(super) blocks: Arc<[Asked]>,
+}
+
+#[derive(Clone)]
+pub(super) struct Asked {
+    pub block: String,
+    pub version: i64,
+    pub situation: Situation,
+    pub plan: Arc<Plan>,
     /// In the truck's order, with rising ids.
-    pub(super) incoming: Vec<Incoming>,
+    pub incoming: Vec<Incoming>,
+    pub backlog_s: f64,
 }
 
 impl Question {
-    pub fn put_to(&self, planner: &dyn Planner, budget: &Budget) -> Reply<Answer> {
-        planner.receive(&self.situation, &self.plan, &self.incoming, budget)
+    fn offers(&self) -> Vec<Offer<'_>> {
+        self.blocks.iter().map(Asked::offer).collect()
+    }
+
+    pub fn put_to(&self, planner: &dyn Planner, budget: &Budget) -> Chosen {
+        planner.receive_among(&self.offers(), budget)
+    }
+
+    pub fn plans_of(&self, planner: &dyn Planner, budget: &Budget) -> Vec<Plan> {
+        planner.plan_among(&self.offers(), budget)
+    }
+
+    /// Of the box with this `Unit::id` in the block at this index.
+    pub fn cargo(&self, block: usize, id: u32) -> Cargo {
+        self.blocks[block].incoming[self.blocks[block].index(id)].unit.cargo
+    }
+}
+
+impl Asked {
+    pub fn offer(&self) -> Offer<'_> {
+        Offer { situation: &self.situation, plan: &self.plan, boxes: &self.incoming, backlog_s: self.backlog_s }
     }
 
     /// The place on the truck of the box with this `Unit::id`.
-    pub(super) fn index(&self, id: u32) -> usize {
+    pub fn index(&self, id: u32) -> usize {
         (id - self.incoming[0].unit.id) as usize
     }
 
-    pub fn cargo(&self, id: u32) -> Cargo {
-        self.incoming[self.index(id)].unit.cargo
-    }
-
     /// The yard once the answer is carried out, believing none of it.
-    pub(super) fn after(&self, answer: &Answer) -> Result<Yard> {
+    pub fn after(&self, answer: &Answer) -> Result<Yard> {
         let (mut yard, mut waiting) = (self.situation.yard.clone(), self.incoming.clone());
         let illegal = |why: String| Code::Internal.because(format!("the planner's answer is illegal: {why}"));
         for placement in &answer.placements {

@@ -8,7 +8,9 @@ use uuid::Uuid;
 
 use crate::forecast::{Conduct, Hours, PastArrival};
 use crate::planner::Strategy;
-use crate::yard::{Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, Port, Rotation, Slot, Time, Weight};
+use crate::yard::{
+    Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, LoadingOrder, Port, Rotation, Slot, Time, Weight,
+};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct BlockRecord {
@@ -66,6 +68,8 @@ pub struct CallRecord {
     pub stray_blocks: Vec<String>,
     #[serde(flatten)]
     pub rotation: Rotation,
+    pub loading_order: LoadingOrder,
+    pub quay_cranes: u16,
     pub tally: Tally,
 }
 

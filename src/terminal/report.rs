@@ -1,42 +1,47 @@
-//! What a call has cost, against category stacking on the same arrivals.
-//!
-//! The replay starts from the block's stock, and sets down every box that is in the block now, of any call, in the
-//! order in which it came. Boxes that have left meanwhile are not replayed, which leaves category stacking more room.
+//! What a call has cost, against what `practice` and `category` would have cost with the same trucks and the same loader.
 
-use std::collections::BTreeMap;
-
+use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-use uuid::Uuid;
 
-use super::records::GateIn;
-use super::{
-    BlockRecord, BlockState, CallRecord, ContainerRecord, Declared, Known, Result, Search, Tally, Terminal, Terms,
-    Truck, WorkList,
-};
-use crate::planner::{Budget, Strategy};
-use crate::yard::{Bay, Cargo, CraneWork, Purpose, StackId, Unit, Yard};
+use super::replay::{Received, Replay};
+use super::{CallRecord, Loading, Result, Tally, Terminal, WorkList};
+use crate::forecast::{Random, Stowing};
+use crate::planner::Budget;
+use crate::yard::{ContainerNumber, CraneWork, LoadingOrder, StowPlan, StowSlot};
 
 /// Points in the course of a call: enough for a smooth plot.
 const POINTS: u64 = 60;
+/// The share of the loader's search for a loading that is only priced.
+const EFFORT: f64 = 0.25;
 
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct Report {
     pub call: String,
     pub boxes: u32,
     pub arrivals: u64,
-    /// Gate travel so far, with the blocking boxes and the travel of loading now.
+    /// Of the moves at the gate and at load-out. For an open call, of the moves that would load it now.
     pub cost: CraneWork,
     /// Those that load-out really made. Null until then.
     pub relocations: Option<u32>,
     /// The cranes' real travel at load-out. Null until then.
     pub load_out_bays: Option<u32>,
+    /// The call has no stow plan yet, so a likely one was drawn.
+    #[serde(default)]
+    #[schema(required)]
+    pub stow_plan_drawn: bool,
     pub forecast: Accuracy,
+    /// The same cost under `practice`. Null where that finds no room, or the replay takes too long.
+    #[serde(default)]
+    pub practice: Option<CraneWork>,
+    /// The `total_s` of `practice`, less the call's own.
+    #[serde(default)]
+    pub saved_vs_practice_s: Option<f64>,
     /// The same cost under category stacking. Null where that finds no room, or the replay takes too long.
     pub category: Option<CraneWork>,
     /// Category stacking's `total_s` less the call's own.
     pub saved_s: Option<f64>,
-    /// How both costs grew.
+    /// How the costs grew: travel at the gate so far, and a share of the loading for each box.
     pub course: Vec<CoursePoint>,
 }
 
@@ -45,6 +50,8 @@ pub struct CoursePoint {
     /// After this many of the call's arrivals.
     pub arrivals: u64,
     pub total_s: f64,
+    #[serde(default)]
+    pub practice_s: Option<f64>,
     pub category_s: Option<f64>,
 }
 
@@ -66,183 +73,112 @@ impl From<Tally> for Accuracy {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Replayed<'a> {
-    unit: Unit,
-    stack: StackId,
-    record: &'a ContainerRecord,
-    gate: Option<GateIn>,
+/// One way of stacking the call, from the gate to the ship.
+struct Account {
+    received: Vec<Received>,
+    loading: CraneWork,
 }
 
-/// One block's boxes by stack and tier, and the place there of the call in question.
-struct Past<'a> {
-    block: &'a BlockRecord,
-    yard: Yard,
-    call_order: u16,
-    boxes: Vec<Replayed<'a>>,
-}
-
-impl Past<'_> {
-    /// The yard with only some of its boxes, in their stacks.
-    fn with(&self, keep: impl Fn(&Replayed) -> bool) -> Yard {
-        let mut yard = Yard::new(self.yard.block().clone());
-        for kept in self.boxes.iter().filter(|replayed| keep(replayed)) {
-            if yard.objection(kept.unit.cargo, kept.stack, Purpose::Record).is_none() {
-                yard.put(kept.stack, kept.unit);
-            }
-        }
-        yard
+impl Account {
+    fn cost(&self) -> CraneWork {
+        let mut cost = self.loading;
+        self.received.iter().for_each(|&(_, work)| cost += work);
+        cost
     }
 
-    fn own(&self) -> impl Iterator<Item = (StackId, GateIn)> {
-        self.boxes
-            .iter()
-            .filter(|own| own.unit.priority.call_order == self.call_order)
-            .filter_map(|own| Some((own.stack, own.gate?)))
-    }
-
-    /// The block's version once the call's first `arrivals` had come.
-    fn version_after(&self, arrivals: u64) -> i64 {
-        self.own().filter(|(_, gate)| gate.arrival_no <= arrivals).map(|(_, gate)| gate.version).max().unwrap_or(0)
-    }
-
-    fn cost(&self, yard: &Yard, gate_bays: u32) -> CraneWork {
-        CraneWork { gate_bays, ..yard.loading_cost_of(self.call_order) }.priced(&yard.block().costs)
-    }
-
-    /// The real cost at a version of the block.
-    fn real(&self, version: i64) -> CraneWork {
-        let mut yard = self.with(|replayed| replayed.gate.is_none_or(|gate| gate.version <= version));
-        let so_far = || self.own().filter(|(_, gate)| gate.version <= version);
-        let last = so_far().max_by_key(|(_, gate)| gate.version).filter(|_| version < i64::MAX);
-        yard.crane = last.map_or(self.yard.crane, |(stack, _)| yard.bay(stack));
-        self.cost(&yard, so_far().map(|(_, gate)| gate.travel_bays).sum())
-    }
-
-    /// The block as it was before its first arrival, under category stacking.
-    fn at_the_start(&self, now: &Terminal) -> Result<Terminal> {
-        let (id, mut start) = (&self.block.id, Terminal::default());
-        let record = BlockRecord { crane_bay: Bay(1), clock: None, ..self.block.clone() };
-        start.blocks.insert(id.clone(), BlockState { record, plan: Default::default() });
-        let stock = self.with(|replayed| replayed.gate.is_none());
-        for stack in stock.stacks() {
-            for (unit, tier) in stock.boxes(stack).iter().zip(1..) {
-                let mut record = ContainerRecord { entry: None, ..self.boxes[unit.id as usize].record.clone() };
-                record.slot.tier.0 = tier;
-                start.containers.insert(record.number.clone(), record);
-            }
-        }
-        // Category stacking must keep ground for other kinds of box to come, and needs to know nothing else of them.
-        let coming = || self.boxes.iter().filter(|replayed| replayed.gate.is_some()).map(|replayed| replayed.record);
-        let is_mixed = coming().zip(coming().skip(1)).any(|(one, next)| one.cargo != next.cargo);
-        for call in now.calls_in(id) {
-            let mut kinds: BTreeMap<Cargo, Terms> = BTreeMap::new();
-            for record in coming().filter(|record| is_mixed && record.call.as_ref() == Some(&call.record.id)) {
-                let Some((port, weight)) = record.port.clone().zip(record.weight_kg) else { continue };
-                kinds
-                    .entry(record.cargo)
-                    .or_insert_with(|| Terms::new(record.cargo.to_string(), port, record.cargo, weight))
-                    .count += 1;
-            }
-            let record = CallRecord {
-                blocks: vec![id.clone()],
-                stray_blocks: Vec::new(),
-                tally: Tally::default(),
-                ..call.record.clone()
-            };
-            start.put_call(record, Default::default(), Some(kinds.into_values().collect()))?;
-        }
-        start.finish().map(|_| start)
-    }
-
-    /// The cost under category stacking at each of some rising versions.
-    fn category(&self, now: &Terminal, versions: &[i64], out_of_time: &dyn Fn() -> bool) -> Option<Vec<CraneWork>> {
-        let mut terminal = self.at_the_start(now).ok()?;
-        let mut coming: Vec<_> = self.boxes.iter().filter_map(|own| Some((own.gate?, own))).collect();
-        coming.sort_by_key(|(gate, own)| (gate.version, own.unit.priority.call_order));
-        let mut trucks =
-            coming.chunk_by(|a, b| (a.0.version, &a.1.record.call) == (b.0.version, &b.1.record.call)).peekable();
-        let (mut gate_bays, mut costs) = (0, Vec::new());
-        for &version in versions {
-            while let Some(boxes) = trucks.next_if(|boxes| boxes[0].0.version <= version) {
-                let (gate, first) = boxes[0];
-                let declared =
-                    |record: &ContainerRecord| Declared { booking: Some(record.cargo.to_string()), ..record.into() };
-                let boxes = boxes.iter().map(|(_, own)| declared(own.record)).collect();
-                let truck = Truck {
-                    id: Uuid::nil(),
-                    call: first.record.call.clone()?,
-                    booking: None,
-                    at: gate.at,
-                    received_at: gate.at,
-                    plate: None,
-                    boxes,
-                };
-                let arrival = terminal.arrive(&truck, &Known::default(), |question| {
-                    Ok((question.put_to(&Strategy::Category, &Budget::FULL)?, Search::FULL))
-                });
-                let route = arrival.ok().filter(|_| !out_of_time())?.crane_route;
-                gate_bays += if first.unit.priority.call_order == self.call_order { route.distance_bays } else { 0 };
-            }
-            costs.push(self.cost(&terminal.yard(&self.block.id).ok()?.yard, gate_bays));
-        }
-        Some(costs)
+    fn seconds_after(&self, arrivals: u64) -> f64 {
+        let so_far = || self.received.iter().filter(|(arrival_no, _)| *arrival_no <= arrivals);
+        let share = if self.received.is_empty() { 1.0 } else { so_far().count() as f64 / self.received.len() as f64 };
+        so_far().map(|(_, work)| work.total_s).sum::<f64>() + share * self.loading.total_s
     }
 }
 
 impl Terminal {
-    pub fn report(&self, id: &str, load_out: Option<&WorkList>, out_of_time: &dyn Fn() -> bool) -> Result<Report> {
-        let call = &self.open_call(id)?.record;
-        let arrivals = call.tally.arrivals;
-        let mut marks: Vec<u64> = (1..=POINTS).map(|point| (arrivals * point).div_ceil(POINTS)).collect();
-        marks.dedup();
-        let (mut real, mut category) =
-            (vec![CraneWork::default(); marks.len()], Some(vec![CraneWork::default(); marks.len()]));
+    /// A likely stow plan for the boxes that are in the yard.
+    fn drawn_stow_plan(&self, call: &CallRecord) -> StowPlan {
+        let facts =
+            self.containers_of(&call.id).filter_map(|one| Some((one.port.as_ref()?, one.cargo.length, one.weight_kg?)));
+        let random = &mut Random::seed_from_u64(0);
+        Stowing::usual(call.quay_cranes, random).plan(&call.rotation, &facts.collect::<Vec<_>>(), random)
+    }
 
-        let add = |sums: &mut Vec<CraneWork>, costs: Vec<CraneWork>| {
-            sums.iter_mut().zip(costs).for_each(|(sum, cost)| *sum += cost)
+    /// The loading with any like box in place of each that it names, since those were chosen for the yard as it stands.
+    fn unnamed(&self, call: &CallRecord, Loading { sequence, stow_plan, .. }: Loading) -> Option<StowPlan> {
+        let like = |number: &ContainerNumber, step| {
+            let one = self.containers.get(number).filter(|one| one.call.as_ref() == Some(&call.id))?;
+            Some(StowSlot::like(step, &call.rotation, one.port.as_ref(), one.cargo.length, one.weight_kg))
         };
-        for block in call.all_blocks() {
-            let standing = self.yard(block)?;
-            let replayed = |(stack, &unit): (StackId, &Unit)| {
-                let record = &self.containers[&standing.numbers[unit.id as usize]];
-                // A box whose call was cancelled counts as stock.
-                Replayed { unit, stack, record, gate: record.gate.filter(|_| record.call.is_some()) }
-            };
-            let (boxes, call_order) = (standing.yard.all_boxes().map(replayed).collect(), standing.call_orders[id]);
-            let past = Past { block: &self.block(block)?.record, call_order, yard: standing.yard, boxes };
-            let version = |&mark: &u64| if mark == arrivals { i64::MAX } else { past.version_after(mark) };
-            let versions: Vec<i64> = marks.iter().map(version).collect();
-            let costs: Vec<CraneWork> = versions.iter().map(|&version| past.real(version)).collect();
-            // With no arrival of the call in the block, no strategy has made a difference.
-            let replayed = if past.own().next().is_none() {
-                Some(costs.clone())
-            } else {
-                past.category(self, &versions, out_of_time)
-            };
-            add(&mut real, costs);
-            category = category.zip(replayed).map(|(mut sums, costs)| {
-                add(&mut sums, costs);
-                sums
+        if let Some(sequence) = sequence {
+            return Some(StowPlan {
+                step_s: None,
+                slots: sequence.iter().zip(0..).filter_map(|(number, step)| like(number, step)).collect(),
             });
         }
-        let point = |(index, &arrivals): (usize, &u64)| CoursePoint {
-            arrivals,
-            total_s: real[index].total_s,
-            category_s: category.as_ref().map(|costs| costs[index].total_s),
+        let unnamed = |slot: &StowSlot| {
+            slot.container.as_ref().map_or_else(|| Some(slot.clone()), |number| like(number, slot.step))
         };
-        let (cost, rival) = (real[marks.len() - 1], category.as_ref().map(|costs| costs[marks.len() - 1]));
+        stow_plan.map(|plan| StowPlan { step_s: plan.step_s, slots: plan.slots.iter().filter_map(unnamed).collect() })
+    }
+
+    /// `done` is the work list that loads the call as `loading` says, if it is loading now.
+    pub fn report(&self, id: &str, loading: Loading, done: Option<&WorkList>, budget: &Budget) -> Result<Report> {
+        let (call, budget) = (&self.open_call(id)?.record, &Budget { effort: EFFORT * budget.effort, ..*budget });
+        let is_drawn = done.is_none() && loading.stow_plan.is_none() && call.loading_order == LoadingOrder::StowPlan;
+        let drawn = is_drawn.then(|| self.drawn_stow_plan(call));
+        let loading = Loading { stow_plan: loading.stow_plan.or(drawn.as_ref()), ..loading };
+        let mut own = Account { received: self.received(id), loading: CraneWork::default() };
+        for block in call.all_blocks() {
+            let standing = self.yard(block)?;
+            own.loading += standing.yard.loading_cost_of(standing.call_orders[id]);
+        }
+        // Where no moves can load it, the count of its blocking boxes is still worth having.
+        let moves = done.map_or_else(|| self.work_list(id, loading, budget).ok()?.cost, |done| done.cost);
+        own.loading = moves.map_or(own.loading, |moves| CraneWork { pairs: own.loading.pairs, ..moves });
+
+        let unnamed = self.unnamed(call, loading);
+        let account = |replay: Option<Replay>| {
+            let Replay { yards, received } = replay?;
+            let loading = Loading { sequence: None, stow_plan: unnamed.as_ref(), ..loading };
+            let moves = self.work_list_from(id, &yards, loading, budget).ok().filter(|list| !list.capped)?.cost?;
+            let pairs = yards.iter().map(|block| block.yard.loading_cost_of(block.call_orders[id]).pairs).sum();
+            Some(Account { received, loading: CraneWork { pairs, ..moves } })
+        };
+        // With no arrival, no strategy has made a difference.
+        let same = || Some(Account { received: Vec::new(), loading: own.loading });
+        let (practice, category) = match own.received.is_empty() {
+            true => (same(), same()),
+            false => rayon::join(
+                || account(self.under_practice(call, budget)),
+                || account(self.under_category(call, budget)),
+            ),
+        };
+        let mut marks: Vec<u64> = (1..=POINTS).map(|point| (call.tally.arrivals * point).div_ceil(POINTS)).collect();
+        marks.dedup();
+        // A box that was rolled here keeps the number that its arrival had in its first call.
+        let after =
+            |account: &Account, mark| account.seconds_after(if mark == call.tally.arrivals { u64::MAX } else { mark });
+        let point = |&arrivals: &u64| CoursePoint {
+            arrivals,
+            total_s: after(&own, arrivals),
+            practice_s: practice.as_ref().map(|account| after(account, arrivals)),
+            category_s: category.as_ref().map(|account| after(account, arrivals)),
+        };
+        let (cost, course) = (own.cost(), marks.iter().map(point).collect());
+        let [practice, category] = [practice, category].map(|account| account.as_ref().map(Account::cost));
         Ok(Report {
             call: id.to_owned(),
             boxes: call.tally.boxes,
-            arrivals,
+            arrivals: call.tally.arrivals,
             cost,
-            relocations: load_out.map(|list| list.relocations),
-            load_out_bays: load_out.map(|list| list.travel_bays),
+            relocations: done.map(|list| list.relocations),
+            load_out_bays: done.map(|list| list.travel_bays),
+            stow_plan_drawn: is_drawn,
             forecast: call.tally.into(),
-            category: rival,
-            saved_s: rival.map(|rival| rival.total_s - cost.total_s),
-            course: marks.iter().enumerate().map(point).collect(),
+            practice,
+            saved_vs_practice_s: practice.map(|rival| rival.total_s - cost.total_s),
+            category,
+            saved_s: category.map(|rival| rival.total_s - cost.total_s),
+            course,
         })
     }
 }

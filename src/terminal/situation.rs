@@ -50,6 +50,7 @@ impl CallState {
             weight: terms.weight_kg,
             pin: booking.pin.as_ref().filter(|pin| Some(&*pin.block) == block).map(|pin| pin.bays()),
             expected: expected(&self.record, booking, due),
+            due_in_all: booking.due(),
         }
     }
 
@@ -57,6 +58,10 @@ impl CallState {
     pub(super) fn in_block(&self, block: &str, call_order: u16) -> Call {
         let share = |booking: &BookingRecord| booking.shares.get(block).copied().unwrap_or(0);
         Call {
+            id: self.record.serial,
+            loading_order: self.record.loading_order,
+            quay_cranes: self.record.quay_cranes,
+            uses_block: self.record.blocks.iter().any(|own| own == block),
             call_order,
             rotation: self.record.rotation.clone(),
             departs: hours(self.record.departs_at),

@@ -127,9 +127,13 @@ impl Terminal {
     }
 
     pub(super) fn touch_block(&mut self, id: &str) {
+        self.pending.needs_sharing = true;
+        self.outdate_plan(id);
+    }
+
+    pub(super) fn outdate_plan(&mut self, id: &str) {
         if self.raise_version(id) {
             self.pending.stale.insert(id.to_owned());
-            self.pending.needs_sharing = true;
         }
     }
 

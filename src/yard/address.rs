@@ -36,6 +36,11 @@ impl Bay {
         self.0.abs_diff(other.0).into()
     }
 
+    /// The index of its pair of bays, from 0.
+    pub fn pair(self) -> usize {
+        usize::from(self.0 - 1) / 2
+    }
+
     pub fn is_odd(self) -> bool {
         self.0 % 2 == 1
     }

@@ -49,6 +49,9 @@ pub struct Block {
     /// Slots kept free in each bay for digging. Only relocations use them.
     #[serde(default)]
     pub digging_slots: u16,
+    /// Whether each pair of bays, an odd one and the next, holds only short boxes or only long ones.
+    #[serde(default)]
+    pub one_length_per_bay: bool,
     /// How a slot's `label` is written, from `{block}`, `{bay}`, `{row}`, `{row_letter}` and `{tier}`.
     /// The default is `{block}-{bay}-{row}-{tier}`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -89,6 +92,8 @@ impl Block {
     /// An hour, which is far beyond any crane.
     const DEAREST_S: f64 = 3600.0;
 
+    const HEAVIEST_WEIGHT: f64 = 10_000.0;
+
     /// A block with default costs and no special places.
     pub fn plain(bays: u16, rows: u16, tiers: u16) -> Self {
         Self {
@@ -104,6 +109,7 @@ impl Block {
             closed_bays: Vec::new(),
             closed_stacks: Vec::new(),
             digging_slots: 0,
+            one_length_per_bay: false,
             notation: None,
         }
     }
@@ -157,6 +163,10 @@ impl Block {
         within("digging_slots", self.digging_slots.into(), 0.0, (self.rows * self.tiers - 1).into())?;
         within("costs.rehandle_s", self.costs.rehandle_s, 0.0, Self::DEAREST_S)?;
         within("costs.bay_s", self.costs.bay_s, 0.0, Self::DEAREST_S)?;
+
+        within("costs.start_s", self.costs.start_s, 0.0, Self::DEAREST_S)?;
+        within("costs.row_s", self.costs.row_s, 0.0, Self::DEAREST_S)?;
+        within("costs.loading_weight", self.costs.loading_weight, 0.0, Self::HEAVIEST_WEIGHT)?;
 
         let zones = Zone::ALL.map(|zone| (zone.field(), self.zone(zone).unwrap_or_default()));
         for (field, bays) in zones.into_iter().chain([("closed_bays", &self.closed_bays[..])]) {

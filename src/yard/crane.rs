@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Bay, CraneRoute, Slot};
+use super::{Bay, Slot};
 
 /// One lift of the crane. `id` is the `Unit`'s.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,6 +14,15 @@ pub enum Lift {
 }
 
 impl Lift {
+    /// The rows at which the trolley takes the box and lets it go. Trucks stand at 0.
+    fn rows(self) -> [u16; 2] {
+        match self {
+            Lift::Receive { to, .. } => [0, to.row.0],
+            Lift::Relocate { from, to, .. } => [from.row.0, to.row.0],
+            Lift::Load { from, .. } => [from.row.0, 0],
+        }
+    }
+
     /// Where the crane begins and ends it.
     pub fn bays(self) -> [Bay; 2] {
         match self {
@@ -29,12 +38,21 @@ impl Lift {
 #[serde(default)]
 #[schema(as = Costs)]
 pub struct Rates {
-    /// Moving one box out of the way.
+    /// One lift, such as moving a box out of the way.
     #[schema(default = 120)]
     pub rehandle_s: f64,
     /// Travelling one bay.
     #[schema(default = 2)]
     pub bay_s: f64,
+    /// Starting and stopping the gantry, once for each change of bay.
+    #[schema(default = 0)]
+    pub start_s: f64,
+    /// Moving the trolley one row. Trucks stand at row 0.
+    #[schema(default = 0)]
+    pub row_s: f64,
+    /// What a second is worth while a ship loads, against one at any other time.
+    #[schema(default = 1)]
+    pub loading_weight: f64,
     /// Whether travel at loading counts, as well as travel at the gate.
     #[schema(default = true)]
     pub loading_travel: bool,
@@ -42,13 +60,25 @@ pub struct Rates {
 
 impl Default for Rates {
     fn default() -> Self {
-        Self { rehandle_s: 120.0, bay_s: 2.0, loading_travel: true }
+        Self { rehandle_s: 120.0, bay_s: 2.0, start_s: 0.0, row_s: 0.0, loading_weight: 1.0, loading_travel: true }
     }
 }
 
 impl Rates {
+    #[inline]
     pub fn travel_s(&self, from: Bay, to: Bay) -> f64 {
-        self.seconds(CraneWork { gate_bays: from.distance(to), ..CraneWork::default() })
+        self.moving_s(u32::from(from != to), from.distance(to), 0)
+    }
+
+    /// So many changes of bay, over so many bays in all, with so many rows of trolley travel.
+    #[inline]
+    pub fn moving_s(&self, moves: u32, bays: u32, rows: u32) -> f64 {
+        self.start_s * f64::from(moves) + self.bay_s * f64::from(bays) + self.row_s * f64::from(rows)
+    }
+
+    /// Whether these are the paper's kind of rates, by which only bays and rehandles count.
+    pub fn are_linear(&self) -> bool {
+        (self.start_s, self.row_s, self.loading_weight) == (0.0, 0.0, 1.0)
     }
 
     /// The seconds by which searches measure their margins: a bay of travel, or its usual worth where it is free.
@@ -57,26 +87,46 @@ impl Rates {
         (if self.bay_s > 0.0 { self.bay_s } else { self.rehandle_s.max(1.0) * usual.bay_s / usual.rehandle_s }) as f32
     }
 
-    /// `rehandles` may be an expectation, or a penalty that is stated in them.
+    /// Rehandles at loading. They may be an expectation, or a penalty that is stated in them.
     pub fn rehandles_s(&self, rehandles: f64) -> f64 {
-        self.rehandle_s * rehandles
+        self.loading_weight * self.rehandle_s * rehandles
     }
 
-    /// The avoidable seconds: rehandles and travel, without the lifts that every box needs.
+    /// The avoidable seconds, without the lifts that every box needs: rehandles, travel at the gate, travel at loading, and
+    /// waiting quay cranes.
+    pub fn parts_s(&self, work: CraneWork) -> [f64; 4] {
+        let loading_s = if self.loading_travel {
+            self.moving_s(work.loading_moves, work.loading_bays, work.loading_rows)
+        } else {
+            0.0
+        };
+        let gate_s = self.moving_s(work.gate_moves, work.gate_bays, work.gate_rows);
+        [
+            self.rehandles_s(work.blocking.into()),
+            gate_s,
+            self.loading_weight * loading_s,
+            self.loading_weight * work.waiting_s,
+        ]
+    }
+
     pub fn seconds(&self, work: CraneWork) -> f64 {
-        let bays = work.gate_bays + if self.loading_travel { work.loading_bays } else { 0 };
-        self.rehandles_s(work.blocking.into()) + self.bay_s * f64::from(bays)
+        self.parts_s(work).iter().sum()
     }
 
-    /// The paper's objective: inverted pairs, and travel at the gate.
+    /// The paper's objective: inverted pairs, and bays travelled at the gate.
     pub fn paper_seconds(&self, work: CraneWork) -> f64 {
-        self.seconds(CraneWork { blocking: work.pairs, loading_bays: 0, ..work })
+        self.rehandle_s * f64::from(work.pairs) + self.moving_s(0, work.gate_bays, 0)
     }
 
     /// How long the lifts keep the crane busy. Any lift lasts as long as a rehandle.
     pub fn busy_s(&self, crane: Bay, lifts: &[Lift]) -> f64 {
-        let CraneWork { gate_bays, loading_bays, .. } = CraneWork::of(crane, lifts);
-        self.rehandles_s(lifts.len() as f64) + self.bay_s * f64::from(gate_bays + loading_bays)
+        let work = CraneWork::of(crane, lifts);
+        self.rehandle_s * lifts.len() as f64
+            + self.moving_s(
+                work.gate_moves + work.loading_moves,
+                work.gate_bays + work.loading_bays,
+                work.gate_rows + work.loading_rows,
+            )
     }
 }
 
@@ -84,14 +134,27 @@ impl Rates {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[schema(as = Cost)]
 pub struct CraneWork {
-    /// Boxes that stand above one that loads before them.
+    /// Boxes that stand above one that loads before them. Of work that is done, the relocations that were made.
     pub blocking: u32,
     /// Pairs of boxes in one stack that are in the wrong order.
     pub pairs: u32,
     /// Travel while receiving.
     pub gate_bays: u32,
-    /// Travel while loading, at one sweep for each priority.
+    /// Travel while loading.
     pub loading_bays: u32,
+    /// Changes of bay while receiving, and while loading.
+    #[serde(default)]
+    pub gate_moves: u32,
+    #[serde(default)]
+    pub loading_moves: u32,
+    /// Trolley travel while receiving, and while loading.
+    #[serde(default)]
+    pub gate_rows: u32,
+    #[serde(default)]
+    pub loading_rows: u32,
+    /// How long quay cranes wait for the yard, each counted.
+    #[serde(default)]
+    pub waiting_s: f64,
     #[serde(default)]
     #[schema(required)]
     pub total_s: f64,
@@ -100,15 +163,19 @@ pub struct CraneWork {
 impl CraneWork {
     /// The work of making these lifts in order, from `crane`. Each relocation counts as one blocking box and one pair.
     pub fn of(mut crane: Bay, lifts: &[Lift]) -> Self {
-        let mut work = Self::default();
-        for lift in lifts {
-            let route = CraneRoute::through(crane, lift.bays());
-            match lift {
-                Lift::Receive { .. } => work.gate_bays += route.distance_bays,
-                Lift::Relocate { .. } | Lift::Load { .. } => work.loading_bays += route.distance_bays,
+        let (mut work, mut row) = (Self::default(), 0);
+        for &lift in lifts {
+            let (mut moves, mut bays, mut rows) = (0, 0, 0);
+            for (to_bay, to_row) in lift.bays().into_iter().zip(lift.rows()) {
+                moves += u32::from(to_bay != crane);
+                bays += std::mem::replace(&mut crane, to_bay).distance(to_bay);
+                rows += u32::from(std::mem::replace(&mut row, to_row).abs_diff(to_row));
             }
-            work.blocking += u32::from(matches!(lift, Lift::Relocate { .. }));
-            crane = route.end();
+            let blocking = u32::from(matches!(lift, Lift::Relocate { .. }));
+            work += match lift {
+                Lift::Receive { .. } => Self { gate_moves: moves, gate_bays: bays, gate_rows: rows, ..Self::default() },
+                _ => Self { blocking, loading_moves: moves, loading_bays: bays, loading_rows: rows, ..Self::default() },
+            };
         }
         Self { pairs: work.blocking, ..work }
     }
@@ -125,6 +192,11 @@ impl std::ops::AddAssign for CraneWork {
         self.pairs += other.pairs;
         self.gate_bays += other.gate_bays;
         self.loading_bays += other.loading_bays;
+        self.gate_moves += other.gate_moves;
+        self.loading_moves += other.loading_moves;
+        self.gate_rows += other.gate_rows;
+        self.loading_rows += other.loading_rows;
+        self.waiting_s += other.waiting_s;
         self.total_s += other.total_s;
     }
 }
@@ -148,5 +220,7 @@ mod tests {
         assert_eq!((work.gate_bays, work.loading_bays, work.blocking), (3, 4, 1));
         assert_eq!([rates.seconds(work), rates.paper_seconds(work)], [134.0, 126.0]);
         assert_eq!(Rates { loading_travel: false, ..rates }.busy_s(Bay(1), &lifts), 374.0);
+        let real = Rates { start_s: 40.0, row_s: 1.0, loading_weight: 2.0, ..rates };
+        assert_eq!(real.parts_s(CraneWork { waiting_s: 5.0, ..work }), [240.0, 47.0, 178.0, 10.0]);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bay, CraneWork, Priority, StackId, Unit, Yard, sweeps};
+use super::{Bay, CraneWork, Priority, StackId, Unit, Yard, sweep};
 
 /// The pairs that a box of this priority makes when set on `below`.
 pub fn inverted_pairs(below: &[Unit], priority: Priority) -> u32 {
@@ -18,7 +18,9 @@ impl Yard {
     /// The seconds of going to a stack from `crane`, and of the rehandle that a box of this priority would make there.
     pub fn placing_s(&self, crane: Bay, stack: StackId, priority: Priority) -> f64 {
         let rates = &self.block().costs;
-        rates.travel_s(crane, self.bay(stack)) + rates.rehandles_s(self.would_block(stack, priority).into())
+        rates.travel_s(crane, self.bay(stack))
+            + rates.moving_s(0, 0, self.spot(stack).row.0.into())
+            + rates.rehandles_s(self.would_block(stack, priority).into())
     }
 
     /// What loading every call would cost, from where the crane stands.
@@ -40,7 +42,8 @@ impl Yard {
         buries: impl Fn(Priority, Priority) -> bool,
     ) -> CraneWork {
         let mut cost = CraneWork::default();
-        let mut spans: BTreeMap<Priority, (Bay, Bay)> = BTreeMap::new();
+        // By priority: its lowest and highest bay, and how many bays it stands in.
+        let mut spans: BTreeMap<Priority, (Bay, Bay, u32)> = BTreeMap::new();
         for stack in self.stacks() {
             let (boxes, bay) = (self.boxes(stack), self.bay(stack));
             for (tier, unit) in boxes.iter().enumerate() {
@@ -49,11 +52,18 @@ impl Yard {
                 cost.pairs += buried;
                 cost.blocking += u32::from(buried > 0);
                 if loads(unit.priority) {
-                    spans.entry(unit.priority).or_insert((bay, bay)).1 = bay;
+                    let (_, high, bays) = spans.entry(unit.priority).or_insert((bay, bay, 1));
+                    *bays += u32::from(std::mem::replace(high, bay) != bay);
+                    cost.loading_rows += 2 * u32::from(self.spot(stack).row.0);
                 }
             }
         }
-        cost.loading_bays = sweeps(self.crane, spans.into_values().rev()).0;
+        let mut crane = self.crane;
+        for (low, high, bays) in spans.into_values().rev() {
+            cost.loading_moves += bays - u32::from(crane == low || crane == high);
+            let (distance, end) = sweep(crane, low, high);
+            (cost.loading_bays, crane) = (cost.loading_bays + distance, end);
+        }
         cost.priced(&self.block().costs)
     }
 }
@@ -71,7 +81,15 @@ mod tests {
             yard.put(stack, unit(Length::Twenty, rank));
         }
 
-        let expected = CraneWork { blocking: 2, pairs: 3, gate_bays: 0, loading_bays: 6, total_s: 252.0 };
+        let expected = CraneWork {
+            blocking: 2,
+            pairs: 3,
+            loading_bays: 6,
+            loading_moves: 2,
+            loading_rows: 10,
+            total_s: 252.0,
+            ..CraneWork::default()
+        };
         assert_eq!(yard.loading_cost(), expected);
     }
 

@@ -12,6 +12,7 @@ mod route;
 mod rules;
 mod size;
 mod stacks;
+mod stow;
 mod text;
 
 pub use address::{Bay, BayRange, Row, Slot, Spot, Tier};
@@ -26,6 +27,7 @@ pub use route::{CraneRoute, sweep, sweeps};
 pub use rules::{Objection, Purpose};
 pub use size::{Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};
+pub use stow::{LoadingOrder, Quay, StowPlan, StowSlot};
 pub use text::{csv_text, quoted, spelt};
 
 /// An instant, always in UTC.

@@ -44,6 +44,11 @@ impl CraneRoute {
         route
     }
 
+    /// Its changes of bay.
+    pub fn moves(&self) -> u32 {
+        self.bays.len() as u32 - u32::from(self.bays.first() == Some(&self.from_bay))
+    }
+
     pub fn end(&self) -> Bay {
         self.bays.last().copied().unwrap_or(self.from_bay)
     }

@@ -1,6 +1,6 @@
 //! The stacking rules.
 
-use super::{BayRange, Cargo, ImoClass, StackId, Yard, Zone};
+use super::{BayRange, Cargo, ImoClass, Length, StackId, Yard, Zone};
 
 /// Why a box is being set down, which decides the rules that bind it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub enum Objection {
     OnOutOfGauge,
     #[error("the bay is not among the {}", .0.field())]
     OutsideZone(Zone),
+    #[error("its pair of bays holds the other length")]
+    MixedBay,
     #[error("the tier has no plug")]
     NoPlug,
     #[error("it is too near dangerous goods of class {0}")]
@@ -50,6 +52,8 @@ impl Yard {
         let kept = self.block().digging_slots;
         if let Some(objection) = self.place_objection(cargo, stack) {
             Some(objection)
+        } else if self.mixes_lengths(cargo.length, stack) {
+            Some(Objection::MixedBay)
         } else if cargo.reefer
             && self.block().reefer_tiers.is_some_and(|highest| self.next_slot(stack).tier.0 > highest)
         {
@@ -61,6 +65,12 @@ impl Yard {
         } else {
             None
         }
+    }
+
+    /// Whether `one_length_per_bay` keeps this length off the stack.
+    #[inline]
+    pub fn mixes_lengths(&self, length: Length, stack: StackId) -> bool {
+        self.block().one_length_per_bay && self.pair_holds(self.bay(stack), !length.is_long())
     }
 
     /// Whether an arriving box may go on the stack.
@@ -148,6 +158,18 @@ mod tests {
         assert_eq!(ask(&yard, short, 1, 2), None);
         put(&mut yard, long, 1, 1);
         assert_eq!(ask(&yard, long, 1, 1), Some(Objection::Full));
+    }
+
+    #[test]
+    fn a_pair_of_bays_can_be_kept_to_one_length_until_it_is_empty_again() {
+        let mut yard = Yard::new(Block { one_length_per_bay: true, ..Block::plain(4, 2, 2) });
+        let long = Cargo::plain(Forty);
+        put(&mut yard, Cargo::plain(Twenty), 2, 1);
+
+        assert_eq!([ask(&yard, long, 1, 2), ask(&yard, long, 3, 2)], [Some(Objection::MixedBay), None]);
+        assert_eq!(yard.objection(long, stack_at(&yard, 1, 2), Purpose::Record), None);
+        yard.take(stack_at(&yard, 2, 1));
+        assert_eq!(ask(&yard, long, 1, 2), None);
     }
 
     #[test]

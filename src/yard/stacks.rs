@@ -34,6 +34,8 @@ pub struct Yard {
     heights: Vec<u8>,
     /// Open slots with no box, by bay from 0.
     free: Vec<u16>,
+    /// By pair of bays: its short boxes, and its long ones.
+    pairs: Vec<[u16; 2]>,
     pub(super) dangerous: Vec<(BayRange, ImoClass)>,
     pub crane: Bay,
 }
@@ -59,6 +61,7 @@ impl Yard {
             units: vec![filler; sites.len() * usize::from(block.tiers)],
             heights: vec![0; sites.len()],
             free: sites.chunks(rows).map(open_slots).collect(),
+            pairs: vec![[0; 2]; usize::from(block.bays).div_ceil(2)],
             dangerous: Vec::new(),
             crane: Bay(1),
             sites: sites.into(),
@@ -127,6 +130,17 @@ impl Yard {
         self.boxes(stack).iter().map(|unit| unit.priority).max()
     }
 
+    /// Whether the bay's pair holds a long box, or a short one.
+    pub fn pair_holds(&self, bay: Bay, long: bool) -> bool {
+        self.pairs[bay.pair()][usize::from(long)] > 0
+    }
+
+    /// The stacks of the bay's pair.
+    pub fn stacks_in_pair(&self, bay: Bay) -> std::ops::Range<StackId> {
+        let width = 2 * usize::from(self.block.rows);
+        bay.pair() * width..self.heights.len().min((bay.pair() + 1) * width)
+    }
+
     /// Open slots of the bay that hold no box, digging slots included.
     pub fn free_slots(&self, bay: Bay) -> u16 {
         self.free[usize::from(bay.0 - 1)]
@@ -150,6 +164,7 @@ impl Yard {
         let index = stack * self.tiers() + usize::from(self.heights[stack]);
         self.units[index] = unit;
         self.heights[stack] += 1;
+        self.pairs[slot.bay.pair()][usize::from(unit.cargo.length.is_long())] += 1;
         let under = BayRange::under(slot.bay, unit.cargo.length.is_long());
         under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] -= 1);
         self.dangerous.extend(unit.cargo.imo_class.map(|class| (under, class)));
@@ -160,6 +175,7 @@ impl Yard {
     pub fn take(&mut self, stack: StackId) -> Option<Unit> {
         let unit = *self.boxes(stack).last()?;
         self.heights[stack] -= 1;
+        self.pairs[self.sites[stack].spot.bay.pair()][usize::from(unit.cargo.length.is_long())] -= 1;
         let under = BayRange::under(self.bay(stack), unit.cargo.length.is_long());
         under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] += 1);
         let listed =

@@ -2,29 +2,13 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Server, booking, number};
-
-/// Stocks boxes as (serial, bay, row, tier, port). Those with no port stay.
-fn stock(server: &Server, block: &str, boxes: &[(u32, u16, u16, u16, &str)]) {
-    let entry = |&(serial, bay, row, tier, port): &(u32, u16, u16, u16, &str)| {
-        let (call, port) = if port.is_empty() { (None, None) } else { (Some("V1"), Some(port)) };
-        json!({"number": number(serial), "bay": bay, "row": row, "tier": tier, "length_ft": 20, "call": call, "port": port, "weight_kg": 9000})
-    };
-    server
-        .post(&format!("/blocks/{block}/stock"), json!({"containers": boxes.iter().map(entry).collect::<Vec<_>>()}))
-        .ok();
-}
+use crate::support::{Server, booking, loaded, number, stock};
 
 fn yard(size: [u16; 3]) -> Server {
     let server = Server::start();
     server.block("A1", size);
     server.call("V1", &["A1"], json!([]));
     server
-}
-
-fn loaded(work_list: &Value) -> Vec<String> {
-    let loads = work_list["moves"].as_array().unwrap().iter().filter(|step| step["kind"] == "load");
-    loads.map(|step| step["container"].as_str().unwrap().to_owned()).collect()
 }
 
 #[test]
@@ -107,6 +91,13 @@ fn the_report_compares_with_what_category_really_does_and_is_kept_at_load_out() 
     let (server, rival) = (Server::start(), Server::start());
     receive_a_call(&server, "best_fit");
     receive_a_call(&rival, "category");
+    server
+        .put(
+            "/calls/V1/stow-plan",
+            json!({"slots": [{"step": 1, "port": "SGSIN", "count": 7}, {"step": 2, "count": 14}]}),
+        )
+        .ok();
+    rival.put("/calls/V1/stow-plan", server.get("/calls/V1/stow-plan").ok()).ok();
     let open = server.get("/calls/V1/report").ok();
 
     let work_list = server.post("/calls/V1/load-out", json!({})).ok();

@@ -21,6 +21,7 @@ mod openapi;
 mod parity;
 mod record;
 mod replicas;
+mod stow_plans;
 mod telemetry;
 mod tls;
 mod unknown;

@@ -51,7 +51,7 @@ fn simulated(case: &Value) -> Vec<String> {
 }
 
 fn served(case: &Value) -> Vec<String> {
-    let server = Server::on(&Database::create(), &["--search-cap-ms", "5000"]);
+    let server = Server::on(&Database::create(), &["--search-cap-ms", "5000", "--loading-order", "by_port"]);
     for (index, block) in case["blocks"].as_array().unwrap().iter().enumerate() {
         server.put(&format!("/blocks/{index}"), block.clone()).ok();
     }
@@ -75,6 +75,9 @@ fn served(case: &Value) -> Vec<String> {
             let (block, slot) = (answer["block"].as_str().unwrap(), &answer["placements"][0]);
             slots.push(format!("{block},{},{},{}", slot["bay"], slot["row"], slot["tier"]));
         } else {
+            if body["stow_plan"].is_object() {
+                server.put(&format!("/calls/{id}/stow-plan"), body["stow_plan"].take()).ok();
+            }
             server.post(&format!("/calls/{id}/load-out"), json!({})).ok();
         }
     }
@@ -89,4 +92,19 @@ fn a_season_with_no_stow_plans_takes_the_same_slots_in_the_service_and_in_the_si
 
     assert_eq!(simulated.len(), case["arrivals"].as_array().unwrap().len());
     assert_eq!(simulated, served);
+}
+
+#[test]
+fn so_does_one_that_loads_by_stow_plan() {
+    let mut case = season();
+    let slots: Vec<Value> =
+        (0..9).map(|step| json!({"step": step, "port": (["NLRTM", "SGSIN", "DEHAM"][step % 3]), "count": 3})).collect();
+    for call in case["calls"].as_object_mut().unwrap().values_mut() {
+        (call["loading_order"], call["quay_cranes"]) = (json!("stow_plan"), json!(2));
+        call["stow_plan"] = json!({"step_s": 300, "slots": slots});
+    }
+    let block = json!({"bays": 8, "rows": 2, "tiers": 3, "one_length_per_bay": true, "costs": {"start_s": 40, "loading_weight": 2}});
+    case["blocks"] = json!([block, block]);
+
+    assert_eq!(simulated(&case), served(&case));
 }

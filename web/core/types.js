@@ -44,9 +44,10 @@
  * @typedef {{booking: string, customer: string | null, due: number, likely_at: string | null,
  *   chance_of_next: number}} Upcoming
  * @typedef {{sequence: Upcoming[], model: string, past_calls: number}} Forecast
- * @typedef {{arrivals: number, total_s: number, category_s: number | null}} CoursePoint
+ * @typedef {{arrivals: number, total_s: number, practice_s: number | null, category_s: number | null}} CoursePoint
  * @typedef {{arrivals: number, cost: Cost, category: Cost | null, saved_s: number | null, course: CoursePoint[],
- *   relocations: number | null, forecast: {arrivals: number, hits: number}}} Report
+ *   practice: Cost | null, saved_vs_practice_s: number | null, relocations: number | null,
+ *   forecast: {arrivals: number, hits: number}}} Report
  * @typedef {{kind: 'load' | 'relocate', container: string, from_label: string, to_label?: string}} Move
  * @typedef {{moves: Move[], relocations: number, travel_bays: number, dry_run: boolean}} WorkList
  */

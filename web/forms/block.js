@@ -12,7 +12,7 @@ import { bayList, numeric, plainOptions } from './values.js';
 /** @import {Field} from './form.js' */
 /** @import {Values} from './values.js' */
 
-const STRATEGIES = ['lookahead', 'paper', 'static', 'greedy', 'category', 'reserving', 'best_fit'];
+const STRATEGIES = ['lookahead', 'practice', 'paper', 'static', 'greedy', 'category', 'reserving', 'best_fit'];
 
 /** @param {Partial<Block>} block @returns {Field[]} */
 function layoutFields(block) {

@@ -46,6 +46,11 @@ fn headline(answer: &Value) -> String {
         format!("messages: {}", counts(&["applied", "unchanged", "skipped", "failed"]))
     } else if answer.get("bookings").is_some() {
         format!("bookings: {}", counts(&["added", "changed", "unchanged"]))
+    } else if answer.get("slots").is_some() {
+        format!(
+            "stow plan: {} slots",
+            items(&answer["slots"]).iter().filter_map(|slot| slot["count"].as_u64()).sum::<u64>()
+        )
     } else if answer.get("service").is_some() {
         format!("history: past calls of service {}: {}", plain(&answer["service"]), count("calls"))
     } else {

@@ -22,7 +22,7 @@ pub struct Args {
     #[arg(long, value_enum, conflicts_with_all = FIXED)]
     pub preset: Option<Preset>,
     #[arg(long = "strategy", value_name = "NAMES", default_value = "lookahead,paper,category")]
-    #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with category"))]
+    #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with practice and category"))]
     pub strategies: Choice<Strategy>,
     /// The size of a block, as in 20x6x5. A gate log needs it; other traffic brings its own
     #[arg(long, value_name = "BAYSxROWSxTIERS", value_parser = block)]
@@ -172,7 +172,7 @@ impl Named for Strategy {
     const EVERY: &[Self] = &Self::ALL;
 }
 
-/// Names with commas between them, or `all`.
+/// Names with commas between them, `all`, or the start of some names and a `*`.
 #[derive(Debug, Clone)]
 pub struct Choice<T>(pub Vec<T>);
 
@@ -180,6 +180,11 @@ impl<T: Named> Choice<T> {
     fn parse(text: &str) -> Result<Self, Invalid> {
         if text == "all" {
             return Ok(Self(T::EVERY.to_vec()));
+        }
+        let starred =
+            |prefix| T::EVERY.iter().copied().filter(|one| one.to_string().starts_with(prefix)).collect::<Vec<_>>();
+        if let Some(chosen) = text.strip_suffix('*').map(starred).filter(|chosen| !chosen.is_empty()) {
+            return Ok(Self(chosen));
         }
         let mut chosen = Vec::new();
         for name in text.split(',') {

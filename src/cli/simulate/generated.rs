@@ -11,7 +11,7 @@ impl Traffic {
         (u64::from(self.first_seed)..).take(self.seeds as usize)
     }
 
-    pub fn groups(&self, block: Option<&Block>, blocks: u16) -> Result<Vec<Group>, Invalid> {
+    pub fn groups(&self, block: Option<&Block>, blocks: Option<u16>) -> Result<Vec<Group>, Invalid> {
         let mut groups = Vec::new();
         for &family in &self.families.0 {
             let scenario = Scenario { family, troubles: self.troubles(family)?, blocks, block: block.cloned() };
@@ -31,8 +31,9 @@ impl Traffic {
     /// `all` means those that the family can have. One that is asked for by name must be possible.
     fn troubles(&self, family: Family) -> Result<Vec<Trouble>, Invalid> {
         let asked = self.troubles.as_ref().map_or(&[][..], |choice| &choice.0);
-        let (possible, impossible): (Vec<Trouble>, Vec<Trouble>) =
-            asked.iter().partition(|trouble| family == Family::Season || !trouble.needs_several_calls());
+        let (possible, impossible): (Vec<Trouble>, Vec<Trouble>) = asked.iter().partition(|trouble| {
+            [Family::Season, Family::ShipWeeks].contains(&family) || !trouble.needs_several_calls()
+        });
         if impossible.is_empty() || asked.len() == Trouble::ALL.len() {
             return Ok(possible);
         }
@@ -42,7 +43,7 @@ impl Traffic {
 
 fn about(Scenario { family, troubles, blocks, .. }: &Scenario) -> String {
     let mut about = family.about().to_owned();
-    if *blocks > 1 {
+    if let Some(blocks) = blocks.filter(|&blocks| blocks > 1) {
         about += &format!(" Spread over {blocks} blocks.");
     }
     if !troubles.is_empty() {

@@ -43,7 +43,7 @@ fn the_example_log_gives_both_replays_their_assumptions_and_a_report() {
     let printed = run("--strategy best_fit --block 8x6x5 --report", &[&report, Path::new(EXAMPLE_LOG)]).unwrap();
 
     for text in [printed, std::fs::read_to_string(report).unwrap()] {
-        for part in ["without bookings", "with exact bookings", "crane time than category", "alphabetically"] {
+        for part in ["without bookings", "with exact bookings", "crane time than practice", "alphabetically"] {
             assert!(text.contains(part), "{part} is not in {text}");
         }
     }

@@ -10,16 +10,19 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::access::{Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, created_or_updated};
-use crate::http::extract::{DryRun, Large, NoBody, Path, Query, Small};
+use crate::http::extract::{DryRun, File, Large, NoBody, Path, Query, Small};
 use crate::service::calls::forecast::ForecastView;
 use crate::service::calls::load_out::LoadOutRequest;
+use crate::service::calls::stow_plan::StowPlanView;
 use crate::service::calls::{CallPage, CallRequest, CallView};
+use crate::service::files::Hints;
 use crate::service::input::Text;
 use crate::service::page::Paging;
 use crate::terminal::CallStatus;
 use crate::terminal::Report;
 use crate::terminal::Result;
 use crate::terminal::WorkList;
+use crate::yard::StowPlan;
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -27,6 +30,7 @@ pub fn routes() -> Routes {
         .routes(routes!(put_call, get_call, cancel_call))
         .routes(routes!(get_forecast))
         .routes(routes!(get_report))
+        .routes(routes!(put_stow_plan, get_stow_plan))
         .routes(routes!(load_out, get_work_list))
 }
 
@@ -44,6 +48,13 @@ struct CallFilter {
     /// Only calls in this state.
     #[param(inline)]
     status: Option<CallStatus>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct StepLength {
+    /// The plan's `step_s`, which a file cannot state. Planned times are gathered into steps of this length, or of 900.
+    step_s: Option<f64>,
 }
 
 /// List calls
@@ -100,17 +111,55 @@ async fn get_forecast(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json
 
 /// Read a call's report
 ///
-/// Its cost so far, or at load-out, against category stacking replayed on the same arrivals. Role: viewer.
+/// Its cost so far, or at load-out, against `practice` and `category` replayed on the same arrivals. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}/report", tag = "calls", params(CallPath),
     responses((status = 200, description = "The report.", body = Report), (status = 409, description = "The call was cancelled.")))]
 async fn get_report(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<Report>> {
     caller.service().report(&path.call).await.map(Json)
 }
 
+/// Store a call's stow plan
+///
+/// It replaces any earlier one, at any time before the call is loaded. Role: planner.
+#[utoipa::path(put, path = "/calls/{call}/stow-plan", tag = "calls", params(CallPath, DryRun, Hints, StepLength),
+    request_body(description = "JSON, or a list of slots as CSV, TSV, XLSX, XLS or ODS under any content type.",
+        content((StowPlan = "application/json"), (File = "application/octet-stream"))),
+    responses((status = 200, description = "The plan, against the boxes in the yard.", body = StowPlanView)))]
+async fn put_stow_plan(
+    caller: Planner,
+    Path(path): Path<CallPath>,
+    Query(query): Query<DryRun>,
+    Query(hints): Query<Hints>,
+    Query(StepLength { step_s }): Query<StepLength>,
+    body: Large,
+) -> Result<Json<StowPlanView>> {
+    let (service, actor) = (caller.service(), &caller.name);
+    if !body.is_json() {
+        return service
+            .import_stow_plan(actor, &path.call, &body.bytes, (&hints, step_s), query.dry_run)
+            .await
+            .map(Json);
+    }
+    let plan: StowPlan = body.json_beside(&["unfilled", "unslotted", "warnings"])?;
+    service
+        .put_stow_plan(actor, &path.call, StowPlan { step_s: step_s.or(plan.step_s), ..plan }, query.dry_run)
+        .await
+        .map(Json)
+}
+
+/// Read a call's stow plan
+///
+/// With the slots that no box fills, and the boxes that have no slot. Role: viewer.
+#[utoipa::path(get, path = "/calls/{call}/stow-plan", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The plan, against the boxes in the yard.", body = StowPlanView)))]
+async fn get_stow_plan(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<StowPlanView>> {
+    caller.service().stow_plan(&path.call).await.map(Json)
+}
+
 /// Load a call out
 ///
-/// Takes its boxes out of all its blocks with the fewest relocations, and closes it. If the answer is lost, GET gives it
-/// again. Role: planner.
+/// Takes its boxes out of all its blocks by its stow plan, in the least time, and closes it. If the answer is lost, GET
+/// gives it again. Role: planner.
 #[utoipa::path(post, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, DryRun, RenderingChoice), request_body = LoadOutRequest,
     responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
         (status = 409, description = "A relocation has nowhere to go, or the call has closed.")))]
@@ -128,7 +177,7 @@ async fn load_out(
 
 /// Read a call's work list
 ///
-/// The moves that loaded it, or for an open call those that would load it by priority. Role: viewer.
+/// The moves that loaded it, or for an open call those that would load it now. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, RenderingChoice),
     responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
         (status = 409, description = "A relocation has nowhere to go, or the call was cancelled.")))]

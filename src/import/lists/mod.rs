@@ -1,9 +1,10 @@
-//! The four kinds of list. Each is taken whole, or refused with every bad row.
+//! The kinds of list. Each is taken whole, or refused with every bad row.
 
 mod bookings;
 mod gate_log;
 mod history;
 mod stock;
+mod stow_plan;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -14,6 +15,7 @@ pub use gate_log::{GateMove, read_gate_log};
 pub use history::{PastArrival, PastCall, read_history};
 use serde::Serialize;
 pub use stock::{StockBox, read_stock};
+pub use stow_plan::{StowRow, read_stow_plan, steps_from_times};
 
 use super::{Origin, Reading};
 

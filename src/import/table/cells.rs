@@ -25,10 +25,15 @@ pub fn fits(field: Field, text: &str, notation: Option<&str>) -> bool {
         Field::Reference | Field::Customer | Field::Port | Field::Block | Field::Call | Field::Voyage => true,
         Field::SizeType => size(text).is_ok() || type_is_reefer(text).is_some(),
         Field::Length => size(text).is_ok(),
-        Field::Vgm | Field::Weight | Field::TotalWeight => weights::is_amount(text),
+        Field::Vgm | Field::Weight | Field::TotalWeight | Field::MinWeight | Field::MaxWeight => {
+            weights::is_amount(text)
+        }
         Field::WeightUnit => Unit::named(text).is_some(),
         Field::Count => count(text).is_ok(),
-        Field::ExpectedAt | Field::ExpectedUntil | Field::ArrivedAt | Field::DepartsAt => dates::parse(text).is_some(),
+        Field::Step => step(text).is_ok(),
+        Field::ExpectedAt | Field::ExpectedUntil | Field::ArrivedAt | Field::DepartsAt | Field::LoadsAt => {
+            dates::parse(text).is_some()
+        }
         Field::Container => text.parse::<ContainerNumber>().is_ok(),
         Field::Reefer | Field::OutOfGauge => mark(text).is_ok(),
         Field::Temperature => is_temperature(text),
@@ -49,6 +54,10 @@ pub fn count(text: &str) -> Result<u32, Invalid> {
     count.filter(|count| (1..=MAX_COUNT).contains(count)).ok_or_else(|| {
         Invalid(format!("{} is not a quantity; write a whole number of boxes from 1 to {MAX_COUNT}", quoted(text)))
     })
+}
+
+pub fn step(text: &str) -> Result<u32, Invalid> {
+    whole(text).parse().map_err(|_| Invalid(format!("{} is not a step; write a whole number, from 1", quoted(text))))
 }
 
 /// A size-type, and the quantity in `2 x 40HC` or `40HC*2`.

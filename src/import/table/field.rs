@@ -62,15 +62,22 @@ pub enum Field {
     Category,
     /// Full or empty.
     Fullness,
+    /// Of a stow plan: when a slot loads, and the weights that it takes.
+    Step,
+    LoadsAt,
+    #[serde(alias = "min_weight_kg")]
+    MinWeight,
+    #[serde(alias = "max_weight_kg")]
+    MaxWeight,
 }
 
 impl Field {
     pub(super) fn is_time(self) -> bool {
-        matches!(self, Field::ExpectedAt | Field::ExpectedUntil | Field::ArrivedAt | Field::DepartsAt)
+        matches!(self, Field::ExpectedAt | Field::ExpectedUntil | Field::ArrivedAt | Field::DepartsAt | Field::LoadsAt)
     }
 
     pub(super) fn is_weight(self) -> bool {
-        matches!(self, Field::Vgm | Field::Weight | Field::TotalWeight)
+        matches!(self, Field::Vgm | Field::Weight | Field::TotalWeight | Field::MinWeight | Field::MaxWeight)
     }
 
     /// Any text fits, so the cells cannot confirm a guess.
@@ -87,6 +94,7 @@ impl Field {
             Field::SizeType | Field::Length => "Size/Type",
             Field::Vgm | Field::Weight | Field::TotalWeight => "Weight",
             Field::ArrivedAt => "Arrived",
+            Field::Step | Field::LoadsAt => "Step",
             Field::Container => "Container",
             Field::Bay => "Bay",
             Field::Row => "Row",
@@ -203,6 +211,18 @@ pub const NAMES: &[(Field, &str)] = &[
         "voyage voy outboundvoyage exportvoyage outvoyage voyageout vesselvoyage vslvoy vvd reise viaje 航次 \
          出口航次 船名航次",
     ),
+    (
+        Field::Step,
+        "step stowstep loadstep loadingstep sequence seq loadsequence loadingsequence loadseq loadorder loadingorder \
+         schritt reihenfolge 顺序 装船顺序 ?order ?move",
+    ),
+    (
+        Field::LoadsAt,
+        "loadsat loadtime loadingtime plannedtime plannedloadtime plannedload plannedat movetime estmovetime \
+         estimatedmovetime ladezeit 装船时间 计划时间 ?planned ?time ?datetime ?date ?zeit ?时间",
+    ),
+    (Field::MinWeight, "minweight weightmin minimumweight weightfrom fromweight minwt 最小重量 ?min ?minkg"),
+    (Field::MaxWeight, "maxweight weightmax maximumweight weightto toweight maxwt 最大重量 ?max ?maxkg"),
     (Field::Direction, "?direction ?inout ?move ?movetype ?movement ?event ?gate ?进出"),
     (Field::Category, "?category ?impexp ?importexport ?ie ?ei ?direction ?status ?进出口"),
     (Field::Fullness, "?fe ?fullempty ?ef ?fm ?freightkind ?status ?空重"),

@@ -165,7 +165,7 @@ impl<'a> Record<'a> {
         let marked =
             self.parse(Field::Reefer, |text| cells::mark(text).or_else(|cause| is_set_point(text).ok_or(cause)));
         let cooled = self.raw(Field::Temperature).is_some_and(|text| cells::is_temperature(&text::narrow(text)));
-        let (imo_class, out_of_gauge) = (self.imo_class(), self.parse(Field::OutOfGauge, cells::mark) == Some(true));
+        let (imo_class, out_of_gauge) = (self.imo_class(), self.mark(Field::OutOfGauge) == Some(true));
         size.map(|size| Cargo {
             length: size.length,
             reefer: marked.unwrap_or(size.reefer || cooled) || size.reefer,
@@ -175,7 +175,7 @@ impl<'a> Record<'a> {
     }
 
     /// One column may hold the whole size-type, or one the length and another the type.
-    fn size(&mut self) -> Option<SizeType> {
+    pub fn size(&mut self) -> Option<SizeType> {
         let length = self.parse(Field::Length, cells::size).map(|(size, _)| size);
         let bare_type = self.raw(Field::SizeType).and_then(|text| cells::type_is_reefer(&text::narrow(text)));
         if let Some(reefer) = bare_type.filter(|_| self.has(Field::Length)) {
@@ -220,13 +220,36 @@ impl<'a> Record<'a> {
         // Exports write 0 for a box that is not weighed yet.
         let field = stated.min_by_key(|&field| self.raw(field).map(text::whole) == Some("0"))?;
         let column = self.table.column(field)?;
-        let unknown = |text: &str| Invalid(format!("{} is not a unit of weight; write kg, t or lb", quoted(text)));
-        let unit = self.parse(Field::WeightUnit, |text| Unit::named(text).ok_or_else(|| unknown(text))).or(column.unit);
+        let unit = self.unit(column);
         let (is_number, boxes) =
             (self.row.cells[column.index].is_number, if field == Field::TotalWeight { boxes } else { 1 });
         let (weight, unit) = self.parse(field, |text| weights::parse(text, is_number, unit, boxes))?;
         self.remarks.units.insert((field, unit));
         Some(weight)
+    }
+
+    fn unit(&mut self, column: &Column) -> Option<Unit> {
+        let unknown = |text: &str| Invalid(format!("{} is not a unit of weight; write kg, t or lb", quoted(text)));
+        self.parse(Field::WeightUnit, |text| Unit::named(text).ok_or_else(|| unknown(text))).or(column.unit)
+    }
+
+    /// The least and the most kilograms that a slot takes.
+    pub fn weight_range(&mut self) -> [Option<u32>; 2] {
+        [Field::MinWeight, Field::MaxWeight].map(|field| {
+            let column = self.table.column(field).filter(|_| self.has(field))?;
+            let (unit, is_number) = (self.unit(column), self.row.cells[column.index].is_number);
+            let (weight, unit) = self.parse(field, |text| weights::bound(text, is_number, unit))??;
+            self.remarks.units.insert((field, unit));
+            Some(weight.kg())
+        })
+    }
+
+    pub fn step(&mut self) -> Option<u32> {
+        self.parse(Field::Step, cells::step)
+    }
+
+    pub fn mark(&mut self, field: Field) -> Option<bool> {
+        self.parse(field, cells::mark)
     }
 
     /// The block, if the row names it, and the slot.

@@ -72,6 +72,18 @@ pub fn parse(text: &str, is_number: bool, stated: Option<Unit>, boxes: u32) -> R
     }
 }
 
+/// One end of a range of weights. Plans write an open end as 0, or as nines.
+pub fn bound(text: &str, is_number: bool, stated: Option<Unit>) -> Result<Option<(Weight, Unit)>, Invalid> {
+    let is_open = |number: &f64| {
+        *number == 0.0
+            || (*number >= 99.0 && number.to_string().chars().all(|c| "9.".contains(c)) && *number != 9_999.0)
+    };
+    match amount(text, is_number) {
+        Some((numbers, _)) if numbers.iter().all(is_open) => Ok(None),
+        _ => parse(text, is_number, stated, 1).map(Some),
+    }
+}
+
 /// Every number that the text can mean, and its unit.
 fn amount(text: &str, is_number: bool) -> Option<(Vec<f64>, Option<Unit>)> {
     let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());

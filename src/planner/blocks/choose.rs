@@ -1,7 +1,7 @@
 //! Which block serves a truck.
 
 use super::divide;
-use crate::planner::{Incoming, Plan, Situation};
+use crate::planner::Offer;
 use crate::yard::StackId;
 
 /// In rehandles. A box with no reservation spoils a stack that was meant for others about every other time.
@@ -11,18 +11,6 @@ const SPECIAL_BAY: f64 = 2.0;
 /// The crane seconds that a truck's second of waiting is worth. At a quarter, a truck leaves its planned block for
 /// a free one once more than two lifts are ahead of it.
 const WAITING: f64 = 0.25;
-
-/// A block that could serve an arrival.
-#[derive(Debug, Clone, Copy)]
-pub struct Offer<'a> {
-    pub situation: &'a Situation,
-    /// From before the arrival, so that it still holds the arriving boxes' reservations.
-    pub plan: &'a Plan,
-    /// The arriving boxes, with their priorities in this block.
-    pub boxes: &'a [Incoming],
-    /// How long its crane is still busy.
-    pub backlog_s: f64,
-}
 
 /// The indices of the offers, best first.
 ///
@@ -78,7 +66,7 @@ impl Offer<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::planner::Reservation;
+    use crate::planner::{Incoming, Plan, Reservation, Situation};
     use crate::yard::testing::unit;
     use crate::yard::{Block, Length, Yard};
 

@@ -178,10 +178,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::forecast::{Conduct, Expected, Window};
-    use crate::planner::Call;
     use crate::yard::testing::seeded;
-    use crate::yard::{Block, Length, Rotation, Weight};
+    use crate::yard::{Block, Length};
 
     fn empty(block: Block) -> Situation {
         Situation { yard: Yard::new(block), now: None, calls: Vec::new() }
@@ -193,8 +191,7 @@ mod tests {
     }
 
     fn booking(rank: u16, due: u32) -> Booking {
-        let expected = Expected { customer: None, window: Window { from: 0.0, until: 1.0 }, due, seen: None };
-        Booking { id: 0, rank, cargo: Cargo::plain(Length::Twenty), weight: Weight::nearest(9e3), pin: None, expected }
+        crate::planner::testing::booking(Cargo::plain(Length::Twenty), rank, due)
     }
 
     #[test]
@@ -205,9 +202,7 @@ mod tests {
 
     #[test]
     fn a_large_booking_is_split_and_a_small_one_goes_whole_to_the_idler_crane() {
-        let rotation = Rotation { ports: Vec::new(), weight_class_limits_kg: Vec::new() };
-        let (habits, conduct, bookings) = (Default::default(), Conduct::default(), vec![booking(0, 2)]);
-        let calls = vec![Call { call_order: 1, rotation, departs: 0.0, habits, conduct, bookings, forecast: None }];
+        let calls = crate::planner::testing::situation(Block::plain(1, 1, 1), vec![vec![booking(0, 2)]]).calls;
         let blocks = [&Situation { calls, ..bays(4) }, &bays(4)];
 
         assert_eq!(divide(&blocks, &[booking(0, 8)]), [[0, 8]]);

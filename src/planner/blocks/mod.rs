@@ -3,5 +3,5 @@
 mod choose;
 mod divide;
 
-pub use choose::{Offer, rank_blocks};
+pub use choose::rank_blocks;
 pub use divide::divide;

@@ -1,48 +1,23 @@
-//! Takes a call's boxes out of a block with the fewest relocations, then the least crane travel.
+//! Takes a call's boxes out of its blocks.
 //!
-//! Relocations stay in their bay where they can, so each bay is searched by itself (`bay`). The crane then works
-//! through the loading order on the real yard (`crane`), which has the last word on every move.
+//! `fill` matches boxes to a stow plan's slots, and `choose` improves that. `ship` then has each block dug twice, by
+//! the clock (`timed`) and for the `fewest` relocations, and keeps the quicker.
 
 mod bay;
+mod choose;
 mod crane;
+mod fewest;
+mod fill;
 mod rescue;
 mod route;
+mod ship;
 mod site;
 #[cfg(test)]
 mod tests;
+mod timed;
+mod tour;
 mod work;
 
-use crate::yard::{CraneWork, Lift, Unit, Yard};
-use bay::Crossing;
-use site::Site;
+pub use fill::{Candidate, Filling, fill};
+pub use ship::{LAST, Steps, choose, load};
 pub use site::Stuck;
-use work::Clock;
-
-#[derive(Debug, Clone)]
-pub struct LoadOut {
-    /// In working order.
-    pub moves: Vec<Lift>,
-
-    pub work: CraneWork,
-    /// The clock cut the search short. The moves are legal, but another run may find others.
-    pub capped: bool,
-}
-
-/// Plans the moves that take out every box to which `order` gives a place: lower first, equal places in any order.
-/// The other boxes stay, and their `priority` tells which of them belong on top.
-pub fn plan(
-    yard: &Yard,
-    order: &dyn Fn(&Unit) -> Option<u32>,
-    out_of_time: &(dyn Fn() -> bool + Sync),
-) -> Result<LoadOut, Stuck> {
-    let clock = Clock::new(out_of_time);
-    let attempt = |crossing| crane::load_out(Site::new(yard, order), crossing, &clock);
-    let site = match yard.block().bays {
-        1 => attempt(Crossing::LastResort),
-        // A bay's search takes room in other bays for granted, and may have counted on room that is not there.
-        _ => attempt(Crossing::Dear).or_else(|_| attempt(Crossing::LastResort)),
-    }?;
-
-    let moves = site.moves().to_vec();
-    Ok(LoadOut { work: CraneWork::of(yard.crane, &moves), moves, capped: clock.has_struck() })
-}

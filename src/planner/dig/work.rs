@@ -26,10 +26,6 @@ impl<'a> Clock<'a> {
         Self { out_of_time, struck: Cell::new(false) }
     }
 
-    pub fn has_struck(&self) -> bool {
-        self.struck.get()
-    }
-
     fn look(&self) -> bool {
         self.struck.set(self.struck.get() || (self.out_of_time)());
         self.struck.get()

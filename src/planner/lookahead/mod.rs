@@ -15,12 +15,15 @@ use self::anneal::{Annealed, anneal};
 use self::futures::{Event, Future, Sampler};
 use self::memory::Memory;
 use self::rollout::Rollouts;
-pub use self::work::Part;
+
 use self::work::{Stage, Work};
+use super::method::{plan_apart, receive_apart};
+use super::place::best_fit::ByBestFit;
 use super::problem::{Assignment, Problem};
-use super::{Budget, Plan, Planner, Proposal};
+use super::stow::{self, Fitting};
+use super::{Budget, Chosen, Learnt, Offer, Part, Plan, Planner, Proposal, Situation};
 use crate::forecast::Random;
-use crate::yard::StackId;
+use crate::yard::{LoadingOrder, StackId};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Lookahead {
@@ -32,7 +35,7 @@ impl Planner for Lookahead {
         let proposed = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
         let assignment = match problem.make_legal(&proposed) {
             Ok(assignment) if !assignment.is_empty() && problem.priorities.len() <= rollout::MOST_LEVELS => assignment,
-            _ => return Proposal::new(proposed, "best fit"),
+            _ => return Proposal::new(proposed),
         };
         // The seed changes with every arrival, so that a plan is never fitted to the same futures twice.
         let seed = (problem.yard.all_boxes().count() as u64) << 32 | problem.items.len() as u64;
@@ -42,16 +45,37 @@ impl Planner for Lookahead {
             without: self.without,
             sampler: Sampler::new(problem, self.without != Some(Part::Conduct)),
             random: Random::seed_from_u64(seed),
-            memory: old.map_or_else(Memory::default, |plan| Memory::read(&plan.memory)),
-        };
-        let chosen_by = match study.follows_plan() {
-            true => "the plan that costs least over the sampled futures",
-            false => "the rule that is fitted to the sampled futures",
+            memory: old.map_or_else(Memory::default, |plan| Memory::read(&plan.learnt.memory)),
+            rule_s: None,
         };
         let stages = if old.is_some() { &[Stage::Arrival][..] } else { &[Stage::Pilot, Stage::First] };
         let assignment = stages.iter().fold(assignment, |assignment, &stage| study.improve(assignment, stage));
-        Proposal { assignment, chosen_by, memory: study.memory.write(), capped: (budget.out_of_time)() }
+        let learnt = Learnt { memory: study.memory.write(), ..Learnt::default() };
+        let (expected_s, capped) = (study.rule_s.filter(|_| !study.follows_plan()), (budget.out_of_time)());
+        Proposal { learnt, expected_s, capped, ..Proposal::new(assignment) }
     }
+
+    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
+        let fitted =
+            (!is_the_papers_setting(offers)).then(|| stow::plan(Fitting::Weights(self.without), offers, budget));
+        fitted.flatten().unwrap_or_else(|| plan_apart(self, offers, budget))
+    }
+
+    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
+        if is_the_papers_setting(offers) {
+            return receive_apart(self, offers, budget);
+        }
+        stow::receive(Fitting::Weights(self.without), offers, budget)
+            .map_or_else(|| receive_apart(&ByBestFit, offers, budget), Ok)
+    }
+}
+
+/// Whether every call loads by port, and only bays and rehandles count. The searches here model no more than that.
+fn is_the_papers_setting(offers: &[Offer]) -> bool {
+    offers.iter().map(|offer| offer.situation).all(|Situation { yard, calls, .. }| {
+        let by_port = calls.iter().all(|call| call.loading_order == LoadingOrder::ByPort);
+        by_port && yard.block().costs.are_linear() && !yard.block().one_length_per_bay
+    })
 }
 
 /// One call of the strategy.
@@ -62,6 +86,8 @@ struct Study<'a> {
     sampler: Sampler<'a>,
     random: Random,
     memory: Memory,
+    /// What the rule took on the latest futures.
+    rule_s: Option<f64>,
 }
 
 impl Study<'_> {
@@ -92,7 +118,9 @@ impl Study<'_> {
         self.memory.weights = rollouts.tuned(self.memory.weights, work.tuning, &mut self.random);
         if work.compares {
             let plan_s = plan_s + unforeseen_s(problem, &assignment, &futures);
-            self.memory.compare(problem, plan_s, rollouts.seconds(self.memory.weights));
+            let rule_s = rollouts.seconds(self.memory.weights);
+            self.memory.compare(problem, plan_s, rule_s);
+            self.rule_s = Some(rule_s.into());
         }
         if !follows_plan {
             take_over(problem, &mut assignment, &rollouts.choose(self.memory.weights, work.choosing, &mut self.random));

@@ -29,7 +29,8 @@ fn seconds(strategy: Strategy, situation: Situation, trucks: &[Vec<Incoming>]) -
 
 #[test]
 fn the_plan_is_followed_only_where_the_order_is_predictable() {
-    let favours_plan = |situation| Memory::read(&Strategy::Lookahead.plan(&situation, &STEADY).memory).favours_plan();
+    let favours_plan =
+        |situation| Memory::read(&Strategy::Lookahead.plan(&situation, &STEADY).learnt.memory).favours_plan();
 
     assert_eq!([favours_plan(by_appointment()), favours_plan(at_any_time())], [true, false]);
 }

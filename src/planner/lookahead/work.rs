@@ -2,26 +2,8 @@
 
 use super::anneal::Schedule;
 use super::rollout::{FARTHEST, Tuning};
+use crate::planner::Part;
 use crate::planner::problem::Problem;
-
-/// Something that `Lookahead` can do without, to measure what it contributes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(not(feature = "bench"), allow(dead_code))]
-pub enum Part {
-    /// The annealed plan: the rule always decides.
-    Annealing,
-    /// Settling bays before stacks: a first plan is annealed among stacks from the start.
-    Outline,
-    /// The rule: the plan always decides.
-    Rule,
-
-    /// Playing the rule's best stacks out: its favourite stands.
-    Rollouts,
-    /// Fitting the rule's weights: the defaults stand.
-    Tuning,
-    /// No-shows, walk-ins and weight drift in the futures.
-    Conduct,
-}
 
 /// Work grows with the items up to this many, and then stays level, which bounds the time.
 const FULL_SIZE: f64 = 400.0;
@@ -103,7 +85,7 @@ impl Work {
             Some(Part::Rule | Part::Tuning) => self.tuning = Tuning::Along { pairs: 0.0 },
 
             Some(Part::Rollouts) => self.choosing = 0.0,
-            Some(Part::Conduct | Part::Outline) | None => {}
+            _ => {}
         }
         self
     }

@@ -53,13 +53,7 @@ impl Planner for Variant {
             (Self::Greedy, Some(plan)) => revise(problem, plan, |piles| greedy::receive(problem, piles, search)),
             (Self::Reserving, Some(plan)) => revise(problem, plan, |piles| reserving::receive(problem, piles)),
         };
-        let chosen_by = match self {
-            Self::Searching => "the paper's local search",
-            Self::Static => "the initial plan",
-            Self::Greedy => "the greedy rule",
-            Self::Reserving => "reserving practice",
-        };
-        Proposal { capped: search.capped, ..Proposal::new(assignment, chosen_by) }
+        Proposal { capped: search.capped, ..Proposal::new(assignment) }
     }
 }
 

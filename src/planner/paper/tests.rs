@@ -194,7 +194,7 @@ fn when_the_order_changes_static_keeps_its_stacks_and_paper_avoids_the_pairs() {
         let situation = call(Block::plain(2, 1, 2), &[(0, 1), (1, 1), (2, 1), (3, 1)]);
         let mut gate = Gate::open(strategy, situation.clone());
         gate.plan = Problem::foreseen_by(Some(Model::Chain), &situation, &[])
-            .plan(Proposal::new([0, 0, 1, 1].map(Some).into(), "hand"));
+            .plan(Proposal::new([0, 0, 1, 1].map(Some).into()));
         gate.budget = Budget::FULL;
         let bays = [1, 0, 2, 3].map(|id| gate.receive(&batch(&situation, id)).unwrap().placements[0].slot.bay.0);
         (bays, gate.situation.yard.loading_cost().pairs)
@@ -210,7 +210,7 @@ fn greedy_takes_the_harmless_mixed_stack_and_the_nearest_free_bay() {
     [(0, 5), (1, 1)].into_iter().for_each(|(stack, rank)| _ = situation.yard.put(stack, unit(Twenty, rank)));
     situation.yard.crane = Bay(5);
     let problem = Problem::foreseen_by(Some(Model::Chain), &situation, &[]);
-    let plan = problem.plan(Proposal::new([2, 2, 0].map(Some).into(), "hand"));
+    let plan = problem.plan(Proposal::new([2, 2, 0].map(Some).into()));
     let mut gate = Gate::open(Strategy::Greedy, situation.clone());
     gate.plan = plan;
     let answer = gate.receive(&batch(&situation, 0)).unwrap();
@@ -240,8 +240,7 @@ fn reserving_leaves_its_stack_for_a_like_one_rather_than_bury_a_box() {
             situation.yard.put(stack, unit(Twenty, rank));
         }
         let mut gate = Gate::open(Strategy::Reserving, situation.clone());
-        gate.plan =
-            Problem::foreseen_by(Some(Model::Chain), &situation, &[]).plan(Proposal::new(vec![Some(0)], "hand"));
+        gate.plan = Problem::foreseen_by(Some(Model::Chain), &situation, &[]).plan(Proposal::new(vec![Some(0)]));
         gate.receive(&batch(&situation, 0)).unwrap().placements[0].slot.bay.0
     };
 

@@ -5,18 +5,18 @@ use std::collections::BTreeMap;
 use super::reason;
 use crate::planner::Proposal;
 use crate::planner::problem::{Assignment, ItemId, Problem};
-use crate::planner::{Answer, BookingId, NoRoom, Placement, Plan, Reservation};
+use crate::planner::{Answer, BookingId, Learnt, NoRoom, Placement, Plan, Reservation};
 use crate::yard::{CraneRoute, CraneWork, StackId, sweep, sweeps};
 
 impl Problem<'_> {
     pub fn answer(&self, proposal: Proposal) -> Result<Answer, NoRoom> {
-        let assignment = self.make_legal(&proposal.assignment)?;
+        let assignment = self.make_legal_keeping(&proposal.assignment, !proposal.has_kept_ground)?;
         let mut yard = self.yard.clone();
         let mut placements = Vec::new();
         for (item, stack) in self.swept(&assignment) {
             let unit = self.items[item].unit;
-            let chosen_by = if proposal.assignment[item] == Some(stack) { proposal.chosen_by } else { "best fit" };
-            let reason = reason::explain(&yard, &self.items[item], stack, chosen_by);
+
+            let reason = reason::explain(&yard, &self.situation.calls, &self.items[item], stack);
             let slot = yard.put(stack, unit);
             yard.crane = slot.bay;
             placements.push(Placement { id: unit.id, slot, reason });
@@ -35,10 +35,15 @@ impl Problem<'_> {
             let bays = together.iter().filter_map(|(_, stack)| stack.map(|stack| self.yard.bay(stack)));
             bays.clone().min().zip(bays.max())
         });
+        let stops = planned.iter().filter_map(|(_, stack)| stack.map(|stack| self.yard.spot(stack)));
+        let gate_moves = CraneRoute::through(yard.crane, stops.clone().map(|spot| spot.bay)).moves();
+        let gate_rows = stops.map(|spot| 2 * u32::from(spot.row.0)).sum();
         let gate_bays;
         (gate_bays, yard.crane) = sweeps(yard.crane, spans);
-        let cost = CraneWork { gate_bays, ..yard.loading_cost() }.priced(&yard.block().costs);
-        let plan = Plan { reservations, unplaced: self.unplaced(&assignment), cost, memory: proposal.memory };
+        let cost = CraneWork { gate_bays, gate_moves, gate_rows, ..yard.loading_cost() }.priced(&yard.block().costs);
+        let share = proposal.expected_s.map(|expected_s| (expected_s / cost.total_s.max(1.0)) as f32);
+        let learnt = Learnt { expected_share: share.or(proposal.learnt.expected_share), ..proposal.learnt };
+        let plan = Plan { reservations, unplaced: self.unplaced(&assignment), cost, learnt };
         Ok(Answer { placements, route, plan, capped: proposal.capped })
     }
 

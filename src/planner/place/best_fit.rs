@@ -62,6 +62,6 @@ pub struct ByBestFit;
 impl Planner for ByBestFit {
     fn propose(&self, problem: &Problem, old: Option<&Plan>, _: &Budget) -> Proposal {
         let rule = BestFit::new(problem);
-        Proposal::by_rule(problem, old, "best fit", |builder, item| rule.choose(builder, item))
+        Proposal::by_rule(problem, old, |builder, item| rule.choose(builder, item))
     }
 }

@@ -35,6 +35,8 @@ pub struct PlanBuilder<'a> {
     zones: Vec<u8>,
     /// The 20 ft slots by which ordinary boxes outnumber the ordinary bays. So many may go in special ones.
     overflow: i64,
+    /// Whether to keep ground for each length. A planner that keeps it over all of a call's blocks says no.
+    pub keeps_ground: bool,
 }
 
 /// A bit for each listed `Zone` that a box on this stack stands in.
@@ -85,6 +87,7 @@ impl<'a> PlanBuilder<'a> {
             guarded,
             overflow: ordinary.map(|item| i64::from(item.unit.cargo.length.teu())).sum::<i64>() - room.sum::<i64>(),
             zones,
+            keeps_ground: true,
         }
     }
 
@@ -100,7 +103,7 @@ impl<'a> PlanBuilder<'a> {
             Penalty::OutsidePin
         } else if self.regions[1..].iter().any(starves) {
             Penalty::Claimed
-        } else if starves(&self.regions[0]) {
+        } else if self.keeps_ground && starves(&self.regions[0]) {
             Penalty::Capacity
         } else if (self.overflow <= 0 && self.uses_special_bay(item, stack)) || self.spreads_danger(item, stack) {
             Penalty::SpecialBay

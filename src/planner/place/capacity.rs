@@ -1,6 +1,7 @@
 //! Whether the ground that is left can hold the boxes still to come, length by length.
 //!
-//! A plot is the ground under one long box: two stacks, side by side along the block.
+//! A plot is the ground under one long box: two stacks, side by side along the block. With `one_length_per_bay`, the
+//! first box in a pair of bays settles the length of all its plots, so ground is given out by the pair.
 
 use crate::planner::problem::Item;
 use crate::yard::{BayRange, Length, StackId, Yard, Zone};
@@ -10,8 +11,9 @@ use crate::yard::{BayRange, Length, StackId, Yard, Zone};
 pub struct Supply {
     /// Free slots on the stacks that are begun, by length.
     pub room: [i32; 3],
-    /// Empty plots.
+    /// Empty plots that any length can use, and those that only a long box can.
     pub plots: i32,
+    pub long_plots: i32,
     /// Empty stacks that only a 20 ft box can use.
     pub halves: i32,
 }
@@ -20,13 +22,15 @@ impl Supply {
     fn add(&mut self, other: Supply, sign: i32) {
         (0..3).for_each(|length| self.room[length] += sign * other.room[length]);
         self.plots += sign * other.plots;
+        self.long_plots += sign * other.long_plots;
         self.halves += sign * other.halves;
     }
 
-    /// The empty plots that `demand`, in boxes of each length, needs beyond those there are.
-    fn shortfall(&self, demand: [i32; 3], tiers: i32) -> i32 {
+    /// The empty plots that `demand`, in boxes of each length, needs beyond those there are. They go `together` at a time.
+    fn shortfall(&self, demand: [i32; 3], tiers: i32, together: i32) -> i32 {
         let stacks = |length: usize| ((demand[length] - self.room[length]).max(0) + tiers - 1) / tiers;
-        (stacks(1) + stacks(2) + ((stacks(0) - self.halves).max(0) + 1) / 2 - self.plots).max(0)
+        let whole = |plots: i32| (plots.max(0) + together - 1) / together * together;
+        (whole(stacks(1) + stacks(2) - self.long_plots) + whole((stacks(0) - self.halves + 1) / 2) - self.plots).max(0)
     }
 }
 
@@ -46,6 +50,8 @@ pub struct Region {
     /// By stack. Closed stacks are outside.
     inside: Vec<bool>,
     tiers: i32,
+    /// The plots that are given out together.
+    together: i32,
     pub supply: Supply,
     pub demand: [i32; 3],
 }
@@ -60,8 +66,12 @@ impl Region {
         };
         let tiers = block.reefer_tiers.filter(|_| claim == Claim::Zone(Zone::Reefer)).unwrap_or(block.tiers).into();
         let inside = yard.stacks().map(|stack| covers(stack) && !yard.is_closed(stack)).collect();
-        let mut region = Self { claim, inside, tiers, supply: Supply::default(), demand: [0; 3] };
-        yard.stacks().filter(|&stack| yard.bay(stack).is_odd()).for_each(|stack| region.count(yard, stack, 1));
+        let together = if block.one_length_per_bay { block.rows.into() } else { 1 };
+        let mut region = Self { claim, inside, tiers, together, supply: Supply::default(), demand: [0; 3] };
+        yard.stacks()
+            .filter(|&stack| yard.bay(stack).is_odd())
+            .step_by(together as usize)
+            .for_each(|stack| region.count(yard, stack, 1));
         items.iter().for_each(|item| region.expect(item, 1));
         region.expect_digging(yard);
         region
@@ -99,9 +109,26 @@ impl Region {
         }
     }
 
-    /// Adds the stack's plot to the supply, or with a `sign` of -1 takes it off.
+    /// Adds the stack's ground to the supply, or with a `sign` of -1 takes it off.
     pub fn count(&mut self, yard: &Yard, stack: StackId, sign: i32) {
-        self.supply.add(self.plot(yard, stack, None), sign);
+        self.supply.add(self.ground(yard, stack, None), sign);
+    }
+
+    /// What the stack's plot offers, or its pair of bays, with `added` on the stack.
+    fn ground(&self, yard: &Yard, stack: StackId, added: Option<&Item>) -> Supply {
+        if !yard.block().one_length_per_bay {
+            return self.plot(yard, stack, added);
+        }
+        let (bay, mut supply) = (yard.bay(stack), Supply::default());
+        yard.stacks_in(bay).for_each(|other| supply.add(self.plot(yard, other, added.filter(|_| other == stack)), 1));
+        let holds =
+            |long| yard.pair_holds(bay, long) || added.is_some_and(|item| item.unit.cargo.length.is_long() == long);
+        match [false, true].map(holds) {
+            [false, false] => supply,
+            [true, false] => Supply { plots: 0, halves: supply.halves + 2 * supply.plots, ..supply },
+            [false, true] => Supply { plots: 0, long_plots: supply.plots, halves: 0, ..supply },
+            [true, true] => Supply::default(),
+        }
     }
 
     /// What the stack's plot offers, with `added` on the stack.
@@ -136,12 +163,12 @@ impl Region {
     /// Whether the item on this stack leaves more boxes without ground. `expected` says that the demand counts it.
     pub fn is_starved_by(&self, yard: &Yard, item: &Item, expected: bool, stack: StackId) -> bool {
         let (mut supply, mut demand) = (self.supply, self.demand);
-        supply.add(self.plot(yard, stack, None), -1);
-        supply.add(self.plot(yard, stack, Some(item)), 1);
+        supply.add(self.ground(yard, stack, None), -1);
+        supply.add(self.ground(yard, stack, Some(item)), 1);
         demand[item.unit.cargo.length as usize] -= i32::from(expected && self.is_claimed_by(item));
-        let before = self.supply.shortfall(self.demand, self.tiers);
+        let before = self.supply.shortfall(self.demand, self.tiers, self.together);
         // Where ground is short already, a stranger takes a needed slot even if no further plot is missed.
         let intrudes = before > 0 && !self.is_claimed_by(item) && supply != self.supply;
-        intrudes || supply.shortfall(demand, self.tiers) > before
+        intrudes || supply.shortfall(demand, self.tiers, self.together) > before
     }
 }

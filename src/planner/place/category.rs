@@ -11,7 +11,7 @@ pub struct Category;
 
 impl Planner for Category {
     fn propose(&self, problem: &Problem, old: Option<&Plan>, _: &Budget) -> Proposal {
-        Proposal::by_rule(problem, old, "category stacking", choose)
+        Proposal::by_rule(problem, old, choose)
     }
 }
 

@@ -149,6 +149,7 @@ impl<'a> Piles<'a> {
         exchange.iter().all(|(stack, pile)| self.stands(*stack, pile, exchange))
             && (!self.is_special || self.suits_cargo(exchange))
             && (self.problem.yard.block().digging_slots == 0 || self.leaves_digging_slots(exchange))
+            && (!self.problem.yard.block().one_length_per_bay || self.keeps_one_length(exchange))
     }
 
     #[inline]
@@ -175,6 +176,17 @@ impl<'a> Piles<'a> {
         pile.len() <= base.room
             && pile.items().all(|item| self.lengths[item] == length)
             && if length.is_long() { base.takes_long && beside.is_none() } else { !beside.is_some_and(Length::is_long) }
+    }
+
+    fn keeps_one_length(&self, exchange: &Exchange) -> bool {
+        let yard = self.problem.yard;
+        let is_long = |stack: StackId| {
+            let changed = exchange.iter().find(|(other, _)| *other == stack);
+            self.length(stack, changed.map_or(&self.piles[stack], |(_, pile)| pile)).map(Length::is_long)
+        };
+        let is_alike =
+            |stack| yard.stacks_in_pair(yard.bay(stack)).filter_map(is_long).all(|long| Some(long) == is_long(stack));
+        exchange.iter().all(|(stack, pile)| pile.is_empty() || is_alike(*stack))
     }
 
     fn suits_cargo(&self, exchange: &Exchange) -> bool {

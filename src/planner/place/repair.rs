@@ -12,9 +12,17 @@ const PACKING_TRIES: usize = 20_000;
 impl Problem<'_> {
     /// Keeps the proposed stacks that are legal, and best-fits the other items. Every box at the gate gets a stack.
     pub fn make_legal(&self, proposed: &Assignment) -> Result<Assignment, NoRoom> {
+        self.make_legal_keeping(proposed, true)
+    }
+
+    /// `keeps_ground` is as in `PlanBuilder`, for the boxes at the gate.
+    pub(super) fn make_legal_keeping(&self, proposed: &Assignment, keeps_ground: bool) -> Result<Assignment, NoRoom> {
         let rule = BestFit::new(self);
         let mut gate = PlanBuilder::new(self);
-        self.received(proposed, &rule)?.into_iter().enumerate().for_each(|(item, stack)| gate.put(item, stack));
+        self.received(proposed, &rule, keeps_ground)?
+            .into_iter()
+            .enumerate()
+            .for_each(|(item, stack)| gate.put(item, stack));
         let kept = self.completed(gate.clone(), proposed, &rule);
         // Old reservations can scatter over ground that a fresh start would save. In a block that is overbooked,
         // some boxes are left out either way, and a steady plan is worth more than a few of them.
@@ -36,8 +44,9 @@ impl Problem<'_> {
     }
 
     /// A stack for each box at the gate.
-    fn received(&self, proposed: &Assignment, rule: &BestFit) -> Result<Vec<StackId>, NoRoom> {
+    fn received(&self, proposed: &Assignment, rule: &BestFit, keeps_ground: bool) -> Result<Vec<StackId>, NoRoom> {
         let mut builder = PlanBuilder::at_gate(self);
+        builder.keeps_ground = keeps_ground;
         builder.fill(0..self.at_gate_count, |builder, item| {
             let Some(wanted) = proposed[item].filter(|&stack| builder.accepts(item, stack)) else {
                 return rule.choose(builder, item);

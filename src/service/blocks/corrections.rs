@@ -1,16 +1,21 @@
 //! Changes to boxes in the yard.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
 use super::views::Standing;
-use crate::service::calls::load_out::search_cap;
+use crate::service::calls::load_out::within;
 use crate::service::input::Text;
 use crate::service::transaction::Scope;
 use crate::service::{Service, naming};
 use crate::store;
 use crate::terminal::{self, ContainerRecord, Failure, Move, Patch, Result, Stated, Terminal};
 use crate::yard::{Bay, ContainerNumber, ImoClass, Length, Port, Row, SizeType, Spot, Tier, Weight};
+
+/// The wall-clock cap on the search for the moves that dig one box out.
+const GATE_OUT_CAP: Duration = Duration::from_millis(800);
 
 /// Where a box really stands.
 #[derive(Debug, Deserialize, ToSchema)]
@@ -142,7 +147,7 @@ impl Service {
 
     pub async fn gate_out(&self, actor: &str, number: &ContainerNumber) -> Result<Corrected> {
         let take_out = |terminal: &mut Terminal, was: &ContainerRecord| {
-            Ok((terminal.gate_out(was, &search_cap)?.moves, Vec::new()))
+            Ok((within(GATE_OUT_CAP, |budget| terminal.gate_out(was, budget))?.moves, Vec::new()))
         };
         self.correct(actor, number, Scope::default(), take_out).await
     }

@@ -56,8 +56,11 @@ pub struct PlanView {
     /// In an order in which they could be set down.
     pub slots: Vec<Planned>,
     pub unplaced: Vec<Unplaced>,
-    /// Of the yard once the plan is carried out, with the gate travel still to come.
+    /// Of the yard once these slots are taken, with the gate travel still to come. Its `total_s` is what the method that
+    /// really decides expects to spend.
     pub cost: CraneWork,
+    /// False where a rule chooses each slot as its truck comes, so that these slots and counts are only a sketch.
+    pub binding: bool,
 }
 
 /// A booked box.
@@ -156,7 +159,8 @@ impl Terminal {
             version: block.record.version,
             slots: slots.collect(),
             unplaced: unplaced.collect(),
-            cost: block.plan.cost,
+            cost: CraneWork { total_s: block.plan.expected_s(), ..block.plan.cost },
+            binding: block.plan.learnt.expected_share.is_none(),
         })
     }
 }

@@ -6,21 +6,21 @@ use serde::Deserialize;
 use tokio::task::block_in_place;
 use utoipa::ToSchema;
 
+use crate::planner::Budget;
 use crate::service::Service;
 use crate::service::transaction::Scope;
 use crate::store;
-use crate::terminal::{Loading, Report, Result, Terminal, WorkList};
+use crate::terminal::{Code, Loading, Report, Result, Terminal, WorkList};
 use crate::yard::ContainerNumber;
 
-/// The wall-clock cap on the search for one block's moves.
-const SEARCH_CAP: Duration = Duration::from_millis(800);
-/// The same on a report's replay, which only a very large block reaches.
-const REPLAY_CAP: Duration = Duration::from_secs(3);
+/// The wall-clock caps on the search for a call's moves, and on a report's replays. Only a very large call reaches them.
+const SEARCH_CAP: Duration = Duration::from_secs(6);
+const REPLAY_CAP: Duration = Duration::from_secs(4);
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[schema(example = json!({"dry_run": true}))]
 pub struct LoadOutRequest {
-    /// All the boxes that load, in the stow plan's order. The default is by priority.
+    /// All the boxes that load, in order. The default is the stow plan, or with none by port and weight.
     pub sequence: Option<Vec<ContainerNumber>>,
     /// Boxes that stay behind, with no call until they are rolled.
     #[serde(default)]
@@ -29,14 +29,10 @@ pub struct LoadOutRequest {
     pub dry_run: Option<bool>,
 }
 
-/// Says whether `cap` has passed since now.
-fn timer(cap: Duration) -> impl Fn() -> bool + Sync {
+/// Runs a search at full effort, off the async threads, until `cap` has passed.
+pub fn within<T>(cap: Duration, search: impl FnOnce(&Budget) -> T) -> T {
     let started = Instant::now();
-    move || started.elapsed() > cap
-}
-
-pub fn search_cap() -> Box<dyn Fn() -> bool + Sync> {
-    Box::new(timer(SEARCH_CAP))
+    block_in_place(|| search(&Budget { effort: 1.0, out_of_time: &|| started.elapsed() > cap }))
 }
 
 fn versions(terminal: &Terminal) -> Vec<(&String, i64)> {
@@ -47,20 +43,25 @@ impl Service {
     pub async fn load_out(&self, actor: &str, id: &str, request: &LoadOutRequest) -> Result<WorkList> {
         let scope = Scope::call(id);
         let snapshot = self.view(&scope).await?;
-        let loading = Loading { sequence: request.sequence.as_deref(), leave: &request.leave };
-        let moves = |terminal: &Terminal| block_in_place(|| terminal.work_list(id, loading, &search_cap));
+        let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
+        let loading =
+            Loading { sequence: request.sequence.as_deref(), stow_plan: stow_plan.as_ref(), leave: &request.leave };
+        let moves = |terminal: &Terminal| within(SEARCH_CAP, |budget| terminal.work_list(id, loading, budget));
         if request.dry_run == Some(true) {
             return Ok(WorkList { dry_run: true, ..moves(&snapshot)? });
         }
         let closing = |terminal: &Terminal| -> Result<(WorkList, Report)> {
             let work_list = moves(terminal)?;
-            let report = block_in_place(|| terminal.report(id, Some(&work_list), &timer(REPLAY_CAP)))?;
+            let report = within(REPLAY_CAP, |budget| terminal.report(id, loading, Some(&work_list), budget))?;
             Ok((work_list, report))
         };
         // The search runs before the lock, so that the gate waits for it only if a truck came meanwhile.
         let early = closing(&snapshot)?;
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&scope).await?;
+        if store::calls::stow_plan(&mut tx.db, id).await? != stow_plan {
+            return Err(Code::Overtaken.because("another request has just changed the stow plan; send this again"));
+        }
         let (work_list, report) = if versions(&terminal) == versions(&snapshot) { early } else { closing(&terminal)? };
         let call = &terminal.call(id)?.record;
         if let Some((service, past)) = call.service.as_ref().zip(terminal.past_call(id)?) {
@@ -78,10 +79,12 @@ impl Service {
             return Ok(report);
         }
         let terminal = self.view(&Scope::call(id)).await?;
-        block_in_place(|| terminal.report(id, None, &timer(REPLAY_CAP)))
+        let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
+        let loading = Loading { stow_plan: stow_plan.as_ref(), ..Loading::default() };
+        within(REPLAY_CAP, |budget| terminal.report(id, loading, None, budget))
     }
 
-    /// The moves that loaded the call, or for an open one those that would load it by priority.
+    /// The moves that loaded the call, or for an open one those that would load it now.
     pub async fn work_list(&self, id: &str) -> Result<WorkList> {
         let kept = store::calls::work_list(&mut *self.store.reader().await?, id).await?;
         match kept {

@@ -5,6 +5,7 @@ pub mod controls;
 pub mod forecast;
 pub mod history;
 pub mod load_out;
+pub mod stow_plan;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -16,7 +17,7 @@ use super::transaction::Scope;
 use super::{Service, limits, naming};
 use crate::store;
 use crate::terminal::{CallRecord, CallStatus, Failure, Result, Tally};
-use crate::yard::{Port, Rotation, Time, quoted};
+use crate::yard::{LoadingOrder, Port, Rotation, Time, quoted};
 use bookings::BookingEntry;
 
 /// A visit of a vessel.
@@ -44,6 +45,12 @@ pub struct CallRequest {
     /// Inclusive upper limits, rising: two limits give three classes.
     #[serde(default)]
     pub weight_class_limits_kg: Vec<u32>,
+    /// The order that the gate stacks for. The default is the setting, and an update that leaves it out keeps it.
+    pub loading_order: Option<LoadingOrder>,
+    /// How many will work the ship, and so how widely its boxes are spread. The default is 1, and an update that leaves it
+    /// out keeps it.
+    #[schema(minimum = 1, maximum = 20)]
+    pub quay_cranes: Option<u16>,
     /// All its bookings. On an update, leave it out to keep those there are.
     pub bookings: Option<Vec<BookingEntry>>,
 }
@@ -71,6 +78,8 @@ pub struct CallView {
     pub blocks: Vec<String>,
     #[serde(flatten)]
     pub rotation: Rotation,
+    pub loading_order: LoadingOrder,
+    pub quay_cranes: u16,
     /// Boxes booked.
     pub booked: u32,
     /// Boxes that are in the yard, or were at load-out, booked or not.
@@ -102,6 +111,8 @@ impl From<CallRecord> for CallView {
             departs_at: record.departs_at,
             blocks: record.blocks,
             rotation: record.rotation,
+            loading_order: record.loading_order,
+            quay_cranes: record.quay_cranes,
             booked: record.tally.booked,
             arrived: record.tally.boxes,
             due: if record.status == CallStatus::Open { record.tally.due } else { 0 },
@@ -114,6 +125,7 @@ impl CallRequest {
     fn check(&self, blocks: &[String]) -> Result<()> {
         let classes = &self.weight_class_limits_kg;
         limits::within("blocks", self.blocks.len(), 1, limits::BLOCKS_PER_CALL, "blocks")?;
+        limits::within("quay_cranes", self.quay_cranes.unwrap_or(1).into(), 1, limits::QUAY_CRANES, "cranes")?;
         limits::within("ports", self.ports.len(), 1, limits::PORTS_PER_CALL, "ports")?;
         limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "limits")?;
         if let Some((index, block)) = blocks.iter().enumerate().find(|(index, block)| blocks[..*index].contains(block))
@@ -130,7 +142,7 @@ impl CallRequest {
         Rotation { ports: self.ports.clone(), weight_class_limits_kg: self.weight_class_limits_kg.clone() }
     }
 
-    fn record(&self, id: &str, blocks: Vec<String>, serial: i64) -> CallRecord {
+    fn record(&self, id: &str, blocks: Vec<String>, serial: i64, kept: (LoadingOrder, u16)) -> CallRecord {
         CallRecord {
             id: id.to_owned(),
             serial,
@@ -144,6 +156,8 @@ impl CallRequest {
             departs_at: self.departs_at.time(),
             blocks,
             rotation: self.rotation(),
+            loading_order: self.loading_order.unwrap_or(kept.0),
+            quay_cranes: self.quay_cranes.unwrap_or(kept.1),
             stray_blocks: Vec::new(),
             tally: Tally::default(),
         }
@@ -160,7 +174,13 @@ impl Service {
         let scope = Scope { blocks: blocks.clone(), ..Scope::call(id) };
         let mut terminal = tx.lock(&scope).await?;
         let is_new = !terminal.calls.contains_key(id);
-        let record = request.record(id, blocks, if is_new { store::calls::next_serial(&mut tx.db).await? } else { 0 });
+        let old = terminal.calls.get(id).map(|old| (old.record.loading_order, old.record.quay_cranes));
+        let record = request.record(
+            id,
+            blocks,
+            if is_new { store::calls::next_serial(&mut tx.db).await? } else { 0 },
+            old.unwrap_or((self.options.loading_order, 1)),
+        );
         let habits =
             self.caches.habits(&mut tx.db, &Vec::from_iter(record.service.as_deref())).await?.into_values().next();
         let terms = request.bookings.as_deref().map(|entries| bookings::terms(&record, entries)).transpose()?;

@@ -1,20 +1,21 @@
-//! Booking lists, stock lists and histories that come as the terminal's own files.
+//! Booking lists, stock lists, stow plans and histories that come as the terminal's own files.
 
 use std::collections::{BTreeSet, HashSet};
 
 use tokio::task::block_in_place;
 
 use super::Hints;
-use crate::forecast::PastArrival;
+use crate::forecast::{PastArrival, Stowing};
 use crate::import::{self, CallIdentity, Field, FileKind, ImportError, List, Origin, Reading};
 use crate::service::Service;
 use crate::service::blocks::stock::{StockOptions, Stocked};
 use crate::service::calls::bookings::{Amendment, checked};
 use crate::service::calls::history::HistoryView;
+use crate::service::calls::stow_plan::StowPlanView;
 use crate::service::input::{Stamp, Text};
 use crate::store;
 use crate::terminal::{CallRecord, Code, Declared, Failure, Result, Stated, Stock, Terms};
-use crate::yard::{ContainerNumber, Time, quoted};
+use crate::yard::{ContainerNumber, StowPlan, Time, quoted};
 
 fn text(field: &str, value: &str) -> Result<String> {
     Text::try_from(value.to_owned()).map(String::from).map_err(|invalid| Failure::invalid(field, invalid))
@@ -196,6 +197,33 @@ impl Service {
         }));
 
         Ok(Stocked { reading: Some(reading), ..stocked })
+    }
+
+    /// Planned times are gathered into steps of `step_s`.
+    pub async fn import_stow_plan(
+        &self,
+        actor: &str,
+        id: &str,
+        file: &[u8],
+        (hints, step_s): (&Hints, Option<f64>),
+        dry_run: bool,
+    ) -> Result<StowPlanView> {
+        let options = import::Options { ports: self.call(id).await?.rotation.ports, ..self.reading_options(hints) };
+        let List { mut entries, reading } = self.parse_list(file, options, import::read_stow_plan).await?;
+        let is_timed =
+            import::steps_from_times(&mut entries, step_s.filter(|&step_s| step_s > 0.0).unwrap_or(Stowing::STEP_S));
+        let plan = |call: &CallRecord| {
+            let mut named = HashSet::new();
+            let mut slot_of = |row: &import::StowRow| {
+                let slot =
+                    row.weight.map_or(row.slot.clone(), |weight| row.slot.clone().in_class_of(&call.rotation, weight));
+                call.check_slot(&slot, &mut named).map(|()| slot)
+            };
+            let slots = all_rows(&reading, entries.iter().map(|row| (&row.origin, slot_of(row))))?;
+            Ok(StowPlan { step_s: step_s.or(is_timed.then_some(Stowing::STEP_S)), slots })
+        };
+        let view = self.put_stow_plan_with(actor, id, dry_run, plan).await?;
+        Ok(StowPlanView { reading: Some(reading), ..view })
     }
 
     pub async fn import_history(

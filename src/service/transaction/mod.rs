@@ -5,6 +5,7 @@
 
 mod rows;
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use tokio::task::block_in_place;
@@ -99,11 +100,8 @@ impl Service {
         if !matches!(shared, Ok(Ok(()))) {
             tracing::warn!(?shared, "calls keep their division among blocks");
         }
-        let asked = Instant::now();
-        for block in &finished.to_replan {
-            if let Err(failure) = self.replan(block, asked).await {
-                return tracing::warn!(%failure, "blocks keep their quick plans");
-            }
+        if let Err(failure) = self.replan(&finished.to_replan).await {
+            tracing::warn!(%failure, "blocks keep their quick plans");
         }
     }
 
@@ -118,11 +116,18 @@ impl Service {
     }
 
     /// Plans from a snapshot, so that the gate carries on meanwhile.
-    async fn replan(&self, id: &str, asked: Instant) -> Result<()> {
-        let snapshot = self.view(&Scope::block(id)).await?;
-        let (before, Some(situation)) = (&snapshot.block(id)?.record, snapshot.to_plan(id)?) else { return Ok(()) };
-        let Some(plan) = self.engine.deep_plan(before.strategy, situation, asked).await else { return Ok(()) };
-        self.adjust(&Scope::block(id), |terminal| terminal.adopt_plan(before, plan)).await
+    async fn replan(&self, blocks: &BTreeSet<String>) -> Result<()> {
+        if blocks.is_empty() {
+            return Ok(());
+        }
+        let (asked, scope) = (Instant::now(), Scope { blocks: Vec::from_iter(blocks.clone()), ..Scope::default() });
+        let snapshot = self.view(&scope).await?;
+        for question in block_in_place(|| snapshot.to_plan(blocks))? {
+            if let Some(plans) = self.engine.deep_plan(question.clone(), asked).await {
+                self.adjust(&scope, |terminal| terminal.adopt_plans(&question, plans)).await?;
+            }
+        }
+        Ok(())
     }
 
     async fn adjust(&self, scope: &Scope, apply: impl FnOnce(&mut Terminal) -> Result<()>) -> Result<()> {

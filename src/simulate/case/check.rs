@@ -11,6 +11,7 @@ use crate::yard::{Block, Invalid, Port, Rotation, Time, quoted};
 // Each is well above a real terminal's, and keeps a mistyped file from running for days.
 const MOST_BLOCKS: usize = 100;
 const MOST_CALLS: usize = 2_000;
+const MOST_QUAY_CRANES: usize = 20;
 const MOST_PORTS: usize = 100;
 const MOST_WEIGHT_LIMITS: usize = 20;
 const MOST_BOXES_A_CALL: u64 = 30_000;
@@ -124,6 +125,7 @@ fn check_call(call: &Visit) -> Checked {
     counted("ports", ports.len(), MOST_PORTS)?;
     counted("weight classes", limits.len() + 1, MOST_WEIGHT_LIMITS + 1)?;
     call.rotation.check().map_err(|(field, why)| format!("{field}: {why}"))?;
+    counted("quay_cranes", call.quay_cranes.into(), MOST_QUAY_CRANES)?;
     check_entries(&call.bookings, call)
 }
 

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{Arrival, Case, Change, PastVisit, Visit};
+use super::{Arrival, Case, Change, PastVisit, Reference, Visit};
 use crate::terminal::Terms;
-use crate::yard::{Block, CraneWork, Invalid, Port, Rotation, Time, quoted};
+use crate::yard::{Block, Invalid, LoadingOrder, Port, Rotation, StowPlan, Time, quoted};
 
 /// A call that states no times is open this long before and after its traffic, so that they tell a planner nothing.
 const OPEN_ENDED: TimeDelta = TimeDelta::days(300);
@@ -22,6 +22,9 @@ pub(super) struct CaseFile {
     block: Option<Block>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     blocks: Vec<Block>,
+    /// So many of `block`.
+    #[serde(skip_serializing)]
+    block_count: Option<u8>,
     #[serde(skip_serializing)]
     call: Option<CallFile>,
     #[serde(default, skip_serializing)]
@@ -34,7 +37,7 @@ pub(super) struct CaseFile {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     changes: Vec<Change>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    reference: BTreeMap<String, CraneWork>,
+    reference: BTreeMap<String, Reference>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,6 +51,12 @@ struct CallFile {
     weight_class_limits_kg: Vec<u32>,
     #[serde(default)]
     bookings: Vec<Terms>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loading_order: Option<LoadingOrder>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quay_cranes: Option<u16>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stow_plan: Option<StowPlan>,
 }
 
 impl Case {
@@ -94,13 +103,22 @@ impl TryFrom<CaseFile> for Case {
             let (Some(opens_at), Some(departs_at)) = (call.opens_at.or(before), call.departs_at.or(after)) else {
                 return Err(Invalid(format!("call {}: give its opens_at and departs_at", quoted(&id))));
             };
-            let rotation = Rotation { ports: call.ports, weight_class_limits_kg: call.weight_class_limits_kg };
-            Ok(Visit { id, service: call.service, opens_at, departs_at, rotation, bookings: call.bookings })
+            let rotation =
+                Rotation { ports: call.ports.clone(), weight_class_limits_kg: call.weight_class_limits_kg.clone() };
+            let implied = if call.stow_plan.is_some() { LoadingOrder::StowPlan } else { LoadingOrder::ByPort };
+            let (loading_order, quay_cranes) = (call.loading_order.unwrap_or(implied), call.quay_cranes.unwrap_or(1));
+            let CallFile { service, bookings, stow_plan, .. } = call;
+            Ok(Visit { id, service, opens_at, departs_at, rotation, bookings, loading_order, quay_cranes, stow_plan })
         };
 
         Ok(Self {
             family: file.family,
-            blocks: file.block.into_iter().chain(file.blocks).collect(),
+            blocks: file
+                .block
+                .into_iter()
+                .flat_map(|block| vec![block; file.block_count.unwrap_or(1).into()])
+                .chain(file.blocks)
+                .collect(),
             calls: file.calls.into_iter().map(visit).collect::<Result<_, _>>()?,
             history: file.history,
             arrivals: file.arrivals,
@@ -112,16 +130,32 @@ impl TryFrom<CaseFile> for Case {
 
 impl From<Case> for CaseFile {
     fn from(mut case: Case) -> Self {
-        let call = |Visit { id, service, opens_at, departs_at, rotation, bookings }| {
-            let Rotation { ports, weight_class_limits_kg } = rotation;
-            let (opens_at, departs_at) = (Some(opens_at), Some(departs_at));
-            (id, CallFile { service, opens_at, departs_at, ports, weight_class_limits_kg, bookings })
-        };
+        let call =
+            |Visit { id, service, opens_at, departs_at, rotation, bookings, loading_order, quay_cranes, stow_plan }| {
+                let Rotation { ports, weight_class_limits_kg } = rotation;
+                let (opens_at, departs_at) = (Some(opens_at), Some(departs_at));
+                let (loading_order, quay_cranes) = (Some(loading_order), Some(quay_cranes));
+                (
+                    id,
+                    CallFile {
+                        service,
+                        opens_at,
+                        departs_at,
+                        ports,
+                        weight_class_limits_kg,
+                        bookings,
+                        loading_order,
+                        quay_cranes,
+                        stow_plan,
+                    },
+                )
+            };
 
         Self {
             family: case.family,
             block: if case.blocks.len() == 1 { case.blocks.pop() } else { None },
             blocks: case.blocks,
+            block_count: None,
             call: None,
             bookings: Vec::new(),
             calls: case.calls.into_iter().map(call).collect(),

@@ -13,7 +13,7 @@ pub use change::{Change, Disturbance};
 
 use crate::forecast::PastArrival;
 use crate::terminal::{Stated, Terms};
-use crate::yard::{Block, Cargo, CraneWork, ImoClass, Length, Port, Rotation, Time, Weight};
+use crate::yard::{Block, Cargo, CraneWork, ImoClass, Length, LoadingOrder, Port, Rotation, StowPlan, Time, Weight};
 
 /// Everything that happens, future included. Only the player sees all of it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -28,8 +28,8 @@ pub struct Case {
     pub history: Vec<PastVisit>,
     pub arrivals: Vec<Arrival>,
     pub changes: Vec<Change>,
-    /// What others scored on this case, by their name. `total_s` is not filled in.
-    pub reference: BTreeMap<String, CraneWork>,
+    /// What others scored on this case, by their name.
+    pub reference: BTreeMap<String, Reference>,
 }
 
 /// One call of a vessel.
@@ -43,6 +43,26 @@ pub struct Visit {
     pub departs_at: Time,
     pub rotation: Rotation,
     pub bookings: Vec<Terms>,
+    pub loading_order: LoadingOrder,
+    pub quay_cranes: u16,
+    /// The planner sees it only when the call loads. With none, the call loads by port.
+    pub stow_plan: Option<StowPlan>,
+}
+
+impl Visit {
+    /// A call that loads by port, and has no bookings yet.
+    pub fn new(id: String, service: String, [opens_at, departs_at]: [Time; 2], rotation: Rotation) -> Self {
+        let (bookings, loading_order) = (Vec::new(), LoadingOrder::ByPort);
+        Self { id, service, opens_at, departs_at, rotation, bookings, loading_order, quay_cranes: 1, stow_plan: None }
+    }
+}
+
+/// What another strategy scored on a case: as counts of work, or as seconds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "blocking, pairs, gate_bays and loading_bays, or gate_s, loading_s and waiting_s")]
+pub enum Reference {
+    Work(CraneWork),
+    Seconds { gate_s: f64, loading_s: f64, waiting_s: f64 },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

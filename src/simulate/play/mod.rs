@@ -8,7 +8,7 @@ pub use self::outcome::{Objective, Outcome, Placed, Stopped};
 use self::player::Player;
 use super::Case;
 use crate::planner::{Budget, Planner};
-use crate::terminal::Failure;
+use crate::terminal::{Code, Failure};
 use crate::yard::{Invalid, Time};
 
 /// In the order in which they happen at one instant, each with its index in the case.
@@ -41,7 +41,10 @@ pub fn play_watched(
 
     let mut player = Player::new(case, planner, objective, budget);
     for (at, event) in events.into_iter().map(|(at, event)| (at, Some(event))).chain([(Time::MAX_UTC, None)]) {
-        let foul = |failure: Failure| Stopped::Foul { at, why: failure.detail };
+        let foul = |failure: Failure| match failure.code {
+            Code::Internal => Stopped::Foul { at, why: failure.detail },
+            _ => Invalid(failure.detail).into(),
+        };
         player.load_out_before(at).map_err(foul)?;
         match event {
             Some(Event::Register(index)) => player.register(&case.calls[index]).map_err(foul)?,

@@ -8,7 +8,7 @@ use crate::yard::{Cargo, CraneWork, Invalid, Rates, Slot, Time};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Objective {
-    /// Blocking boxes, and travel at the gate and at loading.
+    /// Rehandles, travel at the gate and at loading, and waiting quay cranes.
     #[default]
     Crane,
     /// Inverted pairs, and travel at the gate.
@@ -26,7 +26,7 @@ impl Objective {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Outcome {
-    /// The work of every call. `total_s` is the score, by the objective that was played.
+    /// The work of every call, with `blocking` and `pairs` as they stood by port and weight. `total_s` is the score, by the objective that was played.
     pub cost: CraneWork,
     /// The boxes that were really moved out of the way.
     pub relocations: u32,

@@ -1,6 +1,6 @@
 //! Does to a terminal in memory what the service's clients would do, and keeps the score.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -11,10 +11,10 @@ use crate::forecast::{Habits, PastCall};
 use crate::planner::{Budget, Planner};
 use crate::simulate::{Arrival, Case, Visit};
 use crate::terminal::{
-    BlockRecord, BlockState, CallRecord, CallStatus, Code, ContainerRecord, Declared, Failure, Known, Question, Result,
-    Search, Tally, Terminal, Truck,
+    BlockRecord, BlockState, BlockYard, CallRecord, CallStatus, Code, ContainerRecord, Declared, Failure, Known,
+    Loading, Question, Result, Search, Tally, Terminal, Truck,
 };
-use crate::yard::{ContainerNumber, CraneWork, Invalid, Time};
+use crate::yard::{ContainerNumber, CraneWork, Invalid, Lift, LoadingOrder, StowPlan, Time};
 
 pub(super) struct Player<'a> {
     pub case: &'a Case,
@@ -32,10 +32,6 @@ pub(super) struct Player<'a> {
 /// Ids that sort as the case lists its blocks.
 pub(super) fn block_id(index: usize) -> String {
     format!("{index:03}")
-}
-
-fn never() -> Box<dyn Fn() -> bool + Sync> {
-    Box::new(|| false)
 }
 
 impl<'a> Player<'a> {
@@ -72,10 +68,8 @@ impl<'a> Player<'a> {
             self.terminal.share_out_again(call)?;
             self.terminal.finish()?;
         }
-        for block in &finished.to_replan {
-            let Some(situation) = self.terminal.to_plan(block)? else { continue };
-            let before = self.terminal.block(block)?.record.clone();
-            self.terminal.adopt_plan(&before, self.planner.plan(&situation, self.budget))?;
+        for question in self.terminal.to_plan(&finished.to_replan)? {
+            self.terminal.adopt_plans(&question, question.plans_of(self.planner, self.budget))?;
         }
         self.terminal.finish().map(drop)
     }
@@ -99,6 +93,8 @@ impl<'a> Player<'a> {
             departs_at: visit.departs_at,
             blocks: self.terminal.blocks.keys().cloned().collect(),
             rotation: visit.rotation.clone(),
+            loading_order: if self.objective == Objective::Paper { LoadingOrder::ByPort } else { visit.loading_order },
+            quay_cranes: visit.quay_cranes,
             stray_blocks: Vec::new(),
             tally: Tally::default(),
         };
@@ -124,7 +120,9 @@ impl<'a> Player<'a> {
         let (truck, at, started, mut refused) = (self.truck(arrival)?, arrival.arrived_at, Instant::now(), None);
         let ask = |question: &Question| {
             let answer = question.put_to(self.planner, self.budget);
-            Ok((answer.inspect_err(|no_room| refused = refused.or(Some(question.cargo(no_room.id))))?, Search::FULL))
+            let first = answer.as_ref().err().and_then(|all| all.first());
+            refused = refused.or(first.map(|(block, no_room)| question.cargo(*block, no_room.id)));
+            (answer, Search::FULL)
         };
         let answer =
             self.terminal.arrive(&truck, &Known::default(), ask).and_then(|answer| self.finish().map(|()| answer));
@@ -144,7 +142,9 @@ impl<'a> Player<'a> {
         self.outcome
             .blocking_after
             .push(self.terminal.blocks.values().map(|block| block.record.summary.blocking).sum());
-        self.charge(&answer.block, CraneWork { gate_bays: answer.crane_route.distance_bays, ..CraneWork::default() });
+        let lifts: Vec<Lift> =
+            answer.placements.iter().map(|placed| Lift::Receive { id: 0, to: placed.slot }).collect();
+        self.charge(&answer.block, CraneWork::of(answer.crane_route.from_bay, &lifts));
         Ok(())
     }
 
@@ -154,20 +154,8 @@ impl<'a> Player<'a> {
             && call.departs_at < time
         {
             let (id, service) = (&call.id, call.service.clone().unwrap_or_default());
-            let mut blocking = 0;
-            for block in &call.blocks {
-                let standing = self.terminal.yard(block)?;
-                let work = standing.yard.loading_cost_of(standing.call_orders[id]);
-                blocking += work.blocking;
-                self.charge(block, work);
-            }
             self.histories.entry(service.clone()).or_default().extend(self.terminal.past_call(id)?);
-            let work_list = self.terminal.work_list(id, Default::default(), &never).ok();
-            self.outcome.relocations += work_list.as_ref().map_or(blocking, |list| list.relocations);
-            if work_list.is_none() {
-                self.lift_out(self.terminal.containers_of(id).cloned().collect())?;
-            }
-            self.terminal.load_out(id, &work_list.unwrap_or_default())?;
+            self.load_out(&call)?;
             let habits = self.habits(&service);
             let same_service = self.terminal.calls.values_mut().filter(|open| open.record.service == call.service);
             same_service.for_each(|open| open.habits = habits.clone());
@@ -177,14 +165,57 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
+    /// The case's stow plan, with the numbers that its boxes were given.
+    fn stow_plan(&self, call: &CallRecord) -> Result<Option<StowPlan>> {
+        let Some(mut plan) =
+            self.case.calls.iter().find(|visit| visit.id == call.id).and_then(|visit| visit.stow_plan.clone())
+        else {
+            return Ok(None);
+        };
+        let mut named = HashSet::new();
+        for (index, slot) in plan.slots.iter_mut().enumerate() {
+            call.check_slot(slot, &mut named)
+                .map_err(|why| why.code.because(format!("call {}: stow_plan.slots[{index}]: {why}", call.id)))?;
+            if let Some(given) = slot.container.as_ref().and_then(|own| self.numbers.get(own.as_str())?.last()) {
+                slot.container = Some(given.clone());
+            }
+        }
+        Ok(Some(plan))
+    }
+
+    /// The paper's objective counts pairs as they stand. Otherwise the score is that of the moves that are really made.
+    fn load_out(&mut self, call: &CallRecord) -> Result<()> {
+        let (stow_plan, mut standing) = (self.stow_plan(call)?, CraneWork::default());
+        for block in &call.blocks {
+            let BlockYard { yard, call_orders, .. } = self.terminal.yard(block)?;
+            let work = yard.loading_cost_of(call_orders[&call.id]);
+            standing += CraneWork { total_s: self.objective.seconds(work, &yard.block().costs), ..work };
+        }
+        let loading = Loading { stow_plan: stow_plan.as_ref(), ..Loading::default() };
+        let work_list = self.terminal.work_list(&call.id, loading, self.budget).ok();
+        let made = work_list.as_ref().and_then(|list| list.cost).unwrap_or(standing);
+        self.outcome.relocations += made.blocking;
+        let scored = if self.objective == Objective::Paper { standing } else { made };
+        self.outcome.cost += CraneWork { blocking: standing.blocking, pairs: standing.pairs, ..scored };
+        if work_list.is_none() {
+            self.lift_out(self.terminal.containers_of(&call.id).cloned().collect())?;
+        }
+        self.terminal.load_out(&call.id, &work_list.unwrap_or_default())
+    }
+
     /// Hands a box back to a truck. No plan foresaw it, so the cost is the digging that it really takes.
     pub fn take_out(&mut self, was: &ContainerRecord) -> Result<()> {
-        let (blocking, gate_bays) = match self.terminal.gate_out(was, &never) {
-            Ok(done) => (done.relocations, done.travel_bays),
-            Err(_) => (self.lift_out(vec![was.clone()])?, 0),
+        let made = match self.terminal.gate_out(was, self.budget) {
+            Ok(done) => done.cost.unwrap_or_default(),
+            Err(_) => CraneWork { blocking: self.lift_out(vec![was.clone()])?, ..CraneWork::default() },
         };
+        let CraneWork { blocking, loading_bays: gate_bays, loading_moves: gate_moves, loading_rows: gate_rows, .. } =
+            made;
         self.outcome.relocations += blocking;
-        self.charge(&was.block, CraneWork { blocking, pairs: blocking, gate_bays, ..CraneWork::default() });
+        self.charge(
+            &was.block,
+            CraneWork { blocking, pairs: blocking, gate_bays, gate_moves, gate_rows, ..CraneWork::default() },
+        );
         Ok(())
     }
 

@@ -3,7 +3,9 @@ use std::sync::Mutex;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::planner::{Answer, Incoming, NoRoom, Placement, Plan, Problem, Proposal, Situation, Strategy};
+use crate::planner::{
+    Answer, Chosen, Incoming, NoRoom, Offer, Placement, Plan, Problem, Proposal, Situation, Strategy,
+};
 use crate::simulate::testing::small_case;
 use crate::yard::{CraneRoute, CraneWork};
 
@@ -18,21 +20,22 @@ impl Planner for FarEnd {
         unreachable!("it answers by itself")
     }
 
-    fn plan(&self, situation: &Situation, _: &Budget) -> Plan {
-        self.told.lock().unwrap().push((situation.clone(), Vec::new()));
-        Plan::default()
+    fn plan_among(&self, offers: &[Offer], _: &Budget) -> Vec<Plan> {
+        self.told.lock().unwrap().push((offers[0].situation.clone(), Vec::new()));
+        vec![Plan::default()]
     }
 
-    fn receive(&self, situation: &Situation, _: &Plan, boxes: &[Incoming], _: &Budget) -> Result<Answer, NoRoom> {
+    fn receive_among(&self, offers: &[Offer], _: &Budget) -> Chosen {
+        let Offer { situation, boxes, .. } = offers[0];
         self.told.lock().unwrap().push((situation.clone(), boxes.to_vec()));
         let (mut yard, mut placements) = (situation.yard.clone(), Vec::new());
         for &Incoming { unit, .. } in boxes {
             let stack = yard.stacks().rfind(|&stack| yard.accepts(unit.cargo, stack));
-            let slot = yard.put(stack.ok_or(NoRoom { id: unit.id, objections: Vec::new() })?, unit);
+            let slot = yard.put(stack.ok_or(vec![(0, NoRoom { id: unit.id, objections: Vec::new() })])?, unit);
             placements.push(Placement { id: unit.id, slot, reason: String::new() });
         }
         let route = CraneRoute::through(situation.yard.crane, placements.iter().map(|placed| placed.slot.bay));
-        Ok(Answer { placements, route, plan: Plan::default(), capped: false })
+        Ok((0, Answer { placements, route, plan: Plan::default(), capped: false }))
     }
 }
 
@@ -76,7 +79,8 @@ fn the_score_is_blocking_and_all_travel_or_else_pairs_and_gate_travel() {
     let outcome = |objective| played(&small_case(), &FarEnd::default(), objective).unwrap();
     let crane = outcome(Objective::Crane);
 
-    assert_eq!(crane.cost, CraneWork { blocking: 1, pairs: 2, gate_bays: 2, loading_bays: 0, total_s: 124.0 });
+    let CraneWork { blocking, pairs, gate_bays, loading_bays, total_s, .. } = crane.cost;
+    assert_eq!((blocking, pairs, gate_bays, loading_bays, total_s), (1, 2, 2, 3, 130.0));
     assert_eq!((crane.blocking_after, crane.relocations, crane.arrival_s.len()), (vec![0, 1], 1, 2));
     assert_eq!(outcome(Objective::Paper).cost.total_s, 244.0);
 }

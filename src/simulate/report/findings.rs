@@ -2,16 +2,24 @@
 
 use super::table::printable;
 use super::{Bar, Bars, Html, Lines, Page, Series, Table};
-use crate::simulate::{BASELINE, Comparison, Estimate, Objective, Row, Scores, Standing};
+use crate::planner::Strategy;
+use crate::simulate::{BASELINE, Comparison, Estimate, Objective, PRACTICE, Row, Scores, Standing};
 
 const GLOSSARY: [&str; 6] = [
-    "A blocking box stands above one that loads before it. Relocations are the moves that loading really needed.",
-    "Gate bays and loading bays are the crane's travel while it receives and while it loads.",
-    "Category is common yard practice: like on like, else the nearest empty stack. Below 1, a ratio to it is a saving.",
+    "The score is avoidable crane time. The two lifts that every box needs are not in it.",
+    "A rehandle is a move that only gets a box out of the way. A blocking box stands above one for a farther port or a heavier class.",
+    "Practice is a well-run yard, tuned to each call. Category is like on like, else the nearest empty stack. Below 1, a ratio is a saving.",
     "Figures are means for one case. A ± or a whisker is a 95% confidence interval, which needs two cases or more.",
     "Every strategy meets the same trucks, and knows only the bookings and what has happened so far.",
     "p50 and p99 time the planner alone on an arrival, and plan s is its slowest initial plan, on the machine that ran.",
 ];
+
+impl Objective {
+    /// What verdicts are against.
+    fn baseline(self) -> Strategy {
+        if self == Objective::Paper { BASELINE } else { PRACTICE }
+    }
+}
 
 impl Comparison {
     /// For a terminal.
@@ -21,13 +29,15 @@ impl Comparison {
         };
         let mut parts = Vec::new();
         for group in &self.groups {
-            let notes: Vec<String> = group.verdict().into_iter().chain(group.notes()).collect();
+            let notes: Vec<String> = group.verdict(self.objective).into_iter().chain(group.notes()).collect();
             let heading = lines(&[format!("{}: {}", group.name, group.description())], "");
             parts.push(heading + &group.table(self.objective).text() + &lines(&notes, ""));
         }
-        let overall: Vec<String> = self.overall().iter().map(|(name, ratio)| format!("{name} {ratio:.2}")).collect();
+        let baseline = self.objective.baseline();
+        let overall: Vec<String> =
+            self.overall(baseline).iter().map(|(name, ratio)| format!("{name} {ratio:.2}")).collect();
         if self.has_overall() {
-            parts.push(format!("Overall against {BASELINE} (geometric mean): {}\n", overall.join(", ")));
+            parts.push(format!("Overall against {baseline} (geometric mean): {}\n", overall.join(", ")));
         }
         if !self.assumptions.is_empty() {
             parts.push(format!("Assumed:\n{}", lines(&self.assumptions, "- ")));
@@ -39,7 +49,8 @@ impl Comparison {
     /// A row for each group and strategy, with the field names of the JSON.
     pub fn csv(&self) -> String {
         let head = "group strategy cases finished score_s score_s_margin vs_category vs_category_margin saved_s \
-                    saved_s_margin blocking pairs relocations gate_bays loading_bays p50_ms p99_ms register_s";
+                    saved_s_margin blocking pairs relocations gate_bays loading_bays p50_ms p99_ms register_s \
+                    vs_practice vs_practice_margin saved_vs_practice_s saved_vs_practice_s_margin box_s rehandles_in_100 waiting_s";
         let mut table = Table::new(&head.split(' ').collect::<Vec<_>>(), 2);
         for (group, row) in self.groups.iter().flat_map(|group| group.rows.iter().map(move |row| (group, row))) {
             let mut cells =
@@ -49,6 +60,8 @@ impl Comparison {
                 let plain = [s.blocking, s.pairs, s.relocations, s.gate_bays, s.loading_bays, s.p50_ms, s.p99_ms];
                 let estimates = [Some(s.score_s), s.vs_category, s.saved_s].into_iter().flat_map(split);
                 let figures = estimates.chain(plain.map(Some)).chain([Some(s.register_s)]);
+                let figures = figures.chain([s.vs_practice, s.saved_vs_practice_s].into_iter().flat_map(split));
+                let figures = figures.chain([s.box_s, s.rehandles_in_100, s.waiting_s].map(Some));
                 cells.extend(figures.map(|figure| figure.map(|figure| format!("{figure:.3}")).unwrap_or_default()));
             }
             table.rows.push(cells);
@@ -72,12 +85,12 @@ impl Comparison {
 
     /// Groups made under different assumptions are alternatives, and a mean over them would say nothing.
     fn has_overall(&self) -> bool {
-        self.groups.len() > 1 && self.assumptions.is_empty() && self.overall().len() > 1
+        self.groups.len() > 1 && self.assumptions.is_empty() && self.overall(BASELINE).len() > 1
     }
 
     fn scoring(&self) -> String {
         let terms = match self.objective {
-            Objective::Crane => "blocking boxes and for travel",
+            Objective::Crane => "rehandles, travel and waiting quay cranes, without the lifts that every box needs",
             Objective::Paper => "inverted pairs and for travel at the gate, as in the paper",
         };
         let effort =
@@ -92,16 +105,20 @@ impl Comparison {
             margin: None,
             note: format!("{ratio:.2}"),
         };
-        let (title, unit) = (format!("Crane time against {BASELINE}"), "geometric mean of the ratios".into());
-        Bars { title, unit, legend: Vec::new(), bars: self.overall().into_iter().map(bar).collect() }.figure()
+        let baseline = self.objective.baseline();
+        let (title, unit) = (format!("Avoidable crane time against {baseline}"), "geometric mean of the ratios".into());
+        Bars { title, unit, legend: Vec::new(), bars: self.overall(baseline).into_iter().map(bar).collect() }.figure()
     }
 
     fn ratios(&self) -> Table {
-        let mut table = Table::new(&["traffic"], 1);
-        let names = self.groups.iter().take(1).flat_map(Standing::rivals).map(|row| row.strategy.to_string());
+        let (mut table, baseline) = (Table::new(&["traffic"], 1), self.objective.baseline());
+        let names =
+            self.groups.iter().take(1).flat_map(|group| group.rivals(baseline)).map(|row| row.strategy.to_string());
         table.head.extend(names);
         for group in &self.groups {
-            table.rows.push([group.name.clone()].into_iter().chain(group.rivals().map(Row::ratio)).collect());
+            table.rows.push(
+                [group.name.clone()].into_iter().chain(group.rivals(baseline).map(|row| row.ratio(baseline))).collect(),
+            );
         }
         table
     }
@@ -111,13 +128,13 @@ impl Standing {
     /// A section of a page: the verdict, two plots and the table.
     pub fn add_to(&self, page: &mut Page, objective: Objective) {
         page.heading(&self.name).paragraph(&self.description());
-        self.verdict().inspect(|verdict| _ = page.verdict(verdict));
+        self.verdict(objective).inspect(|verdict| _ = page.verdict(verdict));
         page.figures([self.score_bars(objective), self.blocking_lines()]);
         page.table(&self.table(objective)).list(&self.notes());
     }
 
-    fn rivals(&self) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter(|row| row.strategy != BASELINE)
+    fn rivals(&self, baseline: Strategy) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(move |row| row.strategy != baseline)
     }
 
     fn scored(&self) -> impl Iterator<Item = (&Row, &Scores)> {
@@ -132,9 +149,10 @@ impl Standing {
     }
 
     /// Of the first strategy, which is the one that the user asked about. Picking the winner would flatter it.
-    fn verdict(&self) -> Option<String> {
-        let row = self.rivals().next()?;
-        let (ratio, saved) = row.scores.as_ref().and_then(|scores| scores.vs_category.zip(scores.saved_s))?;
+    fn verdict(&self, objective: Objective) -> Option<String> {
+        let baseline = objective.baseline();
+        let row = self.rivals(baseline).next()?;
+        let (Some(ratio), Some(saved)) = row.scores.as_ref()?.against(baseline) else { return None };
         let (percent, minutes) = (100.0 * (1.0 - ratio.mean).abs(), saved.mean.abs() / 60.0);
         let way = if saved.mean < 0.0 { "more" } else { "less" };
         let amount =
@@ -143,7 +161,7 @@ impl Standing {
         let is_unsure = saved.margin.is_some_and(|margin| margin > saved.mean.abs());
         let doubt = if is_unsure { " With so few cases, that may be chance." } else { "" };
         Some(format!(
-            "{} takes {percent:.0}% {way} crane time than {BASELINE}, a difference of {amount}{each}.{doubt}",
+            "{} takes {percent:.0}% {way} avoidable crane time than {baseline}, a difference of {amount}{each}.{doubt}",
             row.strategy
         ))
     }
@@ -169,17 +187,22 @@ impl Standing {
     fn table(&self, objective: Objective) -> Table {
         let rehandles = if objective == Objective::Paper { "pairs" } else { "blocking" };
         let head = ["strategy", "crane s", "vs category", rehandles, "relocations", "gate bays", "loading bays"];
-        let mut table = Table::new(&[&head[..], &["p50 ms", "p99 ms", "plan s"]].concat(), 1);
+        let of_ships: &[&str] =
+            if objective == Objective::Paper { &[] } else { &["vs practice", "s a box", "rehandles in 100"] };
+        let mut table = Table::new(&[&head[..], &["p50 ms", "p99 ms", "plan s"], of_ships].concat(), 1);
         for row in &self.rows {
             let mut cells = vec![row.strategy.to_string()];
             match &row.scores {
                 None => cells.push("not finished".into()),
                 Some(s) => {
                     let rehandles = if objective == Objective::Paper { s.pairs } else { s.blocking };
-                    cells.extend([format!("{}", s.score_s), row.ratio()]);
+                    cells.extend([format!("{}", s.score_s), row.ratio(BASELINE)]);
                     cells.extend([rehandles, s.relocations].map(|mean| format!("{mean:.1}")));
                     cells.extend([s.gate_bays, s.loading_bays].map(|mean| format!("{mean:.0}")));
                     cells.extend([s.p50_ms, s.p99_ms, s.register_s].map(|time| format!("{time:.1}")));
+                    let figures =
+                        [row.ratio(PRACTICE), format!("{:.1}", s.box_s), format!("{:.1}", s.rehandles_in_100)];
+                    cells.extend(figures.into_iter().take(of_ships.len()));
                 }
             }
             table.rows.push(cells);
@@ -189,7 +212,7 @@ impl Standing {
 
     fn score_bars(&self, objective: Objective) -> Html {
         let legend: &[&str] = match objective {
-            Objective::Crane => &["blocking boxes", "travel at the gate", "travel at loading"],
+            Objective::Crane => &["rehandles", "travel at the gate", "travel at loading", "waiting quay cranes"],
             Objective::Paper => &["inverted pairs", "travel at the gate"],
         };
         let bar = |(row, scores): (&Row, &Scores)| Bar {
@@ -220,9 +243,9 @@ impl Standing {
 }
 
 impl Row {
-    fn ratio(&self) -> String {
-        match self.scores.as_ref().and_then(|scores| scores.vs_category) {
-            Some(_) if self.strategy == BASELINE => "1".into(),
+    fn ratio(&self, baseline: Strategy) -> String {
+        match self.scores.as_ref().and_then(|scores| scores.against(baseline).0) {
+            Some(_) if self.strategy == baseline => "1".into(),
             Some(ratio) => format!("{ratio:.2}"),
             None => "-".into(),
         }
@@ -258,12 +281,12 @@ mod tests {
     fn the_verdict_owns_up_to_a_loss_and_to_doubt() {
         let mut group = comparison().groups.remove(0);
         let scores = group.rows[0].scores.as_mut().unwrap();
-        scores.vs_category = Some(Estimate { mean: 1.25, margin: None });
-        scores.saved_s = Some(Estimate { mean: -600.0, margin: Some(700.0) });
+        scores.vs_practice = Some(Estimate { mean: 1.25, margin: None });
+        scores.saved_vs_practice_s = Some(Estimate { mean: -600.0, margin: Some(700.0) });
 
         assert_eq!(
-            group.verdict().unwrap(),
-            "best_fit takes 25% more crane time than category, a difference of 10 minutes a case. \
+            group.verdict(Objective::Crane).unwrap(),
+            "best_fit takes 25% more avoidable crane time than practice, a difference of 10 minutes a case. \
              With so few cases, that may be chance."
         );
     }
@@ -273,6 +296,6 @@ mod tests {
         let csv = comparison().csv();
         let filled = |line: &str| line.split(',').filter(|cell| !cell.is_empty()).count();
 
-        assert_eq!(csv.lines().map(filled).collect::<Vec<_>>(), [18, 18, 18]);
+        assert_eq!(csv.lines().map(filled).collect::<Vec<_>>(), [25, 25, 25, 25]);
     }
 }

@@ -75,7 +75,7 @@ impl Flow {
                 ..Terms::new(reference, port, Cargo::plain(length), weight_kg)
             });
         }
-        (Visit { id, service: service.into(), opens_at, departs_at, rotation, bookings }, arrivals)
+        (Visit { bookings, ..Visit::new(id, service.into(), [opens_at, departs_at], rotation) }, arrivals)
     }
 }
 

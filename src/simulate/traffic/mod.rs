@@ -4,12 +4,15 @@ mod batch;
 mod flow;
 mod parts;
 mod scenario;
+mod ships;
 mod trouble;
 mod trucks;
 
 pub use batch::Batches;
 use flow::Flow;
 pub use scenario::Scenario;
+pub use ships::{Cut, Ships};
+use ships::{TYRES, YardKind};
 pub use trouble::Trouble;
 pub use trucks::Trucks;
 
@@ -28,10 +31,20 @@ pub enum Family {
     Messy,
     Flow,
     Season,
+    ShipAppointments,
+    ShipBatches,
+    ShipCrowded,
+    ShipFlow,
+    ShipTerminal,
+    ShipWeeks,
+    ShipWide,
+    ShipRoomy,
+    ShipTight,
 }
 
 impl Family {
-    pub const ALL: [Family; 7] = [
+    /// The paper's setting, where ships load by port, and then the ships that load by stow plan.
+    pub const ALL: [Family; 16] = [
         Family::BatchForeign,
         Family::BatchMixed,
         Family::BatchDomestic,
@@ -39,6 +52,15 @@ impl Family {
         Family::Messy,
         Family::Flow,
         Family::Season,
+        Family::ShipAppointments,
+        Family::ShipBatches,
+        Family::ShipCrowded,
+        Family::ShipFlow,
+        Family::ShipTerminal,
+        Family::ShipWeeks,
+        Family::ShipWide,
+        Family::ShipRoomy,
+        Family::ShipTight,
     ];
 
     pub fn name(self) -> &'static str {
@@ -50,6 +72,15 @@ impl Family {
             Family::Messy => "messy",
             Family::Flow => "flow",
             Family::Season => "season",
+            Family::ShipAppointments => "ship-appointments",
+            Family::ShipBatches => "ship-batches",
+            Family::ShipCrowded => "ship-crowded",
+            Family::ShipFlow => "ship-flow",
+            Family::ShipTerminal => "ship-terminal",
+            Family::ShipWeeks => "ship-weeks",
+            Family::ShipWide => "ship-wide",
+            Family::ShipRoomy => "ship-roomy",
+            Family::ShipTight => "ship-tight",
         }
     }
 
@@ -63,11 +94,28 @@ impl Family {
             Family::Messy => "Trucks with no-shows, walk-ins and weights that differ from the booking.",
             Family::Flow => "20 and 40 ft boxes, with no appointments and no history.",
             Family::Season => "Six overlapping calls of two weekly services.",
+            Family::ShipAppointments => "One call with booked windows and five past calls. Cranes on tyres, 80% full.",
+            Family::ShipBatches => "The paper's customers, each with one batch. Cranes on rails, 85% full.",
+            Family::ShipCrowded => "One call with no windows. Cranes on rails, 95% full.",
+            Family::ShipFlow => "Single trucks in no order. Cranes on tyres, 75% full.",
+            Family::ShipTerminal => {
+                "Three overlapping ships over six blocks, with three to five quay cranes. Cranes on rails, 92% full."
+            }
+            Family::ShipWeeks => "Six overlapping calls in one block. Cranes on tyres, 70% full.",
+            Family::ShipWide => "One call in a block of 11 rows. Cranes on rails, 80% full.",
+            Family::ShipRoomy => {
+                "1,000 boxes for five quay cranes, in blocks of 8 bays and 11 rows. Cranes on rails, half full."
+            }
+            Family::ShipTight => {
+                "1,000 boxes for five quay cranes, in blocks of 4 bays and 11 rows. Cranes on rails, 90% full."
+            }
         }
     }
 
     /// Equal seeds give equal cases.
     pub fn generate(self, seed: u64) -> Case {
+        let (one, random) = (Ships::ONE.yard, &mut stream(self.name(), seed));
+
         let case = match self {
             Family::BatchForeign => Batches::FOREIGN.generate(seed),
             Family::BatchMixed => Batches::MIXED.generate(seed),
@@ -76,6 +124,35 @@ impl Family {
             Family::Messy => Trucks::MESSY.generate(seed),
             Family::Flow => Flow::SIZES[(seed.wrapping_sub(1) % 3) as usize].generate(seed),
             Family::Season => flow::season(seed),
+            Family::ShipAppointments => Ships { past_calls: 5, yard: YardKind { start_s: TYRES, ..one }, ..Ships::ONE }
+                .generate(self.name(), seed),
+            Family::ShipBatches => YardKind { fill: 0.85, ..one }.take(Batches::MIXED.generate(seed), random),
+            Family::ShipCrowded => {
+                Ships { yard: YardKind { fill: 0.95, ..one }, ..Ships::ONE }.generate(self.name(), seed)
+            }
+            Family::ShipFlow => {
+                YardKind { start_s: TYRES, fill: 0.75, ..one }.take(Family::Flow.generate(seed), random)
+            }
+            Family::ShipTerminal => Ships {
+                calls: 3,
+                interval: 56.0,
+                boxes: 600..=1000,
+                quay_cranes: 3..=5,
+                yard: YardKind { cut: Cut::Blocks(6), fill: 0.92, ..one },
+                ..Ships::ONE
+            }
+            .generate(self.name(), seed),
+            Family::ShipWeeks => Ships {
+                calls: 6,
+                interval: 56.0,
+                boxes: 160..=330,
+                yard: YardKind { start_s: TYRES, fill: 0.7, ..one },
+                ..Ships::ONE
+            }
+            .generate(self.name(), seed),
+            Family::ShipWide => Ships { yard: YardKind { rows: 11, ..one }, ..Ships::ONE }.generate(self.name(), seed),
+            Family::ShipRoomy => Ships::large(1040, Cut::Bays(8), 0.5).generate(self.name(), seed),
+            Family::ShipTight => Ships::large(1040, Cut::Bays(4), 0.9).generate(self.name(), seed),
         };
         Case { family: self.name().into(), ..case }
     }

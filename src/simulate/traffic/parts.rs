@@ -9,8 +9,8 @@ use crate::forecast::{Hours, Random};
 use crate::yard::{Block, Cargo, Length, Rotation, Time, Weight};
 
 /// A loop from East Asia to North Europe.
-pub const PORTS: [&str; 10] =
-    ["KRPUS", "SGSIN", "LKCMB", "AEJEA", "EGPSD", "GRPIR", "ESALG", "BEANR", "NLRTM", "DEHAM"];
+pub const PORTS: [&str; 12] =
+    ["KRPUS", "SGSIN", "LKCMB", "AEJEA", "EGPSD", "GRPIR", "ESALG", "BEANR", "NLRTM", "DEHAM", "PLGDN", "SEGOT"];
 
 /// Six classes, four tonnes apart.
 pub const WEIGHT_LIMITS_KG: [u32; 5] = [8_000, 12_000, 16_000, 20_000, 24_000];
@@ -52,9 +52,7 @@ pub fn any_short_box(rotation: &Rotation, random: &mut Random) -> Facts {
 
 /// The call of a case that has only one, open well before and after its traffic. It has no bookings yet.
 pub fn lone_call() -> Visit {
-    let (opens_at, departs_at) = (time(-WEEK), time(2.0 * WEEK));
-    let rotation = rotation(PORTS.len());
-    Visit { id: "V".into(), service: String::new(), opens_at, departs_at, rotation, bookings: Vec::new() }
+    Visit::new("V".into(), String::new(), [time(-WEEK), time(2.0 * WEEK)], rotation(10))
 }
 
 /// The shortest block with this many 20 ft slots.

@@ -23,7 +23,8 @@ pub struct Scenario {
     pub family: Family,
     /// Those that need several calls do nothing to a family that has one.
     pub troubles: Vec<Trouble>,
-    pub blocks: u16,
+    /// Without it, as many as the family has.
+    pub blocks: Option<u16>,
     /// The shape of each block. Without it, the yard is sized for the traffic.
     pub block: Option<Block>,
 }
@@ -35,8 +36,17 @@ impl Scenario {
         for trouble in Trouble::ALL.into_iter().filter(|trouble| self.troubles.contains(trouble)) {
             trouble.add_to(&mut case, &mut stream(trouble.name(), seed));
         }
-        let block = self.block.clone().unwrap_or_else(|| self.fitted_block(&case, calm_peak));
-        case.blocks = vec![block; self.blocks.into()];
+        let blocks = self.blocks.unwrap_or(case.blocks.len() as u16).max(1);
+        let block = self.block.as_ref().map_or_else(
+            || self.fitted_block(&case, calm_peak, blocks),
+            |Block { bays, rows, tiers, .. }| Block {
+                bays: *bays,
+                rows: *rows,
+                tiers: *tiers,
+                ..case.blocks[0].clone()
+            },
+        );
+        case.blocks = vec![block; blocks.into()];
         case.check()?;
         if self.troubles.contains(&Trouble::Special) {
             self.lay_out_zones(&mut case);
@@ -49,15 +59,15 @@ impl Scenario {
     }
 
     /// The family's block, grown to stay as full as it was without the disturbances, and cut into `blocks` parts.
-    fn fitted_block(&self, case: &Case, calm_peak: u32) -> Block {
+    fn fitted_block(&self, case: &Case, calm_peak: u32, blocks: u16) -> Block {
         let calm = &case.blocks[0];
         let growth = (f64::from(case.peak_teu()) / f64::from(calm_peak)).max(1.0);
         let extra = |trouble, bays| if self.troubles.contains(&trouble) { bays } else { 0 };
-        let whole = (f64::from(calm.bays) * growth).ceil() as u16
+        let whole = (f64::from(calm.bays) * case.blocks.len() as f64 * growth).ceil() as u16
             + extra(Trouble::Special, SPECIAL_BAYS)
             + extra(Trouble::Closure, CLOSED_BAYS);
         // One block serves a whole arrival, so each of several needs a bay to spare.
-        let bays = whole.div_ceil(self.blocks.max(1)) + u16::from(self.blocks > 1);
+        let bays = whole.div_ceil(blocks) + u16::from(usize::from(blocks) > case.blocks.len());
         Block { bays: if bays == calm.bays { bays } else { bays.next_multiple_of(2) }, ..calm.clone() }
     }
 
@@ -112,7 +122,7 @@ mod tests {
     use crate::simulate::{Objective, play};
 
     fn scenario(family: Family, troubles: &[Trouble], blocks: u16) -> Scenario {
-        Scenario { family, troubles: troubles.to_vec(), blocks, block: None }
+        Scenario { family, troubles: troubles.to_vec(), blocks: Some(blocks), block: None }
     }
 
     #[test]

@@ -11,4 +11,4 @@ mod yard;
 pub use client::{Client, Reply};
 pub use database::{Database, sql};
 pub use server::{Server, stackplan};
-pub use yard::{booking, call_body, number};
+pub use yard::{booking, call_body, loaded, number, stock};

@@ -49,3 +49,20 @@ impl Client {
         self.list(&format!("/blocks/{block}/state"), "containers")
     }
 }
+
+/// The boxes that a work list loads, in order.
+pub fn loaded(work_list: &Value) -> Vec<String> {
+    let loads = work_list["moves"].as_array().unwrap().iter().filter(|step| step["kind"] == "load");
+    loads.map(|step| step["container"].as_str().unwrap().to_owned()).collect()
+}
+
+/// Stocks 9 t boxes of call V1 as (serial, bay, row, tier, port). Those with no port stay.
+pub fn stock(server: &Client, block: &str, boxes: &[(u32, u16, u16, u16, &str)]) {
+    let entry = |&(serial, bay, row, tier, port): &(u32, u16, u16, u16, &str)| {
+        let (call, port) = if port.is_empty() { (None, None) } else { (Some("V1"), Some(port)) };
+        json!({"number": number(serial), "bay": bay, "row": row, "tier": tier, "length_ft": 20, "call": call, "port": port, "weight_kg": 9000})
+    };
+    server
+        .post(&format!("/blocks/{block}/stock"), json!({"containers": boxes.iter().map(entry).collect::<Vec<_>>()}))
+        .ok();
+}

@@ -102,6 +102,9 @@ impl Auditor {
         let overlaps = |((at, their_row), other): (Stack, &Item)| {
             their_row == row && at != bay && other.bays(at).iter().any(|under| bays.contains(under))
         };
+        let is_other_length = |((at, _), other): (Stack, &Item)| {
+            at.div_ceil(2) == bay.div_ceil(2) && (other.feet > 20) != (item.feet > 20)
+        };
         let outside = |field: &str| bays.iter().any(|&bay| !self.lists(field, bay));
         let ruled = rules >= Rules::Digging;
         let faults = [
@@ -115,6 +118,10 @@ impl Auditor {
             (
                 "no plug",
                 ruled && item.reefer && (outside("reefer_bays") || below.len() as u64 >= self.size("reefer_tiers")),
+            ),
+            (
+                "two lengths in a pair",
+                ruled && self.layout["one_length_per_bay"] == true && self.boxes().any(is_other_length),
             ),
             ("no overhang", ruled && item.feet == 45 && outside("overhang_bays")),
             (

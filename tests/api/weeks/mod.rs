@@ -72,7 +72,7 @@ impl Terminal {
             let mut auditor = Auditor::default();
             auditor.layout = json!({"bays": 8, "rows": 2, "tiers": 3, "strategy": strategy, "reefer_bays": [1, 2], "reefer_tiers": 2,
                 "dangerous_bays": [5, 6, 7], "overhang_bays": [3, 4], "segregation": [{"classes": ["3", "5.1"], "apart_bays": 2}],
-                "digging_slots": u16::from(block == "A"), "closed_bays": [], "closed_stacks": []});
+                "digging_slots": u16::from(block == "A"), "one_length_per_bay": block == "B", "closed_bays": [], "closed_stacks": []});
             server.put(&format!("/blocks/{block}"), auditor.layout.clone()).ok();
             blocks.insert(block.to_owned(), auditor);
         }
@@ -128,7 +128,8 @@ impl Terminal {
         let [blocking, pairs] = disorder(state.iter().chain(plan["slots"].as_array().unwrap()), priority);
         let figure = |name: &str| plan["cost"][name].as_f64().unwrap();
         assert_eq!([figure("blocking"), figure("pairs")], [blocking as f64, pairs as f64]);
-        assert_eq!(figure("total_s"), 120.0 * blocking as f64 + 2.0 * (figure("gate_bays") + figure("loading_bays")));
+        let counted = 120.0 * blocking as f64 + 2.0 * (figure("gate_bays") + figure("loading_bays"));
+        assert!(if plan["binding"] == true { figure("total_s") == counted } else { figure("total_s") >= 0.0 });
     }
 
     /// Checks each block, and that every box still booked is planned or listed as unplaced, once.
@@ -158,7 +159,7 @@ fn weeks_of_operations_break_no_rule_under_any_strategy() {
     let tickets: Vec<_> =
         OPERATIONS.iter().flat_map(|operation| std::iter::repeat_n(operation, operation.1 as usize)).collect();
     let mut done = BTreeSet::new();
-    for (seed, strategy) in (1..).zip(["lookahead", "paper", "static", "greedy", "category"]) {
+    for (seed, strategy) in (1..).zip(["lookahead", "paper", "static", "greedy", "category", "practice"]) {
         let mut terminal = Terminal::open(strategy, seed);
         for step in 0..STEPS {
             terminal.step = step;

@@ -25,6 +25,7 @@ impl Terminal {
         let mut body =
             call_body(&id, self.pick(&[&BLOCKS[..], &BLOCKS[..], &BLOCKS[..1], &BLOCKS[1..]])?, bookings.into());
         body["departs_at"] = self.in_hours(168).into();
+        body["loading_order"] = self.pick(&["by_port", "stow_plan"])?.into();
         self.server.put(&format!("/calls/{id}"), body.clone()).ok();
         body["bookings"] = Value::Null;
         self.calls.insert(id, body);

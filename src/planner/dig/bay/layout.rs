@@ -102,7 +102,11 @@ impl BayLayout {
 
 /// Whether the paired bay keeps this length off the stack, even once it is empty.
 fn ground_is_taken(yard: &Yard, length: Length, stack: StackId) -> bool {
-    yard.partner(stack).and_then(|other| yard.length(other)).is_some_and(|beside| beside.is_long() || length.is_long())
+    yard.mixes_lengths(length, stack)
+        || yard
+            .partner(stack)
+            .and_then(|other| yard.length(other))
+            .is_some_and(|beside| beside.is_long() || length.is_long())
 }
 
 /// The rows that the paired bay denies to any of a bay's boxes. A bay's plan is stale once they change.

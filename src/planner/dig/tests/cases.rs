@@ -117,10 +117,10 @@ fn the_box_with_nowhere_to_go_is_named() {
 fn out_of_time_the_moves_are_legal_but_more() {
     let yard = upside_down(1, 5, 4);
 
-    let (hurried, searched) = (plan(&yard, &order, &|| true).unwrap(), audited_plan(&yard).unwrap());
+    let (hurried, searched) = (plan(&yard, true).unwrap(), audited_plan(&yard).unwrap());
 
     audit(&yard, &hurried);
-    assert_eq!((hurried.capped, searched.capped), (true, false));
+
     assert!(searched.work.blocking < hurried.work.blocking);
 }
 
@@ -131,4 +131,16 @@ fn the_widest_and_highest_bays_are_loaded_out() {
     let load_out = audited_plan(&yard).unwrap();
 
     assert_eq!(load_out.moves.len() - load_out.work.blocking as usize, yard.all_boxes().count());
+}
+
+#[test]
+fn a_box_goes_to_another_bay_where_that_is_quicker() {
+    // Its own bay has room only on a box that is needed before it. A slow gantry waits, and takes it along when it leaves.
+    let stacks: [&[Unit]; 4] = [&[loads(0), loads(3)], &[loads(1)], &[loads(2)], &[]];
+    let relocations = |start_s| {
+        let costs = crate::yard::Rates { start_s, ..Default::default() };
+        audited_loading(&yard_of(Block { costs, ..Block::plain(2, 2, 3) }, &stacks), 1.0).unwrap().work.blocking
+    };
+
+    assert_eq!([relocations(0.0), relocations(500.0)], [1, 3]);
 }

@@ -5,7 +5,14 @@ pub(super) mod oracle;
 mod properties;
 
 use super::*;
-use crate::yard::{Block, Cargo, Length, Priority, Purpose, Slot};
+use crate::planner::Budget;
+use crate::yard::{Block, Cargo, CraneWork, Length, Lift, Priority, Purpose, Quay, Slot, Unit, Yard};
+
+#[derive(Debug)]
+struct LoadOut {
+    moves: Vec<Lift>,
+    work: CraneWork,
+}
 
 /// The order of the call that loads. Its boxes' `rank` is their place in the loading order.
 const LOADING: u16 = 9;
@@ -33,8 +40,24 @@ pub(super) fn yard_of(block: Block, stacks: &[&[Unit]]) -> Yard {
     yard
 }
 
+/// By the search for the fewest relocations alone.
+fn plan(yard: &Yard, is_late: bool) -> Result<LoadOut, Stuck> {
+    fewest::plan(yard, &order, &|| is_late).map(|moves| LoadOut { work: CraneWork::of(yard.crane, &moves), moves })
+}
+
 fn audited_plan(yard: &Yard) -> Result<LoadOut, Stuck> {
-    plan(yard, &order, &|| false).inspect(|load_out| audit(yard, load_out))
+    plan(yard, false).inspect(|load_out| audit(yard, load_out))
+}
+
+/// By the clock, at full effort with the other search beside it.
+fn audited_loading(yard: &Yard, effort: f64) -> Result<LoadOut, Stuck> {
+    let mut steps = vec![None; yard.all_boxes().map(|(_, unit)| unit.id as usize + 1).max().unwrap_or(0)];
+    yard.all_boxes().for_each(|(_, unit)| steps[unit.id as usize] = order(unit));
+    let loading = load(&[yard], &vec![steps], Quay { cranes: 1, step_s: None }, &Budget { effort, ..Budget::FULL });
+    let loading = loading.map_err(|(_, stuck)| stuck)?;
+    let load_out = LoadOut { moves: loading.lifts.iter().map(|&(.., lift)| lift).collect(), work: loading.work[0] };
+    audit(yard, &load_out);
+    Ok(load_out)
 }
 
 fn audit(before: &Yard, load_out: &LoadOut) {

@@ -35,7 +35,8 @@ pub fn yard(block: impl Strategy<Value = Block>, boxes: usize) -> impl Strategy<
     (block, arrivals, any::<prop::sample::Index>()).prop_map(|(block, arrivals, crane)| {
         let mut yard = Yard::new(block);
         yard.crane = Bay(1 + crane.index(yard.block().bays.into()) as u16);
-        for ((unit, choice), id) in arrivals.into_iter().zip(0..) {
+        for (unit, choice) in arrivals {
+            let id = yard.all_boxes().count() as u32;
             let fits = |&stack: &usize| yard.objection(unit.cargo, stack, Purpose::Record).is_none();
             let open: Vec<_> = yard.stacks().filter(fits).collect();
             if !open.is_empty() {

@@ -2,8 +2,8 @@ use proptest::prelude::*;
 
 use super::oracle::{block, fewest_relocations, least_travel, yard};
 use super::*;
-use crate::yard::Bay;
 use crate::yard::testing::seeded;
+use crate::yard::{Bay, Rates};
 
 proptest! {
     #![proptest_config(seeded(128))]
@@ -33,6 +33,20 @@ proptest! {
             let stack = yard.boxes(yard.stack_at(slot.spot()).unwrap());
             prop_assert_eq!(stack[usize::from(slot.tier.0 - 1)].id, id);
         }
+    }
+
+    #[test]
+    fn digging_by_the_clock_is_legal_and_with_both_searches_never_slower(
+        yard in yard((block(6, 3, 3), any::<bool>(), 0..2u8).prop_map(|(block, one_length_per_bay, tyres)| {
+            let costs = Rates { start_s: 40.0 * f64::from(tyres), row_s: 1.2, ..block.costs };
+            Block { one_length_per_bay, costs, ..block }
+        }), 36)
+    ) {
+        let seconds = |load_out: Result<LoadOut, Stuck>| load_out.map_or(f64::INFINITY, |made| yard.block().costs.busy_s(yard.crane, &made.moves));
+        let (both, fewest) = (audited_loading(&yard, 1.0), audited_plan(&yard));
+
+        prop_assert!(audited_loading(&yard, 0.01).is_ok() || fewest.is_err());
+        prop_assert!(seconds(both) <= seconds(fewest) + 1e-6);
     }
 
     #[test]

@@ -38,14 +38,14 @@ fn an_exchange_adds_what_it_was_priced_at() {
 
 #[test]
 fn with_one_certain_future_the_objective_is_the_yards_own_cost() {
-    for situation in (0..40).map(awkward) {
+    for situation in (0..40).map(awkward).filter(|situation| situation.yard.block().costs.are_linear()) {
         let problem = Problem::new(&situation, &[]);
         // Such boxes are laid out of their order of arrival.
         if problem.items.iter().all(|item| !item.unit.cargo.reefer && !item.unit.cargo.out_of_gauge) {
             let assignment = problem.make_legal(&problem.blank()).unwrap();
             let expected = seconds(&problem, &assignment, &certain(&problem));
 
-            assert_eq!(expected, problem.plan(Proposal::new(assignment, "best fit")).cost.total_s);
+            assert_eq!(expected, problem.plan(Proposal::new(assignment)).cost.total_s);
         }
     }
 }

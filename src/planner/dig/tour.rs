@@ -1,0 +1,39 @@
+//! One crane's way through the bays that each step needs.
+
+use crate::yard::{Bay, Rates};
+
+/// From `at` through all of `bays`, which rise, to end at `exit`, which is one of them.
+#[inline]
+pub fn travel_s(rates: &Rates, at: Bay, bays: &[Bay], exit: Bay) -> f64 {
+    let (low, high) = (bays[0], bays[bays.len() - 1]);
+    let detour = (at.distance(low) + high.distance(exit)).min(at.distance(high) + low.distance(exit));
+    let starts_there = bays.contains(&at) && (at != exit || low == high);
+    rates.moving_s(bays.len() as u32 - u32::from(starts_there), detour + low.distance(high), 0)
+}
+
+/// The bays of each step in working order, for the least travel in all. No step may be empty.
+pub fn shortest(rates: &Rates, crane: Bay, steps: &[Vec<Bay>]) -> Vec<Vec<Bay>> {
+    // By step and exit: the least seconds to there, and the index of the exit before.
+    let mut table: Vec<Vec<(f64, usize)>> = vec![vec![(0.0, 0)]];
+    let exits = |step: usize| step.checked_sub(1).map_or(std::slice::from_ref(&crane), |before| &steps[before]);
+    for (step, bays) in steps.iter().enumerate() {
+        let best = |&exit: &Bay| {
+            let ways =
+                exits(step).iter().zip(&table[step]).map(|(&at, so_far)| so_far.0 + travel_s(rates, at, bays, exit));
+            ways.zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+        };
+        table.push(bays.iter().map(best).collect());
+    }
+    let last = &table[steps.len()];
+    let mut index = (0..last.len()).min_by(|&a, &b| last[a].0.total_cmp(&last[b].0)).unwrap_or_default();
+    let mut tours = vec![Vec::new(); steps.len()];
+    for (step, bays) in steps.iter().enumerate().rev() {
+        let exit = bays[index];
+        index = table[step + 1][index].1;
+        let (at, low, high) = (exits(step)[index], bays[0], bays[bays.len() - 1]);
+        let rises = at.distance(low) + high.distance(exit) <= at.distance(high) + low.distance(exit);
+        tours[step].clone_from(bays);
+        tours[step].sort_by_key(|&bay| (bay == exit, bay != at, bay.distance(if rises { low } else { high })));
+    }
+    tours
+}

@@ -1,0 +1,108 @@
+//! The real choice for the boxes at the gate: the rule's scores over all blocks, under the yard's exact rules.
+
+use super::futures::{Arriving, Sampler};
+use super::rule::{NextBox, Rule, Scores, View};
+use super::site::Site;
+use super::stacks::Stacks;
+use crate::planner::Offer;
+use crate::planner::place::builder::{Penalty, PlanBuilder};
+use crate::planner::problem::{Assignment, Item, Problem};
+
+/// A crane may be this many lifts behind before its trucks are said to queue, and each second beyond counts so much.
+const USUAL_BACKLOG: f64 = 4.0;
+const QUEUEING: f64 = 0.25;
+
+pub struct Choice<'a> {
+    pub site: &'a Site<'a>,
+    pub sampler: &'a Sampler<'a>,
+    /// With what is expected soon.
+    pub now: Stacks,
+}
+
+impl Choice<'_> {
+    /// The best block that takes all the boxes, with its problem and a stack for each of them.
+    pub fn among<'o>(&self, rule: &impl Rule, offers: &[Offer<'o>]) -> Option<(usize, Problem<'o>, Assignment)> {
+        let queueing_s = |area: usize| {
+            let usual_s = USUAL_BACKLOG * self.site.areas[area].rates.rehandle_s;
+            (QUEUEING * (offers[area].backlog_s - usual_s).max(0.0)) as f32
+        };
+        // No penalty and no other box can make a block better than its best legal stack for one of the boxes.
+        let hope = |area: usize| {
+            let (unit, yard) = (
+                offers[area].boxes.iter().map(|incoming| incoming.unit).min_by_key(|unit| unit.priority)?,
+                self.site.areas[area].yard,
+            );
+            let scores = self.scores(
+                rule,
+                &self.now,
+                area,
+                &Arriving::of(self.site.kind_of(area, &unit), self.following(&offers[area])),
+            );
+            let legal = yard.stacks().filter(|&stack| yard.accepts(unit.cargo, stack));
+            Some((legal.map(|stack| scores[stack]).reduce(f32::min)? + queueing_s(area), area))
+        };
+        let mut hopes: Vec<(f32, usize)> = (0..offers.len()).filter_map(hope).collect();
+        hopes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut best: Option<((Penalty, f32), _)> = None;
+        for (hope, area) in hopes {
+            if best.as_ref().is_some_and(|(rating, _)| *rating <= (Penalty::None, hope)) {
+                break;
+            }
+            let problem = Problem::new(offers[area].situation, offers[area].boxes);
+            let Some((penalty, score, assignment)) = self.fill(rule, area, &problem, problem.at_gate_count) else {
+                continue;
+            };
+            let rating = (penalty, score + queueing_s(area));
+            if best.as_ref().is_none_or(|(least, _)| rating < *least) {
+                best = Some((rating, (area, problem, assignment)));
+            }
+        }
+        best.map(|(_, chosen)| chosen)
+    }
+
+    fn following(&self, offer: &Offer) -> f32 {
+        let id = offer.boxes.iter().find_map(|incoming| incoming.booking);
+        let booking =
+            offer.situation.calls.iter().flat_map(|call| &call.bookings).find(|booking| Some(booking.id) == id);
+        self.sampler.following(booking.map_or(0, |booking| booking.due_in_all) + (offer.boxes.len() - 1) as u32)
+    }
+
+    fn scores(&self, rule: &impl Rule, stacks: &Stacks, area: usize, arriving: &Arriving) -> Vec<f32> {
+        let view = View { site: self.site, stacks, next: NextBox::new(self.site, arriving) };
+        Scores::new(self.site).of_each(rule, &view, area)
+    }
+
+    /// Stacks for the first `count` items, with the gravest penalty and the mean score. `None` if a box at the gate
+    /// finds none.
+    pub fn fill(
+        &self,
+        rule: &impl Rule,
+        area: usize,
+        problem: &Problem,
+        count: usize,
+    ) -> Option<(Penalty, f32, Assignment)> {
+        let (site, mut stacks, at_gate) = (self.site, self.now.clone(), problem.at_gate_count);
+        let (mut builder, mut gravest, mut sum) = (PlanBuilder::at_gate(problem), Penalty::None, 0.0);
+        builder.keeps_ground = at_gate == 0;
+        let kind = |item: &Item| site.kind_of(area, &item.unit);
+        let arriving = |id: usize| {
+            let item = &problem.items[id];
+            let due = item.source.map_or(0, |source| problem.booking(source).due_in_all);
+            let following = if id < at_gate { self.sampler.following(due + (at_gate - 1 - id) as u32) } else { 0.0 };
+            Arriving { booked: Some(kind(item)), following: [following; 2], ..Arriving::of(kind(item), 0.0) }
+        };
+        // The bookings have been counted down for the whole truck, but each box should see those behind it as to come.
+        problem.items[..at_gate].iter().for_each(|item| stacks.count_out(site, kind(item)));
+        builder.fill(0..count, |builder, id| {
+            stacks.count_in(site, &arriving(id));
+            let scores = self.scores(rule, &stacks, area, &arriving(id));
+            let stack = builder.best(id, |stack| scores[stack].into())?;
+            (gravest, sum) = (gravest.max(builder.penalty(id, stack)), sum + scores[stack]);
+            let (first, bay) = (&site.areas[area], usize::from(builder.yard.bay(stack).0 - 1));
+            stacks.put(site, first.bays.start + bay, first.first_stack + stack, kind(&problem.items[id]));
+            Some(stack)
+        });
+        let is_whole = builder.assignment[..at_gate].iter().all(Option::is_some);
+        is_whole.then(|| (gravest, sum / count.max(1) as f32, builder.assignment))
+    }
+}

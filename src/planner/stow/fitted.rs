@@ -1,0 +1,198 @@
+//! The fitted rule: a box goes where its travel now, plus weighted penalties for what it will cost later, come to least.
+
+use super::rule::{Rule, View};
+use super::site::{Area, Site};
+use super::stacks::Stack;
+use super::weights::{Steps, Weights};
+use crate::yard::LoadingOrder;
+
+/// A group this large fills several holds, so its light boxes are wanted early too.
+const LARGE_GROUP: f32 = 100.0;
+/// Beyond this many stacks needed for each that is empty, ground is no scarcer.
+const SCARCEST: f32 = 3.0;
+/// The boxes of a booking about to come that count as a whole run.
+const RUN: f32 = 4.0;
+
+pub struct Fitted {
+    weights: Weights,
+    /// Whether any box can stand on another that is sure to load later.
+    has_sure_order: bool,
+}
+
+impl Fitted {
+    /// The first block's rates set the units.
+    pub fn new(site: &Site, steps: &Steps) -> Self {
+        let is_by_port = site.calls.iter().any(|voyage| voyage.call.loading_order == LoadingOrder::ByPort);
+        Self {
+            weights: steps.weights(&site.areas[0].rates),
+            has_sure_order: is_by_port || site.groups.iter().any(|group| group.call > 0),
+        }
+    }
+}
+
+#[inline(always)]
+fn when(holds: bool, seconds: f32) -> f32 {
+    if holds { seconds } else { 0.0 }
+}
+
+/// `count` as a share of `whole`, from 0 to 1.
+#[inline(always)]
+fn share(count: f32, whole: f32) -> f32 {
+    (count / whole).clamp(0.0, 1.0)
+}
+
+impl View<'_> {
+    /// The share of the group's boxes to come that are of these classes.
+    #[inline(always)]
+    fn share_due(&self, classes: std::ops::Range<usize>) -> f32 {
+        let due = &self.stacks.kind_due[self.next.group * self.site.classes..];
+        due[classes].iter().sum::<f32>() / (self.stacks.group_due[self.next.group] + 1.0)
+    }
+
+    #[inline(always)]
+    fn largeness(&self, group: usize) -> f32 {
+        share(self.stacks.standing[group] + self.stacks.group_due[group], LARGE_GROUP)
+    }
+
+    #[inline(always)]
+    fn is_by_port(&self) -> bool {
+        self.site.calls[self.next.call].call.loading_order == LoadingOrder::ByPort
+    }
+}
+
+impl Rule for Fitted {
+    #[inline(always)]
+    fn score_bays(&self, view: &View, index: usize, bays: &mut [f32], empties: &mut [f32]) {
+        let (View { site, stacks, next }, w) = (*view, &self.weights);
+        let (area, areas, count) = (&site.areas[index], site.areas.len(), bays.len());
+        let (first, all, tiers) = (area.bays.start, site.bays(), area.tiers as f32);
+        let (bayful, due) = (area.rows as f32 * tiers, stacks.group_due[next.group]);
+        let (numbers, served) = (&site.numbers[first..][..count], &stacks.served[first..][..count]);
+        let (boxes, in_pair) = (&stacks.boxes[first..][..count], &stacks.in_pair[first..][..count]);
+        let own = &stacks.of_group[next.group * all + first..][..count];
+        let kin = &stacks.of_kind[usize::from(next.kind) * all + first..][..count];
+        let of_call = &stacks.of_call[next.call * all + first..][..count];
+        let open = &stacks.open[next.group * all + first..][..count];
+        let bare = &stacks.empties[next.long][first..][..count];
+        let empties = &mut empties[..count];
+
+        let crane = site.numbers[stacks.cranes[index]];
+        let (group, call) = (stacks.group_in[next.group * areas + index], stacks.call_in[next.call * areas + index]);
+        let (group_middle, call_middle) = (group.bays / group.boxes.max(1.0), (call.bays + crane) / (call.boxes + 1.0));
+        let (work, moment) = served
+            .iter()
+            .zip(numbers)
+            .fold((1e-3, 1e-3 * crane), |(sum, moment), (served, bay)| (sum + served, moment + served * bay));
+        let work_middle = moment / work;
+        let of_block = when(group.boxes == 0.0, w.block_new_to_group)
+            + (w.group_in_block * group.boxes + w.call_in_block * call.boxes) / bayful
+            + w.group_share_in_block * group.boxes / (stacks.standing[next.group] + tiers);
+        let (run, all_demand) = (share(next.following, RUN), stacks.all_demand + 1.0);
+        let leaving = area.rates.start_s as f32
+            + w.leaving
+            + w.leaving_with_run * run
+            + w.leaving_work * stacks.served[stacks.cranes[index]] / all_demand;
+        let (bay_s, own_kind) = (area.rates.bay_s as f32 + w.distance + w.distance_of_run * run, w.own_kind / tiers);
+        let (large, from_group) = (share(due, bayful), when(group.boxes > 0.0, w.from_group));
+        let new_to_group = w.new_to_group + w.new_to_large_group * large;
+        let (own_boxes, any_boxes, serving) = (w.own_boxes / bayful, w.any_boxes / bayful, w.serving / all_demand);
+
+        let beginning = w.beginning
+            + w.scarcity
+                * (stacks.needed[next.long].max(0.0) / tiers / (stacks.all_empties[next.long] + 0.5)).min(SCARCEST)
+            + w.small_kind * (1.0 - share(stacks.kind_due[usize::from(next.kind)], tiers))
+            + w.small_group * (1.0 - share(due, tiers))
+            + w.heavy_on_ground * view.share_due(0..next.class)
+            + w.open_stacks * stacks.open_stacks[next.group]
+            + w.beginning_a_run * run;
+        let (run_served, empty_stacks) = (w.run_in_serving_bay * run / all_demand, w.empty_stacks / area.rows as f32);
+        let among_others = w.beginning_among_others * large;
+
+        for bay in 0..count {
+            let number = numbers[bay];
+            bays[bay] = of_block
+                + when(number != crane, leaving)
+                + bay_s * (number - crane).abs()
+                + when(own[bay] == 0.0, new_to_group)
+                + when(kin[bay] == 0, w.new_to_kind)
+                + when(of_call[bay] == 0, w.new_to_call)
+                + own_boxes * own[bay]
+                + own_kind * f32::from(kin[bay]).min(tiers)
+                + when(open[bay] == 0, w.closed_to_group)
+                + any_boxes * boxes[bay]
+                + serving * served[bay]
+                + from_group * (number - group_middle).abs()
+                + w.from_call * (number - call_middle).abs()
+                + w.from_work * (number - work_middle).abs()
+                + w.from_start * number;
+            empties[bay] = beginning
+                + when(boxes[bay] == 0.0, w.fresh_bay)
+                + when(in_pair[bay] == 0.0, w.fresh_pair)
+                + when(2.0 * own[bay] < boxes[bay], among_others)
+                + run_served * served[bay]
+                + empty_stacks * bare[bay];
+        }
+    }
+
+    #[inline(always)]
+    fn score_stack(&self, view: &View, area: &Area, stack: &Stack) -> f32 {
+        let (View { site, stacks, next }, w, tiers) = (*view, &self.weights, area.tiers as f32);
+        let (height, room) = (f32::from(stack.height) / tiers, f32::from(stack.room) / tiers);
+        let (top, group) = (usize::from(stack.top()), usize::from(stack.group));
+        let earlier = when(usize::from(stack.first_call) < next.call, w.on_earlier);
+        let covering = room * share(stacks.group_due[group], tiers);
+        if view.is_by_port() {
+            let rank = |kind: u16| (site.groups[site.group_of(kind)].port, usize::from(kind) % site.classes);
+            let is_own = |&&kind: &&u16| site.groups[site.group_of(kind)].call == next.call;
+            if stack.kinds[..stack.height.into()].iter().filter(is_own).any(|&kind| rank(kind) > rank(next.kind)) {
+                return w.on_earlier;
+            } else if group != next.group {
+                return earlier + w.on_later + w.covering_later * covering;
+            }
+        }
+        if group != next.group {
+            return earlier
+                + match site.groups[group].call == next.call {
+                    false => w.on_later + w.covering_later * covering,
+                    true => {
+                        w.on_others
+                            + w.others_height * height
+                            + w.covering_others * covering
+                            + w.others_in_large_group * view.largeness(group)
+                    }
+                };
+        }
+        let class = top - group * site.classes;
+        let gap = class.abs_diff(next.class) as f32 - 1.0;
+        let order = match class.cmp(&next.class) {
+            std::cmp::Ordering::Equal => 0.0,
+            std::cmp::Ordering::Less => {
+                let denied = w.shutting_out * view.share_due(class..next.class)
+                    + w.covering_kind * share(stacks.kind_due[top], tiers);
+                w.on_lighter + w.lighter_by * gap + room * denied
+            }
+            std::cmp::Ordering::Greater => {
+                w.on_heavier
+                    + w.heavier_by * gap
+                    + w.heavier_height * height
+                    + w.heavier_in_large_group * view.largeness(group)
+            }
+        };
+        let cramping = when(stack.room == 1, w.filling)
+            + w.cramping_a_run * share(next.following + 1.0 - f32::from(stack.room), tiers);
+        earlier + order + cramping + w.height * height + when(stack.strangers > 0 && !view.is_by_port(), w.over_others)
+    }
+
+    #[inline(always)]
+    fn least_on_others(&self) -> f32 {
+        let w = &self.weights;
+        let least = |weights: &[f32]| weights.iter().map(|weight| weight.min(0.0)).sum::<f32>() + w.on_earlier.min(0.0);
+        let same_call = w.on_others + least(&[w.others_height, w.covering_others, w.others_in_large_group]);
+
+        if !self.has_sure_order {
+            same_call
+        } else {
+            same_call.min(w.on_earlier).min(w.on_later + least(&[w.covering_later]))
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Stacking for ships that load by stow plan, over all of a call's blocks at once.
+//!
+//! A `rule` gives every stack of every block one score. A `study` plays it on sampled `futures`, each with its own order
+//! of loading, and keeps what costs least: for `practice` one of its variants, and for `lookahead` the `weights` of the
+//! `fitted` rule. The `choice` then follows that rule under the yard's exact rules.
+
+mod choice;
+mod fitted;
+mod futures;
+mod loading;
+mod practice;
+mod replay;
+mod rollout;
+mod rule;
+mod site;
+mod stacks;
+mod study;
+mod weights;
+
+use rand::{Rng, SeedableRng};
+use rayon::prelude::*;
+
+use self::choice::Choice;
+use self::fitted::Fitted;
+use self::futures::Sampler;
+use self::practice::Variant;
+use self::rule::Rule;
+use self::site::Site;
+use self::stacks::Stacks;
+use self::study::Study;
+use self::weights::Steps;
+use super::method::{plan_apart, receive_apart};
+use super::place::best_fit::ByBestFit;
+use super::{Answer, BookingId, Budget, Chosen, Fit, Learnt, Offer, Part, Plan, Planner, Problem, Proposal};
+use crate::forecast::Random;
+use crate::yard::StackId;
+
+/// Nanoseconds of one core: for a first fit of the weights, for choosing a variant, and for an arrival.
+const FIRST_FIT: f64 = 3e9;
+const VARIANTS: f64 = 4e8;
+const ARRIVAL: f64 = 1e7;
+/// Work stops growing with the boxes to come at this many. With fewer, there is less to gain.
+const FULL_SIZE: f64 = 300.0;
+/// In steps: the most that one pair of trials moves a weight, at the start and the end of a first fit, and on an arrival.
+const FIRST_RATES: [f32; 2] = [0.12, 0.01];
+const RATE: f32 = 0.02;
+/// Futures on which the fitted rule meets the best variant, and on which an arrival's figure for the time ahead rests.
+const COMPARED_FUTURES: f64 = 32.0;
+const EXPECTED_FUTURES: usize = 2;
+
+/// What is fitted to the call.
+#[derive(Clone, Copy)]
+pub enum Fitting {
+    Variant,
+    /// The weights too, perhaps without a part, to measure what that gains.
+    Weights(Option<Part>),
+}
+
+/// The strategy that a well-run yard would recognise.
+pub struct Practice;
+
+impl Planner for Practice {
+    /// Only for blocks that are too large to study.
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
+        ByBestFit.propose(problem, old, budget)
+    }
+
+    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
+        plan(Fitting::Variant, offers, budget).unwrap_or_else(|| plan_apart(self, offers, budget))
+    }
+
+    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
+        receive(Fitting::Variant, offers, budget).map_or_else(|| receive_apart(self, offers, budget), Ok)
+    }
+}
+
+impl Practice {
+    /// The block and the stack that it would give each box of the `trucks`, which the offers have booked.
+    pub fn replay(offers: &[Offer], trucks: &[Vec<BookingId>], budget: &Budget) -> Option<Vec<(usize, StackId)>> {
+        let replayed = studying(Fitting::Variant, offers, budget, |study, _, random| {
+            let variant = Variant::numbered(study.best_variant(rollouts(study, VARIANTS), random).unwrap_or(0));
+            replay::replay(study, &variant, trucks)
+        });
+        replayed.flatten()
+    }
+}
+
+/// Runs `work` on a study of the blocks, with the newest fit among them. `None` if they are too large.
+fn studying<T>(
+    fitting: Fitting,
+    offers: &[Offer],
+    budget: &Budget,
+    work: impl FnOnce(&Study, Fit, &mut Random) -> T,
+) -> Option<T> {
+    let site = &Site::new(offers)?;
+    let start = &Stacks::new(site);
+    let standing = start.stacks.iter().flat_map(|stack| &stack.kinds[..stack.height.into()]).copied();
+    let present: Vec<_> = standing.collect();
+    // The seed changes with every arrival, so that a rule is never fitted to the same futures twice.
+    let random = &mut Random::seed_from_u64((present.len() as u64) << 32 | start.group_due.iter().sum::<f32>() as u64);
+    let sampler =
+        &Sampler::new(site, offers, present, !matches!(fitting, Fitting::Weights(Some(Part::Conduct))), random);
+    let newest = offers.iter().filter_map(|offer| offer.plan.learnt.fit.as_ref()).max_by_key(|fit| fit.revision);
+    let mut fit = newest.cloned().unwrap_or_default();
+    fit.revision = fit.revision.saturating_add(1);
+    Some(work(&Study { site, sampler, start, budget }, fit, random))
+}
+
+fn choice<'a>(study: &Study<'a>) -> Choice<'a> {
+    let (site, sampler, mut now) = (study.site, study.sampler, study.start.clone());
+    sampler.following_now().into_iter().enumerate().for_each(|(group, soon)| now.add_demand(site, group, soon));
+    now.expect(site, &sampler.expected);
+    Choice { site, sampler, now }
+}
+
+fn rollouts(study: &Study, nanoseconds: f64) -> f64 {
+    study.rollouts_in(nanoseconds * (study.sampler.boxes_to_come() as f64 / FULL_SIZE).min(1.0).powi(2))
+}
+
+/// A plan for each block, with a rule that is fitted to them all.
+pub fn plan(fitting: Fitting, offers: &[Offer], budget: &Budget) -> Option<Vec<Plan>> {
+    studying(fitting, offers, budget, |study, mut fit, random| {
+        fit.variant = study.best_variant(rollouts(study, VARIANTS), random).unwrap_or(fit.variant);
+        let (futures, seed) = (COMPARED_FUTURES.min(study.rollouts_in(VARIANTS)).max(1.0) as usize, random.next_u64());
+        let variant = Variant::numbered(fit.variant);
+        let variant_s = study.seconds(std::slice::from_ref(&variant), futures, seed).remove(0);
+        let Fitting::Weights(without) = fitting else { return sketches(study, offers, &variant, &fit, &variant_s) };
+
+        let work = if without == Some(Part::Tuning) { 0.0 } else { rollouts(study, FIRST_FIT) };
+        let steps = study.improved(Steps::read(&fit), work, FIRST_RATES, random);
+        steps.write(&mut fit);
+        let rule = Fitted::new(study.site, &steps);
+        let rule_s = study.seconds(std::slice::from_ref(&rule), futures, seed).remove(0);
+        fit.follows_practice = without != Some(Part::Practice) && variant_s.iter().sum::<f32>() < rule_s.iter().sum();
+        match fit.follows_practice {
+            true => sketches(study, offers, &variant, &fit, &variant_s),
+            false => sketches(study, offers, &rule, &fit, &rule_s),
+        }
+    })
+}
+
+/// Each block's share of the bookings, as the rule would place it if it came in its likeliest order.
+fn sketches(study: &Study, offers: &[Offer], rule: &impl Rule, fit: &Fit, expected_s: &[f32]) -> Vec<Plan> {
+    let choice = choice(study);
+    let sketch = |(area, offer): (usize, &Offer)| {
+        let problem = Problem::new(offer.situation, &[]);
+        let assignment =
+            choice.fill(rule, area, &problem, problem.fit_count).map_or_else(|| problem.blank(), |found| found.2);
+        problem.plan(proposal(assignment, fit.clone(), expected_s.get(area)))
+    };
+    offers.par_iter().enumerate().map(sketch).collect()
+}
+
+fn proposal(assignment: super::problem::Assignment, fit: Fit, expected_s: Option<&f32>) -> Proposal {
+    let (learnt, expected_s) =
+        (Learnt { fit: Some(fit), ..Learnt::default() }, expected_s.map(|&seconds| seconds.into()));
+    Proposal { learnt, expected_s, has_kept_ground: true, ..Proposal::new(assignment) }
+}
+
+/// The block and the slots for one arrival. `None` if the rule finds none.
+pub fn receive(fitting: Fitting, offers: &[Offer], budget: &Budget) -> Option<(usize, Answer)> {
+    let answer = studying(fitting, offers, budget, |study, mut fit, random| {
+        let (Fitting::Weights(without), false) = (fitting, fit.follows_practice) else {
+            return follow(study, offers, &Variant::numbered(fit.variant), fit, random);
+        };
+        let work = if matches!(without, Some(Part::Tuning | Part::Refitting)) { 0.0 } else { rollouts(study, ARRIVAL) };
+        let steps = study.improved(Steps::read(&fit), work, [RATE; 2], random);
+        steps.write(&mut fit);
+        follow(study, offers, &Fitted::new(study.site, &steps), fit, random)
+    });
+    answer.flatten()
+}
+
+fn follow<R: Rule>(
+    study: &Study,
+    offers: &[Offer],
+    rule: &R,
+    fit: Fit,
+
+    random: &mut Random,
+) -> Option<(usize, Answer)> {
+    let (area, problem, chosen) = choice(study).among(rule, offers)?;
+    let mut assignment = problem.recall(offers[area].plan);
+    assignment[..problem.at_gate_count].copy_from_slice(&chosen[..problem.at_gate_count]);
+    let has_time = study.rollouts_in(ARRIVAL) >= EXPECTED_FUTURES as f64;
+    let expected_s =
+        study.seconds(std::slice::from_ref(rule), if has_time { EXPECTED_FUTURES } else { 0 }, random.next_u64());
+    let mut proposal = proposal(assignment, fit, expected_s[0].get(area).filter(|_| has_time));
+    proposal.learnt.expected_share = offers[area].plan.learnt.expected_share;
+    proposal.capped = (study.budget.out_of_time)();
+    Some((area, problem.answer(proposal).ok()?))
+}

@@ -1,0 +1,155 @@
+//! What a stacking rule provides, and the search for the stack that it likes best.
+
+use std::ops::Range;
+
+use super::futures::Arriving;
+use super::site::{Area, Kind, Site};
+use super::stacks::{Stack, Stacks};
+use crate::yard::Length;
+
+/// In seconds, beyond any rule's own scores: for ground that the other length needs, and for a special bay.
+const STARVING: f32 = 1e6;
+const SPECIAL: f32 = 1e5;
+
+/// The box whose stack is being chosen.
+#[derive(Debug, Clone, Copy)]
+pub struct NextBox {
+    pub kind: Kind,
+    pub group: usize,
+    pub class: usize,
+    pub call: usize,
+    pub length: Length,
+    /// 1 for a long box.
+    pub long: usize,
+    /// The boxes of its booking that are expected soon.
+    pub following: f32,
+}
+
+impl NextBox {
+    #[inline(always)]
+    pub fn new(site: &Site, arriving: &Arriving) -> Self {
+        let (kind, group) = (arriving.kind, site.group_of(arriving.kind));
+        let (call, length) = (site.groups[group].call, site.groups[group].length);
+        let (class, long) = (usize::from(kind) - group * site.classes, usize::from(length.is_long()));
+        Self { kind, group, class, call, length, long, following: arriving.following[1] }
+    }
+}
+
+/// What a rule sees.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub site: &'a Site<'a>,
+    pub stacks: &'a Stacks,
+    pub next: NextBox,
+}
+
+/// A stack's score is that of its bay, plus that of being empty or of what it holds. The least wins.
+pub trait Rule: Sync {
+    /// For each bay of one area: its own score, and what an empty stack there adds.
+    fn score_bays(&self, view: &View, area: usize, bays: &mut [f32], empties: &mut [f32]);
+
+    fn score_stack(&self, view: &View, area: &Area, stack: &Stack) -> f32;
+
+    /// No stack that another group tops scores less.
+    fn least_on_others(&self) -> f32;
+}
+
+/// Scores by bay, kept between boxes so that nothing is allocated.
+pub struct Scores {
+    bays: Vec<f32>,
+    empties: Vec<f32>,
+}
+
+impl Scores {
+    pub fn new(site: &Site) -> Self {
+        Self { bays: vec![0.0; site.bays()], empties: vec![0.0; site.bays()] }
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, rule: &impl Rule, view: &View, area: usize) {
+        let (range, stacks, long) = (view.site.areas[area].bays.clone(), view.stacks, view.next.long);
+        let (bays, empties) = (&mut self.bays[range.clone()], &mut self.empties[range.clone()]);
+        rule.score_bays(view, area, bays, empties);
+        let (spare, loss, count) =
+            (stacks.spare(long), &stacks.loss[long][range.clone()], &stacks.empties[long][range]);
+        for ((empty, &loss), &count) in empties.iter_mut().zip(loss).zip(count) {
+            let starving = if loss > 0.0 && loss > spare { STARVING } else { 0.0 };
+            *empty = if count > 0.0 { *empty + starving } else { f32::INFINITY };
+        }
+    }
+
+    /// The bay and the stack that the rule likes best in these areas.
+    #[inline(always)]
+    pub fn best(&mut self, rule: &impl Rule, view: &View, areas: Range<usize>) -> Option<(usize, usize)> {
+        let View { site, stacks, next } = *view;
+        let areas = || areas.clone().filter(|&area| site.areas[area].serves[next.call]);
+        let open = &stacks.open[next.group * site.bays()..][..site.bays()];
+        let (mut least, mut best) = (f32::INFINITY, None);
+        for index in areas() {
+            self.fill(rule, view, index);
+            let area = &site.areas[index];
+            for bay in area.bays.clone() {
+                let closed = if stacks.free[bay] > 0.0 { 0.0 } else { f32::INFINITY };
+                self.bays[bay] += closed + SPECIAL * f32::from(site.is_special[bay]);
+                if self.bays[bay] + self.empties[bay] < least {
+                    (least, best) = (self.bays[bay] + self.empties[bay], Some((bay, None)));
+                }
+                for id in area.stacks_in(bay).take(if open[bay] > 0 { area.rows } else { 0 }) {
+                    let stack = &stacks.stacks[id];
+                    if stack.room > 0 && usize::from(stack.group) == next.group {
+                        let score = self.bays[bay] + rule.score_stack(view, area, stack);
+                        (least, best) = if score < least { (score, Some((bay, Some(id)))) } else { (least, best) };
+                    }
+                }
+            }
+        }
+        let bound = rule.least_on_others();
+        for area in areas().map(|index| &site.areas[index]) {
+            for bay in area.bays.clone() {
+                if self.bays[bay] + bound >= least || stacks.boxes[bay] == 0.0 {
+                    continue;
+                }
+                for (id, stack) in area.stacks_in(bay).map(|id| (id, &stacks.stacks[id])) {
+                    let group = usize::from(stack.group);
+                    if stack.room > 0 && group != next.group && site.groups[group].length == next.length {
+                        let score = self.bays[bay] + rule.score_stack(view, area, stack);
+                        (least, best) = if score < least { (score, Some((bay, Some(id)))) } else { (least, best) };
+                    }
+                }
+            }
+        }
+        let (bay, id) = best?;
+        Some((bay, id.or_else(|| first_empty(view, bay))?))
+    }
+
+    /// The score of each of one area's stacks, for the real choice, which sees to legality and to special bays itself.
+    pub fn of_each(&mut self, rule: &impl Rule, view: &View, index: usize) -> Vec<f32> {
+        self.fill(rule, view, index);
+        let area = &view.site.areas[index];
+        let score = |bay: usize, id: usize| {
+            let stack = &view.stacks.stacks[id];
+            self.bays[bay]
+                + match stack.height {
+                    0 => self.empties[bay] + f32::from(first_empty(view, bay) != Some(id)),
+                    _ => rule.score_stack(view, area, stack),
+                }
+        };
+        area.bays
+            .clone()
+            .flat_map(|bay| area.stacks_in(bay).map(move |id| (bay, id)))
+            .map(|(bay, id)| score(bay, id))
+            .collect()
+    }
+}
+
+/// The one nearest the trucks. A short box first takes ground that no long box could.
+#[inline(always)]
+fn first_empty(&View { site, stacks, next }: &View, bay: usize) -> Option<usize> {
+    let area = &site.areas[site.area_of[bay]];
+    let mut bare = area.stacks_in(bay).filter(|&id| stacks.is_bare(site, bay, id, next.long == 1));
+    if next.long == 1 || area.block().one_length_per_bay {
+        return bare.next();
+    }
+    let half = (bay - area.bays.start) % 2;
+    bare.min_by_key(|&id| stacks.is_bare(site, bay - half, id - half * area.rows, true))
+}

@@ -1,0 +1,158 @@
+//! What does not change while futures are played: the blocks, laid end to end, and the kinds of box.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::planner::place::builder::zones_at;
+use crate::planner::{Booking, Call, Offer};
+use crate::yard::{Bay, Block, Length, Rates, Unit, Yard};
+
+/// Counts are kept by kind and bay. No real yard comes near this many.
+const MOST_CELLS: usize = 1 << 24;
+
+/// A group's weight class: `group * Site::classes + class`.
+pub type Kind = u16;
+
+/// One call's boxes of one port and length.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Group {
+    /// Its index in `Site::calls`. Boxes that stay have the one after the last.
+    pub call: usize,
+    pub port: u16,
+    pub length: Length,
+}
+
+pub struct Area<'a> {
+    pub yard: &'a Yard,
+    pub rates: Rates,
+    /// Among those of all the blocks.
+    pub bays: Range<usize>,
+    pub first_stack: usize,
+    pub rows: usize,
+    pub tiers: usize,
+    /// By call.
+    pub serves: Vec<bool>,
+    /// By `Priority::call_order`.
+    calls: Vec<usize>,
+}
+
+impl Area<'_> {
+    pub fn stacks_in(&self, bay: usize) -> Range<usize> {
+        let first = self.first_stack + (bay - self.bays.start) * self.rows;
+        first..first + self.rows
+    }
+
+    /// Between two of its bays.
+    #[inline(always)]
+    pub fn travel_s(&self, from: usize, to: usize) -> f32 {
+        self.rates.moving_s(u32::from(from != to), from.abs_diff(to) as u32, 0) as f32
+    }
+
+    pub fn block(&self) -> &Block {
+        self.yard.block()
+    }
+}
+
+pub struct Voyage<'a> {
+    pub call: &'a Call,
+    /// Each booking with the boxes that these blocks expect of it. Those that need special bays are left out.
+    pub bookings: Vec<(&'a Booking, u32, Kind)>,
+}
+
+pub struct Site<'a> {
+    pub areas: Vec<Area<'a>>,
+    /// The first to depart first.
+    pub calls: Vec<Voyage<'a>>,
+    pub groups: Vec<Group>,
+    /// The most that any call has.
+    pub classes: usize,
+    /// By bay: its area, its number there, and whether ordinary boxes should keep out.
+    pub area_of: Vec<usize>,
+    pub numbers: Vec<f32>,
+    pub is_special: Vec<bool>,
+    indices: HashMap<Group, usize>,
+}
+
+impl<'a> Site<'a> {
+    /// `None` if it would be too large to play.
+    pub fn new(offers: &[Offer<'a>]) -> Option<Self> {
+        let mut calls: Vec<&Call> = offers.iter().flat_map(|offer| &offer.situation.calls).collect();
+        calls.sort_by(|a, b| a.departs.total_cmp(&b.departs).then(a.id.cmp(&b.id)));
+        calls.dedup_by_key(|call| call.id);
+        let mut site = Self {
+            areas: Vec::new(),
+            classes: calls.iter().map(|call| call.rotation.weight_classes().into()).max().unwrap_or(1),
+            calls: calls.into_iter().map(|call| Voyage { call, bookings: Vec::new() }).collect(),
+            groups: Vec::new(),
+            area_of: Vec::new(),
+            numbers: Vec::new(),
+            is_special: Vec::new(),
+            indices: HashMap::new(),
+        };
+        offers.iter().for_each(|offer| site.add_area(offer));
+        let kinds = site.groups.len() * site.classes;
+        (kinds < Kind::MAX.into() && kinds * site.bays() <= MOST_CELLS).then_some(site)
+    }
+
+    fn add_area(&mut self, offer: &Offer<'a>) {
+        let (yard, area) = (&offer.situation.yard, self.areas.len());
+        let (block, mut calls, mut serves) = (yard.block(), vec![self.calls.len()], vec![false; self.calls.len()]);
+        for call in &offer.situation.calls {
+            let index = self.calls.iter().position(|voyage| voyage.call.id == call.id).unwrap_or_default();
+            calls.push(index);
+            serves[index] = call.uses_block;
+            for (place, booking) in call.bookings.iter().enumerate() {
+                let kind = self.number(index, booking.rank, booking.cargo.length);
+                let bookings = &mut self.calls[index].bookings;
+                bookings.extend((place == bookings.len()).then_some((booking, 0, kind)));
+                bookings[place].1 += if block.needs_special_bay(booking.cargo) { 0 } else { booking.expected.due };
+            }
+        }
+        for unit in yard.all_boxes().map(|(_, unit)| unit).chain(offer.boxes.iter().map(|incoming| &incoming.unit)) {
+            self.number(calls[usize::from(unit.priority.call_order)], unit.priority.rank, unit.cargo.length);
+        }
+        let first_stack = self.areas.last().map_or(0, |last| last.first_stack + last.yard.stacks().len());
+        let bays = self.bays()..self.bays() + usize::from(block.bays);
+        for bay in (1..=block.bays).map(Bay) {
+            self.area_of.push(area);
+            self.numbers.push(bay.0.into());
+            self.is_special.push(zones_at(yard, yard.stacks_in(bay).start) != 0);
+        }
+        let (rates, rows, tiers) = (block.costs, block.rows.into(), yard.tiers());
+        self.areas.push(Area { yard, rates, bays, first_stack, rows, tiers, serves, calls });
+    }
+
+    fn split(&self, call: usize, rank: u16, length: Length) -> (Group, usize) {
+        let classes = self.calls.get(call).map_or(1, |voyage| voyage.call.rotation.weight_classes());
+        (Group { call, port: rank / classes, length }, (rank % classes).into())
+    }
+
+    fn number(&mut self, call: usize, rank: u16, length: Length) -> Kind {
+        let (group, class) = self.split(call, rank, length);
+        let index = *self.indices.entry(group).or_insert_with(|| {
+            self.groups.push(group);
+            self.groups.len() - 1
+        });
+        (index * self.classes + class) as Kind
+    }
+
+    /// Of a box that stands in the area, or is booked or at its gate.
+    pub fn kind_of(&self, area: usize, unit: &Unit) -> Kind {
+        let call = self.areas[area].calls[usize::from(unit.priority.call_order)];
+        let (group, class) = self.split(call, unit.priority.rank, unit.cargo.length);
+        (self.indices[&group] * self.classes + class) as Kind
+    }
+
+    #[inline(always)]
+    pub fn group_of(&self, kind: Kind) -> usize {
+        usize::from(kind / self.classes as Kind)
+    }
+
+    pub fn bays(&self) -> usize {
+        self.numbers.len()
+    }
+
+    pub fn kinds(&self) -> usize {
+        self.groups.len() * self.classes
+    }
+}

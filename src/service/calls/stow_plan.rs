@@ -1,0 +1,84 @@
+//! Storing a call's stow plan, and comparing it with the yard.
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+use tokio::task::block_in_place;
+use utoipa::ToSchema;
+
+use crate::service::transaction::Scope;
+use crate::service::{Service, limits};
+use crate::store;
+use crate::terminal::{CallRecord, CallStatus, Code, Result, Terminal};
+use crate::yard::{ContainerNumber, StowPlan, StowSlot, quoted};
+
+/// A stow plan, against the call's boxes that are in the yard now. It can be sent back as a `StowPlan`.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct StowPlanView {
+    #[serde(flatten)]
+    pub plan: StowPlan,
+    /// The slots that no box fills, each with how many. Empty once the call has closed.
+    pub unfilled: Vec<StowSlot>,
+    /// The boxes that have no slot, and would load last.
+    pub unslotted: Vec<ContainerNumber>,
+    pub warnings: Vec<String>,
+    /// How the file was read, if the body was one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<crate::import::Reading>,
+}
+
+fn view(terminal: &Terminal, id: &str, plan: StowPlan) -> Result<StowPlanView> {
+    let is_open = terminal.call(id)?.record.status == CallStatus::Open;
+    let (unfilled, unslotted) =
+        if is_open { block_in_place(|| terminal.stow_gaps(id, &plan)) } else { Default::default() };
+    let empty: u32 = unfilled.iter().map(|slot| slot.count).sum();
+    let gaps = [
+        (empty as usize, "slots that no box in the yard fills yet"),
+        (unslotted.len(), "boxes in the yard that have no slot"),
+    ];
+    let warnings = gaps.iter().filter(|gap| gap.0 > 0).map(|(count, what)| format!("{what}: {count}")).collect();
+    Ok(StowPlanView { plan, unfilled, unslotted, warnings, reading: None })
+}
+
+impl Service {
+    pub async fn put_stow_plan(&self, actor: &str, id: &str, plan: StowPlan, dry_run: bool) -> Result<StowPlanView> {
+        let checked = |call: &CallRecord| {
+            let mut named = HashSet::new();
+            for (index, slot) in plan.slots.iter().enumerate() {
+                call.check_slot(slot, &mut named).map_err(|failure| failure.at(format!("slots[{index}]")))?;
+            }
+            Ok(plan)
+        };
+        self.put_stow_plan_with(actor, id, dry_run, checked).await
+    }
+
+    pub(in crate::service) async fn put_stow_plan_with(
+        &self,
+        actor: &str,
+        id: &str,
+        dry_run: bool,
+        checked: impl FnOnce(&CallRecord) -> Result<StowPlan>,
+    ) -> Result<StowPlanView> {
+        let mut tx = self.begin(false).await?;
+        let mut terminal = tx.lock(&Scope::call(id)).await?;
+        let plan = checked(&terminal.open_call(id)?.record)?;
+        let slots = plan.slots.iter().map(|slot| slot.count as usize).sum();
+        limits::within("slots", slots, 1, limits::SLOTS_PER_STOW_PLAN, "slots")?;
+        terminal.set_stow_plan(id, &plan)?;
+        if dry_run || store::calls::stow_plan(&mut tx.db, id).await?.as_ref() == Some(&plan) {
+            drop(tx);
+        } else {
+            store::calls::keep_stow_plan(&mut tx.db, id, &plan).await?;
+            tx.finish(&mut terminal, actor).await?;
+        }
+        view(&terminal, id, plan)
+    }
+
+    pub async fn stow_plan(&self, id: &str) -> Result<StowPlanView> {
+        let terminal = self.view(&Scope::call(id)).await?;
+        terminal.call(id)?;
+        let none = || Code::NotFound.because(format!("call {} has no stow plan; PUT one here", quoted(id)));
+        let plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?.ok_or_else(none)?;
+        view(&terminal, id, plan)
+    }
+}
