@@ -4,11 +4,18 @@
 
 use std::error::Error;
 
+use rayon::prelude::*;
 use stackplan::bench::*;
 
-/// The constants were tuned on seeds below this one.
+/// The constants were tuned on seeds below this one, and from 1,000 on.
 const FIRST_SEED: u64 = 101;
-const PARTS: [(&str, Part); 6] = [
+const BY_STOW_PLAN: [(&str, Part); 4] = [
+    ("any fitting", Part::Tuning),
+    ("fitting on arrival", Part::Refitting),
+    ("practice as a candidate", Part::Practice),
+    ("no-shows, walk-ins and drift", Part::Conduct),
+];
+const BY_PORT: [(&str, Part); 6] = [
     ("annealing", Part::Annealing),
     ("the outline", Part::Outline),
     ("the rule", Part::Rule),
@@ -18,7 +25,7 @@ const PARTS: [(&str, Part); 6] = [
 ];
 
 fn scores(cases: &[Case], planner: &dyn Planner, budget: &Budget) -> Result<Vec<f64>, Stopped> {
-    cases.iter().map(|case| Ok(play(case, planner, Objective::Crane, budget)?.cost.total_s)).collect()
+    cases.par_iter().map(|case| Ok(play(case, planner, Objective::Crane, budget)?.cost.total_s)).collect()
 }
 
 fn study(family: Family, seeds: u64, budget: &Budget) -> Result<(), Stopped> {
@@ -29,15 +36,14 @@ fn study(family: Family, seeds: u64, budget: &Budget) -> Result<(), Stopped> {
         let pairs: Vec<(f64, f64)> = scores.into_iter().zip(whole.iter().copied()).collect();
         Estimate::ratio(&pairs).inspect(|ratio| println!("  {name:<38}{ratio:.2}"));
     };
-    for (name, part) in PARTS {
+    for &(name, part) in if cases[0].calls[0].stow_plan.is_some() { &BY_STOW_PLAN[..] } else { &BY_PORT } {
         report(&format!("without {name}"), scores(&cases, &Lookahead { without: Some(part) }, budget)?);
     }
     if cases.iter().any(|case| !case.history.is_empty()) {
         let strangers: Vec<Case> = cases.iter().map(|case| Case { history: Vec::new(), ..case.clone() }).collect();
         report("without history", scores(&strangers, &Strategy::Lookahead, budget)?);
     }
-    report("best fit", scores(&cases, &Strategy::BestFit, budget)?);
-    report("category", scores(&cases, &Strategy::Category, budget)?);
+    report("practice", scores(&cases, &Strategy::Practice, budget)?);
     Ok(())
 }
 

@@ -38,7 +38,7 @@ def accepted(answer: Answer | Problem | None) -> Answer:
 
 def register(client: Client) -> None:
     on_tyres = Costs(bay_s=3.5, start_s=40, loading_weight=2)
-    block = BlockRequest(bays=8, rows=4, tiers=4, one_length_per_bay=True, costs=on_tyres)
+    block = BlockRequest(bays=8, rows=4, tiers=4, one_length_per_bay=True, confirm_jobs=True, costs=on_tyres)
     accepted(put_block.sync("E1", client=client, body=block))
     booking = BookingEntry(
         reference="K1000", customer="Cedar Foods", port="BEANR", size_type="22G1", weight_kg=14000, count=4

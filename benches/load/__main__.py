@@ -6,10 +6,10 @@ import signal
 import sys
 import time
 
-from . import chaos, dashboards, gate, large, soak
+from . import chaos, cranes, dashboards, gate, large, soak
 from .client import Refused
 
-SCENARIOS = {"gate": gate, "chaos": chaos, "dashboards": dashboards, "soak": soak, "large": large}
+SCENARIOS = {"gate": gate, "chaos": chaos, "dashboards": dashboards, "soak": soak, "large": large, "cranes": cranes}
 
 
 def main() -> int:

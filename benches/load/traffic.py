@@ -41,6 +41,13 @@ class Call:
         client.send("PUT", f"/blocks/{self.block}", {**self.layout, "strategy": strategy})
         client.send("PUT", f"/calls/{self.name}", self.body)
 
+    def stow_plan(self) -> Json:
+        """The bookings in a random order, eight boxes a step. Each slot takes any box of its port and length."""
+        bookings = random.Random(self.name).sample(self.body["bookings"], len(self.body["bookings"]))
+        boxes = [booking for booking in bookings for _ in range(booking["count"])]
+        slots = [{"step": at // 8, "port": box["port"], "length_ft": box["length_ft"]} for at, box in enumerate(boxes)]
+        return {"step_s": 1200, "slots": slots}
+
 
 def make_call(block: str, boxes: int, seed: str, week: int = 0, rows: int = 6, tiers: int = 5) -> Call:
     """A call that has a block to itself. Equal seeds give equal traffic, but for the container numbers."""

@@ -10,7 +10,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::simulate::{Comparison, Experiment, Objective};
+use crate::simulate::{Comparison, Experiment, Objective, Shifts};
 use crate::yard::quoted;
 pub use args::Args;
 use args::{Format, at, check_report_path};
@@ -28,12 +28,24 @@ fn simulate(args: &Args) -> Result<String, Box<dyn Error>> {
     if let Some(preset) = args.preset {
         return preset.run(args);
     }
-    let (groups, assumptions) = match args.files.is_empty() {
+    let (mut groups, assumptions) = match args.files.is_empty() {
         true => (args.generated.groups(args.block.as_ref(), args.blocks)?, Vec::new()),
         false => recorded::read(args)?,
     };
     for path in args.report.iter().chain(&args.slots) {
         check_report_path(path, &args.files)?;
+    }
+    if args.shift {
+        let shifts = Shifts::play(&groups, args.strategies.0[0], args.effort)?;
+        args.report.iter().try_for_each(|path| std::fs::write(path, shifts.html()).map_err(|error| at(path, error)))?;
+        return Ok(match args.format {
+            Format::Table => shifts.text(),
+            Format::Json => serde_json::to_string_pretty(&shifts)? + "\n",
+            Format::Csv => shifts.table().csv(),
+        });
+    }
+    for (_, case) in groups.iter_mut().flat_map(|group| &mut group.cases) {
+        case.restack_s = args.restack.map_or(case.restack_s, f64::from);
     }
     let experiment = Experiment {
         groups,

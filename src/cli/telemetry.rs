@@ -3,13 +3,15 @@
 use std::io::IsTerminal;
 
 use metrics::{counter, describe_counter, describe_gauge, describe_histogram};
-use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
+use metrics_exporter_prometheus::{Matcher, PrometheusBuilder, PrometheusHandle};
 use tracing_subscriber::EnvFilter;
 
 use super::Result;
 use super::settings::{LogFormat, Settings};
 
 const BUCKETS_S: [f64; 12] = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0];
+
+const WAITS_S: [f64; 8] = [60.0, 180.0, 300.0, 600.0, 900.0, 1200.0, 1800.0, 3600.0];
 
 const COUNTERS: [(&str, &str); 7] = [
     ("stackplan_arrivals_total", "Arrivals that were given slots"),
@@ -36,7 +38,10 @@ pub fn start_logs(settings: &Settings) -> Result<()> {
 }
 
 pub fn start_metrics() -> Result<PrometheusHandle> {
-    let handle = PrometheusBuilder::new().set_buckets(&BUCKETS_S)?.install_recorder()?;
+    let handle = PrometheusBuilder::new()
+        .set_buckets(&BUCKETS_S)?
+        .set_buckets_for_metric(Matcher::Full("stackplan_truck_wait_seconds".into()), &WAITS_S)?
+        .install_recorder()?;
     for (name, help) in COUNTERS {
         describe_counter!(name, help);
         counter!(name).increment(0);
@@ -47,6 +52,9 @@ pub fn start_metrics() -> Result<PrometheusHandle> {
     }
     describe_histogram!("stackplan_request_seconds", "Time to answer a request");
     describe_histogram!("stackplan_search_seconds", "Time that an arrival spent in the planner");
+    describe_histogram!("stackplan_truck_wait_seconds", "Time from issuing a truck's job to its confirmation");
+    describe_gauge!("stackplan_block_open_jobs", "Crane jobs that are not confirmed yet");
+    describe_gauge!("stackplan_block_waiting_trucks", "Open jobs that a truck waits for");
     describe_gauge!("stackplan_gate_queue", "Arrivals in hand");
     describe_gauge!("stackplan_block_fill_ratio", "The share of a block's open slots that hold a box");
     describe_gauge!("stackplan_block_blocking_boxes", "Boxes that stand above one that loads before them");

@@ -34,6 +34,7 @@ impl<const LEAST: u8> Caller<LEAST> {
 }
 
 pub type Viewer = Caller<{ Role::Viewer as u8 }>;
+pub type Crane = Caller<{ Role::Crane as u8 }>;
 pub type Gate = Caller<{ Role::Gate as u8 }>;
 pub type Planner = Caller<{ Role::Planner as u8 }>;
 pub type Admin = Caller<{ Role::Admin as u8 }>;
@@ -44,7 +45,7 @@ impl<const LEAST: u8> FromRequestParts<App> for Caller<LEAST> {
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self> {
         let (name, role, has_key) = identify(app, &parts.headers).await?;
         if (role as u8) < LEAST {
-            let needed = [Role::Viewer, Role::Gate, Role::Planner, Role::Admin][usize::from(LEAST)];
+            let needed = [Role::Viewer, Role::Crane, Role::Gate, Role::Planner, Role::Admin][usize::from(LEAST)];
             return Err(
                 Code::RoleTooLow.because(format!("this key has the role {role}; use one with the role {needed}"))
             );

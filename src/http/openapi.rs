@@ -34,6 +34,7 @@ const DOCS_POLICY: &str =
         (name = "calls", description = "Vessel calls, from registration to load-out"),
         (name = "bookings", description = "What a call expects"),
         (name = "containers", description = "Finding and correcting boxes"),
+        (name = "jobs", description = "What each crane does next"),
         (name = "history", description = "Past calls, from which the forecast learns"),
         (name = "integration", description = "Messages in, and events out"),
         (name = "operations", description = "Health, metrics and keys"),

@@ -10,7 +10,7 @@ use tracing::Instrument;
 
 use crate::terminal::Code;
 
-/// For the gate and for reads. It ends a wait on a database that has frozen rather than failed.
+/// For the gate, the cranes and reads. It ends a wait on a database that has frozen rather than failed.
 const QUICK: Duration = Duration::from_secs(8);
 /// For changes, of which the longest is a large file.
 const PATIENT: Duration = Duration::from_secs(600);
@@ -23,7 +23,7 @@ pub async fn supervise(request: Request, next: Next) -> Response {
     // The client may choose the id, so it is cut short and logged escaped.
     let span = tracing::info_span!("request", id = &id[..id.len().min(64)], route);
     let is_read = method == Method::GET || method == Method::HEAD;
-    let limit = if is_read || route.starts_with("/arrivals") { QUICK } else { PATIENT };
+    let limit = if is_read || route.starts_with("/arrivals") || route.starts_with("/jobs") { QUICK } else { PATIENT };
     let work = async move { tokio::time::timeout(limit, next.run(request)).await };
     let response = match tokio::spawn(work.instrument(span.clone())).await {
         Ok(Ok(response)) => response,

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use crate::forecast::Habits;
 use crate::store::{self, Db};
-use crate::terminal::{CallState, ContainerRecord, Result};
+use crate::terminal::{CallState, ContainerRecord, Job, Result};
 
 /// More blocks, open calls or services than a terminal has. Past it a cache starts again, which keeps memory flat.
 const CAPACITY: usize = 512;
@@ -18,6 +18,7 @@ const CAPACITY: usize = 512;
 pub struct Caches {
     /// By block.
     pub containers: Cache<Uuid, Vec<ContainerRecord>>,
+    pub jobs: Cache<Uuid, Vec<Job>>,
     /// The open ones.
     pub calls: Cache<Uuid, CallState>,
     /// By service, with the version of the history that they were learnt from.

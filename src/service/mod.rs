@@ -9,6 +9,7 @@ pub mod feed;
 pub mod files;
 pub mod gate;
 pub mod input;
+pub mod jobs;
 pub mod keys;
 pub mod limits;
 mod naming;

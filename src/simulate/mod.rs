@@ -11,6 +11,7 @@ mod gate_log;
 mod paper;
 mod play;
 pub mod report;
+mod shifts;
 mod traffic;
 
 pub use case::{Arrival, Case, Change, Container, Disturbance, Facts, PastVisit, Reference, Visit};
@@ -20,6 +21,7 @@ pub use experiment::Experiment;
 pub use gate_log::GateLog;
 pub use paper::PaperPreset;
 pub use play::{Objective, Outcome, Placed, Stopped, play, play_watched};
+pub use shifts::Shifts;
 pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
 #[cfg(feature = "bench")]
 pub use traffic::{Cut, Ships};

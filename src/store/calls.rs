@@ -58,7 +58,8 @@ pub async fn put(db: &mut Db, call: &CallRecord) -> Result<()> {
                    call_sign = excluded.call_sign, departs_at = excluded.departs_at, blocks = excluded.blocks,
                    ports = excluded.ports, weight_class_limits_kg = excluded.weight_class_limits_kg,
                    revision = excluded.revision, tally = excluded.tally, stray_blocks = excluded.stray_blocks,
-                   loading_order = excluded.loading_order, quay_cranes = excluded.quay_cranes";
+                   loading_order = excluded.loading_order, quay_cranes = excluded.quay_cranes,
+                   loading = excluded.loading";
     run(db, query(sql).bind(Json(call))).await.map(drop)
 }
 
@@ -72,8 +73,13 @@ pub async fn stow_plan(db: &mut Db, id: &str) -> Result<Option<StowPlan>> {
 }
 
 pub async fn keep_load_out(db: &mut Db, id: &str, work_list: impl Serialize, report: impl Serialize) -> Result<()> {
-    let sql = "INSERT INTO load_outs VALUES ($1, $2::json, $3::json)";
+    let sql = "INSERT INTO load_outs VALUES ($1, $2::json, $3::json)
+               ON CONFLICT (call) DO UPDATE SET work_list = excluded.work_list, report = excluded.report";
     run(db, query(sql).bind(id).bind(Json(work_list)).bind(Json(report))).await.map(drop)
+}
+
+pub async fn forget_load_out(db: &mut Db, id: &str) -> Result<()> {
+    run(db, query("DELETE FROM load_outs WHERE call = $1").bind(id)).await.map(drop)
 }
 
 pub async fn work_list<T: DeserializeOwned>(db: &mut Db, id: &str) -> Result<Option<T>> {

@@ -19,7 +19,7 @@ pub async fn numbered(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<C
 /// Boxes whose number, booking or truck contains `text`, ignoring case, spaces and hyphens.
 pub async fn search(db: &mut Db, text: &str, after: &str, limit: i64) -> Result<Vec<ContainerRecord>> {
     let sql = "SELECT to_json(c) FROM containers c LEFT JOIN arrivals a ON a.id = (c.gate ->> 'arrival')::uuid
-               WHERE number > $2 AND strpos(upper(translate(concat_ws(E'\\n', number, c.booking, a.truck), ' -', '')),
+               WHERE whereabouts = 'stack' AND number > $2 AND strpos(upper(translate(concat_ws(E'\\n', number, c.booking, a.truck), ' -', '')),
                                             upper(translate($1, ' -', ''))) > 0
                ORDER BY number LIMIT $3";
     all(db, query(sql).bind(text).bind(after).bind(limit)).await

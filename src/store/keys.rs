@@ -14,6 +14,8 @@ use crate::yard::Time;
 pub enum Role {
     /// Reads everything but keys.
     Viewer,
+    /// Also confirms crane jobs.
+    Crane,
     /// Also posts arrivals, and corrects them.
     Gate,
     /// Also changes blocks, calls, bookings and history, and loads out.
@@ -24,7 +26,7 @@ pub enum Role {
 
 impl std::fmt::Display for Role {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(["viewer", "gate", "planner", "admin"][*self as usize])
+        f.write_str(["viewer", "crane", "gate", "planner", "admin"][*self as usize])
     }
 }
 

@@ -14,6 +14,7 @@ pub mod calls;
 pub mod containers;
 pub mod events;
 pub mod history;
+pub mod jobs;
 pub mod keys;
 pub mod messages;
 mod pool;

@@ -1,5 +1,6 @@
 //! A truck at the gate: chooses the block and the slots, and records the boxes there.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -11,7 +12,10 @@ use super::identifying::Identified;
 use super::question::{Asked, Question};
 use super::records::GateIn;
 use super::situation::rank;
-use super::{CallState, Code, ContainerRecord, EventKind, Failure, Known, Result, Terminal, Truck, booking_id, doubts};
+use super::{
+    CallState, Code, ContainerRecord, Errand, EventKind, Failure, JobKind, Known, Result, Terminal, Truck, Whereabouts,
+    booking_id, doubts,
+};
 use crate::forecast::{Forecast, hours};
 use crate::planner::blocks::rank_blocks;
 use crate::planner::{Answer, Chosen, Incoming, NoRoom};
@@ -55,6 +59,9 @@ pub struct Placement {
     pub label: String,
     /// What the box stands on, how many like it are due, and why a slot that looks cheaper lost.
     pub reason: String,
+    /// Its job, in a block with `confirm_jobs`. The slot is then what the planner expects.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub job: Option<Uuid>,
 }
 
 /// How the answer was found. With full effort and neither flag, equal input gives an equal answer.
@@ -105,18 +112,29 @@ impl Terminal {
         let places_off = self.places_off(call, &boxes);
         let at_gate = self.count_truck(call, truck, boxes, places_off, &mut warnings);
         let mut refusals = Vec::new();
-        for question in self.questions(&at_gate)? {
+        let is_loading = self.open_jobs().any(|job| matches!(job.errand, Errand::Loading(_)));
+        let mut questions = VecDeque::from(self.questions(&at_gate, false)?);
+        // If no block has room now, the truck may wait for a ship's jobs to make some.
+        let mut may_wait = is_loading;
+        while let Some(question) = questions.pop_front() {
             let (question, answer, search) = match ask(&question) {
                 (Ok((index, answer)), search) => (&question.blocks[index], answer, search),
                 (Err(all), _) => {
                     refusals.extend(
                         all.into_iter().map(|(index, refusal)| no_room(&at_gate, &question.blocks[index], refusal)),
                     );
+                    if questions.is_empty() && std::mem::take(&mut may_wait) {
+                        (questions, refusals) = (self.questions(&at_gate, true)?.into(), Vec::new());
+                    }
                     continue;
                 }
             };
             let crane_route = answer.route.clone();
             let placements = self.set_down(&at_gate, question, answer)?;
+            if is_loading && !may_wait {
+                self.outdate_plan(&question.block);
+                warnings.push("the yard is full, so the truck must wait until a ship's boxes have left".into());
+            }
             warnings.extend(self.placement_warnings(&at_gate, &question.block, &placements)?);
             warnings.extend(search.fallback.then(|| "the strategy failed, so a simple rule chose a legal slot".into()));
             warnings
@@ -172,8 +190,9 @@ impl Terminal {
         AtGate { truck, boxes, forecast: Arc::new(counted.forecast_at(Some(clock))), counted, counted_at, clock }
     }
 
-    fn asked(&self, id: &str, at_gate: &AtGate) -> Result<Asked> {
-        let (block, standing, call) = (self.block(id)?, self.yard(id)?, &at_gate.counted);
+    fn asked(&self, id: &str, at_gate: &AtGate, after_ships: bool) -> Result<Asked> {
+        let standing = if after_ships { self.projected(id, |_| true)? } else { self.for_the_gate(id)? };
+        let (block, call) = (self.block(id)?, &at_gate.counted);
         let (call_order, first_id) = (standing.call_orders[&call.record.id], standing.numbers.len() as u32);
         let mut situation = self.situation_on(id, standing.yard)?;
         situation.now = block.record.clock.max(Some(at_gate.at())).map(hours);
@@ -200,9 +219,14 @@ impl Terminal {
     }
 
     /// In the order in which to ask them. A pin names the first block, and blocks of one strategy are asked together.
-    fn questions(&self, at_gate: &AtGate) -> Result<Vec<Question>> {
+    fn questions(&self, at_gate: &AtGate, after_ships: bool) -> Result<Vec<Question>> {
         let call = &at_gate.counted;
-        let mut all = call.record.blocks.iter().map(|block| self.asked(block, at_gate)).collect::<Result<Vec<_>>>()?;
+        let mut all = call
+            .record
+            .blocks
+            .iter()
+            .map(|block| self.asked(block, at_gate, after_ships))
+            .collect::<Result<Vec<_>>>()?;
         let strategy = |asked: &Asked| self.blocks[&asked.block].record.strategy;
         let pinned =
             at_gate.boxes.iter().find_map(|arriving| Some(&call.bookings[arriving.booking?].pin.as_ref()?.block));
@@ -232,10 +256,10 @@ impl Terminal {
         let lifts: Vec<Lift> =
             answer.placements.iter().map(|placed| Lift::Receive { id: placed.id, to: placed.slot }).collect();
         let begins = record.busy_until.unwrap_or(f64::MIN).max(hours(at_gate.at()));
-        record.busy_until = Some(begins + record.layout.costs.busy_s(record.crane_bay, &lifts) / SECONDS_AN_HOUR);
+        record.busy_until = Some(begins + record.layout.costs.busy_s(answer.route.from_bay, &lifts) / SECONDS_AN_HOUR);
         record.clock = record.clock.max(Some(truck.at).filter(|_| at_gate.counted_at.is_none()));
-        let (version, mut crane) = (record.version, record.crane_bay);
-        (record.crane_bay, record.last_route) = (yard.crane, Some(answer.route));
+        let (version, mut crane) = (record.version, answer.route.from_bay);
+        record.last_route = Some(answer.route);
 
         let (mut call, mut placements) = (at_gate.counted.clone(), Vec::new());
         for placed in answer.placements {
@@ -260,6 +284,7 @@ impl Terminal {
                     version,
                     travel_bays,
                 }),
+                whereabouts: Whereabouts::Truck,
             };
             if let Some(share) = arriving.booking.and_then(|index| call.bookings[index].shares.get_mut(name)) {
                 *share = share.saturating_sub(1);
@@ -277,12 +302,20 @@ impl Terminal {
                 reason: reason.clone(),
             };
             self.log_container(&container, arrived);
-            placements.push(Placement { container: container.number.clone(), slot, label, reason });
+            let job = self.job(name, Errand::Receive(arriving.number.clone()), JobKind::Receive, &arriving.number);
             self.containers.insert(container.number.clone(), container);
+            placements.push(Placement {
+                container: arriving.number.clone(),
+                slot,
+                label,
+                reason,
+                job: self.issue(job, Some(slot))?,
+            });
         }
         // A box that was planned for another block frees its slot there.
         call.trim_shares().iter().for_each(|block| self.outdate_plan(block));
         call.forecast = Some((at_gate.clock, at_gate.forecast.clone()));
+        self.pending.restowed.extend(call.record.loading.as_ref().map(|_| (truck.call.clone(), false)));
         self.calls.insert(truck.call.clone(), call);
         Ok(placements)
     }

@@ -30,6 +30,9 @@ impl Terminal {
     /// Gives warnings for boxes that stand where the block's lists no longer admit them.
     pub fn put_block(&mut self, id: &str, layout: Block, choice: Option<Strategy>) -> Result<Vec<String>> {
         let (old, strategy) = (self.block(id)?.record.clone(), choice.unwrap_or_default());
+        if old.layout.confirm_jobs && !layout.confirm_jobs {
+            self.check_no_jobs(id).map_err(|failure| failure.at("confirm_jobs"))?;
+        }
         if old.version == 0 || old.layout != layout || old.strategy != strategy {
             if old.strategy != strategy
                 || old.layout.costs != layout.costs
@@ -52,8 +55,15 @@ impl Terminal {
         Ok(misplaced.collect())
     }
 
+    fn check_no_jobs(&self, id: &str) -> Result<()> {
+        match self.block(id)?.jobs.len() {
+            0 => Ok(()),
+            open => Err(Code::InUse.because(format!("the block has open jobs ({open}); confirm or cancel them first"))),
+        }
+    }
+
     pub fn delete_block(&mut self, id: &str) -> Result<()> {
-        self.block(id)?;
+        self.check_no_jobs(id)?;
         if let Some(call) = self.calls_in(id).first() {
             let detail =
                 format!("call {} uses the block; take it off the call's blocks first", quoted(&call.record.id));

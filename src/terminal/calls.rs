@@ -34,15 +34,18 @@ impl Terminal {
         let (id, old_orders) = (record.id.clone(), self.call_orders());
         let old = self.calls.contains_key(&id).then(|| self.open_call(&id)).transpose()?.map(|old| old.record.clone());
         if let Some(old) = &old {
-            (record.serial, record.revision, record.tally) = (old.serial, old.revision, old.tally);
+            (record.serial, record.revision, record.tally, record.loading) =
+                (old.serial, old.revision, old.tally, old.loading.clone());
             record.stray_blocks =
                 old.stray_blocks.iter().filter(|block| !record.blocks.contains(block)).cloned().collect();
         }
         let loading = |call: &CallRecord| (call.rotation.clone(), call.loading_order, call.quay_cranes);
         if old.as_ref() != Some(&record) {
             self.touch_call(&id);
-            let bookings = self.calls.remove(&id).map(|call| call.bookings).unwrap_or_default();
-            self.calls.insert(id.clone(), CallState { record: record.clone(), bookings, habits, forecast: None });
+            let (bookings, stow_plan) =
+                self.calls.remove(&id).map(|call| (call.bookings, call.stow_plan)).unwrap_or_default();
+            self.calls
+                .insert(id.clone(), CallState { record: record.clone(), bookings, habits, forecast: None, stow_plan });
             self.touch_call(&id);
             if old.as_ref().is_none_or(|old| loading(old) != loading(&record)) || self.call_orders() != old_orders {
                 self.pending.done.to_replan.extend(record.blocks.iter().cloned());
@@ -68,11 +71,9 @@ impl Terminal {
         if self.call(id)?.record.status == CallStatus::Cancelled {
             return Ok(0);
         }
-        self.call_mut(id)?.record.status = CallStatus::Cancelled;
+        self.open_call(id)?;
         self.log_call(id, EventKind::CallCancelled {});
-        let left: Vec<_> = self.containers_of(id).cloned().collect();
-        left.iter().for_each(|container| self.strand(container));
-        Ok(left.len())
+        self.close(id, CallStatus::Cancelled)
     }
 
     pub(super) fn strand(&mut self, container: &ContainerRecord) {

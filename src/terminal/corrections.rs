@@ -42,6 +42,7 @@ impl Terminal {
         if now == *was {
             return Ok(false);
         }
+        was.check_ashore()?;
         if let Some(id) = &now.call {
             if now.call != was.call {
                 self.check_uses(id, &now.block)?;
@@ -54,7 +55,7 @@ impl Terminal {
         }
         let mut broken = Vec::new();
         if now.cargo != was.cargo {
-            broken = self.check_ground(std::slice::from_ref(&now))?;
+            broken = self.check_ground(Some(now.clone()).filter(ContainerRecord::stands).as_slice())?;
             broken.extend(unzoned(&now.block, &self.block(&now.block)?.record.layout, now.cargo));
         }
         self.record_facts(was, now, warnings)?;
@@ -125,7 +126,7 @@ impl Terminal {
     pub fn void_arrival(&mut self, arrival: &Arrival) -> Result<Vec<String>> {
         let is_own = |record: &&ContainerRecord| record.gate.is_some_and(|gate| gate.arrival == arrival.id);
         let mut own: Vec<ContainerRecord> = self.containers.values().filter(is_own).cloned().collect();
-        if own.len() < arrival.placements.len() {
+        if own.iter().filter(|record| record.check_ashore().is_ok()).count() < arrival.placements.len() {
             return Err(
                 Code::Overtaken.because("a box of this arrival has left the yard; take out the others one by one")
             );

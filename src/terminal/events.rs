@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{ContainerRecord, Pin, Stated, Terms};
+use super::{ContainerRecord, JobKind, Pin, Stated, Terms};
 use crate::planner::Strategy;
 use crate::yard::{Block, ContainerNumber, ImoClass, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight};
 
@@ -44,6 +44,29 @@ pub enum EventKind {
     CallCancelled {},
     #[serde(rename = "call.loaded")]
     CallLoaded { boxes: usize, relocations: u32 },
+    /// Its jobs have been issued to cranes that confirm them.
+    #[serde(rename = "call.loading_started")]
+    LoadingStarted { boxes: u32 },
+    #[serde(rename = "call.loading_paused")]
+    LoadingPaused {},
+    #[serde(rename = "call.loading_resumed")]
+    LoadingResumed {},
+    #[serde(rename = "call.loading_called_off")]
+    LoadingCalledOff { aboard: u32 },
+    #[serde(rename = "job.issued")]
+    JobIssued { job: Uuid, job_kind: JobKind },
+    /// `to` is where the box now stands, if it does.
+    #[serde(rename = "job.done")]
+    JobDone {
+        job: Uuid,
+        job_kind: JobKind,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        to: Option<Slot>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        label: Option<String>,
+    },
+    #[serde(rename = "job.cancelled")]
+    JobCancelled { job: Uuid, job_kind: JobKind },
     #[serde(rename = "booking.set")]
     BookingSet { booking: String, entries: Vec<Terms> },
     #[serde(rename = "booking.cancelled")]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::question::{Asked, Question};
 use super::state::Pending;
-use super::{BlockState, CallState, CallStatus, Finished, Result, Summary, Terminal, booking_id};
+use super::{BlockState, CallState, CallStatus, Finished, Job, Result, Summary, Terminal, booking_id};
 use crate::planner::{Plan, Strategy, repair_plan};
 use crate::yard::Yard;
 
@@ -17,7 +17,7 @@ pub(super) fn needs_replan(added: u32, planned: u32) -> bool {
     added > 0 && f64::from(added) >= REPLANNING_SHARE * f64::from(planned)
 }
 
-fn summary(yard: &Yard, plan: &Plan) -> Summary {
+fn summary(yard: &Yard, plan: &Plan, jobs: &[Job]) -> Summary {
     Summary {
         containers: yard.all_boxes().count() as u32,
         used_teu: yard.all_boxes().map(|(_, unit)| unit.cargo.length.teu()).sum(),
@@ -25,28 +25,44 @@ fn summary(yard: &Yard, plan: &Plan) -> Summary {
         blocking: yard.loading_cost().blocking,
         planned: plan.reservations.len() as u32,
         unplaced: plan.unplaced.iter().map(|&(_, boxes)| boxes).sum(),
+        open_jobs: jobs.len() as u32,
+        waiting_trucks: jobs.iter().filter(|job| job.kind.serves_truck()).count() as u32,
     }
 }
 
 impl Terminal {
-    /// Gives the block a plan that is right for `yard`, which is the block as it now stands.
+    /// Gives the block a plan that is right for `yard`, which is the block as the gate now sees it.
     pub(super) fn set_plan(&mut self, id: &str, yard: &Yard, plan: Plan) {
         self.raise_version(id);
         self.pending.stale.remove(id);
         if let Some(block) = self.blocks.get_mut(id) {
-            (block.record.summary, block.plan) = (summary(yard, &plan), Arc::new(plan));
+            (block.record.summary, block.plan) = (summary(yard, &plan, &block.jobs), Arc::new(plan));
         }
     }
 
-    /// Brings counts, plans and summaries in line with the records.
+    /// Brings counts, jobs, plans and summaries in line with the records.
     pub fn refresh(&mut self) -> Result<()> {
-        self.recount()?;
-        while let Some(id) = self.pending.stale.pop_first() {
+        while !(self.pending.stale.is_empty() && self.pending.restowed.is_empty() && self.pending.uncounted.is_empty())
+        {
+            self.recount()?;
+            while let Some((call, is_new)) = self.pending.restowed.pop_first() {
+                self.restow(&call, is_new)?;
+            }
+            let Some(id) = self.pending.stale.first().cloned() else { continue };
+            self.mend_jobs(&id)?;
+            self.work_off(&id)?;
+            self.recount()?;
             let (situation, old) = (self.situation(&id)?, &self.block(&id)?.plan);
             // The record matters more than the plan, which the next arrival makes again.
             let plan = catch_unwind(AssertUnwindSafe(|| repair_plan(&situation, old)));
             self.pending.done.dropped_plans.extend(plan.is_err().then(|| id.clone()));
             self.set_plan(&id, &situation.yard, plan.unwrap_or_default());
+        }
+        // A summary counts what stands.
+        for id in self.pending.done.changed_blocks.clone() {
+            let Some(block) = self.blocks.get(&id).filter(|block| !block.jobs.is_empty()) else { continue };
+            let summary = summary(&self.yard(&id)?.yard, &block.plan, &block.jobs);
+            self.blocks.entry(id).and_modify(|block| block.record.summary = summary);
         }
         Ok(())
     }
@@ -96,7 +112,7 @@ impl Terminal {
                 .filter_map(|id| self.blocks.get(id))
                 .filter(|block| block.record.strategy == strategy)
                 .collect();
-            let asked = |BlockState { record, plan }: &BlockState| {
+            let asked = |BlockState { record, plan, .. }: &BlockState| {
                 let (block, situation) = (record.id.clone(), self.situation(&record.id)?);
                 Ok(Asked {
                     block,

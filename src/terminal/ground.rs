@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::events::MoveDetail;
-use super::{Code, ContainerRecord, EventKind, Failure, Result, Terminal};
+use super::{Code, ContainerRecord, EventKind, Failure, Result, Terminal, Whereabouts};
 use crate::yard::{Cargo, ContainerNumber, Priority, Purpose, Slot, Spot, Tier, Unit, Yard, quoted};
 
 /// Where a box really stands.
@@ -49,6 +49,14 @@ pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slo
     Ok(broken.map(|objection| format!("{number} breaks a rule at {slot}: {objection}")))
 }
 
+impl ContainerRecord {
+    pub(super) fn check_ashore(&self) -> Result<()> {
+        let detail =
+            format!("{} has been loaded; if it is in the yard after all, correct its position first", self.number);
+        if self.whereabouts == Whereabouts::Ship { Err(Code::InUse.because(detail)) } else { Ok(()) }
+    }
+}
+
 /// The box at another tier of its stack.
 fn at_tier(record: &ContainerRecord, tier: u16) -> ContainerRecord {
     ContainerRecord { slot: Slot { tier: Tier(tier), ..record.slot }, ..record.clone() }
@@ -64,8 +72,10 @@ impl Terminal {
 
     /// The boxes above one, as they would stand without it.
     fn lowered(&self, gone: &ContainerRecord) -> Vec<ContainerRecord> {
-        let above =
-            self.stack(&gone.block, gone.slot.spot()).into_iter().filter(|other| other.slot.tier > gone.slot.tier);
+        let above = self
+            .stack(&gone.block, gone.slot.spot())
+            .into_iter()
+            .filter(|other| gone.stands() && other.slot.tier > gone.slot.tier);
         above.map(|record| at_tier(record, record.slot.tier.0 - 1)).collect()
     }
 
@@ -92,9 +102,9 @@ impl Terminal {
     pub(super) fn shift(&mut self, moved: ContainerRecord, kind: fn(MoveDetail) -> EventKind) -> Result<()> {
         let label = self.block_mut(&moved.block)?.record.layout.label(&moved.block, moved.slot);
         let was = self.containers.insert(moved.number.clone(), moved.clone());
-        let ContainerRecord { block: from_block, slot: from, .. } =
+        let ContainerRecord { block: from_block, slot: from, whereabouts, .. } =
             was.ok_or_else(|| Failure::overtaken(&moved.number))?;
-        if from_block != moved.block {
+        if (&from_block, whereabouts) != (&moved.block, moved.whereabouts) {
             self.touch_block(&from_block);
             moved.call.iter().for_each(|call| self.touch_call(call));
         }
@@ -131,10 +141,15 @@ impl Terminal {
         let mut others = self.stack(block, position.spot);
         others.retain(|other| other.number != was.number);
         let tier = position.tier.unwrap_or(Tier((others.len() as u16 + 1).min(tiers)));
-        let moved = ContainerRecord { block: block.clone(), slot: Slot { bay: *bay, row: *row, tier }, ..was.clone() };
-        let mut changed = match others.iter().find(|other| position.swap && other.slot.tier == tier) {
+        let moved = ContainerRecord {
+            block: block.clone(),
+            slot: Slot { bay: *bay, row: *row, tier },
+            whereabouts: Whereabouts::Stack,
+            ..was.clone()
+        };
+        let mut changed = match others.iter().find(|other| position.swap && was.stands() && other.slot.tier == tier) {
             Some(&other) => vec![ContainerRecord { block: was.block.clone(), slot: was.slot, ..other.clone() }],
-            None if (block, position.spot) == (&was.block, was.slot.spot()) => others
+            None if was.stands() && (block, position.spot) == (&was.block, was.slot.spot()) => others
                 .iter()
                 .zip((1..).filter(|&free| free != tier.0))
                 .map(|(other, tier)| at_tier(other, tier))

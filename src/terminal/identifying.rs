@@ -6,7 +6,9 @@ use uuid::Uuid;
 
 use super::doubts;
 use super::matching::unbooked;
-use super::{BookingRecord, CallState, Code, ContainerRecord, Declared, Failure, Result, Terminal, VerifiedWeight};
+use super::{
+    BookingRecord, CallState, Code, ContainerRecord, Declared, Failure, Result, Terminal, VerifiedWeight, Whereabouts,
+};
 use crate::yard::{Cargo, ContainerNumber, Port, Time, Weight, quoted};
 
 /// One truck at the gate, or a customer's whole batch.
@@ -48,8 +50,12 @@ impl Terminal {
     /// Refuses a box that is in this or any other block.
     pub(super) fn check_absent(&self, known: &Known, number: &ContainerNumber) -> Result<()> {
         let Some(there) = self.containers.get(number).or(known.in_yard.get(number)) else { return Ok(()) };
-        let place = format!("block {}, {}", there.block, there.slot);
-        let detail = format!("{number} is already in the yard, at {place}; check the number, or correct its record");
+        let place = match there.whereabouts {
+            Whereabouts::Stack => format!("in the yard, at block {}, {}", there.block, there.slot),
+            Whereabouts::Truck => format!("on a truck that waits for the crane of block {}", there.block),
+            Whereabouts::Ship => "aboard a ship that is still loading".into(),
+        };
+        let detail = format!("{number} is already {place}; check the number, or correct its record");
         Err(Code::AlreadyInYard.because(detail).at("number"))
     }
 

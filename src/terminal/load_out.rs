@@ -1,16 +1,20 @@
 //! Taking boxes out of the yard, by ship or by the gate.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::situation::rank;
 use super::stow;
-use super::{BlockYard, CallStatus, Code, ContainerRecord, EventKind, Failure, Result, Terminal};
+use super::{
+    BlockState, BlockYard, Code, ContainerRecord, Errand, Failure, Job, JobKind, Progress, Result, Terminal,
+    Whereabouts,
+};
 use crate::planner::Budget;
 use crate::planner::dig::{self, Steps, Stuck};
-use crate::yard::{ContainerNumber, CraneWork, Lift, Quay, Slot, StowPlan, Yard};
+use crate::yard::{Block, ContainerNumber, CraneWork, Lift, Quay, Slot, StowPlan, Yard, quoted};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -35,6 +39,12 @@ pub struct Move {
     /// The step of the stow plan that it counts towards.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stow_step: Option<u32>,
+    /// Its job, in a block with `confirm_jobs`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub job: Option<Uuid>,
+    /// Its step, whatever the order of loading is.
+    #[serde(skip)]
+    pub turn: u32,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize, ToSchema)]
@@ -66,7 +76,59 @@ pub struct Loading<'a> {
     pub leave: &'a [ContainerNumber],
 }
 
+impl<'a> Loading<'a> {
+    /// The stow plan, unless a sequence overrules it.
+    pub(super) fn plan(&self) -> Option<&'a StowPlan> {
+        self.stow_plan.filter(|_| self.sequence.is_none())
+    }
+}
+
+impl Move {
+    /// `None` for a box that is received.
+    pub(super) fn new(block: &str, layout: &Block, container: &ContainerNumber, lift: Lift, turn: u32) -> Option<Self> {
+        let ([from, to], label) = (lift.ends(), |slot| layout.label(block, slot));
+        Some(Self {
+            kind: if to.is_some() { MoveKind::Relocate } else { MoveKind::Load },
+            container: container.clone(),
+            block: block.to_owned(),
+            from: from?,
+            from_label: label(from?),
+            to,
+            to_label: to.map(label),
+            stow_step: (turn != dig::LAST).then_some(turn),
+            job: None,
+            turn,
+        })
+    }
+}
+
 impl Terminal {
+    pub(super) fn aboard<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        self.containers_of(call).filter(|record| record.whereabouts == Whereabouts::Ship)
+    }
+
+    /// The call's boxes that are neither aboard nor about to leave by the gate.
+    pub(super) fn to_load<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        let leaving: HashSet<_> =
+            self.open_jobs().filter(|job| job.kind == JobKind::Deliver).map(|job| &job.container).collect();
+        self.containers_of(call)
+            .filter(move |record| record.whereabouts != Whereabouts::Ship && !leaving.contains(&record.number))
+    }
+
+    /// The call's blocks once the trucks have been served.
+    pub(super) fn yards_to_load(&self, id: &str) -> Result<Vec<BlockYard>> {
+        self.open_call(id)?
+            .record
+            .all_blocks()
+            .map(|block| self.projected(block, |errand| errand.call().is_none()))
+            .collect()
+    }
+
+    pub(super) fn check_idle(&self, id: &str) -> Result<()> {
+        let detail = format!("call {} is loading already; GET its load-out, or DELETE that to call it off", quoted(id));
+        if self.open_call(id)?.record.loading.is_some() { Err(Code::InUse.because(detail)) } else { Ok(()) }
+    }
+
     /// The moves that take each box out in its step. `blocks` are the ids of the `yards`.
     fn dig(blocks: &[&String], yards: &[BlockYard], steps: &Steps, quay: Quay, budget: &Budget) -> Result<WorkList> {
         let number = |block: usize, id: u32| &yards[block].numbers[id as usize];
@@ -78,15 +140,7 @@ impl Terminal {
         let found = dig::load(&yards.iter().map(|block| &block.yard).collect::<Vec<_>>(), steps, quay, budget)
             .map_err(stuck)?;
         let as_move = |&(step, index, lift): &(u32, usize, Lift)| {
-            let (kind, id, from, to) = match lift {
-                Lift::Relocate { id, from, to } => (MoveKind::Relocate, id, from, Some(to)),
-                Lift::Load { id, from } => (MoveKind::Load, id, from, None),
-                Lift::Receive { .. } => return None,
-            };
-            let label = |slot: Slot| yards[index].yard.block().label(blocks[index], slot);
-            let (container, block, stow_step) =
-                (number(index, id).clone(), blocks[index].clone(), (step != dig::LAST).then_some(step));
-            Some(Move { kind, container, block, from, from_label: label(from), to, to_label: to.map(label), stow_step })
+            Move::new(blocks[index], yards[index].yard.block(), number(index, lift.id()), lift, step)
         };
         let mut cost = CraneWork::default();
         found.work.iter().for_each(|&work| cost += work);
@@ -100,32 +154,16 @@ impl Terminal {
         })
     }
 
-    fn carry_out(&mut self, moves: &[Move], leaving: fn(Slot) -> EventKind) -> Result<()> {
-        for step in moves {
-            let record = &mut self.block_mut(&step.block)?.record;
-            (record.crane_bay, record.last_route) = (step.to.unwrap_or(step.from).bay, None);
-            let Some(container) = self.containers.get(&step.container).cloned() else { continue };
-            if let Some(slot) = step.to {
-                self.shift(ContainerRecord { slot, ..container }, EventKind::Relocated)?;
-            } else {
-                self.containers.remove(&step.container);
-                self.log_container(&container, leaving(step.from));
-                self.pending.done.departed.push(container.number);
-            }
-        }
-        Ok(())
-    }
-
     /// Each box that loads, with its place in the loading order.
     fn loading_order(
         &self,
         id: &str,
         Loading { sequence, leave, .. }: Loading,
     ) -> Result<HashMap<ContainerNumber, u32>> {
-        let mut left: HashSet<&ContainerNumber> = self.containers_of(id).map(|record| &record.number).collect();
+        let mut left: HashSet<&ContainerNumber> = self.to_load(id).map(|record| &record.number).collect();
         for (field, list) in [("leave", leave), ("sequence", sequence.unwrap_or_default())] {
             if let Some((index, number)) = list.iter().enumerate().find(|(_, number)| !left.remove(number)) {
-                let failure = match self.containers_of(id).any(|record| record.number == *number) {
+                let failure = match self.to_load(id).any(|record| record.number == *number) {
                     true => Code::InvalidValue.because(format!("{number} is listed twice; list each box once")),
                     false => Code::UnknownReference
                         .because(format!("{number} is not in the yard for this call; take it off the list")),
@@ -149,21 +187,21 @@ impl Terminal {
 
     /// The moves of all the call's blocks, in working order.
     pub fn work_list(&self, id: &str, loading: Loading, budget: &Budget) -> Result<WorkList> {
-        let yards =
-            self.open_call(id)?.record.all_blocks().map(|block| self.yard(block)).collect::<Result<Vec<_>>>()?;
-        self.work_list_from(id, &yards, loading, budget)
+        self.check_idle(id)?;
+        self.work_list_from(id, &self.yards_to_load(id)?, loading, budget)
     }
 
-    /// The same, were the call's blocks as in `yards`.
-    pub(super) fn work_list_from(
+    /// The step of each box in `yards`, which are the call's blocks, and the warnings that these deserve.
+    pub(super) fn steps(
         &self,
         id: &str,
         yards: &[BlockYard],
         loading: Loading,
         budget: &Budget,
-    ) -> Result<WorkList> {
+    ) -> Result<(Steps, Vec<String>)> {
         let (call, order) = (&self.open_call(id)?.record, self.loading_order(id, loading)?);
-        let plan = loading.stow_plan.filter(|_| loading.sequence.is_none());
+        let plan = loading.plan().map(|plan| stow::rest(plan, &Vec::from_iter(self.aboard(id))));
+        let plan = plan.as_ref();
         let quay = Quay { cranes: call.quay_cranes, step_s: plan.and_then(|plan| plan.step_s) };
         let mut steps: Steps =
             yards.iter().map(|block| block.numbers.iter().map(|number| order.get(number).copied()).collect()).collect();
@@ -191,6 +229,20 @@ impl Terminal {
             );
             warnings.extend(stow::unfilled(plan, &filling).iter().map(stow::passed_over));
         }
+        Ok((steps, warnings))
+    }
+
+    /// The call's work list, were its blocks as in `yards`.
+    pub(super) fn work_list_from(
+        &self,
+        id: &str,
+        yards: &[BlockYard],
+        loading: Loading,
+        budget: &Budget,
+    ) -> Result<WorkList> {
+        let (call, plan) = (&self.open_call(id)?.record, loading.plan());
+        let (steps, mut warnings) = self.steps(id, yards, loading, budget)?;
+        let quay = Quay { cranes: call.quay_cranes, step_s: plan.and_then(|plan| plan.step_s) };
         let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
         warnings.extend(loading.leave.iter().map(stays));
         let mut work_list = Self::dig(&call.all_blocks().collect::<Vec<_>>(), yards, &steps, quay, budget)?;
@@ -198,23 +250,62 @@ impl Terminal {
         Ok(WorkList { warnings, ..work_list })
     }
 
-    /// Makes the moves of the call's `work_list`, and closes it. The plans of the calls that remain are only repaired,
-    /// since planning afresh would discard what the strategy has learnt.
-    pub fn load_out(&mut self, id: &str, work_list: &WorkList) -> Result<()> {
-        let boxes = work_list.moves.iter().filter(|step| step.kind == MoveKind::Load).count();
-        self.carry_out(&work_list.moves, |from| EventKind::Loaded { from })?;
-        self.containers_of(id).cloned().collect::<Vec<_>>().iter().for_each(|left| self.strand(left));
-        self.call_mut(id)?.record.status = CallStatus::Loaded;
-        self.log_call(id, EventKind::CallLoaded { boxes, relocations: work_list.relocations });
-        Ok(())
+    /// The work list of a loading that is over, from its jobs in the order in which they were done.
+    pub fn work_done(&self, id: &str, progress: &Progress, jobs: &[Job]) -> Result<WorkList> {
+        let (mut moves, mut cost, mut busy) =
+            (Vec::new(), CraneWork::default(), BTreeMap::<u32, BTreeMap<&String, f64>>::new());
+        for (job, made) in jobs.iter().filter_map(|job| Some((job, job.made?))) {
+            let (Some(BlockState { record, .. }), Some(lift)) = (self.blocks.get(&job.block), made.lift()) else {
+                continue;
+            };
+            let done = Move::new(&job.block, &record.layout, &job.container, lift, job.step);
+            moves.extend(done.map(|done| Move {
+                job: Some(job.id),
+                stow_step: done.stow_step.filter(|_| progress.stow_plans > 0),
+                ..done
+            }));
+            cost += CraneWork::of(made.crane, &[lift]).priced(&record.layout.costs);
+            *busy.entry(job.step).or_default().entry(&job.block).or_default() +=
+                record.layout.costs.busy_s(made.crane, &[lift]);
+        }
+        let quay = Quay { cranes: self.call(id)?.record.quay_cranes, step_s: progress.step_s };
+        busy.remove(&dig::LAST);
+        for (block, busy_s) in
+            busy.into_values().filter_map(|blocks| blocks.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)))
+        {
+            cost += CraneWork { waiting_s: quay.waiting_s(busy_s), ..CraneWork::default() }
+                .priced(&self.block(block)?.record.layout.costs);
+        }
+        Ok(WorkList {
+            moves,
+            relocations: cost.blocking,
+            travel_bays: cost.loading_bays,
+            cost: Some(cost),
+            ..WorkList::default()
+        })
     }
 
-    /// Digs a box out, and takes it back through the gate. Its booking expects another in its place.
+    /// Digs a box out, and takes it back through the gate. One that is still on its truck needs no crane.
     pub fn gate_out(&mut self, was: &ContainerRecord, budget: &Budget) -> Result<WorkList> {
+        was.check_ashore()?;
+        let errand = Errand::GateOut(was.number.clone());
+        if self.open_jobs().any(|job| job.errand == errand) {
+            let detail = format!("{} has its gate-out already; see the jobs of block {}", was.number, was.block);
+            return Err(Code::InUse.because(detail));
+        }
+        if !was.stands() {
+            self.hand_over(was);
+            return Ok(WorkList::default());
+        }
         let block = self.yard(&was.block)?;
         let steps = vec![block.numbers.iter().map(|number| (*number == was.number).then_some(dig::LAST)).collect()];
-        let work_list = Self::dig(&[&was.block], &[block], &steps, Quay { cranes: 0, step_s: None }, budget)?;
-        self.carry_out(&work_list.moves, |from| EventKind::GatedOut { from })?;
+        let mut work_list = Self::dig(&[&was.block], &[block], &steps, Quay { cranes: 0, step_s: None }, budget)?;
+        for lift in &mut work_list.moves {
+            let kind = if lift.to.is_some() { JobKind::Relocate } else { JobKind::Deliver };
+            let job = self.job(&was.block, errand.clone(), kind, &lift.container);
+            lift.job = self.issue(Job { to: lift.to, ..job }, lift.to)?;
+        }
+        self.touch_block(&was.block);
         was.call.iter().for_each(|call| self.touch_call(call));
         Ok(work_list)
     }

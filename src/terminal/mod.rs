@@ -1,4 +1,4 @@
-//! What an arrival, an amendment, a correction and a load-out do to the terminal. There is no SQL here, and no clock.
+//! What an arrival, an amendment, a correction, a load-out and a crane's job do to the terminal. There is no SQL here, and no clock.
 //!
 //! The service loads a `Terminal`, changes it and saves it, and the simulator keeps one in memory. Both end each change
 //! with `Terminal::finish`, which also says what should follow it.
@@ -16,12 +16,19 @@ mod failure;
 mod finishing;
 mod ground;
 mod identifying;
+mod job;
+mod job_list;
+mod jobs;
 mod load_out;
+mod loading;
 mod matching;
+mod mending;
 mod question;
 mod records;
+mod rehearsal;
 mod replay;
 mod report;
+mod restack;
 mod situation;
 mod state;
 mod stock;
@@ -36,12 +43,17 @@ pub use ground::Position;
 pub use question::Question;
 
 pub use identifying::{Known, Truck};
+pub use job::{Errand, Job, JobKind, JobStatus};
+pub use job_list::{JobList, JobView};
+pub use jobs::SetDown;
 pub use load_out::{Loading, Move, WorkList};
 pub use matching::{Declared, Stated};
 pub use records::{
-    BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Summary, Tally, Terms, VerifiedWeight,
+    BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Progress, Summary, Tally, Terms,
+    VerifiedWeight, Whereabouts,
 };
 pub use report::{Accuracy, Report};
+pub use restack::Restack;
 pub use situation::{BlockYard, booking_id};
-pub use state::{BlockState, CallState, Finished, Terminal};
+pub use state::{BlockState, CallState, Finished, LoadedCall, Terminal};
 pub use stock::{Stock, StockCounts, Stocking};

@@ -40,6 +40,11 @@ pub struct Summary {
     pub planned: u32,
     /// Boxes still to come that do not fit.
     pub unplaced: u32,
+    /// The crane's open jobs, and those of them that a truck waits for.
+    #[serde(default)]
+    pub open_jobs: u32,
+    #[serde(default)]
+    pub waiting_trucks: u32,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -71,6 +76,30 @@ pub struct CallRecord {
     pub loading_order: LoadingOrder,
     pub quay_cranes: u16,
     pub tally: Tally,
+    pub loading: Option<Progress>,
+}
+
+/// A loading that has begun, in blocks whose cranes confirm their jobs.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Progress {
+    pub is_paused: bool,
+    /// How many stow plans it has followed. With 0 it goes by a sequence, or by port.
+    pub stow_plans: u32,
+    pub step_s: Option<f64>,
+    /// By block: the first step that it still has a box for.
+    pub next_steps: BTreeMap<String, u32>,
+    /// When the first of those steps should be done.
+    pub due_at: Time,
+    pub aboard: u32,
+    pub to_load: u32,
+    pub relocations: u32,
+}
+
+impl Progress {
+    pub fn step(&self) -> Option<u32> {
+        self.next_steps.values().copied().min()
+    }
 }
 
 impl CallRecord {
@@ -94,6 +123,9 @@ pub struct Tally {
     /// Those whose booking stood first in it.
     pub forecast_hits: u32,
     pub forecast_places_off: u64,
+    /// Relocations that were made for it in idle time, and how long they took.
+    pub restacks: u32,
+    pub restack_s: f64,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -238,6 +270,24 @@ pub struct ContainerRecord {
     pub weight_kg: Option<Weight>,
     /// `None` for stock.
     pub gate: Option<GateIn>,
+    pub whereabouts: Whereabouts,
+}
+
+/// A box counts for its call from the gate until the call closes, but only one that stands takes up its `slot`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Whereabouts {
+    /// Waiting for the crane. Its slot is the one that it was promised.
+    Truck,
+    Stack,
+    /// Its slot is the one that it was loaded from.
+    Ship,
+}
+
+impl ContainerRecord {
+    pub fn stands(&self) -> bool {
+        self.whereabouts == Whereabouts::Stack
+    }
 }
 
 /// How a box came through the gate.

@@ -57,7 +57,7 @@ impl Terminal {
         let mut start = Terminal::default();
         for id in blocks {
             let record = BlockRecord { crane_bay: Bay(1), clock: None, ..self.blocks[id].record.clone() };
-            start.blocks.insert(id.clone(), BlockState { record, plan: Default::default() });
+            start.blocks.insert(id.clone(), BlockState::new(record));
             let mut stock: Vec<_> = self.containers_in(id).filter(|record| came(record).is_none()).cloned().collect();
             stock.sort_by_key(|record| record.slot);
             for (mut record, tier) in
@@ -121,7 +121,7 @@ impl Terminal {
                     .count += 1;
             }
             let (blocks, stray_blocks, tally) = (vec![block.clone()], Vec::new(), Tally::default());
-            let record = CallRecord { blocks, stray_blocks, tally, ..call.record.clone() };
+            let record = CallRecord { blocks, stray_blocks, tally, loading: None, ..call.record.clone() };
             start.put_call(record, Default::default(), Some(kinds.into_values().collect()))?;
         }
         start.finish().map(|_| start)
@@ -169,7 +169,7 @@ impl Terminal {
 
         let mut own = Vec::new();
         for (&(gate, one), (block, stack)) in coming.iter().zip(Practice::replay(&offers, &trucks, budget)?) {
-            let BlockYard { yard, numbers, call_orders } = &mut yards[block];
+            let BlockYard { yard, numbers, call_orders, .. } = &mut yards[block];
             let priority = Priority { call_order: call_orders[one.call.as_ref()?], rank: kind(one).1 };
             let slot = yard.put(stack, Unit { id: numbers.len() as u32, cargo: one.cargo, priority });
             let travel_bays = std::mem::replace(&mut yard.crane, slot.bay).distance(slot.bay);

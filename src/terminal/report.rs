@@ -26,6 +26,13 @@ pub struct Report {
     pub relocations: Option<u32>,
     /// The cranes' real travel at load-out. Null until then.
     pub load_out_bays: Option<u32>,
+    /// Relocations that were made for it in idle time. Their seconds are part of the `total_s` of `cost`.
+    #[serde(default)]
+    #[schema(required)]
+    pub restacks: u32,
+    #[serde(default)]
+    #[schema(required)]
+    pub restack_s: f64,
     /// The call has no stow plan yet, so a likely one was drawn.
     #[serde(default)]
     #[schema(required)]
@@ -70,6 +77,21 @@ impl From<Tally> for Accuracy {
     fn from(Tally { forecasts, forecast_hits, forecast_places_off, .. }: Tally) -> Self {
         let mean_places_off = (forecasts > 0).then(|| forecast_places_off as f64 / f64::from(forecasts));
         Self { arrivals: forecasts, hits: forecast_hits, mean_places_off }
+    }
+}
+
+impl Report {
+    /// With the moves that were really `made`, in place of those that were `planned`.
+    pub fn with_moves(mut self, planned: &WorkList, made: &WorkList) -> Self {
+        let Some((planned, cost)) = planned.cost.zip(made.cost) else { return self };
+        let CraneWork { pairs, gate_bays, gate_moves, gate_rows, total_s, .. } = self.cost;
+        let more_s = cost.total_s - planned.total_s;
+        self.cost = CraneWork { pairs, gate_bays, gate_moves, gate_rows, total_s: total_s + more_s, ..cost };
+        (self.relocations, self.load_out_bays) = (Some(made.relocations), Some(made.travel_bays));
+        self.saved_s.iter_mut().chain(&mut self.saved_vs_practice_s).for_each(|saved_s| *saved_s -= more_s);
+        let arrivals = self.arrivals.max(1) as f64;
+        self.course.iter_mut().for_each(|point| point.total_s += more_s * point.arrivals as f64 / arrivals);
+        self
     }
 }
 
@@ -152,6 +174,7 @@ impl Terminal {
                 || account(self.under_category(call, budget)),
             ),
         };
+        own.loading.total_s += call.tally.restack_s;
         let mut marks: Vec<u64> = (1..=POINTS).map(|point| (call.tally.arrivals * point).div_ceil(POINTS)).collect();
         marks.dedup();
         // A box that was rolled here keeps the number that its arrival had in its first call.
@@ -172,6 +195,8 @@ impl Terminal {
             cost,
             relocations: done.map(|list| list.relocations),
             load_out_bays: done.map(|list| list.travel_bays),
+            restacks: call.tally.restacks,
+            restack_s: call.tally.restack_s,
             stow_plan_drawn: is_drawn,
             forecast: call.tally.into(),
             practice,

@@ -7,15 +7,17 @@ use std::sync::Arc;
 use super::{BookingRecord, CallRecord, CallState, CallStatus, Code, ContainerRecord, Result, Terminal};
 use crate::forecast::{Expected, Forecast, Seen, Window, hours};
 use crate::planner::{Booking, BookingId, Call, Situation};
-use crate::yard::{ContainerNumber, Port, Priority, Purpose, Rotation, Time, Unit, Weight, Yard};
+use crate::yard::{ContainerNumber, ExpectedOrder, Port, Priority, Purpose, Rotation, Time, Unit, Weight, Yard};
 
 /// A block's yard, with the way back from a `Unit` to its record.
+#[derive(Clone)]
 pub struct BlockYard {
     pub yard: Yard,
     /// By `Unit::id`.
     pub numbers: Vec<ContainerNumber>,
     /// By open call.
     pub call_orders: HashMap<String, u16>,
+    pub expected: ExpectedOrder,
 }
 
 pub fn booking_id(call: &CallRecord, entry: u32) -> BookingId {
@@ -96,16 +98,11 @@ impl Terminal {
         calls
     }
 
-    /// Fails if a box cannot stand where its record says, which is how changes to a block are checked.
+    /// As it stands. Fails if a box cannot stand where its record says, which is how changes to a block are checked.
     pub fn yard(&self, block: &str) -> Result<BlockYard> {
         let record = &self.block(block)?.record;
         let calls = self.calls_in(block);
         let call_orders: HashMap<String, u16> = calls.iter().map(|call| call.record.id.clone()).zip(1..).collect();
-        let priority = |container: &ContainerRecord| {
-            let call_order = *call_orders.get(container.call.as_ref()?)?;
-            let rotation = &calls[usize::from(call_order) - 1].record.rotation;
-            Some(Priority { call_order, rank: rank(rotation, container.port.as_ref(), container.weight_kg) })
-        };
         let mut containers: Vec<&ContainerRecord> = self.containers_in(block).collect();
         containers.sort_by_key(|container| container.slot);
         let mut yard = Yard::new(record.layout.clone());
@@ -120,20 +117,27 @@ impl Terminal {
                 Code::BoxesInTheWay
                     .because(format!("{number} stands at {slot}, which would be closed or gone; move it first"))
             })?;
-            yard.put(
-                stack,
-                Unit { id, cargo: container.cargo, priority: priority(container).unwrap_or(Priority::STAYING) },
-            );
+            yard.put(stack, self.unit(id, container, &call_orders));
         }
         Ok(BlockYard {
             yard,
             numbers: containers.iter().map(|container| container.number.clone()).collect(),
             call_orders,
+            expected: ExpectedOrder(
+                calls.iter().map(|call| (call.record.loading_order, call.record.rotation.weight_classes())).collect(),
+            ),
         })
     }
 
-    pub fn situation(&self, block: &str) -> Result<Situation> {
-        self.situation_on(block, self.yard(block)?.yard)
+    pub(super) fn unit(&self, id: u32, container: &ContainerRecord, call_orders: &HashMap<String, u16>) -> Unit {
+        let priority = container.call.as_ref().and_then(|call| {
+            let rotation = &self.calls.get(call)?.record.rotation;
+            Some(Priority {
+                call_order: *call_orders.get(call)?,
+                rank: rank(rotation, container.port.as_ref(), container.weight_kg),
+            })
+        });
+        Unit { id, cargo: container.cargo, priority: priority.unwrap_or(Priority::STAYING) }
     }
 
     pub(super) fn situation_on(&self, block: &str, yard: Yard) -> Result<Situation> {

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{
-    BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, EventKind, Failure, NewEvent, Result,
+    BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, Errand, EventKind, Failure, Job,
+    NewEvent, Progress, Result,
 };
-use crate::forecast::{Forecast, Habits};
+use crate::forecast::{Forecast, Habits, PastCall};
 use crate::planner::Plan;
-use crate::yard::{ContainerNumber, Time, quoted};
+use crate::yard::{ContainerNumber, StowPlan, Time, quoted};
 
 /// All of a terminal, or the part that one change needs: a call that changes must have all its blocks here.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +17,9 @@ pub struct Terminal {
     pub blocks: BTreeMap<String, BlockState>,
     pub calls: BTreeMap<String, CallState>,
     pub containers: BTreeMap<ContainerNumber, ContainerRecord>,
+    /// When the change in hand is made, and the id of the next job that it issues. Both are the caller's to set.
+    pub now: Time,
+    pub next_job: u128,
     pub(super) pending: Pending,
 }
 
@@ -26,12 +30,24 @@ pub struct Finished {
     pub changed_blocks: BTreeSet<String>,
     /// Boxes that have left by ship or by the gate.
     pub departed: Vec<ContainerNumber>,
+    /// Jobs that were done or cancelled.
+    pub ended_jobs: Vec<Job>,
+    pub loaded_calls: Vec<LoadedCall>,
     /// Blocks whose plan was dropped because its repair panicked.
     pub dropped_plans: Vec<String>,
     /// Calls for `share_out_again`: they have several blocks, and the room in one has changed.
     pub to_share: Vec<String>,
     /// Blocks that deserve a plan from scratch, after the sharing out.
     pub to_replan: BTreeSet<String>,
+}
+
+/// A call whose last box has been loaded.
+#[derive(Debug, Clone)]
+pub struct LoadedCall {
+    pub id: String,
+    /// For its service's history.
+    pub past: Option<PastCall>,
+    pub progress: Progress,
 }
 
 /// What the change in hand has done so far.
@@ -42,6 +58,10 @@ pub(super) struct Pending {
     pub stale: BTreeSet<String>,
     /// Calls whose counts no longer follow from their bookings and boxes.
     pub uncounted: BTreeSet<String>,
+    /// Calls whose load jobs may no longer suit their boxes, and whether they have a new stow plan.
+    pub restowed: BTreeMap<String, bool>,
+    /// Errands whose boxes or steps have changed in a block, so that their digging is out of date.
+    pub to_dig: BTreeSet<(String, Errand)>,
     /// By call.
     pub newly_booked: BTreeMap<String, u32>,
 
@@ -52,6 +72,14 @@ pub(super) struct Pending {
 pub struct BlockState {
     pub record: BlockRecord,
     pub plan: Arc<Plan>,
+    /// The open ones, in turn.
+    pub jobs: Arc<Vec<Job>>,
+}
+
+impl BlockState {
+    pub fn new(record: BlockRecord) -> Self {
+        Self { record, plan: Arc::default(), jobs: Arc::default() }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -61,6 +89,8 @@ pub struct CallState {
     pub bookings: Vec<BookingRecord>,
     pub habits: Arc<Habits>,
     pub forecast: Option<KeptForecast>,
+    /// The one that it is loading by, if it is.
+    pub stow_plan: Option<Arc<StowPlan>>,
 }
 
 /// The forecast that a call's last arrival made, with the block clock that it was made at. Any other change drops it.
@@ -124,6 +154,7 @@ impl Terminal {
             self.calls.get(id).map(|call| call.record.all_blocks().cloned().collect::<Vec<_>>()).unwrap_or_default();
         blocks.iter().for_each(|block| self.touch_block(block));
         self.pending.uncounted.insert(id.to_owned());
+        self.pending.restowed.entry(id.to_owned()).or_default();
     }
 
     pub(super) fn touch_block(&mut self, id: &str) {
@@ -144,10 +175,12 @@ impl Terminal {
         true
     }
 
+    /// Those that stand there.
     pub fn containers_in<'a>(&'a self, block: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
-        self.containers.values().filter(move |container| container.block == block)
+        self.containers.values().filter(move |container| container.block == block && container.stands())
     }
 
+    /// Wherever they are.
     pub fn containers_of<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
         self.containers.values().filter(move |container| container.call.as_deref() == Some(call))
     }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::bookings::unzoned;
 use super::finishing::needs_replan;
 use super::ground::stand;
-use super::{ContainerRecord, Declared, EventKind, Failure, Known, Patch, Result, Terminal};
+use super::{ContainerRecord, Declared, EventKind, Failure, Known, Patch, Result, Terminal, Whereabouts};
 use crate::yard::{Slot, Yard, quoted};
 
 #[derive(Debug, Clone)]
@@ -52,10 +52,11 @@ impl Stock {
                 port,
                 weight_kg,
                 gate: None,
+                whereabouts: Whereabouts::Stack,
             });
         };
         let patch = Patch { weight_kg, port, call, booking, stated, is_harmless: false };
-        Ok(ContainerRecord { block, slot, ..patch.applied(was)? })
+        Ok(ContainerRecord { block, slot, whereabouts: Whereabouts::Stack, ..patch.applied(was)? })
     }
 }
 
@@ -91,8 +92,9 @@ impl Terminal {
 
     fn remove_unlisted(&mut self, list: Stocking, counts: &mut StockCounts) {
         let listed: HashSet<_> = list.boxes.iter().map(|stock| &stock.declared.number).collect();
-        let missing =
-            self.containers.extract_if(.., |number, record| record.block == list.block && !listed.contains(number));
+        let missing = self
+            .containers
+            .extract_if(.., |number, record| record.block == list.block && record.stands() && !listed.contains(number));
         for (number, record) in missing.collect::<Vec<_>>() {
             counts.removed += 1;
             counts
@@ -148,7 +150,8 @@ impl Terminal {
             counts.added += 1;
             return Ok(());
         };
-        let moved = ContainerRecord { block: now.block.clone(), slot: now.slot, ..was.clone() };
+        let moved =
+            ContainerRecord { block: now.block.clone(), slot: now.slot, whereabouts: now.whereabouts, ..was.clone() };
         if moved != was {
             self.shift(moved.clone(), EventKind::Moved)?;
         }

@@ -1,6 +1,6 @@
 //! A call's stow plan, against the boxes that stand in the yard.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::{CallRecord, ContainerRecord, EventKind, Failure, Result, Terminal};
 use crate::planner::dig::{self, Candidate, Filling};
@@ -23,6 +23,40 @@ pub(super) fn unfilled(plan: &StowPlan, filling: &Filling) -> Vec<StowSlot> {
     filling.slots.iter().flatten().for_each(|&slot| slots[slot].count -= 1);
     slots.retain(|slot| slot.count > 0);
     slots
+}
+
+/// The plan without the slots that these boxes have taken.
+pub(super) fn rest(plan: &StowPlan, boxes: &[&ContainerRecord]) -> StowPlan {
+    StowPlan { step_s: plan.step_s, slots: unfilled(plan, &fill(plan, boxes)) }
+}
+
+/// A step for each box: the one that it has if a slot there takes it, and otherwise any that is free. `None` if that
+/// leaves a slot empty which another choice would fill.
+pub(super) fn mended(
+    plan: &StowPlan,
+    boxes: &[(&ContainerRecord, u32)],
+    aboard: &[&ContainerRecord],
+) -> Option<Vec<u32>> {
+    let mut by_step: BTreeMap<u32, (Vec<StowSlot>, Vec<usize>)> = BTreeMap::new();
+    plan.slots.iter().for_each(|slot| by_step.entry(slot.step).or_default().0.push(slot.clone()));
+    boxes.iter().enumerate().for_each(|(index, &(_, step))| by_step.entry(step).or_default().1.push(index));
+    let mut steps = vec![dig::LAST; boxes.len()];
+    // Gives the slots that are left, and the boxes.
+    let mut seat = |slots: Vec<StowSlot>, mut indices: Vec<usize>| {
+        let plan = StowPlan { step_s: None, slots };
+        let filling = fill(&plan, &Vec::from_iter(indices.iter().map(|&index| boxes[index].0)));
+        indices
+            .iter()
+            .zip(&filling.slots)
+            .for_each(|(&index, slot)| steps[index] = slot.map_or(dig::LAST, |slot| plan.slots[slot].step));
+        indices.retain(|&index| steps[index] == dig::LAST);
+        (unfilled(&plan, &filling), indices)
+    };
+    let (free, loose): (Vec<_>, Vec<_>) = by_step.into_values().map(|(slots, indices)| seat(slots, indices)).unzip();
+    let (empty, _) = seat(rest(&StowPlan { step_s: None, slots: free.concat() }, aboard).slots, loose.concat());
+    let all: Vec<&ContainerRecord> = boxes.iter().map(|&(one, _)| one).chain(aboard.iter().copied()).collect();
+    let count = |slots: &[StowSlot]| slots.iter().map(|slot| slot.count).sum::<u32>();
+    (count(&empty) <= count(&rest(plan, &all).slots)).then_some(steps)
 }
 
 pub(super) fn passed_over(slot: &StowSlot) -> String {

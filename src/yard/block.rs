@@ -52,6 +52,9 @@ pub struct Block {
     /// Whether each pair of bays, an odd one and the next, holds only short boxes or only long ones.
     #[serde(default)]
     pub one_length_per_bay: bool,
+    /// Whether a move changes the state only when the crane confirms its job.
+    #[serde(default)]
+    pub confirm_jobs: bool,
     /// How a slot's `label` is written, from `{block}`, `{bay}`, `{row}`, `{row_letter}` and `{tier}`.
     /// The default is `{block}-{bay}-{row}-{tier}`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -110,6 +113,7 @@ impl Block {
             closed_stacks: Vec::new(),
             digging_slots: 0,
             one_length_per_bay: false,
+            confirm_jobs: false,
             notation: None,
         }
     }

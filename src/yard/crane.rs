@@ -23,6 +23,28 @@ impl Lift {
         }
     }
 
+    /// Of a box whose id does not matter.
+    pub fn between(from: Option<Slot>, to: Option<Slot>) -> Option<Self> {
+        match (from, to) {
+            (Some(from), Some(to)) => Some(Lift::Relocate { id: 0, from, to }),
+            _ => from.map(|from| Lift::Load { id: 0, from }).or(to.map(|to| Lift::Receive { id: 0, to })),
+        }
+    }
+
+    /// The slots that the box leaves and takes.
+    pub fn ends(self) -> [Option<Slot>; 2] {
+        match self {
+            Lift::Receive { to, .. } => [None, Some(to)],
+            Lift::Relocate { from, to, .. } => [Some(from), Some(to)],
+            Lift::Load { from, .. } => [Some(from), None],
+        }
+    }
+
+    pub fn id(self) -> u32 {
+        let (Lift::Receive { id, .. } | Lift::Relocate { id, .. } | Lift::Load { id, .. }) = self;
+        id
+    }
+
     /// Where the crane begins and ends it.
     pub fn bays(self) -> [Bay; 2] {
         match self {

@@ -4,6 +4,7 @@ mod address;
 mod block;
 mod cargo;
 mod crane;
+mod expected;
 
 mod loading;
 mod number;
@@ -19,6 +20,7 @@ pub use address::{Bay, BayRange, Row, Slot, Spot, Tier};
 pub use block::{Block, Zone};
 pub use cargo::{Cargo, ImoClass, Weight};
 pub use crane::{CraneWork, Lift, Rates};
+pub use expected::{ExpectedOrder, Loads};
 
 pub use loading::inverted_pairs;
 pub use number::ContainerNumber;

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::Server;
 
-const ROLES: [&str; 4] = ["viewer", "gate", "planner", "admin"];
+const ROLES: [&str; 5] = ["viewer", "crane", "gate", "planner", "admin"];
 
 /// The rank of the role that a description names, as in `Role: gate.`
 fn stated_rank(operation: &Value) -> Option<usize> {
@@ -19,7 +19,8 @@ fn every_route_but_health_needs_a_key_with_the_role_that_it_names() {
         server.with_key(by.post("/keys", json!({"name": role, "role": role})).ok()["secret"].as_str().unwrap())
     };
     let admin = create(&server, "admin");
-    let holders = [create(&admin, "viewer"), create(&admin, "gate"), create(&admin, "planner"), admin];
+    let holders =
+        [create(&admin, "viewer"), create(&admin, "crane"), create(&admin, "gate"), create(&admin, "planner"), admin];
     let (document, mut open) = (server.get("/openapi.json").ok(), Vec::new());
 
     for (route, item) in document["paths"].as_object().unwrap() {

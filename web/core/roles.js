@@ -3,7 +3,7 @@
 /** @import {Identity, Role} from './types.js' */
 
 /** @type {Role[]} */
-const ROLES = ['viewer', 'gate', 'planner', 'admin'];
+const ROLES = ['viewer', 'crane', 'gate', 'planner', 'admin'];
 
 /** @param {Identity} me @param {Role} role @returns {boolean} Whether the key has this role or a higher one. */
 export const may = (me, role) => ROLES.indexOf(me.role) >= ROLES.indexOf(role);

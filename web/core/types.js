@@ -1,6 +1,6 @@
 // What the dashboard reads of the API's answers. /openapi.json describes them in full.
 
-/** @typedef {'viewer' | 'gate' | 'planner' | 'admin'} Role */
+/** @typedef {'viewer' | 'crane' | 'gate' | 'planner' | 'admin'} Role */
 /** @typedef {{name: string, role: Role, has_key: boolean, demo: boolean}} Identity */
 /** @typedef {{bay: number, row: number}} Spot */
 /** @typedef {Spot & {tier: number}} Slot */

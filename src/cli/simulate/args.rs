@@ -33,6 +33,12 @@ pub struct Args {
     /// Minimise and score inverted pairs and gate travel, as the paper does
     #[arg(long)]
     pub paper_objective: bool,
+    /// Let each crane restack for so long before each ship
+    #[arg(long, value_name = "SECONDS", conflicts_with = "paper_objective", value_parser = value_parser!(u32).range(..=604_800))]
+    pub restack: Option<u32>,
+    /// Play against the clock with the first strategy, and compare the job list with first come, first served
+    #[arg(long, conflicts_with_all = ["paper_objective", "restack", "slots", "troubles"])]
+    pub shift: bool,
     /// The share of the service's search to do, above 0 and up to 1
     #[arg(long, default_value_t = 1.0, value_parser = effort)]
     pub effort: f64,
@@ -62,8 +68,19 @@ pub enum Format {
 }
 
 /// The flags that a preset decides for itself.
-pub const FIXED: [&str; 9] =
-    ["files", "strategies", "block", "blocks", "families", "troubles", "save_cases", "slots", "LogHints"];
+pub const FIXED: [&str; 11] = [
+    "shift",
+    "restack",
+    "files",
+    "strategies",
+    "block",
+    "blocks",
+    "families",
+    "troubles",
+    "save_cases",
+    "slots",
+    "LogHints",
+];
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
 pub enum Preset {

@@ -31,10 +31,10 @@ pub fn routes() -> Routes {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Path)]
-struct BlockPath {
+pub struct BlockPath {
     /// The terminal's own id for the block.
     #[param(value_type = String, example = "A1")]
-    block: Text,
+    pub block: Text,
 }
 
 /// List blocks

@@ -12,16 +12,16 @@ use crate::http::access::{Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, created_or_updated};
 use crate::http::extract::{DryRun, File, Large, NoBody, Path, Query, Small};
 use crate::service::calls::forecast::ForecastView;
-use crate::service::calls::load_out::LoadOutRequest;
+use crate::service::calls::load_out::{LoadOutRequest, RestackRequest};
 use crate::service::calls::stow_plan::StowPlanView;
 use crate::service::calls::{CallPage, CallRequest, CallView};
 use crate::service::files::Hints;
 use crate::service::input::Text;
 use crate::service::page::Paging;
 use crate::terminal::CallStatus;
-use crate::terminal::Report;
 use crate::terminal::Result;
 use crate::terminal::WorkList;
+use crate::terminal::{Report, Restack};
 use crate::yard::StowPlan;
 
 pub fn routes() -> Routes {
@@ -31,7 +31,10 @@ pub fn routes() -> Routes {
         .routes(routes!(get_forecast))
         .routes(routes!(get_report))
         .routes(routes!(put_stow_plan, get_stow_plan))
-        .routes(routes!(load_out, get_work_list))
+        .routes(routes!(load_out, get_work_list, call_off_loading))
+        .routes(routes!(pause_loading))
+        .routes(routes!(resume_loading))
+        .routes(routes!(restack))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -78,7 +81,7 @@ async fn list_calls(
     responses((status = 201, description = "Registered.", body = CallView), (status = 200, description = "Updated.", body = CallView),
         (status = 409, description = "The call has closed, or a port or block that it drops is still in use.")))]
 async fn put_call(caller: Planner, Path(path): Path<CallPath>, body: Large) -> Result<(StatusCode, Json<CallView>)> {
-    let request = body.json_beside(&["id", "status", "booked", "arrived", "due", "warnings"])?;
+    let request = body.json_beside(&["id", "loading", "status", "booked", "arrived", "due", "warnings"])?;
     caller.service().put_call(&caller.name, &path.call, request).await.map(created_or_updated)
 }
 
@@ -158,8 +161,9 @@ async fn get_stow_plan(caller: Viewer, Path(path): Path<CallPath>) -> Result<Jso
 
 /// Load a call out
 ///
-/// Takes its boxes out of all its blocks by its stow plan, in the least time, and closes it. If the answer is lost, GET
-/// gives it again. Role: planner.
+/// Takes its boxes out of all its blocks by its stow plan, in the least time, and closes it. In blocks with
+/// `confirm_jobs` it issues jobs, and the call closes with its last box. If the answer is lost, GET gives it again.
+/// Role: planner.
 #[utoipa::path(post, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, DryRun, RenderingChoice), request_body = LoadOutRequest,
     responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
         (status = 409, description = "A relocation has nowhere to go, or the call has closed.")))]
@@ -183,4 +187,55 @@ async fn load_out(
         (status = 409, description = "A relocation has nowhere to go, or the call was cancelled.")))]
 async fn get_work_list(caller: Viewer, Path(path): Path<CallPath>, rendering: Rendering) -> Result<Response> {
     caller.service().work_list(&path.call).await.map(|moves| rendering.answer(&path.call, moves))
+}
+
+/// Call a loading off
+///
+/// Its open jobs are cancelled. The boxes that are aboard stay so, and the next load-out takes the others. Role: planner.
+#[utoipa::path(delete, path = "/calls/{call}/load-out", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The call.", body = CallView)))]
+async fn call_off_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
+    let terminal = caller.service().call_off_loading(&caller.name, &path.call).await?;
+    Ok(Json(terminal.call(&path.call)?.record.clone().into()))
+}
+
+async fn set_paused(caller: Planner, call: &str, is_paused: bool) -> Result<Json<CallView>> {
+    let terminal = caller.service().pause_loading(&caller.name, call, is_paused).await?;
+    Ok(Json(terminal.call(call)?.record.clone().into()))
+}
+
+/// Pause a loading
+///
+/// Its jobs leave the cranes' lists. One that a crane has in hand can still be confirmed. Role: planner.
+#[utoipa::path(post, path = "/calls/{call}/load-out/pause", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The call.", body = CallView), (status = 409, description = "It is not loading.")))]
+async fn pause_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
+    set_paused(caller, &path.call, true).await
+}
+
+/// Resume a loading
+///
+/// Its jobs return to the cranes' lists. Role: planner.
+#[utoipa::path(post, path = "/calls/{call}/load-out/resume", tag = "calls", params(CallPath),
+    responses((status = 200, description = "The call.", body = CallView), (status = 409, description = "It is not loading.")))]
+async fn resume_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
+    set_paused(caller, &path.call, false).await
+}
+
+/// Restack for a call
+///
+/// Spends idle crane time on moves that shorten its loading, by its stow plan or else by the expected order. A series of
+/// moves is made only if it costs no more than `loading_weight` times what it saves. Role: planner.
+#[utoipa::path(post, path = "/calls/{call}/restack", tag = "calls", params(CallPath, DryRun), request_body = RestackRequest,
+    responses((status = 200, description = "The moves, and what they save.", body = Restack),
+        (status = 409, description = "The call is loading, or has closed.")))]
+async fn restack(
+    caller: Planner,
+    Path(path): Path<CallPath>,
+    Query(query): Query<DryRun>,
+    body: Small,
+) -> Result<Json<Restack>> {
+    let request: RestackRequest = body.json()?;
+    let request = RestackRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
+    caller.service().restack(&caller.name, &path.call, &request).await.map(Json)
 }

@@ -7,6 +7,7 @@ mod calls;
 mod containers;
 mod events;
 mod history;
+mod jobs;
 mod messages;
 mod operations;
 
@@ -24,6 +25,7 @@ pub fn all() -> Routes {
         containers::routes(),
         events::routes(),
         history::routes(),
+        jobs::routes(),
         messages::routes(),
         operations::routes(),
     ];

@@ -1,7 +1,7 @@
 //! Takes a call's boxes out of its blocks.
 //!
 //! `fill` matches boxes to a stow plan's slots, and `choose` improves that. `ship` then has each block dug twice, by
-//! the clock (`timed`) and for the `fewest` relocations, and keeps the quicker.
+//! the clock (`timed`) and for the `fewest` relocations, and keeps the quicker. `restack` prepares for all that.
 
 mod bay;
 mod choose;
@@ -9,6 +9,7 @@ mod crane;
 mod fewest;
 mod fill;
 mod rescue;
+mod restack;
 mod route;
 mod ship;
 mod site;
@@ -19,5 +20,6 @@ mod tour;
 mod work;
 
 pub use fill::{Candidate, Filling, fill};
+pub use restack::{Series, Ship, restack};
 pub use ship::{LAST, Steps, choose, load};
 pub use site::Stuck;

@@ -100,9 +100,37 @@ fn turns(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
     turns
 }
 
+/// Digs by the clock. That search has one order within a step, so it may move a box that could just as well load.
+fn timed_lifts(yard: &Yard, steps: &[Option<u32>], work: u64, budget: &Budget) -> Option<Vec<Lift>> {
+    let found = timed::dig(yard, &turns(yard, steps), work, budget)?;
+    let (mut yard, mut lifts, mut is_aboard) = (yard.clone(), Vec::new(), vec![false; steps.len()]);
+    for digging in found.split_inclusive(|lift| matches!(lift, Lift::Load { .. })) {
+        let open_step = steps[digging.last()?.id() as usize];
+        for lift in digging {
+            let (id, [from, to]) = (lift.id(), lift.ends().map(|end| yard.stack_at(end?.spot())));
+            if is_aboard[id as usize] {
+                continue;
+            }
+            let (unit, from) = (yard.take(from?)?, yard.next_slot(from?));
+            is_aboard[id as usize] = steps[id as usize] == open_step;
+            lifts.push(match to.filter(|_| !is_aboard[id as usize]) {
+                Some(to) => Lift::Relocate { id, from, to: yard.put(to, unit) },
+                None => Lift::Load { id, from },
+            });
+        }
+    }
+    Some(lifts)
+}
+
+/// How long the digger's rule alone takes to load the block, if it can.
+pub(super) fn quick_s(yard: &Yard, steps: &[Option<u32>]) -> Option<f64> {
+    let lifts = timed_lifts(yard, steps, 0, &Budget { out_of_time: &|| true, ..Budget::FULL })?;
+    Some(yard.block().costs.busy_s(yard.crane, &lifts))
+}
+
 /// The quicker of two searches: by the clock, and for the fewest relocations.
 fn lifts(yard: &Yard, steps: &[Option<u32>], work: u64, budget: &Budget) -> Result<Vec<Lift>, Stuck> {
-    let timed = timed::dig(yard, &turns(yard, steps), work, budget);
+    let timed = timed_lifts(yard, steps, work, budget);
     let relocates = |lifts: &Vec<Lift>| lifts.iter().any(|lift| matches!(lift, Lift::Relocate { .. }));
     if timed.as_ref().is_some_and(|lifts| !relocates(lifts) || budget.effort < 1.0) {
         return Ok(timed.unwrap_or_default());

@@ -1,33 +1,29 @@
 //! A placement in a controller's words. Every fact is read off the yard and the bookings, so it is true under any strategy.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 
 use super::builder::{zones_at, zones_of};
 use crate::planner::problem::Item;
 use crate::planner::{Booking, Call};
-use crate::yard::{LoadingOrder, StackId, Unit, Yard};
+use crate::yard::{ExpectedOrder, Loads, StackId, Unit, Yard};
 
 /// One box about to be set down.
 struct Placing<'a> {
     yard: &'a Yard,
     item: &'a Item,
     call: Option<&'a Call>,
-}
-
-/// When a box that is already in a stack loads, against the one that goes on it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Loads {
-    NoEarlier,
-    /// The stow plan decides: it is of the same port and heavier, or of another port.
-    LikelyEarlier,
-    EitherWay,
-    Earlier,
+    order: ExpectedOrder,
 }
 
 /// `yard` is as the crane finds it when it sets this box down.
 pub fn explain(yard: &Yard, calls: &[Call], item: &Item, stack: StackId) -> String {
     let call = calls.iter().find(|call| call.call_order == item.unit.priority.call_order);
-    let placing = Placing { yard, item, call };
+    let placing = Placing {
+        yard,
+        item,
+        call,
+        order: ExpectedOrder(calls.iter().map(|call| (call.loading_order, call.rotation.weight_classes())).collect()),
+    };
     let pin = item.pin.map(|_| match item.honours_pin(yard.bay(stack)) {
         true => "It is within its pinned bays".into(),
         false => "Its pinned bays have no slot for it".into(),
@@ -41,42 +37,24 @@ fn counted(count: usize, one: &str, many: &str) -> String {
 }
 
 impl Placing<'_> {
-    /// The index of a box's port, and its weight class, if it is of the same call.
-    fn port_and_class(&self, unit: &Unit) -> Option<(u16, u16)> {
-        let classes = self.call.filter(|call| call.call_order == unit.priority.call_order)?.rotation.weight_classes();
-        Some((unit.priority.rank / classes, unit.priority.rank % classes))
-    }
-
     fn port(&self, unit: &Unit) -> Option<&str> {
-        Some(self.call?.rotation.ports.get(usize::from(self.port_and_class(unit)?.0))?.as_str())
+        let call = self.call.filter(|call| call.call_order == unit.priority.call_order)?;
+        Some(call.rotation.ports.get(usize::from(self.order.port(unit)?))?.as_str())
     }
 
     fn is_of_group(&self, unit: &Unit) -> bool {
-        self.port(unit).is_some()
-            && self.port(unit) == self.port(&self.item.unit)
-            && unit.cargo.length == self.item.unit.cargo.length
-    }
-
-    fn loads(&self, below: &Unit) -> Loads {
-        let is_by_plan =
-            self.call.is_some_and(|call| call.loading_order == LoadingOrder::StowPlan) && self.port(below).is_some();
-        match below.priority.cmp(&self.item.unit.priority) {
-            _ if is_by_plan && !self.is_of_group(below) => Loads::EitherWay,
-            Ordering::Greater if is_by_plan => Loads::LikelyEarlier,
-            Ordering::Greater => Loads::Earlier,
-            _ => Loads::NoEarlier,
-        }
+        self.order.is_one_group(unit, &self.item.unit)
     }
 
     fn worst(&self, stack: StackId) -> Loads {
-        self.yard.boxes(stack).iter().map(|below| self.loads(below)).max().unwrap_or(Loads::NoEarlier)
+        self.order.worst(self.yard.boxes(stack), &self.item.unit)
     }
 
     /// Completes "On …".
     fn footing(&self, stack: StackId) -> String {
         let (below, own, worst) = (self.yard.boxes(stack), &self.item.unit, self.worst(stack));
         let (boxes, port) = (counted(below.len(), "box", "boxes"), self.port(own).unwrap_or_default());
-        let at_fault: Vec<&Unit> = below.iter().filter(|unit| self.loads(unit) == worst).collect();
+        let at_fault: Vec<&Unit> = below.iter().filter(|unit| self.order.loads(unit, own) == worst).collect();
         let some = |count: usize| match (count, below.len()) {
             (_, 1) => String::new(),
             (2, 2) => "both ".into(),

@@ -112,6 +112,8 @@ impl Service {
             let fill = f64::from(summary.used_teu) / f64::from(summary.capacity_teu.max(1));
             metrics::gauge!("stackplan_block_fill_ratio", "block" => id.clone()).set(fill);
             metrics::gauge!("stackplan_block_blocking_boxes", "block" => id.clone()).set(summary.blocking);
+            metrics::gauge!("stackplan_block_open_jobs", "block" => id.clone()).set(summary.open_jobs);
+            metrics::gauge!("stackplan_block_waiting_trucks", "block" => id.clone()).set(summary.waiting_trucks);
             metrics::gauge!("stackplan_block_unplaced_boxes", "block" => id).set(summary.unplaced);
         }
         Ok(())

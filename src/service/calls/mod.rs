@@ -15,8 +15,9 @@ use super::input::{Stamp, Text, blank_is_none};
 use super::page::Paging;
 use super::transaction::Scope;
 use super::{Service, limits, naming};
+use crate::planner::dig;
 use crate::store;
-use crate::terminal::{CallRecord, CallStatus, Failure, Result, Tally};
+use crate::terminal::{CallRecord, CallStatus, Failure, Progress, Result, Tally};
 use crate::yard::{LoadingOrder, Port, Rotation, Time, quoted};
 use bookings::BookingEntry;
 
@@ -86,8 +87,29 @@ pub struct CallView {
     pub arrived: u32,
     /// Booked boxes still to come.
     pub due: u32,
+    /// Null unless cranes that confirm their jobs are loading it.
+    pub loading: Option<LoadingView>,
     /// About the change just made.
     pub warnings: Vec<String>,
+}
+
+/// How far a loading has come.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct LoadingView {
+    pub paused: bool,
+    pub aboard: u32,
+    pub to_load: u32,
+    pub relocations: u32,
+    /// The step of the stow plan that is being loaded.
+    pub stow_step: Option<u32>,
+}
+
+impl From<Progress> for LoadingView {
+    fn from(progress: Progress) -> Self {
+        let stow_step = progress.step().filter(|&step| progress.stow_plans > 0 && step != dig::LAST);
+        let Progress { is_paused: paused, aboard, to_load, relocations, .. } = progress;
+        Self { paused, aboard, to_load, relocations, stow_step }
+    }
 }
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -116,6 +138,7 @@ impl From<CallRecord> for CallView {
             booked: record.tally.booked,
             arrived: record.tally.boxes,
             due: if record.status == CallStatus::Open { record.tally.due } else { 0 },
+            loading: record.loading.map(LoadingView::from),
             warnings: Vec::new(),
         }
     }
@@ -160,6 +183,7 @@ impl CallRequest {
             quay_cranes: self.quay_cranes.unwrap_or(kept.1),
             stray_blocks: Vec::new(),
             tally: Tally::default(),
+            loading: None,
         }
     }
 }

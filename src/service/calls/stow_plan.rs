@@ -69,6 +69,7 @@ impl Service {
             drop(tx);
         } else {
             store::calls::keep_stow_plan(&mut tx.db, id, &plan).await?;
+            terminal.follow_stow_plan(id, &plan)?;
             tx.finish(&mut terminal, actor).await?;
         }
         view(&terminal, id, plan)

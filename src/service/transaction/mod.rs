@@ -23,7 +23,7 @@ const GATE_PATIENCE: Duration = Duration::from_secs(1);
 pub struct Transaction<'a> {
     pub db: Tx,
     service: &'a Service,
-    /// Held by a truck's change, which also has the gate's connections.
+    /// Held by a truck's or a crane's change, which also has the gate's connections.
     ticket: Option<Ticket<'a>>,
     scope: Scope,
     /// What the database holds, so that only differences are written.
@@ -86,8 +86,16 @@ impl Transaction<'_> {
     async fn commit(mut self, terminal: &mut Terminal, actor: &str) -> Result<Finished> {
         let finished = block_in_place(|| terminal.finish())?;
         rows::save(&mut self.db, &self.service.caches, &self.scope, [&self.stored, terminal], &finished).await?;
+        for loaded in &finished.loaded_calls {
+            rows::save_loaded(&mut self.db, terminal, loaded).await?;
+        }
         store::events::append(&mut self.db, actor, &finished.events).await?;
         self.db.commit().await?;
+        for (job, made) in
+            finished.ended_jobs.iter().filter(|job| job.kind.serves_truck()).filter_map(|job| Some((job, job.made?)))
+        {
+            metrics::histogram!("stackplan_truck_wait_seconds").record((made.at - job.issued_at).as_seconds_f64());
+        }
         Ok(finished)
     }
 }

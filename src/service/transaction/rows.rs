@@ -7,9 +7,11 @@ use metrics::counter;
 use uuid::Uuid;
 
 use crate::service::cache::Caches;
+use crate::service::input::Stamp;
 use crate::store::{self, Db};
 use crate::terminal::{
-    BlockState, BookingRecord, CallState, CallStatus, Code, ContainerRecord, Failure, Finished, Result, Terminal,
+    BlockState, BookingRecord, CallState, CallStatus, Code, ContainerRecord, Failure, Finished, LoadedCall, Report,
+    Result, Terminal, WorkList,
 };
 
 /// The calls and blocks that a use case names. The calls bring their own blocks.
@@ -49,22 +51,30 @@ pub async fn load(db: &mut Db, caches: &Caches, scope: &Scope, lock: bool) -> Re
             Some(containers) => containers,
             None => caches.containers.put(&id, record.revision, store::containers::in_block(db, &id).await?),
         };
+        let jobs = match caches.jobs.get(&id, record.revision) {
+            _ if record.summary.open_jobs == 0 => Arc::default(),
+            Some(jobs) => jobs,
+            None => caches.jobs.put(&id, record.revision, store::jobs::open_in(db, &id).await?),
+        };
         let plan = plan.inspect_err(|_| note_dropped_plan(&id, "unreadable")).unwrap_or_default();
         terminal.containers.extend(containers.iter().map(|record| (record.number.clone(), record.clone())));
-        terminal.blocks.insert(id, BlockState { record, plan: Arc::new(plan) });
+        terminal.blocks.insert(id, BlockState { record, plan: Arc::new(plan), jobs });
     }
+    (terminal.now, terminal.next_job) = (Stamp::now().time(), Uuid::now_v7().as_u128());
     let calls = store::calls::around(db, &scope.calls, &Vec::from_iter(terminal.blocks.keys().cloned())).await?;
     let services: Vec<&str> = calls.iter().filter_map(|call| call.service.as_deref()).collect();
     let habits = caches.habits(db, &services).await?;
     for record in calls {
         let habits = record.service.as_ref().and_then(|service| habits.get(service)).cloned().unwrap_or_default();
         let call = match caches.calls.get(&record.id, record.revision) {
-            Some(kept) => {
-                CallState { record, habits, bookings: kept.bookings.clone(), forecast: kept.forecast.clone() }
-            }
+            Some(kept) => CallState { record, habits, ..CallState::clone(&kept) },
             None => {
                 let bookings = store::bookings::page(db, &record.id, 0, i64::MAX).await?;
-                remember(caches, CallState { record, habits, bookings, forecast: None })
+                let stow_plan = match record.loading.as_ref().is_some_and(|progress| progress.stow_plans > 0) {
+                    true => store::calls::stow_plan(db, &record.id).await?.map(Arc::new),
+                    false => None,
+                };
+                remember(caches, CallState { record, habits, bookings, forecast: None, stow_plan })
             }
         };
         terminal.calls.insert(call.record.id.clone(), call);
@@ -91,12 +101,33 @@ fn by_entry(call: Option<&CallState>) -> BTreeMap<i64, &BookingRecord> {
     call.iter().flat_map(|call| &call.bookings).map(|booking| (booking.entry.into(), booking)).collect()
 }
 
+/// What is kept of a call that has loaded: its service's history, and the moves that its cranes really made.
+pub async fn save_loaded(
+    db: &mut Db,
+    terminal: &Terminal,
+    LoadedCall { id, past, progress }: &LoadedCall,
+) -> Result<()> {
+    let call = &terminal.call(id)?.record;
+    if let Some((service, past)) = call.service.as_ref().zip(past.clone()) {
+        store::history::add(db, service, &[(call.voyage.clone(), past)]).await?;
+    }
+    let jobs = store::jobs::done_for_loading(db, id).await?;
+    let kept = if jobs.is_empty() {
+        None
+    } else {
+        store::calls::work_list::<WorkList>(db, id).await?.zip(store::calls::report::<Report>(db, id).await?)
+    };
+    let Some((planned, report)) = kept else { return Ok(()) };
+    let made = WorkList { warnings: planned.warnings.clone(), ..terminal.work_done(id, progress, &jobs)? };
+    Ok(store::calls::keep_load_out(db, id, &made, report.with_moves(&planned, &made)).await?)
+}
+
 /// Writes everything but the events.
-pub async fn save(
+pub async fn save<'a>(
     db: &mut Db,
     caches: &Caches,
     scope: &Scope,
-    [old, new]: [&Terminal; 2],
+    [old, new]: [&'a Terminal; 2],
     done: &Finished,
 ) -> Result<()> {
     done.dropped_plans.iter().for_each(|block| note_dropped_plan(block, "panic"));
@@ -120,9 +151,18 @@ pub async fn save(
     store::messages::forget_weights(db, &done.departed).await?;
     let (gone, fresh) = differences(&old.containers, &new.containers);
     store::containers::replace(db, &gone.iter().map(|number| number.as_str()).collect::<Vec<_>>(), &fresh).await?;
+    let by_id = |terminal: &'a Terminal| terminal.open_jobs().map(|job| (job.id, job)).collect::<BTreeMap<_, _>>();
+    let [before, after] = [old, new].map(by_id);
+    let (_, changed) = differences(&before, &after);
+    store::jobs::put(db, &Vec::from_iter(changed.into_iter().copied().chain(&done.ended_jobs))).await?;
     for id in &done.changed_blocks {
         let (block, revision) = (new.block(id)?, Uuid::now_v7());
-        caches.containers.put(id, revision, new.containers_in(id).cloned().collect());
+        caches.containers.put(
+            id,
+            revision,
+            new.containers.values().filter(|record| record.block == *id).cloned().collect(),
+        );
+        caches.jobs.put(id, revision, block.jobs.to_vec());
         store::blocks::update(db, &block.record, revision, &block.plan).await?;
     }
     Ok(())

@@ -36,6 +36,8 @@ pub(super) struct CaseFile {
     arrivals: Vec<Arrival>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     changes: Vec<Change>,
+    #[serde(default)]
+    restack_s: f64,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     reference: BTreeMap<String, Reference>,
 }
@@ -123,6 +125,7 @@ impl TryFrom<CaseFile> for Case {
             history: file.history,
             arrivals: file.arrivals,
             changes: file.changes,
+            restack_s: file.restack_s,
             reference: file.reference,
         })
     }
@@ -162,6 +165,7 @@ impl From<Case> for CaseFile {
             history: case.history,
             arrivals: case.arrivals,
             changes: case.changes,
+            restack_s: case.restack_s,
             reference: case.reference,
         }
     }

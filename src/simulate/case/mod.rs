@@ -28,6 +28,8 @@ pub struct Case {
     pub history: Vec<PastVisit>,
     pub arrivals: Vec<Arrival>,
     pub changes: Vec<Change>,
+    /// The idle time that each crane may spend on restacking before each ship.
+    pub restack_s: f64,
     /// What others scored on this case, by their name.
     pub reference: BTreeMap<String, Reference>,
 }
@@ -143,7 +145,24 @@ impl Container {
     }
 }
 
+/// In the order in which they happen at one instant, each with its index in the case.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Event {
+    Register(usize),
+    Arrive(usize),
+    Change(usize),
+}
+
 impl Case {
+    pub fn events(&self) -> Vec<(Time, Event)> {
+        let mut events = Vec::new();
+        events.extend(self.calls.iter().enumerate().map(|(index, call)| (call.opens_at, Event::Register(index))));
+        events.extend(self.arrivals.iter().enumerate().map(|(index, one)| (one.arrived_at, Event::Arrive(index))));
+        events.extend(self.changes.iter().enumerate().map(|(index, change)| (change.at, Event::Change(index))));
+        events.sort_unstable();
+        events
+    }
+
     /// The boxes that come through the gate.
     pub fn boxes(&self) -> usize {
         self.arrivals.iter().map(|arrival| arrival.containers.len()).sum()

@@ -3,21 +3,16 @@
 mod changes;
 mod outcome;
 mod player;
+mod shift;
 
 pub use self::outcome::{Objective, Outcome, Placed, Stopped};
 use self::player::Player;
+pub use self::shift::{Dispatch, Waits, play_shift};
 use super::Case;
+use super::case::Event;
 use crate::planner::{Budget, Planner};
 use crate::terminal::{Code, Failure};
 use crate::yard::{Invalid, Time};
-
-/// In the order in which they happen at one instant, each with its index in the case.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Event {
-    Register(usize),
-    Arrive(usize),
-    Change(usize),
-}
 
 /// Apart from the timings, equal input gives an equal outcome.
 pub fn play(case: &Case, planner: &dyn Planner, objective: Objective, budget: &Budget) -> Result<Outcome, Stopped> {
@@ -33,14 +28,8 @@ pub fn play_watched(
     progress: &dyn Fn(),
 ) -> Result<Outcome, Stopped> {
     case.check()?;
-    let mut events = Vec::new();
-    events.extend(case.calls.iter().enumerate().map(|(index, call)| (call.opens_at, Event::Register(index))));
-    events.extend(case.arrivals.iter().enumerate().map(|(index, one)| (one.arrived_at, Event::Arrive(index))));
-    events.extend(case.changes.iter().enumerate().map(|(index, change)| (change.at, Event::Change(index))));
-    events.sort_unstable();
-
     let mut player = Player::new(case, planner, objective, budget);
-    for (at, event) in events.into_iter().map(|(at, event)| (at, Some(event))).chain([(Time::MAX_UTC, None)]) {
+    for (at, event) in case.events().into_iter().map(|(at, event)| (at, Some(event))).chain([(Time::MAX_UTC, None)]) {
         let foul = |failure: Failure| match failure.code {
             Code::Internal => Stopped::Foul { at, why: failure.detail },
             _ => Invalid(failure.detail).into(),

@@ -12,7 +12,7 @@ use crate::planner::{Budget, Planner};
 use crate::simulate::{Arrival, Case, Visit};
 use crate::terminal::{
     BlockRecord, BlockState, BlockYard, CallRecord, CallStatus, Code, ContainerRecord, Declared, Failure, Known,
-    Loading, Question, Result, Search, Tally, Terminal, Truck,
+    LoadedCall, Loading, Question, Result, Search, Tally, Terminal, Truck,
 };
 use crate::yard::{ContainerNumber, CraneWork, Invalid, Lift, LoadingOrder, StowPlan, Time};
 
@@ -23,7 +23,7 @@ pub(super) struct Player<'a> {
     /// The numbers given to the boxes that the case names. Its own may be any text, and may repeat.
     pub numbers: HashMap<&'a str, Vec<ContainerNumber>>,
     planner: &'a dyn Planner,
-    budget: &'a Budget<'a>,
+    pub budget: &'a Budget<'a>,
     objective: Objective,
     /// By service.
     histories: HashMap<String, Vec<PastCall>>,
@@ -39,8 +39,9 @@ impl<'a> Player<'a> {
         let (mut terminal, mut histories) = (Terminal::default(), HashMap::<_, Vec<_>>::new());
         for (index, block) in case.blocks.iter().enumerate() {
             let mut record = BlockRecord::new(&block_id(index), block.clone(), Time::default());
+            record.layout.confirm_jobs = false;
             record.layout.costs.loading_travel &= objective == Objective::Crane;
-            terminal.blocks.insert(block_id(index), BlockState { record, plan: Arc::default() });
+            terminal.blocks.insert(block_id(index), BlockState::new(record));
         }
         for past in &case.history {
             let call = PastCall { arrivals: past.arrivals.clone(), ..PastCall::default() };
@@ -63,6 +64,17 @@ impl<'a> Player<'a> {
         let finished = self.terminal.finish()?;
         if !finished.dropped_plans.is_empty() {
             return Err(Code::Internal.because("the repair of a plan panicked"));
+        }
+        for LoadedCall { id, past, .. } in finished.loaded_calls {
+            let service = self.terminal.calls.remove(&id).and_then(|call| call.record.service);
+            let name = service.clone().unwrap_or_default();
+            self.histories.entry(name.clone()).or_default().extend(past);
+            let habits = self.habits(&name);
+            self.terminal
+                .calls
+                .values_mut()
+                .filter(|open| open.record.service == service)
+                .for_each(|open| open.habits = habits.clone());
         }
         for call in &finished.to_share {
             self.terminal.share_out_again(call)?;
@@ -97,6 +109,7 @@ impl<'a> Player<'a> {
             quay_cranes: visit.quay_cranes,
             stray_blocks: Vec::new(),
             tally: Tally::default(),
+            loading: None,
         };
         self.terminal.put_call(record, self.habits(&visit.service), Some(visit.bookings.clone()))?;
         self.finish()?;
@@ -153,20 +166,14 @@ impl<'a> Player<'a> {
         while let Some(call) = self.terminal.calls_in(&block_id(0)).pop().map(|call| call.record.clone())
             && call.departs_at < time
         {
-            let (id, service) = (&call.id, call.service.clone().unwrap_or_default());
-            self.histories.entry(service.clone()).or_default().extend(self.terminal.past_call(id)?);
             self.load_out(&call)?;
-            let habits = self.habits(&service);
-            let same_service = self.terminal.calls.values_mut().filter(|open| open.record.service == call.service);
-            same_service.for_each(|open| open.habits = habits.clone());
             self.finish()?;
-            self.terminal.calls.remove(id);
         }
         Ok(())
     }
 
     /// The case's stow plan, with the numbers that its boxes were given.
-    fn stow_plan(&self, call: &CallRecord) -> Result<Option<StowPlan>> {
+    pub fn stow_plan(&self, call: &CallRecord) -> Result<Option<StowPlan>> {
         let Some(mut plan) =
             self.case.calls.iter().find(|visit| visit.id == call.id).and_then(|visit| visit.stow_plan.clone())
         else {
@@ -186,6 +193,10 @@ impl<'a> Player<'a> {
     /// The paper's objective counts pairs as they stand. Otherwise the score is that of the moves that are really made.
     fn load_out(&mut self, call: &CallRecord) -> Result<()> {
         let (stow_plan, mut standing) = (self.stow_plan(call)?, CraneWork::default());
+        if self.case.restack_s > 0.0 {
+            let planned = self.terminal.plan_restack(&call.id, stow_plan.as_ref(), self.case.restack_s, self.budget)?;
+            self.outcome.cost.total_s += self.terminal.restack(&call.id, planned)?.cost_s;
+        }
         for block in &call.blocks {
             let BlockYard { yard, call_orders, .. } = self.terminal.yard(block)?;
             let work = yard.loading_cost_of(call_orders[&call.id]);
@@ -200,7 +211,7 @@ impl<'a> Player<'a> {
         if work_list.is_none() {
             self.lift_out(self.terminal.containers_of(&call.id).cloned().collect())?;
         }
-        self.terminal.load_out(&call.id, &work_list.unwrap_or_default())
+        self.terminal.load_out(&call.id, loading, &mut work_list.unwrap_or_default())
     }
 
     /// Hands a box back to a truck. No plan foresaw it, so the cost is the digging that it really takes.

@@ -40,11 +40,12 @@ pub enum Family {
     ShipWide,
     ShipRoomy,
     ShipTight,
+    Shift,
 }
 
 impl Family {
     /// The paper's setting, where ships load by port, and then the ships that load by stow plan.
-    pub const ALL: [Family; 16] = [
+    pub const ALL: [Family; 17] = [
         Family::BatchForeign,
         Family::BatchMixed,
         Family::BatchDomestic,
@@ -61,6 +62,7 @@ impl Family {
         Family::ShipWide,
         Family::ShipRoomy,
         Family::ShipTight,
+        Family::Shift,
     ];
 
     pub fn name(self) -> &'static str {
@@ -81,6 +83,7 @@ impl Family {
             Family::ShipWide => "ship-wide",
             Family::ShipRoomy => "ship-roomy",
             Family::ShipTight => "ship-tight",
+            Family::Shift => "shift",
         }
     }
 
@@ -100,6 +103,9 @@ impl Family {
             Family::ShipFlow => "Single trucks in no order. Cranes on tyres, 75% full.",
             Family::ShipTerminal => {
                 "Three overlapping ships over six blocks, with three to five quay cranes. Cranes on rails, 92% full."
+            }
+            Family::Shift => {
+                "A ship loads from four blocks with three quay cranes, while the trucks for the next are at their thickest."
             }
             Family::ShipWeeks => "Six overlapping calls in one block. Cranes on tyres, 70% full.",
             Family::ShipWide => "One call in a block of 11 rows. Cranes on rails, 80% full.",
@@ -151,6 +157,7 @@ impl Family {
             }
             .generate(self.name(), seed),
             Family::ShipWide => Ships { yard: YardKind { rows: 11, ..one }, ..Ships::ONE }.generate(self.name(), seed),
+            Family::Shift => Ships::SHIFT.hurried(self.name(), seed, 2.0),
             Family::ShipRoomy => Ships::large(1040, Cut::Bays(8), 0.5).generate(self.name(), seed),
             Family::ShipTight => Ships::large(1040, Cut::Bays(4), 0.9).generate(self.name(), seed),
         };

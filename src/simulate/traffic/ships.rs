@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::parts::{PORTS, TIERS, WEEK, normal, rotation, stream, time};
-use crate::forecast::{Hours, Random, Stowing};
+use crate::forecast::{Hours, Random, Stowing, hours};
 use crate::simulate::{Arrival, Case, Container, Facts, PastVisit, Visit};
 use crate::terminal::Terms;
 use crate::yard::{Block, Cargo, Length, LoadingOrder, Rates, Rotation, StowPlan, Weight};
@@ -78,6 +78,26 @@ impl Ships {
         past_calls: 0,
         yard: YardKind { cut: Cut::Blocks(1), rows: 6, start_s: RAILS, fill: 0.8 },
     };
+
+    /// One ship loads while the trucks for the next are at their thickest.
+    pub const SHIFT: Self = Self {
+        calls: 2,
+        interval: LEAD.0,
+        boxes: 600..=800,
+        quay_cranes: 3..=3,
+        yard: YardKind { cut: Cut::Blocks(4), fill: 0.7, ..Self::ONE.yard },
+        ..Self::ONE
+    };
+
+    /// With everything happening so many times as fast.
+    pub fn hurried(&self, name: &str, seed: u64, pace: f64) -> Case {
+        let mut case = self.generate(name, seed);
+        let times = case.calls.iter_mut().flat_map(|call| [&mut call.opens_at, &mut call.departs_at]);
+        for at in times.chain(case.arrivals.iter_mut().map(|arrival| &mut arrival.arrived_at)) {
+            *at = time((hours(*at) - hours(time(0.0))) / pace);
+        }
+        case
+    }
 
     /// One ship for five quay cranes and very unequal ports, in rail blocks of 11 rows.
     pub fn large(boxes: u32, cut: Cut, fill: f64) -> Self {

@@ -66,3 +66,18 @@ pub fn stock(server: &Client, block: &str, boxes: &[(u32, u16, u16, u16, &str)])
         .post(&format!("/blocks/{block}/stock"), json!({"containers": boxes.iter().map(entry).collect::<Vec<_>>()}))
         .ok();
 }
+
+impl Client {
+    pub fn jobs(&self, block: &str) -> Vec<Value> {
+        self.list(&format!("/blocks/{block}/jobs"), "jobs")
+    }
+
+    pub fn confirm(&self, job: &Value, body: Value) -> Reply {
+        self.post(&format!("/jobs/{}/done", job["id"].as_str().unwrap()), body)
+    }
+
+    /// Does the block's first job until it has none, and gives them.
+    pub fn work_off(&self, block: &str) -> Vec<Value> {
+        std::iter::from_fn(|| self.jobs(block).first().map(|job| self.confirm(job, json!({})).ok())).collect()
+    }
+}

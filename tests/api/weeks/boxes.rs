@@ -22,6 +22,10 @@ impl Terminal {
         );
         if !carried_out(&reply) {
             reply.refused(409, "no_room");
+            // The boxes on trucks have been promised room that the auditor takes for free.
+            if self.confirms {
+                return Some(false);
+            }
             let has_room = |block: &Value| {
                 let auditor = &self.blocks[&text(block)];
                 auditor
@@ -38,6 +42,9 @@ impl Terminal {
         let (auditor, placements) =
             (self.blocks.get_mut(&text(&reply.json["block"]))?, reply.json["placements"].as_array()?);
         assert_eq!(placements.len(), boxes as usize);
+        if self.confirms {
+            return Some(true);
+        }
         placements
             .iter()
             .for_each(|slot| auditor.put(Item::of(&text(&slot["container"]), facts), slot, Rules::Receiving));

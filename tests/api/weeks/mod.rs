@@ -2,6 +2,7 @@
 
 mod auditor;
 mod boxes;
+mod jobs;
 mod planning;
 
 use std::cmp::Reverse;
@@ -53,6 +54,7 @@ struct Terminal {
     standing: Vec<Value>,
     serial: u32,
     step: u32,
+    confirms: bool,
 }
 
 /// False for a refusal that the yard's condition explains.
@@ -66,18 +68,19 @@ fn text(value: &Value) -> String {
 }
 
 impl Terminal {
-    fn open(strategy: &str, seed: u64) -> Self {
+    fn open(strategy: &str, seed: u64, confirms: bool) -> Self {
         let (server, mut blocks) = (Server::on(&Database::create(), &["--search-cap-ms", "30"]), BTreeMap::new());
         for block in BLOCKS {
             let mut auditor = Auditor::default();
             auditor.layout = json!({"bays": 8, "rows": 2, "tiers": 3, "strategy": strategy, "reefer_bays": [1, 2], "reefer_tiers": 2,
                 "dangerous_bays": [5, 6, 7], "overhang_bays": [3, 4], "segregation": [{"classes": ["3", "5.1"], "apart_bays": 2}],
-                "digging_slots": u16::from(block == "A"), "one_length_per_bay": block == "B", "closed_bays": [], "closed_stacks": []});
+                "digging_slots": u16::from(block == "A"), "one_length_per_bay": block == "B", "closed_bays": [], "closed_stacks": [],
+                "confirm_jobs": confirms, "costs": {"loading_weight": 1 + 2 * u8::from(confirms)}});
             server.put(&format!("/blocks/{block}"), auditor.layout.clone()).ok();
             blocks.insert(block.to_owned(), auditor);
         }
         let random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Self { server, random, blocks, calls: BTreeMap::new(), standing: Vec::new(), serial: 0, step: 0 }
+        Self { server, random, blocks, calls: BTreeMap::new(), standing: Vec::new(), serial: 0, step: 0, confirms }
     }
 
     fn pick<T: Clone>(&mut self, items: &[T]) -> Option<T> {
@@ -154,24 +157,37 @@ impl Terminal {
     }
 }
 
-#[test]
-fn weeks_of_operations_break_no_rule_under_any_strategy() {
+fn play(operations: &[(&str, u32, Operation)], strategies: &[&str], steps: u32, confirms: bool) {
     let tickets: Vec<_> =
-        OPERATIONS.iter().flat_map(|operation| std::iter::repeat_n(operation, operation.1 as usize)).collect();
+        operations.iter().flat_map(|operation| std::iter::repeat_n(operation, operation.1 as usize)).collect();
     let mut done = BTreeSet::new();
-    for (seed, strategy) in (1..).zip(["lookahead", "paper", "static", "greedy", "category", "practice"]) {
-        let mut terminal = Terminal::open(strategy, seed);
-        for step in 0..STEPS {
+    for (seed, strategy) in (1..).zip(strategies) {
+        let mut terminal = Terminal::open(strategy, seed, confirms);
+        for step in 0..steps {
             terminal.step = step;
             let &(name, _, operation) = terminal.pick(&tickets).unwrap();
             println!("{strategy}, step {step}: {name}");
             let before = terminal.standing.clone();
             let Some(was_done) = operation(&mut terminal) else { continue };
-            terminal.audit();
+            if confirms {
+                terminal.audit_jobs()
+            } else {
+                terminal.audit()
+            }
             assert!(was_done || terminal.standing == before, "a refusal changed the yard");
             done.extend(was_done.then_some(name));
         }
         assert!(!terminal.server.log().contains("panicked"), "a fallback hid a fault");
     }
-    assert_eq!(done.len(), OPERATIONS.len(), "only {done:?} ever succeeded");
+    assert_eq!(done.len(), operations.len(), "only {done:?} ever succeeded");
+}
+
+#[test]
+fn weeks_of_operations_break_no_rule_under_any_strategy() {
+    play(&OPERATIONS, &["lookahead", "paper", "static", "greedy", "category", "practice"], STEPS, false);
+}
+
+#[test]
+fn whatever_happens_to_a_crane_that_confirms_its_jobs_it_has_a_possible_list() {
+    play(&jobs::OPERATIONS, &["lookahead", "category", "practice"], 2 * STEPS, true);
 }

@@ -54,3 +54,30 @@ proptest! {
         prop_assert_eq!(audited_plan(&yard).unwrap().moves, audited_plan(&yard).unwrap().moves);
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn a_restack_is_legal_keeps_to_its_budget_and_each_series_pays(
+        mut yard in yard(block(4, 3, 4).prop_map(|block| Block { costs: Rates { loading_weight: 3.0, ..block.costs }, ..block }), 34),
+        is_known: bool,
+    ) {
+        let mut steps = vec![None; yard.all_boxes().count()];
+        yard.all_boxes().for_each(|(_, unit)| steps[unit.id as usize] = order(unit));
+        let ship = Ship { call_order: LOADING, expected: &Default::default(), steps: is_known.then_some(&steps) };
+
+        let made = restack(&yard, ship, 900.0, &Budget { effort: 0.002, ..Budget::FULL });
+
+        let lifts: Vec<Lift> = made.iter().flat_map(|series| series.lifts.clone()).collect();
+        prop_assert!(yard.block().costs.busy_s(yard.crane, &lifts) <= 900.0);
+        prop_assert!(made.iter().all(|series| series.cost_s <= 3.0 * series.saving_s));
+        for lift in lifts {
+            let Lift::Relocate { id, from, to } = lift else { panic!("{lift:?}") };
+            let [source, target] = [from, to].map(|slot| yard.stack_at(slot.spot()).unwrap());
+            let unit = yard.take(source).unwrap();
+            prop_assert_eq!(yard.objection(unit.cargo, target, Purpose::Dig), None);
+            prop_assert_eq!((unit.id, yard.put(target, unit)), (id, to));
+        }
+    }
+}

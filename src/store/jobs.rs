@@ -1,0 +1,31 @@
+//! The cranes' jobs.
+
+use sqlx::query;
+use sqlx::types::Json;
+use uuid::Uuid;
+
+use super::{Db, Result, all, first, run};
+use crate::terminal::Job;
+
+pub async fn get(db: &mut Db, id: Uuid) -> Result<Option<Job>> {
+    first(db, query("SELECT to_json(j) FROM crane_jobs j WHERE id = $1").bind(id)).await
+}
+
+pub async fn open_in(db: &mut Db, block: &str) -> Result<Vec<Job>> {
+    all(db, query("SELECT to_json(j) FROM crane_jobs j WHERE block = $1 AND status = 'open' ORDER BY turn").bind(block))
+        .await
+}
+
+/// In the order in which they were done.
+pub async fn done_for_loading(db: &mut Db, call: &str) -> Result<Vec<Job>> {
+    let sql = "SELECT to_json(j) FROM crane_jobs j WHERE errand ->> 'loading' = $1 AND status = 'done'
+               ORDER BY (made ->> 'at')::timestamptz, id";
+    all(db, query(sql).bind(call)).await
+}
+
+pub async fn put(db: &mut Db, jobs: &[&Job]) -> Result<()> {
+    let sql = "INSERT INTO crane_jobs SELECT * FROM jsonb_populate_recordset(NULL::crane_jobs, $1)
+               ON CONFLICT (id) DO UPDATE SET turn = excluded.turn, step = excluded.step, \"to\" = excluded.\"to\",
+                   passed = excluded.passed, status = excluded.status, made = excluded.made";
+    if jobs.is_empty() { Ok(()) } else { run(db, query(sql).bind(Json(jobs))).await.map(drop) }
+}

@@ -1,0 +1,188 @@
+//! A loading from its first job to its last, while the yard and the stow plan may change.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::load_out::MoveKind;
+use super::{
+    CallStatus, Code, ContainerRecord, Errand, EventKind, Job, JobKind, LoadedCall, Loading, Progress, Result,
+    Terminal, Whereabouts, WorkList, stow,
+};
+use crate::planner::{Budget, dig};
+use crate::yard::{ContainerNumber, StowPlan, quoted};
+
+/// For choosing the boxes for the slots again, while the call's blocks are locked.
+const CHOOSING: Budget = Budget { effort: 0.1, ..Budget::FULL };
+
+impl Terminal {
+    fn progress_mut(&mut self, id: &str) -> Result<&mut Progress> {
+        self.open_call(id)?;
+        let idle = || Code::InUse.because(format!("call {} is not loading; POST its load-out first", quoted(id)));
+        self.calls.get_mut(id).and_then(|call| call.record.loading.as_mut()).ok_or_else(idle)
+    }
+
+    /// Issues the moves of the call's `work_list`, and gives them their jobs. Where no crane has to confirm any, the call
+    /// closes. The plans of the calls that remain are only repaired, since planning afresh would discard what was learnt.
+    pub fn load_out(&mut self, id: &str, loading: Loading, work_list: &mut WorkList) -> Result<()> {
+        self.check_idle(id)?;
+        let is_first = self.aboard(id).next().is_none();
+        let plan = loading.plan();
+        let progress = Progress {
+            stow_plans: plan.is_some().into(),
+            step_s: plan.and_then(|plan| plan.step_s),
+            ..Progress::default()
+        };
+        let call = self.call_mut(id)?;
+        (call.record.loading, call.stow_plan) = (Some(progress), plan.cloned().map(Arc::new));
+        self.drop_jobs(|job| job.errand == Errand::Restack(id.into()))?;
+        for lift in &mut work_list.moves {
+            let kind = if lift.kind == MoveKind::Load { JobKind::Load } else { JobKind::Relocate };
+            let job = self.job(&lift.block, Errand::Loading(id.into()), kind, &lift.container);
+            lift.job = self.issue(Job { step: lift.turn, to: lift.to, ..job }, lift.to)?;
+        }
+        for left in loading.leave.iter().filter_map(|number| self.containers.get(number).cloned()).collect::<Vec<_>>() {
+            self.strand(&left);
+        }
+        self.restow(id, false)?;
+        match self.call(id)?.record.loading.as_ref().map(|progress| progress.to_load) {
+            Some(boxes) => self.log_call(id, EventKind::LoadingStarted { boxes }),
+            None => self.pending.done.ended_jobs.retain(|job| !is_first || job.errand != Errand::Loading(id.into())),
+        }
+        Ok(())
+    }
+
+    pub fn pause_loading(&mut self, id: &str, is_paused: bool) -> Result<()> {
+        let (now, progress) = (self.now, self.progress_mut(id)?);
+        if std::mem::replace(&mut progress.is_paused, is_paused) != is_paused {
+            progress.due_at = now + step_length(progress);
+            self.touch_call(id);
+            self.log_call(id, if is_paused { EventKind::LoadingPaused {} } else { EventKind::LoadingResumed {} });
+        }
+        Ok(())
+    }
+
+    /// The boxes that are aboard stay so, and the next load-out takes the others.
+    pub fn call_off_loading(&mut self, id: &str) -> Result<()> {
+        let call = self.call_mut(id)?;
+        let Some(Progress { aboard, .. }) = call.record.loading.take() else { return Ok(()) };
+        call.stow_plan = None;
+        self.log_call(id, EventKind::LoadingCalledOff { aboard });
+        self.drop_jobs(|job| job.errand == Errand::Loading(id.into()))
+    }
+
+    /// A call that is loading goes on by this plan.
+    pub fn follow_stow_plan(&mut self, id: &str, plan: &StowPlan) -> Result<()> {
+        let Ok(progress) = self.progress_mut(id) else { return Ok(()) };
+        (progress.stow_plans, progress.step_s) = (progress.stow_plans + 1, plan.step_s);
+        self.call_mut(id)?.stow_plan = Some(Arc::new(plan.clone()));
+        self.pending.restowed.insert(id.into(), true);
+        Ok(())
+    }
+
+    /// The step of each box that is still to load. As many as can keep theirs, unless the plan `is_new`.
+    fn steps_now(&self, id: &str, is_new: bool) -> Result<HashMap<ContainerNumber, u32>> {
+        let errand = Errand::Loading(id.into());
+        let loads = self.open_jobs().filter(|job| job.kind == JobKind::Load && job.errand == errand);
+        let had: HashMap<_, _> = loads.map(|job| (&job.container, job.step)).collect();
+        let boxes: Vec<(&ContainerRecord, u32)> =
+            self.to_load(id).map(|one| (one, had.get(&one.number).copied().unwrap_or(dig::LAST))).collect();
+        let kept = |steps: Vec<u32>| boxes.iter().map(|(one, _)| one.number.clone()).zip(steps).collect();
+        let Some(plan) = self.call(id)?.stow_plan.as_deref().filter(|_| !boxes.is_empty()) else {
+            return Ok(kept(boxes.iter().map(|&(_, step)| step).collect()));
+        };
+        if let Some(steps) = (!is_new).then(|| stow::mended(plan, &boxes, &Vec::from_iter(self.aboard(id)))).flatten() {
+            return Ok(kept(steps));
+        }
+        let (yards, loading) = (self.yards_to_load(id)?, Loading { stow_plan: Some(plan), ..Loading::default() });
+        let (chosen, _) = self.steps(id, &yards, loading, &CHOOSING)?;
+        let mut steps: HashMap<_, _> = kept(vec![dig::LAST; boxes.len()]);
+        steps.extend(yards.iter().zip(chosen).flat_map(|(block, steps)| {
+            block.numbers.iter().zip(steps).filter_map(|(number, step)| Some((number.clone(), step?)))
+        }));
+        Ok(steps)
+    }
+
+    /// Gives each box of a call that is loading one load job, in its block and in a step that it suits.
+    pub(super) fn restow(&mut self, id: &str, is_new: bool) -> Result<()> {
+        if self.calls.get(id).is_none_or(|call| call.record.loading.is_none()) {
+            return Ok(());
+        }
+        let (mut steps, errand) = (self.steps_now(id, is_new)?, Errand::Loading(id.into()));
+        let is_own = |job: &Job| job.kind == JobKind::Load && job.errand == errand;
+        let is_stale =
+            |job: &&Job| !steps.contains_key(&job.container) || self.containers[&job.container].block != job.block;
+        let stale: Vec<Job> = self.open_jobs().filter(|job| is_own(job)).filter(is_stale).cloned().collect();
+        self.drop_jobs(|job| stale.iter().any(|gone| gone.id == job.id))?;
+        for block in Vec::from_iter(
+            self.blocks.iter().filter(|(_, block)| block.jobs.iter().any(is_own)).map(|(id, _)| id.clone()),
+        ) {
+            let mut is_changed = stale.iter().any(|job| job.block == block);
+            for job in self.jobs_mut(&block)?.iter_mut().filter(|job| is_own(job)) {
+                let step = steps.remove(&job.container).unwrap_or(dig::LAST);
+                is_changed |= std::mem::replace(&mut job.step, step) != step;
+            }
+            if is_changed {
+                self.outdate_plan(&block);
+                self.pending.to_dig.insert((block, errand.clone()));
+            }
+        }
+        for (number, step) in steps.into_iter().collect::<BTreeMap<_, _>>() {
+            let block = self.containers[&number].block.clone();
+            let job = self.job(&block, errand.clone(), JobKind::Load, &number);
+            self.outdate_plan(&block);
+            self.list_new(Job { step, ..job })?;
+        }
+        self.note_progress(id)
+    }
+
+    /// Closes the call with its last box.
+    pub(super) fn note_progress(&mut self, id: &str) -> Result<()> {
+        let (mut next_steps, mut to_load, errand) = (BTreeMap::new(), 0, Errand::Loading(id.into()));
+        for job in self.open_jobs().filter(|job| job.kind == JobKind::Load && job.errand == errand) {
+            next_steps
+                .entry(job.block.clone())
+                .and_modify(|step: &mut u32| *step = job.step.min(*step))
+                .or_insert(job.step);
+            to_load += 1;
+        }
+        let (aboard, now) = (self.aboard(id).count() as u32, self.now);
+        let Ok(progress) = self.progress_mut(id) else { return Ok(()) };
+        let step = progress.step();
+        (progress.next_steps, progress.to_load, progress.aboard) = (next_steps, to_load, aboard);
+        if progress.step() != step {
+            // The quay begins a step when it has finished the last, and the yard cannot get further ahead than one.
+            progress.due_at = progress.due_at.clamp(now, now + step_length(progress)) + step_length(progress);
+        }
+        let progress = progress.clone();
+        if to_load > 0 {
+            return Ok(());
+        }
+        let past = self.past_call(id)?;
+        self.close(id, CallStatus::Loaded)?;
+        self.log_call(id, EventKind::CallLoaded { boxes: aboard as usize, relocations: progress.relocations });
+        self.pending.done.loaded_calls.push(LoadedCall { id: id.into(), past, progress });
+        Ok(())
+    }
+
+    /// The boxes that are aboard leave, and the others stay with no call. Gives how many stay.
+    pub(super) fn close(&mut self, id: &str, status: CallStatus) -> Result<usize> {
+        let call = self.call_mut(id)?;
+        (call.record.status, call.record.loading, call.stow_plan) = (status, None, None);
+        self.drop_jobs(|job| job.errand.call().is_some_and(|call| call == id))?;
+        let is_aboard =
+            |record: &ContainerRecord| record.whereabouts == Whereabouts::Ship && record.call.as_deref() == Some(id);
+        self.pending
+            .done
+            .departed
+            .extend(self.containers.extract_if(.., |_, record| is_aboard(record)).map(|(number, _)| number));
+        let left: Vec<_> = self.containers_of(id).cloned().collect();
+        left.iter().for_each(|container| self.strand(container));
+        Ok(left.len())
+    }
+}
+
+fn step_length(progress: &Progress) -> TimeDelta {
+    TimeDelta::milliseconds((1e3 * progress.step_s.unwrap_or(0.0)) as i64)
+}

@@ -1,0 +1,124 @@
+//! Restacking for a call, in time that the cranes have to spare.
+
+use rayon::prelude::*;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{Errand, Failure, Job, JobKind, Loading, Move, Result, Terminal};
+use crate::planner::Budget;
+use crate::planner::dig::{self, Series, Ship};
+use crate::yard::{LoadingOrder, StowPlan};
+
+/// A week.
+const LARGEST_BUDGET_S: f64 = 604_800.0;
+
+#[derive(Debug, Clone, Default, Serialize, ToSchema)]
+pub struct Restack {
+    /// Block by block, in working order.
+    pub moves: Vec<Move>,
+    /// The cranes' time for these moves.
+    pub cost_s: f64,
+    /// The cranes' time that they should save at loading, and the rehandles among that.
+    pub saving_s: f64,
+    pub rehandles_saved: f64,
+    /// The call has no stow plan yet, so the savings are those to expect of a likely one.
+    pub expected: bool,
+    /// The wall clock ended the search, so another run may find more.
+    pub capped: bool,
+    /// The moves have not been made.
+    pub dry_run: bool,
+    pub warnings: Vec<String>,
+    /// Each with its block. Its lifts are the next so many of `moves`.
+    #[serde(skip)]
+    series: Vec<(String, Series)>,
+}
+
+impl Restack {
+    fn add(&mut self, block: &str, series: Series, moves: impl IntoIterator<Item = Move>) {
+        self.moves.extend(moves);
+        self.cost_s += series.cost_s;
+        self.saving_s += series.saving_s;
+        self.rehandles_saved += series.rehandles;
+        self.series.push((block.to_owned(), series));
+    }
+}
+
+impl Terminal {
+    /// The moves that pay, within `budget_s` of each block's crane. They start from the blocks as they stand.
+    pub fn plan_restack(
+        &self,
+        id: &str,
+        stow_plan: Option<&StowPlan>,
+        budget_s: f64,
+        budget: &Budget,
+    ) -> Result<Restack> {
+        if !(0.0..=LARGEST_BUDGET_S).contains(&budget_s) {
+            return Err(Failure::invalid(
+                "budget_s",
+                format!("budget_s is out of range; give 0 to {LARGEST_BUDGET_S} seconds"),
+            ));
+        }
+        self.check_idle(id)?;
+        let call = &self.call(id)?.record;
+        let yards = call.all_blocks().map(|block| self.yard(block)).collect::<Result<Vec<_>>>()?;
+        let expected = stow_plan.is_none() && call.loading_order == LoadingOrder::StowPlan;
+        let steps = (!expected)
+            .then(|| self.steps(id, &yards, Loading { stow_plan, ..Loading::default() }, budget))
+            .transpose()?;
+        let in_block = |(index, block): (usize, &super::BlockYard)| {
+            let steps = steps.as_ref().map(|(steps, _)| &steps[index][..]);
+            dig::restack(
+                &block.yard,
+                Ship { call_order: block.call_orders[id], expected: &block.expected, steps },
+                budget_s,
+                budget,
+            )
+        };
+        let found: Vec<Vec<Series>> = yards.par_iter().enumerate().map(in_block).collect();
+        let mut restack = Restack { expected, capped: (budget.out_of_time)(), ..Restack::default() };
+        for ((name, block), found) in call.all_blocks().zip(&yards).zip(found) {
+            for series in found {
+                let as_move = |&lift: &crate::yard::Lift| {
+                    Move::new(name, block.yard.block(), &block.numbers[lift.id() as usize], lift, dig::LAST)
+                };
+                let moves: Vec<Move> = series.lifts.iter().filter_map(as_move).collect();
+                restack.add(name, series, moves);
+            }
+        }
+        Ok(restack)
+    }
+
+    /// Issues the series that are still possible, in place of the call's earlier restack.
+    pub fn restack(&mut self, id: &str, planned: Restack) -> Result<Restack> {
+        self.check_idle(id)?;
+        let errand = Errand::Restack(id.into());
+        self.drop_jobs(|job| job.errand == errand)?;
+        let mut issued = Restack { expected: planned.expected, capped: planned.capped, ..Restack::default() };
+        let mut moves = planned.moves.into_iter();
+        for in_block in planned.series.chunk_by(|a, b| a.0 == b.0) {
+            let block = &in_block[0].0;
+            let mut rehearsal = self.rehearsal(block).ok();
+            for (_, series) in in_block {
+                let mut own: Vec<Move> = moves.by_ref().take(series.lifts.len()).collect();
+                let as_job = |lift: &Move| Job {
+                    to: lift.to,
+                    ..self.job(block, errand.clone(), JobKind::Relocate, &lift.container)
+                };
+                let jobs: Vec<Job> = own.iter().map(as_job).collect();
+                if rehearsal.take_if(|rehearsal| jobs.iter().any(|job| rehearsal.make(job).is_none())).is_some() {
+                    issued
+                        .warnings
+                        .push(format!("block {block} changed meanwhile, so some moves were left out; ask again"));
+                }
+                if rehearsal.is_some() {
+                    own.iter_mut()
+                        .zip(jobs)
+                        .try_for_each(|(lift, job)| self.issue(job, lift.to).map(|job| lift.job = job))?;
+                    self.touch_block(block);
+                    issued.add(block, series.clone(), own);
+                }
+            }
+        }
+        Ok(issued)
+    }
+}
