@@ -19,6 +19,7 @@ CREATE TABLE crane_jobs (
     kind      text NOT NULL,
     errand    jsonb NOT NULL,
     container text NOT NULL,
+    length_ft integer NOT NULL,
     step      bigint NOT NULL,
     "to"      jsonb,
     issued_at timestamptz NOT NULL,

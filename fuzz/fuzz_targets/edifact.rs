@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let wrapped = bytes.chunks(7).collect::<Vec<_>>().join(&b"\r\n"[..]);
     assert_eq!(syntax::segments(bytes), syntax::segments(&wrapped));
 
-    let options = Options { time_zone: chrono_tz::Europe::Berlin, ..Options::default() };
+    let options = Options { time_zone: chrono_tz::Europe::Berlin, place: "DEHAM".parse().ok(), ..Options::default() };
     for message in edifact::read(bytes, &options).unwrap_or_default().messages {
         let Outcome::Order(order) = message.outcome else { continue };
         assert!(!order.boxes.is_empty() || order.function.value.removes());

@@ -4,16 +4,18 @@
 
 use std::io::{Cursor, Write};
 
-use stackplan_fuzz::import::{Options, read_bookings, read_gate_log, read_history, read_stock, read_stow_plan};
+use stackplan_fuzz::import::{Options, OwnCall, read_bookings, read_gate_log, read_history, read_stock, read_stow_plan};
 
 libfuzzer_sys::fuzz_target!(init: let_the_reader_catch_panics(), |bytes: &[u8]| read(bytes));
 
 fn read(bytes: &[u8]) {
-    // A mutated zip fails its checksum at once, so XML is zipped here, to reach the ODS reader.
-    let zipped = bytes.starts_with(b"<").then(|| as_ods(bytes));
+    // A mutated zip fails its checksum at once, so XML is zipped here, to reach the ODS reader. Excel's own stays bare.
+    let zipped = (bytes.starts_with(b"<") && !bytes.starts_with(b"<Workbook")).then(|| as_ods(bytes));
     let bytes = zipped.as_deref().unwrap_or(bytes);
     let notation = Some("{block}{bay}{row_letter}{tier}".into());
-    let options = Options { time_zone: chrono_tz::Europe::Berlin, notation, ..Options::default() };
+    let call = OwnCall { id: "V1".into(), voyage: "031E".into(), vessel: "Elm".into(), departs_at: Default::default() };
+    let (call, block) = (bytes.len() % 5 < 2).then(|| (call, "A1".into())).unzip();
+    let options = Options { time_zone: chrono_tz::Europe::Berlin, notation, call, block, ..Options::default() };
     match bytes.len() % 6 {
         0 => _ = read_stock(bytes, &options),
         1 => assert!(

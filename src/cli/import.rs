@@ -46,7 +46,7 @@ pub struct Args {
     #[arg(long)]
     dry_run: bool,
     /// The order of day and month, where no date in a list settles it
-    #[arg(long, value_parser = ["dmy", "mdy"], value_name = "ORDER")]
+    #[arg(long, value_parser = ["dmy", "mdy", "ymd"], value_name = "ORDER")]
     date_order: Option<String>,
     /// The zone of times that state none, such as Europe/Berlin [default: the service's]
     #[arg(long, value_name = "ZONE")]

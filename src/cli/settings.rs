@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::import::{DateOrder, Field};
 use crate::service::Options;
-use crate::yard::LoadingOrder;
+use crate::yard::{LoadingOrder, Port};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -52,12 +52,15 @@ pub struct Overrides {
     /// The IANA zone of times in files that state none, such as Europe/Berlin [default: UTC]
     #[arg(long, env = "STACKPLAN_TIME_ZONE", value_name = "ZONE")]
     pub time_zone: Option<Tz>,
-    /// `dmy` or `mdy`, for a list in which no date settles the order [default: refuse such a list]
+    /// `dmy`, `mdy` or `ymd`, for a list in which no date settles the order [default: refuse such a list]
     #[arg(long, env = "STACKPLAN_DATE_ORDER", value_parser = named::<DateOrder>, value_name = "ORDER")]
     pub date_order: Option<DateOrder>,
     /// More names for the columns of lists, such as `Kd-Nr=customer,Ziel=port`
     #[arg(long, env = "STACKPLAN_COLUMN_ALIASES", value_parser = aliases, value_name = "HEADER=FIELD,...")]
     pub column_aliases: Option<BTreeMap<String, Field>>,
+    /// The terminal's UN/LOCODE, such as DEHAM. Messages and events that name another place are skipped
+    #[arg(long, env = "STACKPLAN_PLACE", value_name = "LOCODE")]
+    pub place: Option<Port>,
     /// `stow_plan` or `by_port`, for a new call that names neither [default: stow_plan]
     #[arg(long, env = "STACKPLAN_LOADING_ORDER", value_parser = named::<LoadingOrder>, value_name = "ORDER")]
     pub loading_order: Option<LoadingOrder>,
@@ -115,6 +118,7 @@ pub struct Settings {
     pub time_zone: Tz,
     pub date_order: Option<DateOrder>,
     pub column_aliases: BTreeMap<String, Field>,
+    pub place: Option<Port>,
     pub loading_order: LoadingOrder,
     pub search_cap_ms: u32,
     pub gate_queue: u32,
@@ -138,6 +142,7 @@ impl Default for Settings {
             time_zone: options.time_zone,
             date_order: options.date_order,
             column_aliases: options.column_aliases,
+            place: options.place,
             loading_order: options.loading_order,
             search_cap_ms: options.search_cap.as_millis() as u32,
             gate_queue: options.gate_queue as u32,
@@ -164,6 +169,10 @@ impl Settings {
             return Err(
                 "search_cap_ms, gate_queue, rate_limit and idempotency_hours cannot be 0; give at least 1".into()
             );
+        }
+        let is_locode = |code: &str| code.len() == 5 && code.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        if let Some(place) = settings.place.as_ref().filter(|place| !is_locode(place.as_str())) {
+            return Err(format!("place is {place}; give a UN/LOCODE of five characters, such as DEHAM").into());
         }
         // A URL and a directory answer one question, so the highest layer that gives either one decides.
         let url = variable("STACKPLAN_DATABASE_URL").or_else(|| variable("DATABASE_URL"));
@@ -192,6 +201,7 @@ impl Settings {
             time_zone: self.time_zone,
             date_order: self.date_order,
             column_aliases: self.column_aliases.clone(),
+            place: self.place.clone(),
             loading_order: self.loading_order,
             search_cap: Duration::from_millis(self.search_cap_ms.into()),
             gate_queue: self.gate_queue as usize,

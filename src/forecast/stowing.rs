@@ -50,6 +50,11 @@ impl Stowing {
         boxes.iter().for_each(|&one| groups.entry((one.0, one.1)).or_default().push(one));
         let order =
             self.order(&mut Vec::from_iter(groups.into_values()), |one| rotation.weight_class(one.2).into(), random);
+        self.plan_in_order(rotation, &order)
+    }
+
+    /// The same for boxes whose order is known.
+    pub fn plan_in_order(&self, rotation: &Rotation, order: &[(&Port, Length, Weight)]) -> StowPlan {
         let mut slots: Vec<StowSlot> = Vec::new();
         for (boxes, step) in order.chunks(self.boxes_a_step).zip(1..) {
             let first = slots.len();

@@ -2,7 +2,7 @@
 //!
 //! The versions use nearly the same names at different depths, so a fact is looked up by name anywhere in its event.
 
-use chrono::{DateTime, NaiveDateTime};
+use chrono::{DateTime, NaiveDateTime, SubsecRound};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -14,6 +14,8 @@ use crate::yard::{ContainerNumber, Invalid, Length, SizeType, Time, quoted};
 pub struct Event {
     /// Its `eventID`.
     pub id: Option<String>,
+    /// Of the event that it is, or that it retracts.
+    pub version: Option<Version>,
     /// Equal for a repeat: a digest of the id with the box, or of the whole event if it has no id.
     pub fingerprint: String,
     pub warnings: Vec<String>,
@@ -21,9 +23,17 @@ pub struct Event {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Version {
+    pub id: String,
+    /// Its `eventUpdatedDateTime`.
+    pub updated_at: Option<Time>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
     GateIn(Box<GateIn>),
+    Retraction,
     /// Why it is no arrival.
     Skipped(String),
     /// The field at fault, with the cause and the remedy.
@@ -72,7 +82,7 @@ fn unwrapped(document: &Value) -> &[Value] {
 
 fn is_event(value: &Value) -> bool {
     let marks = ["eventClassifierCode", "equipmentEventTypeCode", "eventDateTime", "retractedEventID"];
-    marks.iter().any(|mark| find(value, mark).is_some())
+    marks.iter().chain(&["isRetracted"]).any(|mark| find(value, mark).is_some())
 }
 
 fn member<'a>(value: &'a Value, name: &str) -> Option<&'a Value> {
@@ -83,6 +93,7 @@ fn scalar(value: &Value) -> Option<String> {
     match value {
         Value::String(text) => Some(text::tidy(&text::shortened(text))).filter(|text| !text.is_empty()),
         Value::Number(number) => Some(number.to_string()),
+        Value::Bool(flag) => Some(flag.to_string()),
         _ => None,
     }
 }
@@ -100,22 +111,31 @@ fn read_event(event: &Value, options: &Options) -> Event {
         None => [String::new(), event.to_string()],
     };
     let mut warnings = Vec::new();
-    let outcome = match why_skipped(event) {
-        Some(reason) => Outcome::Skipped(reason),
-        None => match gate_in(event, options, &mut warnings) {
+    let retracted = find(event, "retractedEventID");
+    let is_retracted = find(event, "isRetracted").is_some_and(|flag| flag.eq_ignore_ascii_case("true"));
+    let updated_at = find(event, "eventUpdatedDateTime").map(|text| time(&text, options)).transpose();
+    let outcome = match (why_skipped(event, options), &updated_at) {
+        _ if retracted.is_some() || (is_retracted && id.is_some()) => Outcome::Retraction,
+        _ if is_retracted => {
+            Outcome::Skipped("it is retracted, and has no eventID to say which event that withdraws".into())
+        }
+        (Some(reason), _) => Outcome::Skipped(reason),
+        (None, Err(Invalid(detail))) => Outcome::Failed { field: "eventUpdatedDateTime", detail: detail.clone() },
+        (None, Ok(_)) => match gate_in(event, options, &mut warnings) {
             Ok(gate_in) => Outcome::GateIn(Box::new(gate_in)),
             Err((field, Invalid(detail))) => Outcome::Failed { field, detail },
         },
     };
-    Event { id, fingerprint: text::fingerprint(identity.iter().map(String::as_str)), warnings, outcome }
+    // The database keeps microseconds, and a repeat must not seem newer than what was kept.
+    let updated_at = updated_at.ok().flatten().map(|(at, _)| at.trunc_subsecs(6));
+    let version = retracted.or(id.clone()).map(|id| Version { id, updated_at });
+    Event { id, version, fingerprint: text::fingerprint(identity.iter().map(String::as_str)), warnings, outcome }
 }
 
-fn why_skipped(event: &Value) -> Option<String> {
+fn why_skipped(event: &Value, options: &Options) -> Option<String> {
     let code = |name| find(event, name).map(|code| code.to_ascii_uppercase());
     let unless = |name, wanted: &str| code(name).filter(|code| code != wanted).map(|code| quoted(&code));
-    if let Some(id) = find(event, "retractedEventID") {
-        return Some(format!("it retracts event {}; if that was a gate-in, undo its arrival", quoted(&id)));
-    }
+
     if let Some(kind) = unless("eventType", "EQUIPMENT").or_else(|| unless("eventTypeCode", "EQUIPMENT")) {
         return Some(format!("its type is {kind}, not EQUIPMENT"));
     }
@@ -132,7 +152,19 @@ fn why_skipped(event: &Value) -> Option<String> {
     if code("emptyIndicatorCode").is_some_and(|code| code == "EMPTY") {
         return Some("the box is empty".into());
     }
-    code("movementType").filter(|code| code == "IMPORT").map(|_| "the box is an import".into())
+    if ["movementType", "transportationPhase"].into_iter().any(|name| code(name).is_some_and(|code| code == "IMPORT")) {
+        return Some("the box is an import".into());
+    }
+    options.elsewhere(&place(event)?)
+}
+
+/// Where the event happened. The places of its shipment are others.
+fn place(value: &Value) -> Option<String> {
+    const CODE: &str = "UNLocationCode";
+    let within = |name| member(value, name).and_then(|inner| find(inner, CODE));
+    let own =
+        within("eventLocation").or_else(|| member(value, CODE).and_then(scalar)).or_else(|| within("transportCall"));
+    own.or_else(|| ["payload", "transportDetails"].into_iter().find_map(|name| place(member(value, name)?)))
 }
 
 fn gate_in(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Result<GateIn, (&'static str, Invalid)> {

@@ -19,14 +19,14 @@ mod vessel;
 pub use error::{ImportError, Origin, RowFault};
 pub use kind::{FileKind, file_kind};
 pub use lists::{
-    BookingEntry, GateMove, List, PastArrival, PastCall, StockBox, StowRow, read_bookings, read_gate_log, read_history,
-    read_stock, read_stow_plan, steps_from_times,
+    BookingEntry, GateMove, List, LoggedSlot, PastArrival, PastCall, StockBox, StowRow, read_bookings, read_gate_log,
+    read_history, read_stock, read_stow_plan, steps_from_times,
 };
 pub use options::{DateOrder, Options};
 pub use sheet::Format;
-pub use table::{Field, Reading};
+pub use table::{Field, OTHER_BLOCK, Reading};
 pub use text::is_json;
-pub use vessel::CallIdentity;
+pub use vessel::{CallIdentity, OwnCall};
 
 #[cfg(test)]
 mod tests;

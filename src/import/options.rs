@@ -7,17 +7,22 @@ use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Field;
-use crate::yard::{ContainerNumber, Invalid, Port, Time};
+use super::{Field, OwnCall};
+use crate::yard::{BayNumbers, ContainerNumber, Invalid, Port, Time, quoted};
 
-/// Whether `03/04/2026` is in April or in March.
+const LOCODE_CHARS: usize = 5;
+
+/// Whether `03/04/2026` is in April or in March, and whether `26-Mar-14` is in 2026.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
+#[expect(clippy::enum_variant_names, reason = "the names are those of the setting")]
 pub enum DateOrder {
     #[serde(alias = "dmy", alias = "day-first")]
     DayFirst,
     #[serde(alias = "mdy", alias = "month-first")]
     MonthFirst,
+    #[serde(alias = "ymd", alias = "year-first")]
+    YearFirst,
 }
 
 /// The terminal's settings and the request's hints.
@@ -35,11 +40,29 @@ pub struct Options {
     pub sheet: Option<String>,
     /// The ports that a list may name, so that one refusal covers these rows too. Empty allows any.
     pub ports: Vec<Port>,
-    /// The block's notation for positions in a stock list, if it is not the default.
+    /// The call that a list is sent to. Rows for others are left out, and its departure helps to settle the years.
+    pub call: Option<OwnCall>,
+    /// The block that a stock list is sent to. Rows for others are left out.
+    pub block: Option<String>,
+    /// That block's notation for positions, if it is not the default, and how it numbers its bays.
     pub notation: Option<String>,
+    pub bay_numbers: BayNumbers,
+    /// The terminal's UN/LOCODE. Messages and events that name another are skipped.
+    pub place: Option<Port>,
 }
 
 impl Options {
+    /// Why a move at this place is none of ours. A code that is no UN/LOCODE says nothing.
+    pub(super) fn elsewhere(&self, code: &str) -> Option<String> {
+        let (own, code) = (self.place.as_ref()?, code.parse::<Port>().ok()?);
+        let named = code
+            .as_str()
+            .get(..LOCODE_CHARS)
+            .filter(|named| named.bytes().take(2).all(|byte| byte.is_ascii_alphabetic()))?;
+        (!own.as_str().starts_with(named))
+            .then(|| format!("it is about {}, and this terminal is at {own}", quoted(code.as_str())))
+    }
+
     /// A container number, and the warning that it deserves.
     pub(super) fn container(&self, text: &str) -> Result<(ContainerNumber, Option<String>), Invalid> {
         let number: ContainerNumber = text.parse()?;

@@ -1,6 +1,43 @@
-//! How a message names a vessel call.
+//! How a message or a list names a vessel call.
 
 use serde::Serialize;
+
+use crate::yard::Time;
+
+/// A call of this terminal.
+#[derive(Debug, Clone)]
+pub struct OwnCall {
+    pub id: String,
+    pub voyage: String,
+    pub vessel: String,
+    pub departs_at: Time,
+}
+
+impl OwnCall {
+    /// Whether a list's voyage or visit is this call: `31E`, `NORTH WIND 031E` and `NWI031E` all are voyage `031E`.
+    pub fn has_voyage(&self, text: &str) -> bool {
+        let bare = |text: &str| plain(text).skip_while(|&c| c == '0').collect::<String>();
+        let (voyage, whole) = (bare(&self.voyage), bare(text));
+        let is_after_letters = whole.strip_suffix(&voyage).is_some_and(|rest| {
+            voyage.starts_with(char::is_numeric) && rest.trim_end_matches('0').ends_with(char::is_alphabetic)
+        });
+        whole == bare(&self.id)
+            || whole == voyage
+            || is_after_letters
+            || text
+                .split([' ', '/', ',', '(', ')'])
+                .any(|word| !word.is_empty() && bare(word.trim_start_matches("V.")) == voyage)
+    }
+
+    pub fn has_vessel(&self, text: &str) -> bool {
+        plain(text).collect::<String>().starts_with(&plain(&self.vessel).collect::<String>())
+    }
+}
+
+fn plain(text: &str) -> impl Iterator<Item = char> {
+    let text = ["IMO ", "MV ", "M/V "].iter().find_map(|title| text.strip_prefix(title)).unwrap_or(text);
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase)
+}
 
 /// What a message says about its call. Any part may be missing.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
@@ -26,10 +63,6 @@ impl CallIdentity {
 }
 
 fn agree(ours: &Option<String>, theirs: &Option<String>) -> Option<bool> {
-    fn plain(text: &str) -> impl Iterator<Item = char> {
-        let text = ["IMO ", "MV ", "M/V "].iter().find_map(|title| text.strip_prefix(title)).unwrap_or(text);
-        text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase)
-    }
     Some(plain(ours.as_ref()?).eq(plain(theirs.as_ref()?)))
 }
 

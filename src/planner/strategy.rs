@@ -54,6 +54,24 @@ impl Strategy {
         ["lookahead", "paper", "static", "greedy", "category", "reserving", "best_fit", "practice"][self as usize]
     }
 
+    /// In a line, for a reader who does not know the method.
+    pub fn about(self) -> &'static str {
+        match self {
+            Self::Lookahead => {
+                "stackplan's default. It forecasts the trucks and the loading, and puts each box where it should cost the least crane time."
+            }
+            Self::Paper => "the method of Shao and others (2015), for ships that load strictly by port and weight.",
+            Self::Static => "the paper's first plan, kept whatever comes.",
+            Self::Greedy => "the paper's first plan, with each box put where it buries the fewest.",
+            Self::Category => "a simple rule. Like goes on like, or else on the nearest empty stack.",
+            Self::Reserving => "stacks are reserved ahead for each customer.",
+            Self::BestFit => "the stack that costs least now and shuts out the fewest booked boxes.",
+            Self::Practice => {
+                "a well-run yard. It stacks by port, length and weight class, spreads a ship over the blocks, and is tuned to each call."
+            }
+        }
+    }
+
     fn planner(self) -> &'static dyn Planner {
         match self {
             Self::Lookahead => &Lookahead { without: None },

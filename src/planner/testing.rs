@@ -66,6 +66,7 @@ pub fn awkward(seed: u64) -> Situation {
             length: *[Length::Twenty, Length::Twenty, Length::Forty, Length::FortyFive].choose(random).unwrap(),
             reefer: random.random_bool(special),
             imo_class: random.random_bool(special).then(|| ["3", "8"].choose(random).unwrap().parse().unwrap()),
+            other_imo_classes: Default::default(),
             out_of_gauge: random.random_bool(special),
         };
         let from = random.random_range(1..=block.bays);
@@ -75,7 +76,7 @@ pub fn awkward(seed: u64) -> Situation {
     };
     let calls = vec![(0..5).map(&mut any_booking).collect(), (0..4).map(&mut any_booking).collect()];
     let mut situation = situation(Block { one_length_per_bay: seed % 4 == 1, ..block }, calls);
-    if seed % 3 != 0 {
+    if !seed.is_multiple_of(3) {
         situation.calls[0].loading_order = LoadingOrder::StowPlan;
         situation.calls[0].quay_cranes = (seed % 3) as u16;
     }

@@ -136,14 +136,17 @@ macro_rules! stating_cargo {
             /// The class of its dangerous goods, such as `3` or `5.1`.
             #[schema(value_type = Option<String>)]
             pub imo_class: Option<crate::yard::ImoClass>,
+            /// The further classes of its goods.
+            #[schema(value_type = Option<Vec<String>>)]
+            pub other_imo_classes: Option<crate::yard::ImoClasses>,
             /// Nothing may stand on it.
             pub out_of_gauge: Option<bool>,
         }
 
         impl $name {
             pub fn stated(&self) -> crate::terminal::Stated {
-                let &Self { length_ft, size_type, reefer, imo_class, out_of_gauge, .. } = self;
-                crate::terminal::Stated { length_ft, size_type, reefer, imo_class, out_of_gauge }
+                let &Self { length_ft, size_type, reefer, imo_class, other_imo_classes, out_of_gauge, .. } = self;
+                crate::terminal::Stated { length_ft, size_type, reefer, imo_class, other_imo_classes, out_of_gauge }
             }
         }
     };

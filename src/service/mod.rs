@@ -23,7 +23,7 @@ use std::time::Duration;
 use crate::import::{DateOrder, Field};
 use crate::store::Store;
 use crate::terminal::{Failure, Result};
-use crate::yard::LoadingOrder;
+use crate::yard::{LoadingOrder, Port};
 
 /// Files that are parsed at once. The worst takes about 280 MB, and a core that the gate also wants.
 const FILES_AT_ONCE: usize = 2;
@@ -43,6 +43,8 @@ pub struct Options {
     /// The order of dates in a list where no date settles it.
     pub date_order: Option<DateOrder>,
     pub column_aliases: BTreeMap<String, Field>,
+    /// The terminal's UN/LOCODE.
+    pub place: Option<Port>,
     /// Of a new call that states none.
     pub loading_order: LoadingOrder,
 }
@@ -57,6 +59,7 @@ impl Default for Options {
             time_zone: chrono_tz::UTC,
             date_order: None,
             column_aliases: BTreeMap::new(),
+            place: None,
             loading_order: LoadingOrder::default(),
         }
     }

@@ -58,6 +58,9 @@ pub struct Row {
     /// By finished case: its name, and where each of its boxes was set down.
     #[serde(skip)]
     pub slots: Vec<(String, Vec<Placed>)>,
+    /// The work for each call of those cases, by its id.
+    #[serde(skip)]
+    pub by_call: BTreeMap<String, CraneWork>,
     #[serde(flatten)]
     pub scores: Option<Scores>,
 }
@@ -145,6 +148,7 @@ impl Standing {
                     .zip(results)
                     .filter_map(|((label, _), result)| Some((label.clone(), result.as_ref().ok()?.slots.clone())))
                     .collect(),
+                by_call: results.iter().flatten().flat_map(|outcome| outcome.by_call.clone()).collect(),
                 scores: Scores::new(&cases, results, baselines, objective),
             }
         };

@@ -10,8 +10,9 @@ use crate::yard::Invalid;
 #[derive(Debug, Clone)]
 pub struct Experiment {
     pub groups: Vec<Group>,
-    /// The baselines are played too, whether or not they are listed.
+    /// `practice` is played too, whether or not it is listed, and so is `category` unless it is spared.
     pub strategies: Vec<Strategy>,
+    pub spares_category: bool,
     pub objective: Objective,
     /// As in `Budget`.
     pub effort: f64,
@@ -34,8 +35,8 @@ impl Experiment {
     /// A strategy that runs out of room is noted in its row. It is an error only if no case at all was finished.
     pub fn run(&self, progress: Progress) -> Result<Comparison, Invalid> {
         let (entrants, mut standings, mut first_failure) = (self.entrants(), Vec::new(), None);
+        let mut results = self.play_all(&entrants, progress).into_iter();
         for group in &self.groups {
-            let mut results = self.play_all(group, &entrants, progress).into_iter();
             let results: Vec<(Strategy, Vec<_>)> = entrants
                 .iter()
                 .map(|&strategy| (strategy, results.by_ref().take(group.cases.len()).collect()))
@@ -55,10 +56,13 @@ impl Experiment {
         first_failure.filter(|_| is_empty).map_or(Ok(comparison), Err)
     }
 
-    fn entrants(&self) -> Vec<Strategy> {
+    pub fn entrants(&self) -> Vec<Strategy> {
         let mut entrants = Vec::new();
-        for &strategy in
-            self.strategies.iter().chain([&BASELINE]).chain((self.objective == Objective::Crane).then_some(&PRACTICE))
+        for &strategy in self
+            .strategies
+            .iter()
+            .chain((!self.spares_category).then_some(&BASELINE))
+            .chain((self.objective == Objective::Crane).then_some(&PRACTICE))
         {
             if !entrants.contains(&strategy) {
                 entrants.push(strategy);
@@ -67,16 +71,21 @@ impl Experiment {
         entrants
     }
 
-    /// Strategy by strategy, then case by case. The workers are plain threads, because a planner that waited inside
+    /// By group, strategy and case. The workers are plain threads, because a planner that waited inside
     /// rayon's pool could pick up a whole other case, and have it counted as its own latency.
-    fn play_all(&self, group: &Group, entrants: &[Strategy], progress: Progress) -> Vec<Result<Outcome, Stopped>> {
-        let (cases, next) = (group.cases.len(), AtomicUsize::new(0));
+    fn play_all(&self, entrants: &[Strategy], progress: Progress) -> Vec<Result<Outcome, Stopped>> {
+        let (mut games, next) = (Vec::new(), AtomicUsize::new(0));
+        for group in &self.groups {
+            games.extend(
+                entrants.iter().flat_map(|&strategy| group.cases.iter().map(move |(_, case)| (group, strategy, case))),
+            );
+        }
         let budget = Budget { effort: self.effort, ..Budget::FULL };
         let game = |index: usize| {
-            let (strategy, (_, case)) = (entrants[index / cases], &group.cases[index % cases]);
+            let (group, strategy, case) = games[index];
             (index, play_watched(case, &strategy, self.objective, &budget, &|| progress(group, strategy)))
         };
-        let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < cases * entrants.len());
+        let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < games.len());
         let work = || std::iter::from_fn(claim).map(game).collect::<Vec<_>>();
         let mut results: Vec<_> = std::thread::scope(|scope| {
             let workers: Vec<_> = (0..self.jobs.max(1)).map(|_| scope.spawn(work)).collect();

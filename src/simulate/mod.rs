@@ -1,30 +1,30 @@
 //! Strategies played on generated or recorded gate traffic, on the service's own `terminal` and with no database.
 //!
-//! A `Case` comes from a file, a `Scenario` or a `GateLog`. `play` runs one planner through it, an `Experiment` runs
+//! A `Case` comes from a file, a `Scenario` or the `Trial` of a log. `play` runs one planner through it, an `Experiment` runs
 //! several through many, and `report` shows the `Comparison`.
 
 mod case;
 mod comparison;
 mod estimate;
 mod experiment;
-mod gate_log;
 mod paper;
 mod play;
 pub mod report;
 mod shifts;
 mod traffic;
+mod trial;
 
 pub use case::{Arrival, Case, Change, Container, Disturbance, Facts, PastVisit, Reference, Visit};
 pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standing};
 pub use estimate::Estimate;
 pub use experiment::Experiment;
-pub use gate_log::GateLog;
 pub use paper::PaperPreset;
 pub use play::{Objective, Outcome, Placed, Stopped, play, play_watched};
 pub use shifts::Shifts;
 pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
 #[cfg(feature = "bench")]
 pub use traffic::{Cut, Ships};
+pub use trial::{Crane, Findings, Selection, Trial};
 
 #[cfg(test)]
 mod testing;

@@ -28,6 +28,7 @@ pub fn small_experiment() -> Experiment {
         objective: Objective::Crane,
         effort: 1.0,
         jobs: 1,
+        spares_category: false,
         assumptions: Vec::new(),
     }
 }

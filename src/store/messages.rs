@@ -26,6 +26,30 @@ pub struct Mark {
     pub sent_at: Option<Time>,
 }
 
+/// The newest version of a DCSA event.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct EventVersion {
+    pub id: String,
+    pub updated_at: Option<Time>,
+    pub arrival: Option<Uuid>,
+    pub retracted: bool,
+}
+
+pub async fn events(db: &mut Db, ids: &[&str]) -> Result<Vec<(EventVersion, Option<Arrival>)>> {
+    let sql = "SELECT json_build_array(to_json(e), (SELECT to_json(a) FROM arrivals a WHERE a.id = e.arrival))
+               FROM dcsa_events e WHERE id = ANY($1)";
+    all(db, query(sql).bind(ids)).await
+}
+
+/// `events` are sorted by id, so that rival writers cannot deadlock.
+pub async fn keep_events(db: &mut Db, events: &[&EventVersion]) -> Result<()> {
+    let sql = "INSERT INTO dcsa_events (id, updated_at, arrival, retracted)
+               SELECT id, updated_at, arrival, retracted FROM jsonb_populate_recordset(NULL::dcsa_events, $1)
+               ON CONFLICT (id) DO UPDATE SET updated_at = excluded.updated_at, arrival = excluded.arrival,
+                   retracted = excluded.retracted, stored_at = now()";
+    if events.is_empty() { Ok(()) } else { run(db, query(sql).bind(Json(events))).await.map(drop) }
+}
+
 /// Those of the fingerprints that have been applied, each with the arrival that it led to.
 pub async fn applied(db: &mut Db, fingerprints: &[&str]) -> Result<Vec<(String, Option<Arrival>)>> {
     let sql = "SELECT json_build_array(fingerprint, (SELECT to_json(a) FROM arrivals a WHERE a.id = m.arrival))

@@ -11,6 +11,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("stray blocks", include_str!("../../migrations/0002_stray_blocks.sql")),
     ("stow plans", include_str!("../../migrations/0003_stow_plans.sql")),
     ("crane jobs", include_str!("../../migrations/0004_crane_jobs.sql")),
+    ("files", include_str!("../../migrations/0005_files.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

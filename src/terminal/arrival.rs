@@ -213,8 +213,8 @@ impl Terminal {
             });
         }
         let busy_hours = block.record.busy_until.map_or(0.0, |until| until - hours(at_gate.at()));
-        let (version, plan, backlog_s) =
-            (block.record.version, block.plan.clone(), busy_hours.max(0.0) * SECONDS_AN_HOUR);
+        let backlog_s = (busy_hours * SECONDS_AN_HOUR).max(self.pressing_work_s(block));
+        let (version, plan) = (block.record.version, block.plan.clone());
         Ok(Asked { block: id.to_owned(), version, situation, plan, incoming, backlog_s })
     }
 
@@ -247,12 +247,13 @@ impl Terminal {
 
     fn set_down(&mut self, at_gate: &AtGate, question: &Asked, answer: Answer) -> Result<Vec<Placement>> {
         let (truck, name, yard) = (at_gate.truck, &question.block, question.after(&answer)?);
-        let unplaced = self.block(name)?.record.summary.unplaced;
+        // Sharing out repairs every plan, so a block that was overbooked already does not ask again with each truck.
+        let did_fit = self.block(name)?.record.summary.unplaced == 0;
         // The order of arrivals is told from their versions, so each has its own even within one change.
         self.pending.done.changed_blocks.remove(name);
         self.set_plan(name, &yard, answer.plan);
         let record = &mut self.blocks.get_mut(name).ok_or_else(|| Failure::not_found("block", name, "/blocks"))?.record;
-        self.pending.needs_sharing |= record.summary.unplaced > unplaced;
+        self.pending.needs_sharing |= did_fit && record.summary.unplaced > 0;
         let lifts: Vec<Lift> =
             answer.placements.iter().map(|placed| Lift::Receive { id: placed.id, to: placed.slot }).collect();
         let begins = record.busy_until.unwrap_or(f64::MIN).max(hours(at_gate.at()));
@@ -289,7 +290,7 @@ impl Terminal {
             if let Some(share) = arriving.booking.and_then(|index| call.bookings[index].shares.get_mut(name)) {
                 *share = share.saturating_sub(1);
             }
-            let label = yard.block().label(name, slot);
+            let label = yard.block().label(name, slot, arriving.cargo.length);
             let arrived = EventKind::Arrived {
                 arrival: truck.id,
                 arrived_at: truck.at,
@@ -302,8 +303,8 @@ impl Terminal {
                 reason: reason.clone(),
             };
             self.log_container(&container, arrived);
-            let job = self.job(name, Errand::Receive(arriving.number.clone()), JobKind::Receive, &arriving.number);
             self.containers.insert(container.number.clone(), container);
+            let job = self.job(name, Errand::Receive(arriving.number.clone()), JobKind::Receive, &arriving.number);
             placements.push(Placement {
                 container: arriving.number.clone(),
                 slot,

@@ -25,7 +25,9 @@ impl Patch {
         let is_other = |named: &String| was.booking.as_ref().is_none_or(|own| !own.eq_ignore_ascii_case(named));
         now.booking = self.booking.clone().filter(is_other).or(now.booking);
         now.cargo = self.stated.cargo(Some(was.cargo))?;
-        now.cargo.imo_class.take_if(|_| self.is_harmless);
+        if self.is_harmless {
+            now.cargo = now.cargo.with_classes([]);
+        }
         Ok(now)
     }
 }

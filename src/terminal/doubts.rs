@@ -7,8 +7,7 @@ use chrono::{SecondsFormat, TimeDelta};
 use super::{CallState, Terms};
 use crate::yard::{Cargo, Time, Weight, quoted};
 
-/// ISO 668 rates no box above this. Heavy flat racks go beyond it, with out-of-gauge cargo.
-const HEAVIEST_KG: u32 = 36_000;
+/// Heavy flat racks go beyond the highest rating, with out-of-gauge cargo.
 const HEAVIEST_OUT_OF_GAUGE_KG: u32 = 60_000;
 /// A little under the lightest empty boxes, short and long.
 const LIGHTEST_KG: [u32; 2] = [1_800, 3_000];
@@ -24,7 +23,8 @@ fn shown(time: Time) -> String {
 /// Where the `cargo` is not known, only a weight that no box can have is doubted.
 pub fn of_weight(subject: impl Display, weight: Weight, cargo: Option<Cargo>) -> Option<String> {
     let least = LIGHTEST_KG[usize::from(cargo.is_some_and(|cargo| cargo.length.is_long()))];
-    let most = if cargo.is_none_or(|cargo| cargo.out_of_gauge) { HEAVIEST_OUT_OF_GAUGE_KG } else { HEAVIEST_KG };
+    let most =
+        if cargo.is_none_or(|cargo| cargo.out_of_gauge) { HEAVIEST_OUT_OF_GAUGE_KG } else { Weight::HIGHEST_RATING_KG };
     let kg = weight.kg();
     let doubt = || format!("{subject} is said to weigh {kg} kg, but such a box weighs {least} to {most}; check it");
     (!(least..=most).contains(&kg)).then(doubt)

@@ -6,7 +6,9 @@ use uuid::Uuid;
 
 use super::{ContainerRecord, JobKind, Pin, Stated, Terms};
 use crate::planner::Strategy;
-use crate::yard::{Block, ContainerNumber, ImoClass, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight};
+use crate::yard::{
+    Block, ContainerNumber, ImoClass, ImoClasses, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight,
+};
 
 /// An event that is not stored yet, with what it is about.
 #[derive(Debug, Clone, Serialize)]
@@ -156,13 +158,16 @@ pub struct BoxDetail {
     reefer: Option<bool>,
     #[schema(value_type = Option<String>)]
     imo_class: Option<ImoClass>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<String>>)]
+    other_imo_classes: Option<ImoClasses>,
     out_of_gauge: Option<bool>,
 }
 
 impl From<&ContainerRecord> for BoxDetail {
     fn from(record: &ContainerRecord) -> Self {
         let ContainerRecord { call, booking, port, weight_kg, cargo, .. } = record.clone();
-        let Stated { length_ft, reefer, imo_class, out_of_gauge, .. } = cargo.into();
-        Self { call, booking, port, weight_kg, length_ft, reefer, imo_class, out_of_gauge }
+        let Stated { length_ft, reefer, imo_class, other_imo_classes, out_of_gauge, .. } = cargo.into();
+        Self { call, booking, port, weight_kg, length_ft, reefer, imo_class, other_imo_classes, out_of_gauge }
     }
 }

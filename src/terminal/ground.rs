@@ -100,7 +100,7 @@ impl Terminal {
 
     /// Records a box in a new place.
     pub(super) fn shift(&mut self, moved: ContainerRecord, kind: fn(MoveDetail) -> EventKind) -> Result<()> {
-        let label = self.block_mut(&moved.block)?.record.layout.label(&moved.block, moved.slot);
+        let label = self.block_mut(&moved.block)?.record.layout.label(&moved.block, moved.slot, moved.cargo.length);
         let was = self.containers.insert(moved.number.clone(), moved.clone());
         let ContainerRecord { block: from_block, slot: from, whereabouts, .. } =
             was.ok_or_else(|| Failure::overtaken(&moved.number))?;

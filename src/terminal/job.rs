@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::yard::{Bay, ContainerNumber, Lift, Slot, Time};
+use crate::yard::{Bay, ContainerNumber, Length, Lift, Slot, Time};
 
 /// New kinds may appear.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -47,6 +47,8 @@ pub struct Job {
     pub kind: JobKind,
     pub errand: Errand,
     pub container: ContainerNumber,
+    /// Its box's, which labels need after the box has left.
+    pub length_ft: Length,
     /// Of a loading.
     pub step: u32,
     /// Of a relocation.

@@ -1,11 +1,13 @@
 //! A block's open jobs as its crane should take them.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::rehearsal::Rehearsal;
-use super::{Errand, Job, JobKind, JobStatus, Progress, Result, Terminal};
+use super::{BlockState, CallState, Errand, Job, JobKind, JobStatus, Progress, Result, Terminal};
 use crate::planner::crane::{self, Queue, Waiter};
 use crate::planner::dig;
 use crate::yard::{Bay, Cargo, ContainerNumber, Lift, Port, Slot, Time, Weight};
@@ -74,7 +76,9 @@ impl Terminal {
     pub fn job_view(&self, job: &Job, lift: Option<Lift>) -> JobView {
         let record = self.containers.get(&job.container);
         let [from, to] = job.made.map(|made| [made.from, made.to]).or(lift.map(Lift::ends)).unwrap_or([None, job.to]);
-        let label = |slot: Option<Slot>| Some(self.blocks.get(&job.block)?.record.layout.label(&job.block, slot?));
+        let label = |slot: Option<Slot>| {
+            Some(self.blocks.get(&job.block)?.record.layout.label(&job.block, slot?, job.length_ft))
+        };
         let progress = job.errand.call().and_then(|call| self.calls.get(call)?.record.loading.as_ref());
         let purpose = match job.errand {
             Errand::Receive(_) => JobPurpose::Arrival,
@@ -123,6 +127,23 @@ impl Terminal {
         // Digging ahead could undo what another errand has just done, for ever.
         let may_go = |job: &&Job| job.step <= last || (is_alone && job.kind == JobKind::Relocate);
         (jobs.iter().copied().filter(|job| !standing.is_on_truck(&job.container)).take_while(may_go).collect(), why)
+    }
+
+    /// The lifts that the crane owes to trucks, and to each ship's open step and the one after it.
+    pub(super) fn pressing_work_s(&self, block: &BlockState) -> f64 {
+        let last_pressing = |call: &CallState| {
+            let open = call.record.loading.as_ref().filter(|progress| !progress.is_paused)?.step()?;
+            let later = self.open_jobs().filter(|job| job.step > open && job.errand.call() == Some(&call.record.id));
+            let next = later.map(|job| job.step).min().unwrap_or(open);
+            Some((call.record.id.clone(), next))
+        };
+        let last_steps: HashMap<String, u32> = self.calls.values().filter_map(last_pressing).collect();
+        let is_pressing = |job: &&Job| match &job.errand {
+            Errand::Loading(call) => last_steps.get(call).is_some_and(|&last| job.step <= last),
+            Errand::Restack(_) => false,
+            Errand::Receive(_) | Errand::GateOut(_) => true,
+        };
+        block.record.layout.costs.rehandle_s * block.jobs.iter().filter(is_pressing).count() as f64
     }
 
     /// For each job, the seconds until its step should be done.

@@ -38,6 +38,7 @@ impl Terminal {
             id,
             block,
             turn: 0,
+            length_ft: self.with_length(&container).1,
             kind,
             errand,
             container,
@@ -194,7 +195,7 @@ impl Terminal {
         jobs.iter_mut()
             .filter(|other| errands.insert(other.errand.clone()))
             .for_each(|other| other.passed = other.passed.saturating_add(1));
-        let label = to.map(|to| self.blocks[&job.block].record.layout.label(&job.block, to));
+        let label = to.map(|to| self.blocks[&job.block].record.layout.label(&job.block, to, job.length_ft));
         self.log_job(job, EventKind::JobDone { job: job.id, job_kind: job.kind, to, label });
         let done = self.carry_out(job.clone(), to)?;
         self.outdate_plan(&job.block);

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::planner::Budget;
 use crate::planner::dig::{self, Steps, Stuck};
-use crate::yard::{Block, ContainerNumber, CraneWork, Lift, Quay, Slot, StowPlan, Yard, quoted};
+use crate::yard::{Block, ContainerNumber, CraneWork, Length, Lift, Quay, Slot, StowPlan, Yard, quoted};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -85,8 +85,14 @@ impl<'a> Loading<'a> {
 
 impl Move {
     /// `None` for a box that is received.
-    pub(super) fn new(block: &str, layout: &Block, container: &ContainerNumber, lift: Lift, turn: u32) -> Option<Self> {
-        let ([from, to], label) = (lift.ends(), |slot| layout.label(block, slot));
+    pub(super) fn new(
+        block: &str,
+        layout: &Block,
+        (container, length): (&ContainerNumber, Length),
+        lift: Lift,
+        turn: u32,
+    ) -> Option<Self> {
+        let ([from, to], label) = (lift.ends(), |slot| layout.label(block, slot, length));
         Some(Self {
             kind: if to.is_some() { MoveKind::Relocate } else { MoveKind::Load },
             container: container.clone(),
@@ -103,6 +109,10 @@ impl Move {
 }
 
 impl Terminal {
+    pub(super) fn with_length<'a>(&self, number: &'a ContainerNumber) -> (&'a ContainerNumber, Length) {
+        (number, self.containers.get(number).map_or(Length::Twenty, |record| record.cargo.length))
+    }
+
     pub(super) fn aboard<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
         self.containers_of(call).filter(|record| record.whereabouts == Whereabouts::Ship)
     }
@@ -130,7 +140,14 @@ impl Terminal {
     }
 
     /// The moves that take each box out in its step. `blocks` are the ids of the `yards`.
-    fn dig(blocks: &[&String], yards: &[BlockYard], steps: &Steps, quay: Quay, budget: &Budget) -> Result<WorkList> {
+    fn dig(
+        &self,
+        blocks: &[&String],
+        yards: &[BlockYard],
+        steps: &Steps,
+        quay: Quay,
+        budget: &Budget,
+    ) -> Result<WorkList> {
         let number = |block: usize, id: u32| &yards[block].numbers[id as usize];
         let stuck = |(block, Stuck { id, slot })| {
             let place = format!("{} at block {}, {slot}", number(block, id), blocks[block]);
@@ -140,7 +157,7 @@ impl Terminal {
         let found = dig::load(&yards.iter().map(|block| &block.yard).collect::<Vec<_>>(), steps, quay, budget)
             .map_err(stuck)?;
         let as_move = |&(step, index, lift): &(u32, usize, Lift)| {
-            Move::new(blocks[index], yards[index].yard.block(), number(index, lift.id()), lift, step)
+            Move::new(blocks[index], yards[index].yard.block(), self.with_length(number(index, lift.id())), lift, step)
         };
         let mut cost = CraneWork::default();
         found.work.iter().for_each(|&work| cost += work);
@@ -245,7 +262,7 @@ impl Terminal {
         let quay = Quay { cranes: call.quay_cranes, step_s: plan.and_then(|plan| plan.step_s) };
         let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
         warnings.extend(loading.leave.iter().map(stays));
-        let mut work_list = Self::dig(&call.all_blocks().collect::<Vec<_>>(), yards, &steps, quay, budget)?;
+        let mut work_list = self.dig(&call.all_blocks().collect::<Vec<_>>(), yards, &steps, quay, budget)?;
         work_list.moves.iter_mut().filter(|_| plan.is_none()).for_each(|step| step.stow_step = None);
         Ok(WorkList { warnings, ..work_list })
     }
@@ -258,7 +275,7 @@ impl Terminal {
             let (Some(BlockState { record, .. }), Some(lift)) = (self.blocks.get(&job.block), made.lift()) else {
                 continue;
             };
-            let done = Move::new(&job.block, &record.layout, &job.container, lift, job.step);
+            let done = Move::new(&job.block, &record.layout, (&job.container, job.length_ft), lift, job.step);
             moves.extend(done.map(|done| Move {
                 job: Some(job.id),
                 stow_step: done.stow_step.filter(|_| progress.stow_plans > 0),
@@ -299,7 +316,7 @@ impl Terminal {
         }
         let block = self.yard(&was.block)?;
         let steps = vec![block.numbers.iter().map(|number| (*number == was.number).then_some(dig::LAST)).collect()];
-        let mut work_list = Self::dig(&[&was.block], &[block], &steps, Quay { cranes: 0, step_s: None }, budget)?;
+        let mut work_list = self.dig(&[&was.block], &[block], &steps, Quay { cranes: 0, step_s: None }, budget)?;
         for lift in &mut work_list.moves {
             let kind = if lift.to.is_some() { JobKind::Relocate } else { JobKind::Deliver };
             let job = self.job(&was.block, errand.clone(), kind, &lift.container);

@@ -1,7 +1,7 @@
 //! Which entry of a booking a box counts against.
 
 use super::{BookingRecord, CallState, ContainerRecord, Failure, Result};
-use crate::yard::{Cargo, ContainerNumber, ImoClass, Length, Port, SizeType, Weight, quoted, spelt};
+use crate::yard::{Cargo, ContainerNumber, ImoClass, ImoClasses, Length, Port, SizeType, Weight, quoted, spelt};
 
 /// What is said of a box, before its booking or its record fills in the rest.
 #[derive(Debug, Clone)]
@@ -27,6 +27,7 @@ pub struct Stated {
     pub size_type: Option<SizeType>,
     pub reefer: Option<bool>,
     pub imo_class: Option<ImoClass>,
+    pub other_imo_classes: Option<ImoClasses>,
     pub out_of_gauge: Option<bool>,
 }
 
@@ -46,19 +47,27 @@ impl Stated {
         let missing = || Failure::invalid("length_ft", "the box has no length; state length_ft or size_type");
         let length = self.length().or(booked.map(|cargo| cargo.length)).ok_or_else(missing)?;
         let booked = booked.unwrap_or(Cargo::plain(length));
-        Ok(Cargo {
+        let cargo = Cargo {
             length,
             reefer: self.reefer.unwrap_or(booked.reefer || self.size_type.is_some_and(|size| size.reefer)),
-            imo_class: self.imo_class.or(booked.imo_class),
             out_of_gauge: self.out_of_gauge.unwrap_or(booked.out_of_gauge),
+            ..booked
+        };
+        // Naming one of its classes does not deny the others.
+        let is_as_booked = self.imo_class.is_none_or(|class| booked.imo_classes().any(|own| own == class));
+        Ok(match self.other_imo_classes {
+            None if is_as_booked => cargo,
+            others => cargo
+                .with_classes(self.imo_class.or(booked.imo_class).into_iter().chain(others.unwrap_or_default().iter())),
         })
     }
 }
 
 impl From<Cargo> for Stated {
-    fn from(Cargo { length, reefer, imo_class, out_of_gauge }: Cargo) -> Self {
+    fn from(Cargo { length, reefer, imo_class, other_imo_classes, out_of_gauge }: Cargo) -> Self {
         let (reefer, out_of_gauge) = (Some(reefer), Some(out_of_gauge));
-        Self { length_ft: Some(length), size_type: None, reefer, imo_class, out_of_gauge }
+        let other_imo_classes = Some(other_imo_classes).filter(|others| !others.is_empty());
+        Self { length_ft: Some(length), size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
     }
 }
 
@@ -84,7 +93,7 @@ pub fn best_entry<'a>(
         let reefer = stated.reefer.or(stated.size_type.map(|size| size.reefer));
         // Only what the box states can contradict an entry: it inherits the rest.
         let other_cargo = reefer.is_some_and(|reefer| reefer != booked.reefer)
-            || stated.imo_class.is_some_and(|class| Some(class) != booked.imo_class)
+            || stated.imo_class.is_some_and(|class| booked.imo_classes().all(|own| own != class))
             || stated.out_of_gauge.is_some_and(|out_of_gauge| out_of_gauge != booked.out_of_gauge);
         (
             other_length,

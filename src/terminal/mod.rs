@@ -26,6 +26,7 @@ mod mending;
 mod question;
 mod records;
 mod rehearsal;
+mod replacing;
 mod replay;
 mod report;
 mod restack;

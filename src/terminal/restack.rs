@@ -79,7 +79,13 @@ impl Terminal {
         for ((name, block), found) in call.all_blocks().zip(&yards).zip(found) {
             for series in found {
                 let as_move = |&lift: &crate::yard::Lift| {
-                    Move::new(name, block.yard.block(), &block.numbers[lift.id() as usize], lift, dig::LAST)
+                    Move::new(
+                        name,
+                        block.yard.block(),
+                        self.with_length(&block.numbers[lift.id() as usize]),
+                        lift,
+                        dig::LAST,
+                    )
                 };
                 let moves: Vec<Move> = series.lifts.iter().filter_map(as_move).collect();
                 restack.add(name, series, moves);

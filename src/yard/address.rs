@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::{Invalid, Length};
+
 macro_rules! coordinate {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -43,6 +45,43 @@ impl Bay {
 
     pub fn is_odd(self) -> bool {
         self.0 % 2 == 1
+    }
+}
+
+/// How labels, and the positions in files, number the bays.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum BayNumbers {
+    /// 1, 2, 3. A long box has the first of its two.
+    #[default]
+    Plain,
+    /// 01, 03, 05. A long box has the even number between its two.
+    OddEven,
+}
+
+impl BayNumbers {
+    pub fn number(self, bay: Bay, length: Length) -> u16 {
+        match self {
+            Self::Plain => bay.0,
+            Self::OddEven => bay.0.saturating_mul(2).saturating_sub((!length.is_long()).into()),
+        }
+    }
+
+    pub fn bay(self, number: u16, length: Length) -> Result<Bay, Invalid> {
+        let (feet, fault) = (length.feet(), |why: String| Err(Invalid(why)));
+        match (self, length.is_long(), number % 4) {
+            (Self::Plain, ..) => Ok(Bay(number)),
+            (_, false, 1 | 3) | (_, true, 2) => Ok(Bay(number.div_ceil(2))),
+            (_, false, _) => {
+                fault(format!("bay {number:02} is for long boxes, but this one is 20 ft; correct its bay or its size"))
+            }
+            (_, true, 0) => fault(format!(
+                "a long box on bay {number:02} stands across two pairs of bays, which is not supported; move it to 02, 06, 10 and so on"
+            )),
+            (_, true, _) => fault(format!(
+                "bay {number:02} is for 20 ft boxes, but this one is {feet} ft; correct its bay or its size"
+            )),
+        }
     }
 }
 
@@ -98,5 +137,22 @@ impl BayRange {
 
     pub fn bays(self) -> impl Iterator<Item = Bay> {
         (self.from_bay.0..=self.to_bay.0).map(Bay)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::Length::{Forty, Twenty};
+
+    #[test]
+    fn odd_and_even_numbers_name_each_place_once() {
+        for (bay, length, number) in [(1, Twenty, 1), (2, Twenty, 3), (3, Twenty, 5), (1, Forty, 2), (3, Forty, 6)] {
+            assert_eq!(BayNumbers::OddEven.number(Bay(bay), length), number);
+            assert_eq!(BayNumbers::OddEven.bay(number, length), Ok(Bay(bay)));
+        }
+        for (number, length) in [(2, Twenty), (3, Forty), (4, Forty)] {
+            assert!(BayNumbers::OddEven.bay(number, length).is_err(), "{number}");
+        }
     }
 }

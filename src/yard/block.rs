@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Bay, Cargo, ImoClass, Invalid, Length, Rates, Slot, Spot};
+use super::{Bay, BayNumbers, Cargo, ImoClass, Invalid, Length, Rates, Slot, Spot};
 
 /// How far apart two IMO classes must stand.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -52,6 +52,8 @@ pub struct Block {
     /// Whether each pair of bays, an odd one and the next, holds only short boxes or only long ones.
     #[serde(default)]
     pub one_length_per_bay: bool,
+    #[serde(default)]
+    pub bay_numbers: BayNumbers,
     /// Whether a move changes the state only when the crane confirms its job.
     #[serde(default)]
     pub confirm_jobs: bool,
@@ -113,6 +115,7 @@ impl Block {
             closed_stacks: Vec::new(),
             digging_slots: 0,
             one_length_per_bay: false,
+            bay_numbers: BayNumbers::Plain,
             confirm_jobs: false,
             notation: None,
         }
@@ -144,10 +147,10 @@ impl Block {
     }
 
     /// The slot's address as a driver reads it.
-    pub fn label(&self, name: &str, slot: Slot) -> String {
+    pub fn label(&self, name: &str, slot: Slot, length: Length) -> String {
         let row_letter = char::from(b'A' + (slot.row.0.saturating_sub(1) % 26) as u8);
         (self.notation.as_deref().unwrap_or("{block}-{bay}-{row}-{tier}"))
-            .replace("{bay}", &format!("{:02}", slot.bay))
+            .replace("{bay}", &format!("{:02}", self.bay_numbers.number(slot.bay, length)))
             .replace("{row}", &format!("{:02}", slot.row))
             .replace("{row_letter}", &row_letter.to_string())
             .replace("{tier}", &slot.tier.to_string())

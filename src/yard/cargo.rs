@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Invalid, Length, quoted};
+use super::{ImoClass, ImoClasses, Invalid, Length};
 
 /// The facts that decide where a box may stand.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
@@ -17,6 +17,10 @@ pub struct Cargo {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<String>, example = "3")]
     pub imo_class: Option<ImoClass>,
+    /// The further classes of its goods. It keeps the distances of them all.
+    #[serde(default, skip_serializing_if = "ImoClasses::is_empty")]
+    #[schema(value_type = Option<Vec<String>>)]
+    pub other_imo_classes: ImoClasses,
     /// Nothing may stand on it.
     #[serde(default)]
     pub out_of_gauge: bool,
@@ -24,7 +28,18 @@ pub struct Cargo {
 
 impl Cargo {
     pub fn plain(length: Length) -> Self {
-        Self { length, reefer: false, imo_class: None, out_of_gauge: false }
+        Self { length, reefer: false, imo_class: None, other_imo_classes: ImoClasses::default(), out_of_gauge: false }
+    }
+
+    pub fn imo_classes(self) -> impl Iterator<Item = ImoClass> + Clone {
+        self.imo_class.into_iter().chain(self.other_imo_classes.iter())
+    }
+
+    /// With just these classes, the first as its `imo_class`.
+    pub fn with_classes(self, classes: impl IntoIterator<Item = ImoClass>) -> Self {
+        let mut classes = classes.into_iter();
+        let imo_class = classes.next();
+        Self { imo_class, other_imo_classes: classes.filter(|&class| Some(class) != imo_class).collect(), ..self }
     }
 
     pub fn is_plain(self) -> bool {
@@ -37,64 +52,7 @@ impl std::fmt::Display for Cargo {
         let (reefer, gauge) =
             (if self.reefer { " reefer" } else { "" }, if self.out_of_gauge { ", out of gauge" } else { "" });
         write!(f, "{} ft{reefer}{gauge}", self.length.feet())?;
-        self.imo_class.map_or(Ok(()), |class| write!(f, ", IMO class {class}"))
-    }
-}
-
-/// An IMO class of dangerous goods, with its division if it has one: `3`, `5.1`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct ImoClass {
-    class: u8,
-    division: Option<u8>,
-}
-
-impl ImoClass {
-    /// Class 9, which also stands for dangerous goods whose class is not stated.
-    pub const MISCELLANEOUS: ImoClass = ImoClass { class: 9, division: None };
-
-    /// Whether the two may name the same goods: `5` stands for both `5.1` and `5.2`.
-    pub fn overlaps(self, other: ImoClass) -> bool {
-        self.class == other.class && self.division.zip(other.division).is_none_or(|(ours, theirs)| ours == theirs)
-    }
-}
-
-impl std::str::FromStr for ImoClass {
-    type Err = Invalid;
-
-    fn from_str(text: &str) -> Result<Self, Invalid> {
-        match *text.trim().as_bytes() {
-            [class @ b'1'..=b'9'] => Ok(Self { class: class - b'0', division: None }),
-            // Explosives may end in a compatibility group, which stacking does not use.
-            [class @ b'1'..=b'9', b'.' | b',', division @ b'1'..=b'6']
-            | [class @ b'1', b'.' | b',', division @ b'1'..=b'6', b'A'..=b'S' | b'a'..=b's'] => {
-                Ok(Self { class: class - b'0', division: Some(division - b'0') })
-            }
-            _ => Err(Invalid(format!("{} is not an IMO class; write one such as \"3\" or \"5.1\"", quoted(text)))),
-        }
-    }
-}
-
-impl TryFrom<String> for ImoClass {
-    type Error = Invalid;
-
-    fn try_from(text: String) -> Result<Self, Invalid> {
-        text.parse()
-    }
-}
-
-impl From<ImoClass> for String {
-    fn from(class: ImoClass) -> String {
-        class.to_string()
-    }
-}
-
-impl std::fmt::Display for ImoClass {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.division {
-            Some(division) => write!(f, "{}.{division}", self.class),
-            None => write!(f, "{}", self.class),
-        }
+        self.imo_classes().try_for_each(|class| write!(f, ", IMO class {class}"))
     }
 }
 
@@ -109,6 +67,8 @@ impl Weight {
     pub const LIGHTEST_KG: u32 = 1_000;
     /// Over any loaded flat rack.
     pub const HEAVIEST_KG: u32 = 100_000;
+    /// ISO 668 rates no box above this.
+    pub const HIGHEST_RATING_KG: u32 = 36_000;
 
     /// The possible weight that is nearest to `kg`.
     pub fn nearest(kg: f64) -> Self {

@@ -5,7 +5,7 @@ mod block;
 mod cargo;
 mod crane;
 mod expected;
-
+mod imo;
 mod loading;
 mod number;
 mod rotation;
@@ -16,12 +16,12 @@ mod stacks;
 mod stow;
 mod text;
 
-pub use address::{Bay, BayRange, Row, Slot, Spot, Tier};
+pub use address::{Bay, BayNumbers, BayRange, Row, Slot, Spot, Tier};
 pub use block::{Block, Zone};
-pub use cargo::{Cargo, ImoClass, Weight};
+pub use cargo::{Cargo, Weight};
 pub use crane::{CraneWork, Lift, Rates};
 pub use expected::{ExpectedOrder, Loads};
-
+pub use imo::{ImoClass, ImoClasses};
 pub use loading::inverted_pairs;
 pub use number::ContainerNumber;
 pub use rotation::{Port, Priority, Rotation};

@@ -58,7 +58,7 @@ impl Yard {
             && self.block().reefer_tiers.is_some_and(|highest| self.next_slot(stack).tier.0 > highest)
         {
             Some(Objection::NoPlug)
-        } else if let Some(class) = cargo.imo_class.and_then(|class| self.class_too_near(class, under)) {
+        } else if let Some(class) = cargo.imo_class.and_then(|_| self.class_too_near(cargo, under)) {
             Some(Objection::TooNear(class))
         } else if purpose == Purpose::Receive && kept > 0 && under.bays().any(|bay| self.free_slots(bay) <= kept) {
             Some(Objection::KeptForDigging)
@@ -116,10 +116,19 @@ impl Yard {
         }
     }
 
-    fn class_too_near(&self, class: ImoClass, under: BayRange) -> Option<ImoClass> {
-        let too_near =
-            |&&(bays, other): &&(BayRange, ImoClass)| under.distance(bays) < self.block().apart_bays(class, other);
-        self.dangerous.iter().find(too_near).map(|&(_, other)| other)
+    fn class_too_near(&self, cargo: Cargo, under: BayRange) -> Option<ImoClass> {
+        self.dangerous.iter().find_map(|&(bays, other)| {
+            // Two classes that share both boxes already need no distance from each other.
+            let share_both = |ours, theirs| {
+                ours != theirs
+                    && cargo.imo_classes().any(|class| class == theirs)
+                    && other.imo_classes().any(|class| class == ours)
+            };
+            let is_too_near = |ours, theirs| {
+                under.distance(bays) < self.block().apart_bays(ours, theirs) && !share_both(ours, theirs)
+            };
+            other.imo_classes().find(|&theirs| cargo.imo_classes().any(|ours| is_too_near(ours, theirs)))
+        })
     }
 }
 
@@ -141,6 +150,19 @@ mod tests {
 
     fn dangerous(class: &str) -> Cargo {
         Cargo { imo_class: Some(class.parse().unwrap()), ..Cargo::plain(Twenty) }
+    }
+
+    #[test]
+    fn a_box_of_several_classes_keeps_the_distances_of_each_but_may_join_its_like() {
+        let rule = Segregation { classes: ["8", "5.1"].map(|class| class.parse().unwrap()), apart_bays: 3 };
+        let both = Cargo::plain(Twenty).with_classes(["3", "8"].map(|class| class.parse().unwrap()));
+        for (standing, coming) in [(both, dangerous("5.1")), (dangerous("5.1"), both)] {
+            let mut yard = Yard::new(Block { segregation: vec![rule.clone()], ..Block::plain(4, 2, 2) });
+            put(&mut yard, standing, 1, 1);
+
+            assert!(matches!(ask(&yard, coming, 3, 1), Some(Objection::TooNear(_))));
+            assert_eq!([ask(&yard, coming, 4, 1), ask(&yard, standing, 1, 1)], [None, None]);
+        }
     }
 
     #[test]

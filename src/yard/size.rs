@@ -77,6 +77,12 @@ const REEFER_NAMES: &[&str] = &["RF", "RH", "RE", "RQ", "HR", "RT", "REEFER", "H
 const ISO_HIGH_CUBE_GROUPS: &[&str] = &["45GP", "45RT", "45RE", "45PL", "45VH", "45TN", "45BK"];
 
 impl SizeType {
+    /// For a code that is declared to be of ISO 6346, where `45HR` is 40 ft long. Senders declare trade names so too.
+    pub fn from_declared_iso(text: &str) -> Result<Self, Invalid> {
+        let size: Self = text.parse()?;
+        Ok(if text.eq_ignore_ascii_case("45HR") { Self { length: Length::Forty, ..size } } else { size })
+    }
+
     fn from_trade_name(code: &str) -> Option<Self> {
         let (feet, name) = code.split_at_checked(2)?;
         let length = Length::try_from(feet.parse::<u16>().ok()?).ok()?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bay, BayRange, Block, Cargo, ImoClass, Length, Priority, Row, Slot, Spot, Tier, Zone};
+use super::{Bay, BayRange, Block, Cargo, Length, Priority, Row, Slot, Spot, Tier, Zone};
 
 /// A stack's index in its yard. Stacks are numbered bay by bay, and row by row within a bay.
 pub type StackId = usize;
@@ -36,7 +36,7 @@ pub struct Yard {
     free: Vec<u16>,
     /// By pair of bays: its short boxes, and its long ones.
     pairs: Vec<[u16; 2]>,
-    pub(super) dangerous: Vec<(BayRange, ImoClass)>,
+    pub(super) dangerous: Vec<(BayRange, Cargo)>,
     pub crane: Bay,
 }
 
@@ -167,7 +167,7 @@ impl Yard {
         self.pairs[slot.bay.pair()][usize::from(unit.cargo.length.is_long())] += 1;
         let under = BayRange::under(slot.bay, unit.cargo.length.is_long());
         under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] -= 1);
-        self.dangerous.extend(unit.cargo.imo_class.map(|class| (under, class)));
+        self.dangerous.extend(unit.cargo.imo_class.map(|_| (under, unit.cargo)));
         slot
     }
 
@@ -179,7 +179,7 @@ impl Yard {
         let under = BayRange::under(self.bay(stack), unit.cargo.length.is_long());
         under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] += 1);
         let listed =
-            unit.cargo.imo_class.and_then(|class| self.dangerous.iter().position(|&entry| entry == (under, class)));
+            unit.cargo.imo_class.and_then(|_| self.dangerous.iter().position(|&entry| entry == (under, unit.cargo)));
         if let Some(index) = listed {
             self.dangerous.swap_remove(index);
         }

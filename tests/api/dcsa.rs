@@ -68,3 +68,51 @@ fn a_box_that_a_codeco_has_reported_is_not_placed_again() {
 fn json_with_no_event_is_refused() {
     terminal().post("/dcsa/events", json!({"bookings": []})).refused(422, "invalid_value");
 }
+
+fn version(serial: u32, minute: u32) -> Value {
+    with(
+        with(gate_in(serial, "B1"), "eventID", "e".into()),
+        "eventUpdatedDateTime",
+        format!("2026-03-02T09:{minute}:00Z").into(),
+    )
+}
+
+fn places(server: &Server) -> Vec<[Value; 2]> {
+    server.boxes("A").iter().map(|standing| [standing["container"].clone(), standing["label"].clone()]).collect()
+}
+
+#[test]
+fn a_corrected_number_takes_the_first_ones_slot_and_an_older_version_changes_nothing() {
+    let server = terminal();
+    let first = server.post("/dcsa/events", json!([version(1, 10), gate_in(7, "B1")])).ok();
+    let mut expected = places(&server);
+    expected.iter_mut().filter(|place| place[0] == number(1)).for_each(|place| place[0] = number(2).into());
+
+    let answer =
+        server.post("/dcsa/events", json!([version(2, 20), version(2, 20), version(1, 10), version(2, 30)])).ok();
+
+    assert_eq!((outcomes(&answer), places(&server)), (vec!["applied", "unchanged", "skipped", "unchanged"], expected));
+    let arrival = first["messages"][0]["arrival"]["id"].as_str().unwrap();
+    assert_eq!(server.get(&format!("/arrivals/{arrival}")).ok()["voided"], true);
+    assert_eq!(server.list("/calls/V1/bookings", "bookings")[0]["arrived"], 2);
+}
+
+#[test]
+fn a_retraction_withdraws_the_arrival_whichever_of_them_comes_first() {
+    let retractions = [
+        json!({"eventID": "e", "isRetracted": true}),
+        json!({"eventID": "other", "retractedEventID": "e"}),
+        with(version(1, 20), "emptyIndicatorCode", "EMPTY".into()),
+    ];
+    for retraction in &retractions {
+        let server = terminal();
+        server.post("/dcsa/events", version(1, 10)).ok();
+        assert_eq!(
+            outcomes(&server.post("/dcsa/events", json!([retraction, version(1, 10)])).ok()),
+            ["applied", "skipped"]
+        );
+        assert!(server.boxes("A").is_empty(), "{retraction}");
+    }
+    let answer = terminal().post("/dcsa/events", json!([retractions[0], version(1, 10)])).ok();
+    assert_eq!(outcomes(&answer), ["skipped", "skipped"]);
+}

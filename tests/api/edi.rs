@@ -105,3 +105,29 @@ fn one_file_sent_to_two_replicas_at_once_is_applied_once() {
     let call = replicas[1].get("/calls/V1").ok();
     assert_eq!([&call["booked"], &call["arrived"]], [10, 10]);
 }
+
+#[test]
+fn a_test_interchange_is_skipped_but_a_dry_run_tries_it() {
+    let server = terminal(json!([booking("B1", "NLRTM", 2)]));
+    let file = interchange(&[coparn(1, "B1", "")]).replacen("+7'", "+7++++++1'", 1);
+
+    let answers = ["/edi?dry_run=true", "/edi"].map(|path| server.send("POST", path, file.as_bytes()).ok());
+
+    assert_eq!(answers.each_ref().map(outcomes), [["applied"], ["skipped"]]);
+    assert_eq!(server.list("/calls/V1/bookings", "bookings").len(), 1);
+}
+
+#[test]
+fn a_gate_in_keeps_all_its_classes_says_if_it_has_no_time_and_is_skipped_at_another_place() {
+    let server = Server::on(&Database::create(), &["--place", "deham"]);
+    server.block("A", [10, 4, 4]);
+    server.call("V1", &["A"], json!([booking("B1", "NLRTM", 2)]));
+    let undated = codeco(1, "DGS+IMD+3'DGS+IMD+8'").replace("DTM+7:202603020814:203", "FTX+AAA");
+
+    let answer = server.edi(&[undated, codeco(2, "LOC+165+NLRTM'")]);
+
+    assert_eq!(outcomes(&answer), ["applied", "skipped"]);
+    assert!(answer["messages"][0]["warnings"].to_string().contains("time of import"));
+    let standing = &server.boxes("A")[0];
+    assert_eq!([&standing["imo_class"], &standing["other_imo_classes"]], [&json!("3"), &json!(["8"])]);
+}

@@ -169,3 +169,20 @@ fn a_stock_list_is_refused_with_every_box_that_cannot_stand_as_listed() {
     assert_eq!(places(&problem.refused(409, "slot_impossible")), json!([[2, "Tier"], [4, "Bay"]]));
     assert!(server.boxes("A").is_empty());
 }
+
+#[test]
+fn a_unit_list_is_stock_in_a_block_that_numbers_its_bays_odd_and_even() {
+    let server = terminal(&[]);
+    server.put("/blocks/A", json!({"bays": 4, "rows": 1, "tiers": 2, "bay_numbers": "odd_even"})).ok();
+    let rows = [(1, "45G1,Y-TRM-A0601.1,V1"), (2, "22G1,Y-TRM-A.03.01.1,ELSEWHERE"), (3, "22G1,T-GEN_TRUCK,V1")];
+    let rows = rows.map(|(serial, cells)| format!("\n{},{cells},NLRTM", number(serial))).concat();
+
+    let answer =
+        send(&server, "/blocks/A/stock", &format!("Unit Nbr,Type ISO,Position,O/B Actual Visit,POD{rows}")).ok();
+
+    assert_eq!(answer["reading"]["left_out"], json!({"a box that is in no stack": 1}));
+    let boxes: Vec<Value> =
+        server.boxes("A").iter().map(|own| json!([own["bay"], own["label"], own["call"]])).collect();
+    assert_eq!(boxes, [json!([2, "A-03-01-1", null]), json!([3, "A-06-01-1", "V1"])]);
+    assert_eq!(server.post("/calls/V1/load-out", json!({})).ok()["moves"][0]["from_label"], "A-06-01-1");
+}

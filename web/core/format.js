@@ -45,7 +45,8 @@ export const twoDigits = (bay) => String(bay).padStart(2, '0');
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? '' : '.');
 
 /** @param {Cargo} cargo @returns {string} */
-export function cargoKind({ length_ft, reefer, imo_class, out_of_gauge }) {
-  return [`${length_ft} ft`, reefer && 'reefer', imo_class && `IMO ${imo_class}`, out_of_gauge && 'out of gauge']
+export function cargoKind({ length_ft, reefer, imo_class, other_imo_classes = [], out_of_gauge }) {
+  const classes = imo_class && `IMO ${[imo_class, ...other_imo_classes].join(' + ')}`;
+  return [`${length_ft} ft`, reefer && 'reefer', classes, out_of_gauge && 'out of gauge']
     .filter(Boolean).join(', ');
 }

@@ -5,7 +5,7 @@
 /** @typedef {{bay: number, row: number}} Spot */
 /** @typedef {Spot & {tier: number}} Slot */
 /** @typedef {{from_bay: number, bays: number[], distance_bays: number}} CraneRoute */
-/** @typedef {{length_ft: number, reefer: boolean, out_of_gauge: boolean, imo_class?: string}} Cargo */
+/** @typedef {{length_ft: number, reefer: boolean, out_of_gauge: boolean, imo_class?: string, other_imo_classes?: string[]}} Cargo */
 /** @typedef {{blocking: number, gate_bays: number, loading_bays: number, total_s: number}} Cost */
 
 /**

@@ -21,7 +21,7 @@ import { badge, button, heading, nothing, panel } from '../parts/layout.js';
 /** @type {Target} */
 const EDI = { path: '/edi', label: 'EDIFACT messages, for any call', result: links.overview };
 /** @type {[string, string][]} */
-const DATE_ORDERS = [['', 'As the file shows'], ['dmy', 'Day first'], ['mdy', 'Month first']];
+const DATE_ORDERS = [['', 'As the file shows'], ['dmy', 'Day first'], ['mdy', 'Month first'], ['ymd', 'Year first']];
 
 const form = new Form('import');
 /** @type {{upload: Upload, isDryRun: boolean, answer?: Imported} | null} */

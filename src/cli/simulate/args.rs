@@ -9,7 +9,7 @@ use clap::value_parser;
 use crate::cli::settings::named;
 use crate::import::{DateOrder, Field};
 use crate::planner::Strategy;
-use crate::simulate::{Family, Trouble};
+use crate::simulate::{Crane, Family, Trouble};
 use crate::yard::Port;
 use crate::yard::{Block, Invalid};
 
@@ -21,10 +21,10 @@ pub struct Args {
     /// Run a fixed set of experiments instead
     #[arg(long, value_enum, conflicts_with_all = FIXED)]
     pub preset: Option<Preset>,
-    #[arg(long = "strategy", value_name = "NAMES", default_value = "lookahead,paper,category")]
-    #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with practice and category"))]
-    pub strategies: Choice<Strategy>,
-    /// The size of a block, as in 20x6x5. A gate log needs it; other traffic brings its own
+    #[arg(long = "strategy", value_name = "NAMES")]
+    #[arg(value_parser = Choice::<Strategy>::parse, help = Choice::<Strategy>::help("What to compare with practice and category [default: lookahead, and paper unless a log sizes its own yard]"))]
+    pub strategies: Option<Choice<Strategy>>,
+    /// The size of a block, as in 20x6x5. Without it, a log's yard is sized from the log
     #[arg(long, value_name = "BAYSxROWSxTIERS", value_parser = block)]
     pub block: Option<Block>,
     /// Spread every call over this many blocks
@@ -39,12 +39,12 @@ pub struct Args {
     /// Play against the clock with the first strategy, and compare the job list with first come, first served
     #[arg(long, conflicts_with_all = ["paper_objective", "restack", "slots", "troubles"])]
     pub shift: bool,
-    /// The share of the service's search to do, above 0 and up to 1
-    #[arg(long, default_value_t = 1.0, value_parser = effort)]
-    pub effort: f64,
-    /// Cases to play at once. More than one is quicker, but stretches the timings
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=256))]
-    pub jobs: u16,
+    /// The share of the service's search to do, above 0 and up to 1 [default: 1, or less for a long log]
+    #[arg(long, value_parser = effort)]
+    pub effort: Option<f64>,
+    /// Cases to play at once. More than one is quicker, but stretches the timings [default: 1, or every core for a log]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
+    pub jobs: Option<u16>,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Table)]
     pub format: Format,
@@ -92,13 +92,28 @@ pub enum Preset {
 #[derive(Debug, clap::Args)]
 #[group(requires = "files")]
 pub struct LogHints {
+    /// Only the voyages that leave on this day or later, as in 2026-03-01
+    #[arg(long, value_name = "DATE")]
+    pub from: Option<chrono::NaiveDate>,
+    /// Only those that leave on this day or earlier
+    #[arg(long, value_name = "DATE")]
+    pub to: Option<chrono::NaiveDate>,
+    /// Only these voyages
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub voyages: Vec<String>,
+    /// Play every voyage of a long log, not a sample of its weeks
+    #[arg(long)]
+    pub whole_log: bool,
+    /// What the yard cranes run on [default: rails]
+    #[arg(long, value_enum)]
+    pub crane: Option<Crane>,
     /// The ports of discharge, first one first [default: alphabetical]
     #[arg(long, value_delimiter = ',')]
     pub ports: Vec<Port>,
     /// The upper limits of the weight classes [default: 8000,12000,16000,20000,24000]
     #[arg(long, value_name = "KG", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1000..))]
     pub weight_classes: Option<Vec<u32>>,
-    /// `dmy` or `mdy`, for a log in which no date settles the order
+    /// `dmy`, `mdy` or `ymd`, for a log in which no date settles the order
     #[arg(long, value_name = "ORDER", value_parser = named::<DateOrder>)]
     pub date_order: Option<DateOrder>,
     /// The zone of times that state none, such as Europe/Berlin [default: UTC]

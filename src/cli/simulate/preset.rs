@@ -14,12 +14,12 @@ impl Preset {
             check_report_path(path, &[])?;
         }
         let preset = match self {
-            Self::Paper => PaperPreset { seeds: args.generated.seeds().collect(), effort: args.effort },
+            Self::Paper => PaperPreset { seeds: args.generated.seeds().collect(), effort: args.effort.unwrap_or(1.0) },
         };
         let style = ProgressStyle::with_template("{bar:30} {pos}/{len} cases  {elapsed}")?;
         let bar = ProgressBar::new(preset.cases() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
         bar.tick();
-        let workers = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.into()).build()?;
+        let workers = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.unwrap_or(1).into()).build()?;
         let results = workers.install(|| preset.run(&|| bar.inc(1)))?;
         if let Some(path) = &args.report {
             std::fs::write(path, results.html()).map_err(|error| at(path, error))?;

@@ -3,22 +3,28 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::args::{Args, at};
-use crate::import::{self, FileKind, ImportError, Reading};
-use crate::simulate::{Case, GateLog, Group};
+use chrono::{NaiveDate, NaiveTime};
+
+use super::args::{Args, LogHints, at};
+use crate::import::{self, FileKind, ImportError};
+use crate::simulate::{Case, Group, Selection, Trial};
 use crate::yard::Invalid;
 
 /// A year of a large terminal's arrivals takes less.
 const MOST_BYTES: u64 = 256 << 20;
 
-/// The groups to play, and what had to be assumed to make them.
-pub(super) fn read(args: &Args) -> Result<(Vec<Group>, Vec<String>), Invalid> {
+pub(super) enum Input {
+    Cases(Vec<Group>),
+    Log(Box<Trial>),
+}
+
+pub(super) fn read(args: &Args) -> Result<Input, Invalid> {
     let mut groups: Vec<Group> = Vec::new();
     for path in &args.files {
         let bytes = contents(path)?;
         let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
         if !is_named_json && import::file_kind(&bytes) != FileKind::Json {
-            return gate_log(&bytes, args).map_err(|why| at(path, why));
+            return trial(path, &bytes, args).map(|trial| Input::Log(Box::new(trial))).map_err(|why| at(path, why));
         }
         let case = case(&bytes, args).map_err(|why| at(path, why))?;
         let label = path.display().to_string();
@@ -28,7 +34,13 @@ pub(super) fn read(args: &Args) -> Result<(Vec<Group>, Vec<String>), Invalid> {
             None => groups.push(Group { name, about: "Recorded traffic.".into(), cases: vec![(label, case)] }),
         }
     }
-    Ok((groups, Vec::new()))
+    let LogHints { from, to, voyages, whole_log, crane, .. } = &args.log;
+    if from.or(*to).is_some() || !voyages.is_empty() || *whole_log || crane.is_some() {
+        return Err(Invalid(
+            "--from, --to, --voyages, --whole-log and --crane are for a gate log; leave them out for cases".into(),
+        ));
+    }
+    Ok(Input::Cases(groups))
 }
 
 fn contents(path: &Path) -> Result<Vec<u8>, Invalid> {
@@ -61,7 +73,7 @@ fn case(bytes: &[u8], args: &Args) -> Result<Case, Invalid> {
     Ok(case)
 }
 
-fn gate_log(bytes: &[u8], args: &Args) -> Result<(Vec<Group>, Vec<String>), Box<dyn std::error::Error>> {
+fn trial(path: &Path, bytes: &[u8], args: &Args) -> Result<Trial, Box<dyn std::error::Error>> {
     let hints = &args.log;
     let options = import::Options {
         time_zone: hints.time_zone.unwrap_or_default(),
@@ -79,29 +91,19 @@ fn gate_log(bytes: &[u8], args: &Args) -> Result<(Vec<Group>, Vec<String>), Box<
     if args.files.len() > 1 {
         return Err("a gate log is played by itself; give no other file with it".into());
     }
-    let block = args.block.clone().ok_or("a gate log needs the size of the block; add --block, as in 20x6x5")?;
-    let log = GateLog {
-        boxes: list.entries,
-        blocks: vec![block; args.blocks.unwrap_or(1).into()],
+    let midnight = |day: NaiveDate| {
+        day.and_time(NaiveTime::MIN).and_local_timezone(options.time_zone).earliest().map(|at| at.to_utc())
+    };
+    let (from, before) = (hints.from.and_then(midnight), hints.to.and_then(|day| midnight(day.succ_opt()?)));
+    Ok(Trial {
+        file: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        log: list,
+        selection: Selection { from, before, names: hints.voyages.clone() },
+        is_whole: hints.whole_log,
+        block: args.block.clone(),
+        blocks: args.blocks,
+        crane: hints.crane.unwrap_or_default(),
         ports: hints.ports.clone(),
         weight_class_limits_kg: hints.weight_classes.clone(),
-    };
-    let (groups, mut assumptions) = log.replays()?;
-    assumptions.extend(how_it_was_read(list.reading));
-    Ok((groups, assumptions))
-}
-
-/// The rows that were left out, and the reader's doubts.
-fn how_it_was_read(Reading { sheets, warnings, .. }: Reading) -> Vec<String> {
-    /// A log can have a doubt in every row, and the first few tell what kind.
-    const MOST_WARNINGS: usize = 5;
-    let mut skipped = std::collections::BTreeMap::new();
-    sheets.iter().flat_map(|sheet| &sheet.skipped_rows).for_each(|row| *skipped.entry(row.reason).or_insert(0) += 1);
-    let mut lines: Vec<String> =
-        skipped.iter().map(|(reason, rows)| format!("Rows left out as {reason}: {rows}.")).collect();
-    lines.extend(warnings.iter().take(MOST_WARNINGS).map(|warning| format!("In the file, {warning}.")));
-    if warnings.len() > MOST_WARNINGS {
-        lines.push(format!("The file has {} more such warnings.", warnings.len() - MOST_WARNINGS));
-    }
-    lines
+    })
 }

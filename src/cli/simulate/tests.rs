@@ -37,13 +37,20 @@ fn a_saved_case_scores_as_it_did_when_generated_even_in_utf_16() {
 }
 
 #[test]
-fn the_example_log_gives_both_replays_their_assumptions_and_a_report() {
+fn the_example_log_needs_no_flag_and_its_report_says_what_was_read_and_assumed() {
     let folder = tempfile::tempdir().unwrap();
     let report = folder.path().join("report.html");
-    let printed = run("--strategy best_fit --block 8x6x5 --report", &[&report, Path::new(EXAMPLE_LOG)]).unwrap();
+    let printed = run("--strategy best_fit --effort 0.01 --report", &[&report, Path::new(EXAMPLE_LOG)]).unwrap();
 
     for text in [printed, std::fs::read_to_string(report).unwrap()] {
-        for part in ["without bookings", "with exact bookings", "crane time than practice", "alphabetically"] {
+        for part in [
+            "gate-log.csv",
+            "Rehandles in 100 boxes",
+            "full, roomy",
+            "without bookings",
+            "drawn at random",
+            "as arrived at",
+        ] {
             assert!(text.contains(part), "{part} is not in {text}");
         }
     }
@@ -55,7 +62,7 @@ fn a_mistake_is_refused_with_its_remedy() {
     let (log, broken) = (folder.path().join("log.csv"), folder.path().join("case.json"));
     std::fs::copy(EXAMPLE_LOG, &log).unwrap();
     std::fs::write(&broken, "{\"block\": {\"bays\": 2,").unwrap();
-    let mistakes: [(&str, &[&Path], &str); 11] = [
+    let mistakes: [(&str, &[&Path], &str); 12] = [
         ("--block 20x6", &[], "as in 20x6x5"),
         ("--effort NaN", &[], "above 0 and up to 1"),
         ("--family lorries", &[], "use batch-foreign"),
@@ -64,7 +71,8 @@ fn a_mistake_is_refused_with_its_remedy() {
         ("--report", &[&folder.path().join("absent/report.html")], "a folder that exists"),
         ("--block 8x6x5 --report", &[&log, &log], "overwrite its input"),
         ("--seeds 3", &[&log], "cannot be used with"),
-        ("", &[&log], "add --block"),
+        ("--voyages NONE", &[&log], "name some of"),
+        ("--from 2040-01-01", &[&log], "the log's leave from"),
         ("--block 2x6x4", &[&log], "try a block of"),
         ("", &[&broken], "case.json: block"),
     ];

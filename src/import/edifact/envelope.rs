@@ -13,11 +13,18 @@ struct Interchange {
     reference: String,
     messages: usize,
     groups: usize,
+    is_test: bool,
 }
 
 impl Interchange {
     fn opened_by(header: &Segment) -> Self {
-        Self { sender: given(header.get(2, 0)), reference: quoted(header.get(5, 0)), messages: 0, groups: 0 }
+        Self {
+            sender: given(header.get(2, 0)),
+            reference: quoted(header.get(5, 0)),
+            messages: 0,
+            groups: 0,
+            is_test: matches!(header.get(11, 0), "1" | "2" | "3" | "4"),
+        }
     }
 
     fn unclosed(self) -> String {
@@ -56,7 +63,7 @@ pub fn open(segments: &[Segment], options: &Options) -> Result<Transmission, Imp
                     Some(open) => open.messages += 1,
                     None => bare += 1,
                 }
-                messages.push(message(body, after, interchange.as_ref().and_then(|open| open.sender.clone()), options));
+                messages.push(message(body, after, interchange.as_ref(), options));
             }
             _ => strays.push(segment),
         }
@@ -78,15 +85,24 @@ fn given(text: &str) -> Option<String> {
 }
 
 /// `body` runs from UNH to just before `after`, which should be its UNT.
-fn message(body: &[Segment], after: Option<&Segment>, sender: Option<String>, options: &Options) -> Message {
+fn message(body: &[Segment], after: Option<&Segment>, interchange: Option<&Interchange>, options: &Options) -> Message {
     let lines: Vec<Line> = (1..).zip(body).map(|(number, segment)| Line::new(number, segment)).collect();
     let heading = |tag: &str, qualifier: Option<&str>| {
         let mut top = lines.iter().take_while(|line| line.tag != "EQD");
         top.find(|line| line.tag == tag && qualifier.is_none_or(|qualifier| line.get(1, 0) == qualifier))
     };
-    let sender = sender.or_else(|| given(heading("NAD", Some("MS"))?.get(2, 0)));
+    let sender =
+        interchange.and_then(|open| open.sender.clone()).or_else(|| given(heading("NAD", Some("MS"))?.get(2, 0)));
     let mut warnings = Vec::new();
-    let issued_at = heading("DTM", Some("137")).and_then(|line| values::optional_time(line, options, &mut warnings));
+    let issued_at = heading("DTM", Some("137")).and_then(|line| values::dated(line, options, &mut warnings));
+    let has_no_tag = |line: &&Line| line.tag.len() != 3 || !line.tag.bytes().all(|byte| byte.is_ascii_uppercase());
+    warnings.extend(
+        lines
+            .iter()
+            .filter(has_no_tag)
+            .take(MAX_WARNINGS)
+            .map(|line| line.note("the segment was ignored, since it has no tag")),
+    );
     let outcome = check_lengths(&lines)
         .and_then(|()| check_end(&lines, after, &mut warnings))
         .and_then(|()| orders::read(&lines, options, &mut warnings));
@@ -99,6 +115,7 @@ fn message(body: &[Segment], after: Option<&Segment>, sender: Option<String>, op
         fingerprint: text::fingerprint([sender.as_deref().unwrap_or_default()].into_iter().chain(content)),
         sender,
         issued_at,
+        is_test: interchange.is_some_and(|open| open.is_test),
         warnings,
         outcome: outcome.unwrap_or_else(Outcome::Failed),
     }

@@ -5,20 +5,28 @@ use super::{Note, Stated, values};
 use crate::import::CallIdentity;
 use crate::yard::{ImoClass, Invalid, Port};
 
+/// Modes of transport.
+const ROAD: [&str; 3] = ["3", "30", "31"];
+const RAIL: [&str; 2] = ["2", "20"];
+
 /// What sets a box apart in the yard.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Special {
     pub reefer: bool,
-    pub imo_class: Option<ImoClass>,
+    pub imo_classes: Vec<ImoClass>,
     pub out_of_gauge: bool,
 }
 
 impl Special {
-    pub fn and(self, other: Special) -> Special {
-        Special {
-            reefer: self.reefer || other.reefer,
-            imo_class: self.imo_class.or(other.imo_class),
-            out_of_gauge: self.out_of_gauge || other.out_of_gauge,
+    pub fn add(&mut self, other: &Special) {
+        self.reefer |= other.reefer;
+        self.out_of_gauge |= other.out_of_gauge;
+        other.imo_classes.iter().for_each(|&class| self.add_class(class));
+    }
+
+    fn add_class(&mut self, class: ImoClass) {
+        if !self.imo_classes.contains(&class) {
+            self.imo_classes.push(class);
         }
     }
 }
@@ -32,8 +40,13 @@ pub struct Facts<'a> {
     pub truck: Option<String>,
     pub special: Special,
     pub quantity: Option<&'a Line<'a>>,
+    /// The weights of the box, and those of its goods items.
     pub measures: Vec<&'a Line<'a>>,
+    pub goods_measures: Vec<&'a Line<'a>>,
+    /// Where the move was made.
+    pub place: Option<&'a str>,
     pub gate: Option<&'a Line<'a>>,
+    pub execution: Option<&'a Line<'a>>,
     pub arrival: Option<&'a Line<'a>>,
     pub departure: Option<&'a Line<'a>>,
 }
@@ -44,11 +57,19 @@ impl<'a> Facts<'a> {
         // The transport stage of the latest TDT, which owns the places and times after it.
         let mut stage = "";
         let (mut other_booking, mut other_port, mut other_gate) = (None, None, None);
+        // The group that a measure belongs to: the box, a goods item or dangerous goods.
+        let mut owner = "EQD";
         for line in lines {
+            owner = match line.tag {
+                "GID" | "DGS" => line.tag,
+                "MEA" | "FTX" | "CTA" | "COM" => owner,
+                "SGP" | "DIM" | "HAN" | "TMP" | "RNG" | "PCI" | "PIA" | "RFF" | "NAD" if owner == "GID" => owner,
+                _ => "EQD",
+            };
             match (line.tag, line.get(1, 0)) {
                 ("TDT", qualifier) => {
-                    stage = qualifier;
-                    facts.transport(line)?;
+                    stage = if qualifier == "20" && is_over_land(line) { "1" } else { qualifier };
+                    facts.transport(line, stage)?;
                 }
                 ("RFF", "BN") => keep_first(&mut facts.booking, line.name(1, 1)?.map(|name| line.states(name))),
                 ("RFF", "ATX" | "ATY") => {
@@ -63,6 +84,10 @@ impl<'a> Facts<'a> {
                     // After TDT+10 it may be where the earlier leg ends, so any other wins.
                     keep_first(if stage == "10" { &mut other_port } else { &mut facts.port }, Some(line.states(port)));
                 }
+                // Without the code list of UN/LOCODE it may be any code of the sender's.
+                ("LOC", "165") if matches!(line.get(2, 1), "" | "139") => {
+                    keep_first(&mut facts.place, Some(line.get(2, 0)))
+                }
                 // The party's name, the first line of its address, or else its code.
                 ("NAD", "CZ") => {
                     keep_first(&mut facts.customer, line.name(4, 0)?.or(line.name(3, 0)?).or(line.name(2, 0)?));
@@ -70,13 +95,20 @@ impl<'a> Facts<'a> {
                 ("DTM", _) if line.get(1, 1).is_empty() => {}
                 ("DTM", "7") => keep_first(&mut facts.gate, Some(line)),
                 ("DTM", "ACT") => keep_first(&mut other_gate, Some(line)),
+                ("DTM", "203") => keep_first(&mut facts.execution, Some(line)),
                 ("DTM", "132") if !matches!(stage, "10" | "30") => keep_first(&mut facts.arrival, Some(line)),
                 ("DTM", "133") if !matches!(stage, "10" | "30") => keep_first(&mut facts.departure, Some(line)),
                 ("EQN", _) => keep_first(&mut facts.quantity, Some(line)),
-                ("MEA", "AAE" | "WT" | "VGM") => facts.measures.push(line),
+                ("MEA", purpose @ ("AAE" | "WT" | "VGM")) => match owner {
+                    // Only a box has a verified weight or a tare, wherever they stand.
+                    _ if purpose == "VGM" || matches!(line.get(2, 0), "VGM" | "T") => facts.measures.push(line),
+                    "GID" => facts.goods_measures.push(line),
+                    "DGS" => {}
+                    _ => facts.measures.push(line),
+                },
                 ("TMP" | "RNG", _) => facts.special.reefer = true,
                 ("DGS", _) => facts.dangerous(line, warnings),
-                ("DIM", _) => {
+                ("DIM", "5" | "6" | "7" | "8" | "9" | "13" | "15" | "16") => {
                     let sticks_out = |side| values::number(line.get(2, side)).is_some_and(|extent| extent != 0.0);
                     facts.special.out_of_gauge |= (1..=3).any(sticks_out);
                 }
@@ -89,9 +121,11 @@ impl<'a> Facts<'a> {
         Ok(facts)
     }
 
-    fn transport(&mut self, line: &Line) -> Result<(), Note> {
-        const ROAD: [&str; 3] = ["3", "30", "31"];
-        if line.get(1, 0) == "20" {
+    fn transport(&mut self, line: &Line, stage: &str) -> Result<(), Note> {
+        // After the vessel, a second main carriage is the truck with its mode left out.
+        let has_vessel =
+            self.call.as_ref().is_some_and(|call| call.value.voyage.is_some() && call.text.starts_with("TDT"));
+        if stage == "20" && !has_vessel {
             let call = values::call(line)?;
             // A reference before the TDT may have named the voyage, and nothing else.
             let earlier = self.call.take().map(|call| call.value).unwrap_or_default();
@@ -102,7 +136,7 @@ impl<'a> Facts<'a> {
             };
             self.call = (call != CallIdentity::default()).then(|| line.states(call));
         } else if ROAD.contains(&line.get(3, 0)) {
-            keep_first(&mut self.truck, line.name(8, 0)?);
+            keep_first(&mut self.truck, line.name(8, 0)?.or(line.name(8, 3)?));
         }
         Ok(())
     }
@@ -112,11 +146,21 @@ impl<'a> Facts<'a> {
             warnings.push(line.note("the goods have no IMO class that can be read, and count as class 9"));
             ImoClass::MISCELLANEOUS
         });
-        let first = *self.special.imo_class.get_or_insert(class);
-        if first != class {
-            warnings.push(line.note(format!("the goods are of several IMO classes, and count as class {first}")));
-        }
+        self.special.add_class(class);
+        // The subsidiary hazard, and the labels.
+        let further =
+            [(2, 1), (10, 0), (10, 1), (10, 2), (10, 3)].map(|(element, component)| line.get(element, component));
+        let is_other = |other: &ImoClass| !other.overlaps(class);
+        further
+            .iter()
+            .filter_map(|text| text.parse().ok())
+            .filter(is_other)
+            .for_each(|other| self.special.add_class(other));
     }
+}
+
+fn is_over_land(line: &Line) -> bool {
+    ROAD.contains(&line.get(3, 0)) || RAIL.contains(&line.get(3, 0))
 }
 
 fn keep_first<T>(slot: &mut Option<T>, value: Option<T>) {

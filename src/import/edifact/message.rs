@@ -27,9 +27,18 @@ pub struct Message {
     /// Equal for the same sender, references and content, whatever the envelope, separators and line breaks.
     pub fingerprint: String,
     /// DTM+137. An older message never undoes a newer one.
-    pub issued_at: Option<Time>,
+    pub issued_at: Option<Dated>,
+    /// Its interchange is marked as a test.
+    pub is_test: bool,
     pub warnings: Vec<Note>,
     pub outcome: Outcome,
+}
+
+/// When a message was written. A date with no time spans its whole day.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Dated {
+    pub earliest: Time,
+    pub latest: Time,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -109,6 +118,8 @@ pub struct Order {
     pub message_type: MessageType,
     /// With the BGM segment.
     pub function: Stated<Function>,
+    /// The document mainly releases empties, so it speaks only for the full boxes that it books itself.
+    pub is_release: bool,
     /// The call and the booking that the message names above its boxes. Each box has its own copy.
     pub call: Option<Stated<CallIdentity>>,
     pub booking: Option<Stated<String>>,
@@ -138,11 +149,11 @@ pub struct BoxFacts {
     /// Whether the weight is a VGM.
     pub verified: bool,
     pub customer: Option<String>,
-    /// DTM+7: when it passed the gate or, in a COPARN, when it is expected there.
+    /// When it passed the gate or, in a COPARN, when it is expected there.
     pub gate_at: Option<Time>,
     pub truck: Option<String>,
     pub reefer: bool,
-    pub imo_class: Option<ImoClass>,
+    pub imo_classes: Vec<ImoClass>,
     pub out_of_gauge: bool,
 }
 

@@ -5,12 +5,13 @@
 
 mod envelope;
 mod facts;
+mod goods;
 mod message;
 mod orders;
 pub mod syntax;
 mod values;
 
-pub use message::{BoxFacts, Function, Message, MessageType, Note, Order, Outcome, Stated, Transmission};
+pub use message::{BoxFacts, Dated, Function, Message, MessageType, Note, Order, Outcome, Stated, Transmission};
 use serde_json::Value;
 
 use super::limits::check_file_size;

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::facts::{Facts, Special};
+use super::facts::Facts;
+use super::goods::{self, Goods};
 use super::values::Line;
 use super::{BoxFacts, Function, MessageType, Note, Order, Outcome, values};
 use crate::import::Options;
@@ -16,8 +17,9 @@ struct Context<'a> {
     /// The document releases empties, so a box counts only if it is stated to be a full export.
     release: bool,
     top: Facts<'a>,
-    /// What goods items say of the boxes that they name.
-    goods: HashMap<ContainerNumber, Special>,
+    goods: HashMap<Option<ContainerNumber>, Goods<'a>>,
+    /// How many EQD segments the message has.
+    groups: u32,
     options: &'a Options,
 }
 
@@ -38,13 +40,17 @@ pub fn read(lines: &[Line], options: &Options, warnings: &mut Vec<Note>) -> Resu
     }
     let function = function(bgm, warnings)?;
     let mut groups = lines.chunk_by(|_, next| next.tag != "EQD");
-    let (top, goods) = read_top(groups.next().unwrap_or_default(), warnings)?;
+    let heading = groups.next().unwrap_or_default();
+    let (top, goods) = (Facts::gather(heading, warnings)?, goods::read(heading)?);
     let release = message_type == MessageType::Coparn && matches!(bgm.get(1, 0), "12" | "108");
-    let context = Context { message_type, function, release, top, goods, options };
+    let context =
+        Context { message_type, function, release, top, goods, groups: groups.clone().count() as u32, options };
 
     let (mut boxes, mut skipped, mut places) = (Vec::new(), Vec::new(), HashMap::new());
     for group in groups {
-        if let Some(reason) = context.why_box_is_skipped(&group[0], warnings) {
+        if let Some(reason) =
+            context.elsewhere(group).or_else(|| context.why_box_is_skipped(&group[0], warnings).map(String::from))
+        {
             skipped.push(group[0].note(reason));
             continue;
         }
@@ -68,6 +74,7 @@ pub fn read(lines: &[Line], options: &Options, warnings: &mut Vec<Note>) -> Resu
     Ok(Outcome::Order(Box::new(Order {
         message_type,
         function,
+        is_release: release,
         call,
         booking,
         arrives_at,
@@ -106,31 +113,11 @@ fn function(bgm: &Line, warnings: &mut Vec<Note>) -> Result<Function, Note> {
     })
 }
 
-/// A goods item's hazards belong to the boxes that its SGP segments name, or to all if it names none.
-fn read_top<'a>(
-    lines: &'a [Line<'a>],
-    warnings: &mut Vec<Note>,
-) -> Result<(Facts<'a>, HashMap<ContainerNumber, Special>), Note> {
-    let mut top = Facts::gather(lines, warnings)?;
-    let mut goods = HashMap::<ContainerNumber, Special>::new();
-    if lines.iter().any(|line| line.tag == "SGP") {
-        top.special = Special::default();
-        for item in lines.chunk_by(|_, next| next.tag != "GID") {
-            let special = Facts::gather(item, &mut Vec::new())?.special;
-            let placements = item.iter().filter(|line| line.tag == "SGP");
-            let numbers: Vec<ContainerNumber> = placements.filter_map(|line| line.get(1, 0).parse().ok()).collect();
-            if numbers.is_empty() {
-                top.special = top.special.and(special);
-            }
-            for number in numbers {
-                goods.entry(number).and_modify(|known| *known = known.and(special)).or_insert(special);
-            }
-        }
+impl<'a> Context<'a> {
+    fn elsewhere(&self, group: &[Line]) -> Option<String> {
+        let own = Facts::gather(group, &mut Vec::new()).ok().and_then(|facts| facts.place);
+        self.options.elsewhere(own.or(self.top.place)?)
     }
-    Ok((top, goods))
-}
-
-impl Context<'_> {
     fn why_box_is_skipped(&self, eqd: &Line, warnings: &mut Vec<Note>) -> Option<&'static str> {
         let (status, fullness) = (eqd.get(5, 0), eqd.get(6, 0));
         // 7 and 8 say how a full box was packed.
@@ -159,6 +146,12 @@ impl Context<'_> {
             ([first, ..], _) => {
                 Ok(Some(format!("none of its {} boxes counts; first, {}", skipped.len(), first.detail)))
             }
+            _ if self.elsewhere(&[]).is_some() => Ok(self.elsewhere(&[])),
+            _ if self.release && self.function.removes() => {
+                Ok(self.top.booking.is_none().then(|| {
+                    "it cancels a release, and names no booking; if that booked full boxes, add RFF+BN".into()
+                }))
+            }
             _ if self.release => Ok(Some("the order releases empty boxes".into())),
             (_, MessageType::Coparn) if self.function.removes() && self.top.booking.is_none() => {
                 Err(bgm.note("the message names no booking; add RFF+BN"))
@@ -168,20 +161,30 @@ impl Context<'_> {
         }
     }
 
-    fn read_box(&self, group: &[Line], warnings: &mut Vec<Note>) -> Result<BoxFacts, Note> {
+    fn read_box(&self, group: &'a [Line<'a>], warnings: &mut Vec<Note>) -> Result<BoxFacts, Note> {
         let (eqd, top) = (&group[0], &self.top);
         let own = Facts::gather(group, warnings)?;
         let number = self.number(eqd, warnings)?;
         let size = self.size(eqd, warnings)?;
-        let weight = values::weight(&own.measures, warnings)?;
-        let gate_at = match own.gate.or(top.gate) {
+        let count = self.count(own.quantity, number.is_some(), warnings)?;
+        let [named, of_all] = [number.clone().map(Some), Some(None)].map(|key| self.goods.get(&key?));
+        let shared =
+            of_all.and_then(|goods| goods.load).map(|load| goods::share(load, count.saturating_mul(self.groups)));
+        let load = goods::load(&own.goods_measures)
+            .map(|load| goods::share(load, count))
+            .or(named.and_then(|goods| goods.load))
+            .or(shared);
+        let weight =
+            values::weight(&own.measures, load.filter(|_| self.message_type != MessageType::Vermas), warnings)?;
+        let executed = |facts: &Facts<'a>| facts.execution.filter(|_| self.message_type == MessageType::Codeco);
+        let gate_at = match own.gate.or(executed(&own)).or(top.gate).or(executed(top)) {
             Some(line) if self.message_type == MessageType::Codeco => Some(values::time(line, self.options, warnings)?),
             line => line.and_then(|line| values::optional_time(line, self.options, warnings)),
         };
-        let of_goods = number.as_ref().and_then(|number| self.goods.get(number)).copied().unwrap_or_default();
-        let special = own.special.and(of_goods).and(top.special);
+        let mut special = own.special;
+        [named, of_all].into_iter().flatten().for_each(|goods| special.add(&goods.special));
         let facts = BoxFacts {
-            count: eqd.states(self.count(own.quantity, number.is_some(), warnings)?),
+            count: eqd.states(count),
             has_quantity: own.quantity.is_some(),
             number,
             length: size.map(|size| size.length),
@@ -194,7 +197,7 @@ impl Context<'_> {
             gate_at,
             truck: own.truck.or_else(|| top.truck.clone()),
             reefer: special.reefer || size.is_some_and(|size| size.reefer),
-            imo_class: special.imo_class,
+            imo_classes: special.imo_classes,
             out_of_gauge: special.out_of_gauge,
         };
         let adds = !self.function.removes() && self.function != Function::Change;
@@ -228,7 +231,8 @@ impl Context<'_> {
     fn size(&self, eqd: &Line, warnings: &mut Vec<Note>) -> Result<Option<SizeType>, Note> {
         let code = eqd.get(3, 0);
         let is_needed = matches!(self.message_type, MessageType::Coparn | MessageType::Codeco);
-        match code.parse() {
+        let is_iso = eqd.get(3, 1) == "6346" || eqd.get(3, 2) == "5";
+        match if is_iso { SizeType::from_declared_iso(code) } else { code.parse() } {
             Ok(size) => return Ok(Some(size)),
             Err(_) if code.is_empty() => {}
             Err(cause) if is_needed && !self.function.removes() => return Err(eqd.note(cause.0)),

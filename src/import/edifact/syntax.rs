@@ -18,8 +18,9 @@ pub struct Segment {
 }
 
 impl Segment {
+    /// Without any stray sign before it.
     pub fn tag(&self) -> &str {
-        self.get(0, 0)
+        self.get(0, 0).trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
     }
 
     /// A component, or "" if it is absent. Elements count from 1 after the tag, components from 0.

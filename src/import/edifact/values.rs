@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
 
 use super::syntax::Segment;
-use super::{Note, Stated};
+use super::{Dated, Note, Stated};
 use crate::import::{CallIdentity, Options, text};
 use crate::yard::{Time, Weight, quoted};
 
@@ -42,7 +42,31 @@ impl<'a> Line<'a> {
 
 /// From a light 20 ft dry box to a 40 ft flat rack, in kilograms.
 const BELIEVABLE_TARE_KG: RangeInclusive<f64> = 1_500.0..=7_000.0;
+/// What most boxes are rated to.
+const USUAL_RATING_KG: f64 = 32_500.0;
 const KG_PER_POUND: f64 = 0.453_592_37;
+/// Minutes ahead of UTC, for the zones whose short names mean one thing at sea ports. CST and IST, for two, do not.
+const ZONES: &[(i64, &str)] = &[
+    (-480, "PST"),
+    (-420, "PDT"),
+    (-300, "EST CDT COT PET"),
+    (-240, "EDT"),
+    (-180, "BRT ART UYT"),
+    (0, "Z UT UTC GMT WET"),
+    (60, "CET MEZ WEST WAT"),
+    (120, "CEST MESZ EET SAST"),
+    (180, "EEST MSK TRT EAT"),
+    (300, "PKT"),
+    (420, "ICT WIB"),
+    (480, "SGT HKT MYT PHT AWST"),
+    (540, "JST KST"),
+    (570, "ACST"),
+    (600, "AEST"),
+    (630, "ACDT"),
+    (660, "AEDT"),
+    (720, "NZST"),
+    (780, "NZDT"),
+];
 
 /// The time of a DTM. Senders mislabel the format, so the number of digits decides where it can.
 pub fn time(line: &Line, options: &Options, warnings: &mut Vec<Note>) -> Result<Time, Note> {
@@ -51,12 +75,30 @@ pub fn time(line: &Line, options: &Options, warnings: &mut Vec<Note>) -> Result<
     let (digits, zone) = value.split_at(value.bytes().take_while(u8::is_ascii_digit).count());
     let two_digit_year = matches!(digits.len(), 6 | 10) && !digits.starts_with("202") || format == "202";
     let local = local_time(&format!("{}{digits}", if two_digit_year { "20" } else { "" })).ok_or_else(wrong)?;
-    if zone.is_empty() {
-        let (time, twice) = options.instant(local).map_err(|cause| line.note(cause.0))?;
-        warnings.extend(twice.map(|twice| line.note(twice)));
-        return Ok(time);
+    let zone = zone.trim().to_ascii_uppercase();
+    if let Some(offset) = offset(&zone) {
+        return Ok((local - offset).and_utc());
+    } else if !zone.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        return Err(wrong());
     }
-    Ok((local - offset(zone.trim()).ok_or_else(wrong)?).and_utc())
+    let (time, twice) = options.instant(local).map_err(|cause| line.note(cause.0))?;
+    warnings.extend(twice.map(|twice| line.note(twice)));
+    if !zone.is_empty() && time.with_timezone(&options.time_zone).offset().to_string() != zone {
+        let own = options.time_zone;
+        warnings.push(line.note(format!(
+            "the zone {} is unknown or names several, so the time was taken to be in {own}",
+            quoted(&zone)
+        )));
+    }
+    Ok(time)
+}
+
+/// When a message was written.
+pub fn dated(line: &Line, options: &Options, warnings: &mut Vec<Note>) -> Option<Dated> {
+    let (earliest, digits) =
+        (optional_time(line, options, warnings)?, line.get(1, 1).bytes().take_while(u8::is_ascii_digit).count());
+    let rest_of_day = if digits <= 8 { TimeDelta::days(1) - TimeDelta::seconds(1) } else { TimeDelta::zero() };
+    Some(Dated { earliest, latest: earliest + rest_of_day })
 }
 
 /// A time that the message can do without.
@@ -78,10 +120,10 @@ fn local_time(digits: &str) -> Option<NaiveDateTime> {
 
 fn offset(zone: &str) -> Option<TimeDelta> {
     let minutes = match zone {
-        "Z" | "UTC" | "GMT" => 0,
-        "CET" => 60,
-        "CEST" => 120,
-        _ if !zone.starts_with(['+', '-']) => return None,
+        _ if !zone.starts_with(['+', '-']) => {
+            let (minutes, _) = ZONES.iter().find(|(_, names)| names.split(' ').any(|name| name == zone))?;
+            *minutes
+        }
         _ if zone.len() <= 3 => i64::from(zone.parse::<i8>().ok()?) * 60,
         _ => zone.parse::<i16>().ok().map(|clock| i64::from(clock / 100 * 60 + clock % 100))?,
     };
@@ -93,7 +135,7 @@ pub fn number(text: &str) -> Option<f64> {
     text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
 }
 
-fn kilograms(line: &Line) -> Result<f64, Note> {
+pub fn kilograms(line: &Line) -> Result<f64, Note> {
     let per_unit = match line.get(3, 0).to_ascii_uppercase().as_str() {
         "KGM" | "KG" | "" => 1.0,
         "LBR" => KG_PER_POUND,
@@ -107,7 +149,12 @@ fn kilograms(line: &Line) -> Result<f64, Note> {
 
 /// The gross weight that a box's MEA segments give, and whether it is verified. A weight that no box can have
 /// gives way to the next best with a warning, and a number that cannot be read is an error if nothing else serves.
-pub fn weight(measures: &[&Line], warnings: &mut Vec<Note>) -> Result<Option<(Weight, bool)>, Note> {
+/// `of_goods` is the weight of its goods, which serves if the box has none.
+pub fn weight(
+    measures: &[&Line],
+    of_goods: Option<(&Line, f64)>,
+    warnings: &mut Vec<Note>,
+) -> Result<Option<(Weight, bool)>, Note> {
     let find = |code: &str| measures.iter().find(|line| line.get(2, 0) == code || line.get(1, 0) == code);
     let mut unreadable = None;
     for code in ["VGM", "EGW", "AET", "G", "WT"] {
@@ -120,18 +167,38 @@ pub fn weight(measures: &[&Line], warnings: &mut Vec<Note>) -> Result<Option<(We
                 continue;
             }
         };
-        if let Some(tare) = find("T").filter(|_| code == "G" && kg > 0.0) {
-            match kilograms(tare) {
-                Ok(tare) if BELIEVABLE_TARE_KG.contains(&tare) => kg += tare,
-                _ => warnings.push(tare.note("no box has this tare, so G was taken as the gross weight")),
-            }
+        if code == "G" {
+            kg = with_tare(kg, find("T").copied(), warnings);
         }
         match Weight::try_from(kg) {
             Ok(weight) => return Ok(Some((weight, code == "VGM"))),
             Err(cause) => warnings.push(line.note(format!("the weight was ignored: {cause}"))),
         }
     }
+    if let Some((line, kg)) = of_goods.filter(|_| unreadable.is_none())
+        && let Ok(weight) = Weight::try_from(with_tare(kg, find("T").copied(), warnings))
+    {
+        warnings.push(
+            line.note(format!("the box has no weight of its own, so it is taken from its goods: {} kg", weight.kg())),
+        );
+        return Ok(Some((weight, false)));
+    }
     unreadable.map_or(Ok(None), Err)
+}
+
+/// By the code list, G leaves the box itself out. Some senders include it all the same.
+fn with_tare(kg: f64, tare: Option<&Line>, warnings: &mut Vec<Note>) -> f64 {
+    let Some(tare) = tare.filter(|_| kg > 0.0) else { return kg };
+    let Some(sum) = kilograms(tare).ok().filter(|tare| BELIEVABLE_TARE_KG.contains(tare)).map(|tare| kg + tare) else {
+        warnings.push(tare.note("no box has this tare, so G was taken as the gross weight"));
+        return kg;
+    };
+    if sum > USUAL_RATING_KG {
+        warnings.push(tare.note(format!(
+            "G and the tare come to {sum:.0} kg, more than such a box may weigh; check whether G includes the tare"
+        )));
+    }
+    sum
 }
 
 /// The call that a TDT names.

@@ -20,11 +20,23 @@ const LAYOUT: Layout = Layout {
         ExpectedUntil,
         Container,
         Reefer,
+        Power,
+        NotRunning,
         Temperature,
         ImoClass,
         Dangerous,
+        UnNumber,
         OutOfGauge,
+        Call,
+        Voyage,
+        Vessel,
+        Category,
+        Fullness,
+        Status,
+        Cancelled,
     ],
+    is_of_exports: true,
+    is_forgiving: false,
 };
 
 /// Boxes of one booking that are alike in everything. Entries may share a reference.

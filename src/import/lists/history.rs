@@ -12,7 +12,9 @@ use crate::yard::Time;
 const LAYOUT: Layout = Layout {
     title: "service history",
     required: &[&[Voyage, Call], &[Customer], &[ArrivedAt]],
-    optional: &[ExpectedAt, ExpectedUntil, Direction, Category, Fullness],
+    optional: &[ExpectedAt, ExpectedUntil, Direction, Category, Fullness, Status, Cancelled],
+    is_of_exports: true,
+    is_forgiving: false,
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -35,8 +37,8 @@ pub struct PastArrival {
 pub fn read_history(bytes: &[u8], options: &Options) -> Result<List<PastCall>, ImportError> {
     let mut arrivals = Vec::new();
     let reading = table::read(bytes, options, &LAYOUT, |record| {
-        if let Some(reason) = record.other_move() {
-            return record.skip(reason);
+        if let Some(other) = record.marked(Direction) {
+            return record.skip(other.reason());
         }
         record.check_required();
         let (voyage, customer) = (record.name(Voyage).or_else(|| record.name(Call)), record.name(Customer));

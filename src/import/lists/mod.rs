@@ -1,4 +1,4 @@
-//! The kinds of list. Each is taken whole, or refused with every bad row.
+//! The kinds of list. Each is taken whole, or refused with every bad row; only a gate log may lose some.
 
 mod bookings;
 mod gate_log;
@@ -11,7 +11,7 @@ use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 pub use bookings::{BookingEntry, read_bookings};
-pub use gate_log::{GateMove, read_gate_log};
+pub use gate_log::{GateMove, LoggedSlot, read_gate_log};
 pub use history::{PastArrival, PastCall, read_history};
 use serde::Serialize;
 pub use stock::{StockBox, read_stock};

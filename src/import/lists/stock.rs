@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::{List, earlier};
-use crate::import::table::{self, Field::*, Layout};
+use crate::import::table::{self, Field::*, Layout, Marked, Place};
 use crate::import::{ImportError, Options, Origin};
 use crate::yard::{self, Cargo, ContainerNumber, Slot};
 
@@ -22,11 +22,18 @@ const LAYOUT: Layout = Layout {
         Vgm,
         WeightUnit,
         Reefer,
+        Power,
+        NotRunning,
         Temperature,
         ImoClass,
         Dangerous,
+        UnNumber,
         OutOfGauge,
+        Category,
+        TransitState,
     ],
+    is_of_exports: false,
+    is_forgiving: false,
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -51,11 +58,28 @@ pub struct StockBox {
 pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, ImportError> {
     let (mut entries, mut numbers, mut slots) = (Vec::new(), HashMap::new(), HashMap::new());
     let reading = table::read(bytes, options, &LAYOUT, |record| {
+        if let Some(state @ (Marked::NotYetIn | Marked::Gone)) = record.marked(TransitState) {
+            return record.skip(state.reason());
+        }
+        let place = match record.place() {
+            Some(Place::Elsewhere) => return record.skip("a box that is in no stack"),
+            Some(Place::Stack(block, slot)) => Some((block, slot)),
+            None => None,
+        };
+        if record.is_skipped() || record.is_of_other_block(place.as_ref().and_then(|(block, _)| block.as_deref())) {
+            return;
+        }
         record.check_required();
-        let (number, position, cargo) = (record.container(), record.position(), record.cargo());
-        let (call, voyage, booking) = (record.name(Call), record.name(Voyage), record.name(Reference));
-        let (port, weight, origin) = (record.port(), record.weight(1), record.origin());
-        let (Some(number), Some((block, slot)), Some(cargo)) = (number, position, cargo) else { return };
+        let (number, cargo, booking) = (record.container(), record.cargo(), record.name(Reference));
+        // An import names the voyage that it came on.
+        let sails = record.marked(Category).is_none_or(|marked| marked == Marked::Empty);
+        let (call, voyage) = if sails { (record.visit(), record.name(Voyage)) } else { (None, None) };
+        let (port, weight, origin) = (record.port(), record.weight_if_known(), record.origin());
+        let (Some(number), Some((block, mut slot)), Some(cargo)) = (number, place, cargo) else { return };
+        match options.bay_numbers.bay(slot.bay.0, cargo.length) {
+            Ok(bay) => slot.bay = bay,
+            Err(why) => return record.refuse(if record.has(Position) { Position } else { Bay }, why.0),
+        }
         if let Some(first) = earlier(&mut numbers, number.clone(), origin.clone()) {
             record.refuse(Container, format!("{number} is also in {first}; list each box once"));
         } else if let Some(first) = earlier(&mut slots, (block.clone(), slot), origin.clone()) {

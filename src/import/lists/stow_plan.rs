@@ -3,14 +3,16 @@
 use serde::Serialize;
 
 use super::List;
-use crate::import::table::{self, Field::*, Layout};
+use crate::import::table::{self, Field::*, Layout, Marked};
 use crate::import::{ImportError, Options, Origin};
 use crate::yard::{self, StowSlot, Time};
 
 const LAYOUT: Layout = Layout {
     title: "stow plan",
     required: &[&[Step, LoadsAt], &[Container, Port, SizeType, Length, MinWeight, MaxWeight, Weight, Vgm]],
-    optional: &[Count, WeightUnit, Reefer],
+    optional: &[Count, WeightUnit, Reefer, Direction],
+    is_of_exports: false,
+    is_forgiving: false,
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -29,6 +31,10 @@ pub struct StowRow {
 pub fn read_stow_plan(bytes: &[u8], options: &Options) -> Result<List<StowRow>, ImportError> {
     let (mut entries, mut has_steps) = (Vec::new(), None);
     let reading = table::read(bytes, options, &LAYOUT, |record| {
+        // A move history serves as a plan, by its loads.
+        if record.has(Direction) && record.marked(Direction) != Some(Marked::Loading) {
+            return record.skip("no move to a ship");
+        }
         record.check_required();
         let is_timed = !record.has(Step) && record.has(LoadsAt);
         if (record.has(Step) || is_timed) && *has_steps.get_or_insert(!is_timed) == is_timed {

@@ -35,6 +35,20 @@ pub fn inspect(bytes: &[u8]) -> Result<Option<Vec<u8>>, ImportError> {
     Ok(content)
 }
 
+/// The part of an inspected archive whose path ends so, in any letter case. Empty if there is none.
+pub fn part(bytes: &[u8], path: &str) -> Result<Vec<u8>, ImportError> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let plain = |path: &str| format!("/{}", path.trim_start_matches(['/', '.']).replace('\\', "/").to_lowercase());
+    let (ending, mut part) = (plain(path), Vec::new());
+    let is_wanted = |&index: &usize| {
+        archive.name_for_index(index).and_then(Result::ok).is_some_and(|name| plain(&name).ends_with(&ending))
+    };
+    if let Some(index) = (0..archive.len()).find(is_wanted) {
+        archive.by_index(index).map_err(damaged)?.read_to_end(&mut part).map_err(damaged)?;
+    }
+    Ok(part)
+}
+
 /// The XML elements that cost far more in memory than in the file.
 #[derive(Default)]
 struct Tally {

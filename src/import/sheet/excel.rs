@@ -1,10 +1,11 @@
 //! XLSX and XLS workbooks, through calamine.
 
+use std::collections::HashMap;
 use std::io::Cursor;
 
-use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
+use calamine::{Data, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 
-use super::{Cell, Grid, damaged, xls_budget};
+use super::{Cell, Grid, archive, damaged, xls_budget, xml};
 use crate::import::ImportError;
 use crate::import::limits::{MAX_CELLS, MAX_TEXT_BYTES, at_most};
 
@@ -12,7 +13,8 @@ use crate::import::limits::{MAX_CELLS, MAX_TEXT_BYTES, at_most};
 pub fn read_xlsx(bytes: &[u8]) -> Result<Grid, ImportError> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let (mut grid, mut visited, mut text_bytes) = (Grid::default(), 0, 0);
-    for (name, hidden) in worksheets(workbook.sheets_metadata()) {
+    let paths = sheet_paths(bytes)?;
+    for (_, name, hidden) in worksheets(workbook.sheets_metadata()) {
         grid.add_sheet(Some(&name), hidden)?;
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
         while let Some(found) = cells.next_cell().map_err(damaged)? {
@@ -25,12 +27,51 @@ pub fn read_xlsx(bytes: &[u8]) -> Result<Grid, ImportError> {
             at_most(text_bytes, MAX_TEXT_BYTES, "bytes of text")?;
             grid.put(row as usize, column as usize, cell(&value))?;
         }
+        drop(cells);
+        merge(&mut grid, workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?)?;
+        paths.get(&name).into_iter().try_for_each(|path| hide_rows(&mut grid, &archive::part(bytes, path)?))?;
     }
     Ok(grid)
 }
 
+/// By the sheet's name. Calamine keeps these to itself, and tells nothing of hidden rows.
+fn sheet_paths(bytes: &[u8]) -> Result<HashMap<String, String>, ImportError> {
+    let listed = |path, element: &str, [key, value]: [&str; 2]| {
+        let (part, mut pairs) = (archive::part(bytes, path)?, HashMap::new());
+        let mut xml = xml::reader(&part);
+        while let Some(tag) = xml::next_tag(&mut xml)? {
+            if tag.local_name().as_ref() == element {
+                pairs.extend(xml::attribute(&tag, key).zip(xml::attribute(&tag, value)));
+            }
+        }
+        Ok::<_, ImportError>(pairs)
+    };
+    let targets = listed("workbook.xml.rels", "Relationship", ["Id", "Target"])?;
+    let sheets = listed("workbook.xml", "sheet", ["name", "id"])?;
+    Ok(sheets.into_iter().filter_map(|(name, id)| Some((name, targets.get(&id)?.clone()))).collect())
+}
+
+fn hide_rows(grid: &mut Grid, sheet: &[u8]) -> Result<(), ImportError> {
+    let (mut xml, mut number) = (xml::reader(sheet), 0usize);
+    while let Some(tag) = xml::next_tag(&mut xml)? {
+        if tag.local_name().as_ref() == "row" {
+            number = xml::number(&tag, "r").unwrap_or(number.saturating_add(1));
+            if xml::is_set(&tag, "hidden") {
+                grid.hide(number.saturating_sub(1)..number)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn merge(grid: &mut Grid, areas: Vec<Dimensions>) -> Result<(), ImportError> {
+    areas
+        .iter()
+        .try_for_each(|Dimensions { start, end }| grid.merge(start.0 as usize..end.0 as usize + 1, start.1 as usize))
+}
+
 pub fn read_xls(bytes: &[u8]) -> Result<Grid, ImportError> {
-    xls_budget::check(bytes)?;
+    let hidden_rows = xls_budget::check(bytes)?;
     let mut options = XlsOptions::default();
     options.max_cells = MAX_CELLS;
     let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
@@ -40,21 +81,23 @@ pub fn read_xls(bytes: &[u8]) -> Result<Grid, ImportError> {
         error => damaged(error),
     })?;
     let mut grid = Grid::default();
-    for (name, hidden) in worksheets(workbook.sheets_metadata()) {
+    for (place, name, hidden) in worksheets(workbook.sheets_metadata()) {
         grid.add_sheet(Some(&name), hidden)?;
         let range = workbook.worksheet_range(&name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
             grid.put(top as usize + row, left as usize + column, cell(value))?;
         }
+        merge(&mut grid, workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?)?;
+        hidden_rows.get(place).into_iter().flatten().try_for_each(|&row| grid.hide(row..row + 1))?;
     }
     Ok(grid)
 }
 
-/// The name of each sheet that is not a chart or a macro, and whether it is hidden.
-fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {
-    let with_cells = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    with_cells.map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible)).collect()
+/// The place and name of each sheet that is not a chart or a macro, and whether it is hidden.
+fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(usize, String, bool)> {
+    let with_cells = sheets.iter().enumerate().filter(|(_, sheet)| sheet.typ == SheetType::WorkSheet);
+    with_cells.map(|(place, sheet)| (place, sheet.name.clone(), sheet.visible != SheetVisible::Visible)).collect()
 }
 
 fn cell(value: &Data) -> Cell {

@@ -1,5 +1,7 @@
 //! The cells of a workbook, as every format gives them.
 
+use std::ops::Range;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -16,6 +18,8 @@ pub enum Format {
     Xlsx,
     Xls,
     Ods,
+    /// Excel's XML of 2003.
+    Xml,
 }
 
 /// A tidied value. A workbook's dates are turned into ISO text.
@@ -24,15 +28,19 @@ pub struct Cell {
     pub text: String,
     /// The workbook stored a number, so a point in the text is a decimal point.
     pub is_number: bool,
+    /// How many other rows share it, where cells are merged.
+    pub shared_with: u32,
+    /// It is merged with the cell above.
+    pub is_copy: bool,
 }
 
 impl Cell {
     pub fn text(text: &str) -> Self {
-        Self { text: text::tidy(text), is_number: false }
+        Self { text: text::tidy(text), ..Self::default() }
     }
 
     pub fn number(number: f64) -> Self {
-        Self { text: number.to_string(), is_number: true }
+        Self { text: number.to_string(), is_number: true, ..Self::default() }
     }
 }
 
@@ -45,11 +53,17 @@ pub struct Row {
     pub cells: Vec<Cell>,
     /// In delimited text, its fields with the empty ones. More than the header has betray a stray separator.
     pub fields: usize,
+    pub is_hidden: bool,
 }
 
 impl Row {
     pub fn text(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| &cell.text)
+    }
+
+    /// Without what is merged into it from above.
+    pub fn own_text(&self, column: usize) -> &str {
+        self.cells.get(column).filter(|cell| !cell.is_copy).map_or("", |cell| &cell.text)
     }
 }
 
@@ -81,6 +95,7 @@ pub struct Grid {
     pub sheets: Vec<Sheet>,
     cells: usize,
     text_bytes: usize,
+    visits: usize,
 }
 
 impl Grid {
@@ -96,12 +111,47 @@ impl Grid {
         at_most(column.saturating_add(1), MAX_COLUMNS, "columns up to its last value")?;
         let number = row as u32 + 1;
         match sheet.rows.last().map_or(0, |last| last.number) {
-            last if last < number => sheet.rows.push(Row { number, cells: Vec::new(), fields: 0 }),
+            last if last < number => sheet.rows.push(Row { number, cells: Vec::new(), fields: 0, is_hidden: false }),
             last if last > number => return Err(damaged("its rows are out of order")),
             _ => {}
         }
         let last = sheet.rows.len() - 1;
-        let cells = &mut sheet.rows[last].cells;
+        self.set(last, column, cell)
+    }
+
+    /// Marks rows of the latest sheet, once its cells are in. They count from 0.
+    pub fn hide(&mut self, rows: Range<usize>) -> Result<(), ImportError> {
+        let places = self.places(rows)?;
+        self.rows()[places].iter_mut().for_each(|row| row.is_hidden = true);
+        Ok(())
+    }
+
+    /// Gives the first cell's value to the others of these rows that have values of their own.
+    pub fn merge(&mut self, rows: Range<usize>, column: usize) -> Result<(), ImportError> {
+        let (number, mut places) = (rows.start.saturating_add(1), self.places(rows)?);
+        let top = places.next().map(|top| &mut self.rows()[top]).filter(|top| top.number as usize == number);
+        let Some(cell) = top.and_then(|top| top.cells.get_mut(column)).filter(|cell| !cell.text.is_empty()) else {
+            return Ok(());
+        };
+        cell.shared_with = places.len() as u32;
+        let copy = Cell { is_copy: true, ..cell.clone() };
+        places.try_for_each(|place| self.set(place, column, copy.clone()))
+    }
+
+    fn rows(&mut self) -> &mut [Row] {
+        self.sheets.last_mut().map_or(&mut [], |sheet| &mut sheet.rows)
+    }
+
+    /// Where these rows are among those with a value. Ranges may overlap without end, so each visit is counted.
+    fn places(&mut self, rows: Range<usize>) -> Result<Range<usize>, ImportError> {
+        let [start, end] =
+            [rows.start, rows.end].map(|bound| self.rows().partition_point(|row| row.number as usize <= bound));
+        self.visits += end.saturating_sub(start);
+        at_most(self.visits, MAX_CELLS, "merged or hidden cells").map(|()| start..end.max(start))
+    }
+
+    fn set(&mut self, place: usize, column: usize, cell: Cell) -> Result<(), ImportError> {
+        let Some(Row { cells, .. }) = self.sheets.last_mut().map(|sheet| &mut sheet.rows[place]) else { return Ok(()) };
         self.cells += (column + 1).saturating_sub(cells.len());
         self.text_bytes += cell.text.len();
         at_most(self.cells, MAX_CELLS, "cells")?;
@@ -111,5 +161,19 @@ impl Grid {
         }
         cells[column] = cell;
         Ok(())
+    }
+}
+
+/// What a sheet says about its rows, for a format that says it before their cells. Rows and columns count from 0.
+#[derive(Default)]
+pub struct Marks {
+    pub hidden: Vec<Range<usize>>,
+    pub merged: Vec<(Range<usize>, usize)>,
+}
+
+impl Marks {
+    pub fn apply(&mut self, grid: &mut Grid) -> Result<(), ImportError> {
+        self.hidden.drain(..).try_for_each(|rows| grid.hide(rows))?;
+        self.merged.drain(..).try_for_each(|(rows, column)| grid.merge(rows, column))
     }
 }

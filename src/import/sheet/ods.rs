@@ -4,25 +4,17 @@
 
 use std::collections::HashSet;
 
-use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Cell, Grid, damaged};
+use super::xml::{self, Xml, attribute, shown_text};
+use super::{Cell, Grid, Marks, damaged};
 use crate::import::ImportError;
 use crate::import::limits::{MAX_COLUMNS, at_most};
 
-type Xml<'a> = quick_xml::Reader<&'a [u8]>;
-
 pub fn read(content: &[u8]) -> Result<Grid, ImportError> {
-    let mut xml = Xml::from_reader(content);
-    xml.config_mut().expand_empty_elements = true;
+    let (mut xml, mut marks) = (xml::reader(content), Marks::default());
     let (mut grid, mut row, mut hiding_styles, mut style) = (Grid::default(), 0usize, HashSet::new(), None);
-    loop {
-        let tag = match xml.read_event().map_err(damaged)? {
-            Event::Start(tag) => tag,
-            Event::Eof => return Ok(grid),
-            _ => continue,
-        };
+    while let Some(tag) = xml::next_tag(&mut xml)? {
         match tag.local_name().as_ref() {
             "style" => style = attribute(&tag, "name"),
             "table-properties" if attribute(&tag, "display").is_some_and(|shown| shown == "false") => {
@@ -30,12 +22,16 @@ pub fn read(content: &[u8]) -> Result<Grid, ImportError> {
             }
             "table" => {
                 let hidden = attribute(&tag, "style-name").is_some_and(|style| hiding_styles.contains(&style));
+                marks.apply(&mut grid)?;
                 grid.add_sheet(attribute(&tag, "name").as_deref(), hidden)?;
                 row = 0;
             }
             "table-row" if !grid.sheets.is_empty() => {
                 let end = row.saturating_add(repeats(&tag, "number-rows-repeated"));
-                let cells = read_row(&mut xml)?;
+                let cells = read_row(&mut xml, row, &mut marks)?;
+                if attribute(&tag, "visibility").is_some_and(|shown| shown != "visible") {
+                    marks.hidden.push(row..end);
+                }
                 // Sheets end in a blank row repeated a million times, which must cost nothing.
                 if !cells.is_empty() {
                     for row in row..end {
@@ -49,10 +45,11 @@ pub fn read(content: &[u8]) -> Result<Grid, ImportError> {
             _ => {}
         }
     }
+    marks.apply(&mut grid).map(|()| grid)
 }
 
 /// The values of a row, each with the columns that it fills.
-fn read_row(xml: &mut Xml) -> Result<Vec<(std::ops::Range<usize>, Cell)>, ImportError> {
+fn read_row(xml: &mut Xml, row: usize, marks: &mut Marks) -> Result<Vec<(std::ops::Range<usize>, Cell)>, ImportError> {
     let (mut cells, mut column) = (Vec::new(), 0usize);
     loop {
         match xml.read_event().map_err(damaged)? {
@@ -62,39 +59,14 @@ fn read_row(xml: &mut Xml) -> Result<Vec<(std::ops::Range<usize>, Cell)>, Import
                 if !cell.text.is_empty() {
                     at_most(end, MAX_COLUMNS, "columns up to its last value")?;
                     cells.push((column..end, cell));
+                    marks.merged.extend(
+                        xml::number(&tag, "number-rows-spanned").map(|rows| (row..row.saturating_add(rows), column)),
+                    );
                 }
                 column = end;
             }
             Event::End(_) => return Ok(cells),
             Event::Eof => return Err(damaged("it ends inside a row")),
-            _ => {}
-        }
-    }
-}
-
-/// The text of the cell that was just opened, without its comment.
-fn shown_text(xml: &mut Xml) -> Result<String, ImportError> {
-    let (mut text, mut depth) = (String::new(), 0);
-    loop {
-        match xml.read_event().map_err(damaged)? {
-            Event::Start(tag) if tag.local_name().as_ref() == "annotation" => {
-                xml.read_to_end(tag.name()).map_err(damaged)?;
-            }
-            Event::Start(tag) => {
-                depth += 1;
-                if matches!(tag.local_name().as_ref(), "p" | "s" | "tab" | "line-break") {
-                    text.push(' ');
-                }
-            }
-            Event::Text(piece) => text.push_str(&piece.xml10_content()),
-            Event::CData(piece) => text.push_str(&piece.xml10_content()),
-            Event::GeneralRef(entity) => {
-                let entity = format!("&{};", entity.xml10_content());
-                text.push_str(&quick_xml::escape::unescape(&entity).map_err(damaged)?);
-            }
-            Event::End(_) if depth == 0 => return Ok(text),
-            Event::End(_) => depth -= 1,
-            Event::Eof => return Err(damaged("it ends inside a cell")),
             _ => {}
         }
     }
@@ -115,14 +87,6 @@ fn cell(tag: &BytesStart, shown: &str) -> Cell {
     stored.unwrap_or_else(|| Cell::text(shown))
 }
 
-fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let mut attributes = tag.attributes();
-    let found =
-        attributes.with_checks(false).map_while(Result::ok).find(|one| one.key.local_name().as_ref() == name)?;
-    Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
-}
-
-/// A count too large to parse is as good as endless.
 fn repeats(tag: &BytesStart, name: &str) -> usize {
-    attribute(tag, name).map_or(1, |count| count.parse().unwrap_or(usize::MAX).max(1))
+    xml::number(tag, name).unwrap_or(1).max(1)
 }

@@ -1,11 +1,10 @@
 //! The small values of a cell: counts, sizes, marks and classes.
 
 use super::names::is_among;
-use super::weights::Unit;
-use super::{Field, dates, position, weights};
+use super::{Field, dates, markers};
 use crate::import::limits::MAX_COUNT;
 use crate::import::text::whole;
-use crate::yard::{ContainerNumber, ImoClass, Invalid, SizeType, quoted};
+use crate::yard::{Invalid, SizeType, quoted};
 
 /// Empty, or what people and exports write for "nothing".
 pub fn is_blank(text: &str) -> bool {
@@ -17,32 +16,6 @@ pub fn is_blank(text: &str) -> bool {
 /// What a spreadsheet shows where a formula failed.
 pub fn is_error(text: &str) -> bool {
     text.starts_with('#') && (text.ends_with(['!', '?', '#']) || text == "#N/A" || text == "#NV")
-}
-
-/// Whether the text could be a value of the field.
-pub fn fits(field: Field, text: &str, notation: Option<&str>) -> bool {
-    match field {
-        Field::Reference | Field::Customer | Field::Port | Field::Block | Field::Call | Field::Voyage => true,
-        Field::SizeType => size(text).is_ok() || type_is_reefer(text).is_some(),
-        Field::Length => size(text).is_ok(),
-        Field::Vgm | Field::Weight | Field::TotalWeight | Field::MinWeight | Field::MaxWeight => {
-            weights::is_amount(text)
-        }
-        Field::WeightUnit => Unit::named(text).is_some(),
-        Field::Count => count(text).is_ok(),
-        Field::Step => step(text).is_ok(),
-        Field::ExpectedAt | Field::ExpectedUntil | Field::ArrivedAt | Field::DepartsAt | Field::LoadsAt => {
-            dates::parse(text).is_some()
-        }
-        Field::Container => text.parse::<ContainerNumber>().is_ok(),
-        Field::Reefer | Field::OutOfGauge => mark(text).is_ok(),
-        Field::Temperature => is_temperature(text),
-        Field::ImoClass => imo_classes(text).is_ok(),
-        Field::Dangerous => mark(text).is_ok() || imo_classes(text).is_ok(),
-        Field::Bay | Field::Row | Field::Tier => position::coordinate(text, field == Field::Row).is_ok(),
-        Field::Position => position::label(text, notation).is_ok(),
-        Field::Direction | Field::Category | Field::Fullness => is_export_arrival(field, text).is_some(),
-    }
 }
 
 pub fn count(text: &str) -> Result<u32, Invalid> {
@@ -96,29 +69,16 @@ pub fn mark(text: &str) -> Result<bool, Invalid> {
     }
 }
 
-pub fn is_temperature(text: &str) -> bool {
-    text.trim_end_matches(['C', 'c', 'F', 'f', '°', '℃', ' ']).replace(',', ".").parse::<f32>().is_ok()
+/// Yes or no, or the method of weighing: 1 or 2.
+pub fn is_weighing_flag(text: &str) -> bool {
+    let lower = text.to_lowercase();
+    let method = lower.trim_start_matches(|c: char| c.is_alphabetic() || c == ' ');
+    mark(text).is_ok() || method.replace(',', ".").parse().is_ok_and(|number: f64| [0.0, 1.0, 2.0].contains(&number))
 }
 
-/// The classes in `3`, `Class 5.1` or `3 / 8`. There is at least one.
-pub fn imo_classes(text: &str) -> Result<Vec<ImoClass>, Invalid> {
-    let lower = text.to_lowercase().replace(", ", " ");
-    let words = lower.split([' ', '/', '+', ';', '&', '(', ')']);
-    let codes = words
-        .map(|word| ["class", "imdg", "imo", "cl."].iter().fold(word, |word, title| word.trim_start_matches(title)));
-    match codes.filter(|code| !code.is_empty()).map(|code| whole(code).parse()).collect::<Result<Vec<_>, _>>() {
-        Ok(classes) if !classes.is_empty() => Ok(classes),
-        _ => text.parse().map(|class| vec![class]),
-    }
-}
-
-/// Whether a direction, a category or a fullness is that of a full export box coming in. Nothing if it is unknown.
-pub fn is_export_arrival(field: Field, text: &str) -> Option<bool> {
-    let (yes, no) = match field {
-        Field::Direction => ("in i gatein gtin gi receive 进 进场", "out o gateout gtot go deliver 出 出场"),
-        Field::Category => ("export exp exprt e ex transhipment transshipment ts t 出口", "import imp imprt i im 进口"),
-        _ => ("full f fcl lcl laden 重 重箱", "empty e m mt mty 空 空箱"),
-    };
-    let word: String = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-    (is_among(&word, yes) || is_among(&word, no)).then(|| is_among(&word, yes))
+/// A mark, the word itself, or the day on which it happened.
+pub fn is_cancelled(text: &str) -> Result<bool, Invalid> {
+    let is_said =
+        markers::read(Field::Status, text) == Some(markers::Marked::Cancelled) || dates::parse(text).is_some();
+    if is_said { Ok(true) } else { mark(text) }
 }

@@ -36,6 +36,9 @@ pub struct Written {
     /// The date under each order. A spelling that leaves no doubt has the same one twice.
     pub day_first: Option<NaiveDate>,
     pub month_first: Option<NaiveDate>,
+    /// Whether it begins with a number and has a year of two digits, which may then be either end.
+    pub has_short_year: bool,
+    pub year_first: Option<NaiveDate>,
     pub clock: Option<Clock>,
 }
 
@@ -61,16 +64,22 @@ impl Written {
     fn exactly(moment: NaiveDateTime, offset: Option<TimeDelta>) -> Option<Self> {
         let (date, time) = (YEARS.contains(&moment.year()).then_some(moment.date())?, moment.time() - NaiveTime::MIN);
         let clock = (!time.is_zero() || offset.is_some()).then_some(Clock { time, until: None, offset });
-        Some(Self { day_first: Some(date), month_first: Some(date), clock })
+        Some(Self { day_first: Some(date), month_first: Some(date), has_short_year: false, year_first: None, clock })
     }
 }
 
 /// The order in a header such as `Delivery (DD/MM/YYYY)`.
 pub fn order_in_header(header: &str) -> Option<DateOrder> {
     let letters = words(header).concat();
-    let patterns =
-        [("ddmmyy", DateOrder::DayFirst), ("ttmmjj", DateOrder::DayFirst), ("mmddyy", DateOrder::MonthFirst)];
-    patterns.into_iter().find(|(pattern, _)| letters.contains(pattern)).map(|(_, order)| order)
+    let patterns = [
+        ("ddmmyy ddmmmyy ttmmjj", DateOrder::DayFirst),
+        ("mmddyy", DateOrder::MonthFirst),
+        ("yymmdd yymmmdd", DateOrder::YearFirst),
+    ];
+    patterns
+        .into_iter()
+        .find(|(patterns, _)| patterns.split(' ').any(|pattern| letters.contains(pattern)))
+        .map(|(_, order)| order)
 }
 
 pub fn parse(text: &str) -> Option<Written> {
@@ -93,10 +102,10 @@ fn with_colon(text: &str) -> Option<String> {
 
 fn from_words(text: &str) -> Option<Written> {
     let (date, clock_text) = text.split_at(clock_start(text).unwrap_or(text.len()));
-    let (day_first, month_first) = dates(date)?;
+    let written = dates(date)?;
     let is_iso = date.get(4..5) == Some("-");
     let clock = if clock_text.is_empty() { None } else { Some(clock_with(clock_text, is_iso, date.ends_with('t'))?) };
-    day_first.or(month_first).map(|_| Written { day_first, month_first, clock })
+    written.day_first.or(written.month_first).or(written.year_first).map(|_| Written { clock, ..written })
 }
 
 /// A time of day alone, for a date in another column.
@@ -149,8 +158,8 @@ fn clock_start(text: &str) -> Option<usize> {
     Some(text[..end].trim_end_matches(|c: char| c.is_ascii_digit()).len())
 }
 
-/// The date read day first and month first.
-fn dates(text: &str) -> Option<(Option<NaiveDate>, Option<NaiveDate>)> {
+/// The date under each order.
+fn dates(text: &str) -> Option<Written> {
     let numbers: Vec<&str> = text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
     let names = text.split(|c: char| !c.is_alphabetic() || matches!(c, '年' | '月' | '日'));
     let mut names = names.filter(|name| !name.is_empty() && !is_among(name, FILLERS));
@@ -166,17 +175,28 @@ fn dates(text: &str) -> Option<(Option<NaiveDate>, Option<NaiveDate>)> {
         let year = year.parse::<i32>().ok()? + century;
         NaiveDate::from_ymd_opt(year, month, day.parse().ok()?).filter(|_| YEARS.contains(&year))
     };
+    let has_short_year = text.starts_with(|c: char| c.is_ascii_digit())
+        && !text.contains('年')
+        && numbers[0].len() == 2
+        && numbers.iter().all(|number| number.len() <= 2);
+    let year_first = match (month, numbers.as_slice()) {
+        (Some(month), &[year, day]) if has_short_year => date(year, month, day),
+        (None, &[year, month, day]) if has_short_year => date(year, month.parse().ok()?, day),
+        _ => None,
+    };
+    let written =
+        |day_first, month_first| Some(Written { day_first, month_first, has_short_year, year_first, clock: None });
     let certain = match (month, numbers.as_slice()) {
         (Some(month), &[year, day]) if year.len() == 4 => date(year, month, day),
         (Some(month), &[day, year]) => date(year, month, day),
         (None, &[year, month, day]) if year.len() == 4 || text.contains('年') => date(year, month.parse().ok()?, day),
         (None, &[run]) if run.len() == 8 => date(&run[..4], run[4..6].parse().ok()?, &run[6..]),
         (None, &[one, two, year]) => {
-            return Some((date(year, two.parse().ok()?, one), date(year, one.parse().ok()?, two)));
+            return written(date(year, two.parse().ok()?, one), date(year, one.parse().ok()?, two));
         }
         _ => None,
     };
-    Some((certain, certain))
+    written(certain, certain)
 }
 
 /// A time with what may follow it. After an ISO date, `-05:00` is an offset or the end of a window.

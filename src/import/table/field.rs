@@ -10,6 +10,10 @@ pub struct Layout {
     /// Each row needs a value for one field of every group. A row of totals lacks the first two.
     pub required: &'static [&'static [Field]],
     pub optional: &'static [Field],
+    /// Whether it is a list of full export boxes, so that other rows and hidden ones are left out.
+    pub is_of_exports: bool,
+    /// Whether a bad row is left out, where other lists are refused.
+    pub is_forgiving: bool,
 }
 
 impl Layout {
@@ -42,26 +46,42 @@ pub enum Field {
     ExpectedUntil,
     ArrivedAt,
     DepartsAt,
+    /// When a move was done, and when the box was loaded.
+    MovedAt,
+    LoadedAt,
     #[serde(alias = "number")]
     Container,
     Reefer,
+    /// Whether a reefer needs its plug, and the opposite.
+    Power,
+    NotRunning,
     Temperature,
     ImoClass,
     Dangerous,
+    UnNumber,
     OutOfGauge,
     Block,
     Bay,
     Row,
     Tier,
     Position,
+    /// Of a move.
+    FromPosition,
+    ToPosition,
     Call,
     Voyage,
-    /// In or out of the gate.
+    Vessel,
+    /// The kind of move: in, out, loaded, or within the yard.
     Direction,
     /// Export or import.
     Category,
     /// Full or empty.
     Fullness,
+    /// A word that may say that the row is cancelled, and a mark that does.
+    Status,
+    Cancelled,
+    /// Whether the box is still to come, in the yard, or gone.
+    TransitState,
     /// Of a stow plan: when a slot loads, and the weights that it takes.
     Step,
     LoadsAt,
@@ -73,16 +93,38 @@ pub enum Field {
 
 impl Field {
     pub(super) fn is_time(self) -> bool {
-        matches!(self, Field::ExpectedAt | Field::ExpectedUntil | Field::ArrivedAt | Field::DepartsAt | Field::LoadsAt)
+        use Field::*;
+        matches!(self, ExpectedAt | ExpectedUntil | ArrivedAt | DepartsAt | MovedAt | LoadedAt | LoadsAt)
     }
 
     pub(super) fn is_weight(self) -> bool {
         matches!(self, Field::Vgm | Field::Weight | Field::TotalWeight | Field::MinWeight | Field::MaxWeight)
     }
 
+    /// Each of several columns counts, as in `IMO 1` and `IMO 2`.
+    pub(super) fn may_repeat(self) -> bool {
+        use Field::*;
+        matches!(self, SizeType | Length | Temperature | ImoClass | Dangerous | UnNumber | OutOfGauge | Status)
+    }
+
+    /// Its words say whether a row belongs in the list.
+    pub(super) fn is_marker(self) -> bool {
+        use Field::*;
+        matches!(self, Direction | Category | Fullness | Status | TransitState)
+    }
+
     /// Any text fits, so the cells cannot confirm a guess.
     pub(super) fn is_free_text(self) -> bool {
-        matches!(self, Field::Reference | Field::Customer | Field::Port | Field::Block | Field::Call | Field::Voyage)
+        matches!(
+            self,
+            Field::Reference
+                | Field::Customer
+                | Field::Port
+                | Field::Block
+                | Field::Call
+                | Field::Voyage
+                | Field::Vessel
+        )
     }
 
     /// The name to suggest for a missing column.
@@ -112,7 +154,7 @@ pub const NAMES: &[(Field, &str)] = &[
     (
         Field::Reference,
         "booking bkg bookingref bookingreference bkgref bkgno bkno carrierbooking buchung buchungsnummer boeking \
-         boekingsnummer reserva reservation 订舱号 订舱单号 订舱编号 訂艙號 ?reference ?ref ?referenz ?so ?bn \
+         boekingsnummer reserva reservation 订舱号 订舱单号 订舱编号 訂艙號 orderreference orderref bookingorder ?reference ?ref ?referenz ?so ?bn \
          ~提单号 ~bl ~order",
     ),
     (
@@ -129,7 +171,7 @@ pub const NAMES: &[(Field, &str)] = &[
     ),
     (
         Field::SizeType,
-        "sizetype typesize iso isotype isosizetype sztp szty sztype tpsz containersizetype equipmentsizetype 箱型 \
+        "sizetype typesize iso typeiso isotype isosizetype sztp szty sztype tpsz containersizetype equipmentsizetype 箱型 \
          箱型尺寸 尺寸箱型 柜型 ?containertype ?equipmenttype ?cntrtype ?ctrtype ?eqtype ?eqptype ?boxtype \
          ?unittype ?containertyp ?type ?tp ?typ ?tipo ?equipment ?equip ?eqp ?eq ?container ?containers ?cntr ?ctr \
          ?unit ?box ?boxes ?箱类",
@@ -187,15 +229,36 @@ pub const NAMES: &[(Field, &str)] = &[
          containernummer containernr container contenedor conteneur 箱号 集装箱号 柜号 ?cntr ?ctr ?cont ?containers \
          ?equipment ?equip ?eqp ?eq ?unit ?box ?number",
     ),
-    (Field::Reefer, "reefer isreefer refrigerated kuhlcontainer 冷藏 冷箱 冷藏箱 ?rf ?plug"),
-    (Field::Temperature, "?temperature ?temp ?setpoint ?settemp ?reefertemp ?reefertemperature ?temperatur ?温度"),
+    (Field::Reefer, "reefer isreefer refrigerated kuhlcontainer 冷藏 冷箱 冷藏箱 ?rf"),
+    (
+        Field::Power,
+        "reqspower reqpower requirespower powerrequired powerreq needspower livereefer activereefer reeferactive \
+         operatingreefer reeferrunning reeferon plugin ?plug ?plugged ?power ?running ?strom ?插电",
+    ),
+    (Field::NotRunning, "nonoperatingreefer nonoperativereefer nonoperating notrunning reeferasdry ?nor"),
+    (
+        Field::Temperature,
+        "?temperature ?temp ?setpoint ?settemp ?settemperature ?tempset ?tempsetting ?temperaturesetting ?tempreqd \
+         ?temprequired ?reqdtemp ?requiredtemp ?reefertemp ?reefertemperature ?temperatur ?solltemperatur ?温度",
+    ),
     (
         Field::ImoClass,
-        "imoclass imdgclass dgclass hazardclass hazclass imdg gefahrgutklasse 危险品类别 危险品等级 危类 ?imo \
-         ?class",
+        "imoclass imdgclass dgclass hazardclass hazclass imdg imoclasses hazardclasses subrisk subsidiaryrisk \
+         subsidiaryclass gefahrgutklasse 危险品类别 危险品等级 危类 ?imo ?imodg ?dgimo ?imco ?imoun ?class",
     ),
-    (Field::Dangerous, "dangerous dangerousgoods dg hazardous hazmat haz gefahrgut 危险品 ?imo"),
-    (Field::OutOfGauge, "outofgauge oog overdimension oversize overgauge 超限 超限箱"),
+    (
+        Field::Dangerous,
+        "dangerous dangerousgoods dg hazardous ishazardous hazmat haz gefahrgut 危险品 ?imo ?imodg ?dgimo ?imco ?imoun \
+         ?hazard ?hazards ?dgs ?dgr",
+    ),
+    (Field::UnNumber, "unnumber unnumbers unno unnr unnbr unnummer undg 联合国编号 危规号 ?un ?uno"),
+    (
+        Field::OutOfGauge,
+        "outofgauge oog isoog overdimension overdimensions oversize overgauge overhang overheight overwidth overlength \
+         oogheight oogwidth ooglength oogleft oogright oogfront oogback oogrear oogtop overhigh overwide overleft \
+         overright overfront overback overrear uberhohe uberbreite uberlange ubermass 超限 超限箱 超高 超宽 超长 \
+         ?oh ?ow ?ol ?owl ?owr ?olf ?olb ?ola ?ovh ?ovw ?ovl ?od",
+    ),
     (Field::Block, "block yardblock blk 箱区 街区"),
     (Field::Bay, "bay yardbay 贝 贝位 贝号"),
     (Field::Row, "row yardrow reihe 排 列 排号 ?lane ?stack"),
@@ -205,11 +268,26 @@ pub const NAMES: &[(Field, &str)] = &[
         "yardposition yardlocation yardslot stellplatz 箱位 场位 堆场位置 ?position ?location ?slot ?label ?pos \
          ?loc ?位置",
     ),
-    (Field::Call, "call vesselcall vesselvisit visit"),
+    (
+        Field::FromPosition,
+        "fromposition frompos fromslot fromlocation lastyardposition lastyardpos lastposition lastpos lastyardslot",
+    ),
+    (Field::ToPosition, "toposition topos toslot tolocation"),
+    (
+        Field::Call,
+        "obactualvisit obvisit outboundvisit outboundactualvisit outboundcall outboundcarrier obcarrier obcarriervisit \
+         call vesselcall vesselvisit visit obdclrdvisit obdeclaredvisit obintendedvisit",
+    ),
+    (Field::Vessel, "obvessel outboundvessel obcarriername vessel ship vsl schiff navire buque 船名"),
+    (Field::MovedAt, "timecompleted completedat movecompleted ?completed"),
+    (
+        Field::LoadedAt,
+        "loadedat loadtime timeloaded loadingtime timeofloading loaddate timeout dateout verladen 装船时间 ?loaded ?onboard",
+    ),
     (
         Field::Voyage,
-        "voyage voy outboundvoyage exportvoyage outvoyage voyageout vesselvoyage vslvoy vvd reise viaje 航次 \
-         出口航次 船名航次",
+        "outboundvoyage obvoyage obvyg obvoy exportvoyage outvoyage voyageout 出口航次 voyage voy vesselvoyage vslvoy \
+         vvd reise viaje 航次 船名航次",
     ),
     (
         Field::Step,
@@ -219,11 +297,17 @@ pub const NAMES: &[(Field, &str)] = &[
     (
         Field::LoadsAt,
         "loadsat loadtime loadingtime plannedtime plannedloadtime plannedload plannedat movetime estmovetime \
-         estimatedmovetime ladezeit 装船时间 计划时间 ?planned ?time ?datetime ?date ?zeit ?时间",
+         estimatedmovetime timecompleted ladezeit 装船时间 计划时间 ?planned ?time ?datetime ?date ?zeit ?时间",
     ),
     (Field::MinWeight, "minweight weightmin minimumweight weightfrom fromweight minwt 最小重量 ?min ?minkg"),
     (Field::MaxWeight, "maxweight weightmax maximumweight weightto toweight maxwt 最大重量 ?max ?maxkg"),
-    (Field::Direction, "?direction ?inout ?move ?movetype ?movement ?event ?gate ?进出"),
-    (Field::Category, "?category ?impexp ?importexport ?ie ?ei ?direction ?status ?进出口"),
-    (Field::Fullness, "?fe ?fullempty ?ef ?fm ?freightkind ?status ?空重"),
+    (Field::Direction, "?movekind ?direction ?inout ?move ?movetype ?movement ?event ?gate ?进出"),
+    (Field::Category, "?category ?cat ?impexp ?importexport ?ie ?ei ?direction ?status ?进出口"),
+    (
+        Field::Fullness,
+        "?fe ?fullempty ?emptyfull ?ef ?fm ?freightkind ?frghtkind ?frtkind ?ladenempty ?fclmty ?loadstatus ?status ?空重",
+    ),
+    (Field::Status, "bookingstatus bkgstatus orderstatus ?status ?state ?状态"),
+    (Field::Cancelled, "?cancelled ?canceled ?cancel ?iscancelled ?storniert ?storno ?deleted ?取消"),
+    (Field::TransitState, "?tstate ?transitstate"),
 ];

@@ -3,16 +3,13 @@
 use std::cmp::Reverse;
 
 use super::names::{Fit, Match, Names, is_among, words};
+use super::samples::{Sample, Samples, fits};
 use super::weights::Unit;
-use super::{Field, Layout, cells, dates};
+use super::{Field, Layout, cells, dates, position};
 use crate::import::limits::MAX_TITLE_ROWS;
 use crate::import::sheet::{Row, Sheet};
 use crate::import::{ImportError, Origin, text};
 use crate::yard::quoted;
-
-/// Rows and cells that are looked at to settle a column's meaning. Enough to outvote a totals row and a typo.
-const SAMPLE_ROWS: usize = 1_000;
-const SAMPLE_CELLS: usize = 20;
 
 /// What a header is held against.
 pub struct Search<'a> {
@@ -38,6 +35,7 @@ pub struct Table<'a> {
     /// The rows down to the header, which is the last of them.
     pub top: &'a [Row],
     pub headers: Vec<String>,
+    /// Of several for one field, the likeliest is first.
     pub columns: Vec<Column>,
     pub rows: &'a [Row],
     /// Two columns with an equal claim to a field, and different values.
@@ -46,7 +44,11 @@ pub struct Table<'a> {
 
 impl Table<'_> {
     pub fn column(&self, field: Field) -> Option<&Column> {
-        self.columns.iter().find(|column| column.field == field && !column.is_clock)
+        self.columns_of(field).next()
+    }
+
+    pub fn columns_of(&self, field: Field) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(move |column| column.field == field && !column.is_clock)
     }
 
     pub fn clock(&self, field: Field) -> Option<&Column> {
@@ -93,13 +95,14 @@ impl Miss {
 
 /// The outer error refuses the file, and the inner one only says that this sheet is not the list.
 pub fn find<'a>(sheet: &'a Sheet, search: &Search) -> Result<Result<Table<'a>, Miss>, ImportError> {
-    let layout = search.layout;
+    let (layout, samples) = (search.layout, Samples::of(sheet));
+    let assign = |last, headers| assign(sheet, &samples, last, headers, search);
     let mut nearest = None::<Table>;
     for (index, row) in sheet.rows.iter().enumerate().take(MAX_TITLE_ROWS) {
-        let mut tries = vec![assign(sheet, index, headers(row, None), search)];
+        let mut tries = vec![assign(index, headers(row, None))];
         if let Some(below) = sheet.rows.get(index + 1).filter(|below| continues_header(below, &search.names)) {
-            tries.push(assign(sheet, index + 1, headers(row, Some(below)), search));
-            tries.push(assign(sheet, index + 1, headers(below, None), search));
+            tries.push(assign(index + 1, headers(row, Some(below))));
+            tries.push(assign(index + 1, headers(below, None)));
         }
         let best = tries.into_iter().max_by_key(|table| (table.missing(layout).is_empty(), table.columns.len()));
         match best {
@@ -110,7 +113,7 @@ pub fn find<'a>(sheet: &'a Sheet, search: &Search) -> Result<Result<Table<'a>, M
             _ => {}
         }
     }
-    let table = nearest.unwrap_or_else(|| assign(sheet, 0, Vec::new(), search));
+    let table = nearest.unwrap_or_else(|| assign(0, Vec::new()));
     let origin = table.origin(table.header_row());
     let shown: Vec<String> =
         table.headers.iter().filter(|name| !name.is_empty()).take(20).map(|name| quoted(name)).collect();
@@ -147,7 +150,7 @@ fn continues_header(row: &Row, names: &Names) -> bool {
 
 fn headers(row: &Row, below: Option<&Row>) -> Vec<String> {
     let width = row.cells.len().max(below.map_or(0, |below| below.cells.len()));
-    let header = |index| match (row.text(index), below.map_or("", |below| below.text(index))) {
+    let header = |index| match (row.text(index), below.map_or("", |below| below.own_text(index))) {
         (only, "") | ("", only) => text::shortened(only),
         (upper, lower) => text::shortened(&format!("{upper} ({lower})")),
     };
@@ -161,7 +164,7 @@ struct Claim {
     name: Match,
 }
 
-fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, search: &Search) -> Table<'a> {
+fn assign<'a>(sheet: &'a Sheet, samples: &Samples, last: usize, headers: Vec<String>, search: &Search) -> Table<'a> {
     let &Search { ref names, layout, notation } = search;
     let (top, rows) = sheet.rows.split_at(last + 1);
     let mut claims = Vec::new();
@@ -171,7 +174,7 @@ fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, search: &Sear
         if matches.is_empty() {
             continue;
         }
-        let sample = sample(rows, index, top[last].text(index));
+        let sample = samples.under(top[last].number, index, top[last].text(index));
         matches.retain(|name| name.fit >= Fit::Known || !sample.is_empty() || rows.is_empty());
         claims.extend(resolve(index, matches, &sample, notation));
     }
@@ -191,20 +194,22 @@ fn assign<'a>(sheet: &'a Sheet, last: usize, headers: Vec<String>, search: &Sear
         let Some(field) = field else { continue };
         let unit = Unit::in_header(&header).filter(|_| field.is_weight());
         match table.columns.iter().zip(&ranks).find(|(held, _)| held.field == field && held.is_clock == is_clock) {
-            Some((held, &rank)) => {
+            Some((held, &rank))
+                if !field.may_repeat()
+                    || (name.fit == Fit::Loose && matches!(field, Field::SizeType | Field::Length)) =>
+            {
                 let is_tie = (held.fit, rank, held.unit) == (name.fit, name.rank, unit) && name.fit > Fit::Loose;
                 if is_tie && rows.iter().any(|row| row.text(held.index) != row.text(index)) {
                     table.rivals = Some((held.index, index));
                 }
             }
-            None => {
+            _ => {
                 let is_utc = words(&header).iter().any(|word| word == "utc" || word == "gmt");
                 table.columns.push(Column { index, header, field, fit: name.fit, is_clock, unit, is_utc });
                 ranks.push(name.rank);
             }
         }
     }
-    table.columns.sort_by_key(|column| column.index);
     table
 }
 
@@ -217,23 +222,41 @@ fn clock_owner(table: &Table, index: usize, name: Match) -> Option<Field> {
     left.map(|column| column.field).or(has_date.then_some(name.field))
 }
 
-fn sample(rows: &[Row], index: usize, header: &str) -> Vec<String> {
-    let texts = rows.iter().take(SAMPLE_ROWS).map(|row| row.text(index));
-    let values = texts.filter(|&text| !cells::is_blank(text) && text != header).take(SAMPLE_CELLS);
-    values.map(|text| text::narrow(&text::shortened(text)).into_owned()).collect()
-}
-
 /// The claims that a column's cells bear out. Failing those, a sure name stands, and its cells are refused by row.
-fn resolve(index: usize, matches: Vec<Match>, sample: &[String], notation: Option<&str>) -> Vec<Claim> {
-    let most = |fits: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|text| fits(text)).count() >= sample.len();
-    let is_clock = !sample.is_empty() && most(&dates::is_clock);
-    let is_borne_out = |name: &Match| match name.fit {
-        _ if is_clock => name.field.is_time(),
+fn resolve(index: usize, mut matches: Vec<Match>, sample: &Sample, notation: Option<&str>) -> Vec<Claim> {
+    let fitting = |field| sample.count(|text| fits(field, text, notation));
+    // "Status" may be any of the markers, and the one that knows the most words has it.
+    let most_known = matches.iter().filter(|name| name.field.is_marker()).map(|name| fitting(name.field)).max();
+    matches.retain(|name| !name.field.is_marker() || Some(fitting(name.field)) == most_known);
+    // Under "VGM" there may be only whether the box was weighed, or by which method.
+    matches.retain(|name| name.field != Field::Vgm || sample.is_empty() || !sample.all(cells::is_weighing_flag));
+
+    // Under "IMO", 1 is yes among marks, and otherwise a class.
+    let is_marks = sample.all(|text| cells::mark(text).is_ok()) && !sample.all(|text| text::whole(text) == "1");
+    let has_classes = !is_marks
+        && matches.iter().any(|name| name.field == Field::ImoClass)
+        && sample.most(|text| fits(Field::ImoClass, text, None));
+    matches.retain(|name| {
+        name.fit > Fit::Vague || name.field != if has_classes { Field::Dangerous } else { Field::ImoClass }
+    });
+
+    let is_clock = !sample.is_empty() && sample.most(dates::is_clock);
+    let is_borne_out = |&Match { field, fit, .. }: &Match| match field {
         // Without cells, a vague name is still enough for the header of an empty list.
-        _ if sample.is_empty() => name.fit >= Fit::Vague,
+        _ if sample.is_empty() => fit >= Fit::Vague,
+        _ if field.is_time() && is_clock => true,
         // Dates that are all misspelled must be refused, not ignored.
-        Fit::Vague if name.field.is_time() => most(&|text| text.contains(char::is_numeric)),
-        _ => most(&|text| cells::fits(name.field, text, notation)),
+        _ if field.is_time() && fit == Fit::Vague && field != Field::LoadedAt => {
+            sample.most(|text| text.contains(char::is_numeric))
+        }
+        Field::Status => true,
+        _ if field.is_marker() && sample.count(|text| text.len() > 2 && fits(field, text, notation)) > 0 => true,
+        // Most of a unit list may be on trucks and ships.
+        Field::Position => {
+            sample.count(|text| position::is_telling(text, notation)) > 0
+                && sample.most(|text| fits(field, text, notation))
+        }
+        _ => sample.most(|text| fits(field, text, notation)),
     };
     let (mut kept, others): (Vec<Match>, Vec<Match>) = matches.into_iter().partition(is_borne_out);
     if kept.is_empty() {

@@ -1,31 +1,41 @@
 //! Finds a list in a workbook, and hands its rows over one by one as typed values.
 
 mod cells;
+mod date_order;
 mod dates;
 mod field;
 mod header;
+mod markers;
 mod names;
 mod position;
 mod reading;
 mod record;
 mod rows;
+mod samples;
+mod special;
 mod weights;
 
+use std::collections::BTreeMap;
+
+use date_order::DateRule;
 pub use field::{Field, Layout};
 use header::{Search, Table};
+pub use markers::Marked;
 use names::Names;
+pub use position::Place;
 pub use reading::Reading;
 use reading::{SheetReading, SkippedRow};
-pub use record::Record;
-use record::{DateRule, Remarks};
+pub use record::{OTHER_BLOCK, Record};
+use record::{Remarks, Voyages};
 use rows::RowKind;
 
 use super::limits::{MAX_FAULTS, MAX_ROWS, MAX_WARNINGS, at_most};
 use super::sheet::{self, Sheet};
-use super::{DateOrder, ImportError, Options, text};
+use super::{ImportError, Options, text};
 use crate::yard::quoted;
 
-/// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them.
+/// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them, unless its
+/// layout forgives.
 pub fn read(
     bytes: &[u8],
     options: &Options,
@@ -37,15 +47,24 @@ pub fn read(
     let mut remarks = Remarks { warnings: workbook.warnings, ..Remarks::default() };
     let tables = find_tables(&workbook.sheets, &search, options, &mut remarks.warnings)?;
     at_most(tables.iter().map(|table| table.rows.len()).sum(), MAX_ROWS, "rows in all")?;
-    let dates = date_rule(&tables, options, &mut remarks.warnings);
+    let dates = DateRule::of(&tables, options, &mut remarks.warnings);
+    let own_call = options.call.as_ref().filter(|_| layout.has(Field::Voyage));
+    let voyages = own_call.map(|call| Voyages::of(call, &tables, &mut remarks.warnings)).transpose()?;
 
-    let mut sheets = Vec::new();
-    for table in &tables {
-        let mut reading = SheetReading::of(table, &mut remarks.warnings);
+    let (mut sheets, mut left_out, mut foreign) = (Vec::new(), BTreeMap::new(), BTreeMap::<_, u32>::new());
+    for (place, table) in tables.iter().enumerate() {
+        let mut reading = SheetReading::of(table, layout, &mut remarks.warnings);
         for (index, row) in table.rows.iter().enumerate() {
             let mut record = Record::new(table, row, layout, options, &dates, &mut remarks);
-            match rows::kind(table, index, layout) {
-                RowKind::Data => visit(&mut record),
+            let kind = rows::kind(table, index, layout);
+            match kind {
+                RowKind::Data if voyages.as_ref().is_some_and(|voyages| voyages[place].is_other(row)) => {
+                    record.skip("for another voyage")
+                }
+                RowKind::Data => match layout.is_of_exports.then(|| record.why_no_export()).flatten() {
+                    Some(reason) => record.skip(reason),
+                    None => visit(&mut record),
+                },
                 RowKind::Skipped(reason) => record.skip(reason),
                 RowKind::Note => {
                     record.warn(format!(
@@ -58,21 +77,30 @@ pub fn read(
                     "it has more fields than the header; put quotes round any value that holds the separator",
                 ),
             }
-            match record.skipped() {
-                Some(reason) => reading.skipped_rows.push(SkippedRow { row: row.number, reason }),
-                None => reading.rows += 1,
+            let mut skipped = record.skipped();
+            if layout.is_forgiving && !remarks.is_unclear {
+                forgive(&mut remarks, row.number, matches!(kind, RowKind::Shifted), &mut skipped);
             }
+            if let Some(skipped) = &skipped {
+                *left_out.entry(skipped.reason).or_default() += 1;
+                *foreign.entry(skipped.reason).or_default() +=
+                    u32::from(matches!(kind, RowKind::Data) || row.is_hidden);
+            }
+            reading.rows += u32::from(skipped.is_none());
+            reading.skipped_rows.extend(skipped);
             if remarks.faults.len() >= MAX_FAULTS {
                 return Err(ImportError::bad_rows(remarks.faults));
             }
         }
-        reading.describe_values(table, &dates, &mut remarks, options);
+        reading.describe_values(table, &dates, (std::mem::take(&mut remarks.units), &mut remarks.warnings), options);
         sheets.push(reading);
     }
     if !remarks.faults.is_empty() {
         return Err(ImportError::bad_rows(remarks.faults));
     }
     let mut warnings = remarks.warnings;
+    let counts = foreign.iter().filter(|(reason, rows)| **rows > 0 && **reason != OTHER_BLOCK && !layout.is_forgiving);
+    warnings.splice(..0, counts.map(|(reason, rows)| format!("rows left out as {reason}: {rows}")));
     if sheets.iter().all(|sheet| sheet.rows == 0) {
         warnings.push(format!("the {} has a header but no entries", layout.title));
     }
@@ -85,8 +113,21 @@ pub fn read(
         encoding: workbook.encoding,
         separator: workbook.separator,
         sheets,
+        left_out,
         warnings,
     })
+}
+
+/// Turns a row's faults into why it was left out, or into warnings if it could be used all the same.
+fn forgive(remarks: &mut Remarks, row: u32, is_shifted: bool, skipped: &mut Option<SkippedRow>) {
+    if is_shifted {
+        *skipped = Some(SkippedRow { row, reason: "having more fields than the header", detail: None });
+    }
+    let mut faults = remarks.faults.drain(..).map(|fault| fault.to_string());
+    match skipped {
+        Some(skipped) => skipped.detail = faults.next(),
+        None => remarks.warnings.extend(faults.map(|fault| format!("a cell was passed over. {fault}"))),
+    }
 }
 
 fn find_tables<'a>(
@@ -124,25 +165,4 @@ fn find_tables<'a>(
             ImportError::invalid(format!("the file shows no rows; send a {} with a header", search.layout.title))
         }
     })
-}
-
-/// The file's own dates settle their order, then a pattern in a header, and only then the options.
-fn date_rule(tables: &[Table], options: &Options, warnings: &mut Vec<String>) -> DateRule {
-    let columns = || tables.iter().flat_map(|table| table.date_columns().map(move |column| (table, column)));
-    let mut cells = columns().flat_map(|(table, column)| table.rows.iter().map(move |row| (table, row, column.index)));
-    let proof = cells.find_map(|(table, row, index)| {
-        let order = dates::parse(&text::narrow(row.text(index)))?.proven_order()?;
-        Some((order, format!("{} in {}", quoted(row.text(index)), table.origin(row))))
-    });
-    let of_header = || columns().find_map(|(_, column)| dates::order_in_header(&column.header));
-    match proof {
-        Some((order, proof)) => {
-            if options.date_order.is_some_and(|given| given != order) {
-                let first = if order == DateOrder::DayFirst { "day" } else { "month" };
-                warnings.push(format!("dates were read {first} first, against the given order, because of {proof}"));
-            }
-            DateRule { order: Some(order), proof }
-        }
-        None => DateRule { order: of_header().or(options.date_order), proof: String::new() },
-    }
 }

@@ -33,15 +33,20 @@ const FORGIVING_LETTERS: usize = 8;
 
 /// Words that add nothing to a name.
 const FILLERS: &str = "no nr nbr num number code name id of the in per kg kgs kgm t mt tne ton tons tonne tonnes lb \
-                       lbs ft feet pcs y n c utc gmt local lt";
+                       lbs ft feet cm pcs y n c utc gmt local lt";
 const TIME_FILLERS: &str = "date time datetime at on dd mm yy yyyy hh";
 /// Words that make a name mean something else: a net weight, a port of loading, a cut-off date.
 const CONTRARY: &str = "net netto tare cargo payload max min load loading pol origin final transhipment cut cutoff \
                         closing created updated empty pickup seal package packages teu teus remaining open place \
-                        address inbound import previous old 净重 皮重 装货";
+                        address inbound ib import previous old 净重 皮重 装货";
 /// Words that make a name such as `booking` the owner of some other fact.
 const OTHER_FACTS: &str = "date time status type ref reference order po office agent party contact email mail phone \
                            tel remark remarks note notes comment country city qty quantity count weight size eta etd";
+
+/// Words, and starts of words, that hint at danger, cold or overhang.
+const SPECIAL_WORDS: &str = "imo un dg dgs oog od oh ow ol rf nor";
+const SPECIAL_STARTS: &str = "imdg imco haz danger gefahr flash explos reef refrig temp frozen chill cool cold kuhl plug \
+                              power setpoint gauge overh overw overl overs overd uberh uberb 危 冷 温 超";
 
 static KNOWN: LazyLock<BTreeMap<&str, Vec<Match>>> = LazyLock::new(|| {
     let mut known = BTreeMap::<_, Vec<_>>::new();
@@ -85,8 +90,16 @@ impl Names {
         if let Some(&field) = keys.find_map(|key| self.configured.get(&key)) {
             return vec![Match { field, fit: Fit::Configured, rank: 0 }];
         }
-        let found = exact(&all);
-        if !found.is_empty() || has_any(&all, CONTRARY) {
+        // Terminal systems put `Unit` before a box's own facts, and number the columns of its dangerous goods.
+        let of_unit = || all.split_first().filter(|(first, _)| *first == "unit").map(|(_, rest)| exact(rest));
+        let repeated = || Some(exact(&unnumbered(&all)).into_iter().filter(|one| one.field.may_repeat()).collect());
+        let is_found = |found: &Vec<Match>| !found.is_empty();
+        let found = Some(exact(&all))
+            .filter(is_found)
+            .or_else(|| of_unit().filter(is_found))
+            .or_else(repeated)
+            .unwrap_or_default();
+        if is_found(&found) || has_any(&all, CONTRARY) || all.windows(2).any(|pair| pair == ["i", "b"]) {
             return found;
         }
         // A header in two languages, or with a remark in brackets, is as good as its parts.
@@ -95,6 +108,17 @@ impl Names {
         found.retain(|one| one.field != Field::Weight || !has_any(&all, "total"));
         if found.is_empty() { loose(&all) } else { found }
     }
+}
+
+fn unnumbered(words: &[String]) -> Vec<String> {
+    let bare = words.iter().map(|word| word.trim_end_matches(char::is_numeric));
+    bare.filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
+pub fn hints_at_special_cargo(header: &str) -> bool {
+    let words = unnumbered(&words(header));
+    let starts = |word: &str| SPECIAL_STARTS.split_whitespace().any(|start| word.starts_with(start));
+    has_any(&words, SPECIAL_WORDS) || words.iter().any(|word| starts(word)) || starts(&words.concat())
 }
 
 /// The words of a header in lower case, without accents. A change of case or script starts a new one.
@@ -189,8 +213,11 @@ fn loose(words: &[String]) -> Vec<Match> {
             found.push(Match { field, fit: Fit::Loose, rank: LONGEST_CHARS - name.len() });
         }
     }
+    // A voyage or a ship is named in too many other facts, such as "vessel operator".
+    found.retain(|one| one.field != Field::Vessel);
     // "Expected arrival time" and "vessel arrival" are not when a truck came.
     if has_any(words, "expected planned estimated vessel") {
+        found.retain(|one| one.field != Field::LoadedAt);
         let is_vessels = has_any(words, "vessel");
         found.retain(|one| one.field != Field::ArrivedAt && !(is_vessels && one.field == Field::ExpectedAt));
     }

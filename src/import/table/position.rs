@@ -16,16 +16,63 @@ pub fn coordinate(text: &str, may_be_letter: bool) -> Result<u16, Invalid> {
     })
 }
 
-/// The block, if named, and the slot of a label: in the block's own notation, or else as in `A1-03-02-4`.
-pub fn label(text: &str, notation: Option<&str>) -> Result<(Option<String>, Slot), Invalid> {
-    let in_notation = |notation| {
+/// Where a label says that a box is. Its bay is as the yard numbers it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Place {
+    /// With the block, if that is named.
+    Stack(Option<String>, Slot),
+    /// On a truck, a train or a ship, or in an area that has no stacks.
+    Elsewhere,
+}
+
+/// Reads a label in the notation of the `own` block, or else as in `A1-03-02-4`, `Y-TRM-A1.03.02.4` or `Y-TRM-A10302.4`.
+pub fn label(text: &str, notation: Option<&str>, own: Option<&str>) -> Result<Place, Invalid> {
+    let is_own = |block: &str| own.is_some_and(|own| own.eq_ignore_ascii_case(block));
+    let in_notation = |text: &str, notation: &str| {
         let mut parts = Parts::default();
-        (text.len() <= LONGEST_BYTES && parts.fill(notation, text)).then_some(parts)
+        parts.fill(notation, text).then_some(parts)?.slot()
     };
-    let parts = notation.and_then(in_notation).or_else(|| usual_parts(text));
-    parts.and_then(Parts::slot).ok_or_else(|| {
-        Invalid(format!("{} is not a position; write block, bay, row and tier, as in A1-03-02-4", quoted(text)))
-    })
+    let read = |text: &str| {
+        let in_own = notation.and_then(|notation| in_notation(text, notation));
+        in_own.or_else(|| usual_parts(text)?.slot()).or_else(|| packed_parts(text)?.slot())
+    };
+    let fault =
+        || Invalid(format!("{} is not a position; write block, bay, row and tier, as in A1-03-02-4", quoted(text)));
+    if text.len() > LONGEST_BYTES {
+        return Err(fault());
+    }
+    let whole = read(text);
+    if let Some((block, slot)) = whole.clone().filter(|(block, _)| block.as_deref().is_some_and(is_own)) {
+        return Ok(Place::Stack(block, slot));
+    }
+    // A terminal system begins with the kind of place, and for the yard goes on with the terminal's own name.
+    let in_yard = text.strip_prefix("Y-").and_then(|rest| rest.split_once('-')).map(|(_, rest)| rest);
+    let found = in_yard.and_then(read).filter(|(block, _)| block.is_some()).or(whole);
+    let name = in_yard.unwrap_or(text);
+    let mut numbers = name.split(|c: char| !c.is_ascii_digit()).filter(|number| !number.is_empty());
+    let is_area = name.contains(char::is_alphabetic)
+        && numbers.next().is_none_or(|first| first.len() <= 2)
+        && numbers.next().is_none();
+    match found {
+        _ if is_on_carrier(text) && !is_own(&text[..1]) => Ok(Place::Elsewhere),
+        Some((block, slot)) => Ok(Place::Stack(block, slot)),
+        None if is_on_carrier(text) || (is_area && !name.split(['-', '.', ' ']).next().is_some_and(is_own)) => {
+            Ok(Place::Elsewhere)
+        }
+        None => Err(fault()),
+    }
+}
+
+/// On a truck or a vessel, or on a train whose place does not read as a slot.
+fn is_on_carrier(text: &str) -> bool {
+    text.starts_with("T-")
+        || text.starts_with("V-")
+        || (text.starts_with("R-") && usual_parts(text).and_then(Parts::slot).is_none())
+}
+
+/// Whether it could only stand in a column of positions. Any word might name an area.
+pub fn is_telling(text: &str, notation: Option<&str>) -> bool {
+    is_on_carrier(text) || text.starts_with("Y-") || matches!(label(text, notation, None), Ok(Place::Stack(..)))
 }
 
 /// Bytes in the longest label, which bounds the search for a match.
@@ -42,7 +89,16 @@ struct Parts<'a> {
 fn usual_parts(text: &str) -> Option<Parts<'_>> {
     let mut parts = text.rsplitn(4, ['-', '.', '/', ' ', '_', ':']);
     let (tier, row, bay) = (parts.next()?, parts.next()?, parts.next()?);
-    (text.len() <= LONGEST_BYTES).then(|| Parts { block: parts.next().unwrap_or_default(), bay, row, tier })
+    Some(Parts { block: parts.next().unwrap_or_default(), bay, row, tier })
+}
+
+/// The block, two digits of bay and the row run together, and then the tier.
+fn packed_parts(text: &str) -> Option<Parts<'_>> {
+    let (head, tier) = text.rsplit_once(['.', '-'])?;
+    let row_width = if head.ends_with(char::is_alphabetic) { 1 } else { 2 };
+    let (rest, row) = head.split_at_checked(head.len().checked_sub(row_width)?)?;
+    let (block, bay) = rest.split_at_checked(rest.len().checked_sub(2)?)?;
+    Some(Parts { block: block.trim_end_matches(['-', '.', ' ']), bay, row, tier })
 }
 
 impl<'a> Parts<'a> {

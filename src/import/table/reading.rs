@@ -1,13 +1,16 @@
 //! The report of how a list was read, for a dry run and for the answer.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Field;
+use super::date_order::DateRule;
 use super::header::{Table, letters};
-use super::names::Fit;
-use super::record::{DateRule, Remarks};
-use crate::import::{DateOrder, Format, Options};
+use super::names::{Fit, hints_at_special_cargo};
+use super::weights::Unit;
+use super::{Field, Layout, cells};
+use crate::import::{Format, Options};
 use crate::yard::quoted;
 
 /// How a file was read.
@@ -24,6 +27,9 @@ pub struct Reading {
     pub separator: Option<char>,
     /// The sheets that hold the list. Delimited text has one.
     pub sheets: Vec<SheetReading>,
+    /// How many rows were left out, by their reason.
+    #[schema(value_type = BTreeMap<String, u32>, example = json!({"an import": 12}))]
+    pub left_out: BTreeMap<&'static str, u32>,
     pub warnings: Vec<String>,
 }
 
@@ -61,11 +67,14 @@ pub struct SkippedRow {
     pub row: u32,
     #[schema(value_type = String, example = "a total")]
     pub reason: &'static str,
+    /// What was wrong with it, or the block that it is for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
 }
 
 impl SheetReading {
     /// The columns of a table, with a warning for each that was a guess.
-    pub(super) fn of(table: &Table, warnings: &mut Vec<String>) -> Self {
+    pub(super) fn of(table: &Table, layout: &Layout, warnings: &mut Vec<String>) -> Self {
         let mut columns = Vec::new();
         for column in &table.columns {
             if column.fit <= Fit::Loose && !column.is_clock {
@@ -77,6 +86,13 @@ impl SheetReading {
         }
         let width = table.rows.iter().map(|row| row.cells.len()).fold(table.headers.len(), usize::max);
         let unused = (0..width).filter(|&index| table.field_at(index).is_none());
+        for index in unused.clone().filter(|_| layout.has(Field::ImoClass)) {
+            let hinting = table.headers.get(index).filter(|header| hints_at_special_cargo(header));
+            let header = hinting.filter(|_| table.rows.iter().any(|row| !cells::is_blank(row.text(index))));
+            warnings.extend(header.map(|header| {
+                format!("column {} was not read, but may be about dangerous goods, reefers or overhang; if it is, rename it or set an alias", quoted(header))
+            }));
+        }
         let name = |index: usize| match table.headers.get(index).filter(|header| !header.is_empty()) {
             Some(header) => Some(header.clone()),
             None => {
@@ -98,27 +114,23 @@ impl SheetReading {
         &mut self,
         table: &Table,
         dates: &DateRule,
-        remarks: &mut Remarks,
+        (units, warnings): (BTreeSet<(Field, Unit)>, &mut Vec<String>),
         options: &Options,
     ) {
-        let units = std::mem::take(&mut remarks.units);
         for (column, reading) in table.columns.iter().zip(&mut self.columns) {
             let used: Vec<&str> =
                 units.iter().filter(|(field, _)| *field == column.field).map(|(_, unit)| unit.name()).collect();
             if used.len() > 1 {
-                remarks.warnings.push(format!("column {} mixes {}", quoted(&column.header), used.join(" and ")));
+                warnings.push(format!("column {} mixes {}", quoted(&column.header), used.join(" and ")));
             }
             let zone = if column.is_utc { "UTC" } else { options.time_zone.name() };
-            let order = match dates.order {
-                Some(DateOrder::DayFirst) => "day first, ",
-                Some(DateOrder::MonthFirst) => "month first, ",
-                None => "",
-            };
+            let order = dates.describe();
             reading.read_as = match column.field.is_time() {
                 true if column.is_clock => Some("the time of day".into()),
                 true => Some(format!("{order}in {zone} where no zone is given")),
                 false => (!used.is_empty()).then(|| used.join(" and ")),
             };
         }
+        self.columns.sort_by(|a, b| (a.column.len(), &a.column).cmp(&(b.column.len(), &b.column)));
     }
 }

@@ -24,19 +24,28 @@ pub fn kind(table: &Table, index: usize, layout: &Layout) -> RowKind {
     if table.top.iter().any(|top| repeats(row, top)) {
         return RowKind::Skipped("a repeated header");
     }
+    if row.is_hidden && layout.is_of_exports {
+        return RowKind::Skipped("hidden");
+    }
+    let mut used = table
+        .columns
+        .iter()
+        .filter_map(|column| row.cells.get(column.index))
+        .filter(|cell| !cell.text.is_empty())
+        .peekable();
+    if used.peek().is_some() && used.all(|cell| cell.is_copy) && !is_total(table, index, layout) {
+        return RowKind::Skipped("merged with the row above");
+    }
     if is_total(table, index, layout) {
         return RowKind::Skipped("a total");
     }
     let is_sentence = cell.text.starts_with('#') || cell.text.contains([' ', ':', '：']);
-    if filled(row).count() == 1
-        && first + 1 == row.cells.len()
-        && is_sentence
-        && cell.text.parse::<ContainerNumber>().is_err()
-    {
+    let is_lone = filled(row).count() == 1 && row.cells.iter().all(|cell| !cell.is_copy);
+    if is_lone && first + 1 == row.cells.len() && is_sentence && cell.text.parse::<ContainerNumber>().is_err() {
         return RowKind::Note;
     }
     // Templates number their rows in advance.
-    if filled(row).count() == 1 && table.field_at(first).is_none() && cell.text.parse::<u32>().is_ok() {
+    if is_lone && table.field_at(first).is_none() && cell.text.parse::<u32>().is_ok() {
         return RowKind::Skipped("only a row number");
     }
     if is_shifted(table, row) { RowKind::Shifted } else { RowKind::Data }
@@ -44,7 +53,7 @@ pub fn kind(table: &Table, index: usize, layout: &Layout) -> RowKind {
 
 /// The cells with a letter or a digit, and their columns.
 fn filled(row: &Row) -> impl Iterator<Item = (usize, &Cell)> {
-    row.cells.iter().enumerate().filter(|(_, cell)| cell.text.contains(char::is_alphanumeric))
+    row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_copy && cell.text.contains(char::is_alphanumeric))
 }
 
 fn is_total(table: &Table, index: usize, layout: &Layout) -> bool {

@@ -64,11 +64,25 @@ fn anything_but_an_actual_laden_gate_in_is_skipped() {
         ("emptyIndicatorCode", "empty"),
         ("eventType", "TRANSPORT"),
         ("movementType", "Import"),
-        ("retractedEventID", "e0"),
+        ("transportationPhase", "Import"),
     ];
     for (field, value) in changes {
         assert!(matches!(changed(field, value.into()).outcome, Outcome::Skipped(_)), "{field}");
     }
+}
+
+#[test]
+fn a_gate_in_at_another_place_is_skipped_whatever_ports_its_shipment_names() {
+    let is_skipped = |field: &str, code: &str| {
+        let (mut event, options) = (version_3(), Options { place: "DEHAM".parse().ok(), ..Options::default() });
+        event[field]["UNLocationCode"] = code.into();
+        matches!(dcsa::read(event.to_string().as_bytes(), &options).unwrap()[0].outcome, Outcome::Skipped(_))
+    };
+    assert!(
+        is_skipped("eventLocation", "NLRTM")
+            && !is_skipped("eventLocation", "DEHAM")
+            && !is_skipped("shipmentDetails", "NLRTM")
+    );
 }
 
 #[test]

@@ -5,14 +5,14 @@ use crate::import::edifact::{self, BoxFacts, Function, Message, Note, Order, Out
 use crate::import::limits::{MAX_MESSAGES, MAX_SEGMENT_BYTES};
 use crate::import::{CallIdentity, FileKind, ImportError, Options, file_kind};
 
-const SHIP: &str = "TDT+20+031E+1++XYZ:172+++9321483:146::NORTH WIND'";
-const BOX: &str = "EQD+CN+CSQU3054383+45G1++2+5'";
+pub const SHIP: &str = "TDT+20+031E+1++XYZ:172+++9321483:146::NORTH WIND'";
+pub const BOX: &str = "EQD+CN+CSQU3054383+45G1++2+5'";
 
-fn message(kind: &str, body: &str) -> String {
+pub fn message(kind: &str, body: &str) -> String {
     format!("UNH+7+{kind}:D:00B:UN'{body}UNT+{}+7'", body.matches('\'').count() + 2)
 }
 
-fn interchange(messages: &[String]) -> String {
+pub fn interchange(messages: &[String]) -> String {
     format!("UNB+UNOC:3+XYZ+YARD+260501:0900+1'{}UNZ+{}+1'", messages.concat(), messages.len())
 }
 
@@ -20,11 +20,11 @@ fn transmission(file: &str) -> Transmission {
     edifact::read(file.as_bytes(), &Options::default()).unwrap()
 }
 
-fn read(kind: &str, body: &str) -> Message {
+pub fn read(kind: &str, body: &str) -> Message {
     transmission(&interchange(&[message(kind, body)])).messages.remove(0)
 }
 
-fn order(kind: &str, body: &str) -> Order {
+pub fn order(kind: &str, body: &str) -> Order {
     match read(kind, body).outcome {
         Outcome::Order(order) => *order,
         other => panic!("{other:?}"),
@@ -42,7 +42,7 @@ fn is_skipped(kind: &str, body: &str) -> bool {
     matches!(read(kind, body).outcome, Outcome::Skipped(_))
 }
 
-fn gate_in(details: &str) -> BoxFacts {
+pub fn gate_in(details: &str) -> BoxFacts {
     order("CODECO", &format!("BGM+34+1+9'{SHIP}{BOX}{details}")).boxes.remove(0)
 }
 
@@ -67,7 +67,7 @@ fn the_boxes_of_a_booking_inherit_from_the_top_of_the_message() {
 fn a_release_of_empties_counts_only_its_full_exports() {
     assert!(is_skipped("COPARN", "BGM+12+D1+9'RFF+BN:K1'EQD+CN++22G1++2+4'"));
     assert!(is_skipped("COPARN", "BGM+108+D1+9'RFF+BN:K1'EQD+CN++22G1'"));
-    assert!(is_skipped("COPARN", "BGM+12+D1+1'RFF+BN:K1'"));
+    assert!(is_skipped("COPARN", "BGM+12+D1+1'") && order("COPARN", "BGM+12+D1+1'RFF+BN:K1'").is_release);
     let order = order("COPARN", "BGM+12+D1+9'RFF+BN:K1'EQD+CN++22G1++2+4'EQD+CN++22G1++2+5'");
     assert_eq!((order.boxes.len(), order.skipped[0].segment), (1, 4));
 }
@@ -114,15 +114,15 @@ fn the_port_of_an_on_carriage_is_not_the_port_of_discharge() {
 #[test]
 fn special_cargo_comes_from_temperatures_hazards_and_dimensions() {
     let special = gate_in("RNG+4+CEL:2:6'DGS+IMD+5.1+1479'DIM+9+CMT:::40'");
-    assert!(special.reefer && special.out_of_gauge && special.imo_class == "5.1".parse().ok());
+    assert!(special.reefer && special.out_of_gauge && special.imo_classes == ["5.1".parse().unwrap()]);
     let plain = gate_in("DIM+9+CMT:0:0:0.0'");
-    assert!(!plain.reefer && !plain.out_of_gauge && plain.imo_class.is_none());
+    assert!(!plain.reefer && !plain.out_of_gauge && plain.imo_classes.is_empty());
 }
 
 #[test]
 fn dangerous_goods_mark_only_the_box_that_holds_them() {
     let body = format!("BGM+34+1+9'GID+1'SGP+AAAU0000060'DGS+IMD+3'{BOX}EQD+CN+AAAU0000060+22G1++2+5'");
-    let classes: Vec<_> = order("CODECO", &body).boxes.iter().map(|facts| facts.imo_class).collect();
+    let classes: Vec<_> = order("CODECO", &body).boxes.iter().map(|facts| facts.imo_classes.first().copied()).collect();
     assert_eq!(classes, [None, "3".parse().ok()]);
 }
 
@@ -134,7 +134,7 @@ fn a_time_is_on_the_terminals_clocks_unless_it_has_a_zone() {
     {
         let file = message("CODECO", &format!("BGM+34+1+9'DTM+137:{time}'{BOX}"));
         let message = edifact::read(file.as_bytes(), &options).unwrap().messages.remove(0);
-        assert_eq!(message.issued_at, Some(at("2026-05-01T08:00:00Z")), "{time}");
+        assert_eq!(message.issued_at.map(|dated| dated.latest), Some(at("2026-05-01T08:00:00Z")), "{time}");
     }
 }
 

@@ -3,13 +3,15 @@
 mod bookings;
 mod dcsa;
 mod edifact;
+mod exports;
 mod files;
 mod lists;
+mod meanings;
 mod savings;
 mod syntax;
 mod workbooks;
 
-use super::{BookingEntry, ImportError, Options, RowFault, read_bookings};
+use super::{BookingEntry, ImportError, Options, OwnCall, RowFault, read_bookings};
 use crate::yard::Time;
 
 fn at(time: &str) -> Time {
@@ -17,7 +19,17 @@ fn at(time: &str) -> Time {
 }
 
 fn bookings(file: impl AsRef<[u8]>) -> Vec<BookingEntry> {
-    read_bookings(file.as_ref(), &Options::default()).unwrap().entries
+    read_bookings(file.as_ref(), &for_call()).unwrap().entries
+}
+
+fn for_call() -> Options {
+    let call = OwnCall {
+        id: "NW-1".into(),
+        voyage: "031E".into(),
+        vessel: "North Wind".into(),
+        departs_at: at("2026-05-28T18:00:00Z"),
+    };
+    Options { call: Some(call), ..Options::default() }
 }
 
 fn refusal(file: impl AsRef<[u8]>) -> ImportError {

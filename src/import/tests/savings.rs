@@ -122,7 +122,7 @@ proptest! {
         let days = || list.iter().map(|booking| booking.expected.day());
         let is_numeric = saving.dates.contains(['/', '.']);
         let is_ambiguous = is_numeric && days().all(|day| day <= 12) && days().any(|day| day != 5);
-        match read_bookings(&saving.save(&list), &Options::default()) {
+        match read_bookings(&saving.save(&list), &super::for_call()) {
             Ok(read) => {
                 prop_assert!(!is_ambiguous);
                 prop_assert_eq!(read.entries.len(), list.len());

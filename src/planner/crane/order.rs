@@ -3,10 +3,14 @@
 use crate::yard::{Bay, Lift, Rates};
 
 /// A truck goes first once so many other lifts have, or it has waited so long.
-const TRUCKS_PATIENCE: u32 = 10;
-const LONGEST_WAIT_S: f64 = 1800.0;
+const TRUCKS_PATIENCE: u32 = 15;
+const LONGEST_WAIT_S: f64 = 2700.0;
 /// The same for a ship's next lift: while its step has time to spare, and otherwise.
 const SHIPS_PATIENCE: [u32; 2] = [8, 2];
+/// Of a step's time, so much is never given to trucks, since lifts seldom end just when the step does.
+const MARGIN_S: f64 = 90.0;
+/// So soon after the gate, a truck may not have reached the crane, which will then pass over it.
+const DRIVE_S: f64 = 420.0;
 
 /// Who waits for some lifts.
 #[derive(Debug, Clone, PartialEq)]
@@ -52,7 +56,7 @@ impl Crane<'_> {
         let due_s = due_s.get(self.made[ship]..)?;
         let due = *due_s.first()?;
         let step = &self.left(ship)[..due_s.iter().take_while(|&&other| other == due).count()];
-        Some(self.now_s + self.rates.busy_s(self.bay, &[first, step].concat()) > due)
+        Some(self.now_s + self.rates.busy_s(self.bay, &[first, step].concat()) > due - MARGIN_S)
     }
 
     fn next(&self) -> Option<usize> {
@@ -87,7 +91,10 @@ pub fn order(rates: &Rates, bay: Bay, queues: &[Queue]) -> Vec<(usize, usize)> {
     let make = || {
         let queue = crane.next()?;
         let lift = crane.left(queue)[0];
-        crane.now_s += rates.busy_s(std::mem::replace(&mut crane.bay, lift.bays()[1]), &[lift]);
+        // A truck that may be absent must not use up the time that the ship could spare for one that is there.
+        if !matches!(queues[queue].waiter, Waiter::Truck { waited_s } if waited_s < DRIVE_S) {
+            crane.now_s += rates.busy_s(std::mem::replace(&mut crane.bay, lift.bays()[1]), &[lift]);
+        }
         crane.passed.iter_mut().for_each(|passed| *passed = passed.saturating_add(1));
         if !matches!(queues[queue].waiter, Waiter::Truck { .. }) {
             crane.passed[queue] = 0;
@@ -109,7 +116,7 @@ mod tests {
     }
 
     fn truck(bay: u16) -> Queue {
-        queue(Waiter::Truck { waited_s: 0.0 }, &[bay])
+        queue(Waiter::Truck { waited_s: DRIVE_S }, &[bay])
     }
 
     fn ship(lifts: usize, due_s: f64) -> Queue {
@@ -122,12 +129,17 @@ mod tests {
 
     #[test]
     fn trucks_go_nearest_first_while_the_step_has_time_and_restacking_goes_last() {
-        assert_eq!(turns(&[queue(Waiter::Nobody, &[1]), truck(9), truck(2), ship(2, 400.0)]), [2, 3, 3, 1, 0]);
+        assert_eq!(turns(&[queue(Waiter::Nobody, &[1]), truck(9), truck(2), ship(2, 500.0)]), [2, 3, 3, 1, 0]);
+    }
+
+    #[test]
+    fn a_truck_that_may_be_absent_keeps_no_other_behind_the_ship() {
+        assert_eq!(turns(&[queue(Waiter::Truck { waited_s: 0.0 }, &[1]), truck(2), ship(2, 500.0)]), [0, 1, 2, 2]);
     }
 
     #[test]
     fn neither_a_late_ship_nor_a_line_of_trucks_holds_the_crane_for_ever() {
-        assert_eq!(turns(&[ship(30, 0.0), truck(9)]).iter().position(|&queue| queue == 1), Some(10));
+        assert_eq!(turns(&[ship(30, 0.0), truck(9)]).iter().position(|&queue| queue == 1), Some(15));
         let line: Vec<Queue> = [ship(1, 1e6)].into_iter().chain((0..9).map(|_| truck(1))).collect();
         assert_eq!(turns(&line).iter().position(|&queue| queue == 0), Some(8));
     }

@@ -18,7 +18,7 @@ use crate::yard::{Bay, Quay, Rates};
 const CHAINS: u64 = 2;
 /// Moves of each chain for n boxes that can trade, times n^1.5, and the most: about two seconds.
 const MOVES: f64 = 160.0;
-const MOST_MOVES: f64 = 5e6;
+const MOST_MOVES: f64 = 3e6;
 /// The first and last temperature, in typical gantry moves of so many bays.
 const HOT: f64 = 0.7;
 const COLD: f64 = 0.05;

@@ -80,7 +80,7 @@ fn by_id<T: Clone + Default>(yard: &Yard, value: impl Fn(usize, &Unit) -> T) -> 
 
 /// Each box's turn: step by step along the shortest way, and in each bay those that need the least digging first.
 fn turns(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
-    let mut visits: BTreeMap<u32, BTreeMap<Bay, Vec<(usize, usize, u32)>>> = BTreeMap::new();
+    let mut visits = BTreeMap::<u32, BTreeMap<Bay, Vec<_>>>::new();
     for stack in yard.stacks() {
         for (depth, unit) in yard.boxes(stack).iter().rev().enumerate() {
             let Some(step) = steps[unit.id as usize] else { continue };

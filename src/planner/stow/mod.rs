@@ -36,9 +36,9 @@ use crate::forecast::Random;
 use crate::yard::StackId;
 
 /// Nanoseconds of one core: for a first fit of the weights, for choosing a variant, and for an arrival.
-const FIRST_FIT: f64 = 3e9;
+const FIRST_FIT: f64 = 2.2e9;
 const VARIANTS: f64 = 4e8;
-const ARRIVAL: f64 = 1e7;
+const ARRIVAL: f64 = 5e6;
 /// Work stops growing with the boxes to come at this many. With fewer, there is less to gain.
 const FULL_SIZE: f64 = 300.0;
 /// In steps: the most that one pair of trials moves a weight, at the start and the end of a first fit, and on an arrival.
@@ -120,7 +120,9 @@ fn rollouts(study: &Study, nanoseconds: f64) -> f64 {
 /// A plan for each block, with a rule that is fitted to them all.
 pub fn plan(fitting: Fitting, offers: &[Offer], budget: &Budget) -> Option<Vec<Plan>> {
     studying(fitting, offers, budget, |study, mut fit, random| {
-        fit.variant = study.best_variant(rollouts(study, VARIANTS), random).unwrap_or(fit.variant);
+        // Every variant needs a few trials, or `practice` would be an untuned baseline wherever the effort is low.
+        let for_variants = rollouts(study, VARIANTS) / budget.effort.sqrt();
+        fit.variant = study.best_variant(for_variants, random).unwrap_or(fit.variant);
         let (futures, seed) = (COMPARED_FUTURES.min(study.rollouts_in(VARIANTS)).max(1.0) as usize, random.next_u64());
         let variant = Variant::numbered(fit.variant);
         let variant_s = study.seconds(std::slice::from_ref(&variant), futures, seed).remove(0);

@@ -12,7 +12,7 @@ use crate::service::transaction::Scope;
 use crate::service::{Service, naming};
 use crate::store;
 use crate::terminal::{self, ContainerRecord, Failure, Move, Patch, Result, Stated, Terminal};
-use crate::yard::{Bay, ContainerNumber, ImoClass, Length, Port, Row, SizeType, Spot, Tier, Weight};
+use crate::yard::{Bay, ContainerNumber, ImoClass, ImoClasses, Length, Port, Row, SizeType, Spot, Tier, Weight};
 
 /// The wall-clock cap on the search for the moves that dig one box out.
 const GATE_OUT_CAP: Duration = Duration::from_millis(800);
@@ -52,6 +52,9 @@ pub struct ContainerPatch {
     #[serde(default, deserialize_with = "class_or_none")]
     #[schema(value_type = Option<String>)]
     pub imo_class: Option<Option<ImoClass>>,
+    /// The further classes of its goods.
+    #[schema(value_type = Option<Vec<String>>)]
+    pub other_imo_classes: Option<ImoClasses>,
     pub out_of_gauge: Option<bool>,
 }
 
@@ -122,9 +125,20 @@ impl Service {
         number: &ContainerNumber,
         patch: ContainerPatch,
     ) -> Result<Corrected> {
-        let ContainerPatch { weight_kg, port, call, booking, length_ft, size_type, reefer, imo_class, out_of_gauge } =
-            patch;
-        let stated = Stated { length_ft, size_type, reefer, imo_class: imo_class.flatten(), out_of_gauge };
+        let ContainerPatch {
+            weight_kg,
+            port,
+            call,
+            booking,
+            length_ft,
+            size_type,
+            reefer,
+            imo_class,
+            other_imo_classes,
+            out_of_gauge,
+        } = patch;
+        let stated =
+            Stated { length_ft, size_type, reefer, imo_class: imo_class.flatten(), other_imo_classes, out_of_gauge };
         let call = match call {
             Some(id) => Some(naming::call(&mut *self.store.reader().await?, &id).await?),
             None => None,

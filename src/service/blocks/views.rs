@@ -123,7 +123,7 @@ impl Terminal {
                 container: record.number.clone(),
                 block: block.to_owned(),
                 slot: record.slot,
-                label: yard.block().label(block, record.slot),
+                label: yard.block().label(block, record.slot, record.cargo.length),
                 call: record.call.clone(),
                 booking: record.booking.clone(),
                 customer: call.and_then(|call| call.booking_of(record)?.terms.customer.clone()),
@@ -150,8 +150,9 @@ impl Terminal {
         }
         let find = |booking: BookingId| bookings.get(&booking).map(|&(call, booking)| booked(call, booking));
         let slots = block.plan.reservations.iter().filter_map(|reserved| {
-            let label = block.record.layout.label(id, reserved.slot);
-            Some(Planned { booked: find(reserved.booking)?, slot: reserved.slot, label })
+            let booked = find(reserved.booking)?;
+            let label = block.record.layout.label(id, reserved.slot, booked.cargo.length);
+            Some(Planned { booked, slot: reserved.slot, label })
         });
         let unplaced =
             block.plan.unplaced.iter().filter_map(|&(booking, count)| Some(Unplaced { booked: find(booking)?, count }));

@@ -6,7 +6,7 @@ use tokio::task::block_in_place;
 
 use super::Hints;
 use crate::forecast::{PastArrival, Stowing};
-use crate::import::{self, CallIdentity, Field, FileKind, ImportError, List, Origin, Reading};
+use crate::import::{self, Field, FileKind, ImportError, List, OTHER_BLOCK, Origin, OwnCall, Reading};
 use crate::service::Service;
 use crate::service::blocks::stock::{StockOptions, Stocked};
 use crate::service::calls::bookings::{Amendment, checked};
@@ -15,7 +15,7 @@ use crate::service::calls::stow_plan::StowPlanView;
 use crate::service::input::{Stamp, Text};
 use crate::store;
 use crate::terminal::{CallRecord, Code, Declared, Failure, Result, Stated, Stock, Terms};
-use crate::yard::{ContainerNumber, StowPlan, Time, quoted};
+use crate::yard::{Block, ContainerNumber, StowPlan, Time, quoted, spelt};
 
 fn text(field: &str, value: &str) -> Result<String> {
     Text::try_from(value.to_owned()).map(String::from).map_err(|invalid| Failure::invalid(field, invalid))
@@ -64,30 +64,34 @@ fn terms_of(row: &import::BookingEntry) -> Result<Terms> {
     })
 }
 
-/// `calls` are the block's open ones. A voyage that none of them has goes in `strangers`, and its box stays.
+/// `calls` are those that a box here can be for. A voyage that none of them has goes in `strangers`, and its box stays.
 fn stock_box(
     row: &import::StockBox,
     reading: &Reading,
-    calls: &[CallRecord],
+    calls: &[OwnCall],
     strangers: &mut BTreeSet<String>,
 ) -> Result<Stock> {
-    let voyage = CallIdentity { voyage: row.voyage.clone(), ..CallIdentity::default() };
-    let mut sailing = calls.iter().filter(|call| row.voyage.is_some() && voyage.matches(&call.identity()));
-    let call = match (&row.call, sailing.next(), sailing.next()) {
-        (Some(id), ..) | (None, Some(CallRecord { id, .. }), None) => Some(text("call", id)?),
+    let named = row.call.as_deref().and_then(|id| spelt(id, calls.iter().map(|call| &*call.id)));
+    let mut sailing =
+        calls.iter().filter(|call| [&row.call, &row.voyage].into_iter().flatten().any(|text| call.has_voyage(text)));
+    let call = match (named, sailing.next(), sailing.next()) {
+        (Some(id), ..) => Some(id.to_owned()),
+        (None, Some(only), None) => Some(only.id.clone()),
         (None, Some(one), Some(other)) => {
             let detail = format!("calls {} and {} both have this voyage; add a Call column", one.id, other.id);
             return Err(Code::AmbiguousReference.because(detail).at("voyage"));
         }
         (None, None, _) => {
-            strangers.extend(row.voyage.clone());
+            strangers.extend(row.call.clone().or(row.voyage.clone()));
             None
         }
     };
     // A file denies a special need only where it has a column for it.
     let states = |field| reading.sheets.iter().flat_map(|sheet| &sheet.columns).any(|column| column.field == field);
     let mut stated = Stated::from(row.cargo);
-    stated.reefer.take_if(|reefer| !*reefer && !states(Field::Reefer));
+    stated
+        .reefer
+        .take_if(|reefer| !*reefer && ![Field::Reefer, Field::Power, Field::NotRunning].into_iter().any(states));
     stated.out_of_gauge.take_if(|out_of_gauge| !*out_of_gauge && !states(Field::OutOfGauge));
     let booking = row.booking.as_deref().map(|reference| text("reference", reference)).transpose()?;
     let declared = Declared { number: row.number.clone(), booking, port: row.port.clone(), weight: row.weight, stated };
@@ -101,16 +105,17 @@ fn once_only<'a>(warnings: &mut Vec<String>, numbers: impl Iterator<Item = &'a C
 }
 
 /// A list may cover the whole yard. One with no row for the block was sent to the wrong one.
-fn keep_rows_of(block: &str, List { entries, reading }: &mut List<import::StockBox>) -> Result<()> {
-    let is_elsewhere =
-        |row: &mut import::StockBox| row.block.as_ref().is_some_and(|own| !own.eq_ignore_ascii_case(block));
-    let elsewhere: Vec<_> = entries.extract_if(.., is_elsewhere).collect();
-    let Some(other) = elsewhere.first().and_then(|row| row.block.as_deref()).map(quoted) else { return Ok(()) };
+fn check_block(block: &str, List { entries, reading }: &mut List<import::StockBox>) -> Result<()> {
+    let mut skipped = reading.sheets.iter().flat_map(|sheet| &sheet.skipped_rows);
+    let other = skipped.find(|row| row.reason == OTHER_BLOCK).and_then(|row| row.detail.as_deref());
+    let Some(other) = other.map(quoted) else { return Ok(()) };
     if entries.is_empty() {
         let detail = format!("no row is for block {block}; send the list to a block that it names, such as {other}");
         return Err(Code::InvalidValue.because(detail));
     }
-    reading.warnings.push(format!("rows for other blocks, such as {other}, were left out: {}", elsewhere.len()));
+    reading
+        .warnings
+        .push(format!("rows for other blocks, such as {other}, were left out: {}", reading.left_out[OTHER_BLOCK]));
     Ok(())
 }
 
@@ -135,6 +140,12 @@ fn past_calls(List { entries, reading }: &List<import::PastCall>) -> Result<Vec<
 }
 
 impl Service {
+    async fn options_for_call(&self, id: &str, hints: &Hints) -> Result<import::Options> {
+        let call = store::calls::get(&mut *self.store.reader().await?, id).await?;
+        let call = call.ok_or_else(|| Failure::not_found("call", id, "/calls"))?;
+        Ok(import::Options { call: Some(call.as_own()), ports: call.rotation.ports, ..self.reading_options(hints) })
+    }
+
     async fn parse_list<T>(
         &self,
         file: &[u8],
@@ -156,7 +167,7 @@ impl Service {
         hints: &Hints,
         dry_run: bool,
     ) -> Result<Amendment> {
-        let options = import::Options { ports: self.call(id).await?.rotation.ports, ..self.reading_options(hints) };
+        let options = self.options_for_call(id, hints).await?;
         let List { entries, reading } = self.parse_list(file, options, import::read_bookings).await?;
         let terms = |call: &CallRecord| {
             let rows = entries.iter().map(|row| (&row.origin, terms_of(row).and_then(|terms| checked(call, terms))));
@@ -177,14 +188,25 @@ impl Service {
     ) -> Result<Stocked> {
         let mut db = self.store.reader().await?;
         let record = store::blocks::get(&mut db, block).await?;
-        let notation = record.ok_or_else(|| Failure::not_found("block", block, "/blocks"))?.layout.notation;
-        let calls = store::calls::around(&mut db, &[], &[block.to_owned()]).await?;
+        let Block { notation, bay_numbers, .. } =
+            record.ok_or_else(|| Failure::not_found("block", block, "/blocks"))?.layout;
+        let mut calls = store::calls::around(&mut db, &[], &[block.to_owned()]).await?;
+        // An inventory may find a box that belongs in another block.
+        let others = if how.replace { store::calls::open(&mut db).await? } else { Vec::new() };
         drop(db);
-        let options = import::Options { notation, ..self.reading_options(hints) };
+        let options =
+            import::Options { block: Some(block.into()), notation, bay_numbers, ..self.reading_options(hints) };
         let mut list = self.parse_list(file, options, import::read_stock).await?;
-        keep_rows_of(block, &mut list)?;
+        check_block(block, &mut list)?;
 
         let (List { entries, reading }, mut strangers) = (list, BTreeSet::new());
+        let named: HashSet<&String> = entries.iter().flat_map(|row| &row.call).collect();
+        let strays: Vec<_> = others
+            .into_iter()
+            .filter(|other| named.contains(&other.id) && calls.iter().all(|own| own.id != other.id))
+            .collect();
+        calls.extend(strays);
+        let calls: Vec<OwnCall> = calls.iter().map(CallRecord::as_own).collect();
         let rows = entries.iter().map(|row| (&row.origin, stock_box(row, &reading, &calls, &mut strangers)));
         let boxes = block_in_place(|| all_rows(&reading, rows))?;
         let refuse = |faults: Vec<(usize, Failure)>| {
@@ -208,7 +230,7 @@ impl Service {
         (hints, step_s): (&Hints, Option<f64>),
         dry_run: bool,
     ) -> Result<StowPlanView> {
-        let options = import::Options { ports: self.call(id).await?.rotation.ports, ..self.reading_options(hints) };
+        let options = self.options_for_call(id, hints).await?;
         let List { mut entries, reading } = self.parse_list(file, options, import::read_stow_plan).await?;
         let is_timed =
             import::steps_from_times(&mut entries, step_s.filter(|&step_s| step_s > 0.0).unwrap_or(Stowing::STEP_S));

@@ -13,7 +13,7 @@ use utoipa::IntoParams;
 
 use super::Service;
 use super::input::{Text, blank_is_none};
-use crate::import::{self, CallIdentity, DateOrder, ImportError};
+use crate::import::{self, CallIdentity, DateOrder, ImportError, OwnCall};
 use crate::terminal::{CallRecord, Code, Failure, Fault, Result};
 
 /// How long a file waits for its turn: that of a dozen of the worst.
@@ -23,7 +23,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(15);
 #[derive(Debug, Default, Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 pub struct Hints {
-    /// For a file: `dmy` or `mdy`, where no date in it settles the order. The default is the setting.
+    /// For a file: `dmy`, `mdy` or `ymd`, where no date in it settles the order. The default is the setting.
     #[param(value_type = Option<String>, example = "dmy")]
     pub date_order: Option<DateOrder>,
     /// For a file: the IANA zone of times that state none. The default is the setting.
@@ -54,6 +54,11 @@ impl From<ImportError> for Failure {
 }
 
 impl CallRecord {
+    fn as_own(&self) -> OwnCall {
+        let Self { id, voyage, vessel, departs_at, .. } = self.clone();
+        OwnCall { id, voyage, vessel, departs_at }
+    }
+
     fn identity(&self) -> CallIdentity {
         let Self { voyage, vessel, imo, call_sign, .. } = self.clone();
         CallIdentity { voyage: Some(voyage), vessel: Some(vessel), imo, call_sign }
@@ -68,6 +73,7 @@ impl Service {
             aliases: self.options.column_aliases.clone(),
             strict_numbers: self.options.strict_numbers,
             sheet: hints.sheet.clone().map(String::from),
+            place: self.options.place.clone(),
             ..import::Options::default()
         }
     }

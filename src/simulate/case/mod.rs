@@ -12,8 +12,10 @@ use serde::{Deserialize, Serialize};
 pub use change::{Change, Disturbance};
 
 use crate::forecast::PastArrival;
-use crate::terminal::{Stated, Terms};
-use crate::yard::{Block, Cargo, CraneWork, ImoClass, Length, LoadingOrder, Port, Rotation, StowPlan, Time, Weight};
+use crate::terminal::{CallRecord, CallStatus, Stated, Tally, Terms};
+use crate::yard::{
+    Block, Cargo, CraneWork, ImoClass, ImoClasses, Length, LoadingOrder, Port, Rotation, StowPlan, Time, Weight,
+};
 
 /// Everything that happens, future included. Only the player sees all of it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -56,6 +58,29 @@ impl Visit {
     pub fn new(id: String, service: String, [opens_at, departs_at]: [Time; 2], rotation: Rotation) -> Self {
         let (bookings, loading_order) = (Vec::new(), LoadingOrder::ByPort);
         Self { id, service, opens_at, departs_at, rotation, bookings, loading_order, quay_cranes: 1, stow_plan: None }
+    }
+
+    /// As a terminal keeps it.
+    pub fn record(&self, serial: i64, blocks: Vec<String>) -> CallRecord {
+        CallRecord {
+            id: self.id.clone(),
+            serial,
+            revision: uuid::Uuid::nil(),
+            status: CallStatus::Open,
+            vessel: self.id.clone(),
+            voyage: self.id.clone(),
+            service: Some(self.service.clone()),
+            imo: None,
+            call_sign: None,
+            departs_at: self.departs_at,
+            blocks,
+            rotation: self.rotation.clone(),
+            loading_order: self.loading_order,
+            quay_cranes: self.quay_cranes,
+            stray_blocks: Vec::new(),
+            tally: Tally::default(),
+            loading: None,
+        }
     }
 }
 
@@ -107,6 +132,8 @@ pub struct Container {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub imo_class: Option<ImoClass>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub other_imo_classes: Option<ImoClasses>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub out_of_gauge: Option<bool>,
 }
 
@@ -128,13 +155,14 @@ impl Container {
             weight_kg: Some(weight),
             reefer: cargo.reefer.then_some(true),
             imo_class: cargo.imo_class,
+            other_imo_classes: Stated::from(cargo).other_imo_classes,
             out_of_gauge: cargo.out_of_gauge.then_some(true),
         }
     }
 
     pub fn stated(&self) -> Stated {
-        let Self { length_ft, reefer, imo_class, out_of_gauge, .. } = *self;
-        Stated { length_ft, size_type: None, reefer, imo_class, out_of_gauge }
+        let Self { length_ft, reefer, imo_class, other_imo_classes, out_of_gauge, .. } = *self;
+        Stated { length_ft, size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
     }
 
     /// `None` if a box with no booking leaves out its port, length or weight.

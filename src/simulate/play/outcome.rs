@@ -1,5 +1,7 @@
 //! What comes of playing a case.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use crate::yard::{Cargo, CraneWork, Invalid, Rates, Slot, Time};
@@ -28,6 +30,8 @@ impl Objective {
 pub struct Outcome {
     /// The work of every call, with `blocking` and `pairs` as they stood by port and weight. `total_s` is the score, by the objective that was played.
     pub cost: CraneWork,
+    /// The same for each call, but with the relocations that were made as its `blocking`.
+    pub by_call: BTreeMap<String, CraneWork>,
     /// The boxes that were really moved out of the way.
     pub relocations: u32,
     /// Load-outs that had nowhere in the block to dig. Each of their blocking boxes counts as one relocation.

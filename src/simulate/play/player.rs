@@ -11,8 +11,8 @@ use crate::forecast::{Habits, PastCall};
 use crate::planner::{Budget, Planner};
 use crate::simulate::{Arrival, Case, Visit};
 use crate::terminal::{
-    BlockRecord, BlockState, BlockYard, CallRecord, CallStatus, Code, ContainerRecord, Declared, Failure, Known,
-    LoadedCall, Loading, Question, Result, Search, Tally, Terminal, Truck,
+    BlockRecord, BlockState, BlockYard, CallRecord, Code, ContainerRecord, Declared, Failure, Known, LoadedCall,
+    Loading, Question, Result, Search, Terminal, Truck,
 };
 use crate::yard::{ContainerNumber, CraneWork, Invalid, Lift, LoadingOrder, StowPlan, Time};
 
@@ -92,25 +92,11 @@ impl<'a> Player<'a> {
 
     pub fn register(&mut self, visit: &Visit) -> Result<()> {
         let started = Instant::now();
-        let record = CallRecord {
-            id: visit.id.clone(),
-            serial: self.outcome.register_s.len() as i64 + 1,
-            revision: Uuid::nil(),
-            status: CallStatus::Open,
-            vessel: visit.id.clone(),
-            voyage: visit.id.clone(),
-            service: Some(visit.service.clone()),
-            imo: None,
-            call_sign: None,
-            departs_at: visit.departs_at,
-            blocks: self.terminal.blocks.keys().cloned().collect(),
-            rotation: visit.rotation.clone(),
-            loading_order: if self.objective == Objective::Paper { LoadingOrder::ByPort } else { visit.loading_order },
-            quay_cranes: visit.quay_cranes,
-            stray_blocks: Vec::new(),
-            tally: Tally::default(),
-            loading: None,
-        };
+        let mut record =
+            visit.record(self.outcome.register_s.len() as i64 + 1, self.terminal.blocks.keys().cloned().collect());
+        if self.objective == Objective::Paper {
+            record.loading_order = LoadingOrder::ByPort;
+        }
         self.terminal.put_call(record, self.habits(&visit.service), Some(visit.bookings.clone()))?;
         self.finish()?;
         self.outcome.register_s.push(started.elapsed().as_secs_f64());
@@ -157,7 +143,9 @@ impl<'a> Player<'a> {
             .push(self.terminal.blocks.values().map(|block| block.record.summary.blocking).sum());
         let lifts: Vec<Lift> =
             answer.placements.iter().map(|placed| Lift::Receive { id: 0, to: placed.slot }).collect();
-        self.charge(&answer.block, CraneWork::of(answer.crane_route.from_bay, &lifts));
+        let work = CraneWork::of(answer.crane_route.from_bay, &lifts);
+        self.charge(&answer.block, work);
+        *self.outcome.by_call.entry(truck.call).or_default() += work;
         Ok(())
     }
 
@@ -206,6 +194,7 @@ impl<'a> Player<'a> {
         let work_list = self.terminal.work_list(&call.id, loading, self.budget).ok();
         let made = work_list.as_ref().and_then(|list| list.cost).unwrap_or(standing);
         self.outcome.relocations += made.blocking;
+        *self.outcome.by_call.entry(call.id.clone()).or_default() += made;
         let scored = if self.objective == Objective::Paper { standing } else { made };
         self.outcome.cost += CraneWork { blocking: standing.blocking, pairs: standing.pairs, ..scored };
         if work_list.is_none() {

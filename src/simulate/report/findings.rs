@@ -5,7 +5,7 @@ use super::{Bar, Bars, Html, Lines, Page, Series, Table};
 use crate::planner::Strategy;
 use crate::simulate::{BASELINE, Comparison, Estimate, Objective, PRACTICE, Row, Scores, Standing};
 
-const GLOSSARY: [&str; 6] = [
+pub(super) const GLOSSARY: [&str; 6] = [
     "The score is avoidable crane time. The two lifts that every box needs are not in it.",
     "A rehandle is a move that only gets a box out of the way. A blocking box stands above one for a farther port or a heavier class.",
     "Practice is a well-run yard, tuned to each call. Category is like on like, else the nearest empty stack. Below 1, a ratio is a saving.",
@@ -88,7 +88,7 @@ impl Comparison {
         self.groups.len() > 1 && self.assumptions.is_empty() && self.overall(BASELINE).len() > 1
     }
 
-    fn scoring(&self) -> String {
+    pub(super) fn scoring(&self) -> String {
         let terms = match self.objective {
             Objective::Crane => "rehandles, travel and waiting quay cranes, without the lifts that every box needs",
             Objective::Paper => "inverted pairs and for travel at the gate, as in the paper",
@@ -141,7 +141,7 @@ impl Standing {
         self.rows.iter().filter_map(|row| Some((row, row.scores.as_ref()?)))
     }
 
-    fn description(&self) -> String {
+    pub(super) fn description(&self) -> String {
         match self.cases {
             1 => format!("{} One case of {:.0} boxes.", self.about, self.boxes),
             cases => format!("{} {cases} cases of about {:.0} boxes.", self.about, self.boxes),
@@ -166,7 +166,7 @@ impl Standing {
         ))
     }
 
-    fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         for Row { strategy, failures, stuck, .. } in &self.rows {
             if let Some(first) = failures.first() {
@@ -184,7 +184,7 @@ impl Standing {
         notes
     }
 
-    fn table(&self, objective: Objective) -> Table {
+    pub(super) fn table(&self, objective: Objective) -> Table {
         let rehandles = if objective == Objective::Paper { "pairs" } else { "blocking" };
         let head = ["strategy", "crane s", "vs category", rehandles, "relocations", "gate bays", "loading bays"];
         let of_ships: &[&str] =

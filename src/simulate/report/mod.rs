@@ -6,6 +6,7 @@ mod findings;
 mod lines;
 mod page;
 mod table;
+mod trial;
 
 pub use bars::{Bar, Bars};
 pub use lines::{Lines, Series};

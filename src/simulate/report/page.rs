@@ -50,6 +50,15 @@ impl Page {
         self.add(format!("<p class=\"verdict\">{}</p>", escaped(text)))
     }
 
+    /// Side by side, each with its title, its figure in large type, and a sentence.
+    pub fn headlines(&mut self, headlines: &[[String; 3]]) -> &mut Self {
+        let card = |texts: &[String; 3]| {
+            let [title, figure, sentence] = texts.each_ref().map(|text| escaped(text));
+            format!("<section><h2>{title}</h2><strong>{figure}</strong><p>{sentence}</p></section>")
+        };
+        self.add(format!("<div class=\"headlines\">{}</div>", headlines.iter().map(card).collect::<String>()))
+    }
+
     pub fn list(&mut self, items: &[impl AsRef<str>]) -> &mut Self {
         let items: String = items.iter().map(|item| format!("<li>{}</li>", escaped(item.as_ref()))).collect();
         if items.is_empty() { self } else { self.add(format!("<ul>{items}</ul>")) }

@@ -11,8 +11,8 @@ mod trucks;
 pub use batch::Batches;
 use flow::Flow;
 pub use scenario::Scenario;
-pub use ships::{Cut, Ships};
-use ships::{TYRES, YardKind};
+use ships::YardKind;
+pub use ships::{Cut, RAILS, Ships, TYRES, real_rates};
 pub use trouble::Trouble;
 pub use trucks::Trucks;
 

@@ -38,6 +38,11 @@ const WALK_INS: f64 = 0.04;
 /// Of the trucks with a short box that have another to bring.
 const TWO_BOXES: f64 = 0.15;
 
+/// Of a real yard, where a second is worth double while a ship loads.
+pub fn real_rates(start_s: f64) -> Rates {
+    Rates { bay_s: BAY_S, start_s, loading_weight: 2.0, ..Rates::default() }
+}
+
 /// How the yard is cut into blocks. Either way it is sized for the traffic.
 #[derive(Debug, Clone, Copy)]
 pub enum Cut {
@@ -204,7 +209,7 @@ impl YardKind {
             Cut::Blocks(blocks) => (blocks, 2 * pairs.div_ceil(blocks)),
             Cut::Bays(bays) => (pairs.div_ceil(bays / 2), bays),
         };
-        let costs = Rates { bay_s: BAY_S, start_s: self.start_s, loading_weight: 2.0, ..Rates::default() };
+        let costs = real_rates(self.start_s);
         case.blocks =
             vec![Block { one_length_per_bay: true, costs, ..Block::plain(bays, self.rows, TIERS) }; blocks.into()];
         case

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::terminal;
-use crate::support::edifact::{at, codeco, coparn, lot, named, outcomes};
+use crate::support::edifact::{at, codeco, coparn, lot, message, named, outcomes};
 use crate::support::{Server, booking, number};
 
 const ORIGINAL: u8 = 9;
@@ -160,4 +160,37 @@ fn many_messages_are_one_change_and_one_new_plan() {
 
     assert_eq!(server.edi(&file)["applied"], 100);
     assert_eq!(version() - before, 2);
+}
+
+#[test]
+fn cancelling_a_release_cancels_only_what_a_release_booked() {
+    let server = terminal(json!([]));
+    let release = |function, booking, boxes: &str| {
+        message("COPARN", ("12", function), "V1", &format!("RFF+BN:{booking}'{boxes}"))
+    };
+    server.edi(&[coparn(ORIGINAL, "B1", &lot(2, "22G1")), release(ORIGINAL, "B2", &lot(3, "22G1"))]);
+
+    let answer = server.edi(&["B1", "B2"].map(|booking| release(CANCEL, booking, "")));
+
+    assert_eq!(
+        (outcomes(&answer), server.list("/calls/V1/bookings", "bookings").len()),
+        (vec!["skipped", "applied"], 1)
+    );
+}
+
+#[test]
+fn a_date_with_no_time_ties_with_its_whole_day() {
+    let server = terminal(json!([]));
+    let replacement = |hour, count| at(hour, &coparn(REPLACE, "B1", &lot(count, "22G1")));
+    let dated = |day: &str, count| replacement(0, count).replace("202603010000:203", &format!("{day}:102"));
+
+    let answer = server.edi(&[
+        dated("20260301", 1),
+        replacement(9, 2),
+        dated("20260301", 3),
+        dated("20260228", 4),
+        replacement(8, 5),
+    ]);
+
+    assert_eq!(outcomes(&answer), ["applied", "applied", "applied", "skipped", "skipped"]);
 }

@@ -23,7 +23,12 @@ fn unit() -> impl Strategy<Value = Unit> {
     (departure, length, 0..24usize).prop_map(|(unit, length, special)| {
         let imo_class = ["3", "8"].get(special).map(|class| class.parse().unwrap());
         Unit {
-            cargo: Cargo { length, imo_class, reefer: matches!(special, 2 | 3), out_of_gauge: special == 4 },
+            cargo: Cargo {
+                imo_class,
+                reefer: matches!(special, 2 | 3),
+                out_of_gauge: special == 4,
+                ..Cargo::plain(length)
+            },
             ..unit
         }
     })

@@ -7,7 +7,9 @@ use tokio::task::block_in_place;
 use super::directory::Directory;
 use super::draft::Draft;
 use super::receipt::{Done, Verdict};
-use super::steps::Step;
+use super::steps::{Step, Work};
+use super::versions::Events;
+use crate::import::edifact::Dated;
 use crate::service::Service;
 use crate::service::gate::record_metrics;
 use crate::service::transaction::{Scope, Transaction};
@@ -27,6 +29,8 @@ pub enum Subject<'a> {
     Quantity(&'a str),
     /// That it was added up from one original for each box.
     BoxByBox(&'a str),
+    /// That a release order booked it.
+    Released(&'a str),
     /// One numbered box of it.
     Announced(&'a str, &'a ContainerNumber),
     /// The port and weight of a box in the yard.
@@ -40,6 +44,7 @@ impl Subject<'_> {
             Subject::Part(reference) => format!("part {reference}"),
             Subject::Quantity(reference) => format!("quantity {reference}"),
             Subject::BoxByBox(reference) => format!("box-by-box {reference}"),
+            Subject::Released(reference) => format!("released {reference}"),
             Subject::Announced(reference, number) => format!("announced {number} {reference}"),
             Subject::Standing(number) => format!("standing {number}"),
         };
@@ -48,8 +53,8 @@ impl Subject<'_> {
 }
 
 /// Whether a message of this date comes too late. One with no date takes effect in the order received.
-pub fn is_older(issued_at: Option<Time>, newest: Option<Time>) -> bool {
-    issued_at.zip(newest).is_some_and(|(issued_at, newest)| issued_at < newest)
+pub fn is_older(issued_at: Option<Dated>, newest: Option<Time>) -> bool {
+    issued_at.zip(newest).is_some_and(|(issued_at, newest)| issued_at.latest < newest)
 }
 
 /// The subjects that messages have spoken about, each with the date of the newest.
@@ -64,13 +69,13 @@ impl Marks {
         self.dates.contains_key(&subject.key(call))
     }
 
-    pub fn has_newer(&self, call: &str, subject: Subject, issued_at: Option<Time>) -> bool {
+    pub fn has_newer(&self, call: &str, subject: Subject, issued_at: Option<Dated>) -> bool {
         issued_at.is_some() && is_older(issued_at, self.dates.get(&subject.key(call)).copied().flatten())
     }
 
-    pub fn set(&mut self, call: &str, subject: Subject, issued_at: Option<Time>) {
+    pub fn set(&mut self, call: &str, subject: Subject, issued_at: Option<Dated>) {
         let newest = self.dates.entry(subject.key(call)).or_default();
-        *newest = issued_at.max(*newest);
+        *newest = issued_at.map(|at| at.earliest).max(*newest);
         self.changed.insert(subject.key(call));
     }
 
@@ -93,6 +98,7 @@ pub struct Batch {
     /// The boxes whose entry in `known.weights` must be written.
     pub weighed: BTreeSet<ContainerNumber>,
     pub arrivals: Vec<Arrival>,
+    pub events: Events,
     /// By fingerprint, each with the arrival that it led to.
     applied: HashMap<String, Option<Arrival>>,
     newly_applied: Vec<Applied>,
@@ -121,6 +127,7 @@ impl Batch {
             drafts: BTreeMap::new(),
             weighed: BTreeSet::new(),
             arrivals: Vec::new(),
+            events: Events::read(db, steps).await?,
             applied: store::messages::applied(db, &fingerprints).await?.into_iter().collect(),
             newly_applied: Vec::new(),
         })
@@ -128,11 +135,15 @@ impl Batch {
 
     /// The answer to a step that was applied before.
     pub fn repeat(&self, step: &Step) -> Option<Done> {
-        let arrival = self.applied.get(&step.fingerprint)?.clone();
+        let arrival = self.applied.get(&step.fingerprint).filter(|_| !self.events.renews(step))?.clone();
         Some(Done { arrival, ..Done::new(Verdict::Unchanged, "it was received before") })
     }
 
     pub fn remember(&mut self, step: &Step, done: &Done) {
+        if matches!(step.work, Work::Retract { .. }) {
+            return;
+        }
+        step.version.iter().for_each(|version| self.events.set(version, done.arrival.clone(), false));
         let arrival = done.arrival.as_ref().map(|arrival| arrival.id);
         self.newly_applied.push(Applied { fingerprint: step.fingerprint.clone(), arrival });
         self.applied.insert(step.fingerprint.clone(), done.arrival.clone());
@@ -153,6 +164,7 @@ impl Batch {
         for arrival in &self.arrivals {
             store::arrivals::insert(&mut tx.db, arrival).await?;
         }
+        self.events.save(&mut tx.db).await?;
         let weights: Vec<_> = self.weighed.iter().map(|number| &self.known.weights[number]).collect();
         store::messages::keep_weights(&mut tx.db, &weights).await?;
         store::messages::keep_marks(&mut tx.db, &self.marks.changes()).await?;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::weighing::stated;
 use crate::import::edifact::{BoxFacts, Note};
 use crate::terminal::CallState;
 use crate::terminal::Terms;
@@ -55,12 +56,7 @@ pub fn terms_of(
         reference: reference.to_owned(),
         customer: facts.customer.clone().or_else(|| like?.customer.clone()),
         port: port.clone(),
-        cargo: Cargo {
-            length,
-            reefer: facts.reefer || was.reefer,
-            imo_class: facts.imo_class.or(was.imo_class),
-            out_of_gauge: facts.out_of_gauge || was.out_of_gauge,
-        },
+        cargo: stated(facts).cargo(Some(was)).map_err(|why| facts.note(why.detail))?,
         weight_kg: facts.weight.or(like.map(|like| like.weight_kg)).unwrap_or_else(|| assumed_weight(facts, warnings)),
         count: facts.count.value,
         expected_at,

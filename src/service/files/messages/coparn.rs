@@ -8,11 +8,11 @@ use super::directory::Choices;
 use super::draft::Draft;
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
-use crate::import::edifact::{BoxFacts, Function, Note, Order};
+use crate::import::edifact::{BoxFacts, Dated, Function, Note, Order};
 use crate::service::limits::{BOXES_PER_BOOKING, BOXES_PER_CALL, ENTRIES_PER_CALL};
 use crate::terminal::CallState;
 use crate::terminal::Terms;
-use crate::yard::{Time, quoted};
+use crate::yard::quoted;
 
 /// What one message says about one booking.
 struct Request<'a> {
@@ -20,7 +20,7 @@ struct Request<'a> {
     reference: &'a str,
     function: Function,
     boxes: Vec<&'a BoxFacts>,
-    issued_at: Option<Time>,
+    issued_at: Option<Dated>,
 }
 
 /// A booking before and after a message, and the subjects that the message spoke about.
@@ -216,8 +216,17 @@ impl Batch {
         Ok(())
     }
 
-    pub fn book(&mut self, order: &Order, issued_at: Option<Time>, choices: &mut Choices) -> Outcome {
-        let (mut groups, function) = (self.groups(order, choices)?, order.function.value);
+    pub fn book(&mut self, order: &Order, issued_at: Option<Dated>, choices: &mut Choices) -> Outcome {
+        let (groups, function) = (self.groups(order, choices), order.function.value);
+        let was_released =
+            |(call, reference, _): &Group| self.marks.has(call, Subject::Released(&reference.to_ascii_uppercase()));
+        if order.is_release
+            && order.boxes.is_empty()
+            && !groups.as_ref().is_ok_and(|groups| groups.iter().all(was_released))
+        {
+            return Ok(Done::new(Verdict::Skipped, "it cancels a release, and no release has booked full boxes here"));
+        }
+        let mut groups = groups?;
         let (mut done, mut revisions) = (Done::default(), Vec::new());
         for (id, reference, _) in &mut groups {
             let call = self.terminal.open_call(id)?;
@@ -243,6 +252,9 @@ impl Batch {
 
         for (call, reference, Revision { was, now, subjects }) in revisions {
             subjects.into_iter().for_each(|subject| self.marks.set(call, subject, issued_at));
+            if order.is_release {
+                self.marks.set(call, Subject::Released(&reference.to_ascii_uppercase()), issued_at);
+            }
             let booking = format!("booking {} of call {call}", quoted(reference));
             let (is_same, boxes) = (now == was, now.boxes());
             match (is_same, boxes) {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::steps::{Address, Step, Work};
+use super::versions::Events;
 use crate::import::CallIdentity;
 use crate::import::edifact::{Function, Note, Stated};
 use crate::service::naming::holding;
@@ -66,7 +67,10 @@ pub async fn survey(db: &mut Db, steps: &[Step]) -> Result<(Directory, Scope)> {
     }
     // A weight is the box's own, wherever it stands.
     let weighed = steps.iter().filter(|step| matches!(step.work, Work::Weigh(_))).flat_map(|step| step.work.boxes());
-    let standing = store::containers::numbered(db, &Vec::from_iter(weighed.flat_map(|facts| &facts.number))).await?;
+    // An event may withdraw or correct the box of an earlier one.
+    let events = Events::read(db, steps).await?;
+    let numbers = weighed.flat_map(|facts| &facts.number).chain(events.boxes());
+    let standing = store::containers::numbered(db, &Vec::from_iter(numbers)).await?;
     calls.extend(standing.iter().filter_map(|record| record.call.clone()));
     let blocks = BTreeSet::from_iter(standing.into_iter().map(|record| record.block));
     Ok((directory, Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks) }))

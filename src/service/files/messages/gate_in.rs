@@ -8,11 +8,11 @@ use super::directory::Choices;
 use super::receipt::{Done, Outcome, Refused, Verdict};
 use super::steps::Address;
 use super::weighing::{numbered, stated};
-use crate::import::edifact::BoxFacts;
+use crate::import::edifact::{BoxFacts, Dated};
 use crate::service::Service;
 use crate::service::input::Stamp;
 use crate::terminal::{Arrival, Declared, Failure, Known, Truck};
-use crate::yard::{ContainerNumber, Time};
+use crate::yard::ContainerNumber;
 
 type Listed<'a> = (&'a ContainerNumber, &'a BoxFacts);
 
@@ -27,7 +27,13 @@ fn blame(boxes: &[Listed], failure: Failure) -> Refused {
 
 impl Batch {
     /// The truck with these boxes, and what bears on it. A stored weight is left out where the message has a newer one.
-    fn truck(&self, call: &str, boxes: &[Listed], at: Option<Time>, warnings: &mut Vec<String>) -> (Truck, Known) {
+    pub(super) fn truck(
+        &self,
+        call: &str,
+        boxes: &[Listed],
+        at: Option<Dated>,
+        warnings: &mut Vec<String>,
+    ) -> (Truck, Known) {
         let (mut containers, mut known) = (Vec::new(), Known::default());
         for &(number, facts) in boxes {
             let booking = facts.booking.as_ref().map(|booking| booking.value.clone());
@@ -49,6 +55,10 @@ impl Batch {
         }
         let (_, first) = boxes[0];
         let received_at = Stamp::now().time();
+        let undated = || {
+            first.note("nothing gives the time of the gate-in, so the time of import is taken; add DTM+7").to_string()
+        };
+        warnings.extend(first.gate_at.is_none().then(undated));
         let at = first.gate_at.and_then(|time| Stamp::try_from(time).ok()).map_or(received_at, Stamp::time);
         (
             Truck {
@@ -64,7 +74,7 @@ impl Batch {
         )
     }
 
-    fn note_arrival(&mut self, arrival: &Arrival, boxes: &[Listed], issued_at: Option<Time>) {
+    fn note_arrival(&mut self, arrival: &Arrival, boxes: &[Listed], issued_at: Option<Dated>) {
         for &(number, facts) in boxes {
             if issued_at.is_some() {
                 self.marks.set(&arrival.call, Subject::Standing(number), issued_at);
@@ -84,7 +94,7 @@ impl Service {
         batch: &mut Batch,
         boxes: &[BoxFacts],
         corrects: bool,
-        issued_at: Option<Time>,
+        issued_at: Option<Dated>,
         choices: &Choices,
     ) -> Outcome {
         let call = batch.directory.find(Address::of_box(&boxes[0]), &boxes[0].count, choices)?;

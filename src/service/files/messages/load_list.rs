@@ -7,11 +7,10 @@ use super::directory::Choices;
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
 use super::weighing::numbered;
-use crate::import::edifact::{Function, Order};
-use crate::yard::Time;
+use crate::import::edifact::{Dated, Function, Order};
 
 impl Batch {
-    pub fn check_load_list(&mut self, order: &Order, issued_at: Option<Time>, choices: &Choices) -> Outcome {
+    pub fn check_load_list(&mut self, order: &Order, issued_at: Option<Dated>, choices: &Choices) -> Outcome {
         let (mut calls, mut listed) = (BTreeSet::new(), Vec::new());
         for (number, facts) in numbered(&order.boxes) {
             let call = self.directory.find(Address::of_box(facts), &facts.count, choices)?;

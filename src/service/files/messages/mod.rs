@@ -8,10 +8,12 @@ mod booking;
 mod coparn;
 mod directory;
 mod draft;
+mod events;
 mod gate_in;
 mod load_list;
 mod receipt;
 mod steps;
+mod versions;
 mod weighing;
 
 use std::collections::BTreeMap;
@@ -22,7 +24,7 @@ use batch::Batch;
 use chrono_tz::Tz;
 use directory::Choices;
 pub use receipt::Receipt;
-use receipt::{Outcome, Refused};
+use receipt::{Done, Outcome, Refused, Verdict};
 use steps::{Step, Work};
 use tokio::task::block_in_place;
 
@@ -54,7 +56,7 @@ pub struct Delivery<'a> {
 impl Service {
     pub async fn apply_edifact(&self, delivery: Delivery<'_>) -> Result<Receipt> {
         let transmission = self.parse_messages(&delivery, edifact::read).await?;
-        let (receipt, steps) = block_in_place(|| steps::of_edifact(transmission, delivery.role));
+        let (receipt, steps) = block_in_place(|| steps::of_edifact(transmission, delivery.role, delivery.dry_run));
         self.apply_steps(&delivery, receipt, &steps).await
     }
 
@@ -150,7 +152,10 @@ impl Service {
     ) -> Result<Vec<Outcome>> {
         let (mut outcomes, mut spent) = (Vec::new(), Duration::ZERO);
         for step in steps {
-            if let Some(repeat) = batch.repeat(step) {
+            if let Some(outcome) = batch.revise_event(step, choices) {
+                outcomes.push(outcome);
+                continue;
+            } else if let Some(repeat) = batch.repeat(step) {
                 outcomes.push(Ok(repeat));
                 continue;
             }
@@ -159,6 +164,7 @@ impl Service {
                 Work::Book(order) => batch.book(order, at, choices),
                 Work::Weigh(order) => batch.weigh(order, at, choices),
                 Work::LoadList(order) => batch.check_load_list(order, at, choices),
+                Work::Retract { unless } => Ok(Done::new(Verdict::Skipped, unless.clone().unwrap_or_default())),
                 Work::GateIn { boxes, corrects } => {
                     batch.flush()?;
                     self.gate_in(batch, boxes, *corrects, at, choices)

@@ -1,12 +1,12 @@
 //! Turns parsed messages into steps of work, and settles those that need none.
 
 use super::receipt::{Done, NO_SEGMENT, Receipt, Refused, Verdict};
-use crate::import::edifact::{self, BoxFacts, Function, MessageType, Note, Order, Stated, Transmission};
+use crate::import::edifact::{self, BoxFacts, Dated, Function, MessageType, Note, Order, Stated, Transmission};
 use crate::import::{CallIdentity, dcsa};
 use crate::service::input::{Stamp, Text};
 use crate::store::keys::Role;
 use crate::terminal::doubts;
-use crate::yard::{ContainerNumber, Time};
+use crate::yard::ContainerNumber;
 
 /// Two 20 ft boxes fill a chassis.
 const BOXES_PER_TRUCK: usize = 2;
@@ -16,7 +16,9 @@ pub struct Step {
     /// Its message's place in the receipt.
     pub message: usize,
     pub fingerprint: String,
-    pub issued_at: Option<Time>,
+    pub issued_at: Option<Dated>,
+    /// Of a DCSA event that has an id.
+    pub version: Option<dcsa::Version>,
     pub work: Work,
 }
 
@@ -28,6 +30,10 @@ pub enum Work {
     GateIn {
         boxes: Vec<BoxFacts>,
         corrects: bool,
+    },
+    /// Withdraws the arrival of an earlier DCSA event, if there is one. `unless` is why it is skipped otherwise.
+    Retract {
+        unless: Option<String>,
     },
 }
 
@@ -64,6 +70,7 @@ impl Work {
         match self {
             Work::Book(order) | Work::Weigh(order) | Work::LoadList(order) => &order.boxes,
             Work::GateIn { boxes, .. } => boxes,
+            Work::Retract { .. } => &[],
         }
     }
 
@@ -124,22 +131,29 @@ fn work_of(order: Box<Order>, role: Role) -> Result<Result<Vec<Work>, &'static s
     })
 }
 
-pub fn of_edifact(Transmission { messages, warnings }: Transmission, role: Role) -> (Receipt, Vec<Step>) {
+pub fn of_edifact(
+    Transmission { messages, warnings }: Transmission,
+    role: Role,
+    dry_run: bool,
+) -> (Receipt, Vec<Step>) {
     let (mut receipt, mut steps) = (Receipt::default(), Vec::new());
     receipt.warnings = warnings;
     for message in messages {
         let mut warnings: Vec<String> = message.warnings.iter().map(Note::to_string).collect();
-        let mut issued_at = message.issued_at.map(Stamp::try_from).transpose().unwrap_or_else(|invalid| {
-            warnings.push(format!("DTM+137 was ignored: {invalid}"));
-            None
+        let issued_at = message.issued_at.filter(|Dated { earliest, .. }| {
+            // A mistyped year would overrule every later message about the same booking or box.
+            let is_far = *earliest > Stamp::now().time() + doubts::FAR;
+            let fault = Stamp::try_from(*earliest).err().map(|invalid| invalid.0);
+            let fault = fault.or_else(|| is_far.then(|| format!("{earliest} is far in the future")));
+            fault.inspect(|fault| warnings.push(format!("DTM+137 was ignored: {fault}"))).is_none()
         });
-        // A mistyped year would overrule every later message about the same booking or box.
         warnings.extend(
-            issued_at
-                .take_if(|at| at.time() > Stamp::now().time() + doubts::FAR)
-                .map(|at| format!("DTM+137 was ignored: {} is far in the future", at.time())),
+            (message.is_test && dry_run).then(|| "it is part of a test interchange, which only a dry run tries".into()),
         );
         let work = match message.outcome {
+            _ if message.is_test && !dry_run => {
+                Ok(Err("it is part of a test interchange; try it with dry_run=true, or clear the mark in UNB".into()))
+            }
             edifact::Outcome::Order(order) => {
                 warnings.extend(order.skipped.iter().map(|note| format!("{note}, so it was skipped")));
                 work_of(order, role).map(|work| work.map_err(str::to_owned))
@@ -152,7 +166,8 @@ pub fn of_edifact(Transmission { messages, warnings }: Transmission, role: Role)
             Ok(Ok(work)) => steps.extend(work.into_iter().enumerate().map(|(part, work)| Step {
                 message: place,
                 fingerprint: format!("{}/{part}", message.fingerprint),
-                issued_at: issued_at.map(Stamp::time),
+                issued_at,
+                version: None,
                 work,
             })),
             Ok(Err(reason)) => receipt.record(place, Ok(Done::new(Verdict::Skipped, reason))),
@@ -182,30 +197,35 @@ fn facts_of(gate_in: dcsa::GateIn) -> BoxFacts {
         gate_at: Some(gate_in.arrived_at),
         truck: gate_in.truck,
         reefer: gate_in.reefer,
-        imo_class: None,
+        imo_classes: Vec::new(),
         out_of_gauge: false,
     }
 }
 
 pub fn of_dcsa(events: Vec<dcsa::Event>) -> (Receipt, Vec<Step>) {
     let (mut receipt, mut steps) = (Receipt::default(), Vec::new());
-    for dcsa::Event { id, fingerprint, warnings, outcome } in events {
+    for dcsa::Event { id, version, fingerprint, warnings, outcome } in events {
         let message = receipt.open("DCSA".into(), id, warnings);
-        match outcome {
+        let work = match outcome {
             dcsa::Outcome::GateIn(gate_in) => {
                 let boxes = vec![facts_of(*gate_in)];
-                match check(&boxes, None) {
-                    Ok(()) => {
-                        let work = Work::GateIn { boxes, corrects: false };
-                        steps.push(Step { message, fingerprint, issued_at: None, work });
-                    }
-                    Err(note) => receipt.record(message, Err(note.into())),
-                }
+                check(&boxes, None).map(|()| Work::GateIn { boxes, corrects: false })
             }
-            dcsa::Outcome::Skipped(reason) => receipt.record(message, Ok(Done::new(Verdict::Skipped, reason))),
-            dcsa::Outcome::Failed { field, detail } => {
-                receipt.record(message, Err(in_field(field, ()).note(detail).into()))
+            dcsa::Outcome::Retraction => Ok(Work::Retract { unless: None }),
+            // It may be the correction of an event that was a gate-in.
+            dcsa::Outcome::Skipped(reason) if version.as_ref().is_some_and(|version| version.updated_at.is_some()) => {
+                Ok(Work::Retract { unless: Some(reason) })
             }
+            dcsa::Outcome::Skipped(reason) => {
+                receipt.record(message, Ok(Done::new(Verdict::Skipped, reason)));
+                continue;
+            }
+            dcsa::Outcome::Failed { field, detail } => Err(in_field(field, ()).note(detail)),
+        };
+        let updated_at = version.as_ref().and_then(|version| version.updated_at).map(Stamp::try_from).transpose();
+        match updated_at.map_err(|invalid| in_field("eventUpdatedDateTime", ()).note(invalid.0)).and(work) {
+            Ok(work) => steps.push(Step { message, fingerprint, issued_at: None, version, work }),
+            Err(note) => receipt.record(message, Err(note.into())),
         }
     }
     (receipt, steps)

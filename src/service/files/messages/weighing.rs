@@ -4,12 +4,12 @@ use super::batch::{Batch, Subject, is_older};
 use super::directory::Choices;
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
-use crate::import::edifact::{BoxFacts, Note, Order};
+use crate::import::edifact::{BoxFacts, Dated, Note, Order};
 use crate::terminal::ContainerRecord;
 use crate::terminal::Result;
 use crate::terminal::VerifiedWeight;
 use crate::terminal::{Code, Patch, Stated, doubts};
-use crate::yard::{ContainerNumber, Time, Weight};
+use crate::yard::{ContainerNumber, Weight};
 
 /// The boxes with their numbers, which only a COPARN may leave out.
 pub fn numbered(boxes: &[BoxFacts]) -> impl Iterator<Item = (&ContainerNumber, &BoxFacts)> {
@@ -19,17 +19,21 @@ pub fn numbered(boxes: &[BoxFacts]) -> impl Iterator<Item = (&ContainerNumber, &
 /// A message that is silent about special needs does not deny those that are known.
 pub fn stated(facts: &BoxFacts) -> Stated {
     let (reefer, out_of_gauge) = (facts.reefer.then_some(true), facts.out_of_gauge.then_some(true));
-    Stated { length_ft: facts.length, size_type: None, reefer, imo_class: facts.imo_class, out_of_gauge }
+    let other_imo_classes =
+        Some(facts.imo_classes.iter().skip(1).copied().collect()).filter(|_| facts.imo_classes.len() > 1);
+    let imo_class = facts.imo_classes.first().copied();
+    Stated { length_ft: facts.length, size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
 }
 
 impl Batch {
     /// Keeps a verified weight, or with `None` withdraws it. Returns false if a newer message has spoken.
-    pub fn verify(&mut self, number: &ContainerNumber, weight_kg: Option<Weight>, issued_at: Option<Time>) -> bool {
+    pub fn verify(&mut self, number: &ContainerNumber, weight_kg: Option<Weight>, issued_at: Option<Dated>) -> bool {
         let newest = self.known.weights.get(number).and_then(|known| known.sent_at);
         if is_older(issued_at, newest) {
             return false;
         }
-        let verified = VerifiedWeight { number: number.clone(), weight_kg, sent_at: issued_at.max(newest) };
+        let verified =
+            VerifiedWeight { number: number.clone(), weight_kg, sent_at: issued_at.map(|at| at.earliest).max(newest) };
         self.known.weights.insert(number.clone(), verified);
         self.weighed.insert(number.clone());
         true
@@ -53,7 +57,7 @@ impl Batch {
         &mut self,
         was: &ContainerRecord,
         facts: &BoxFacts,
-        (corrects, issued_at): (bool, Option<Time>),
+        (corrects, issued_at): (bool, Option<Dated>),
         warnings: &mut Vec<String>,
     ) -> Result<bool> {
         let (number, call, mut patch) = (&was.number, was.call.as_deref().unwrap_or_default(), Patch::default());
@@ -100,7 +104,7 @@ impl Batch {
         }
     }
 
-    pub fn weigh(&mut self, order: &Order, issued_at: Option<Time>, choices: &Choices) -> Outcome {
+    pub fn weigh(&mut self, order: &Order, issued_at: Option<Dated>, choices: &Choices) -> Outcome {
         for (number, facts) in numbered(&order.boxes) {
             if Address::of_box(facts).voyage().is_some() {
                 self.directory.find(Address::of_box(facts), &facts.count, choices)?;

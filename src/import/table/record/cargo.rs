@@ -1,0 +1,124 @@
+//! A row's boxes: how many, how long, and what sets them apart.
+
+use super::Record;
+use crate::import::table::{Field, cells, special};
+use crate::import::text;
+use crate::yard::{Cargo, ImoClass, SizeType, quoted};
+
+impl Record<'_> {
+    /// The boxes that the row stands for: its quantity, the 2 of `2 x 40HC`, or else one.
+    pub fn count(&mut self) -> Option<u32> {
+        let of_size = |field| cells::size(&text::narrow(self.raw(field)?)).ok()?.1;
+        let in_size = of_size(Field::SizeType).or_else(|| of_size(Field::Length));
+        if self.has(Field::Count) {
+            let count = self.parse(Field::Count, cells::count)?;
+            if in_size.is_some_and(|other| other != count) {
+                self.refuse(Field::Count, "the size-type states another quantity; correct one of them");
+            }
+            return self.share_of(count);
+        }
+        if in_size.is_none() && self.table.column(Field::Count).is_some() && !self.has(Field::Container) {
+            self.refuse(Field::Count, "the cell has no value; give the number of boxes");
+            return None;
+        }
+        in_size.or(Some(1))
+    }
+
+    /// A quantity that is merged over rows is that of them all.
+    fn share_of(&mut self, count: u32) -> Option<u32> {
+        match self.rows_sharing(self.filled(Field::Count).next()?) {
+            1 => Some(count),
+            rows if rows == count => Some(1),
+            rows => {
+                self.refuse(
+                    Field::Count,
+                    format!("the quantity {count} is merged over {rows} rows; give each row its own"),
+                );
+                None
+            }
+        }
+    }
+
+    pub fn cargo(&mut self) -> Option<Cargo> {
+        let (size, running, classes) = (self.size(), self.is_running(), self.imo_classes());
+        let out_of_gauge = self.parse_all(Field::OutOfGauge, special::overhangs).contains(&true);
+        let cargo = |size: SizeType| Cargo {
+            reefer: running.unwrap_or(size.reefer),
+            out_of_gauge,
+            ..Cargo::plain(size.length)
+        };
+        size.map(|size| cargo(size).with_classes(classes))
+    }
+
+    /// Whether it needs a plug, if any column but its type says.
+    fn is_running(&mut self) -> Option<bool> {
+        let [power, reefer] =
+            [Field::Power, Field::Reefer].map(|field| self.parse(field, |text| special::is_running(field, text)));
+        let is_off = self.parse(Field::NotRunning, |text| {
+            cells::mark(text).or_else(|_| special::is_running(Field::Reefer, text).map(|on| !on))
+        });
+        let set_points = self.filled(Field::Temperature).map(|column| text::narrow(self.row.text(column.index)));
+        let (read, unread): (Vec<_>, Vec<_>) =
+            set_points.map(|text| special::is_running(Field::Temperature, &text).ok()).partition(Option::is_some);
+        let (marked, cooled) =
+            (power.or(is_off.filter(|&is_off| is_off).map(|_| false)).or(reefer), read.into_iter().flatten().max());
+        let has_set_point = self.raw(Field::Temperature).is_some_and(|raw| text::whole(raw) != "0");
+        if marked == Some(false) && cooled == Some(true) && has_set_point {
+            self.warn("the box has a temperature but is marked as not running, so it gets no plug; check it");
+        } else if marked.or(cooled).is_none() && !unread.is_empty() {
+            self.warn("the temperature cannot be read, so only the box's type says whether it needs a plug");
+        }
+        marked.or(cooled)
+    }
+
+    /// One column may hold the whole size-type, or one the length and another the type.
+    pub fn size(&mut self) -> Option<SizeType> {
+        let (row, length) = (self.row, self.parse(Field::Length, cells::size).map(|(size, _)| size));
+        let bare_type = |index| cells::type_is_reefer(&text::narrow(row.text(index)));
+        let (bare, coded): (Vec<_>, Vec<_>) =
+            self.filled(Field::SizeType).partition(|column| bare_type(column.index).is_some());
+        let is_reefer = bare.iter().any(|column| bare_type(column.index) == Some(true));
+        let likeliest = coded.first().or(bare.first().filter(|_| !self.has(Field::Length)));
+        let size = likeliest.and_then(|column| self.parse_in(column, cells::size)).map(|(size, _)| size);
+        if let Some((stated, coded)) = length.zip(size).filter(|(stated, coded)| stated.length != coded.length) {
+            let (stated, coded) = (stated.length.feet(), coded.length.feet());
+            self.refuse(
+                Field::SizeType,
+                format!("this is a {coded} ft box, but its length says {stated}; correct one"),
+            );
+        }
+        let size = size.or(length)?;
+        let others = coded.into_iter().chain(self.filled(Field::Length));
+        let mut others =
+            others.filter_map(|column| Some((column, cells::size(&text::narrow(row.text(column.index))).ok()?.0)));
+        if let Some((column, _)) = others
+            .find(|(_, other)| other.length != size.length && length.is_none_or(|stated| stated.length == size.length))
+        {
+            self.warn(format!(
+                "column {} gives another length, and the box was taken as {} ft; check it",
+                quoted(&column.header),
+                size.length.feet()
+            ));
+        }
+        Some(SizeType { reefer: is_reefer || size.reefer, ..size })
+    }
+
+    fn imo_classes(&mut self) -> Vec<ImoClass> {
+        let (mut classes, mut is_dangerous) =
+            (Vec::new(), self.parse_all(Field::UnNumber, special::has_un_number).contains(&true));
+        for field in [Field::ImoClass, Field::Dangerous] {
+            // Under "Dangerous", 1 means yes. Under "IMO class" it means explosives.
+            let read = self.parse_all(field, |text| match (cells::mark(text), special::hazard(text)) {
+                (Ok(mark), classes) if field == Field::Dangerous || classes.is_err() => Ok((mark, Vec::new())),
+                (_, classes) => classes.map(|classes| (true, classes)),
+            });
+            is_dangerous |= read.iter().any(|(mark, _)| *mark);
+            classes.extend(read.into_iter().flat_map(|(_, classes)| classes));
+        }
+        if is_dangerous && classes.is_empty() {
+            self.warn("the goods are dangerous but have no IMO class, and count as class 9");
+            classes.push(ImoClass::MISCELLANEOUS);
+        }
+        classes
+    }
+}

@@ -1,0 +1,172 @@
+//! One row of data, read field by field. A bad cell is noted and gives nothing, so one pass finds every fault.
+
+mod belonging;
+mod cargo;
+mod times;
+mod weights;
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+pub use belonging::{OTHER_BLOCK, Voyages};
+
+use super::date_order::DateRule;
+use super::header::{Column, Table};
+use super::reading::SkippedRow;
+use super::weights::Unit;
+use super::{Field, Layout, cells};
+use crate::import::{Options, Origin, RowFault, sheet, text};
+use crate::yard::{ContainerNumber, Invalid, Port, quoted};
+
+/// What the rows so far have given rise to.
+#[derive(Default)]
+pub struct Remarks {
+    pub faults: Vec<RowFault>,
+    pub warnings: Vec<String>,
+    pub units: BTreeSet<(Field, Unit)>,
+    /// A fault that is the whole file's, which no list forgives.
+    pub is_unclear: bool,
+}
+
+pub struct Record<'a> {
+    table: &'a Table<'a>,
+    row: &'a sheet::Row,
+    layout: &'a Layout,
+    options: &'a Options,
+    dates: &'a DateRule,
+    remarks: &'a mut Remarks,
+    skipped: Option<SkippedRow>,
+}
+
+impl<'a> Record<'a> {
+    pub(super) fn new(
+        table: &'a Table,
+        row: &'a sheet::Row,
+        layout: &'a Layout,
+        options: &'a Options,
+        dates: &'a DateRule,
+        remarks: &'a mut Remarks,
+    ) -> Self {
+        Self { table, row, layout, options, dates, remarks, skipped: None }
+    }
+
+    pub fn origin(&self) -> Origin {
+        self.table.origin(self.row)
+    }
+
+    pub fn refuse(&mut self, field: Field, detail: impl Into<String>) {
+        let column = self.filled(field).next().or(self.table.column(field)).map(|column| column.header.as_str());
+        self.remarks.faults.push(self.origin().fault(column, detail));
+    }
+
+    pub fn refuse_row(&mut self, detail: impl Into<String>) {
+        self.remarks.faults.push(self.origin().fault(None, detail));
+    }
+
+    pub fn warn(&mut self, warning: impl std::fmt::Display) {
+        self.remarks.warnings.push(format!("{}: {warning}", self.origin()));
+    }
+
+    pub fn skip(&mut self, reason: &'static str) {
+        self.skipped = Some(SkippedRow { row: self.row.number, reason, detail: None });
+    }
+
+    pub(super) fn skipped(self) -> Option<SkippedRow> {
+        self.skipped
+    }
+
+    /// Notes a fault for each required value that the row lacks.
+    pub fn check_required(&mut self) {
+        for group in self.layout.required {
+            if group.iter().all(|&field| !self.has(field)) {
+                let field = group.iter().copied().find(|&field| self.table.column(field).is_some()).unwrap_or(group[0]);
+                self.refuse(field, "the cell has no value; fill it in, or remove the row");
+            }
+        }
+    }
+
+    pub fn has(&self, field: Field) -> bool {
+        self.raw(field).is_some()
+    }
+
+    fn filled(&self, field: Field) -> impl Iterator<Item = &'a Column> + use<'a> {
+        let row = self.row;
+        self.table.columns_of(field).filter(move |column| !cells::is_blank(row.text(column.index)))
+    }
+
+    fn raw(&self, field: Field) -> Option<&'a str> {
+        self.filled(field).next().map(|column| self.row.text(column.index))
+    }
+
+    /// The rows of data that a filled cell is merged over. Where all that is read is merged alike, they are one.
+    fn rows_sharing(&self, column: &Column) -> u32 {
+        let shared_with = self.row.cells[column.index].shared_with;
+        let mut read = self.table.columns.iter().filter_map(|column| self.row.cells.get(column.index));
+        if read.all(|cell| cell.text.is_empty() || cell.shared_with >= shared_with) { 1 } else { shared_with + 1 }
+    }
+
+    /// Of several columns, the likeliest that is filled.
+    fn parse<T>(&mut self, field: Field, parse: impl FnOnce(&str) -> Result<T, Invalid>) -> Option<T> {
+        self.parse_in(self.filled(field).next()?, parse)
+    }
+
+    fn parse_all<T>(&mut self, field: Field, parse: impl Fn(&str) -> Result<T, Invalid>) -> Vec<T> {
+        self.filled(field).filter_map(|column| self.parse_in(column, &parse)).collect()
+    }
+
+    fn parse_in<T>(&mut self, column: &Column, parse: impl FnOnce(&str) -> Result<T, Invalid>) -> Option<T> {
+        let (raw, field) = (self.row.text(column.index), column.field);
+        // A name keeps the brackets and commas of its own script.
+        let text = if field == Field::Customer { Cow::Borrowed(raw) } else { text::narrow(raw) };
+        let value = match cells::is_error(raw) {
+            true => Err(Invalid(format!("{} is a spreadsheet error; correct the formula", quoted(raw)))),
+            false => parse(&text),
+        };
+        value.map_err(|cause| self.remarks.faults.push(self.origin().fault(Some(&column.header), cause.0))).ok()
+    }
+
+    /// A reference, a customer, a voyage or another id.
+    pub fn name(&mut self, field: Field) -> Option<String> {
+        self.parse(field, |text| {
+            if text.contains("E+") && text.replace(',', ".").parse::<f64>().is_ok() {
+                let shown = quoted(text);
+                return Err(Invalid(format!("{shown} has lost digits in a spreadsheet; format the column as text")));
+            }
+            text::name(text::whole(text))
+        })
+    }
+
+    pub fn port(&mut self) -> Option<Port> {
+        let allowed = &self.options.ports;
+        self.parse(Field::Port, |text| {
+            // As in `Rotterdam (NLRTM)`.
+            let words = text.split(|c: char| !c.is_alphanumeric()).filter_map(|word| word.parse::<Port>().ok());
+            if let [only] = &words.filter(|word| allowed.contains(word)).collect::<Vec<_>>()[..]
+                && !text.contains(['/', ',', '>', '+'])
+            {
+                return Ok(only.clone());
+            }
+            let port: Port = text.parse()?;
+            if allowed.is_empty() || allowed.contains(&port) {
+                return Ok(port);
+            }
+            let rotation = allowed.iter().map(Port::as_str).collect::<Vec<_>>().join(", ");
+            Err(Invalid(format!("{port} is not a port of this call; use one of {rotation}, or add it to the call")))
+        })
+    }
+
+    pub fn container(&mut self) -> Option<ContainerNumber> {
+        let options = self.options;
+        let (number, doubt) = self.parse(Field::Container, |text| options.container(text))?;
+        doubt.into_iter().for_each(|doubt| self.warn(doubt));
+        Some(number)
+    }
+
+    pub fn step(&mut self) -> Option<u32> {
+        self.parse(Field::Step, cells::step)
+    }
+
+    pub fn mark(&mut self, field: Field) -> Option<bool> {
+        self.parse(field, cells::mark)
+    }
+}

@@ -1,0 +1,112 @@
+//! What each column of a sheet holds, to settle what a header means.
+
+use super::cells::{self, count, is_cancelled, mark, size, step, type_is_reefer};
+use super::weights::{self, Unit};
+use super::{Field, dates, markers, position, special};
+use crate::import::sheet::Sheet;
+use crate::import::text;
+use crate::yard::ContainerNumber;
+
+/// Different values that are kept for a column: those of the title rows, and a sample.
+const KEPT: usize = 80;
+/// Those that are looked at. Enough to outvote a totals row and a typo.
+const SAMPLED: usize = 20;
+
+struct Seen<'a> {
+    text: &'a str,
+    times: usize,
+    last_row: u32,
+}
+
+/// It looks at every row, since a log may have one dangerous box in thousands.
+pub struct Samples<'a>(Vec<Vec<Seen<'a>>>);
+
+/// Different values of one column, each with how often it stands there.
+pub struct Sample(Vec<(String, usize)>);
+
+impl<'a> Samples<'a> {
+    pub fn of(sheet: &'a Sheet) -> Self {
+        let mut columns: Vec<Vec<Seen>> = Vec::new();
+        for row in &sheet.rows {
+            columns.resize_with(columns.len().max(row.cells.len()), Vec::new);
+            let open = row.cells.iter().zip(&mut columns).filter(|(_, seen)| seen.len() < KEPT);
+            for (cell, seen) in open.filter(|(cell, _)| !cells::is_blank(&cell.text)) {
+                match seen.iter_mut().rfind(|seen| seen.text == cell.text) {
+                    Some(seen) => (seen.times, seen.last_row) = (seen.times + 1, row.number),
+                    None => seen.push(Seen { text: &cell.text, times: 1, last_row: row.number }),
+                }
+            }
+        }
+        Self(columns)
+    }
+
+    pub fn under(&self, row: u32, column: usize, header: &str) -> Sample {
+        let below = self.0.get(column).into_iter().flatten().filter(|seen| seen.last_row > row && seen.text != header);
+        Sample(
+            below
+                .take(SAMPLED)
+                .map(|seen| (text::narrow(&text::shortened(seen.text)).into_owned(), seen.times))
+                .collect(),
+        )
+    }
+}
+
+impl Sample {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The cells of which this holds.
+    pub fn count(&self, holds: impl Fn(&str) -> bool) -> usize {
+        self.0.iter().filter(|(text, _)| holds(text)).map(|(_, times)| times).sum()
+    }
+
+    pub fn most(&self, holds: impl Fn(&str) -> bool) -> bool {
+        2 * self.count(holds) >= self.count(|_| true)
+    }
+
+    pub fn all(&self, holds: impl Fn(&str) -> bool) -> bool {
+        self.0.iter().all(|(text, _)| holds(text))
+    }
+}
+
+/// Whether the text could be a value of the field.
+pub fn fits(field: Field, text: &str, notation: Option<&str>) -> bool {
+    match field {
+        Field::Reference
+        | Field::Customer
+        | Field::Port
+        | Field::Block
+        | Field::Call
+        | Field::Voyage
+        | Field::Vessel => true,
+        Field::SizeType => size(text).is_ok() || type_is_reefer(text).is_some(),
+        Field::Length => size(text).is_ok(),
+        Field::Vgm | Field::Weight | Field::TotalWeight | Field::MinWeight | Field::MaxWeight => {
+            weights::is_amount(text)
+        }
+        Field::WeightUnit => Unit::named(text).is_some(),
+        Field::Count => count(text).is_ok(),
+        Field::Step => step(text).is_ok(),
+        Field::ExpectedAt
+        | Field::ExpectedUntil
+        | Field::ArrivedAt
+        | Field::DepartsAt
+        | Field::MovedAt
+        | Field::LoadedAt
+        | Field::LoadsAt => dates::parse(text).is_some(),
+        Field::Container => text.parse::<ContainerNumber>().is_ok(),
+        Field::Reefer | Field::Power | Field::Temperature => special::is_running(field, text).is_ok(),
+        Field::NotRunning => mark(text).is_ok() || special::is_running(Field::Reefer, text).is_ok(),
+        Field::OutOfGauge => special::overhangs(text).is_ok(),
+        Field::ImoClass => mark(text) == Ok(false) || special::hazard(text).is_ok(),
+        Field::Dangerous => mark(text).is_ok() || special::hazard(text).is_ok(),
+        Field::UnNumber => special::has_un_number(text).is_ok(),
+        Field::Cancelled => is_cancelled(text).is_ok(),
+        Field::Bay | Field::Row | Field::Tier => position::coordinate(text, field == Field::Row).is_ok(),
+        Field::Position | Field::FromPosition | Field::ToPosition => position::label(text, notation, None).is_ok(),
+        Field::Direction | Field::Category | Field::Fullness | Field::Status | Field::TransitState => {
+            markers::read(field, text).is_some()
+        }
+    }
+}

@@ -1,0 +1,345 @@
+//! The trial of a log, for an operations manager.
+
+use super::findings::GLOSSARY;
+use super::table::printable;
+use super::{Html, Lines, Page, Series, Table};
+use crate::planner::Strategy;
+use crate::simulate::trial::{AtFill, Extent, Figures, Findings};
+use crate::simulate::{Comparison, Estimate, PRACTICE};
+
+/// Under this share of all crane hours and so many rehandles in 100 boxes, a saving would not be noticed.
+const LITTLE: (f64, f64) = (0.02, 1.0);
+/// A log can have a doubt in every row, and the first few tell what kind.
+const MOST_WARNINGS: usize = 5;
+
+/// A whole number with its thousands set off.
+fn grouped(number: f64) -> String {
+    let digits = format!("{:.0}", number.abs());
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.0}%", 100.0 * share)
+}
+
+fn shown(figures: Option<Figures>, figure: fn(Figures) -> String) -> String {
+    figures.map_or("-".into(), figure)
+}
+
+fn rehandles(figures: Figures) -> String {
+    format!("{:.1}", figures.rehandles_in_100)
+}
+
+fn seconds(figures: Figures) -> String {
+    format!("{:.1}", figures.avoidable_s)
+}
+
+impl std::fmt::Display for Extent {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (boxes, plural) = (grouped(self.boxes as f64), if self.voyages == 1 { "" } else { "s" });
+        write!(
+            f,
+            "{boxes} export boxes on {} voyage{plural}, which came from {} to {}",
+            self.voyages, self.from, self.until
+        )
+    }
+}
+
+impl AtFill {
+    /// The hours a year that the strategy saves, and their share of all that `practice` takes.
+    fn saving(&self) -> Option<(f64, f64)> {
+        let [ours, theirs] = [self.strategy?, self.practice?].map(|figures| figures.crane_hours_a_year);
+        Some((theirs - ours, (theirs - ours) / theirs))
+    }
+
+    fn saving_in_words(&self) -> Option<String> {
+        let (hours, share) = self.saving()?;
+        Some(format!(
+            "{} hours {} ({:.1}%)",
+            grouped(hours),
+            if hours < 0.0 { "more" } else { "fewer" },
+            100.0 * share.abs()
+        ))
+    }
+}
+
+impl Findings {
+    fn scope(&self, effort: f64) -> Vec<String> {
+        let sample = || {
+            format!(
+                "To finish in minutes, a sample from the middle weeks was played: {}. --whole-log plays them all.",
+                self.played
+            )
+        };
+        let hurried =
+            || format!("Searches ran at {} of the service's effort. --effort 1 runs them in full.", percent(effort));
+        let lines = [
+            Some(format!("{}: {}.", self.file, self.chosen)),
+            (self.played.boxes < self.chosen.boxes).then(sample),
+            (effort < 1.0).then(hurried),
+        ];
+        lines.into_iter().flatten().collect()
+    }
+
+    fn verdict(&self) -> String {
+        let name = self.strategy;
+        let (Some(ours), Some(theirs), Some((_, share))) =
+            (self.usual.strategy, self.usual.practice, self.usual.saving())
+        else {
+            return format!(
+                "{name} and practice were not both played to the end, so they cannot be compared. The appendix says why."
+            );
+        };
+        let (spared, waiting) = (
+            theirs.rehandles_in_100 - ours.rehandles_in_100,
+            theirs.quay_waiting_hours_a_year - ours.quay_waiting_hours_a_year,
+        );
+        let judgement = match share {
+            _ if share < 0.0 => {
+                format!("There is no yard crane time to gain: {name} takes more than a well-run yard (practice).")
+            }
+            _ if share < LITTLE.0 && spared < LITTLE.1 => {
+                format!(
+                    "There is little to gain over a well-run yard (practice): {name} saves {:.1}% of the yard cranes' hours on these boxes.",
+                    100.0 * share
+                )
+            }
+            _ => format!(
+                "Against a well-run yard (practice), {name} saves {:.1}% of the yard cranes' hours on these boxes.",
+                100.0 * share
+            ),
+        };
+        let way = if waiting < 0.0 { "more" } else { "less" };
+        if waiting.abs() < 1.0 {
+            judgement
+        } else {
+            format!("{judgement} Quay cranes wait {} hours a year {way} for the yard.", grouped(waiting))
+        }
+    }
+
+    /// Each is a title, a figure and a sentence.
+    fn headlines(&self) -> Vec<[String; 3]> {
+        let (Some(ours), Some(theirs), Some(saving)) =
+            (self.usual.strategy, self.usual.practice, self.usual.saving_in_words())
+        else {
+            return Vec::new();
+        };
+        let (name, usual) = (self.strategy, percent(self.usual.fill));
+        let blind = self
+            .without_bookings
+            .saving_in_words()
+            .map_or(String::new(), |saving| format!(" With no bookings to go on: {saving}."));
+        let (fuller, how) = match self
+            .headroom
+            .map(|room| (room, (100.0 * room.fill).round() - (100.0 * self.usual.fill).round()))
+        {
+            None => (
+                "Not measured".into(),
+                "No tighter yard was played to the end: this one was given, or is too small or too full.".into(),
+            ),
+            Some((_, points)) if points < 1.0 => (
+                "No fuller".into(),
+                format!("Above {usual} full, {name} has more rehandles than practice has at {usual}."),
+            ),
+            Some((room, points)) => (
+                format!(
+                    "{points:.0} point{}{}",
+                    if points > 1.0 { "s" } else { "" },
+                    if room.is_at_least { " or more" } else { "" }
+                ),
+                format!(
+                    "At {} full, {name} has no more rehandles than practice has at {usual}. It is an estimate from three fills.",
+                    percent(room.fill)
+                ),
+            ),
+        };
+        let (all_hours, boxes) = (grouped(theirs.crane_hours_a_year), grouped(self.boxes_a_year));
+        vec![
+            [
+                "Rehandles in 100 boxes".into(),
+                format!("{} against {}", rehandles(ours), rehandles(theirs)),
+                format!("That is {name} against practice, in a yard that is {usual} full at its peak."),
+            ],
+            [
+                "Yard crane hours a year".into(),
+                saving,
+                format!(
+                    "Out of {all_hours} under practice, lifts included, at this log's rate of {boxes} export boxes a year.{blind}"
+                ),
+            ],
+            ["Fuller, for the same rehandles".into(), fuller, how],
+        ]
+    }
+
+    fn about_actual(&self) -> Option<String> {
+        let (actual, boxes) = (self.actual?, grouped(self.played.boxes as f64));
+        Some(format!(
+            "Your own stacks, by the positions of {} of the {boxes} boxes, need {} rehandles in 100 and {} avoidable seconds a box. \
+             A last position hides earlier rehandles, so the true figures are higher. Where the log has load times, your boxes \
+             load in just that order, while a strategy may choose among boxes that are alike.",
+            grouped(actual.boxes as f64),
+            rehandles(actual),
+            seconds(actual)
+        ))
+    }
+
+    fn fills_table(&self) -> Table {
+        let head = [
+            "Yard at its peak",
+            "Strategy",
+            "Rehandles in 100",
+            "Avoidable s a box",
+            "Crane hours a year",
+            "Quay waiting, hours a year",
+        ];
+        let mut table = Table::new(&head, 2);
+        let name = |at: &AtFill| match at.fill.total_cmp(&self.usual.fill) {
+            _ if self.fills.len() == 1 => "",
+            std::cmp::Ordering::Less => ", roomy",
+            std::cmp::Ordering::Equal => ", usual",
+            std::cmp::Ordering::Greater => ", tight",
+        };
+        for (at, name) in self.fills.iter().map(|at| (at, name(at))).chain([(&self.without_bookings, ", no bookings")])
+        {
+            for (strategy, figures) in [(self.strategy, at.strategy), (PRACTICE, at.practice)] {
+                let mut row = vec![format!("{} full{name}", percent(at.fill)), strategy.to_string()];
+                row.extend(figures.map_or(vec!["not finished".into()], |own| {
+                    vec![
+                        rehandles(own),
+                        seconds(own),
+                        grouped(own.crane_hours_a_year),
+                        grouped(own.quay_waiting_hours_a_year),
+                    ]
+                }));
+                table.rows.push(row);
+            }
+        }
+        table
+    }
+
+    fn fills_plot(&self, title: &str, figure: fn(Figures) -> f64) -> Html {
+        let series = |(strategy, is_ours): (Strategy, bool)| {
+            let point = |at: &AtFill| {
+                Some((
+                    (100.0 * at.fill).round(),
+                    Estimate { mean: figure(if is_ours { at.strategy } else { at.practice }?), margin: None },
+                ))
+            };
+            Series {
+                name: strategy.to_string(),
+                pen: strategy as usize,
+                points: self.fills.iter().filter_map(point).collect(),
+            }
+        };
+        let series = [(self.strategy, true), (PRACTICE, false)].map(series).into();
+        Lines { title: title.into(), x_label: "% full at the peak".into(), y_label: title.to_lowercase(), series }
+            .figure()
+    }
+
+    fn voyages_table(&self) -> Table {
+        let mut table = Table::new(&["Voyage", "Leaves", "Loading order", "Boxes"], 3);
+        let names = [self.strategy.to_string(), PRACTICE.to_string(), "yours".into()];
+        let columns = if self.actual.is_some() { 3 } else { 2 };
+        for title in ["Rehandles in 100", "Avoidable s a box"] {
+            table.head.extend(names[..columns].iter().map(|name| format!("{title}: {name}")));
+        }
+        for voyage in &self.voyages {
+            let order = if voyage.has_own_order { "as logged" } else { "drawn" };
+            let mut row =
+                vec![voyage.name.clone(), voyage.departs.to_string(), order.into(), grouped(voyage.boxes as f64)];
+            for figure in [rehandles, seconds] {
+                row.extend(
+                    [voyage.strategy, voyage.practice, voyage.actual][..columns]
+                        .iter()
+                        .map(|&figures| shown(figures, figure)),
+                );
+            }
+            table.rows.push(row);
+        }
+        table
+    }
+
+    /// Which column was taken for what, which rows were left out, and the reader's doubts.
+    fn how_it_was_read(&self) -> Vec<String> {
+        let (reading, mut lines) = (&self.reading, Vec::new());
+        for sheet in &reading.sheets {
+            let columns = sheet.columns.iter().map(|column| {
+                let (field, how) = (
+                    serde_json::json!(column.field),
+                    column.read_as.as_ref().map_or(String::new(), |how| format!(" ({how})")),
+                );
+                format!("{:?} as {}{how}", column.header, field.as_str().unwrap_or_default().replace('_', " "))
+            });
+            let place = sheet.name.as_ref().map_or(String::new(), |name| format!(" of sheet {name:?}"));
+            lines.push(format!("Columns{place} were read so: {}.", columns.collect::<Vec<_>>().join("; ")));
+            lines.extend(
+                (!sheet.ignored_columns.is_empty())
+                    .then(|| format!("Columns{place} that were not used: {}.", sheet.ignored_columns.join("; "))),
+            );
+        }
+        for (reason, &rows) in &reading.left_out {
+            let first = reading.sheets.iter().flat_map(|sheet| &sheet.skipped_rows).find(|row| row.reason == *reason);
+            let example = first.map(|row| {
+                row.detail.as_ref().map_or(format!(" The first is row {}.", row.row), |why| format!(" {why}."))
+            });
+            lines.push(format!("Rows left out as {reason}: {}.{}", grouped(rows.into()), example.unwrap_or_default()));
+        }
+        lines.extend(reading.warnings.iter().take(MOST_WARNINGS).map(|warning| format!("In the file, {warning}.")));
+        lines.extend(
+            (reading.warnings.len() > MOST_WARNINGS)
+                .then(|| "The file has more such warnings, which --format json lists.".into()),
+        );
+        lines
+    }
+
+    /// For a terminal, with the whole comparison after it.
+    pub fn text(&self, comparison: &Comparison) -> String {
+        let lines = |lines: Vec<String>, mark: &str| {
+            lines.iter().map(|line| format!("{mark}{}\n", printable(line))).collect::<String>()
+        };
+        let mut lead = vec![self.verdict()];
+        lead.extend(
+            self.headlines().into_iter().map(|[title, figure, sentence]| format!("{title}: {figure}. {sentence}")),
+        );
+        lead.extend(self.about_actual());
+        let read = format!("How the file was read:\n{}", lines(self.how_it_was_read(), "- "));
+        [lines(self.scope(comparison.effort), ""), lines(lead, ""), self.fills_table().text(), read, comparison.text()]
+            .join("\n")
+    }
+
+    /// One page that needs no other file.
+    pub fn html(&self, comparison: &Comparison) -> String {
+        let mut page = Page::new("What stackplan would have done with your export boxes");
+        page.paragraph(&self.scope(comparison.effort).join(" ")).verdict(&self.verdict()).headlines(&self.headlines());
+        page.paragraph(
+            "A rehandle is a lift that only gets a box out of the way. Avoidable seconds are rehandles and crane travel, without \
+             the two lifts that every box needs. All figures are simulated, and count only the export boxes.",
+        );
+        self.about_actual().inspect(|about| _ = page.heading("What your terminal did").paragraph(about));
+        page.heading("Voyages")
+            .table(&self.voyages_table())
+            .heading("By how full the yard is")
+            .table(&self.fills_table());
+        if self.fills.len() > 1 {
+            page.figures([
+                self.fills_plot("Rehandles in 100 boxes", |figures| figures.rehandles_in_100),
+                self.fills_plot("Avoidable seconds a box", |figures| figures.avoidable_s),
+            ]);
+        }
+        let strategies: Vec<String> =
+            comparison.groups[0].rows.iter().map(|row| format!("{}: {}", row.strategy, row.strategy.about())).collect();
+        page.heading("The strategies").list(&strategies);
+        page.heading("How the file was read")
+            .list(&self.how_it_was_read())
+            .heading("What was assumed")
+            .list(&comparison.assumptions);
+        page.heading("Appendix: all scores and timings").paragraph(&comparison.scoring());
+        for group in &comparison.groups {
+            page.paragraph(&format!("{}: {}", group.name, group.description()))
+                .table(&group.table(comparison.objective))
+                .list(&group.notes());
+        }
+        page.list(&GLOSSARY).finish()
+    }
+}

@@ -1,0 +1,18 @@
+//! A terminal's own log, replayed: what would each strategy have done with the same trucks and ships?
+//!
+//! The log becomes `voyages`, which get a `yard` at three fills. Each is played with and without bookings (`replays`),
+//! the stacks that the terminal really built are loaded too (`actual`), and the `findings` put it in a manager's terms.
+
+mod actual;
+mod findings;
+mod prepared;
+mod replays;
+mod terms;
+mod voyages;
+mod yard;
+
+pub use findings::{AtFill, Extent, Figures, Findings};
+pub use terms::{Crane, Selection, Trial};
+
+#[cfg(test)]
+mod tests;
