@@ -69,6 +69,20 @@ fn add_refusals(path: &str, method: &str, operation: &mut Value) {
     }
 }
 
+/// Adds the kinds of later releases, and gives each kind a schema of its own, which client generators need.
+fn name_event_kinds(schemas: &mut Value) {
+    let Value::Array(mut kinds) = schemas["EventKind"]["oneOf"].take() else { return };
+    let known: Vec<&Value> = kinds.iter().map(|kind| &kind["properties"]["kind"]["enum"][0]).collect();
+    let kind = json!({"type": "string", "not": {"enum": known}});
+    kinds.push(json!({"type": "object", "description": "A kind from a later release.", "properties": {"kind": kind}}));
+    for kind in &mut kinds {
+        let words = kind["properties"]["kind"]["enum"][0].as_str().unwrap_or("later").split(['.', '_']);
+        let name = words.map(|word| word[..1].to_uppercase() + &word[1..]).collect::<String>() + "Event";
+        schemas[&name] = std::mem::replace(kind, json!({"$ref": format!("#/components/schemas/{name}")}));
+    }
+    schemas["EventKind"]["oneOf"] = kinds.into();
+}
+
 pub fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
     let mut document = json!(generated);
     if let Some(info) = document["info"].as_object_mut() {
@@ -77,13 +91,7 @@ pub fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
     let description = "A key from `stackplan keys create`. While there are none, requests from this machine need none.";
     document["components"]["securitySchemes"] =
         json!({"key": {"type": "http", "scheme": "bearer", "description": description}});
-    if let Some(kinds) = document["components"]["schemas"]["EventKind"]["oneOf"].as_array_mut() {
-        let known: Vec<&Value> = kinds.iter().map(|kind| &kind["properties"]["kind"]["enum"][0]).collect();
-        let kind = json!({"type": "string", "not": {"enum": known}});
-        kinds.push(
-            json!({"type": "object", "description": "A kind from a later release.", "properties": {"kind": kind}}),
-        );
-    }
+    name_event_kinds(&mut document["components"]["schemas"]);
     document["security"] = json!([{"key": []}]);
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {

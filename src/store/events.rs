@@ -40,7 +40,6 @@ pub struct Event {
 
 // How OpenAPI shows a `Change`: the fields of every event, and the `detail` of each kind.
 #[derive(Serialize, ToSchema)]
-
 struct DescribedChange {
     #[serde(flatten)]
     change: Change,

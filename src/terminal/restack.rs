@@ -4,13 +4,15 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{Errand, Failure, Job, JobKind, Loading, Move, Result, Terminal};
+use super::{BlockYard, Errand, Failure, Job, JobKind, Loading, Move, Result, Terminal};
 use crate::planner::Budget;
 use crate::planner::dig::{self, Series, Ship};
-use crate::yard::{LoadingOrder, StowPlan};
+use crate::yard::{Lift, LoadingOrder, StowPlan};
 
 /// A week.
 const LARGEST_BUDGET_S: f64 = 604_800.0;
+/// After some moves the loader may fill the slots with other boxes, and other boxes are then in the way.
+const ROUNDS: usize = 4;
 
 #[derive(Debug, Clone, Default, Serialize, ToSchema)]
 pub struct Restack {
@@ -60,25 +62,32 @@ impl Terminal {
         }
         self.check_idle(id)?;
         let call = &self.call(id)?.record;
-        let yards = call.all_blocks().map(|block| self.yard(block)).collect::<Result<Vec<_>>>()?;
+        let mut yards = call.all_blocks().map(|block| self.yard(block)).collect::<Result<Vec<_>>>()?;
         let expected = stow_plan.is_none() && call.loading_order == LoadingOrder::StowPlan;
-        let steps = (!expected)
-            .then(|| self.steps(id, &yards, Loading { stow_plan, ..Loading::default() }, budget))
-            .transpose()?;
-        let in_block = |(index, block): (usize, &super::BlockYard)| {
-            let steps = steps.as_ref().map(|(steps, _)| &steps[index][..]);
-            dig::restack(
-                &block.yard,
-                Ship { call_order: block.call_orders[id], expected: &block.expected, steps },
-                budget_s,
-                budget,
-            )
-        };
-        let found: Vec<Vec<Series>> = yards.par_iter().enumerate().map(in_block).collect();
+        let has_choice = stow_plan.is_some_and(|plan| plan.slots.iter().any(|slot| slot.container.is_none()));
+        let mut found: Vec<Vec<Series>> = vec![Vec::new(); yards.len()];
+        for _ in 0..if has_choice { ROUNDS } else { 1 } {
+            let loading = Loading { stow_plan, ..Loading::default() };
+            let steps = (!expected).then(|| self.steps(id, &yards, loading, budget)).transpose()?;
+            let in_block = |(index, (block, found)): (usize, (&mut BlockYard, &mut Vec<Series>))| {
+                let steps = steps.as_ref().map(|(steps, _)| &steps[index][..]);
+                let ship = Ship { call_order: block.call_orders[id], expected: &block.expected, steps };
+                let left_s = budget_s - found.iter().map(|series| series.cost_s).sum::<f64>();
+                let (more, after) = dig::restack(&block.yard, ship, left_s, budget);
+                block.yard = after;
+                found.extend_from_slice(&more);
+                more.len()
+            };
+            if yards.par_iter_mut().zip(&mut found).enumerate().map(in_block).sum::<usize>() == 0
+                || (budget.out_of_time)()
+            {
+                break;
+            }
+        }
         let mut restack = Restack { expected, capped: (budget.out_of_time)(), ..Restack::default() };
         for ((name, block), found) in call.all_blocks().zip(&yards).zip(found) {
             for series in found {
-                let as_move = |&lift: &crate::yard::Lift| {
+                let as_move = |&lift: &Lift| {
                     Move::new(
                         name,
                         block.yard.block(),

@@ -141,7 +141,8 @@ impl Trial {
 }
 
 /// Series in working order that cost at most `budget_s` in all, and each no more than `loading_weight` times its saving.
-pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> Vec<Series> {
+/// With them comes the yard that they leave.
+pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> (Vec<Series>, Yard) {
     let (mut yard, mut made, rates) = (yard.clone(), Vec::new(), yard.block().costs);
     let loading_s = |yard: &Yard| ship.steps.map(|steps| quick_s(yard, steps));
     let (mut before_s, mut work) = (loading_s(&yard), budget.effort * BLOCK_WORK);
@@ -191,5 +192,5 @@ pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> V
             true
         });
     }
-    made
+    (made, yard)
 }

@@ -5,7 +5,7 @@ use super::page::{Html, escaped, figure};
 use crate::simulate::Estimate;
 
 /// Okabe and Ito's colours for colour-blind readers, each with its own dashes.
-const PENS: [(&str, &str); 7] = [
+const PENS: [(&str, &str); 8] = [
     ("#0072b2", "none"),
     ("#009e73", "9 4"),
     ("#cc79a7", "2 3"),
@@ -13,6 +13,7 @@ const PENS: [(&str, &str); 7] = [
     ("#d55e00", "5 3"),
     ("#000000", "1 4"),
     ("#56b4e9", "14 4"),
+    ("#d55e00", "12 4 2 4"),
 ];
 const HEIGHT: f64 = 220.0;
 /// The edges of the plotting area.

@@ -67,7 +67,7 @@ proptest! {
         yard.all_boxes().for_each(|(_, unit)| steps[unit.id as usize] = order(unit));
         let ship = Ship { call_order: LOADING, expected: &Default::default(), steps: is_known.then_some(&steps) };
 
-        let made = restack(&yard, ship, 900.0, &Budget { effort: 0.002, ..Budget::FULL });
+        let (made, _) = restack(&yard, ship, 900.0, &Budget { effort: 0.002, ..Budget::FULL });
 
         let lifts: Vec<Lift> = made.iter().flat_map(|series| series.lifts.clone()).collect();
         prop_assert!(yard.block().costs.busy_s(yard.crane, &lifts) <= 900.0);
