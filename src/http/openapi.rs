@@ -27,7 +27,7 @@ const DOCS_POLICY: &str =
             answers have a `Stackplan-Warning` header for each. A `dry_run` that is misspelt, or that the route does \
             not take, is refused."
     ),
-    components(schemas(problem::Problem)),
+    components(schemas(problem::Problem, crate::terminal::EventKind)),
     tags(
         (name = "arrivals", description = "Trucks at the gate"),
         (name = "blocks", description = "The yard, its boxes and its plan"),

@@ -7,7 +7,7 @@ use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use super::{Db, Result, all, lock_names, run};
-use crate::terminal::{EventKind, NewEvent};
+use crate::terminal::NewEvent;
 use crate::yard::{ContainerNumber, Time};
 
 /// What happened, as it was stored. Another release may have written it, so its kind is only text.
@@ -19,7 +19,7 @@ pub struct Change {
     pub block: Option<String>,
     pub call: Option<String>,
     pub container: Option<ContainerNumber>,
-    /// The facts, which depend on the kind.
+    /// The facts, which depend on the kind. The schema `EventKind` has them.
     #[schema(value_type = Object)]
     pub detail: Value,
 }
@@ -34,17 +34,7 @@ pub struct Event {
     /// The name of the key, or `local` where there are none.
     pub actor: String,
     #[serde(flatten)]
-    #[schema(value_type = DescribedChange, inline)]
     pub change: Change,
-}
-
-// How OpenAPI shows a `Change`: the fields of every event, and the `detail` of each kind.
-#[derive(Serialize, ToSchema)]
-struct DescribedChange {
-    #[serde(flatten)]
-    change: Change,
-    #[serde(flatten)]
-    kind: EventKind,
 }
 
 /// The last step before a commit. Its lock makes ids rise in commit order, so that a cursor never skips one.
