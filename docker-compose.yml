@@ -1,12 +1,43 @@
 # Set POSTGRES_PASSWORD and STACKPLAN_ADMIN_KEY, in the environment or in .env, then: docker compose up --build
+# To back up: docker compose run --rm backup. To restore, before the first `up`: docker compose run --rm restore.
+x-database: &database
+  # The password stays out of the URL, where some characters would need escaping.
+  DATABASE_URL: postgres://stackplan@postgres/stackplan
+  PGPASSWORD: "${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD to a password for the database}"
+
+x-tool: &tool
+  build: .
+  profiles: [tools]
+  environment: *database
+  # Docker makes a missing folder for root. BACKUP_USER, as in 1000:1000, suits one of your own.
+  user: "${BACKUP_USER:-0:0}"
+  volumes:
+    - "${BACKUP_DIR:-./backups}:/backups"
+  depends_on:
+    postgres:
+      condition: service_healthy
+
 services:
   stackplan:
     build: .
     environment:
-      # The password stays out of the URL, where some characters would need escaping.
-      DATABASE_URL: postgres://stackplan@postgres/stackplan
-      PGPASSWORD: "${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD to a password for the database}"
+      <<: *database
       STACKPLAN_ADMIN_KEY: "${STACKPLAN_ADMIN_KEY:?set STACKPLAN_ADMIN_KEY to a long random key, as from openssl rand -hex 32}"
+      # Each is passed on if it is set. config/stackplan.toml explains them.
+      STACKPLAN_STRICT_NUMBERS:
+      STACKPLAN_TIME_ZONE:
+      STACKPLAN_DATE_ORDER:
+      STACKPLAN_COLUMN_ALIASES:
+      STACKPLAN_PLACE:
+      STACKPLAN_LOADING_ORDER:
+      STACKPLAN_SEARCH_CAP_MS:
+      STACKPLAN_GATE_QUEUE:
+      STACKPLAN_RATE_LIMIT:
+      STACKPLAN_IDEMPOTENCY_HOURS:
+      STACKPLAN_RETENTION_DAYS:
+      STACKPLAN_COMPACT_BOOKING_EVENTS:
+      STACKPLAN_LOG:
+      STACKPLAN_LOG_FORMAT:
     ports:
       # Keys travel in clear text, so other machines should come through a TLS proxy.
       - "127.0.0.1:8080:8080"
@@ -33,6 +64,14 @@ services:
       timeout: 5s
       retries: 60
     restart: unless-stopped
+
+  backup:
+    <<: *tool
+    command: ["backup", "/backups/${BACKUP_FILE:-yard.backup}"]
+
+  restore:
+    <<: *tool
+    command: ["restore", "/backups/${BACKUP_FILE:-yard.backup}"]
 
 volumes:
   yard:

@@ -61,6 +61,12 @@ function staleBanner(cause) {
   return h('p.stale-banner', h('strong', age), sentence(cause), ' Trying again.');
 }
 
+/** @returns {Tag} */
+function openBanner() {
+  return h('p.open-banner', 'This service has no keys, so anyone on its machine may change the yard. ',
+    h('code', 'stackplan keys create'), ' makes the first.');
+}
+
 /** @returns {void} */
 export const focusMain = () => document.querySelector('main')?.focus({ preventScroll: true });
 
@@ -78,6 +84,7 @@ export function shell() {
         button('Skip to content', focusMain, 'skip'),
         h('span.brand', h('img', { src: '/web/icon.svg', alt: '' }), 'stackplan'),
         terminal && [navigation(terminal, path), tools(terminal)]),
+      terminal && !terminal.me.has_key && openBanner(),
       h('div', { role: 'alert' }, stale && staleBanner(stale))),
     // The key keeps one view's typed text and scroll from passing to the next.
     h('main', { tabindex: -1 }, h('div.view', { key: locked ? 'key' : `/${path}` }, content)),

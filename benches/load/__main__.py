@@ -6,10 +6,18 @@ import signal
 import sys
 import time
 
-from . import chaos, cranes, dashboards, gate, large, soak
+from . import chaos, cranes, dashboards, gate, large, limits, soak
 from .client import Refused
 
-SCENARIOS = {"gate": gate, "chaos": chaos, "dashboards": dashboards, "soak": soak, "large": large, "cranes": cranes}
+SCENARIOS = {
+    "gate": gate,
+    "chaos": chaos,
+    "dashboards": dashboards,
+    "soak": soak,
+    "large": large,
+    "cranes": cranes,
+    "limits": limits,
+}
 
 
 def main() -> int:

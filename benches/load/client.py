@@ -42,8 +42,10 @@ class Client:
         self.replicas = list(replicas)
         self.connection: http.client.HTTPConnection | None = None
 
-    def send(self, method: str, path: str, body: Json | None = None, headers: dict[str, str] | None = None) -> Reply:
-        payload = None if body is None else json.dumps(body).encode()
+    def send(
+        self, method: str, path: str, body: Json | bytes | None = None, headers: dict[str, str] | None = None
+    ) -> Reply:
+        payload = json.dumps(body).encode() if isinstance(body, dict) else body
         deadline, retries = time.monotonic() + GIVE_UP_S, 0
         while time.monotonic() < deadline:
             replica = self.replicas[0]

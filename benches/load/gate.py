@@ -9,7 +9,7 @@ from .servers import fresh_host
 from .traffic import Call, make_call
 
 TARGET_RATE = 50
-TARGET_P99_MS = 1000
+TARGET_P99_MS = 250
 
 
 def add_flags(flags: ArgumentParser) -> None:

@@ -38,8 +38,15 @@ class Call:
     trucks: list[Json]
 
     def register(self, client: Client, strategy: str) -> None:
-        client.send("PUT", f"/blocks/{self.block}", {**self.layout, "strategy": strategy})
+        for block in self.body["blocks"]:
+            client.send("PUT", f"/blocks/{block}", {**self.layout, "strategy": strategy})
         client.send("PUT", f"/calls/{self.name}", self.body)
+
+    def spread(self, blocks: int, quay_cranes: int) -> None:
+        """Cuts its block into several."""
+        if blocks > 1:
+            self.layout["bays"] = 2 * math.ceil(self.layout["bays"] / blocks / 2)
+            self.body |= {"blocks": [f"{self.block}-{index}" for index in range(blocks)], "quay_cranes": quay_cranes}
 
     def stow_plan(self) -> Json:
         """The bookings in a random order, eight boxes a step. Each slot takes any box of its port and length."""

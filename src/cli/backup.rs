@@ -9,7 +9,7 @@ use super::Result;
 use super::database::Database;
 use super::settings::{Location, Overrides, Settings};
 use crate::store::backup::{self, BackupError};
-use crate::store::private;
+use crate::yard::counted;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -50,19 +50,14 @@ impl Drop for Draft {
 
 pub fn back_up(Args { file, location }: &Args) -> Result<()> {
     let settings = Settings::load(location, &Overrides::default())?;
-    if let (None, Some(dir)) = (&settings.database_url, &settings.data_dir)
-        && !private::has_cluster(dir)
-    {
-        return Err(format!("there is no yard in {}; check --data-dir, or give --database-url", dir.display()).into());
-    }
     let failed = |error: BackupError| format!("cannot back up to {}: {error}", file.display());
     let draft = Draft::beside(file).map_err(|error| failed(error.into()))?;
-    let database = Database::shared(&settings)?;
+    let database = Database::existing(&settings)?;
     let runtime = tokio::runtime::Runtime::new()?;
     let mut db = runtime.block_on(database.connect())?;
     let rows = runtime.block_on(backup::write(&mut db, BufWriter::new(&draft.file))).map_err(failed)?;
     draft.keep_as(file).map_err(|error| failed(error.into()))?;
-    println!("Backed up {rows} rows to {}.", file.display());
+    println!("Backed up {} to {}.", counted(rows, "row", "rows"), file.display());
     Ok(())
 }
 
@@ -83,11 +78,20 @@ pub fn restore(Args { file, location }: &Args) -> Result<()> {
     let source = checked(file).map_err(failed)?;
     let database = Database::shared(&settings)?;
     let runtime = tokio::runtime::Runtime::new()?;
-    let db = runtime.block_on(database.connect())?;
+    let db = runtime.block_on(database.connect_to_store())?;
     let restored = runtime.block_on(backup::restore(db, source)).map_err(failed)?;
     for name in &restored.passed_over {
         eprintln!("stackplan: {name} is not stackplan's own, and was left out");
     }
-    println!("Restored {} rows.", restored.rows);
+    println!("Restored {}.", counted(restored.rows, "row", "rows"));
+    if restored.keys.is_empty() {
+        println!("The backup has no live key. Any that was made after it is gone: see `stackplan keys create`.");
+    } else {
+        println!(
+            "These keys are live, even if they were revoked after the backup. Check them before you serve, and use"
+        );
+        println!("`stackplan keys revoke NAME` on any that should not be. Keys made after the backup are gone.");
+        restored.keys.iter().for_each(|key| println!("  {:8} {}", key.role.to_string(), key.name));
+    }
     Ok(())
 }

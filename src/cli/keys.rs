@@ -1,7 +1,7 @@
 //! `stackplan keys`.
 
 use super::Result;
-use super::database::Database;
+use super::database::{Database, no_yard};
 use super::settings::{Location, Overrides, Settings};
 use crate::service::Service;
 use crate::service::input::Text;
@@ -35,8 +35,26 @@ enum Action {
 
 pub fn run(args: Args) -> Result<()> {
     let settings = Settings::load(&args.location, &Overrides::default())?;
-    let database = Database::shared(&settings)?;
-    tokio::runtime::Runtime::new()?.block_on(async { act(&database.service(&settings).await?, args.action).await })
+    let may_make_yard = matches!(args.action, Action::Create { .. });
+    let database = if may_make_yard { Database::shared(&settings)? } else { Database::existing(&settings)? };
+    tokio::runtime::Runtime::new()?.block_on(async {
+        let (is_new, place) = (!database.has_yard().await?, database.place(&settings));
+        if is_new && !may_make_yard {
+            return Err(no_yard(&place).into());
+        }
+        let service = database.service(&settings).await?;
+        if is_new {
+            eprintln!("WARNING: there was no yard in {place}, so a NEW, EMPTY YARD was made there.");
+            eprintln!(
+                "This key guards that yard alone. If your service keeps its data elsewhere, it is NOT protected by it:"
+            );
+            eprintln!(
+                "run this again with the service's own --data-dir, --database-url or --config.
+"
+            );
+        }
+        act(&service, args.action).await
+    })
 }
 
 async fn act(service: &Service, action: Action) -> Result<()> {

@@ -17,7 +17,7 @@ use crate::service::Service;
 
 /// How long requests in hand may take to finish. Orchestrators commonly kill after 30 s.
 const DRAIN: Duration = Duration::from_secs(25);
-/// How often expired keys are dropped, and samples are folded into their histograms so that they do not pile up.
+/// How often what has expired is deleted, and samples are folded into their histograms so that they do not pile up.
 const UPKEEP: Duration = Duration::from_secs(10);
 
 #[derive(Debug, clap::Args)]
@@ -89,10 +89,14 @@ async fn announce(service: &Service, address: SocketAddr, settings: &Settings) -
     let mut text = format!(
         "stackplan is listening on http://{address}\nThe dashboard is at /, and the API is described at /docs.\n"
     );
+    let is_open = service.keys().await?.keys.is_empty();
+    if is_open {
+        text += "There are no API keys, so anyone on this machine may change the yard. `stackplan keys create` makes the first.\n";
+        tracing::warn!("there are no API keys, so anyone on this machine may change the yard");
+    }
     if settings.demo {
         if let Some(truck) = service.demo_trucks().await?.arrivals.first() {
-            let key =
-                if service.keys().await?.keys.is_empty() { "" } else { " -H \"Authorization: Bearer $STACKPLAN_KEY\"" };
+            let key = if is_open { "" } else { " -H \"Authorization: Bearer $STACKPLAN_KEY\"" };
             text += &format!(
                 "Post the next truck with:\n\ncurl http://{address}/arrivals{key} -H 'Content-Type: application/json' -d '{truck}'\n\n"
             );

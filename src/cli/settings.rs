@@ -76,12 +76,23 @@ pub struct Overrides {
     /// How long an Idempotency-Key is remembered [default: 168]
     #[arg(long, env = "STACKPLAN_IDEMPOTENCY_HOURS", value_name = "HOURS")]
     pub idempotency_hours: Option<NonZeroU32>,
+    /// Delete closed calls, with their arrivals and events, after so many days [default: keep them]
+    #[arg(long, env = "STACKPLAN_RETENTION_DAYS", value_name = "DAYS")]
+    pub retention_days: Option<NonZeroU32>,
+    /// Tell only what has changed in a booking, as booking.changed, in place of booking.set with all its entries
+    #[arg(long, env = "STACKPLAN_COMPACT_BOOKING_EVENTS", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_parser = clap::builder::BoolishValueParser::new(), value_name = "BOOL")]
+    pub compact_booking_events: Option<bool>,
     /// What to log, such as `debug` or `info,stackplan=debug` [default: info]
     #[arg(long, env = "STACKPLAN_LOG", value_name = "FILTER")]
     pub log: Option<String>,
     /// [default: text]
     #[arg(long, env = "STACKPLAN_LOG_FORMAT", value_name = "FORMAT")]
     pub log_format: Option<LogFormat>,
+}
+
+/// One that is empty counts as unset.
+pub fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.is_empty())
 }
 
 /// A flag's value, by the names that serde gives it, so that flags and files agree.
@@ -124,6 +135,8 @@ pub struct Settings {
     pub gate_queue: u32,
     pub rate_limit: u32,
     pub idempotency_hours: u32,
+    pub retention_days: Option<NonZeroU32>,
+    pub compact_booking_events: bool,
     pub log: String,
     pub log_format: LogFormat,
 }
@@ -148,6 +161,8 @@ impl Default for Settings {
             gate_queue: options.gate_queue as u32,
             rate_limit: 1000,
             idempotency_hours: options.idempotency_hours,
+            retention_days: options.retention_days,
+            compact_booking_events: options.compact_booking_events,
             log: "info".into(),
             log_format: LogFormat::Text,
         }
@@ -156,7 +171,7 @@ impl Default for Settings {
 
 impl Settings {
     pub fn load(location: &Location, overrides: &Overrides) -> Result<Self> {
-        Self::layered(location, overrides, |name| std::env::var(name).ok().filter(|value| !value.is_empty()))
+        Self::layered(location, overrides, variable)
     }
 
     fn layered(location: &Location, overrides: &Overrides, variable: impl Fn(&str) -> Option<String>) -> Result<Self> {
@@ -206,6 +221,8 @@ impl Settings {
             search_cap: Duration::from_millis(self.search_cap_ms.into()),
             gate_queue: self.gate_queue as usize,
             idempotency_hours: self.idempotency_hours,
+            retention_days: self.retention_days,
+            compact_booking_events: self.compact_booking_events,
         }
     }
 }
@@ -234,6 +251,15 @@ mod tests {
         assert!(load(example, Location::default(), Overrides::default(), &[]).unwrap() == Settings::default());
         let uncommented = example.replace("\n#", "\n").replace("\n ", "\n# ");
         assert!(load(&uncommented, Location::default(), Overrides::default(), &[]).unwrap().database_url.is_some());
+    }
+
+    #[test]
+    fn compose_passes_on_every_setting_that_suits_a_container() {
+        let compose = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docker-compose.yml")).unwrap();
+        let command = <Overrides as clap::Args>::augment_args(clap::Command::new("serve"));
+        let variables = command.get_arguments().filter_map(|flag| flag.get_env()?.to_str());
+        let missing: Vec<_> = variables.filter(|name| !compose.contains(&format!(" {name}:"))).collect();
+        assert_eq!(missing, ["STACKPLAN_LISTEN", "STACKPLAN_DEMO"]);
     }
 
     #[test]

@@ -37,6 +37,12 @@ pub fn start_logs(settings: &Settings) -> Result<()> {
     Ok(())
 }
 
+/// For commands that keep no log.
+pub fn show_warnings() {
+    let warnings = tracing_subscriber::fmt().with_env_filter("stackplan=warn").with_writer(std::io::stderr);
+    warnings.with_target(false).without_time().with_ansi(false).try_init().ok();
+}
+
 pub fn start_metrics() -> Result<PrometheusHandle> {
     let handle = PrometheusBuilder::new()
         .set_buckets(&BUCKETS_S)?
@@ -53,11 +59,6 @@ pub fn start_metrics() -> Result<PrometheusHandle> {
     describe_histogram!("stackplan_request_seconds", "Time to answer a request");
     describe_histogram!("stackplan_search_seconds", "Time that an arrival spent in the planner");
     describe_histogram!("stackplan_truck_wait_seconds", "Time from issuing a truck's job to its confirmation");
-    describe_gauge!("stackplan_block_open_jobs", "Crane jobs that are not confirmed yet");
-    describe_gauge!("stackplan_block_waiting_trucks", "Open jobs that a truck waits for");
     describe_gauge!("stackplan_gate_queue", "Arrivals in hand");
-    describe_gauge!("stackplan_block_fill_ratio", "The share of a block's open slots that hold a box");
-    describe_gauge!("stackplan_block_blocking_boxes", "Boxes that stand above one that loads before them");
-    describe_gauge!("stackplan_block_unplaced_boxes", "Booked boxes that do not fit the block");
     Ok(handle)
 }

@@ -144,12 +144,17 @@ impl Forecast {
 
     /// Every box still booked, at its likeliest time, in no order.
     pub fn typical(&self, boxes: &mut Vec<Coming>) {
+        self.first_typical(u32::MAX, boxes);
+    }
+
+    /// The same for at most so many of each booking.
+    fn first_typical(&self, most: u32, boxes: &mut Vec<Coming>) {
         match &self.order {
-            Order::Chained(chain, places) => self.chained(&chain.likeliest(), places, boxes),
+            Order::Chained(chain, places) => self.chained(&chain.likeliest(), places, most, boxes),
             Order::Timed(timings) => {
                 for (booking, timing) in timings {
                     let due = self.due[*booking as usize];
-                    boxes.extend((0..due).map(|nth| {
+                    boxes.extend((0..due.min(most)).map(|nth| {
                         let quantile = if self.in_batches { 0.5 } else { (f64::from(nth) + 0.5) / f64::from(due) };
                         Coming { at: timing.typical(quantile, &self.profile), booking: *booking }
                     }));
@@ -163,7 +168,7 @@ impl Forecast {
         match &self.order {
             Order::Chained(chain, places) => {
                 let start = boxes.len();
-                self.chained(&chain.sample(random), places, boxes);
+                self.chained(&chain.sample(random), places, u32::MAX, boxes);
                 for batch in boxes[start..].chunk_by_mut(|a, b| a.booking == b.booking) {
                     if self.shows(batch[0].booking) == OVERDUE_SHOWS {
                         let delay = STRAGGLING * random.random::<f64>();
@@ -185,22 +190,21 @@ impl Forecast {
     }
 
     /// Bookings that have begun finish first. The others take the open places' times, in `order`.
-    fn chained(&self, order: &[usize], places: &[Coming], boxes: &mut Vec<Coming>) {
+    fn chained(&self, order: &[usize], places: &[Coming], most: u32, boxes: &mut Vec<Coming>) {
         let mut is_open = vec![false; places.len()];
         order.iter().for_each(|&place| is_open[place] = true);
         let begun = (0..places.len()).filter(|&place| !is_open[place]).map(|place| (place, self.now));
         let times = (0..places.len()).filter(|&place| is_open[place]).map(|place| places[place].at.max(self.now));
         for (position, (place, at)) in begun.chain(order.iter().copied().zip(times)).enumerate() {
             let coming = Coming { at: at + TIE_BREAK * position as f64, booking: places[place].booking };
-            boxes.extend(std::iter::repeat_n(coming, self.due[coming.booking as usize] as usize));
+            boxes.extend(std::iter::repeat_n(coming, self.due[coming.booking as usize].min(most) as usize));
         }
     }
 
     /// The bookings still to come, by their next box's likeliest time: the paper's Q′.
     pub fn sequence(&self) -> Vec<Coming> {
         let mut boxes = Vec::new();
-        self.typical(&mut boxes);
-        boxes.dedup_by_key(|coming| coming.booking);
+        self.first_typical(1, &mut boxes);
         boxes.sort_by(|a, b| a.at.total_cmp(&b.at));
         boxes
     }

@@ -9,8 +9,9 @@ use axum::http::{HeaderMap, header};
 use axum::middleware::Next;
 use axum::response::Response;
 
-use super::App;
+use super::{App, conditional};
 use crate::service::Service;
+use crate::service::actor::Actor;
 use crate::service::keys::Credential;
 use crate::store::keys::Role;
 use crate::terminal::{Code, Failure, Result};
@@ -20,7 +21,7 @@ pub const LOCAL: &str = "local";
 
 /// A caller whose role is at least the one numbered `LEAST`.
 pub struct Caller<const LEAST: u8> {
-    pub name: String,
+    pub actor: Actor,
     pub role: Role,
     pub has_key: bool,
     pub app: App,
@@ -50,7 +51,8 @@ impl<const LEAST: u8> FromRequestParts<App> for Caller<LEAST> {
                 Code::RoleTooLow.because(format!("this key has the role {role}; use one with the role {needed}"))
             );
         }
-        Ok(Self { name, role, has_key, app: app.clone() })
+        let actor = Actor { name, precondition: conditional::precondition(parts).await };
+        Ok(Self { actor, role, has_key, app: app.clone() })
     }
 }
 

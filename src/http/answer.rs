@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa::{IntoParams, ToSchema};
 
+use super::conditional::OF_CSV;
 use super::extract::Query;
 use crate::service::blocks::views::{PlanView, State};
 use crate::terminal::WorkList;
@@ -60,7 +61,7 @@ fn quality(accept: &str, media_type: &str) -> f32 {
 impl Rendering {
     /// The entity tag of this rendering of something.
     pub fn tag(self, tag: &str) -> String {
-        if self == Rendering::Csv { format!("{tag}-csv") } else { tag.to_owned() }
+        if self == Rendering::Csv { format!("{tag}{OF_CSV}") } else { tag.to_owned() }
     }
 
     /// `owner` is the block or the call, for the file's name.

@@ -14,6 +14,7 @@ use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, 
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::unknown::{Unknown, refuse_dry_run};
+use super::wrapped;
 use crate::terminal::{Code, Failure, Result};
 
 const MIB: usize = 1 << 20;
@@ -109,6 +110,9 @@ impl<const MEBIBYTES: usize, S: Send + Sync> FromRequest<S> for Raw<MEBIBYTES> {
             length += chunk.len();
             body.extend_from_slice(if length <= MEBIBYTES * MIB { &chunk } else { &[] });
         }
+        if body.starts_with(wrapped::GZIP) {
+            return Err(wrapped::compressed());
+        }
         if length > MEBIBYTES * MIB { Err(too_large()) } else { Ok(Self { bytes: body.into(), unknown }) }
     }
 }
@@ -203,7 +207,7 @@ fn field_path(path: &serde_ignored::Path) -> Option<String> {
     }
 }
 
-/// Refuses what is not one JSON object .
+/// Refuses what is not one JSON object.
 fn check_shape(text: &[u8]) -> Result<()> {
     if text.trim_ascii().is_empty() {
         return Err(Code::Unreadable.because("the body is empty; see /docs for what to send"));

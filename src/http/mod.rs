@@ -4,6 +4,7 @@ mod access;
 mod answer;
 mod app;
 mod assets;
+mod conditional;
 mod extract;
 mod openapi;
 mod problem;
@@ -11,6 +12,7 @@ mod rate;
 mod routes;
 mod supervise;
 mod unknown;
+mod wrapped;
 
 use std::sync::Arc;
 
@@ -38,7 +40,8 @@ pub fn router(app: Arc<Shared>) -> Router {
         .layer(always(header::CONTENT_SECURITY_POLICY, assets::POLICY))
         .layer(middleware::from_fn(supervise::supervise))
         .layer(middleware::from_fn_with_state(app.clone(), access::refuse_foreigners))
-        .layer(middleware::from_fn_with_state(Arc::new(unknown::Vocabulary::of(&document)), unknown::report));
+        .layer(middleware::from_fn_with_state(Arc::new(unknown::Vocabulary::of(&document)), unknown::report))
+        .layer(middleware::from_fn(wrapped::explain));
     api.merge(openapi::routes(&document))
         .merge(assets::routes())
         .fallback(async || Code::NotFound.because("there is no such route; /docs lists them"))

@@ -9,6 +9,7 @@ use tower_http::set_header::SetResponseHeaderLayer;
 use utoipa::OpenApi;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
+use super::conditional::takes_if_match;
 use super::{App, problem};
 
 /// Swagger UI sets inline styles and draws inline images.
@@ -51,6 +52,7 @@ fn add_refusals(path: &str, method: &str, operation: &mut Value) {
         (403, true, "The key's role is too low, or with no keys the request is not from this machine."),
         (404, path.contains('{'), "An id in the path is unknown."),
         (409, method != "get", "It conflicts with the yard as it stands."),
+        (412, method != "get" && takes_if_match(path), "The block or the call no longer has the tag in `If-Match`."),
         (413, has_body, "The body is too large."),
         (
             422,
@@ -96,6 +98,14 @@ pub fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {
             add_refusals(path, method, operation);
+            if let Some(parameters) = operation.get_mut("parameters").and_then(Value::as_array_mut)
+                && method != "get"
+                && takes_if_match(path)
+            {
+                let description = "The `ETag` of the block or the call, to change it only if nobody has since.";
+                parameters.push(json!({"name": "If-Match", "in": "header", "required": false,
+                    "description": description, "schema": {"type": "string"}}));
+            }
         }
     }
     document

@@ -13,7 +13,7 @@ pub const MEDIA_TYPE: &str = "application/problem+json";
 /// Why a request was refused. A refused request changes nothing.
 #[derive(Debug, Serialize, ToSchema)]
 #[schema(example = json!({"type": "about:blank", "title": "Unprocessable Entity", "status": 422, "code": "invalid_value",
-    "detail": "bays is 0.0; give 1 to 200", "field": "bays"}))]
+    "detail": "bays is 0; give 1 to 200", "field": "bays"}))]
 pub struct Problem {
     r#type: &'static str,
     title: &'static str,
@@ -58,6 +58,7 @@ impl Code {
             MethodNotAllowed => 405,
             NoRoom | AlreadyInYard | SlotImpossible | BoxesInTheWay | CallClosed | NowhereToRelocate | InUse
             | Overtaken => 409,
+            PreconditionFailed => 412,
             TooLarge => 413,
             InvalidValue | UnknownReference | AmbiguousReference | IdempotencyKeyReused => 422,
             RateLimited => 429,

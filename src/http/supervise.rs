@@ -8,11 +8,12 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use tracing::Instrument;
 
-use crate::terminal::Code;
+use crate::service::deadline::GATE_DEADLINE;
+use crate::terminal::{Code, Failure};
 
-/// For the gate, the cranes and reads. It ends a wait on a database that has frozen rather than failed.
-const QUICK: Duration = Duration::from_secs(8);
-/// For changes, of which the longest is a large file.
+/// What gates and cranes send. Their messages come as files, so there each transaction has the deadline instead.
+const OF_THE_GATE: [&str; 3] = ["/arrivals", "/containers", "/jobs"];
+/// For other changes, of which the longest is a large file.
 const PATIENT: Duration = Duration::from_secs(600);
 
 /// The task outlives a client that hangs up, so a transaction is never cut short by it, and a panic ends only the task.
@@ -23,13 +24,12 @@ pub async fn supervise(request: Request, next: Next) -> Response {
     // The client may choose the id, so it is cut short and logged escaped.
     let span = tracing::info_span!("request", id = &id[..id.len().min(64)], route);
     let is_read = method == Method::GET || method == Method::HEAD;
-    let limit = if is_read || route.starts_with("/arrivals") || route.starts_with("/jobs") { QUICK } else { PATIENT };
+    let is_prompt = is_read || OF_THE_GATE.iter().any(|start| route.starts_with(start));
+    let limit = if is_prompt { GATE_DEADLINE } else { PATIENT };
     let work = async move { tokio::time::timeout(limit, next.run(request)).await };
     let response = match tokio::spawn(work.instrument(span.clone())).await {
         Ok(Ok(response)) => response,
-        Ok(Err(_)) => Code::Overloaded
-            .because("the request timed out; send it again, with the same Idempotency-Key if it had one")
-            .into_response(),
+        Ok(Err(_)) => Failure::timed_out().into_response(),
         Err(_) => Code::Internal.because("the service met a fault of its own; its log says where").into_response(),
     };
     let (status, elapsed) = (response.status(), started.elapsed());

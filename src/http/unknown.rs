@@ -118,8 +118,10 @@ pub async fn report(State(vocabulary): State<Arc<Vocabulary>>, mut request: Requ
         }
         unknown.note("parameter", name);
     }
-    if may_change && request.headers().contains_key("idempotency-key") && !known.contains("Idempotency-Key") {
-        unknown.note("header", "Idempotency-Key");
+    for header in ["Idempotency-Key", "If-Match"] {
+        if may_change && request.headers().contains_key(header) && !known.contains(header) {
+            unknown.note("header", header);
+        }
     }
     request.extensions_mut().insert(unknown.clone());
     let (response, warnings) = (next.run(request).await, unknown.take());

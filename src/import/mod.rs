@@ -24,7 +24,7 @@ pub use lists::{
 };
 pub use options::{DateOrder, Options};
 pub use sheet::Format;
-pub use table::{Field, OTHER_BLOCK, Reading};
+pub use table::{ColumnReading, Field, OTHER_BLOCK, Reading};
 pub use text::is_json;
 pub use vessel::{CallIdentity, OwnCall};
 

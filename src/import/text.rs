@@ -15,6 +15,11 @@ pub fn whole(text: &str) -> &str {
     bare.filter(|bare| !bare.is_empty() && bare.bytes().all(|byte| byte.is_ascii_digit())).unwrap_or(text)
 }
 
+/// Only its letters and digits, in lower case.
+pub fn folded(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
 /// Bytes in which a file shows its kind, even under a mail header.
 const HEAD_BYTES: usize = 2048;
 

@@ -1,6 +1,6 @@
 //! What a strategy has to provide. Whatever it proposes, the answer is made legal.
 
-use super::blocks::rank_blocks;
+use super::blocks::{pairs, rank_blocks};
 use super::place::builder::PlanBuilder;
 use super::problem::{Assignment, ItemId, Problem};
 use super::{Answer, Budget, Learnt, NoRoom, Offer, Plan};
@@ -80,13 +80,25 @@ pub(super) fn plan_apart(planner: &(impl Planner + ?Sized), offers: &[Offer], bu
 
 /// Ranks the blocks by a quick estimate, and takes the first in which the planner finds room.
 pub(super) fn receive_apart(planner: &(impl Planner + ?Sized), offers: &[Offer], budget: &Budget) -> Chosen {
+    let ranked = if offers.len() == 1 { vec![0] } else { rank_blocks(offers) };
     let mut refusals = Vec::new();
-    for index in if offers.len() == 1 { vec![0] } else { rank_blocks(offers) } {
+    for &index in &ranked {
         let problem = Problem::foreseen_by(planner.model(), offers[index].situation, offers[index].boxes);
         match problem.answer(planner.propose(&problem, Some(offers[index].plan), budget)) {
+            Ok(answer) if offers.len() > 1 && pairs::takes_needed_pair(offers, index, &answer) => {
+                let sparing = ranked.iter().find_map(|&other| Some((other, sparing_pairs(&offers[other])?)));
+                return Ok(sparing.unwrap_or((index, answer)));
+            }
             Ok(answer) => return Ok((index, answer)),
             Err(refusal) => refusals.push((index, refusal)),
         }
     }
     Err(refusals)
+}
+
+/// An answer that begins no pair of bays, if there is one.
+fn sparing_pairs(offer: &Offer) -> Option<Answer> {
+    let problem = Problem::new(offer.situation, offer.boxes);
+    let proposal = Proposal::new(pairs::in_begun_pairs(&problem, offer.plan)?);
+    problem.answer(Proposal { learnt: offer.plan.learnt.clone(), has_kept_ground: true, ..proposal }).ok()
 }

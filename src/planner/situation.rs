@@ -15,6 +15,27 @@ pub struct Situation {
     pub calls: Vec<Call>,
 }
 
+impl Situation {
+    /// Cuts the largest bookings down to one size, until little more is due than the block could hold. A planner's work
+    /// then grows with the block, whatever is booked, and it still sees every kind of box.
+    pub fn limit_to_block(&mut self) {
+        /// Beyond the block's slots: room for the calls that come once others have left.
+        const SPARE_BOXES: u64 = 5_000;
+        let allowed = (self.yard.stacks().len() * self.yard.tiers()) as u64 + SPARE_BOXES;
+        let dues = || self.calls.iter().flat_map(|call| &call.bookings).map(|booking| booking.expected.due);
+        let due_up_to = |most: u32| dues().map(|due| u64::from(due.min(most))).sum::<u64>();
+        if due_up_to(u32::MAX) <= allowed {
+            return;
+        }
+        let sizes = Vec::from_iter(1..=dues().max().unwrap_or(1));
+        let most = sizes.partition_point(|&most| due_up_to(most) <= allowed).max(1) as u32;
+        for booking in self.calls.iter_mut().flat_map(|call| &mut call.bookings) {
+            booking.excess += booking.expected.due.saturating_sub(most);
+            booking.expected.due = booking.expected.due.min(most);
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Call {
     /// Tells it from other calls, and is the same in each of its blocks.
@@ -48,6 +69,8 @@ pub struct Booking {
     pub expected: Expected,
     /// The boxes still to come to any block.
     pub due_in_all: u32,
+    /// Boxes for this block that `due` leaves out, since they are far more than it could hold.
+    pub excess: u32,
 }
 
 /// A box at the gate.

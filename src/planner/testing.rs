@@ -17,7 +17,7 @@ pub const QUICK: Budget = Budget { effort: 0.02, ..Budget::FULL };
 /// Due at some time in the first hundred hours. `situation` gives it an id.
 pub fn booking(cargo: Cargo, rank: u16, due: u32) -> Booking {
     let expected = Expected { customer: None, window: Window { from: 0.0, until: 100.0 }, due, seen: None };
-    Booking { id: 0, rank, cargo, weight: Weight::nearest(15_000.0), pin: None, expected, due_in_all: due }
+    Booking { id: 0, rank, cargo, weight: Weight::nearest(15_000.0), pin: None, expected, due_in_all: due, excess: 0 }
 }
 
 pub fn due_at(mut booking: Booking, hour: Hours) -> Booking {

@@ -203,3 +203,14 @@ fn a_strategy_has_one_name_in_text_and_json() {
         assert_eq!(serde_json::to_value(strategy).unwrap(), strategy.to_string());
     }
 }
+
+#[test]
+fn a_plan_too_large_to_try_every_stack_still_gives_each_box_a_legal_slot() {
+    let bookings = (0..12).map(|rank| booking(Cargo::plain([Twenty, Forty][usize::from(rank) % 2]), rank, 150));
+    let situation = situation(Block::plain(60, 10, 5), vec![bookings.collect()]);
+
+    let plan = repair_plan(&situation, &Plan::default());
+
+    check_plan(&situation, &plan);
+    assert_eq!((plan.reservations.len(), plan.unplaced.len()), (1800, 0));
+}

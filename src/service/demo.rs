@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::Service;
+use super::actor::Actor;
 use super::blocks::{BlockRequest, StrategyChoice};
 use super::transaction::Scope;
 use crate::forecast::{Random, Stowing};
@@ -41,7 +42,7 @@ const CALLS: [DemoCall; 2] = [
         voyage: "0412W",
         service: "AEX",
         prefix: "DEMU",
-        blocks: &["A1"],
+        blocks: &["A1", "A2"],
         boxes: 220,
         days_later: 0,
     },
@@ -125,18 +126,21 @@ impl Service {
         if self.call(second.id).await.is_ok() {
             return Ok(());
         }
-        for (id, bays) in [("A1", 24), ("A2", 16)] {
-            let (reefer_bays, dangerous_bays) =
-                (Some((1..=4).map(Bay).collect()), Some((bays - 3..=bays).map(Bay).collect()));
+        // So few bays that the two calls fill them to about four fifths before the first one loads.
+        let bays = |numbers: &[u16]| Some(numbers.iter().copied().map(Bay).collect());
+        for (id, reefer_bays, dangerous_bays) in
+            [("A1", bays(&[1, 2, 3, 4]), bays(&[])), ("A2", bays(&[]), bays(&[7, 8, 9, 10]))]
+        {
             let costs = Rates { bay_s: 3.5, loading_weight: 2.0, ..Rates::default() };
             let layout =
-                Block { reefer_bays, dangerous_bays, costs, one_length_per_bay: true, ..Block::plain(bays, 6, 5) };
-            self.put_block(ACTOR, id, BlockRequest { layout, choice: StrategyChoice::default() }).await?;
+                Block { reefer_bays, dangerous_bays, costs, one_length_per_bay: true, ..Block::plain(10, 6, 5) };
+            self.put_block(&Actor::named(ACTOR), id, BlockRequest { layout, choice: StrategyChoice::default() })
+                .await?;
         }
         self.register_demo(first).await?;
         let trucks = first.trucks();
         for (_, truck) in &trucks[..(trucks.len() as f64 * ALREADY_HERE) as usize] {
-            match self.arrive(ACTOR, &request(truck.clone())?, None, Vec::new()).await {
+            match self.arrive(&Actor::named(ACTOR), &request(truck.clone())?, None, Vec::new()).await {
                 // An earlier set-up was interrupted.
                 Err(failure) if failure.code == Code::AlreadyInYard => {}
                 outcome => drop(outcome?),
@@ -147,8 +151,8 @@ impl Service {
 
     async fn register_demo(&self, call: &DemoCall) -> Result<()> {
         let case = call.case();
-        self.add_history(ACTOR, call.service, &request(json!({"calls": case.history}))?, false).await?;
-        self.put_call(ACTOR, call.id, request(call.registration(&case))?).await?;
+        self.add_history(&Actor::named(ACTOR), call.service, &request(json!({"calls": case.history}))?, false).await?;
+        self.put_call(&Actor::named(ACTOR), call.id, request(call.registration(&case))?).await?;
         let terminal = self.view(&Scope::call(call.id)).await?;
         let CallState { record, bookings, .. } = terminal.call(call.id)?;
         let terms =
@@ -156,7 +160,7 @@ impl Service {
         let boxes: Vec<_> = terms.map(|terms| (&terms.port, terms.cargo.length, terms.weight_kg)).collect();
         let random = &mut Random::seed_from_u64(0);
         let plan = Stowing::usual(record.quay_cranes, random).plan(&record.rotation, &boxes, random);
-        self.put_stow_plan(ACTOR, call.id, plan, false).await.map(drop)
+        self.put_stow_plan(&Actor::named(ACTOR), call.id, plan, false).await.map(drop)
     }
 
     /// The demo's trucks that have not come yet.

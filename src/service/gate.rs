@@ -14,6 +14,7 @@ use super::page::Paging;
 use super::transaction::Scope;
 use super::{Service, limits, naming};
 use crate::planner::{Budget, Strategy};
+use crate::service::actor::Actor;
 use crate::store::{self, Db};
 use crate::terminal::{Arrival, Code, Declared, Failure, Known, Question, Result, Terminal, Truck};
 use crate::yard::{ContainerNumber, Port, Weight, quoted};
@@ -202,7 +203,7 @@ impl Service {
     /// `warnings` are about the request, and are kept with the answer.
     pub async fn arrive(
         &self,
-        actor: &str,
+        actor: &Actor,
         request: &ArrivalRequest,
         key: Option<IdempotencyKey>,
         warnings: Vec<String>,
@@ -248,11 +249,11 @@ impl Service {
     }
 
     /// Withdraws an arrival that was posted by mistake.
-    pub async fn void_arrival(&self, actor: &str, id: Uuid) -> Result<Arrival> {
+    pub async fn void_arrival(&self, actor: &Actor, id: Uuid) -> Result<Arrival> {
         let arrival = self.arrival(id).await?;
         let numbers: Vec<&ContainerNumber> = arrival.placements.iter().map(|placement| &placement.container).collect();
         let seen = store::containers::numbered(&mut *self.store.reader().await?, &numbers).await?;
-        let mut tx = self.begin(false).await?;
+        let mut tx = self.begin(true).await?;
         let mut terminal = tx.lock(&Scope::around(&seen)).await?;
         let arrival = store::arrivals::get(&mut tx.db, id).await?.unwrap_or(arrival);
         if arrival.voided {

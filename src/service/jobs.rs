@@ -7,6 +7,7 @@ use uuid::Uuid;
 
 use super::Service;
 use super::transaction::{Scope, Transaction};
+use crate::service::actor::Actor;
 use crate::store::{self, Db};
 use crate::terminal::{Code, Errand, Failure, Job, JobKind, JobList, JobStatus, JobView, Result, SetDown, Terminal};
 
@@ -64,7 +65,7 @@ impl Service {
         Ok(listed.unwrap_or_else(|| terminal.job_view(&job, None)))
     }
 
-    pub async fn confirm_job(&self, actor: &str, id: Uuid, Confirmation { to }: Confirmation) -> Result<JobOutcome> {
+    pub async fn confirm_job(&self, actor: &Actor, id: Uuid, Confirmation { to }: Confirmation) -> Result<JobOutcome> {
         let mut tx = self.begin(true).await?;
         let (mut terminal, job) = tx.lock_job(id, false).await?;
         if let Some(made) = job.made {
@@ -89,7 +90,7 @@ impl Service {
         tx.finish(&mut terminal, actor).await.map(|()| outcome)
     }
 
-    pub async fn cancel_job(&self, actor: &str, id: Uuid) -> Result<JobOutcome> {
+    pub async fn cancel_job(&self, actor: &Actor, id: Uuid) -> Result<JobOutcome> {
         let mut tx = self.begin(false).await?;
         let (mut terminal, job) = tx.lock_job(id, true).await?;
         let view = terminal.job_view(&Job { status: JobStatus::Cancelled, ..job.clone() }, None);

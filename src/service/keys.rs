@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 use utoipa::ToSchema;
 
 use super::Service;
+use super::deadline::promptly;
 use super::input::Text;
 use crate::store::keys::{Key, Role};
 use crate::store::{self, Tx};
@@ -63,7 +64,8 @@ impl Service {
     /// Asks the database each time, so that a revocation holds at once on every replica.
     pub async fn credential(&self, secret: Option<&str>) -> Result<Credential> {
         let sha256 = secret.map(hash).unwrap_or_default();
-        Ok(match store::keys::find(&mut *self.store.doorkeeper().await?, &sha256).await? {
+        let found = async { Ok(store::keys::find(&mut *self.store.doorkeeper().await?, &sha256).await?) };
+        Ok(match promptly(found).await? {
             (Some(key), _) => Credential::Holds(key),
             (None, false) => Credential::NoKeys,
             (None, true) => Credential::Unknown,

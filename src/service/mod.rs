@@ -1,8 +1,10 @@
 //! Use cases: each checks a request, and has `terminal` carry it out inside a `transaction`.
 
+pub mod actor;
 pub mod blocks;
 mod cache;
 pub mod calls;
+pub mod deadline;
 pub mod demo;
 mod engine;
 pub mod feed;
@@ -15,9 +17,11 @@ pub mod limits;
 mod naming;
 mod outage;
 pub mod page;
+mod retention;
 mod transaction;
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use crate::import::{DateOrder, Field};
@@ -38,6 +42,10 @@ pub struct Options {
     /// Arrivals in hand beyond which more are shed.
     pub gate_queue: usize,
     pub idempotency_hours: u32,
+    /// How long the past is kept. With none, it is kept for good.
+    pub retention_days: Option<NonZeroU32>,
+    /// Whether the feed tells only what has changed in a booking, in place of all its entries.
+    pub compact_booking_events: bool,
     /// The zone of times in files that state none.
     pub time_zone: chrono_tz::Tz,
     /// The order of dates in a list where no date settles it.
@@ -56,6 +64,8 @@ impl Default for Options {
             search_cap: Duration::from_millis(600),
             gate_queue: 256,
             idempotency_hours: 168,
+            retention_days: None,
+            compact_booking_events: false,
             time_zone: chrono_tz::UTC,
             date_order: None,
             column_aliases: BTreeMap::new(),
@@ -86,13 +96,6 @@ impl Service {
 
     /// Succeeds if the gate can be served.
     pub async fn check_ready(&self) -> Result<()> {
-        if self.store.is_writable().await? { Ok(()) } else { Err(Failure::database_away()) }
-    }
-
-    /// Drops expired idempotency keys. Any replica may do it at any time.
-    pub async fn tidy(&self) -> Result<()> {
-        let mut tx = self.store.begin().await?;
-        crate::store::arrivals::expire_keys(&mut tx, self.options.idempotency_hours).await?;
-        Ok(tx.commit().await?)
+        if self.store.is_writable().await? { Ok(()) } else { Err(Failure::database_read_only()) }
     }
 }

@@ -6,6 +6,14 @@ impl Failure {
     pub fn database_away() -> Self {
         Code::DatabaseAway.because("the database cannot be reached; send the same request again shortly")
     }
+
+    pub fn database_read_only() -> Self {
+        Code::DatabaseAway.because("the database is read-only, as a standby is; send the same request again shortly")
+    }
+
+    pub fn timed_out() -> Self {
+        Code::Overloaded.because("the request timed out; send it again, with the same Idempotency-Key if it had one")
+    }
 }
 
 impl From<sqlx::Error> for Failure {
@@ -21,10 +29,18 @@ impl From<sqlx::Error> for Failure {
             tracing::warn!(%error, "the database is congested");
             return Code::Overloaded.because("the block is busy; send the same request again shortly");
         }
-        // Connection, read-only standby, login, missing database, resources, closed for maintenance, shutdown, disk.
-        let is_outage = ["08", "25006", "25P03", "28", "3D", "53", "55000", "57", "58"]
-            .iter()
-            .any(|class| state.starts_with(class));
+        if state == "25006" {
+            tracing::warn!(%error, "the database is read-only");
+            return Self::database_read_only();
+        }
+        if state == "22P05" {
+            return Code::InvalidValue.because(
+                "the database's encoding lacks a character of this request; leave it out, or move the yard to a UTF8 database",
+            );
+        }
+        // Connection, login, missing database, resources, closed for maintenance, shutdown, disk.
+        let is_outage =
+            ["08", "25P03", "28", "3D", "53", "55000", "57", "58"].iter().any(|class| state.starts_with(class));
         match error {
             Database(_) if is_outage => {}
             Io(_) | Tls(_) | Protocol(_) | PoolTimedOut | PoolClosed | WorkerCrashed => {}

@@ -263,7 +263,7 @@ mod tests {
     #[test]
     fn a_scores_parts_add_up_and_its_saving_matches_its_ratio() {
         for objective in [Objective::Crane, Objective::Paper] {
-            let comparison = Experiment { objective, ..small_experiment() }.run(&|_, _| {}).unwrap();
+            let comparison = Experiment { objective, ..small_experiment() }.run(&|_| {}).unwrap();
             let [ours, baseline] = [0, 1].map(|row| comparison.groups[0].rows[row].scores.clone().unwrap());
             let ratio = comparison.overall(BASELINE)[0].1;
 

@@ -23,7 +23,7 @@ pub struct Experiment {
 }
 
 /// Told of each arrival as it is played.
-pub type Progress<'a> = &'a (dyn Fn(&Group, Strategy) + Sync);
+pub type Progress<'a> = &'a (dyn Fn(Strategy) + Sync);
 
 impl Experiment {
     /// How often `run` reports progress, if no case stops early.
@@ -77,13 +77,13 @@ impl Experiment {
         let (mut games, next) = (Vec::new(), AtomicUsize::new(0));
         for group in &self.groups {
             games.extend(
-                entrants.iter().flat_map(|&strategy| group.cases.iter().map(move |(_, case)| (group, strategy, case))),
+                entrants.iter().flat_map(|&strategy| group.cases.iter().map(move |(_, case)| (strategy, case))),
             );
         }
         let budget = Budget { effort: self.effort, ..Budget::FULL };
         let game = |index: usize| {
-            let (group, strategy, case) = games[index];
-            (index, play_watched(case, &strategy, self.objective, &budget, &|| progress(group, strategy)))
+            let (strategy, case) = games[index];
+            (index, play_watched(case, &strategy, self.objective, &budget, &|| progress(strategy)))
         };
         let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < games.len());
         let work = || std::iter::from_fn(claim).map(game).collect::<Vec<_>>();
@@ -107,7 +107,7 @@ mod tests {
     fn the_baseline_is_always_played_and_scores_do_not_depend_on_the_jobs() {
         let scores = |jobs| {
             let (experiment, ticks) = (Experiment { jobs, ..small_experiment() }, AtomicUsize::new(0));
-            let comparison = experiment.run(&|_, _| _ = ticks.fetch_add(1, Ordering::Relaxed)).unwrap();
+            let comparison = experiment.run(&|_| _ = ticks.fetch_add(1, Ordering::Relaxed)).unwrap();
             assert_eq!(ticks.into_inner(), experiment.arrivals());
             let rows = comparison.groups[0].rows.iter();
             rows.map(|row| (row.strategy, row.scores.as_ref().unwrap().score_s)).collect::<Vec<_>>()
@@ -121,11 +121,11 @@ mod tests {
     fn a_case_that_does_not_fit_is_noted_and_is_an_error_if_none_does() {
         let mut experiment = small_experiment();
         experiment.groups[0].cases[0].1.blocks = vec![Block::plain(1, 1, 1)];
-        let row = experiment.run(&|_, _| {}).unwrap().groups.remove(0).rows.remove(0);
+        let row = experiment.run(&|_| {}).unwrap().groups.remove(0).rows.remove(0);
         assert_eq!((row.finished, row.failures.len()), (2, 1));
 
         experiment.groups[0].cases.truncate(1);
-        let refusal = experiment.run(&|_, _| {}).unwrap_err().0;
+        let refusal = experiment.run(&|_| {}).unwrap_err().0;
         assert!(refusal.starts_with("seed 1: no slot is left") && refusal.contains("more bays"), "{refusal}");
     }
 }

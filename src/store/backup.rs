@@ -9,6 +9,7 @@ use futures_util::TryStreamExt;
 use sqlx::migrate::Migrate;
 use sqlx::{AssertSqlSafe, Connection, Executor};
 
+use super::keys::{self, Key};
 use super::{Db, schema};
 use catalogue::Table;
 pub use file::BackupError;
@@ -18,6 +19,8 @@ use file::{Entry, Reader, Result, Writer};
 const PIECE_BYTES: usize = 256 << 10;
 /// Limits that suit a server's other work would cut a large backup short.
 const UNHURRIED: &str = "SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0";
+/// A server may be set to round them.
+const EXACT_FLOATS: &str = "SET extra_float_digits = 2";
 
 /// What a restore did.
 #[derive(Debug, Default)]
@@ -25,13 +28,16 @@ pub struct Restored {
     pub rows: u64,
     /// Tables and sequences that someone had added beside stackplan's own.
     pub passed_over: Vec<String>,
+    /// Those that were live when the backup was made.
+    pub keys: Vec<Key>,
 }
 
 /// Writes the yard as it stands at one instant, without holding up the gate. Returns the number of rows.
 pub async fn write(db: &mut Db, to: impl Write) -> Result<u64> {
     db.execute(UNHURRIED).await?;
+    db.execute(EXACT_FLOATS).await?;
     let mut tx = db.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
-    let version = catalogue::schema_version(&mut tx).await?.ok_or(BackupError::NoYard)?;
+    let version = schema::version(&mut tx).await?.ok_or(BackupError::NoYard)?;
     let (mut file, mut rows) = (Writer::new(to, version)?, 0);
     for Table { name, columns } in catalogue::tables(&mut tx).await? {
         file.begin_table(&name, &columns)?;
@@ -82,8 +88,9 @@ pub async fn restore(mut db: Db, from: impl BufRead) -> Result<Restored> {
     for table in catalogue::tables(&mut tx).await? {
         tx.execute(AssertSqlSafe(format!("ANALYZE {}", table.name))).await?;
     }
+    let keys = keys::list(&mut tx).await?.into_iter().filter(|key| key.revoked_at.is_none()).collect();
     tx.commit().await?;
-    Ok(restored)
+    Ok(Restored { keys, ..restored })
 }
 
 /// Only names that the catalogue has too reach a statement, so a file cannot bring SQL of its own.

@@ -7,7 +7,6 @@ use uuid::Uuid;
 use super::{Db, Result, all, first, run};
 use crate::planner::Plan;
 use crate::terminal::BlockRecord;
-use crate::yard::Time;
 
 macro_rules! with_plans {
     ($tail:literal) => {
@@ -46,9 +45,9 @@ pub async fn any_overbooked(db: &mut Db, ids: &[&str]) -> Result<bool> {
     sqlx::query_scalar(sql).bind(ids).fetch_one(db).await
 }
 
-/// When the block was created, and its version: all that a poll needs.
-pub async fn stamp(db: &mut Db, id: &str) -> Result<Option<(Time, i64)>> {
-    sqlx::query_as("SELECT created_at, version FROM blocks WHERE id = $1").bind(id).fetch_optional(db).await
+/// All that a poll needs.
+pub async fn revision(db: &mut Db, id: &str) -> Result<Option<Uuid>> {
+    sqlx::query_scalar("SELECT revision FROM blocks WHERE id = $1").bind(id).fetch_optional(db).await
 }
 
 pub async fn page(db: &mut Db, after: &str, limit: i64) -> Result<Vec<BlockRecord>> {

@@ -52,14 +52,15 @@ pub async fn page(db: &mut Db, status: Option<CallStatus>, before: i64, limit: i
 }
 
 pub async fn put(db: &mut Db, call: &CallRecord) -> Result<()> {
-    let sql = "INSERT INTO calls SELECT * FROM jsonb_populate_record(NULL::calls, $1)
+    let sql = "INSERT INTO calls SELECT * FROM jsonb_populate_record(NULL::calls,
+                   $1 || jsonb_build_object('registered_at', now(), 'changed_at', now()))
                ON CONFLICT (id) DO UPDATE SET status = excluded.status, vessel = excluded.vessel,
                    voyage = excluded.voyage, service = excluded.service, imo = excluded.imo,
                    call_sign = excluded.call_sign, departs_at = excluded.departs_at, blocks = excluded.blocks,
                    ports = excluded.ports, weight_class_limits_kg = excluded.weight_class_limits_kg,
                    revision = excluded.revision, tally = excluded.tally, stray_blocks = excluded.stray_blocks,
                    loading_order = excluded.loading_order, quay_cranes = excluded.quay_cranes,
-                   loading = excluded.loading";
+                   loading = excluded.loading, changed_at = excluded.changed_at";
     run(db, query(sql).bind(Json(call))).await.map(drop)
 }
 

@@ -1,11 +1,12 @@
 //! The boxes in the yard.
 
+use serde::Deserialize;
 use sqlx::query;
 use sqlx::types::Json;
 
 use super::{Db, Result, all, run};
 use crate::terminal::ContainerRecord;
-use crate::yard::ContainerNumber;
+use crate::yard::{Bay, ContainerNumber, Length, Port, Slot};
 
 pub async fn in_block(db: &mut Db, block: &str) -> Result<Vec<ContainerRecord>> {
     all(db, query("SELECT to_json(c) FROM containers c WHERE block = $1").bind(block)).await
@@ -16,13 +17,41 @@ pub async fn numbered(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<C
     all(db, query("SELECT to_json(c) FROM containers c WHERE number = ANY($1)").bind(numbers)).await
 }
 
-/// Boxes whose number, booking or truck contains `text`, ignoring case, spaces and hyphens.
-pub async fn search(db: &mut Db, text: &str, after: &str, limit: i64) -> Result<Vec<ContainerRecord>> {
+/// The number, block, slot and length of each box that stands.
+pub async fn places(db: &mut Db) -> Result<Vec<(String, String, Slot, Length)>> {
+    let sql = r#"SELECT json_build_array(number, block, json_build_object('bay', bay, 'row', "row", 'tier', tier), length_ft)
+                 FROM containers WHERE whereabouts = 'stack'"#;
+    all(db, query(sql)).await
+}
+
+/// So many boxes of one call and port in one bay. A long box counts in both its bays.
+#[derive(Debug, Deserialize)]
+pub struct InBay {
+    pub block: String,
+    pub bay: Bay,
+    pub call: Option<String>,
+    pub port: Option<Port>,
+    pub boxes: u32,
+}
+
+pub async fn by_bay(db: &mut Db) -> Result<Vec<InBay>> {
+    let sql = "SELECT to_json(counted) FROM (
+                   SELECT block, covered AS bay, call, port, count(*) AS boxes
+                   FROM containers, generate_series(bay, bay + (length_ft > 20)::integer) covered
+                   WHERE whereabouts = 'stack' GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4) counted";
+    all(db, query(sql)).await
+}
+
+/// Boxes whose number, booking, truck, customer or port contains `text`, ignoring case, spaces and hyphens.
+/// The `also` match whatever they are.
+pub async fn search(db: &mut Db, text: &str, also: &[String], after: &str, limit: i64) -> Result<Vec<ContainerRecord>> {
     let sql = "SELECT to_json(c) FROM containers c LEFT JOIN arrivals a ON a.id = (c.gate ->> 'arrival')::uuid
-               WHERE whereabouts = 'stack' AND number > $2 AND strpos(upper(translate(concat_ws(E'\\n', number, c.booking, a.truck), ' -', '')),
-                                            upper(translate($1, ' -', ''))) > 0
+                   LEFT JOIN bookings b ON (b.call, b.entry) = (c.call, c.entry)
+               WHERE whereabouts = 'stack' AND number > $2 AND (number = ANY($4) OR strpos(
+                   upper(translate(concat_ws(E'\\n', number, c.booking, a.truck, b.customer, c.port), ' -', '')),
+                   upper(translate($1, ' -', ''))) > 0)
                ORDER BY number LIMIT $3";
-    all(db, query(sql).bind(text).bind(after).bind(limit)).await
+    all(db, query(sql).bind(text).bind(after).bind(limit).bind(also)).await
 }
 
 /// Deletes `old`, then inserts `new`. Both are sorted by number, so that rival writers cannot deadlock.

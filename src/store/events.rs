@@ -53,8 +53,11 @@ pub async fn after(db: &mut Db, cursor: i64, limit: i64) -> Result<Vec<Event>> {
     all(db, query("SELECT to_json(e) FROM events e WHERE id > $1 ORDER BY id LIMIT $2").bind(cursor).bind(limit)).await
 }
 
-pub async fn latest_id(db: &mut Db) -> Result<i64> {
-    sqlx::query_scalar("SELECT coalesce(max(id), 0) FROM events").fetch_one(db).await
+/// The id of the newest event that retention has deleted, and of the newest of all. Each is 0 if there is none.
+pub async fn span(db: &mut Db) -> Result<(i64, i64)> {
+    let sql = "SELECT pruned, greatest(pruned, (SELECT max(id) FROM events))
+               FROM coalesce((SELECT last_id FROM pruned_events), 0) pruned";
+    sqlx::query_as(sql).fetch_one(db).await
 }
 
 /// The box's latest events, oldest first.

@@ -100,3 +100,9 @@ pub async fn forget_weights(db: &mut Db, numbers: &[ContainerNumber]) -> Result<
     let numbers: Vec<&str> = numbers.iter().map(|number| number.as_str()).collect();
     run(db, query("DELETE FROM verified_weights WHERE number = ANY($1)").bind(numbers)).await.map(drop)
 }
+
+pub async fn expire_weights(db: &mut Db) -> Result<()> {
+    let sql = "DELETE FROM verified_weights WHERE number IN (SELECT number FROM verified_weights
+                   WHERE stored_at <= now() - $1 * interval '1 day' FOR UPDATE SKIP LOCKED)";
+    run(db, query(sql).bind(WEIGHT_KEPT_DAYS)).await.map(drop)
+}

@@ -19,7 +19,9 @@ pub mod keys;
 pub mod messages;
 mod pool;
 pub mod private;
+pub mod retention;
 pub mod schema;
+pub mod url;
 
 pub use pool::{Store, Tx};
 use serde::de::DeserializeOwned;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use sqlx::pool::PoolConnection;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{ConnectOptions, Connection, Executor, PgPool, Postgres};
+use sqlx::{ConnectOptions, Executor, PgPool, Postgres, Row};
 
 use super::{Db, Result};
 
@@ -12,19 +12,34 @@ pub type Tx = sqlx::Transaction<'static, Postgres>;
 
 /// How long a request waits for a connection before it is told that the database is away.
 const CONNECT_WAIT: Duration = Duration::from_secs(3);
-/// How long a connection may take over a ping before it is given up.
-const PING_WAIT: Duration = Duration::from_secs(1);
-/// A connection that answered as it came back to the pool this recently is not asked again.
+/// How long a connection may take over its check before it is given up.
+const CHECK_WAIT: Duration = Duration::from_secs(1);
+/// A connection that passed its check as it came back to the pool this recently is not asked again.
 const JUST_USED: Duration = Duration::from_millis(50);
+/// Readiness is asked of a connection no older than this, since an old one keeps the settings that it began with.
+const FRESH: Duration = Duration::from_secs(1);
 
-/// An answered slot must be on disk, whatever the server's default. A frozen replica must not keep its locks.
-const SESSION: &str = "SET jit = off; SET lock_timeout = '20s'; SET idle_in_transaction_session_timeout = '60s';
-    SET default_transaction_isolation = 'read committed';
-    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+/// An answered slot must be on disk, whatever the server's default. A frozen replica must not keep its locks. A
+/// connection that was given up must not go on waiting for one: Postgres 14 and later can notice that it has closed.
+const SESSION: &str = "SET jit = off; SET idle_in_transaction_session_timeout = '60s';
+    SET default_transaction_isolation = 'read committed'; SET extra_float_digits = 2;
+    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
+    SELECT set_config('client_connection_check_interval', '100ms', false)
+    WHERE current_setting('server_version_num')::integer >= 140000";
+/// For a request with the gate's deadline, a wait for a lock ends just before that does.
+const PROMPT: &str = "SET lock_timeout = '7s'";
+const PATIENT: &str = "SET lock_timeout = '20s'";
 
-/// The pool's own ping waits for ever, so a server that vanished in a failover would keep every connection in use.
-async fn answers(db: &mut Db) -> Result<bool> {
-    tokio::time::timeout(PING_WAIT, db.ping()).await.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map(|()| true)
+async fn set_up(db: &mut Db, patience: &'static str) -> Result<()> {
+    db.execute(SESSION).await?;
+    db.execute(patience).await.map(drop)
+}
+
+/// A connection that cannot write is not kept: after a failover it would still lead to the standby. The pool's own
+/// ping would pass it, and would wait for ever on a server that has vanished.
+async fn can_write(db: &mut Db) -> Result<bool> {
+    let answer = tokio::time::timeout(CHECK_WAIT, db.fetch_one("SHOW transaction_read_only")).await;
+    Ok(answer.unwrap_or(Err(sqlx::Error::PoolTimedOut))?.try_get::<&str, _>(0)? == "off")
 }
 
 /// Separate pools, so that neither dashboards nor imports can take the gate's connections.
@@ -34,32 +49,38 @@ pub struct Store {
     changes: PgPool,
     reads: PgPool,
     door: PgPool,
+    probe: PgPool,
 }
 
 impl Store {
     pub const GATE_CONNECTIONS: u32 = 12;
     const CHANGE_CONNECTIONS: u32 = 6;
-    const READ_CONNECTIONS: u32 = 8;
+    const READ_CONNECTIONS: u32 = 7;
     const DOOR_CONNECTIONS: u32 = 4;
 
     /// Connects only when first used.
     pub fn new(options: PgConnectOptions) -> Self {
         let options = options.application_name("stackplan").disable_statement_logging();
-        let pool = |size: u32| {
+        let pool = |size: u32, patience: &'static str, lifetime: Duration| {
             PgPoolOptions::new()
                 .max_connections(size)
                 .acquire_timeout(CONNECT_WAIT)
-                .after_connect(|db, _| Box::pin(async move { db.execute(SESSION).await.map(drop) }))
+                .after_connect(move |db, _| Box::pin(set_up(db, patience)))
                 .test_before_acquire(false)
-                .before_acquire(|db, age| Box::pin(async move { Ok(age.idle_for < JUST_USED || answers(db).await?) }))
-                .after_release(|db, _| Box::pin(answers(db)))
+                .before_acquire(move |db, held| {
+                    Box::pin(
+                        async move { Ok(held.age < lifetime && (held.idle_for < JUST_USED || can_write(db).await?)) },
+                    )
+                })
+                .after_release(|db, _| Box::pin(can_write(db)))
                 .connect_lazy_with(options.clone())
         };
         Self {
-            gate: pool(Self::GATE_CONNECTIONS),
-            changes: pool(Self::CHANGE_CONNECTIONS),
-            reads: pool(Self::READ_CONNECTIONS),
-            door: pool(Self::DOOR_CONNECTIONS),
+            gate: pool(Self::GATE_CONNECTIONS, PROMPT, Duration::MAX),
+            changes: pool(Self::CHANGE_CONNECTIONS, PATIENT, Duration::MAX),
+            reads: pool(Self::READ_CONNECTIONS, PROMPT, Duration::MAX),
+            door: pool(Self::DOOR_CONNECTIONS, PROMPT, Duration::MAX),
+            probe: pool(1, PROMPT, FRESH),
         }
     }
 
@@ -86,8 +107,8 @@ impl Store {
         self.door.acquire().await
     }
 
-    /// Whether the database takes writes: a standby answers, but cannot serve the gate.
+    /// Whether a new connection can write. A standby or a read-only database answers, but cannot serve the gate.
     pub async fn is_writable(&self) -> Result<bool> {
-        sqlx::query_scalar("SELECT NOT pg_is_in_recovery()").fetch_one(&self.door).await
+        can_write(&mut *self.probe.acquire().await?).await
     }
 }

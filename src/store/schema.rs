@@ -12,6 +12,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("stow plans", include_str!("../../migrations/0003_stow_plans.sql")),
     ("crane jobs", include_str!("../../migrations/0004_crane_jobs.sql")),
     ("files", include_str!("../../migrations/0005_files.sql")),
+    ("retention", include_str!("../../migrations/0006_retention.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;
@@ -22,4 +23,18 @@ pub async fn migrate(db: &mut Db, version: i64) -> Result<(), MigrateError> {
         Migration::new(version, name.into(), MigrationType::Simple, sql.into_sql_str(), false)
     };
     Migrator::with_migrations((1..=version).zip(MIGRATIONS).map(migration).collect()).run(db).await
+}
+
+/// `None` for a database that stackplan has never used.
+pub async fn version(db: &mut Db) -> super::Result<Option<i64>> {
+    if !sqlx::query_scalar("SELECT to_regclass('_sqlx_migrations') IS NOT NULL").fetch_one(&mut *db).await? {
+        return Ok(None);
+    }
+    sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(db).await
+}
+
+/// The database's encoding, if that cannot hold every character. SQL_ASCII keeps whatever bytes it is given.
+pub async fn narrow_encoding(db: &mut Db) -> super::Result<Option<String>> {
+    let encoding: String = sqlx::query_scalar("SHOW server_encoding").fetch_one(db).await?;
+    Ok(Some(encoding).filter(|encoding| encoding != "UTF8" && encoding != "SQL_ASCII"))
 }

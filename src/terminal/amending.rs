@@ -164,12 +164,18 @@ impl Terminal {
         for (index, booking) in bookings.iter().enumerate() {
             entries.get_mut(&*booking.terms.reference).into_iter().for_each(|list| list.push(index));
         }
+        let mut before: HashMap<&str, Vec<Terms>> = HashMap::new();
+        for BookingRecord { terms, .. } in &self.call(id)?.bookings {
+            if let Some(reference) = differing.get(&terms.reference) {
+                before.entry(reference).or_default().push(terms.clone());
+            }
+        }
         for (reference, indices) in &entries {
             let entries: Vec<Terms> = indices.iter().map(|&index| bookings[index].terms.clone()).collect();
-            let booking = reference.to_string();
+            let (booking, was) = (reference.to_string(), before.remove(reference).unwrap_or_default());
             match entries.is_empty() {
                 true => self.log_call(id, EventKind::BookingCancelled { booking, entries: Some(entries) }),
-                false => self.log_call(id, EventKind::BookingSet { booking, entries }),
+                false => self.log_call(id, EventKind::BookingSet { booking, entries, was }),
             }
         }
         // Boxes that have come count against the new entries, also those that came before their booking did.

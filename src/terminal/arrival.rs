@@ -19,7 +19,7 @@ use super::{
 use crate::forecast::{Forecast, hours};
 use crate::planner::blocks::rank_blocks;
 use crate::planner::{Answer, Chosen, Incoming, NoRoom};
-use crate::yard::{ContainerNumber, CraneRoute, Lift, Priority, Slot, Time, Unit};
+use crate::yard::{ContainerNumber, CraneRoute, Lift, Priority, Slot, Time, Unit, counted};
 
 const SECONDS_AN_HOUR: f64 = 3600.0;
 
@@ -212,6 +212,7 @@ impl Terminal {
                 booking,
             });
         }
+        situation.limit_to_block();
         let busy_hours = block.record.busy_until.map_or(0.0, |until| until - hours(at_gate.at()));
         let backlog_s = (busy_hours * SECONDS_AN_HOUR).max(self.pressing_work_s(block));
         let (version, plan) = (block.record.version, block.plan.clone());
@@ -339,8 +340,10 @@ impl Terminal {
 
 fn no_room(at_gate: &AtGate, question: &Asked, NoRoom { id, objections }: NoRoom) -> String {
     let arriving = &at_gate.boxes[question.index(id)];
-    let reasons: Vec<String> =
-        objections.iter().map(|(objection, stacks)| format!("{objection} ({stacks} stacks)")).collect();
+    let reasons: Vec<String> = objections
+        .iter()
+        .map(|(objection, stacks)| format!("{objection} ({})", counted(stacks, "stack", "stacks")))
+        .collect();
     let (block, feet) = (&question.block, arriving.cargo.length.feet());
     format!("block {block} has no slot for {} ({feet} ft): {}", arriving.number, reasons.join(", "))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{BookingRecord, CallState, Code, EventKind, Failure, Pin, Result, Terminal, booking_id, doubts};
-use crate::yard::{Bay, BayRange, Block, Cargo, Zone, quoted, spelt};
+use crate::yard::{Bay, BayRange, Block, Cargo, Zone, counted, quoted, spelt};
 
 /// Warnings for a special box in a block that does not list bays for it.
 pub(super) fn unzoned(name: &str, block: &Block, cargo: Cargo) -> impl Iterator<Item = String> {
@@ -89,10 +89,12 @@ impl Terminal {
             let block = self.block(name)?;
             let own = block.plan.unplaced.iter().filter(|(booking, _)| ids.contains(booking));
             let unplaced: u32 = own.map(|&(_, boxes)| boxes).sum();
-            warnings.extend(
-                (unplaced > 0)
-                    .then(|| format!("{unplaced} of the call's boxes do not fit block {name} as it stands now")),
-            );
+            warnings.extend((unplaced > 0).then(|| {
+                format!(
+                    "{} not fit block {name} as it stands now",
+                    counted(unplaced, "of the call's boxes does", "of the call's boxes do")
+                )
+            }));
             let due = call.bookings.iter().filter(|booking| booking.shares.contains_key(name));
             warnings.extend(due.flat_map(|booking| unzoned(name, &block.record.layout, booking.terms.cargo)));
         }

@@ -1,5 +1,7 @@
 //! What other systems are told of each change.
 
+use std::collections::{HashMap, HashSet};
+
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -70,7 +72,16 @@ pub enum EventKind {
     #[serde(rename = "job.cancelled")]
     JobCancelled { job: Uuid, job_kind: JobKind },
     #[serde(rename = "booking.set")]
-    BookingSet { booking: String, entries: Vec<Terms> },
+    BookingSet {
+        booking: String,
+        entries: Vec<Terms>,
+        #[serde(skip)]
+        was: Vec<Terms>,
+    },
+    /// In place of `booking.set`, with the setting `compact_booking_events`. Each entry holds only the `count` and the
+    /// `announced` numbers that it has lost or gained.
+    #[serde(rename = "booking.changed")]
+    BookingChanged { booking: String, removed: Vec<Terms>, added: Vec<Terms> },
     #[serde(rename = "booking.cancelled")]
     BookingCancelled { booking: String, entries: Option<Vec<Terms>> },
     #[serde(rename = "booking.no_show")]
@@ -117,6 +128,35 @@ pub enum EventKind {
     KeyCreated { name: String, role: String },
     #[serde(rename = "key.revoked")]
     KeyRevoked { name: String },
+}
+
+impl EventKind {
+    /// Leaves out of a booking's event all that has not changed.
+    pub fn compact(&mut self) {
+        if let Self::BookingSet { booking, entries, was } = self {
+            let (removed, added) = (surplus(was, entries), surplus(entries, was));
+            *self = Self::BookingChanged { booking: std::mem::take(booking), removed, added };
+        }
+    }
+}
+
+/// The boxes and the announced numbers that `ours` have beyond `theirs`, among entries that are otherwise alike.
+fn surplus(ours: &[Terms], theirs: &[Terms]) -> Vec<Terms> {
+    let bare = |terms: &Terms| Terms { count: 0, announced: Vec::new(), ..terms.clone() };
+    let mut held: HashMap<Terms, (u32, HashSet<&ContainerNumber>)> = HashMap::new();
+    for terms in theirs {
+        let (count, numbers) = held.entry(bare(terms)).or_default();
+        *count += terms.count;
+        numbers.extend(&terms.announced);
+    }
+    let beyond = |terms: &Terms| {
+        let (count, numbers) = held.entry(bare(terms)).or_default();
+        let shared = terms.count.min(*count);
+        *count -= shared;
+        let announced = terms.announced.iter().filter(|number| !numbers.contains(number)).cloned().collect();
+        Terms { count: terms.count - shared, announced, ..bare(terms) }
+    };
+    ours.iter().map(beyond).filter(|terms| terms.count > 0 || !terms.announced.is_empty()).collect()
 }
 
 #[derive(Debug, Clone, Serialize, ToSchema)]

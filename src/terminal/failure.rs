@@ -25,6 +25,7 @@ pub enum Code {
     NowhereToRelocate,
     InUse,
     Overtaken,
+    PreconditionFailed,
     TooLarge,
     InvalidValue,
     UnknownReference,

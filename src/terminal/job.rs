@@ -79,6 +79,12 @@ impl Errand {
     }
 }
 
+impl Job {
+    pub fn loads_for(&self, call: &str) -> bool {
+        self.kind == JobKind::Load && matches!(&self.errand, Errand::Loading(own) if own == call)
+    }
+}
+
 impl JobKind {
     pub fn serves_truck(self) -> bool {
         matches!(self, JobKind::Receive | JobKind::Deliver)

@@ -98,7 +98,7 @@ impl Terminal {
             from_label: label(from),
             to,
             to_label: label(to),
-            stow_step: progress.filter(|progress| progress.stow_plans > 0 && job.step != dig::LAST).map(|_| job.step),
+            stow_step: progress.and_then(|progress| progress.stow_step(job.step)),
             port: record.and_then(|record| record.port.clone()),
             weight_kg: record.and_then(|record| record.weight_kg),
             cargo: record.map(|record| record.cargo),

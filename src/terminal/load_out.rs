@@ -1,70 +1,16 @@
 //! Taking boxes out of the yard, by ship or by the gate.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
-use uuid::Uuid;
+use std::collections::{HashMap, HashSet};
 
 use super::situation::rank;
-use super::stow;
+use super::work_list::StepWork;
 use super::{
-    BlockState, BlockYard, Code, ContainerRecord, Errand, Failure, Job, JobKind, Progress, Result, Terminal,
-    Whereabouts,
+    BlockYard, Code, ContainerRecord, Errand, Failure, Job, JobKind, Move, Result, Terminal, Whereabouts, WorkList,
+    stow,
 };
 use crate::planner::Budget;
 use crate::planner::dig::{self, Steps, Stuck};
-use crate::yard::{Block, ContainerNumber, CraneWork, Length, Lift, Quay, Slot, StowPlan, Yard, quoted};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum MoveKind {
-    Relocate,
-    Load,
-}
-
-/// One lift of the crane.
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
-pub struct Move {
-    pub kind: MoveKind,
-    pub container: ContainerNumber,
-    pub block: String,
-    pub from: Slot,
-    pub from_label: String,
-    /// For a relocation.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub to: Option<Slot>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub to_label: Option<String>,
-    /// The step of the stow plan that it counts towards.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub stow_step: Option<u32>,
-    /// Its job, in a block with `confirm_jobs`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub job: Option<Uuid>,
-    /// Its step, whatever the order of loading is.
-    #[serde(skip)]
-    pub turn: u32,
-}
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize, ToSchema)]
-pub struct WorkList {
-    /// In working order.
-    pub moves: Vec<Move>,
-    pub relocations: u32,
-    /// The cranes' travel for these moves.
-    pub travel_bays: u32,
-    /// What the moves cost, with the time that the quay waits. Null for a call that an earlier release loaded.
-    #[serde(default)]
-    pub cost: Option<CraneWork>,
-    /// The wall clock ended the search, so another run may find other moves.
-    pub capped: bool,
-    /// The moves have not been made.
-    pub dry_run: bool,
-    #[serde(default)]
-    #[schema(required)]
-    pub warnings: Vec<String>,
-}
+use crate::yard::{Bay, ContainerNumber, CraneWork, Length, Lift, Quay, StowPlan, Yard, counted, quoted};
 
 /// How a call is to load.
 #[derive(Debug, Clone, Copy, Default)]
@@ -80,31 +26,6 @@ impl<'a> Loading<'a> {
     /// The stow plan, unless a sequence overrules it.
     pub(super) fn plan(&self) -> Option<&'a StowPlan> {
         self.stow_plan.filter(|_| self.sequence.is_none())
-    }
-}
-
-impl Move {
-    /// `None` for a box that is received.
-    pub(super) fn new(
-        block: &str,
-        layout: &Block,
-        (container, length): (&ContainerNumber, Length),
-        lift: Lift,
-        turn: u32,
-    ) -> Option<Self> {
-        let ([from, to], label) = (lift.ends(), |slot| layout.label(block, slot, length));
-        Some(Self {
-            kind: if to.is_some() { MoveKind::Relocate } else { MoveKind::Load },
-            container: container.clone(),
-            block: block.to_owned(),
-            from: from?,
-            from_label: label(from?),
-            to,
-            to_label: to.map(label),
-            stow_step: (turn != dig::LAST).then_some(turn),
-            job: None,
-            turn,
-        })
     }
 }
 
@@ -157,7 +78,18 @@ impl Terminal {
         let found = dig::load(&yards.iter().map(|block| &block.yard).collect::<Vec<_>>(), steps, quay, budget)
             .map_err(stuck)?;
         let as_move = |&(step, index, lift): &(u32, usize, Lift)| {
-            Move::new(blocks[index], yards[index].yard.block(), self.with_length(number(index, lift.id())), lift, step)
+            Move::of(
+                self.containers.get(number(index, lift.id()))?,
+                blocks[index],
+                yards[index].yard.block(),
+                lift,
+                step,
+            )
+        };
+        let mut cranes: Vec<Bay> = yards.iter().map(|block| block.yard.crane).collect();
+        let timed = |&(step, index, lift): &(u32, usize, Lift)| {
+            let from = std::mem::replace(&mut cranes[index], lift.bays()[1]);
+            (step, blocks[index], yards[index].yard.block().costs.busy_s(from, &[lift]))
         };
         let mut cost = CraneWork::default();
         found.work.iter().for_each(|&work| cost += work);
@@ -166,6 +98,7 @@ impl Terminal {
             relocations: cost.blocking,
             travel_bays: cost.loading_bays,
             cost: Some(cost),
+            steps: StepWork::list(found.lifts.iter().map(timed), quay),
             capped: found.capped,
             ..WorkList::default()
         })
@@ -195,8 +128,10 @@ impl Terminal {
             return Ok(left.into_iter().map(|number| (number.clone(), place(&self.containers[number]))).collect());
         };
         if let Some(number) = left.iter().min() {
-            let detail =
-                format!("the sequence leaves out {} boxes, such as {number}; list them here or in `leave`", left.len());
+            let detail = format!(
+                "the sequence leaves out {}, such as {number}; list each here or in `leave`",
+                counted(left.len(), "box", "boxes")
+            );
             return Err(Failure::invalid("sequence", detail));
         }
         Ok(sequence.iter().cloned().zip(0..).collect())
@@ -263,43 +198,11 @@ impl Terminal {
         let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
         warnings.extend(loading.leave.iter().map(stays));
         let mut work_list = self.dig(&call.all_blocks().collect::<Vec<_>>(), yards, &steps, quay, budget)?;
-        work_list.moves.iter_mut().filter(|_| plan.is_none()).for_each(|step| step.stow_step = None);
+        if plan.is_none() {
+            work_list.steps.clear();
+            work_list.moves.iter_mut().for_each(|lift| lift.stow_step = None);
+        }
         Ok(WorkList { warnings, ..work_list })
-    }
-
-    /// The work list of a loading that is over, from its jobs in the order in which they were done.
-    pub fn work_done(&self, id: &str, progress: &Progress, jobs: &[Job]) -> Result<WorkList> {
-        let (mut moves, mut cost, mut busy) =
-            (Vec::new(), CraneWork::default(), BTreeMap::<u32, BTreeMap<&String, f64>>::new());
-        for (job, made) in jobs.iter().filter_map(|job| Some((job, job.made?))) {
-            let (Some(BlockState { record, .. }), Some(lift)) = (self.blocks.get(&job.block), made.lift()) else {
-                continue;
-            };
-            let done = Move::new(&job.block, &record.layout, (&job.container, job.length_ft), lift, job.step);
-            moves.extend(done.map(|done| Move {
-                job: Some(job.id),
-                stow_step: done.stow_step.filter(|_| progress.stow_plans > 0),
-                ..done
-            }));
-            cost += CraneWork::of(made.crane, &[lift]).priced(&record.layout.costs);
-            *busy.entry(job.step).or_default().entry(&job.block).or_default() +=
-                record.layout.costs.busy_s(made.crane, &[lift]);
-        }
-        let quay = Quay { cranes: self.call(id)?.record.quay_cranes, step_s: progress.step_s };
-        busy.remove(&dig::LAST);
-        for (block, busy_s) in
-            busy.into_values().filter_map(|blocks| blocks.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)))
-        {
-            cost += CraneWork { waiting_s: quay.waiting_s(busy_s), ..CraneWork::default() }
-                .priced(&self.block(block)?.record.layout.costs);
-        }
-        Ok(WorkList {
-            moves,
-            relocations: cost.blocking,
-            travel_bays: cost.loading_bays,
-            cost: Some(cost),
-            ..WorkList::default()
-        })
     }
 
     /// Digs a box out, and takes it back through the gate. One that is still on its truck needs no crane.

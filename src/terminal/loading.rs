@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use super::load_out::MoveKind;
+use super::work_list::MoveKind;
 use super::{
     CallStatus, Code, ContainerRecord, Errand, EventKind, Job, JobKind, LoadedCall, Loading, Progress, Result,
     Terminal, Whereabouts, WorkList, stow,
@@ -83,8 +83,7 @@ impl Terminal {
 
     /// The step of each box that is still to load. As many as can keep theirs, unless the plan `is_new`.
     fn steps_now(&self, id: &str, is_new: bool) -> Result<HashMap<ContainerNumber, u32>> {
-        let errand = Errand::Loading(id.into());
-        let loads = self.open_jobs().filter(|job| job.kind == JobKind::Load && job.errand == errand);
+        let loads = self.open_jobs().filter(|job| job.loads_for(id));
         let had: HashMap<_, _> = loads.map(|job| (&job.container, job.step)).collect();
         let boxes: Vec<(&ContainerRecord, u32)> =
             self.to_load(id).map(|one| (one, had.get(&one.number).copied().unwrap_or(dig::LAST))).collect();
@@ -110,7 +109,7 @@ impl Terminal {
             return Ok(());
         }
         let (mut steps, errand) = (self.steps_now(id, is_new)?, Errand::Loading(id.into()));
-        let is_own = |job: &Job| job.kind == JobKind::Load && job.errand == errand;
+        let is_own = |job: &Job| job.loads_for(id);
         let is_stale =
             |job: &&Job| !steps.contains_key(&job.container) || self.containers[&job.container].block != job.block;
         let stale: Vec<Job> = self.open_jobs().filter(|job| is_own(job)).filter(is_stale).cloned().collect();
@@ -139,8 +138,8 @@ impl Terminal {
 
     /// Closes the call with its last box.
     pub(super) fn note_progress(&mut self, id: &str) -> Result<()> {
-        let (mut next_steps, mut to_load, errand) = (BTreeMap::new(), 0, Errand::Loading(id.into()));
-        for job in self.open_jobs().filter(|job| job.kind == JobKind::Load && job.errand == errand) {
+        let (mut next_steps, mut to_load) = (BTreeMap::new(), 0);
+        for job in self.open_jobs().filter(|job| job.loads_for(id)) {
             next_steps
                 .entry(job.block.clone())
                 .and_modify(|step: &mut u32| *step = job.step.min(*step))

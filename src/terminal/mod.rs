@@ -34,6 +34,7 @@ mod situation;
 mod state;
 mod stock;
 mod stow;
+mod work_list;
 
 pub use amending::{Amended, Reach};
 pub use arrival::{Arrival, Search};
@@ -47,14 +48,15 @@ pub use identifying::{Known, Truck};
 pub use job::{Errand, Job, JobKind, JobStatus};
 pub use job_list::{JobList, JobView};
 pub use jobs::SetDown;
-pub use load_out::{Loading, Move, WorkList};
+pub use load_out::Loading;
 pub use matching::{Declared, Stated};
 pub use records::{
     BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Progress, Summary, Tally, Terms,
     VerifiedWeight, Whereabouts,
 };
 pub use report::{Accuracy, Report};
-pub use restack::Restack;
+pub use restack::{LONGEST_RESTACK_S, Restack};
 pub use situation::{BlockYard, booking_id};
 pub use state::{BlockState, CallState, Finished, LoadedCall, Terminal};
 pub use stock::{Stock, StockCounts, Stocking};
+pub use work_list::{Move, WorkList};

@@ -100,6 +100,11 @@ impl Progress {
     pub fn step(&self) -> Option<u32> {
         self.next_steps.values().copied().min()
     }
+
+    /// The step, if it is one of a stow plan.
+    pub fn stow_step(&self, step: u32) -> Option<u32> {
+        (self.stow_plans > 0 && step != crate::planner::dig::LAST).then_some(step)
+    }
 }
 
 impl CallRecord {

@@ -128,6 +128,8 @@ impl Terminal {
     }
 
     pub fn situation(&self, block: &str) -> Result<Situation> {
-        self.situation_on(block, self.for_the_gate(block)?.yard)
+        let mut situation = self.situation_on(block, self.for_the_gate(block)?.yard)?;
+        situation.limit_to_block();
+        Ok(situation)
     }
 }

@@ -152,7 +152,16 @@ impl Terminal {
                 let booking = |(&(_, rank, cargo), &(id, count, home)): (&(i64, u16, Cargo), &(i64, u32, &String))| {
                     let expected =
                         Expected { customer: None, window, due: if home == block { count } else { 0 }, seen: None };
-                    Booking { id, rank, cargo, weight: Weight::nearest(0.0), pin: None, expected, due_in_all: count }
+                    Booking {
+                        id,
+                        rank,
+                        cargo,
+                        weight: Weight::nearest(0.0),
+                        pin: None,
+                        expected,
+                        due_in_all: count,
+                        excess: 0,
+                    }
                 };
                 planned.bookings = kinds.iter().filter(|(kind, _)| kind.0 == planned.id).map(booking).collect();
                 (planned.habits, planned.conduct) = Default::default();

@@ -10,7 +10,7 @@ use crate::planner::dig::{self, Series, Ship};
 use crate::yard::{Lift, LoadingOrder, StowPlan};
 
 /// A week.
-const LARGEST_BUDGET_S: f64 = 604_800.0;
+pub const LONGEST_RESTACK_S: u32 = 604_800;
 /// After some moves the loader may fill the slots with other boxes, and other boxes are then in the way.
 const ROUNDS: usize = 4;
 
@@ -54,10 +54,10 @@ impl Terminal {
         budget_s: f64,
         budget: &Budget,
     ) -> Result<Restack> {
-        if !(0.0..=LARGEST_BUDGET_S).contains(&budget_s) {
+        if !(0.0..=f64::from(LONGEST_RESTACK_S)).contains(&budget_s) {
             return Err(Failure::invalid(
                 "budget_s",
-                format!("budget_s is out of range; give 0 to {LARGEST_BUDGET_S} seconds"),
+                format!("budget_s is out of range; give 0 to {LONGEST_RESTACK_S} seconds"),
             ));
         }
         self.check_idle(id)?;
@@ -88,13 +88,8 @@ impl Terminal {
         for ((name, block), found) in call.all_blocks().zip(&yards).zip(found) {
             for series in found {
                 let as_move = |&lift: &Lift| {
-                    Move::new(
-                        name,
-                        block.yard.block(),
-                        self.with_length(&block.numbers[lift.id() as usize]),
-                        lift,
-                        dig::LAST,
-                    )
+                    let record = self.containers.get(&block.numbers[lift.id() as usize])?;
+                    Move::of(record, name, block.yard.block(), lift, dig::LAST)
                 };
                 let moves: Vec<Move> = series.lifts.iter().filter_map(as_move).collect();
                 restack.add(name, series, moves);

@@ -53,6 +53,7 @@ impl CallState {
             pin: booking.pin.as_ref().filter(|pin| Some(&*pin.block) == block).map(|pin| pin.bays()),
             expected: expected(&self.record, booking, due),
             due_in_all: booking.due(),
+            excess: 0,
         }
     }
 

@@ -161,7 +161,9 @@ impl Block {
     pub fn check(&self) -> Result<(), (&'static str, Invalid)> {
         let require = |holds: bool, field, remedy: String| if holds { Ok(()) } else { Err((field, Invalid(remedy))) };
         let within = |field, value: f64, least: f64, most: f64| {
-            require((least..=most).contains(&value), field, format!("{field} is {value:?}; give {least} to {most}"))
+            // This form keeps a huge number short.
+            let shown = format!("{value:?}").trim_end_matches(".0").to_owned();
+            require((least..=most).contains(&value), field, format!("{field} is {shown}; give {least} to {most}"))
         };
         within("bays", self.bays.into(), 1.0, Self::MOST_BAYS.into())?;
         within("rows", self.rows.into(), 1.0, Self::MOST_ROWS.into())?;

@@ -30,7 +30,7 @@ pub use rules::{Objection, Purpose};
 pub use size::{Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};
 pub use stow::{LoadingOrder, Quay, StowPlan, StowSlot};
-pub use text::{csv_text, quoted, spelt};
+pub use text::{counted, csv_text, quoted, spelt};
 
 /// An instant, always in UTC.
 pub type Time = chrono::DateTime<chrono::Utc>;

@@ -12,6 +12,12 @@ pub fn quoted(text: &str) -> String {
     format!("{short:?}")
 }
 
+/// As in `1 box` and `2 boxes`.
+pub fn counted(count: impl std::fmt::Display, one: &str, many: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {}", if count == "1" { one } else { many })
+}
+
 /// As a CSV field that a spreadsheet keeps as text.
 pub fn csv_text(text: &str) -> String {
     /// What opens a formula, also in the full-width forms that some versions of Excel take.

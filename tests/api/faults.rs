@@ -9,16 +9,9 @@ use std::thread::scope;
 use rustix::process::Signal;
 use serde_json::json;
 
-use crate::support::faults::{Hold, complaint_of, signal, truck, until};
+use crate::support::faults::{Hold, complaint_of, open_yard, signal, truck, until};
 use crate::support::relay::Relay;
 use crate::support::{Database, Server, sql, stackplan};
-
-fn open_yard(flags: &[&str]) -> (Database, Server) {
-    let database = Database::create();
-    let server = Server::on(&database, flags);
-    server.open_yard();
-    (database, server)
-}
 
 fn postmaster(dir: &Path) -> u32 {
     std::fs::read_to_string(dir.join("postgres/postmaster.pid")).unwrap().lines().next().unwrap().parse().unwrap()
@@ -113,11 +106,10 @@ fn a_client_that_hangs_up_is_received_once_or_not_at_all() {
 fn while_the_database_is_away_the_gate_is_told_to_retry_and_no_restart_is_needed() {
     let (database, server) = open_yard(&[]);
     let first = server.insist(1);
-    let name = database.url.split(['/', '?']).nth(3).unwrap();
-    let neighbour = Database::create().url;
-    sql(&neighbour, &format!("ALTER DATABASE {name} ALLOW_CONNECTIONS false")).unwrap();
-    let evict = format!("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{name}'");
-    until("its connections are gone", || sql(&neighbour, &evict).unwrap() == 0);
+    let allow =
+        |is_on: bool| Database::administer(&format!("ALTER DATABASE {} ALLOW_CONNECTIONS {is_on}", database.name()));
+    allow(false);
+    database.evict();
 
     for reply in [server.try_truck(2).unwrap(), server.get("/readyz"), server.get("/blocks/A1/state")] {
         assert_eq!(reply.header("retry-after"), "1");
@@ -125,7 +117,7 @@ fn while_the_database_is_away_the_gate_is_told_to_retry_and_no_restart_is_needed
     }
     server.get("/healthz").ok();
 
-    sql(&neighbour, &format!("ALTER DATABASE {name} ALLOW_CONNECTIONS true")).unwrap();
+    allow(true);
     server.get("/readyz").ok();
     server.assert_holds(&[first, server.insist(2)]);
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::{Database, Server, booking};
+use crate::support::{Database, Server, booking, number};
 
 const WRITERS: u32 = 4;
 const TRUCKS_EACH: u32 = 12;
@@ -86,4 +86,46 @@ fn the_cursor_latest_passes_over_the_past() {
 
     let events = server.list(&format!("/events?after={}", now["next"].as_str().unwrap()), "events");
     assert_eq!(Vec::from_iter(events.iter().map(|event| &event["block"])), ["NEW"]);
+}
+
+/// The lines of a stream's first frame.
+fn first_frame(server: &Server, after: &str) -> Vec<String> {
+    let agent =
+        ureq::Agent::config_builder().proxy(None).timeout_global(Some(Duration::from_secs(120))).build().new_agent();
+    let body = agent.get(format!("{}/events/stream?after={after}", server.url)).call().unwrap().into_body();
+    BufReader::new(body.into_reader()).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect()
+}
+
+#[test]
+fn a_stream_from_the_latest_opens_with_its_place_and_a_cursor_past_the_end_is_warned_of() {
+    let server = Server::start();
+    server.block("OLD", [1, 1, 1]);
+    let latest = server.get("/events?after=latest").ok();
+
+    assert_eq!(first_frame(&server, "latest"), [format!("id: {}", latest["next"].as_str().unwrap())]);
+    let (page, frame) = (server.get("/events?after=99").ok(), first_frame(&server, "99"));
+    assert!(page["warnings"][0].as_str().unwrap().contains("past the end") && latest["warnings"].is_null());
+    assert_eq!(frame, ["event: warning".into(), format!("data: {}", json!({"warnings": page["warnings"]}))]);
+}
+
+#[test]
+fn a_compact_event_holds_only_what_a_booking_lost_and_gained() {
+    let server = Server::on(&Database::create(), &["--compact-booking-events"]);
+    server.open_yard();
+    let book = |announced: u32, heavy: u32| {
+        let (mut usual, mut other) = (booking("B1", "NLRTM", 60 - heavy), booking("B1", "NLRTM", heavy));
+        (usual["announced"], other["weight_kg"]) = (json!(Vec::from_iter((0..announced).map(number))), json!(20000));
+        server.post("/calls/V1/bookings", json!({"bookings": [usual, other]})).ok();
+    };
+    book(30, 1);
+
+    book(31, 2);
+
+    let event = server.list("/events", "events").pop().unwrap();
+    let brief = |side: &str| {
+        let entries = event["detail"][side].as_array().unwrap().iter();
+        Value::from_iter(entries.map(|entry| json!([entry["weight_kg"], entry["count"], entry["announced"]])))
+    };
+    assert_eq!((&event["kind"], brief("removed")), (&json!("booking.changed"), json!([[12000, 1, []]])));
+    assert_eq!(brief("added"), json!([[12000, 0, [number(30)]], [20000, 1, []]]));
 }

@@ -169,3 +169,42 @@ fn floating_stock_and_a_box_that_arrives_twice_are_refused() {
 
     server.assert_holds(&[first]);
 }
+
+#[test]
+fn a_body_that_is_compressed_or_a_form_is_named_as_such_and_numbers_read_as_written() {
+    let server = Server::start();
+    server.open_yard();
+    let form = b"--x\r\nContent-Disposition: form-data; name=file\r\n\r\n{}\r\n--x--\r\n";
+    let detail = |reply: crate::support::Reply| reply.json["detail"].as_str().unwrap().to_owned();
+
+    for path in ["/arrivals", "/edi", "/calls/V1/bookings"] {
+        assert!(detail(server.send("POST", path, &[0x1f, 0x8b, 8, 0, 0])).contains("compressed"), "{path}");
+        assert!(
+            detail(server.with("content-encoding", "br").send("POST", path, &[27, 3, 0, 248])).contains("compressed")
+        );
+        assert!(
+            detail(server.with("content-type", "multipart/form-data; boundary=x").send("POST", path, form))
+                .contains("multipart")
+        );
+    }
+    assert_eq!(
+        detail(server.put("/blocks/A2", json!({"bays": 201, "rows": 1, "tiers": 1}))),
+        "bays is 201; give 1 to 200"
+    );
+    server.block("ONE", [1, 1, 1]);
+    server.call("V2", &["ONE"], json!([booking("B2", "NLRTM", 2)]));
+    assert_eq!(server.get("/blocks/ONE").ok()["warnings"][0], "1 booked box does not fit block ONE as it stands now");
+}
+
+#[test]
+fn a_call_far_beyond_its_block_is_planned_as_far_as_it_fits_and_every_box_is_accounted_for() {
+    let server = Server::start();
+    server.block("A1", [6, 4, 4]);
+    let entries = (0..40).map(|index| booking(&format!("B{index}"), "NLRTM", 5000));
+    server.call("V1", &["A1"], entries.collect());
+
+    server.arrive("B39", 1).ok();
+
+    let summary = &server.get("/blocks/A1").ok()["summary"];
+    assert_eq!([&summary["containers"], &summary["planned"], &summary["unplaced"]], [1, 95, 200_000 - 96]);
+}

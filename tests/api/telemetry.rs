@@ -43,3 +43,15 @@ fn metrics_count_each_arrival_once_and_follow_the_yard() {
         assert!(metrics.lines().any(|line| line == sample), "{sample} is not in\n{metrics}");
     }
 }
+
+#[test]
+fn a_deleted_blocks_gauges_go_with_it() {
+    let server = Server::start();
+    ["KEPT", "GONE"].into_iter().for_each(|id| server.block(id, [2, 2, 2]));
+    assert!(server.get("/metrics").text.contains("stackplan_block_fill_ratio{block=\"GONE\"} 0"));
+
+    server.delete("/blocks/GONE").ok();
+
+    let metrics = server.get("/metrics").text;
+    assert!(metrics.contains("KEPT") && !metrics.contains("GONE"), "{metrics}");
+}

@@ -9,12 +9,13 @@ use std::process::{Child, Command, Stdio};
 
 use rustix::process::Signal;
 
-use crate::support::faults::{complaint_of, output_of, signal};
+use crate::support::faults::{complaint_of, output_of, signal, until};
 use crate::support::{Database, Server, stackplan};
 
 /// Writes `NAME.key` and a self-signed `NAME.crt` for 127.0.0.1.
 fn make_certificate(dir: &Path, name: &str) {
-    let config = "[req]\ndistinguished_name = none\n[none]\n[leaf]\nsubjectAltName = IP:127.0.0.1\n";
+    let marks = if name == "authority" { "basicConstraints = CA:TRUE" } else { "" };
+    let config = format!("[req]\ndistinguished_name = none\n[none]\n[leaf]\nsubjectAltName = IP:127.0.0.1\n{marks}\n");
     fs::write(dir.join("openssl.cnf"), config).unwrap();
     let request = "req -x509 -config openssl.cnf -extensions leaf -newkey rsa:2048 -nodes -days 2";
     let arguments = format!("{request} -subj /CN={name} -keyout {name}.key -out {name}.crt");
@@ -34,7 +35,7 @@ impl Drop for Postgres {
 fn postgres_is_reached_over_tls_and_only_with_the_right_certificate() {
     let dir = tempfile::Builder::new().permissions(Permissions::from_mode(0o711)).tempdir().unwrap();
     // Leaves a cluster whose owner may run Postgres, which root may not.
-    output_of(stackplan().args(["keys", "list", "--data-dir"]).arg(dir.path()));
+    output_of(stackplan().args(["keys", "create", "first", "--role", "viewer", "--data-dir"]).arg(dir.path()));
     let cluster = dir.path().join("postgres");
     let owner = fs::metadata(&cluster).unwrap();
     let bin_dir = output_of(&mut Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/ensure-postgres")));
@@ -44,12 +45,12 @@ fn postgres_is_reached_over_tls_and_only_with_the_right_certificate() {
         command
     };
     let has_tls = !output_of(postgres().args(["-C", "ssl_library"])).trim().is_empty();
-    ["server", "stranger"].into_iter().for_each(|name| make_certificate(&cluster, name));
+    ["server", "stranger", "authority"].into_iter().for_each(|name| make_certificate(&cluster, name));
     chown(cluster.join("server.key"), Some(owner.uid()), Some(owner.gid())).unwrap();
     fs::write(cluster.join("pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust\n").unwrap();
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
     let flags = ["-h", "127.0.0.1", "-p", &port, "-k", "", "-c", &format!("ssl={has_tls}")];
-    let _postgres = Postgres(postgres().args(flags).stderr(Stdio::null()).spawn().unwrap());
+    let running = Postgres(postgres().args(flags).stderr(Stdio::null()).spawn().unwrap());
     let url = |mode: &str, trusted: &str| {
         let certificate = cluster.join(trusted).with_extension("crt");
         format!("postgres://stackplan@127.0.0.1:{port}/postgres?sslmode={mode}&sslrootcert={}", certificate.display())
@@ -60,10 +61,30 @@ fn postgres_is_reached_over_tls_and_only_with_the_right_certificate() {
         return assert!(refusal(url("verify-full", "server")).contains("TLS"));
     }
 
-    let server = Server::on(&Database { url: url("verify-full", "server") }, &[]);
-    server.open_yard();
-    server.assert_holds(&[server.insist(1)]);
+    let secret = "a-key-that-is-long-enough";
+    let server = Server::on(&Database { url: url("require", "server") + "&keepalives=1" }, &["--admin-key", secret]);
+    let client = server.with_key(secret);
+    client.open_yard();
+    client.assert_holds(&[client.insist(1)]);
+    assert!(server.log().contains("keepalives"));
+    output_of(stackplan().args(["keys", "list", "--database-url", &url("verify-full", "server")]));
 
     assert!(refusal(url("disable", "server")).contains("pg_hba.conf"));
-    assert!(refusal(url("verify-full", "stranger")).contains("certificate"));
+    for mode in ["require", "verify-ca", "verify-full"] {
+        assert!(refusal(url(mode, "stranger")).contains("not from a trusted authority"), "{mode}");
+    }
+    assert!(
+        refusal(url("verify-full", "server").replace("127.0.0.1", "localhost")).contains("does not list this host")
+    );
+    assert!(refusal(url("require", "server").replace("sslmode", "ssl_mode")).contains("no TLS parameter"));
+
+    for extension in ["crt", "key"] {
+        fs::write(
+            cluster.join("server").with_extension(extension),
+            fs::read(cluster.join("authority").with_extension(extension)).unwrap(),
+        )
+        .unwrap();
+    }
+    signal(running.0.id(), Signal::HUP);
+    until("the server has its new certificate", || refusal(url("require", "stranger")).contains("CA:FALSE"));
 }

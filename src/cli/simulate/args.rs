@@ -10,8 +10,8 @@ use crate::cli::settings::named;
 use crate::import::{DateOrder, Field};
 use crate::planner::Strategy;
 use crate::simulate::{Crane, Family, Trouble};
-use crate::yard::Port;
-use crate::yard::{Block, Invalid};
+use crate::terminal::LONGEST_RESTACK_S;
+use crate::yard::{Block, Invalid, Port};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -34,8 +34,11 @@ pub struct Args {
     #[arg(long)]
     pub paper_objective: bool,
     /// Let each crane restack for so long before each ship
-    #[arg(long, value_name = "SECONDS", conflicts_with = "paper_objective", value_parser = value_parser!(u32).range(..=604_800))]
+    #[arg(long, value_name = "SECONDS", conflicts_with = "paper_objective", value_parser = value_parser!(u32).range(..=i64::from(LONGEST_RESTACK_S)))]
     pub restack: Option<u32>,
+    /// Let a simple terminal system name the boxes that fill each stow plan, in place of stackplan's loader
+    #[arg(long, conflicts_with_all = ["paper_objective", "restack", "shift"])]
+    pub sequence: bool,
     /// Play against the clock with the first strategy, and compare the job list with first come, first served
     #[arg(long, conflicts_with_all = ["paper_objective", "restack", "slots", "troubles"])]
     pub shift: bool,
@@ -68,7 +71,8 @@ pub enum Format {
 }
 
 /// The flags that a preset decides for itself.
-pub const FIXED: [&str; 11] = [
+pub const FIXED: [&str; 12] = [
+    "sequence",
     "shift",
     "restack",
     "files",

@@ -27,7 +27,7 @@ pub fn run(experiment: &Experiment) -> Result<Comparison, Box<dyn std::error::Er
     let (bar, last_line) =
         (ProgressBar::new(all).with_style(style).with_finish(ProgressFinish::AndClear), Mutex::new(started));
     bar.tick();
-    Ok(experiment.run(&|_, strategy| {
+    Ok(experiment.run(&|strategy| {
         bar.inc(weight(strategy, experiment.effort));
         let done = bar.position() as f64 / all as f64;
         let left =

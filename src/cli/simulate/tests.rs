@@ -57,6 +57,22 @@ fn the_example_log_needs_no_flag_and_its_report_says_what_was_read_and_assumed()
 }
 
 #[test]
+fn a_log_in_a_given_block_says_which_rows_it_left_out_under_either_objective() {
+    let folder = tempfile::tempdir().unwrap();
+    let (log, example) = (folder.path().join("log.csv"), std::fs::read_to_string(EXAMPLE_LOG).unwrap());
+    let rows: Vec<&str> = example.lines().take(40).collect();
+    std::fs::write(&log, format!("{}\n{},x\n", rows.join("\n"), rows[1])).unwrap();
+
+    for objective in ["", "--paper-objective"] {
+        let flags = format!("--block 8x6x5 --strategy best_fit --effort 0.01 {objective}");
+        let json: Value = serde_json::from_str(&run(&format!("{flags} --format json"), &[&log]).unwrap()).unwrap();
+        for text in [run(&flags, &[&log]).unwrap(), json["assumptions"].to_string()] {
+            assert!(text.contains("Rows left out as having more fields than the header: 1."), "{text}");
+        }
+    }
+}
+
+#[test]
 fn a_mistake_is_refused_with_its_remedy() {
     let folder = tempfile::tempdir().unwrap();
     let (log, broken) = (folder.path().join("log.csv"), folder.path().join("case.json"));

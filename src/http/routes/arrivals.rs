@@ -48,7 +48,7 @@ async fn post_arrival(caller: Gate, headers: HeaderMap, body: Small) -> Result<(
         Json(
             caller
                 .service()
-                .arrive(&caller.name, &request, idempotency_key(&headers, &body)?, body.unknown.take())
+                .arrive(&caller.actor, &request, idempotency_key(&headers, &body)?, body.unknown.take())
                 .await?,
         ),
     ))
@@ -92,5 +92,5 @@ async fn get_arrival(caller: Viewer, Path(id): Path<Uuid>) -> Result<Json<Arriva
 #[utoipa::path(delete, path = "/arrivals/{arrival}", tag = "arrivals", params(("arrival" = Uuid, Path, description = "Its id.")),
     responses((status = 200, description = "The arrival, with a warning for each box that dropped.", body = Arrival)))]
 async fn void_arrival(caller: Gate, Path(id): Path<Uuid>, _: NoBody) -> Result<Json<Arrival>> {
-    caller.service().void_arrival(&caller.name, id).await.map(Json)
+    caller.service().void_arrival(&caller.actor, id).await.map(Json)
 }

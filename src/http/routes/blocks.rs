@@ -2,7 +2,7 @@
 
 use axum::Json;
 use axum::http::{HeaderMap, StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
@@ -10,8 +10,10 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::access::{Admin, Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, Table, created_or_updated};
+use crate::http::conditional::{listed, tagged};
 use crate::http::extract::{File, Large, NoBody, Path, Query, Small};
 use crate::service::Service;
+use crate::service::blocks::map::YardMap;
 use crate::service::blocks::stock::{StockList, StockOptions, Stocked};
 use crate::service::blocks::views::{self, PlanView};
 use crate::service::blocks::{BlockPage, BlockRequest, BlockView};
@@ -23,6 +25,7 @@ use crate::terminal::Result;
 pub fn routes() -> Routes {
     Routes::new()
         .routes(routes!(list_blocks))
+        .routes(routes!(get_yard_map))
         .routes(routes!(put_block, get_block, delete_block))
         .routes(routes!(get_state))
         .routes(routes!(get_plan))
@@ -46,6 +49,14 @@ async fn list_blocks(caller: Viewer, Query(paging): Query<Paging>) -> Result<Jso
     caller.service().blocks(&paging).await.map(Json)
 }
 
+/// Read the yard map
+///
+/// How many boxes of each call and port stand in each bay of every block. Role: viewer.
+#[utoipa::path(get, path = "/yard", tag = "blocks", responses((status = 200, description = "The map.", body = YardMap)))]
+async fn get_yard_map(caller: Viewer) -> Result<Json<YardMap>> {
+    caller.service().yard_map().await.map(Json)
+}
+
 /// Create or change a block
 ///
 /// Also resizes it, closes bays and stacks, and sets its strategy. Role: planner.
@@ -56,16 +67,18 @@ async fn put_block(caller: Planner, Path(path): Path<BlockPath>, body: Small) ->
     // Read in two passes, since flattening would lose the path of a bad field.
     let of_the_view = ["strategy", "id", "version", "crane_bay", "last_route", "clock", "summary", "warnings"];
     let request = BlockRequest { layout: body.json_beside(&of_the_view)?, choice: body.parse()?.0 };
-    caller.service().put_block(&caller.name, &path.block, request).await.map(created_or_updated)
+    caller.service().put_block(&caller.actor, &path.block, request).await.map(created_or_updated)
 }
 
 /// Read a block
 ///
-/// Its layout, fill and crane. Role: viewer.
+/// Its layout, fill and crane. Carries an `ETag`, for `If-Match`. Role: viewer.
 #[utoipa::path(get, path = "/blocks/{block}", tag = "blocks", params(BlockPath),
     responses((status = 200, description = "The block.", body = BlockView)))]
-async fn get_block(caller: Viewer, Path(path): Path<BlockPath>) -> Result<Json<BlockView>> {
-    caller.service().block(&path.block).await.map(Json)
+async fn get_block(caller: Viewer, Path(path): Path<BlockPath>) -> Result<Response> {
+    // The tag is read first, so that it is never newer than the body.
+    let tag = caller.service().block_tag(&path.block).await?;
+    Ok(tagged(&tag, Json(caller.service().block(&path.block).await?)))
 }
 
 /// Delete a block
@@ -73,11 +86,7 @@ async fn get_block(caller: Viewer, Path(path): Path<BlockPath>) -> Result<Json<B
 /// Only an empty one that no open call uses. Role: admin.
 #[utoipa::path(delete, path = "/blocks/{block}", tag = "blocks", params(BlockPath), responses((status = 204, description = "Deleted.")))]
 async fn delete_block(caller: Admin, Path(path): Path<BlockPath>, _: NoBody) -> Result<StatusCode> {
-    caller.service().delete_block(&caller.name, &path.block).await.map(|()| StatusCode::NO_CONTENT)
-}
-
-fn tagged(tag: &str, body: impl IntoResponse) -> Response {
-    ([(header::ETAG, format!("\"{tag}\"")), (header::VARY, "accept".into())], body).into_response()
+    caller.service().delete_block(&caller.actor, &path.block).await.map(|()| StatusCode::NO_CONTENT)
 }
 
 /// What `read` gives with its tag, or a 304 if the client already has the block as it stands.
@@ -88,13 +97,10 @@ async fn unless_unchanged<T: Table>(
     headers: &HeaderMap,
     read: impl Future<Output = Result<(T, String)>>,
 ) -> Result<Response> {
-    if let Some(held) = headers.get(header::IF_NONE_MATCH).and_then(|tags| tags.to_str().ok()) {
+    let held = listed(headers, header::IF_NONE_MATCH);
+    if !held.is_empty() {
         let tag = rendering.tag(&service.block_tag(block).await?);
-        if held
-            .split(',')
-            .map(str::trim)
-            .any(|held| held == "*" || held.trim_start_matches("W/").trim_matches('"') == tag)
-        {
+        if held.iter().any(|held| held == "*" || *held == tag) {
             return Ok(tagged(&tag, StatusCode::NOT_MODIFIED));
         }
     }
@@ -147,7 +153,7 @@ async fn post_stock(
     Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<Stocked>> {
-    let (service, actor) = (caller.service(), &caller.name);
+    let (service, actor) = (caller.service(), &caller.actor);
     Ok(Json(match body.is_json() {
         true => service.add_stock(actor, &path.block, &body.json()?, options).await?,
         false => service.import_stock(actor, &path.block, &body.bytes, &hints, options).await?,

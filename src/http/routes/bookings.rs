@@ -1,12 +1,13 @@
 //! A call's bookings.
 
 use axum::Json;
+use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::Routes;
-use super::calls::CallPath;
+use super::calls::{CallPath, tagged_call};
 use crate::http::access::{Planner, Viewer};
 use crate::http::extract::{DryRun, File, Large, NoBody, Path, Query, Small};
 use crate::service::calls::bookings::{Amendment, BookingList, BookingPage};
@@ -40,12 +41,8 @@ struct BookingPath {
 /// Each entry, with what has come of it. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, Paging),
     responses((status = 200, description = "The entries.", body = BookingPage)))]
-async fn list_bookings(
-    caller: Viewer,
-    Path(path): Path<CallPath>,
-    Query(paging): Query<Paging>,
-) -> Result<Json<BookingPage>> {
-    caller.service().bookings(&path.call, paging).await.map(Json)
+async fn list_bookings(caller: Viewer, Path(path): Path<CallPath>, Query(paging): Query<Paging>) -> Result<Response> {
+    tagged_call(&caller, &path.call, caller.service().bookings(&path.call, paging)).await
 }
 
 /// Add or amend bookings
@@ -62,7 +59,7 @@ async fn post_bookings(
     Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<Amendment>> {
-    let (service, actor) = (caller.service(), &caller.name);
+    let (service, actor) = (caller.service(), &caller.actor);
     Ok(Json(match body.is_json() {
         true => service.amend_bookings(actor, &path.call, &body.json()?, query.dry_run).await?,
         false => service.import_bookings(actor, &path.call, &body.bytes, &hints, query.dry_run).await?,
@@ -75,7 +72,7 @@ async fn post_bookings(
 #[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "What is left of it.", body = BookingPage)))]
 async fn cancel_booking(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
-    caller.service().cancel_booking(&caller.name, &path.call, &path.booking).await.map(Json)
+    caller.service().cancel_booking(&caller.actor, &path.call, &path.booking).await.map(Json)
 }
 
 /// Report a no-show
@@ -85,7 +82,7 @@ async fn cancel_booking(caller: Planner, Path(path): Path<BookingPath>, _: NoBod
 #[utoipa::path(post, path = "/calls/{call}/bookings/{booking}/no-show", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
 async fn report_no_show(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
-    caller.service().no_show(&caller.name, &path.call, &path.booking).await.map(Json)
+    caller.service().no_show(&caller.actor, &path.call, &path.booking).await.map(Json)
 }
 
 /// Pin a booking
@@ -94,7 +91,7 @@ async fn report_no_show(caller: Planner, Path(path): Path<BookingPath>, _: NoBod
 #[utoipa::path(put, path = "/calls/{call}/bookings/{booking}/pin", tag = "bookings", params(BookingPath), request_body = PinRequest,
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
 async fn pin_booking(caller: Planner, Path(path): Path<BookingPath>, body: Small) -> Result<Json<BookingPage>> {
-    caller.service().pin(&caller.name, &path.call, &path.booking, Some(body.json()?)).await.map(Json)
+    caller.service().pin(&caller.actor, &path.call, &path.booking, Some(body.json()?)).await.map(Json)
 }
 
 /// Unpin a booking
@@ -103,5 +100,5 @@ async fn pin_booking(caller: Planner, Path(path): Path<BookingPath>, body: Small
 #[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}/pin", tag = "bookings", params(BookingPath),
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
 async fn unpin_booking(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
-    caller.service().pin(&caller.name, &path.call, &path.booking, None).await.map(Json)
+    caller.service().pin(&caller.actor, &path.call, &path.booking, None).await.map(Json)
 }

@@ -10,6 +10,7 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::access::{Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, created_or_updated};
+use crate::http::conditional::tagged;
 use crate::http::extract::{DryRun, File, Large, NoBody, Path, Query, Small};
 use crate::service::calls::forecast::ForecastView;
 use crate::service::calls::load_out::{LoadOutRequest, RestackRequest};
@@ -60,6 +61,16 @@ struct StepLength {
     step_s: Option<f64>,
 }
 
+/// What `read` gives, with the call's tag. That is read first, so that it is never newer than the body.
+pub async fn tagged_call(
+    caller: &Viewer,
+    call: &str,
+    read: impl Future<Output = Result<impl serde::Serialize>>,
+) -> Result<Response> {
+    let tag = caller.service().call_tag(call).await?;
+    Ok(tagged(&tag, Json(read.await?)))
+}
+
 /// List calls
 ///
 /// The latest registered first. Role: viewer.
@@ -82,16 +93,16 @@ async fn list_calls(
         (status = 409, description = "The call has closed, or a port or block that it drops is still in use.")))]
 async fn put_call(caller: Planner, Path(path): Path<CallPath>, body: Large) -> Result<(StatusCode, Json<CallView>)> {
     let request = body.json_beside(&["id", "loading", "status", "booked", "arrived", "due", "warnings"])?;
-    caller.service().put_call(&caller.name, &path.call, request).await.map(created_or_updated)
+    caller.service().put_call(&caller.actor, &path.call, request).await.map(created_or_updated)
 }
 
 /// Read a call
 ///
-/// Its vessel, rotation and progress. Role: viewer.
+/// Its vessel, rotation and progress. Carries an `ETag`, for `If-Match`. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}", tag = "calls", params(CallPath),
     responses((status = 200, description = "The call.", body = CallView)))]
-async fn get_call(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<CallView>> {
-    caller.service().call(&path.call).await.map(Json)
+async fn get_call(caller: Viewer, Path(path): Path<CallPath>) -> Result<Response> {
+    tagged_call(&caller, &path.call, caller.service().call(&path.call)).await
 }
 
 /// Cancel a call
@@ -100,7 +111,7 @@ async fn get_call(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<Cal
 #[utoipa::path(delete, path = "/calls/{call}", tag = "calls", params(CallPath),
     responses((status = 200, description = "The cancelled call.", body = CallView)))]
 async fn cancel_call(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
-    caller.service().cancel_call(&caller.name, &path.call).await.map(Json)
+    caller.service().cancel_call(&caller.actor, &path.call).await.map(Json)
 }
 
 /// Read a call's forecast
@@ -136,7 +147,7 @@ async fn put_stow_plan(
     Query(StepLength { step_s }): Query<StepLength>,
     body: Large,
 ) -> Result<Json<StowPlanView>> {
-    let (service, actor) = (caller.service(), &caller.name);
+    let (service, actor) = (caller.service(), &caller.actor);
     if !body.is_json() {
         return service
             .import_stow_plan(actor, &path.call, &body.bytes, (&hints, step_s), query.dry_run)
@@ -155,8 +166,8 @@ async fn put_stow_plan(
 /// With the slots that no box fills, and the boxes that have no slot. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}/stow-plan", tag = "calls", params(CallPath),
     responses((status = 200, description = "The plan, against the boxes in the yard.", body = StowPlanView)))]
-async fn get_stow_plan(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<StowPlanView>> {
-    caller.service().stow_plan(&path.call).await.map(Json)
+async fn get_stow_plan(caller: Viewer, Path(path): Path<CallPath>) -> Result<Response> {
+    tagged_call(&caller, &path.call, caller.service().stow_plan(&path.call)).await
 }
 
 /// Load a call out
@@ -176,7 +187,11 @@ async fn load_out(
 ) -> Result<Response> {
     let request: LoadOutRequest = body.json_or_default()?;
     let request = LoadOutRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
-    caller.service().load_out(&caller.name, &path.call, &request).await.map(|moves| rendering.answer(&path.call, moves))
+    caller
+        .service()
+        .load_out(&caller.actor, &path.call, &request)
+        .await
+        .map(|moves| rendering.answer(&path.call, moves))
 }
 
 /// Read a call's work list
@@ -195,12 +210,12 @@ async fn get_work_list(caller: Viewer, Path(path): Path<CallPath>, rendering: Re
 #[utoipa::path(delete, path = "/calls/{call}/load-out", tag = "calls", params(CallPath),
     responses((status = 200, description = "The call.", body = CallView)))]
 async fn call_off_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
-    let terminal = caller.service().call_off_loading(&caller.name, &path.call).await?;
+    let terminal = caller.service().call_off_loading(&caller.actor, &path.call).await?;
     Ok(Json(terminal.call(&path.call)?.record.clone().into()))
 }
 
 async fn set_paused(caller: Planner, call: &str, is_paused: bool) -> Result<Json<CallView>> {
-    let terminal = caller.service().pause_loading(&caller.name, call, is_paused).await?;
+    let terminal = caller.service().pause_loading(&caller.actor, call, is_paused).await?;
     Ok(Json(terminal.call(call)?.record.clone().into()))
 }
 
@@ -237,5 +252,5 @@ async fn restack(
 ) -> Result<Json<Restack>> {
     let request: RestackRequest = body.json()?;
     let request = RestackRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
-    caller.service().restack(&caller.name, &path.call, &request).await.map(Json)
+    caller.service().restack(&caller.actor, &path.call, &request).await.map(Json)
 }

@@ -34,7 +34,7 @@ struct ContainerPath {
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Search {
-    /// Part of a container number, a booking reference or a truck. Case, spaces and hyphens are ignored.
+    /// Part of a container number, a booking reference, a truck, a customer or a port, or the start of a slot's label. Case, spaces and hyphens are ignored.
     #[serde(default, deserialize_with = "blank_is_none")]
     #[param(value_type = Option<String>)]
     q: Option<Text>,
@@ -69,7 +69,7 @@ async fn get_container(caller: Viewer, Path(path): Path<ContainerPath>) -> Resul
 #[utoipa::path(patch, path = "/containers/{number}", tag = "containers", params(ContainerPath), request_body = ContainerPatch,
     responses((status = 200, description = "The box afterwards.", body = Corrected)))]
 async fn amend_container(caller: Planner, Path(path): Path<ContainerPath>, body: Small) -> Result<Json<Corrected>> {
-    caller.service().amend_container(&caller.name, &path.number, body.json()?).await.map(Json)
+    caller.service().amend_container(&caller.actor, &path.number, body.json()?).await.map(Json)
 }
 
 /// Correct a box's position
@@ -81,7 +81,7 @@ async fn amend_container(caller: Planner, Path(path): Path<ContainerPath>, body:
     responses((status = 200, description = "The box afterwards.", body = Corrected),
         (status = 409, description = "The box would float, share a slot, mix lengths or stand on a closed stack.")))]
 async fn move_container(caller: Gate, Path(path): Path<ContainerPath>, body: Small) -> Result<Json<Corrected>> {
-    caller.service().move_container(&caller.name, &path.number, &body.json()?).await.map(Json)
+    caller.service().move_container(&caller.actor, &path.number, &body.json()?).await.map(Json)
 }
 
 /// Take a box back out of the gate
@@ -91,5 +91,5 @@ async fn move_container(caller: Gate, Path(path): Path<ContainerPath>, body: Sma
     responses((status = 200, description = "The crane's moves. The last one loads the truck.", body = Corrected),
         (status = 409, description = "A box above it has nowhere to go.")))]
 async fn gate_out(caller: Gate, Path(path): Path<ContainerPath>, _: NoBody) -> Result<Json<Corrected>> {
-    caller.service().gate_out(&caller.name, &path.number).await.map(Json)
+    caller.service().gate_out(&caller.actor, &path.number).await.map(Json)
 }

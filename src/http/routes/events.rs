@@ -7,13 +7,14 @@ use axum::http::HeaderMap;
 use axum::response::sse::{self, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
+use serde_json::json;
 use utoipa_axum::routes;
 
 use super::Routes;
 use crate::http::App;
 use crate::http::access::{Viewer, bearer};
 use crate::http::extract::Query;
-use crate::service::feed::EventPage;
+use crate::service::feed::{EventPage, LATEST};
 use crate::service::input::Text;
 use crate::service::keys::Credential;
 use crate::service::page::Paging;
@@ -39,7 +40,7 @@ async fn list_events(caller: Viewer, Query(paging): Query<Paging>) -> Result<Jso
 /// Follow the event feed
 ///
 /// The same feed as server-sent events. Each has the event's id, so a client that reconnects with `Last-Event-ID`
-/// misses nothing. Role: viewer.
+/// misses nothing. A cursor that has a warning gets it first, in an event of the type `warning`. Role: viewer.
 #[utoipa::path(get, path = "/events/stream", tag = "integration",
     params(Paging, ("Last-Event-ID" = Option<String>, Header, nullable = false, description = "Overrules `after`.")),
     responses((status = 200, description = "An endless stream.", content_type = "text/event-stream", body = String)))]
@@ -48,12 +49,18 @@ async fn stream_events(caller: Viewer, Query(mut paging): Query<Paging>, headers
         let last = Text::try_from(last.as_bytes().escape_ascii().to_string());
         paging.after = Some(last.map_err(|invalid| Failure::invalid("Last-Event-ID", invalid))?);
     }
-    let EventPage { events, next } = caller.service().events(&paging).await?;
+    let EventPage { events, next, warnings } = caller.service().events(&paging).await?;
+    // With no id, a client that reconnects before its first event would ask for `latest` again.
+    let start = (paging.after_text() == LATEST && events.is_empty()).then(|| Ok(sse::Event::default().id(&next)));
+    let warning =
+        (!warnings.is_empty()).then(|| sse::Event::default().event("warning").json_data(json!({"warnings": warnings})));
     let (secret, limit) = (bearer(&headers).map(str::to_owned), paging.limit);
     let later = stream::unfold(next, move |cursor| next_events(caller.app.clone(), secret.clone(), cursor, limit));
     let events = stream::iter(events).chain(later.flat_map(stream::iter));
     let frames = events.map(|event| sse::Event::default().id(event.id.to_string()).json_data(event));
-    Ok(Sse::new(frames).keep_alive(KeepAlive::default()).into_response())
+    Ok(Sse::new(stream::iter(start.into_iter().chain(warning)).chain(frames))
+        .keep_alive(KeepAlive::default())
+        .into_response())
 }
 
 /// Waits for more events. `None` ends the stream: the service is draining, the database is away or the key is revoked.

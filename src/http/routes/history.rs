@@ -39,7 +39,7 @@ async fn post_history(
     Query(hints): Query<Hints>,
     body: Large,
 ) -> Result<Json<HistoryView>> {
-    let (service, actor) = (caller.service(), &caller.name);
+    let (service, actor) = (caller.service(), &caller.actor);
     Ok(Json(match body.is_json() {
         true => service.add_history(actor, &path.service, &body.json()?, query.dry_run).await?,
         false => service.import_history(actor, &path.service, &body.bytes, &hints, query.dry_run).await?,

@@ -49,7 +49,7 @@ async fn get_job(caller: Viewer, Path(path): Path<JobPath>) -> Result<Json<JobVi
     responses((status = 200, description = "The job as it was done.", body = JobOutcome),
         (status = 409, description = "The box is buried or cannot stand there, or the job was cancelled.")))]
 async fn confirm_job(caller: Crane, Path(path): Path<JobPath>, body: Small) -> Result<Json<JobOutcome>> {
-    caller.service().confirm_job(&caller.name, path.id, body.json_or_default()?).await.map(Json)
+    caller.service().confirm_job(&caller.actor, path.id, body.json_or_default()?).await.map(Json)
 }
 
 /// Cancel a job
@@ -60,5 +60,5 @@ async fn confirm_job(caller: Crane, Path(path): Path<JobPath>, body: Small) -> R
     responses((status = 200, description = "The job, and what became of its box.", body = JobOutcome),
         (status = 409, description = "It is done, or a ship's box cannot be loaded without it.")))]
 async fn cancel_job(caller: Planner, Path(path): Path<JobPath>, _: NoBody) -> Result<Json<JobOutcome>> {
-    caller.service().cancel_job(&caller.name, path.id).await.map(Json)
+    caller.service().cancel_job(&caller.actor, path.id).await.map(Json)
 }

@@ -28,7 +28,7 @@ struct Handling {
 }
 
 fn delivery<'a>(caller: &'a Gate, Handling { dry_run, time_zone }: Handling, body: &'a Large) -> Delivery<'a> {
-    Delivery { actor: &caller.name, role: caller.role, file: &body.bytes, time_zone, dry_run }
+    Delivery { actor: &caller.actor, role: caller.role, file: &body.bytes, time_zone, dry_run }
 }
 
 /// Send EDIFACT messages

@@ -56,7 +56,7 @@ async fn health() -> Json<Health> {
 
 /// Check that the gate can be served
 ///
-/// Fails while the database is away. Needs no key.
+/// Fails while the database is away or cannot be written to. Needs no key.
 #[utoipa::path(get, path = "/readyz", tag = "operations", security(()), responses((status = 200, description = "Ready.", body = Health)))]
 async fn readiness(State(app): State<App>) -> Result<Json<Health>> {
     app.service.check_ready().await.map(|()| Json(Health { status: "ok" }))
@@ -68,16 +68,16 @@ async fn readiness(State(app): State<App>) -> Result<Json<Health>> {
 #[utoipa::path(get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "This replica's metrics.", content_type = "text/plain", body = String)))]
 async fn get_metrics(caller: Viewer) -> Result<impl IntoResponse> {
-    caller.service().record_gauges().await?;
-    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], caller.app.metrics.render()))
+    let of_blocks = caller.service().gauges().await?;
+    Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], caller.app.metrics.render() + &of_blocks))
 }
 
 /// Read the caller's role
 ///
 /// So that a client can offer only what its key may do. Role: viewer.
 #[utoipa::path(get, path = "/whoami", tag = "operations", responses((status = 200, description = "The caller.", body = Identity)))]
-async fn who_am_i(Viewer { name, role, has_key, app }: Viewer) -> Json<Identity> {
-    Json(Identity { name, role, has_key, demo: app.demo, version: env!("CARGO_PKG_VERSION") })
+async fn who_am_i(Viewer { actor, role, has_key, app }: Viewer) -> Json<Identity> {
+    Json(Identity { name: actor.name, role, has_key, demo: app.demo, version: env!("CARGO_PKG_VERSION") })
 }
 
 /// List keys
@@ -94,7 +94,7 @@ async fn list_keys(caller: Admin) -> Result<Json<KeyList>> {
 #[utoipa::path(post, path = "/keys", tag = "operations", request_body = KeyRequest,
     responses((status = 201, description = "The key, with its secret.", body = NewKey), (status = 409, description = "A live key has the name.")))]
 async fn create_key(caller: Admin, body: Small) -> Result<impl IntoResponse> {
-    let key = caller.service().create_key(&caller.name, body.json()?).await?;
+    let key = caller.service().create_key(&caller.actor.name, body.json()?).await?;
     Ok((StatusCode::CREATED, [(header::CACHE_CONTROL, "no-store")], Json(key)))
 }
 
@@ -104,7 +104,7 @@ async fn create_key(caller: Admin, body: Small) -> Result<impl IntoResponse> {
 #[utoipa::path(delete, path = "/keys/{name}", tag = "operations", params(("name" = String, Path, description = "The key's name.")),
     responses((status = 204, description = "Revoked.")))]
 async fn revoke_key(caller: Admin, Path(name): Path<Text>, _: NoBody) -> Result<StatusCode> {
-    caller.service().revoke_key(&caller.name, &name).await.map(|()| StatusCode::NO_CONTENT)
+    caller.service().revoke_key(&caller.actor.name, &name).await.map(|()| StatusCode::NO_CONTENT)
 }
 
 /// List the demo's remaining trucks

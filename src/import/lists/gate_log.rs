@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::List;
 use crate::import::table::{self, Field::*, Layout, Marked, Place, Record};
 use crate::import::{ImportError, Options, Origin};
-use crate::yard::{self, Cargo, ContainerNumber, Slot, Time};
+use crate::yard::{self, Cargo, ContainerNumber, Slot, Time, counted};
 
 const LAYOUT: Layout = Layout {
     title: "gate log",
@@ -22,14 +22,6 @@ const LAYOUT: Layout = Layout {
         ExpectedAt,
         ExpectedUntil,
         WeightUnit,
-        Reefer,
-        Power,
-        NotRunning,
-        Temperature,
-        ImoClass,
-        Dangerous,
-        UnNumber,
-        OutOfGauge,
         Direction,
         Category,
         Fullness,
@@ -44,6 +36,7 @@ const LAYOUT: Layout = Layout {
         FromPosition,
         ToPosition,
     ],
+    has_special_cargo: true,
     is_of_exports: true,
     is_forgiving: true,
 };
@@ -193,7 +186,8 @@ fn check_enough(List { entries, reading }: &List<GateMove>, lone_loads: usize) -
     if !entries.is_empty() && entries.len() >= lost.min(ENOUGH_BOXES) {
         return Ok(());
     }
-    let mut detail = format!("Too little of the log can be used: {} export boxes.", entries.len());
+    let mut detail =
+        format!("Too little of the log can be used: {}.", counted(entries.len(), "export box", "export boxes"));
     for (reason, rows) in &reading.left_out {
         let example = skipped.clone().find(|row| row.reason == *reason).and_then(|row| row.detail.as_ref());
         detail +=

@@ -13,6 +13,7 @@ const LAYOUT: Layout = Layout {
     title: "service history",
     required: &[&[Voyage, Call], &[Customer], &[ArrivedAt]],
     optional: &[ExpectedAt, ExpectedUntil, Direction, Category, Fullness, Status, Cancelled],
+    has_special_cargo: false,
     is_of_exports: true,
     is_forgiving: false,
 };

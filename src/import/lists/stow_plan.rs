@@ -11,6 +11,7 @@ const LAYOUT: Layout = Layout {
     title: "stow plan",
     required: &[&[Step, LoadsAt], &[Container, Port, SizeType, Length, MinWeight, MaxWeight, Weight, Vgm]],
     optional: &[Count, WeightUnit, Reefer, Direction],
+    has_special_cargo: false,
     is_of_exports: false,
     is_forgiving: false,
 };

@@ -3,7 +3,7 @@
 use super::names::is_among;
 use super::{Field, dates, markers};
 use crate::import::limits::MAX_COUNT;
-use crate::import::text::whole;
+use crate::import::text::{folded, whole};
 use crate::yard::{Invalid, SizeType, quoted};
 
 /// Empty, or what people and exports write for "nothing".
@@ -18,19 +18,25 @@ pub fn is_error(text: &str) -> bool {
     text.starts_with('#') && (text.ends_with(['!', '?', '#']) || text == "#N/A" || text == "#NV")
 }
 
+/// As in `12`, `12.0` or `1,2E+01`.
+pub fn whole_number(text: &str) -> Option<u32> {
+    let is_whole = |number: &f64| number.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(number);
+    let in_exponent_form =
+        || text.replace(',', ".").parse().ok().filter(|_| text.contains(['e', 'E'])).filter(is_whole);
+    whole(text).parse().ok().or_else(|| in_exponent_form().map(|number| number as u32))
+}
+
 pub fn count(text: &str) -> Result<u32, Invalid> {
     let lower = text.to_lowercase();
     let units = ["x", "pcs", "box", "boxes", "units", "个"];
     let bare = units.iter().find_map(|unit| lower.strip_suffix(unit)).unwrap_or(&lower).trim();
-    let in_exponent_form = || bare.parse::<f64>().ok().filter(|n| bare.contains('e') && n.fract() == 0.0);
-    let count = whole(bare).parse().ok().or_else(|| in_exponent_form().map(|number| number as u32));
-    count.filter(|count| (1..=MAX_COUNT).contains(count)).ok_or_else(|| {
+    whole_number(bare).filter(|count| (1..=MAX_COUNT).contains(count)).ok_or_else(|| {
         Invalid(format!("{} is not a quantity; write a whole number of boxes from 1 to {MAX_COUNT}", quoted(text)))
     })
 }
 
 pub fn step(text: &str) -> Result<u32, Invalid> {
-    whole(text).parse().map_err(|_| Invalid(format!("{} is not a step; write a whole number, from 1", quoted(text))))
+    whole_number(text).ok_or_else(|| Invalid(format!("{} is not a step; write a whole number, from 1", quoted(text))))
 }
 
 /// A size-type, and the quantity in `2 x 40HC` or `40HC*2`.
@@ -50,7 +56,7 @@ pub fn size(text: &str) -> Result<(SizeType, Option<u32>), Invalid> {
 
 /// Whether a type with no length, such as `RF` or `G1`, needs a plug. Nothing if it is no such type.
 pub fn type_is_reefer(text: &str) -> Option<bool> {
-    let code: String = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect();
+    let code = folded(text).to_uppercase();
     if is_among(&code, "HIGHCUBE STANDARD GENERAL OPENTOP FLATRACK FLAT TANK") {
         return Some(false);
     }
@@ -81,4 +87,15 @@ pub fn is_cancelled(text: &str) -> Result<bool, Invalid> {
     let is_said =
         markers::read(Field::Status, text) == Some(markers::Marked::Cancelled) || dates::parse(text).is_some();
     if is_said { Ok(true) } else { mark(text) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whole_number_may_be_written_as_a_spreadsheet_shows_it() {
+        assert_eq!(["12", "12.0", "1.2E+01", "1,2e1"].map(whole_number), [Some(12); 4]);
+        assert_eq!(["1.5", "1.25E+01", "-1E+00", "1E+30", "12.000"].map(whole_number), [None; 5]);
+    }
 }

@@ -10,15 +10,26 @@ pub struct Layout {
     /// Each row needs a value for one field of every group. A row of totals lacks the first two.
     pub required: &'static [&'static [Field]],
     pub optional: &'static [Field],
+    /// Whether it may also have the columns of `SPECIAL_CARGO`.
+    pub has_special_cargo: bool,
     /// Whether it is a list of full export boxes, so that other rows and hidden ones are left out.
     pub is_of_exports: bool,
     /// Whether a bad row is left out, where other lists are refused.
     pub is_forgiving: bool,
 }
 
+const SPECIAL_CARGO: [Field; 8] = {
+    use Field::*;
+    [Reefer, Power, NotRunning, Temperature, ImoClass, Dangerous, UnNumber, OutOfGauge]
+};
+
 impl Layout {
+    pub fn is_optional(&self, field: Field) -> bool {
+        self.optional.contains(&field) || (self.has_special_cargo && SPECIAL_CARGO.contains(&field))
+    }
+
     pub fn has(&self, field: Field) -> bool {
-        self.optional.contains(&field) || self.required.iter().any(|group| group.contains(&field))
+        self.is_optional(field) || self.required.iter().any(|group| group.contains(&field))
     }
 }
 

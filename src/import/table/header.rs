@@ -179,7 +179,7 @@ fn assign<'a>(sheet: &'a Sheet, samples: &Samples, last: usize, headers: Vec<Str
         claims.extend(resolve(index, matches, &sample, notation));
     }
     // A bare "Date" is the required time of a list, if it has one.
-    let is_optional = |field| layout.optional.contains(&field);
+    let is_optional = |field| layout.is_optional(field);
     claims
         .sort_by_key(|claim| (claim.is_clock, Reverse(claim.name.fit), is_optional(claim.name.field), claim.name.rank));
 

@@ -2,6 +2,7 @@
 
 use super::Field;
 use super::names::is_among;
+use crate::import::text::folded;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Marked {
@@ -48,12 +49,10 @@ const WORDS: &[(Field, Marked, &str)] = &[
 
 /// What the word means in a column of this kind.
 pub fn read(field: Field, text: &str) -> Option<Marked> {
-    let plain =
-        |text: &str| text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect::<String>();
     let look_up = |word: String| WORDS.iter().find(|(own, _, words)| *own == field && is_among(&word, words));
     // As in "Cancelled by shipper".
-    let first_word = || text.split(' ').next().filter(|word| word.len() > 3).map(plain).and_then(look_up);
-    look_up(plain(text)).or_else(first_word).map(|&(_, marked, _)| marked)
+    let first_word = || text.split(' ').next().filter(|word| word.len() > 3).map(folded).and_then(look_up);
+    look_up(folded(text)).or_else(first_word).map(|&(_, marked, _)| marked)
 }
 
 /// A whole word means the same under any heading, since a column of status may mix them.

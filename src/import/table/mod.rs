@@ -23,7 +23,7 @@ use header::{Search, Table};
 pub use markers::Marked;
 use names::Names;
 pub use position::Place;
-pub use reading::Reading;
+pub use reading::{ColumnReading, Reading};
 use reading::{SheetReading, SkippedRow};
 pub use record::{OTHER_BLOCK, Record};
 use record::{Remarks, Voyages};
@@ -32,7 +32,7 @@ use rows::RowKind;
 use super::limits::{MAX_FAULTS, MAX_ROWS, MAX_WARNINGS, at_most};
 use super::sheet::{self, Sheet};
 use super::{ImportError, Options, text};
-use crate::yard::quoted;
+use crate::yard::{counted, quoted};
 
 /// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them, unless its
 /// layout forgives.
@@ -106,7 +106,7 @@ pub fn read(
     }
     if warnings.len() > MAX_WARNINGS {
         let more = warnings.split_off(MAX_WARNINGS).len();
-        warnings.push(format!("{more} more warnings are not shown"));
+        warnings.push(format!("{} not shown", counted(more, "more warning is", "more warnings are")));
     }
     Ok(Reading {
         format: workbook.format,

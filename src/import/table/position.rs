@@ -1,6 +1,6 @@
 //! Places in a block, as separate coordinates or as one label.
 
-use crate::import::text::whole;
+use super::cells::whole_number;
 use crate::yard::{Bay, Invalid, Row, Slot, Tier, quoted};
 
 /// A bay, a row or a tier. Rows may be lettered from A.
@@ -9,7 +9,7 @@ pub fn coordinate(text: &str, may_be_letter: bool) -> Result<u16, Invalid> {
         [letter] if may_be_letter && letter.is_ascii_alphabetic() => {
             Some(u16::from(letter.to_ascii_uppercase() - b'@'))
         }
-        _ => whole(text).parse().ok().filter(|&number| number > 0),
+        _ => whole_number(text).and_then(|number| number.try_into().ok()).filter(|&number| number > 0),
     };
     number.ok_or_else(|| {
         Invalid(format!("{} is not a place in a block; count bays, rows and tiers from 1", quoted(text)))

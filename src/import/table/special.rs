@@ -3,7 +3,7 @@
 use super::Field;
 use super::cells::mark;
 use super::names::is_among;
-use crate::import::text::whole;
+use crate::import::text::{folded, whole};
 use crate::yard::{ImoClass, Invalid, quoted};
 
 /// What may stand beside a class, or before it: titles, packing groups and remarks.
@@ -44,7 +44,7 @@ pub fn has_un_number(text: &str) -> Result<bool, Invalid> {
 
 /// Whether a box needs its plug, by a mark or a set point. Under "Temperature", 0 is a set point.
 pub fn is_running(field: Field, text: &str) -> Result<bool, Invalid> {
-    let word: String = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+    let word = folded(text);
     // As in `-18`, `(18)`, `18- C` and `2 to 8 deg`.
     let mut words = word.split(char::is_numeric).filter(|letters| !letters.is_empty());
     let is_unit =

@@ -2,6 +2,7 @@
 
 mod choose;
 mod divide;
+pub(super) mod pairs;
 
 pub use choose::rank_blocks;
 pub use divide::divide;

@@ -4,4 +4,4 @@ mod landing;
 mod order;
 
 pub use landing::Landing;
-pub use order::{Queue, Waiter, order};
+pub use order::{DRIVE_S, Queue, Waiter, order};

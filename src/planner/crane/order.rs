@@ -10,7 +10,7 @@ const SHIPS_PATIENCE: [u32; 2] = [8, 2];
 /// Of a step's time, so much is never given to trucks, since lifts seldom end just when the step does.
 const MARGIN_S: f64 = 90.0;
 /// So soon after the gate, a truck may not have reached the crane, which will then pass over it.
-const DRIVE_S: f64 = 420.0;
+pub const DRIVE_S: f64 = 420.0;
 
 /// Who waits for some lifts.
 #[derive(Debug, Clone, PartialEq)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::reason;
 use crate::planner::Proposal;
-use crate::planner::problem::{Assignment, ItemId, Problem};
+use crate::planner::problem::{Assignment, ItemId, Problem, Source};
 use crate::planner::{Answer, BookingId, Learnt, NoRoom, Placement, Plan, Reservation};
 use crate::yard::{CraneRoute, CraneWork, StackId, sweep, sweeps};
 
@@ -65,6 +65,10 @@ impl Problem<'_> {
 
     fn unplaced(&self, assignment: &Assignment) -> Vec<(BookingId, u32)> {
         let mut counts = BTreeMap::new();
+        for (call, bookings) in self.situation.calls.iter().map(|call| &call.bookings).enumerate() {
+            let cut = bookings.iter().enumerate().filter(|(_, entry)| entry.excess > 0);
+            counts.extend(cut.map(|(booking, entry)| (Source { call, booking }, entry.excess)));
+        }
         for source in
             self.items.iter().zip(assignment).filter_map(|(item, stack)| item.source.filter(|_| stack.is_none()))
         {

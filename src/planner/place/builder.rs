@@ -1,6 +1,7 @@
 //! A copy of the yard that takes items one at a time, by the exact rules, and looks after those still to come.
 
 use super::capacity::{Claim, Region};
+use super::shortlist::Shortlists;
 use crate::planner::problem::{Assignment, Item, ItemId, Problem};
 use crate::yard::{Bay, BayRange, StackId, Yard, Zone};
 
@@ -37,6 +38,8 @@ pub struct PlanBuilder<'a> {
     overflow: i64,
     /// Whether to keep ground for each length. A planner that keeps it over all of a call's blocks says no.
     pub keeps_ground: bool,
+    /// While a very large plan is filled: the stacks that the item in hand chooses from.
+    shortlist: Option<Vec<StackId>>,
 }
 
 /// A bit for each listed `Zone` that a box on this stack stands in.
@@ -88,6 +91,7 @@ impl<'a> PlanBuilder<'a> {
             overflow: ordinary.map(|item| i64::from(item.unit.cargo.length.teu())).sum::<i64>() - room.sum::<i64>(),
             zones,
             keeps_ground: true,
+            shortlist: None,
         }
     }
 
@@ -136,7 +140,8 @@ impl<'a> PlanBuilder<'a> {
     /// The legal stack with the least penalty, and among those the lowest `score`.
     pub fn best(&self, item: ItemId, mut score: impl FnMut(StackId) -> f64) -> Option<StackId> {
         let mut best: Option<((Penalty, f64), StackId)> = None;
-        for stack in self.yard.stacks().filter(|&stack| self.accepts(item, stack)) {
+        let all = if self.shortlist.is_some() { 0..0 } else { self.yard.stacks() };
+        for stack in all.filter(|&stack| self.accepts(item, stack)).chain(self.shortlist.iter().flatten().copied()) {
             let score = score(stack);
             // Penalties are dear to work out, and cannot help a stack that loses without any.
             if best.is_none_or(|(least, _)| (Penalty::None, score) < least) {
@@ -172,15 +177,23 @@ impl<'a> PlanBuilder<'a> {
     pub fn fill(&mut self, items: std::ops::Range<ItemId>, mut choose: impl FnMut(&Self, ItemId) -> Option<StackId>) {
         // A yard that only fills never has room again for a cargo that it has refused.
         let mut refused = Vec::new();
+        let missing = self.assignment[items.clone()].iter().filter(|stack| stack.is_none()).count();
+        let mut shortlists = Shortlists::new(missing.min(self.problem.fit_count), self.yard.stacks().len());
         for item in items {
             let cargo = self.problem.items[item].unit.cargo;
             if self.assignment[item].is_none() && !refused.contains(&cargo) {
+                let is_booked = item >= self.problem.at_gate_count;
+                self.shortlist = shortlists
+                    .as_mut()
+                    .filter(|_| is_booked)
+                    .map(|lists| lists.of(&self.yard, &self.problem.items[item], |stack| self.belongs(item, stack)));
                 match choose(self, item) {
                     Some(stack) => self.put(item, stack),
                     None => refused.push(cargo),
                 }
             }
         }
+        self.shortlist = None;
     }
 }
 

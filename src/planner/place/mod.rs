@@ -8,4 +8,5 @@ pub mod category;
 pub mod piles;
 mod reason;
 mod repair;
+mod shortlist;
 pub mod sweeps;

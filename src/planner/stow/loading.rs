@@ -17,6 +17,20 @@ const DETOUR_BAYS: usize = 6;
 /// What the loader's own search makes of this estimate's travel, as measured, and of a rehandle with its travel.
 const TRAVEL: f32 = 0.7;
 const REHANDLE: f32 = 1.5;
+/// What a rehandle counts for while the weights are fitted. Rehandles are few, so at their true price the fit would
+/// trade many for a little travel, and lose wherever the loader does not choose the boxes.
+const CAUTIOUS_REHANDLE: f32 = 2.0;
+const NAMED_REHANDLE: f32 = 5.0;
+
+/// Who chooses the box for each slot.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Loader {
+    Own,
+    /// The same, with rehandles priced cautiously.
+    Cautious,
+    /// A terminal system that names the nearest box on top, and never thinks of what it leaves buried.
+    Simple,
+}
 
 /// The call's boxes in one stack, from the ground up.
 #[derive(Clone, Copy)]
@@ -29,6 +43,7 @@ struct Pile {
 struct Loading<'a> {
     site: &'a Site<'a>,
     quay: Quay,
+    loader: Loader,
     piles: Vec<Pile>,
     /// By kind: the piles that it tops, and how many the step still wants.
     tops: Vec<Vec<usize>>,
@@ -46,11 +61,12 @@ struct Loading<'a> {
 }
 
 /// Adds the seconds to each area's, and leaves the cranes where they end.
-pub fn load(site: &Site, stacks: &mut Stacks, call: usize, order: &[Kind], spent_s: &mut [f32]) {
+pub fn load(site: &Site, stacks: &mut Stacks, call: usize, order: &[Kind], loader: Loader, spent_s: &mut [f32]) {
     let spec = site.calls[call].call;
     let step_s = (spec.quay_cranes > 1).then_some(Stowing::STEP_S);
     let mut loading = Loading {
         site,
+        loader,
         quay: Quay { cranes: spec.quay_cranes, step_s },
         piles: Vec::new(),
         tops: vec![Vec::new(); site.kinds()],
@@ -100,7 +116,12 @@ impl Loading<'_> {
 
     fn rehandle(&mut self, bay: usize) {
         let (area, rates) = (self.site.area_of[bay], &self.site.areas[self.site.area_of[bay]].rates);
-        self.spent_s[area] += REHANDLE * rates.rehandles_s(1.0) as f32;
+        let price = match self.loader {
+            Loader::Own => REHANDLE,
+            Loader::Cautious => CAUTIOUS_REHANDLE,
+            Loader::Simple => NAMED_REHANDLE,
+        };
+        self.spent_s[area] += price * rates.rehandles_s(1.0) as f32;
         self.busy_s[area] += rates.rehandle_s as f32;
     }
 
@@ -178,7 +199,8 @@ impl Loading<'_> {
             for pile in self.tops[kind].iter().map(|&pile| &self.piles[pile]) {
                 let alike =
                     pile.kinds[..pile.height].iter().rev().take_while(|&&other| usize::from(other) == kind).count();
-                let uncovers = if alike < pile.height { 1.0 + UNCOVERING } else { 1.0 };
+                let uncovers =
+                    if alike < pile.height && self.loader != Loader::Simple { 1.0 + UNCOVERING } else { 1.0 };
                 self.gains[pile.bay] += uncovers * alike.min(self.wanted[kind].into()) as f32;
             }
         }
@@ -201,8 +223,10 @@ impl Loading<'_> {
             while self.wanted[kind] > 0 && (taken == 0 || self.delay_s(area, is_timed) == 0.0) {
                 let here = self.tops[kind].iter().enumerate().filter(|&(_, &pile)| self.piles[pile].bay == bay);
                 let is_alike = |pile: &Pile| usize::from(pile.kinds[0]) == kind;
-                let Some((place, &index)) = here.min_by_key(|&(_, &pile)| is_alike(&self.piles[pile])) else { break };
-                self.spared[kind] += u16::from(is_alike(&self.piles[index]));
+                let is_simple = self.loader == Loader::Simple;
+                let turn = |pile: usize| if is_simple { pile } else { is_alike(&self.piles[pile]).into() };
+                let Some((place, &index)) = here.min_by_key(|&(_, &pile)| turn(pile)) else { break };
+                self.spared[kind] += u16::from(!is_simple && is_alike(&self.piles[index]));
                 self.wanted[kind] -= 1;
                 self.busy_s[area] += self.site.areas[area].rates.rehandle_s as f32;
                 self.lift(kind, place);

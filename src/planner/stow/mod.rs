@@ -47,6 +47,8 @@ const RATE: f32 = 0.02;
 /// Futures on which the fitted rule meets the best variant, and on which an arrival's figure for the time ahead rests.
 const COMPARED_FUTURES: f64 = 32.0;
 const EXPECTED_FUTURES: usize = 2;
+/// Boxes times stacks. Beyond it a sketch would take over a third of a second, and the block keeps its quick plan.
+const LARGEST_SKETCH: usize = 10_000_000;
 
 /// What is fitted to the call.
 #[derive(Clone, Copy)]
@@ -146,8 +148,10 @@ fn sketches(study: &Study, offers: &[Offer], rule: &impl Rule, fit: &Fit, expect
     let choice = choice(study);
     let sketch = |(area, offer): (usize, &Offer)| {
         let problem = Problem::new(offer.situation, &[]);
-        let assignment =
-            choice.fill(rule, area, &problem, problem.fit_count).map_or_else(|| problem.blank(), |found| found.2);
+        let has_time =
+            problem.fit_count * problem.yard.stacks().len() <= LARGEST_SKETCH && !(study.budget.out_of_time)();
+        let sketched = has_time.then(|| choice.fill(rule, area, &problem, problem.fit_count)).flatten();
+        let assignment = sketched.map_or_else(|| problem.recall(offer.plan), |found| found.2);
         problem.plan(proposal(assignment, fit.clone(), expected_s.get(area)))
     };
     offers.par_iter().enumerate().map(sketch).collect()

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::futures::{Future, Sampler};
-use super::loading;
+use super::loading::{self, Loader};
 use super::rule::{NextBox, Rule, Scores, View};
 use super::site::Site;
 use super::stacks::Stacks;
@@ -13,7 +13,14 @@ const NO_ROOM: f64 = 5.0;
 
 /// The avoidable seconds in each area, from `start` until every call has loaded.
 #[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
-pub fn play<R: Rule>(site: &Site, sampler: &Sampler, start: &Stacks, rule: &R, future: &Future) -> Vec<f32> {
+pub fn play<R: Rule>(
+    site: &Site,
+    sampler: &Sampler,
+    start: &Stacks,
+    rule: &R,
+    future: &Future,
+    loader: Loader,
+) -> Vec<f32> {
     let (mut stacks, mut scores) = (start.clone(), Scores::new(site));
     let (mut spent_s, mut come, mut area) = (vec![0.0; site.areas.len()], 0, 0);
     future.following.iter().enumerate().for_each(|(group, &soon)| stacks.add_demand(site, group, soon));
@@ -32,7 +39,7 @@ pub fn play<R: Rule>(site: &Site, sampler: &Sampler, start: &Stacks, rule: &R, f
             stacks.put(site, bay, id, arriving.kind);
         }
         come = *end;
-        loading::load(site, &mut stacks, call, order, &mut spent_s);
+        loading::load(site, &mut stacks, call, order, loader, &mut spent_s);
         if call + 1 < future.loadings.len() {
             stacks = stacks.without(site, call);
         }

@@ -5,12 +5,12 @@
 
 use super::futures::Arriving;
 use super::site::{Kind, Site};
+use crate::planner::blocks::pairs::MARGIN;
 use crate::yard::{Block, Length};
 
 /// A box that is not expected soon counts as this share of one that is.
 const LATER: f32 = 0.02;
-/// Ground is kept for this many more boxes than are booked, and for so many besides: those that nobody booked.
-const MARGIN: f32 = 1.08;
+/// Ground is kept for so many boxes beyond the margin.
 const SPARE_BOXES: f32 = 6.0;
 
 #[derive(Debug, Clone, Copy, Default)]

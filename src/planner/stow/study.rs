@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::fitted::Fitted;
 use super::futures::Sampler;
+use super::loading::Loader;
 use super::practice::Variant;
 use super::rollout::play;
 use super::rule::Rule;
@@ -44,7 +45,10 @@ impl Study<'_> {
     pub fn seconds<R: Rule>(&self, rules: &[R], futures: usize, seed: u64) -> Vec<Vec<f32>> {
         let one = |index: usize| {
             let future = self.sampler.future(&mut Random::seed_from_u64(seed.wrapping_add(index as u64)));
-            rules.iter().map(|rule| play(self.site, self.sampler, self.start, rule, &future)).collect::<Vec<_>>()
+            rules
+                .iter()
+                .map(|rule| play(self.site, self.sampler, self.start, rule, &future, Loader::Own))
+                .collect::<Vec<_>>()
         };
         let mut means = vec![vec![0.0; self.site.areas.len()]; rules.len()];
         for outcomes in (0..futures).into_par_iter().map(one).collect::<Vec<_>>() {
@@ -98,11 +102,15 @@ impl Study<'_> {
         const CLEAR_GAIN: f32 = 0.08;
         let random = &mut Random::seed_from_u64(seed);
         let future = self.sampler.future(random);
+        // Nobody says at the gate whether the terminal system will name the boxes, so the weights must suit both.
+        let loader = if random.random() { Loader::Cautious } else { Loader::Simple };
         std::array::from_fn(|_| {
             let way: [f32; COUNT] = std::array::from_fn(|_| if random.random() { 1.0 } else { -1.0 });
             let [forth, back] = [TRIAL, -TRIAL].map(|far| {
                 let trial = Steps::new(std::array::from_fn(|index| steps.0[index] + far * way[index]));
-                play(self.site, self.sampler, self.start, &Fitted::new(self.site, &trial), &future).iter().sum::<f32>()
+                play(self.site, self.sampler, self.start, &Fitted::new(self.site, &trial), &future, loader)
+                    .iter()
+                    .sum::<f32>()
             });
             let gain = (back - forth) / forth.midpoint(back).max(1.0);
             (way, gain / (gain.abs() + CLEAR_GAIN))

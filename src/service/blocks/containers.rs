@@ -12,7 +12,7 @@ use crate::service::transaction::Scope;
 use crate::store;
 use crate::store::events::Event;
 use crate::terminal::{ContainerRecord, Failure, Result};
-use crate::yard::ContainerNumber;
+use crate::yard::{Bay, ContainerNumber, Length, Row, Slot, Tier};
 
 /// Years of trips for any real box.
 const HISTORY_EVENTS: i64 = 500;
@@ -31,6 +31,25 @@ pub struct ContainerPage {
     pub containers: Vec<Standing>,
     /// The `after` of the next page, if there is one.
     pub next: Option<String>,
+}
+
+/// The numbers of the boxes whose label begins with `text`, in any case and with any separators.
+async fn labelled(db: &mut store::Db, text: &str) -> Result<Vec<String>> {
+    let plain = |label: &str| label.trim().to_uppercase().replace(|sign: char| !sign.is_alphanumeric(), "-");
+    let (sought, mut blocks) = (plain(text), store::blocks::page(db, "", i64::MAX).await?);
+    // Only a block's own notation knows its labels, so the boxes are read only if one could begin so.
+    let corner = Slot { bay: Bay(1), row: Row(1), tier: Tier(1) };
+    blocks.retain(|block| {
+        let first = plain(&block.layout.label(&block.id, corner, Length::Twenty));
+        !sought.is_empty() && (sought.contains(&plain(&block.id)) || !first.contains(&plain(&block.id)))
+    });
+    let places = if blocks.is_empty() { Vec::new() } else { store::containers::places(db).await? };
+    let matching = places.into_iter().filter(|(_, id, slot, length)| {
+        blocks
+            .iter()
+            .any(|block| block.id == *id && plain(&block.layout.label(id, *slot, *length)).starts_with(&sought))
+    });
+    Ok(matching.map(|(number, ..)| number).collect())
 }
 
 impl Service {
@@ -59,10 +78,13 @@ impl Service {
         Ok(ContainerView { container: number.clone(), in_yard: self.standing(&records).await?.pop(), history })
     }
 
-    /// Boxes in the yard whose number, booking or truck contains `text`.
+    /// Boxes in the yard whose number, booking, truck, customer or port contains `text`, or whose label begins with it.
     pub async fn containers(&self, text: &str, paging: &Paging) -> Result<ContainerPage> {
         let (after, rows) = (paging.after_text(), paging.rows()?);
-        let mut records = store::containers::search(&mut *self.store.reader().await?, text, after, rows).await?;
+        let mut db = self.store.reader().await?;
+        let labelled = labelled(&mut db, text).await?;
+        let mut records = store::containers::search(&mut db, text, &labelled, after, rows).await?;
+        drop(db);
         let next = paging.cut(&mut records, |record| record.number.to_string());
         Ok(ContainerPage { containers: self.standing(&records).await?, next })
     }

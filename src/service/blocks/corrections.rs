@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
 use super::views::Standing;
+use crate::service::actor::Actor;
 use crate::service::calls::load_out::within;
 use crate::service::input::Text;
 use crate::service::transaction::Scope;
@@ -77,7 +78,7 @@ impl Service {
     /// Locks a box with its call, its block and `scope`, and changes it.
     async fn correct(
         &self,
-        actor: &str,
+        actor: &Actor,
         number: &ContainerNumber,
         mut scope: Scope,
         apply: impl FnOnce(&mut Terminal, &ContainerRecord) -> Result<(Vec<Move>, Vec<String>)>,
@@ -87,8 +88,11 @@ impl Service {
             seen.ok_or_else(|| Failure::not_found("box in the yard numbered", number.as_str(), "/containers"))?;
         scope.calls.extend(seen.call.clone());
         scope.blocks.push(seen.block.clone());
-        let checked = |terminal: &mut Terminal| terminal.as_locked(&seen).and_then(|was| apply(terminal, &was));
-        let ((moves, warnings), terminal) = self.change(actor, &scope, false, checked).await?;
+        let mut tx = self.begin(true).await?;
+        let mut terminal = tx.lock(&scope).await?;
+        let was = terminal.as_locked(&seen)?;
+        let (moves, warnings) = tokio::task::block_in_place(|| apply(&mut terminal, &was))?;
+        tx.finish(&mut terminal, actor).await?;
         let block = terminal.containers.get(number).map(|record| terminal.standing(&record.block)).transpose()?;
         let in_yard = block.into_iter().flatten().find(|standing| standing.container == *number);
         Ok(Corrected { in_yard, moves, warnings })
@@ -97,7 +101,7 @@ impl Service {
     /// The driver set the box down elsewhere, or it was moved.
     pub async fn move_container(
         &self,
-        actor: &str,
+        actor: &Actor,
         number: &ContainerNumber,
         position: &Position,
     ) -> Result<Corrected> {
@@ -121,7 +125,7 @@ impl Service {
 
     pub async fn amend_container(
         &self,
-        actor: &str,
+        actor: &Actor,
         number: &ContainerNumber,
         patch: ContainerPatch,
     ) -> Result<Corrected> {
@@ -159,7 +163,7 @@ impl Service {
         .await
     }
 
-    pub async fn gate_out(&self, actor: &str, number: &ContainerNumber) -> Result<Corrected> {
+    pub async fn gate_out(&self, actor: &Actor, number: &ContainerNumber) -> Result<Corrected> {
         let take_out = |terminal: &mut Terminal, was: &ContainerRecord| {
             Ok((within(GATE_OUT_CAP, |budget| terminal.gate_out(was, budget))?.moves, Vec::new()))
         };

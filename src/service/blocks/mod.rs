@@ -2,6 +2,7 @@
 
 pub mod containers;
 pub mod corrections;
+pub mod map;
 pub mod stock;
 pub mod views;
 
@@ -13,9 +14,25 @@ use super::input::Stamp;
 use super::page::Paging;
 use super::transaction::Scope;
 use crate::planner::Strategy;
+use crate::service::actor::Actor;
 use crate::store;
 use crate::terminal::{BlockRecord, Failure, Result, Summary};
-use crate::yard::{Bay, Block, CraneRoute, Time};
+use crate::yard::{Bay, Block, CraneRoute, Time, counted};
+
+/// A name, its meaning, and how it is read.
+type Gauge = (&'static str, &'static str, fn(&Summary) -> f64);
+
+const GAUGES: [Gauge; 5] = [
+    ("stackplan_block_fill_ratio", "The share of a block's open slots that hold a box", |block| {
+        f64::from(block.used_teu) / f64::from(block.capacity_teu.max(1))
+    }),
+    ("stackplan_block_blocking_boxes", "Boxes that stand above one that loads before them", |block| {
+        block.blocking.into()
+    }),
+    ("stackplan_block_open_jobs", "Crane jobs that are not confirmed yet", |block| block.open_jobs.into()),
+    ("stackplan_block_waiting_trucks", "Open jobs that a truck waits for", |block| block.waiting_trucks.into()),
+    ("stackplan_block_unplaced_boxes", "Booked boxes that do not fit the block", |block| block.unplaced.into()),
+];
 
 /// A block's layout, costs and strategy. What is left out takes its default, on an update too.
 #[derive(Debug, Clone, Serialize, ToSchema)]
@@ -60,7 +77,10 @@ pub struct BlockPage {
 impl From<BlockRecord> for BlockView {
     fn from(record: BlockRecord) -> Self {
         let BlockRecord { id, layout, strategy, version, crane_bay, last_route, clock, summary, .. } = record;
-        let crowded = format!("{} booked boxes do not fit block {id} as it stands now", summary.unplaced);
+        let crowded = format!(
+            "{} not fit block {id} as it stands now",
+            counted(summary.unplaced, "booked box does", "booked boxes do")
+        );
         let warnings = Vec::from_iter((summary.unplaced > 0).then_some(crowded));
         Self { id, layout, strategy, version, crane_bay, last_route, clock, summary, warnings }
     }
@@ -68,7 +88,7 @@ impl From<BlockRecord> for BlockView {
 
 impl Service {
     /// Also says whether the block is new.
-    pub async fn put_block(&self, actor: &str, id: &str, request: BlockRequest) -> Result<(BlockView, bool)> {
+    pub async fn put_block(&self, actor: &Actor, id: &str, request: BlockRequest) -> Result<(BlockView, bool)> {
         let BlockRequest { layout, choice } = request;
         layout.check().map_err(|(field, invalid)| Failure::invalid(field, invalid))?;
         let mut tx = self.begin(false).await?;
@@ -83,7 +103,7 @@ impl Service {
         Ok((view, is_new))
     }
 
-    pub async fn delete_block(&self, actor: &str, id: &str) -> Result<()> {
+    pub async fn delete_block(&self, actor: &Actor, id: &str) -> Result<()> {
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&Scope::block(id)).await?;
         terminal.delete_block(id)?;
@@ -103,19 +123,20 @@ impl Service {
         Ok(BlockPage { blocks: records.into_iter().map(BlockView::from).collect(), next })
     }
 
-    /// Sets the gauges that are read, not counted.
-    pub async fn record_gauges(&self) -> Result<()> {
+    /// Sets the gauges that are read, not counted, and gives the blocks' own as Prometheus's text. These are made afresh
+    /// each time, so that those of a deleted block go with it.
+    pub async fn gauges(&self) -> Result<String> {
         self.engine.record_queue();
-        for BlockRecord { id, summary, .. } in
-            store::blocks::page(&mut *self.store.reader().await?, "", i64::MAX).await?
-        {
-            let fill = f64::from(summary.used_teu) / f64::from(summary.capacity_teu.max(1));
-            metrics::gauge!("stackplan_block_fill_ratio", "block" => id.clone()).set(fill);
-            metrics::gauge!("stackplan_block_blocking_boxes", "block" => id.clone()).set(summary.blocking);
-            metrics::gauge!("stackplan_block_open_jobs", "block" => id.clone()).set(summary.open_jobs);
-            metrics::gauge!("stackplan_block_waiting_trucks", "block" => id.clone()).set(summary.waiting_trucks);
-            metrics::gauge!("stackplan_block_unplaced_boxes", "block" => id).set(summary.unplaced);
-        }
-        Ok(())
+        let blocks = store::blocks::page(&mut *self.store.reader().await?, "", i64::MAX).await?;
+        let recorder = metrics_exporter_prometheus::PrometheusBuilder::new().build_recorder();
+        metrics::with_local_recorder(&recorder, || {
+            for (name, help, read) in GAUGES {
+                metrics::describe_gauge!(name, help);
+                blocks
+                    .iter()
+                    .for_each(|block| metrics::gauge!(name, "block" => block.id.clone()).set(read(&block.summary)));
+            }
+        });
+        Ok(recorder.handle().render())
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
+use crate::service::actor::Actor;
 use crate::service::input::{Text, stating_cargo};
 use crate::service::transaction::Scope;
 use crate::service::{Service, limits, naming};
@@ -65,7 +66,7 @@ pub struct StockOptions {
 impl Service {
     pub async fn add_stock(
         &self,
-        actor: &str,
+        actor: &Actor,
         block: &str,
         list: &StockList,
         options: StockOptions,
@@ -86,7 +87,7 @@ impl Service {
     /// `refuse` makes one failure of those of the bad boxes, which it gets with their places in the list, lowest tier first.
     pub(in crate::service) async fn stock_with(
         &self,
-        actor: &str,
+        actor: &Actor,
         block: &str,
         mut boxes: Vec<Stock>,
         StockOptions { dry_run, replace }: StockOptions,

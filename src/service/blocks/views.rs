@@ -8,6 +8,7 @@ use uuid::Uuid;
 
 use crate::planner::BookingId;
 use crate::service::Service;
+use crate::service::actor::tag;
 use crate::service::transaction::Scope;
 use crate::store;
 use crate::terminal::{BlockYard, BookingRecord, CallState, Failure, Result, Terminal, booking_id};
@@ -94,11 +95,6 @@ pub struct Unplaced {
     pub count: u32,
 }
 
-/// Differs between any two states of a block, even if it was deleted and made again.
-fn tag(created_at: Time, version: i64) -> String {
-    format!("{:x}-{version}", created_at.timestamp_micros())
-}
-
 fn booked(call: &CallState, booking: &BookingRecord) -> Booked {
     let terms = &booking.terms;
     Booked {
@@ -169,25 +165,20 @@ impl Terminal {
 impl Service {
     /// The tag that `state` and `plan` would give now, at the cost of one small read.
     pub async fn block_tag(&self, id: &str) -> Result<String> {
-        let stamp = store::blocks::stamp(&mut *self.store.reader().await?, id).await?;
-        stamp
-            .map(|(created_at, version)| tag(created_at, version))
-            .ok_or_else(|| Failure::not_found("block", id, "/blocks"))
+        let revision = store::blocks::revision(&mut *self.store.reader().await?, id).await?;
+        revision.map(tag).ok_or_else(|| Failure::not_found("block", id, "/blocks"))
     }
 
     pub async fn state(&self, id: &str) -> Result<(State, String)> {
         let terminal = self.view(&Scope::block(id)).await?;
         let record = &terminal.block(id)?.record;
         let (version, crane_bay, last_route) = (record.version, record.crane_bay, record.last_route.clone());
-        Ok((
-            State { version, crane_bay, last_route, containers: terminal.standing(id)? },
-            tag(record.created_at, record.version),
-        ))
+        Ok((State { version, crane_bay, last_route, containers: terminal.standing(id)? }, tag(record.revision)))
     }
 
     pub async fn plan(&self, id: &str) -> Result<(PlanView, String)> {
         let terminal = self.view(&Scope::block(id)).await?;
         let record = &terminal.block(id)?.record;
-        Ok((terminal.plan_view(id)?, tag(record.created_at, record.version)))
+        Ok((terminal.plan_view(id)?, tag(record.revision)))
     }
 }

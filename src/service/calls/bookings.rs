@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::service::actor::Actor;
 use crate::service::input::{Stamp, Text, check_window, stating_cargo};
 use crate::service::page::Paging;
 use crate::service::transaction::Scope;
@@ -138,13 +139,19 @@ impl Service {
         Ok(BookingPage { bookings: records.into_iter().map(BookingView::from).collect(), next })
     }
 
-    pub async fn amend_bookings(&self, actor: &str, id: &str, list: &BookingList, dry_run: bool) -> Result<Amendment> {
+    pub async fn amend_bookings(
+        &self,
+        actor: &Actor,
+        id: &str,
+        list: &BookingList,
+        dry_run: bool,
+    ) -> Result<Amendment> {
         self.amend_with(actor, id, dry_run, |call| terms(call, &list.bookings)).await
     }
 
     pub(in crate::service) async fn amend_with(
         &self,
-        actor: &str,
+        actor: &Actor,
         id: &str,
         dry_run: bool,
         terms: impl FnOnce(&CallRecord) -> Result<Vec<Terms>>,

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use super::bookings::{BookingPage, views};
 use crate::service::Service;
+use crate::service::actor::Actor;
 use crate::service::input::Text;
 use crate::service::transaction::Scope;
 use crate::terminal::{Result, Terminal};
@@ -24,7 +25,7 @@ impl Service {
     /// Changes one reference, and gives its entries afterwards.
     async fn change_booking(
         &self,
-        actor: &str,
+        actor: &Actor,
         id: &str,
         reference: &str,
         apply: impl FnOnce(&mut Terminal, &str) -> Result<()>,
@@ -37,18 +38,18 @@ impl Service {
         Ok(BookingPage { bookings: views(terminal.call(id)?, |other| other == reference), next: None })
     }
 
-    pub async fn cancel_booking(&self, actor: &str, id: &str, reference: &str) -> Result<BookingPage> {
+    pub async fn cancel_booking(&self, actor: &Actor, id: &str, reference: &str) -> Result<BookingPage> {
         self.change_booking(actor, id, reference, |terminal, reference| terminal.cancel_booking(id, reference)).await
     }
 
-    pub async fn no_show(&self, actor: &str, id: &str, reference: &str) -> Result<BookingPage> {
+    pub async fn no_show(&self, actor: &Actor, id: &str, reference: &str) -> Result<BookingPage> {
         self.change_booking(actor, id, reference, |terminal, reference| terminal.no_show(id, reference)).await
     }
 
     /// `None` lifts the pin.
     pub async fn pin(
         &self,
-        actor: &str,
+        actor: &Actor,
         id: &str,
         reference: &str,
         request: Option<PinRequest>,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::forecast::{Backtest, Habits, Model, PastArrival, PastCall};
+use crate::service::actor::Actor;
 use crate::service::cache::learn;
 use crate::service::input::{Stamp, Text, check_window};
 use crate::service::{Service, limits};
@@ -72,7 +73,7 @@ fn checked(voyage: String, arrivals: Vec<PastArrival>) -> Result<(String, PastCa
 impl Service {
     pub async fn add_history(
         &self,
-        actor: &str,
+        actor: &Actor,
         service: &str,
         request: &HistoryRequest,
         dry_run: bool,
@@ -90,7 +91,7 @@ impl Service {
 
     pub(in crate::service) async fn add_past_calls(
         &self,
-        actor: &str,
+        actor: &Actor,
         service: &str,
         calls: Vec<(String, Vec<PastArrival>)>,
         dry_run: bool,
@@ -113,7 +114,7 @@ impl Service {
                 service: service.into(),
                 voyages: calls.into_iter().map(|call| call.0).collect(),
             };
-            store::events::append(&mut tx, actor, &[added.into()]).await?;
+            store::events::append(&mut tx, &actor.name, &[added.into()]).await?;
             tx.commit().await?;
         }
         Ok(view)

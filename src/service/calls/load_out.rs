@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 
 use crate::planner::Budget;
 use crate::service::Service;
+use crate::service::actor::Actor;
 use crate::service::transaction::Scope;
 use crate::store;
 use crate::terminal::{CallStatus, Code, Loading, Report, Restack, Result, Terminal, WorkList};
@@ -53,7 +54,7 @@ fn versions(terminal: &Terminal) -> Vec<(&String, i64)> {
 }
 
 impl Service {
-    pub async fn load_out(&self, actor: &str, id: &str, request: &LoadOutRequest) -> Result<WorkList> {
+    pub async fn load_out(&self, actor: &Actor, id: &str, request: &LoadOutRequest) -> Result<WorkList> {
         let scope = Scope::call(id);
         let snapshot = self.view(&scope).await?;
         let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
@@ -91,11 +92,11 @@ impl Service {
         Ok(work_list)
     }
 
-    pub async fn pause_loading(&self, actor: &str, id: &str, is_paused: bool) -> Result<Terminal> {
+    pub async fn pause_loading(&self, actor: &Actor, id: &str, is_paused: bool) -> Result<Terminal> {
         Ok(self.change(actor, &Scope::call(id), false, |terminal| terminal.pause_loading(id, is_paused)).await?.1)
     }
 
-    pub async fn call_off_loading(&self, actor: &str, id: &str) -> Result<Terminal> {
+    pub async fn call_off_loading(&self, actor: &Actor, id: &str) -> Result<Terminal> {
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&Scope::call(id)).await?;
         if terminal.open_call(id)?.record.loading.as_ref().is_some_and(|progress| progress.aboard == 0) {
@@ -106,7 +107,7 @@ impl Service {
     }
 
     /// The search runs before the lock, so that the gate never waits for it.
-    pub async fn restack(&self, actor: &str, id: &str, request: &RestackRequest) -> Result<Restack> {
+    pub async fn restack(&self, actor: &Actor, id: &str, request: &RestackRequest) -> Result<Restack> {
         let snapshot = self.view(&Scope::call(id)).await?;
         let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
         let mut planned =
@@ -139,7 +140,10 @@ impl Service {
         drop(db);
         match kept {
             Some(work_list) => Ok(work_list),
-            None => self.load_out("", id, &LoadOutRequest { dry_run: Some(true), ..Default::default() }).await,
+            None => {
+                self.load_out(&Actor::named(""), id, &LoadOutRequest { dry_run: Some(true), ..Default::default() })
+                    .await
+            }
         }
     }
 }

@@ -15,10 +15,10 @@ use super::input::{Stamp, Text, blank_is_none};
 use super::page::Paging;
 use super::transaction::Scope;
 use super::{Service, limits, naming};
-use crate::planner::dig;
+use crate::service::actor::{Actor, tag};
 use crate::store;
 use crate::terminal::{CallRecord, CallStatus, Failure, Progress, Result, Tally};
-use crate::yard::{LoadingOrder, Port, Rotation, Time, quoted};
+use crate::yard::{LoadingOrder, Port, Rotation, Time, counted, quoted};
 use bookings::BookingEntry;
 
 /// A visit of a vessel.
@@ -106,7 +106,7 @@ pub struct LoadingView {
 
 impl From<Progress> for LoadingView {
     fn from(progress: Progress) -> Self {
-        let stow_step = progress.step().filter(|&step| progress.stow_plans > 0 && step != dig::LAST);
+        let stow_step = progress.step().and_then(|step| progress.stow_step(step));
         let Progress { is_paused: paused, aboard, to_load, relocations, .. } = progress;
         Self { paused, aboard, to_load, relocations, stow_step }
     }
@@ -190,7 +190,7 @@ impl CallRequest {
 
 impl Service {
     /// Answers once the plan is stored. Also says whether the call is new.
-    pub async fn put_call(&self, actor: &str, id: &str, request: CallRequest) -> Result<(CallView, bool)> {
+    pub async fn put_call(&self, actor: &Actor, id: &str, request: CallRequest) -> Result<(CallView, bool)> {
         let mut tx = self.begin(false).await?;
         let known = store::blocks::ids(&mut tx.db).await?;
         let blocks: Vec<String> = request.blocks.iter().map(|block| naming::among(block, &known)).collect();
@@ -216,18 +216,30 @@ impl Service {
         Ok((CallView { warnings, ..terminal.call(id)?.record.clone().into() }, is_new))
     }
 
-    pub async fn cancel_call(&self, actor: &str, id: &str) -> Result<CallView> {
+    pub async fn cancel_call(&self, actor: &Actor, id: &str) -> Result<CallView> {
         let (left, terminal) = self.change(actor, &Scope::call(id), false, |terminal| terminal.cancel_call(id)).await?;
-        let warning = format!("{left} of its boxes stay in the yard; roll them to another call, or take them out");
+        let warning = format!(
+            "{} in the yard; roll each to another call, or take it out",
+            counted(left, "of its boxes stays", "of its boxes stay")
+        );
         Ok(CallView {
             warnings: Vec::from_iter((left > 0).then_some(warning)),
             ..terminal.call(id)?.record.clone().into()
         })
     }
 
-    pub async fn call(&self, id: &str) -> Result<CallView> {
+    async fn call_record(&self, id: &str) -> Result<CallRecord> {
         let record = store::calls::get(&mut *self.store.reader().await?, id).await?;
-        record.map(CallView::from).ok_or_else(|| Failure::not_found("call", id, "/calls"))
+        record.ok_or_else(|| Failure::not_found("call", id, "/calls"))
+    }
+
+    pub async fn call(&self, id: &str) -> Result<CallView> {
+        self.call_record(id).await.map(CallView::from)
+    }
+
+    /// It stands for the call with its bookings and its stow plan.
+    pub async fn call_tag(&self, id: &str) -> Result<String> {
+        self.call_record(id).await.map(|record| tag(record.revision))
     }
 
     pub async fn calls(&self, status: Option<CallStatus>, paging: &Paging) -> Result<CallPage> {

@@ -6,6 +6,7 @@ use serde::Serialize;
 use tokio::task::block_in_place;
 use utoipa::ToSchema;
 
+use crate::service::actor::Actor;
 use crate::service::transaction::Scope;
 use crate::service::{Service, limits};
 use crate::store;
@@ -41,7 +42,7 @@ fn view(terminal: &Terminal, id: &str, plan: StowPlan) -> Result<StowPlanView> {
 }
 
 impl Service {
-    pub async fn put_stow_plan(&self, actor: &str, id: &str, plan: StowPlan, dry_run: bool) -> Result<StowPlanView> {
+    pub async fn put_stow_plan(&self, actor: &Actor, id: &str, plan: StowPlan, dry_run: bool) -> Result<StowPlanView> {
         let checked = |call: &CallRecord| {
             let mut named = HashSet::new();
             for (index, slot) in plan.slots.iter().enumerate() {
@@ -54,7 +55,7 @@ impl Service {
 
     pub(in crate::service) async fn put_stow_plan_with(
         &self,
-        actor: &str,
+        actor: &Actor,
         id: &str,
         dry_run: bool,
         checked: impl FnOnce(&CallRecord) -> Result<StowPlan>,
@@ -69,6 +70,8 @@ impl Service {
             drop(tx);
         } else {
             store::calls::keep_stow_plan(&mut tx.db, id, &plan).await?;
+            // The call's tag stands for its stow plan too.
+            terminal.calls.entry(id.into()).and_modify(|call| call.record.revision = uuid::Uuid::nil());
             terminal.follow_stow_plan(id, &plan)?;
             tx.finish(&mut terminal, actor).await?;
         }

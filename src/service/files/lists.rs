@@ -8,6 +8,7 @@ use super::Hints;
 use crate::forecast::{PastArrival, Stowing};
 use crate::import::{self, Field, FileKind, ImportError, List, OTHER_BLOCK, Origin, OwnCall, Reading};
 use crate::service::Service;
+use crate::service::actor::Actor;
 use crate::service::blocks::stock::{StockOptions, Stocked};
 use crate::service::calls::bookings::{Amendment, checked};
 use crate::service::calls::history::HistoryView;
@@ -161,7 +162,7 @@ impl Service {
 
     pub async fn import_bookings(
         &self,
-        actor: &str,
+        actor: &Actor,
         id: &str,
         file: &[u8],
         hints: &Hints,
@@ -180,7 +181,7 @@ impl Service {
 
     pub async fn import_stock(
         &self,
-        actor: &str,
+        actor: &Actor,
         block: &str,
         file: &[u8],
         hints: &Hints,
@@ -224,7 +225,7 @@ impl Service {
     /// Planned times are gathered into steps of `step_s`.
     pub async fn import_stow_plan(
         &self,
-        actor: &str,
+        actor: &Actor,
         id: &str,
         file: &[u8],
         (hints, step_s): (&Hints, Option<f64>),
@@ -250,7 +251,7 @@ impl Service {
 
     pub async fn import_history(
         &self,
-        actor: &str,
+        actor: &Actor,
         service: &str,
         file: &[u8],
         hints: &Hints,

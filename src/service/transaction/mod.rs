@@ -11,7 +11,9 @@ use std::time::{Duration, Instant};
 use tokio::task::block_in_place;
 
 use super::Service;
+use super::deadline::promptly;
 use super::engine::Ticket;
+use crate::service::actor::Actor;
 use crate::store::{self, Tx};
 use crate::terminal::{Finished, Result, Terminal};
 pub use rows::Scope;
@@ -41,16 +43,19 @@ impl Service {
 
     /// The scope as it stands at one instant.
     pub(super) async fn view(&self, scope: &Scope) -> Result<Terminal> {
-        let mut tx = self.store.snapshot().await?;
-        let terminal = rows::load(&mut tx, &self.caches, scope, false).await?;
-        tx.commit().await?;
-        Ok(terminal)
+        promptly(async {
+            let mut tx = self.store.snapshot().await?;
+            let terminal = rows::load(&mut tx, &self.caches, scope, false).await?;
+            tx.commit().await?;
+            Ok(terminal)
+        })
+        .await
     }
 
     /// For a change that needs no rows of its own. Also gives the scope as the change left it.
     pub(super) async fn change<T>(
         &self,
-        actor: &str,
+        actor: &Actor,
         scope: &Scope,
         dry_run: bool,
         apply: impl FnOnce(&mut Terminal) -> Result<T>,
@@ -76,20 +81,26 @@ impl Transaction<'_> {
         Ok(self.stored.clone())
     }
 
-    pub async fn finish(self, terminal: &mut Terminal, actor: &str) -> Result<()> {
+    pub async fn finish(self, terminal: &mut Terminal, actor: &Actor) -> Result<()> {
         let (service, at_gate) = (self.service, self.ticket.is_some());
         let finished = self.commit(terminal, actor).await?;
-        service.follow_up(terminal, &finished, at_gate).await;
+        service.share_after(terminal, &finished, at_gate).await;
+        service.replan_after(&finished.to_replan).await;
         Ok(())
     }
 
-    async fn commit(mut self, terminal: &mut Terminal, actor: &str) -> Result<Finished> {
-        let finished = block_in_place(|| terminal.finish())?;
+    /// The caller follows it up with `share_after` and `replan_after`.
+    pub async fn commit(mut self, terminal: &mut Terminal, actor: &Actor) -> Result<Finished> {
+        actor.precondition.iter().try_for_each(|precondition| precondition.check(&self.stored))?;
+        let mut finished = block_in_place(|| terminal.finish())?;
+        if self.service.options.compact_booking_events {
+            finished.events.iter_mut().for_each(|event| event.kind.compact());
+        }
         rows::save(&mut self.db, &self.service.caches, &self.scope, [&self.stored, terminal], &finished).await?;
         for loaded in &finished.loaded_calls {
             rows::save_loaded(&mut self.db, terminal, loaded).await?;
         }
-        store::events::append(&mut self.db, actor, &finished.events).await?;
+        store::events::append(&mut self.db, &actor.name, &finished.events).await?;
         self.db.commit().await?;
         for (job, made) in
             finished.ended_jobs.iter().filter(|job| job.kind.serves_truck()).filter_map(|job| Some((job, job.made?)))
@@ -102,13 +113,16 @@ impl Transaction<'_> {
 
 /// These follow a commit, so a failure is only logged. They log no event, and so need no actor.
 impl Service {
-    async fn follow_up(&self, saved: &Terminal, finished: &Finished, at_gate: bool) {
+    pub(super) async fn share_after(&self, saved: &Terminal, finished: &Finished, at_gate: bool) {
         let patience = if at_gate { GATE_PATIENCE } else { Duration::MAX };
         let shared = tokio::time::timeout(patience, self.share_out_again(saved, &finished.to_share)).await;
         if !matches!(shared, Ok(Ok(()))) {
             tracing::warn!(?shared, "calls keep their division among blocks");
         }
-        if let Err(failure) = self.replan(&finished.to_replan).await {
+    }
+
+    pub(super) async fn replan_after(&self, blocks: &BTreeSet<String>) {
+        if let Err(failure) = self.replan(blocks).await {
             tracing::warn!(%failure, "blocks keep their quick plans");
         }
     }
@@ -116,7 +130,9 @@ impl Service {
     async fn share_out_again(&self, saved: &Terminal, calls: &[String]) -> Result<()> {
         for id in calls {
             let blocks: Vec<&str> = saved.call(id)?.record.blocks.iter().map(String::as_str).collect();
-            if store::blocks::any_overbooked(&mut *self.store.reader().await?, &blocks).await? {
+            let is_overbooked =
+                async { Ok(store::blocks::any_overbooked(&mut *self.store.reader().await?, &blocks).await?) };
+            if promptly(is_overbooked).await? {
                 self.adjust(&Scope::call(id), |terminal| terminal.share_out_again(id)).await?;
             }
         }
@@ -139,9 +155,12 @@ impl Service {
     }
 
     async fn adjust(&self, scope: &Scope, apply: impl FnOnce(&mut Terminal) -> Result<()>) -> Result<()> {
-        let mut transaction = self.begin(false).await?;
-        let mut terminal = transaction.lock(scope).await?;
-        block_in_place(|| apply(&mut terminal))?;
-        transaction.commit(&mut terminal, "").await.map(drop)
+        promptly(async {
+            let mut transaction = self.begin(false).await?;
+            let mut terminal = transaction.lock(scope).await?;
+            block_in_place(|| apply(&mut terminal))?;
+            transaction.commit(&mut terminal, &Actor::named("")).await.map(drop)
+        })
+        .await
     }
 }

@@ -118,7 +118,7 @@ pub async fn save_loaded(
         store::calls::work_list::<WorkList>(db, id).await?.zip(store::calls::report::<Report>(db, id).await?)
     };
     let Some((planned, report)) = kept else { return Ok(()) };
-    let made = WorkList { warnings: planned.warnings.clone(), ..terminal.work_done(id, progress, &jobs)? };
+    let made = terminal.work_done(id, progress, &jobs, &planned)?;
     Ok(store::calls::keep_load_out(db, id, &made, report.with_moves(&planned, &made)).await?)
 }
 

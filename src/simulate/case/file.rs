@@ -38,6 +38,8 @@ pub(super) struct CaseFile {
     changes: Vec<Change>,
     #[serde(default)]
     restack_s: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    sequence: bool,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     reference: BTreeMap<String, Reference>,
 }
@@ -126,6 +128,7 @@ impl TryFrom<CaseFile> for Case {
             arrivals: file.arrivals,
             changes: file.changes,
             restack_s: file.restack_s,
+            sequence: file.sequence,
             reference: file.reference,
         })
     }
@@ -166,6 +169,7 @@ impl From<Case> for CaseFile {
             arrivals: case.arrivals,
             changes: case.changes,
             restack_s: case.restack_s,
+            sequence: case.sequence,
             reference: case.reference,
         }
     }

@@ -32,6 +32,8 @@ pub struct Case {
     pub changes: Vec<Change>,
     /// The idle time that each crane may spend on restacking before each ship.
     pub restack_s: f64,
+    /// Whether a simple terminal system names the boxes that fill each stow plan, in place of the loader.
+    pub sequence: bool,
     /// What others scored on this case, by their name.
     pub reference: BTreeMap<String, Reference>,
 }

@@ -3,6 +3,7 @@
 mod changes;
 mod outcome;
 mod player;
+mod sequence;
 mod shift;
 
 pub use self::outcome::{Objective, Outcome, Placed, Stopped};

@@ -7,6 +7,7 @@ use std::time::Instant;
 use uuid::Uuid;
 
 use super::outcome::{Objective, Outcome, Placed, Stopped};
+use super::sequence::simple_sequence;
 use crate::forecast::{Habits, PastCall};
 use crate::planner::{Budget, Planner};
 use crate::simulate::{Arrival, Case, Visit};
@@ -190,7 +191,9 @@ impl<'a> Player<'a> {
             let work = yard.loading_cost_of(call_orders[&call.id]);
             standing += CraneWork { total_s: self.objective.seconds(work, &yard.block().costs), ..work };
         }
-        let loading = Loading { stow_plan: stow_plan.as_ref(), ..Loading::default() };
+        let named = stow_plan.as_ref().filter(|_| self.case.sequence);
+        let sequence = named.map(|plan| simple_sequence(&self.terminal, &call.id, plan));
+        let loading = Loading { sequence: sequence.as_deref(), stow_plan: stow_plan.as_ref(), ..Loading::default() };
         let work_list = self.terminal.work_list(&call.id, loading, self.budget).ok();
         let made = work_list.as_ref().and_then(|list| list.cost).unwrap_or(standing);
         self.outcome.relocations += made.blocking;

@@ -10,14 +10,14 @@ use uuid::Uuid;
 use super::outcome::{Objective, Stopped};
 use super::player::Player;
 use crate::forecast::Random;
-use crate::planner::{Budget, Planner};
+use crate::planner::{Budget, Planner, crane};
 use crate::simulate::Case;
 use crate::simulate::case::Event;
 use crate::terminal::{Code, JobKind, JobView, Loading, Result};
 use crate::yard::{Invalid, Lift, Time};
 
 /// From the gate to the block.
-const DRIVE_S: std::ops::Range<f64> = 60.0..420.0;
+const DRIVE_S: std::ops::Range<f64> = 60.0..crane::DRIVE_S;
 
 /// How a crane picks its next job.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -35,6 +35,13 @@ pub struct Waits {
     /// Of all the quay cranes together.
     pub quay_s: f64,
     pub relocations: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Happening {
+    OfCase(Event),
+    /// The call with this index begins to load.
+    Berthing(usize),
 }
 
 /// The step that a ship's quay cranes are on.
@@ -176,15 +183,15 @@ pub fn play_shift(
     let (in_hand, reaches, berths, waits) = Default::default();
     let (mut shift, mut random) =
         (Shift { player, dispatch, in_hand, reaches, berths, waits }, Random::seed_from_u64(0));
-    let mut events: Vec<_> = case.events().into_iter().map(|(at, event)| (at, Ok(event))).collect();
-    events.extend(case.calls.iter().enumerate().map(|(index, call)| (call.departs_at, Err(index))));
+    let mut events: Vec<_> = case.events().into_iter().map(|(at, event)| (at, Happening::OfCase(event))).collect();
+    events.extend(case.calls.iter().enumerate().map(|(index, call)| (call.departs_at, Happening::Berthing(index))));
     events.sort();
     let foul = |at| move |failure: crate::terminal::Failure| Stopped::Foul { at, why: failure.detail };
     for &(at, event) in &events {
         shift.run_until(at).map_err(foul(at))?;
         match event {
-            Ok(Event::Register(index)) => shift.player.register(&case.calls[index]).map_err(foul(at))?,
-            Ok(Event::Arrive(index)) => {
+            Happening::OfCase(Event::Register(index)) => shift.player.register(&case.calls[index]).map_err(foul(at))?,
+            Happening::OfCase(Event::Arrive(index)) => {
                 let (issued, reaches) = (shift.player.terminal.next_job, after(at, random.random_range(DRIVE_S)));
                 shift.player.arrive(&case.arrivals[index])?;
                 let new = shift
@@ -194,8 +201,8 @@ pub fn play_shift(
                     .filter(|job| job.kind == JobKind::Receive && job.id.as_u128() > issued);
                 shift.reaches.extend(new.map(|job| (job.id, reaches)));
             }
-            Ok(Event::Change(_)) => {}
-            Err(index) => shift.start_loading(&case.calls[index].id).map_err(foul(at))?,
+            Happening::OfCase(Event::Change(_)) => {}
+            Happening::Berthing(index) => shift.start_loading(&case.calls[index].id).map_err(foul(at))?,
         }
     }
     let at = events.last().map_or(Time::MIN_UTC, |&(at, _)| at);

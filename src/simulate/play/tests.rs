@@ -7,6 +7,7 @@ use crate::planner::{
     Answer, Chosen, Incoming, NoRoom, Offer, Placement, Plan, Problem, Proposal, Situation, Strategy,
 };
 use crate::simulate::testing::small_case;
+use crate::simulate::traffic::{Cut, Ships};
 use crate::yard::{CraneRoute, CraneWork};
 
 /// Fills the last stack that takes a box, and keeps what it was told.
@@ -180,4 +181,35 @@ fn a_load_out_with_nowhere_to_dig_is_counted_and_the_case_goes_on() {
     let outcome = played(&file, &FarEnd::default(), Objective::Crane).unwrap();
 
     assert_eq!((outcome.stuck, outcome.relocations), (1, 1));
+}
+
+#[test]
+fn many_small_blocks_keep_pairs_of_bays_for_every_booked_length() {
+    let case = Ships::large(400, Cut::Bays(2), 0.8).generate("pairs", 1);
+
+    for strategy in [Strategy::Category, Strategy::BestFit] {
+        let outcome = play(&case, &strategy, Objective::Crane, &Budget { effort: 0.001, ..Budget::FULL });
+        assert_eq!(outcome.err(), None, "{strategy}");
+    }
+}
+
+#[test]
+fn a_simple_terminal_system_digs_where_the_loader_would_have_chosen_another_box() {
+    let truck = |minute: u32, port: &str| {
+        let containers = [json!({"port": port, "length_ft": 20, "weight_kg": 9000})];
+        json!({"call": "V1", "arrived_at": format!("2026-03-02T08:0{minute}:00Z"), "containers": containers})
+    };
+    // The far bay gets SGSIN under NLRTM, and the near one, where the crane stands, another NLRTM.
+    let slots =
+        ["NLRTM", "SGSIN", "NLRTM"].into_iter().zip(1..).map(|(port, step)| json!({"step": step, "port": port}));
+    let call = json!({"opens_at": "2026-03-01T00:00:00Z", "departs_at": "2026-03-09T00:00:00Z",
+        "ports": ["SGSIN", "NLRTM"], "weight_class_limits_kg": [], "bookings": [],
+        "stow_plan": {"slots": Vec::from_iter(slots)}});
+    let relocations = |sequence: bool| {
+        let file = json!({"block": {"bays": 2, "rows": 1, "tiers": 2}, "calls": {"V1": call}, "sequence": sequence,
+            "arrivals": [truck(1, "SGSIN"), truck(2, "NLRTM"), truck(3, "NLRTM")]});
+        played(&file, &FarEnd::default(), Objective::Crane).unwrap().relocations
+    };
+
+    assert_eq!([relocations(false), relocations(true)], [0, 1]);
 }

@@ -258,7 +258,7 @@ mod tests {
     use crate::simulate::testing::small_experiment;
 
     fn comparison() -> Comparison {
-        small_experiment().run(&|_, _| {}).unwrap()
+        small_experiment().run(&|_| {}).unwrap()
     }
 
     #[test]

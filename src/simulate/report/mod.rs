@@ -5,6 +5,7 @@ mod bars;
 mod findings;
 mod lines;
 mod page;
+pub(super) mod reading;
 mod table;
 mod trial;
 

@@ -2,15 +2,13 @@
 
 use super::findings::GLOSSARY;
 use super::table::printable;
-use super::{Html, Lines, Page, Series, Table};
+use super::{Html, Lines, Page, Series, Table, reading};
 use crate::planner::Strategy;
 use crate::simulate::trial::{AtFill, Extent, Figures, Findings};
 use crate::simulate::{Comparison, Estimate, PRACTICE};
 
 /// Under this share of all crane hours and so many rehandles in 100 boxes, a saving would not be noticed.
 const LITTLE: (f64, f64) = (0.02, 1.0);
-/// A log can have a doubt in every row, and the first few tell what kind.
-const MOST_WARNINGS: usize = 5;
 
 /// A whole number with its thousands set off.
 fn grouped(number: f64) -> String {
@@ -260,39 +258,6 @@ impl Findings {
         table
     }
 
-    /// Which column was taken for what, which rows were left out, and the reader's doubts.
-    fn how_it_was_read(&self) -> Vec<String> {
-        let (reading, mut lines) = (&self.reading, Vec::new());
-        for sheet in &reading.sheets {
-            let columns = sheet.columns.iter().map(|column| {
-                let (field, how) = (
-                    serde_json::json!(column.field),
-                    column.read_as.as_ref().map_or(String::new(), |how| format!(" ({how})")),
-                );
-                format!("{:?} as {}{how}", column.header, field.as_str().unwrap_or_default().replace('_', " "))
-            });
-            let place = sheet.name.as_ref().map_or(String::new(), |name| format!(" of sheet {name:?}"));
-            lines.push(format!("Columns{place} were read so: {}.", columns.collect::<Vec<_>>().join("; ")));
-            lines.extend(
-                (!sheet.ignored_columns.is_empty())
-                    .then(|| format!("Columns{place} that were not used: {}.", sheet.ignored_columns.join("; "))),
-            );
-        }
-        for (reason, &rows) in &reading.left_out {
-            let first = reading.sheets.iter().flat_map(|sheet| &sheet.skipped_rows).find(|row| row.reason == *reason);
-            let example = first.map(|row| {
-                row.detail.as_ref().map_or(format!(" The first is row {}.", row.row), |why| format!(" {why}."))
-            });
-            lines.push(format!("Rows left out as {reason}: {}.{}", grouped(rows.into()), example.unwrap_or_default()));
-        }
-        lines.extend(reading.warnings.iter().take(MOST_WARNINGS).map(|warning| format!("In the file, {warning}.")));
-        lines.extend(
-            (reading.warnings.len() > MOST_WARNINGS)
-                .then(|| "The file has more such warnings, which --format json lists.".into()),
-        );
-        lines
-    }
-
     /// For a terminal, with the whole comparison after it.
     pub fn text(&self, comparison: &Comparison) -> String {
         let lines = |lines: Vec<String>, mark: &str| {
@@ -303,7 +268,7 @@ impl Findings {
             self.headlines().into_iter().map(|[title, figure, sentence]| format!("{title}: {figure}. {sentence}")),
         );
         lead.extend(self.about_actual());
-        let read = format!("How the file was read:\n{}", lines(self.how_it_was_read(), "- "));
+        let read = format!("How the file was read:\n{}", lines(reading::columns(&self.reading), "- "));
         [lines(self.scope(comparison.effort), ""), lines(lead, ""), self.fills_table().text(), read, comparison.text()]
             .join("\n")
     }
@@ -331,7 +296,7 @@ impl Findings {
             comparison.groups[0].rows.iter().map(|row| format!("{}: {}", row.strategy, row.strategy.about())).collect();
         page.heading("The strategies").list(&strategies);
         page.heading("How the file was read")
-            .list(&self.how_it_was_read())
+            .list(&reading::columns(&self.reading))
             .heading("What was assumed")
             .list(&comparison.assumptions);
         page.heading("Appendix: all scores and timings").paragraph(&comparison.scoring());

@@ -5,6 +5,7 @@ use super::terms::Trial;
 use super::voyages::{self, Voyage};
 use super::yard::{self, Shape};
 use crate::simulate::Group;
+use crate::simulate::report::reading;
 use crate::yard::Invalid;
 
 /// The boxes that can be played in a few minutes. A longer log is sampled.
@@ -65,6 +66,7 @@ impl Trial {
         let mut assumptions = replays::assumptions(&sailing, &all);
         assumptions.extend(shape.assumptions(&groups[0]));
         assumptions.extend(voyages::assumptions(self, &sailing, &ports));
+        assumptions.extend(reading::doubts(&self.log.reading));
         Ok(Prepared { trial: self, voyages, played, fills, groups, assumptions })
     }
 }

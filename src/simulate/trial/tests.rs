@@ -45,7 +45,7 @@ fn run(trial: &Trial) -> (Findings, Comparison) {
         spares_category: false,
         assumptions,
     };
-    let comparison = experiment.run(&|_, _| {}).unwrap();
+    let comparison = experiment.run(&|_| {}).unwrap();
     (Findings::new(&prepared, &comparison), comparison)
 }
 

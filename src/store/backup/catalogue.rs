@@ -24,14 +24,6 @@ macro_rules! relations {
     };
 }
 
-/// `None` for a database that stackplan has never used.
-pub async fn schema_version(db: &mut Db) -> Result<Option<i64>> {
-    if !sqlx::query_scalar("SELECT to_regclass('_sqlx_migrations') IS NOT NULL").fetch_one(&mut *db).await? {
-        return Ok(None);
-    }
-    sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(db).await
-}
-
 pub async fn tables(db: &mut Db) -> Result<Vec<Table>> {
     let sql = relations!(
         "'r'",

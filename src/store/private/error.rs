@@ -9,9 +9,9 @@ pub const OLDEST_MAJOR: u32 = 13;
 #[derive(Debug, thiserror::Error)]
 pub enum PrivateError {
     #[error(
-        "no Postgres {OLDEST_MAJOR} or later was found in /usr/lib/postgresql or on PATH; install the server (on \
-         Debian and Ubuntu, `apt install postgresql`), set STACKPLAN_POSTGRES_BIN to the directory that \
-         scripts/ensure-postgres prints, or give --database-url"
+        "no Postgres {OLDEST_MAJOR} or later was found in /usr/lib/postgresql, on PATH or in stackplan's cache; run \
+         scripts/ensure-postgres, install the server (on Debian and Ubuntu, `apt install postgresql`), or give \
+         --database-url"
     )]
     NotInstalled,
     #[error(

@@ -39,9 +39,28 @@ pub fn sql(url: &str, statement: &str) -> sqlx::Result<u64> {
 
 impl Database {
     pub fn create() -> Self {
+        Self::encoded("UTF8")
+    }
+
+    pub fn name(&self) -> &str {
+        self.url.split(['/', '?']).nth(3).unwrap()
+    }
+
+    /// Runs a statement from outside the database.
+    pub fn administer(statement: &str) -> u64 {
+        sql(&url_of("postgres"), statement).unwrap()
+    }
+
+    /// Ends its connections.
+    pub fn evict(&self) {
+        let evict = format!("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{}'", self.name());
+        super::faults::until("its connections are gone", || Self::administer(&evict) == 0);
+    }
+
+    pub fn encoded(encoding: &str) -> Self {
         static CREATED: AtomicU32 = AtomicU32::new(0);
         let name = format!("test_{}", CREATED.fetch_add(1, Ordering::Relaxed));
-        sql(&url_of("postgres"), &format!("CREATE DATABASE {name} TEMPLATE template0")).unwrap();
+        Self::administer(&format!("CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}'"));
         Self { url: url_of(&name) }
     }
 }

@@ -103,6 +103,13 @@ impl Server {
     }
 }
 
+pub fn open_yard(flags: &[&str]) -> (Database, Server) {
+    let database = Database::create();
+    let server = Server::on(&database, flags);
+    server.open_yard();
+    (database, server)
+}
+
 /// The body of an arrival of one box.
 pub fn truck(booking: &str, serial: u32) -> Value {
     json!({"booking": booking, "containers": [{"number": number(serial)}]})

@@ -1,4 +1,4 @@
-//! A network between a server and its database, which can fail without a word.
+//! A network between a server and its database, which can fail without a word. It takes no more parameters than PgBouncer.
 
 use std::net::{Shutdown, TcpListener};
 use std::os::unix::net::UnixStream;
@@ -19,11 +19,17 @@ impl Relay {
         let (url, socket_dir) = database.url.split_once("?host=").unwrap();
         let socket = format!("{socket_dir}/.s.PGSQL.5432");
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let url = url.replace("localhost", &listener.local_addr().unwrap().to_string());
+        let url = url.replace("localhost", &listener.local_addr().unwrap().to_string()) + "?sslmode=disable";
         let relay = Self { database: Database { url }, far_ends: Arc::default() };
         let far_ends = relay.far_ends.clone();
         thread::spawn(move || {
             for near in listener.incoming().flatten() {
+                let mut greeting = [0; 512];
+                let length = near.peek(&mut greeting).unwrap();
+                // As a pooler does.
+                if String::from_utf8_lossy(&greeting[..length]).contains("extra_float_digits") {
+                    continue;
+                }
                 let far = UnixStream::connect(&socket).unwrap();
                 near.set_nodelay(true).unwrap();
                 far_ends.lock().unwrap().push(far.try_clone().unwrap());

@@ -11,11 +11,12 @@ use super::steps::{Step, Work};
 use super::versions::Events;
 use crate::import::edifact::Dated;
 use crate::service::Service;
+use crate::service::actor::Actor;
 use crate::service::gate::record_metrics;
 use crate::service::transaction::{Scope, Transaction};
 use crate::store::messages::{Applied, Mark};
 use crate::store::{self, Db};
-use crate::terminal::{Arrival, Known, Reach, Result, Terminal};
+use crate::terminal::{Arrival, Finished, Known, Reach, Result, Terminal};
 use crate::yard::{ContainerNumber, Time};
 
 /// What a message can have spoken about, within one call.
@@ -159,7 +160,7 @@ impl Batch {
         self.terminal.refresh()
     }
 
-    pub async fn finish(&mut self, mut tx: Transaction<'_>, actor: &str) -> Result<()> {
+    pub async fn commit(&mut self, mut tx: Transaction<'_>, actor: &Actor) -> Result<Finished> {
         block_in_place(|| self.flush())?;
         for arrival in &self.arrivals {
             store::arrivals::insert(&mut tx.db, arrival).await?;
@@ -169,8 +170,8 @@ impl Batch {
         store::messages::keep_weights(&mut tx.db, &weights).await?;
         store::messages::keep_marks(&mut tx.db, &self.marks.changes()).await?;
         store::messages::keep_applied(&mut tx.db, &self.newly_applied).await?;
-        tx.finish(&mut self.terminal, actor).await?;
+        let finished = tx.commit(&mut self.terminal, actor).await?;
         self.arrivals.iter().for_each(record_metrics);
-        Ok(())
+        Ok(finished)
     }
 }

@@ -12,7 +12,7 @@ use crate::import::edifact::{BoxFacts, Dated, Function, Note, Order};
 use crate::service::limits::{BOXES_PER_BOOKING, BOXES_PER_CALL, ENTRIES_PER_CALL};
 use crate::terminal::CallState;
 use crate::terminal::Terms;
-use crate::yard::quoted;
+use crate::yard::{counted, quoted};
 
 /// What one message says about one booking.
 struct Request<'a> {
@@ -261,8 +261,9 @@ impl Batch {
                 (true, 0) => done.add(Verdict::Unchanged, format!("there is no {booking} to cancel")),
                 (true, _) => done.add(Verdict::Unchanged, format!("{booking} already stands so")),
                 (false, 0) => done.add(Verdict::Applied, format!("{booking} is cancelled")),
-                (false, 1) => done.add(Verdict::Applied, format!("{booking} now has 1 box")),
-                (false, _) => done.add(Verdict::Applied, format!("{booking} now has {boxes} boxes")),
+                (false, _) => {
+                    done.add(Verdict::Applied, format!("{booking} now has {}", counted(boxes, "box", "boxes")))
+                }
             }
             let is_rolled = was.0.is_empty() && matches!(function, Function::Replace | Function::Change);
             let other = self.directory.other_holder(reference, call).filter(|_| is_rolled);

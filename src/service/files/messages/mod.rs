@@ -16,7 +16,7 @@ mod steps;
 mod versions;
 mod weighing;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -31,14 +31,15 @@ use tokio::task::block_in_place;
 use super::Hints;
 use crate::import::{self, ImportError, dcsa, edifact};
 use crate::service::Service;
+use crate::service::actor::Actor;
+use crate::service::deadline::promptly;
 use crate::store::keys::Role;
 use crate::terminal::{Result, Terminal};
 
-/// How long a batch may keep trucks at the gate waiting for its own arrivals and load lists.
+/// How long a batch's steps may keep trucks at the gate waiting.
 const LONGEST_HOLD: Duration = Duration::from_millis(300);
-/// How many times as long its other steps may take. A COPARN costs as much as its booking is long, so only bookings
-/// of thousands of numbered boxes come near it, and they must not outlast the database's patience.
-const QUICK_STEP_ALLOWANCE: u32 = 16;
+/// The steps of one batch, so that saving them does not take longer than that.
+const MOST_STEPS: usize = 2_000;
 /// The slow steps that a batch prepares for: more than it usually has time for.
 const SLOW_STEPS: usize = 64;
 /// A file this small is parsed in about a millisecond, so a gate's message need not queue behind workbooks.
@@ -46,7 +47,7 @@ const SMALL_FILE_BYTES: usize = 64 << 10;
 
 /// A file of messages, and who sends it.
 pub struct Delivery<'a> {
-    pub actor: &'a str,
+    pub actor: &'a Actor,
     pub role: Role,
     pub file: &'a [u8],
     pub time_zone: Option<Tz>,
@@ -78,11 +79,11 @@ impl Service {
 
     async fn apply_steps(&self, delivery: &Delivery<'_>, mut receipt: Receipt, steps: &[Step]) -> Result<Receipt> {
         let (mut left, mut choices) = (steps, Choices::default());
-        let mut rebooked = BTreeMap::new();
+        let (mut rebooked, mut to_replan) = (BTreeMap::new(), BTreeSet::new());
         while !left.is_empty() {
             let outcomes = match delivery.dry_run {
-                true => self.rehearse(left, &mut choices).await,
-                false => self.apply_batch(delivery.actor, left, &mut choices).await,
+                true => promptly(self.rehearse(left, &mut choices)).await,
+                false => self.apply_batch(delivery.actor, left, &mut choices, &mut to_replan).await,
             };
             let outcomes = match outcomes {
                 Ok((outcomes, terminal)) => {
@@ -99,6 +100,7 @@ impl Service {
             taken.iter().zip(outcomes).for_each(|(step, outcome)| receipt.record(step.message, outcome));
             left = later;
         }
+        self.replan_after(&to_replan).await;
 
         for (call, terminal) in rebooked {
             let warnings = match delivery.dry_run {
@@ -124,22 +126,30 @@ impl Service {
         Ok((outcomes, batch.terminal))
     }
 
-    /// One transaction, for as many of the steps as it has time for.
+    /// One transaction, for as many of the steps as it has time for. It adds the blocks that deserve a new plan.
     async fn apply_batch(
         &self,
-        actor: &str,
+        actor: &Actor,
         steps: &[Step],
         choices: &mut Choices,
+        to_replan: &mut BTreeSet<String>,
     ) -> Result<(Vec<Outcome>, Terminal)> {
         let mut slow = steps.iter().enumerate().filter(|(_, step)| step.work.is_slow());
-        let steps = &steps[..slow.nth(SLOW_STEPS).map_or(steps.len(), |(place, _)| place)];
-        let mut tx = self.begin(steps.iter().any(|step| matches!(step.work, Work::GateIn { .. }))).await?;
-        let (directory, scope) = directory::survey(&mut tx.db, steps).await?;
-        let terminal = tx.lock(&scope).await?;
-        let mut batch = Batch::open(self, &mut tx.db, terminal, scope, directory, steps).await?;
-        let outcomes = block_in_place(|| self.run(&mut batch, steps, choices, LONGEST_HOLD))?;
-        batch.finish(tx, actor).await?;
-        Ok((outcomes, batch.terminal))
+        let steps = &steps[..slow.nth(SLOW_STEPS).map_or(steps.len(), |(place, _)| place).min(MOST_STEPS)];
+        let at_gate = steps.iter().any(|step| matches!(step.work, Work::GateIn { .. } | Work::Retract { .. }));
+        let (outcomes, terminal, finished) = promptly(async {
+            let mut tx = self.begin(at_gate).await?;
+            let (directory, scope) = directory::survey(&mut tx.db, steps).await?;
+            let terminal = tx.lock(&scope).await?;
+            let mut batch = Batch::open(self, &mut tx.db, terminal, scope, directory, steps).await?;
+            let outcomes = block_in_place(|| self.run(&mut batch, steps, choices, LONGEST_HOLD))?;
+            let finished = batch.commit(tx, actor).await?;
+            Ok((outcomes, batch.terminal, finished))
+        })
+        .await?;
+        self.share_after(&terminal, &finished, at_gate).await;
+        to_replan.extend(finished.to_replan);
+        Ok((outcomes, terminal))
     }
 
     /// Applies steps until they have used up `patience`.
@@ -171,7 +181,7 @@ impl Service {
                 }
             };
             outcomes.push(outcome.inspect(|done| batch.remember(step, done)));
-            spent += started.elapsed() / if step.work.is_slow() { 1 } else { QUICK_STEP_ALLOWANCE };
+            spent += started.elapsed();
             if spent >= patience {
                 break;
             }
