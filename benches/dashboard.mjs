@@ -1,4 +1,4 @@
-// How long the dashboard takes to draw a block of 50 × 6 × 5 with 1,200 boxes, and to show a change.
+// How long the dashboard takes to draw a block of 50 × 6 × 5 with 1,200 boxes, to show a change, and to draw 30 such blocks.
 // Run `npm ci`, then `node benches/dashboard.mjs`. It finds the binary and Chromium as the browser tests do.
 
 import { launch } from '../tests/browser/browser.js';
@@ -7,11 +7,12 @@ import { arrive, blockWithCall, BOOKINGS, stand } from '../tests/browser/yard.js
 
 const RUNS = 15;
 const [BAYS, ROWS, TIERS, BOXES] = [50, 6, 5, 1200];
+const BLOCKS = 30;
 
-async function fillBlock(server) {
+async function fillBlock(server, id) {
   const bookings = [{ ...BOOKINGS[0], count: 200 }];
-  await blockWithCall(server, 'A1', { layout: { bays: BAYS, rows: ROWS, tiers: TIERS }, call: { bookings } });
-  await stand(server, 'A1', Array.from({ length: BOXES }, (_, index) => ({
+  await blockWithCall(server, id, { layout: { bays: BAYS, rows: ROWS, tiers: TIERS }, call: { bookings } });
+  await stand(server, id, Array.from({ length: BOXES }, (_, index) => ({
     bay: (index % BAYS) + 1,
     row: (Math.floor(index / BAYS) % ROWS) + 1,
     tier: Math.floor(index / (BAYS * ROWS)) + 1,
@@ -43,6 +44,13 @@ async function recolour() {
   return (await end) - start;
 }
 
+/** Runs in the page. */
+async function openMap() {
+  const [start, end] = [performance.now(), window.painted('.tile path')];
+  location.hash = '#/';
+  return (await end) - start;
+}
+
 /** Counts the main thread's processor time, which other work on the machine inflates far less than the clock. */
 async function processorMsToOpen(page, address) {
   await page.goto(new URL('#/files', address).href);
@@ -71,6 +79,7 @@ async function measure(server, browser) {
   const answered = performance.now();
   await page.waitForFunction((number) => document.querySelector(`[title*="${number}"]`), container);
   const lag = performance.now() - answered;
+  const map = await page.evaluate(openMap);
   await page.close();
   return {
     'First draw, from the last answer': draw,
@@ -78,6 +87,7 @@ async function measure(server, browser) {
     'Redraw in other colours': redraw,
     'Reloading the whole page': load,
     'From an arrival to the screen': lag,
+    'The map of 30 blocks, from the click': map,
   };
 }
 
@@ -85,7 +95,7 @@ const server = await Server.start();
 let browser;
 try {
   browser = await launch();
-  await fillBlock(server);
+  for (let block = 1; block <= BLOCKS; block++) await fillBlock(server, `A${block}`);
   const runs = [];
   while (runs.length < RUNS) runs.push(await measure(server, browser));
   console.table(Object.fromEntries(Object.keys(runs[0]).map((name) => {

@@ -11,6 +11,7 @@ import { focusMain, shell } from './shell.js';
 import { blockView } from './views/block.js';
 import { callView } from './views/call.js';
 import { containerView } from './views/container.js';
+import { craneView } from './views/crane.js';
 import { filesView } from './views/files.js';
 import { gateView } from './views/gate.js';
 import { overview } from './views/overview.js';
@@ -28,6 +29,7 @@ const LASTING = [400, 404, 409, 422];
 const VIEWS = [
   [/^$/, overview],
   [/^blocks\/[^/]+$/, blockView],
+  [/^blocks\/[^/]+\/crane$/, craneView],
   [/^calls\/[^/]+$/, callView],
   [/^calls\/[^/]+\/work-list$/, workListView],
   [/^containers\/[^/]+$/, containerView],
@@ -74,7 +76,9 @@ addEventListener('hashchange', () => {
 addEventListener('keydown', (event) => {
   if (event.key !== '/' || /** @type {Element} */ (event.target).matches('input, textarea, select')) return;
   event.preventDefault();
-  document.getElementById('search')?.focus();
+  const search = /** @type {HTMLInputElement | null} */ (document.getElementById('search'));
+  search?.focus();
+  search?.select();
 });
 
 show(shell);

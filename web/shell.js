@@ -5,10 +5,10 @@ import { clock, sentence } from './core/format.js';
 import { live } from './core/live.js';
 import { may } from './core/roles.js';
 import { currentRoute, links } from './core/route.js';
+import { playButton } from './demo/player.js';
 import { dialogArea } from './forms/dialog.js';
 import { button, nothing } from './parts/layout.js';
 import { noticeArea } from './parts/notice.js';
-import { playButton } from './parts/player.js';
 import { keyPrompt, signOut } from './views/key.js';
 
 /** @import {Child, Children, Tag} from './core/dom.js' */
@@ -42,7 +42,8 @@ function searchBox() {
   };
   return h('form', { role: 'search', onsubmit }, h('input', {
     id: 'search', name: 'q', type: 'search', autocomplete: 'off', 'aria-keyshortcuts': '/',
-    placeholder: 'Container, booking or truck', 'aria-label': 'Search by container, booking or truck',
+    placeholder: 'Box, booking, slot…',
+    'aria-label': 'Search by container, booking, truck, customer, port or slot',
   }));
 }
 
@@ -50,7 +51,7 @@ function searchBox() {
 function tools({ me }) {
   return h('div.tools',
     searchBox(),
-    me.demo && may(me, 'gate') && playButton(),
+    me.demo && may(me, 'planner') && playButton(),
     h('span.pulse', { class: live.stale && 'stale' }, live.stale ? 'Not live' : 'Live'),
     me.has_key && [h('span', `${me.name} (${me.role})`), button('Sign out', signOut)]);
 }

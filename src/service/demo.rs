@@ -53,16 +53,18 @@ const CALLS: [DemoCall; 2] = [
         service: "MEX",
         prefix: "DENU",
         blocks: &["A1", "A2"],
-        boxes: 170,
-        days_later: 3,
+        boxes: 150,
+        days_later: 2,
     },
 ];
 
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Debug, Default, Serialize, ToSchema)]
 pub struct DemoTrucks {
     /// Bodies for `POST /arrivals`, in the order in which they come.
     #[schema(value_type = Vec<Object>)]
     pub arrivals: Vec<Value>,
+    /// The demo's calls that are still open, the first to depart first.
+    pub calls: Vec<String>,
 }
 
 fn request<T: DeserializeOwned>(body: Value) -> Result<T> {
@@ -81,12 +83,13 @@ impl DemoCall {
     /// The generated bookings are all plain 20 ft boxes, so some are made long or special.
     fn booking(&self, (index, entry): (usize, &Terms), generated_ports: &[Port]) -> Value {
         let port = generated_ports.iter().position(|port| *port == entry.port).unwrap_or(0);
-        let (is_small, later) =
-            (entry.count <= 4, |time: Option<_>| time.map(|time: crate::yard::Time| time + self.delay()));
+        let is_long = index % 3 == 0;
+        let may_be_special = !is_long && entry.count <= 4;
+        let later = |time: Option<crate::yard::Time>| time.map(|time| time + self.delay());
         json!({
             "reference": entry.reference, "customer": entry.customer, "port": PORTS[port % PORTS.len()],
-            "length_ft": if index % 3 == 0 { Length::Forty } else { Length::Twenty },
-            "reefer": is_small && index % 7 == 1, "imo_class": (is_small && index % 14 == 2).then_some("3"),
+            "length_ft": if is_long { Length::Forty } else { Length::Twenty },
+            "reefer": may_be_special && index % 7 == 1, "imo_class": (may_be_special && index % 14 == 2).then_some("3"),
             "weight_kg": entry.weight_kg, "count": entry.count,
             "expected_at": later(entry.expected_at), "expected_until": later(entry.expected_until),
         })
@@ -126,14 +129,13 @@ impl Service {
         if self.call(second.id).await.is_ok() {
             return Ok(());
         }
-        // So few bays that the two calls fill them to about four fifths before the first one loads.
+        // So few bays that the two calls book five sixths of the slots that the gate may use.
         let bays = |numbers: &[u16]| Some(numbers.iter().copied().map(Bay).collect());
-        for (id, reefer_bays, dangerous_bays) in
-            [("A1", bays(&[1, 2, 3, 4]), bays(&[])), ("A2", bays(&[]), bays(&[7, 8, 9, 10]))]
+        for (id, reefer_bays, dangerous_bays) in [("A1", bays(&[1, 2]), bays(&[])), ("A2", bays(&[]), bays(&[11, 12]))]
         {
             let costs = Rates { bay_s: 3.5, loading_weight: 2.0, ..Rates::default() };
-            let layout =
-                Block { reefer_bays, dangerous_bays, costs, one_length_per_bay: true, ..Block::plain(10, 6, 5) };
+            let plain = Block { one_length_per_bay: true, digging_slots: 4, ..Block::plain(12, 6, 5) };
+            let layout = Block { reefer_bays, dangerous_bays, costs, ..plain };
             self.put_block(&Actor::named(ACTOR), id, BlockRequest { layout, choice: StrategyChoice::default() })
                 .await?;
         }
@@ -168,11 +170,14 @@ impl Service {
         let mut db = self.store.reader().await?;
         let open = store::calls::open(&mut db).await?;
         let calls = CALLS.iter().filter(|call| open.iter().any(|record| record.id == call.id));
-        let mut trucks: Vec<(ContainerNumber, Value)> = calls.flat_map(DemoCall::trucks).collect();
+        let mut trucks: Vec<(ContainerNumber, Value)> = calls.clone().flat_map(DemoCall::trucks).collect();
         let here =
             store::containers::numbered(&mut db, &trucks.iter().map(|(number, _)| number).collect::<Vec<_>>()).await?;
         trucks.retain(|(number, _)| here.iter().all(|record| record.number != *number));
         trucks.sort_by_cached_key(|(_, truck)| truck["arrived_at"].to_string());
-        Ok(DemoTrucks { arrivals: trucks.into_iter().map(|(_, truck)| truck).collect() })
+        Ok(DemoTrucks {
+            arrivals: trucks.into_iter().map(|(_, truck)| truck).collect(),
+            calls: calls.map(|call| call.id.to_owned()).collect(),
+        })
     }
 }

@@ -24,7 +24,10 @@ pub async fn open_with(db: &mut Db, references: &[String], numbers: &[&str]) -> 
 /// Deletes the call's entries numbered `old`, then inserts `new`.
 pub async fn replace(db: &mut Db, call: &str, old: &[i64], new: &[&&BookingRecord]) -> Result<()> {
     if !old.is_empty() {
-        run(db, query("DELETE FROM bookings WHERE call = $1 AND entry = ANY($2)").bind(call).bind(old)).await?;
+        // With `= ANY`, Postgres may read the whole list again for each row.
+        let sql = "DELETE FROM bookings WHERE ctid = ANY(ARRAY(
+                       SELECT (SELECT ctid FROM bookings WHERE call = $1 AND entry = old) FROM unnest($2::int8[]) old))";
+        run(db, query(sql).bind(call).bind(old)).await?;
     }
     if !new.is_empty() {
         let sql = "INSERT INTO bookings SELECT * FROM jsonb_populate_recordset(NULL::bookings, $1)";

@@ -69,6 +69,10 @@ pub async fn keep_stow_plan(db: &mut Db, id: &str, plan: &StowPlan) -> Result<()
     run(db, query(sql).bind(id).bind(Json(plan))).await.map(drop)
 }
 
+pub async fn has_stow_plan(db: &mut Db, id: &str) -> Result<bool> {
+    sqlx::query_scalar("SELECT EXISTS (SELECT FROM stow_plans WHERE call = $1)").bind(id).fetch_one(db).await
+}
+
 pub async fn stow_plan(db: &mut Db, id: &str) -> Result<Option<StowPlan>> {
     first(db, query("SELECT plan FROM stow_plans WHERE call = $1").bind(id)).await
 }

@@ -31,4 +31,5 @@ mod stow_plans;
 mod telemetry;
 mod tls;
 mod unknown;
+mod views;
 mod weeks;

@@ -97,20 +97,21 @@ test('editing a call keeps its bookings and what the form does not show', async 
   assert.deepEqual([booked, call_sign], [10, 'ABCD1']);
 });
 
-test('the work list follows a stow plan, in print and at load-out', async ({ page, server, open }) => {
+test('the work list follows the boxes as named, in print and at load-out', async ({ page, server, open }) => {
   await blockWithCall(server, 'STOW');
   const [low, high] = await stand(server, 'STOW', [{ bay: 1, row: 1, tier: 1 }, { bay: 1, row: 1, tier: 2 }]);
   await open('calls/C-STOW/work-list');
 
+  await page.getByText('Name the boxes instead').click();
   await fill(page, { 'Container numbers': `${low}\n${high}` });
   await press(page, 'Use this order');
-  await sees(page, 'In the stow plan’s order');
+  await sees(page, 'In the order named');
 
   await page.emulateMedia({ media: 'print' });
   assert.deepEqual((await rowsOf(page, 'Moves')).map(([, , number]) => number), [high, low, high]);
   assert.equal(await page.getByRole('button').count(), 0);
   await page.emulateMedia({ media: 'screen' });
-  await press(page, 'Load out');
-  await press(page, 'Load out and close');
-  await sees(page, 'is loaded, with 1 relocation');
+  await press(page, 'Start loading');
+  await press(page, 'Load and close');
+  await sees(page, 'is loaded, with 1 rehandle');
 });

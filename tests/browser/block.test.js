@@ -17,7 +17,7 @@ const test = suite({
   },
 });
 
-const stack = (page, bay, row) => page.getByRole('button', { name: `Bay 0${bay}, row ${row}:` });
+const stack = (page, bay, row) => page.getByRole('button', { name: `Bay 0${bay}, row 0${row}:` });
 
 test('standing, planned, long and blocking boxes differ by more than colour', async ({ page, open }) => {
   await open('blocks/A1');
@@ -60,11 +60,12 @@ test('the address holds the colours and the selection', async ({ page, open }) =
 test('names that begin alike get different codes', async ({ page, server, open }) => {
   const bookings = BOOKINGS.map((booking, index) => ({ ...booking, customer: `Alder ${index}` }));
   await blockWithCall(server, 'CODES', { call: { bookings } });
+  for (const { reference } of bookings) await arrive(server, 'CODES', reference);
 
   await open('blocks/CODES?colour=customer');
   await sees(page, 'Alder 1');
 
-  assert.equal(new Set(await page.locator('.above .box').allTextContents()).size, 2);
+  assert.equal(new Set(await page.locator('.above .box.standing').allTextContents()).size, 2);
 });
 
 test('the keyboard reaches a buried box, and steps over a long one', async ({ page, open }) => {
@@ -75,7 +76,7 @@ test('the keyboard reaches a buried box, and steps over a long one', async ({ pa
   await sees(page, long);
   await page.keyboard.press('ArrowLeft');
   await page.keyboard.press('ArrowLeft');
-  await sees(panel(page, blocking), 'Blocking');
+  await sees(panel(page, blocking), 'Out of order');
   for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'ArrowDown']) await page.keyboard.press(key);
 
   await sees(panel(page, buried), 'A1-01-01-1');
@@ -114,7 +115,7 @@ test('bookings that will not fit are a warning', async ({ page, server, open }) 
   await blockWithCall(server, 'TINY', { layout: { bays: 1 } });
 
   await open();
-  await sees(panel(page, 'Warnings'), '4 booked boxes do not fit block TINY');
+  await sees(panel(page, 'Warnings'), '4 booked boxes do not fit the block');
   await follow(page, 'Block TINY');
 
   await sees(page, 'No room for 4 boxes of 40 ft from booking FAR');
@@ -131,11 +132,11 @@ test('a new block cannot overwrite one of the same name', async ({ page, server,
   assert.equal((await server.api('GET', '/blocks/A1')).bays, 8);
 });
 
-test('an unknown block is explained in the words of the API', async ({ page, server, open, allow }) => {
+test('an unknown block is explained without the API’s routes', async ({ page, open, allow }) => {
   allow(/status of 404/);
-  const { detail } = await (await fetch(`${server.url}/blocks/Z9`)).json();
 
   await open('blocks/Z9');
 
-  await sees(page, detail);
+  await sees(page, /no block.*Z9/i);
+  assert.doesNotMatch(await page.locator('main').innerText(), /PUT|GET|\/blocks/);
 });

@@ -16,6 +16,7 @@ const test = suite({
 const views = () => [
   ['', 'Warnings'],
   [`blocks/${box.block}?box=${box.container}`, 'Why here'],
+  [`blocks/${box.block}/crane`, 'open job'],
   [`calls/${box.call}`, 'Expected next'],
   [`calls/${box.call}/work-list`, 'Boxes to load'],
   [`gate?arrival=${box.arrival}`, 'Recorded'],
@@ -57,11 +58,11 @@ test('play sends the remaining trucks in order, until it is paused', async ({ pa
   const { arrivals: [first, second] } = await server.api('GET', '/demo/trucks');
   await open();
 
-  await press(page, 'Play trucks');
+  await press(page, 'Play');
   await sees(page, second.truck);
   await page.getByRole('button', { name: 'Pause' }).click();
 
-  await sees(page, 'Play trucks');
+  await page.getByRole('button', { name: 'Play', exact: true }).waitFor();
   const trucks = (await server.api('GET', '/arrivals')).arrivals.map((arrival) => arrival.truck);
   assert.equal(trucks[trucks.indexOf(second.truck) + 1], first.truck);
 });

@@ -1,13 +1,14 @@
 // The block from above: bays across, rows down, and in each stack's place its boxes from the ground up.
 
 import { h } from '../core/dom.js';
-import { count, twoDigits } from '../core/format.js';
+import { count, specialCodes } from '../core/format.js';
+import { bayName, rowName } from '../core/labels.js';
 import { spoken } from '../parts/layout.js';
 import { upTo, zonesOf } from './ground.js';
-import { describe, looks, roving, select } from './scene.js';
+import { choose, describe, draggable, looks, roving, select } from './scene.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
-/** @import {State} from '../core/types.js' */
+/** @import {Block, State} from '../core/types.js' */
 /** @import {Stack} from './ground.js' */
 /** @import {Scene} from './scene.js' */
 
@@ -21,7 +22,7 @@ function bayHead({ ground, selection }, bay) {
     onclick: () => select(ground, bay, selection.row),
   },
   spoken('Bay'),
-  twoDigits(bay),
+  bayName(ground.block, bay),
   zones.map(({ list, name, code }) => h('span.zone', { class: list, title: name }, code)));
 }
 
@@ -33,13 +34,13 @@ function stackCell(scene, stack) {
   const standing = boxes.filter((box) => box.container).length;
   const blocking = boxes.filter((box) => box.blocking).length;
   const contents = [
-    `${standing} standing`, `${boxes.length - standing} planned`, blocking && `${blocking} blocking`,
+    `${standing} standing`, `${boxes.length - standing} planned`, blocking && `${blocking} out of order`,
     isClosed && 'closed',
   ];
   /** @param {MouseEvent} event @returns {void} */
   const onclick = (event) => {
     const { tier } = /** @type {HTMLElement} */ (event.target).dataset;
-    select(ground, bay, row, tier ? Number(tier) : undefined);
+    choose(scene, { bay, row, tier: tier ? Number(tier) : undefined });
   };
   return h('button.stack', {
     key: bay,
@@ -47,18 +48,23 @@ function stackCell(scene, stack) {
     class: [span > 1 && 'long', isClosed && 'closed'],
     tabindex: isCurrent ? 0 : -1,
     'aria-current': isCurrent,
+    'data-bay': bay,
+    'data-row': row,
     onclick,
   },
-  spoken(`Bay ${twoDigits(bay)}, row ${row}: ${contents.filter(Boolean).join(', ')}.`),
-  boxes.map((box) => h('span.box', { class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier },
-    colouring.groupOf(box).code)));
+  spoken(`Bay ${bayName(ground.block, bay, span > 1)}, row ${rowName(ground.block, row)}: ${contents.filter(Boolean).join(', ')}.`),
+  boxes.map((box) => h('span.box', {
+    class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier, ...draggable(scene, box),
+    'data-special': specialCodes(box).map((code) => code[0]).join('') || null,
+  }, box.container && colouring.groupOf(box).code)));
 }
 
-/** @param {State} state @returns {string} */
-export function craneWords({ crane_bay, last_route }) {
-  if (!last_route) return `Crane at bay ${twoDigits(crane_bay)}`;
-  const stops = [last_route.from_bay, ...last_route.bays].map(twoDigits).join(' → ');
-  return `Crane at bay ${twoDigits(crane_bay)}. Last route ${stops}, ${count(last_route.distance_bays, 'bay')}`;
+/** @param {Block} block @param {State} state @returns {string} */
+export function craneWords(block, { crane_bay, last_route }) {
+  const at = `Crane at bay ${bayName(block, crane_bay)}`;
+  if (!last_route) return at;
+  const stops = [last_route.from_bay, ...last_route.bays].map((bay) => bayName(block, bay)).join(' → ');
+  return `${at}. Last route ${stops}, ${count(last_route.distance_bays, 'bay')}`;
 }
 
 /** @param {State} state @param {number} bays @returns {Child} */
@@ -87,11 +93,11 @@ export function fromAbove(scene) {
     scroller.scrollLeft = (scroller.scrollWidth * selection.bay) / bays - scroller.clientWidth / 2;
   };
   return h('div.scroller', { mounted },
-    h('div.above', { ...roving('Stacks. Arrow keys move between them.', step), vars: { bays, rows, tiers, letters } },
+    h('div.above', { ...roving(scene, 'Stacks. Arrow keys move between them.', step), vars: { bays, rows, tiers, letters } },
       h('span.row-head'),
       upTo(bays).map((bay) => bayHead(scene, bay)),
       upTo(rows).map((row) => [
-        h('span.row-head', { 'aria-hidden': true }, row),
+        h('span.row-head', { 'aria-hidden': true }, rowName(ground.block, row)),
         ground.along(row).map((stack) => stackCell(scene, stack)),
       ]),
       crane(state, bays)));

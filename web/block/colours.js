@@ -1,16 +1,18 @@
 // Groups boxes by port, weight class, call or customer. Each group has a colour and a code, so colour is never alone.
 
 import { NONE } from '../core/format.js';
+import { naturally } from '../core/labels.js';
 
 /** @import {Box, Call} from '../core/types.js' */
 
-/** @typedef {{id: string, name: string, code: string, paint: string, boxes: number}} Group `paint` is a CSS class. */
-/** @typedef {{groups: Group[], groupOf: (box: Box) => Group}} Colouring */
+/** @typedef {{id: string, name: string, code: string, paint: string, boxes: number}} Group `paint` is a CSS class, and `boxes` those that stand. */
+/** @typedef {Partial<Box> & Pick<Box, 'call' | 'port'>} Coloured A box, or several that are alike. */
+/** @typedef {{groups: Group[], groupOf: (box: Coloured) => Group}} Colouring */
 
 /**
  * @typedef {object} Scheme
  * @property {string} label
- * @property {(box: Box) => string | number | null} of
+ * @property {(box: Coloured) => string | number | null | undefined} of
  * @property {(calls: Call[]) => string[]} [order] Groups whose colours must not shift as boxes come and go.
  * @property {(id: string, calls: Call[]) => string} [name]
  * @property {(id: string) => string} code
@@ -18,7 +20,6 @@ import { NONE } from '../core/format.js';
 
 /** How many hues and shades block.css has. */
 const [HUES, SHADES] = [10, 5];
-const BY_NAME = new Intl.Collator('en', { numeric: true }).compare;
 
 /** @param {string} name @returns {string[]} */
 const letters = (name) => [...name.toUpperCase().replace(/[^\p{L}\p{N}]/gu, '')];
@@ -52,11 +53,11 @@ export const SCHEMES = {
   customer: { label: 'Customer', of: (box) => box.customer, code: (id) => letters(id).slice(0, 4).join('') },
 };
 
-/** @param {Scheme} scheme @param {Box[]} boxes @param {Call[]} calls The open ones. @returns {Colouring} */
+/** @param {Scheme} scheme @param {Coloured[]} boxes @param {Call[]} calls The open ones. @returns {Colouring} */
 export function colour(scheme, boxes, calls) {
-  /** @param {Box} box @returns {string} */
+  /** @param {Coloured} box @returns {string} */
   const idOf = (box) => String(scheme.of(box) ?? '');
-  const present = [...new Set(boxes.map(idOf))].filter(Boolean).sort(BY_NAME);
+  const present = [...new Set(boxes.map(idOf))].filter(Boolean).sort(naturally);
   const ids = [...new Set([...(scheme.order?.(calls) ?? []), ...present])];
   const heaviest = Math.max(2, ...calls.map((call) => call.weight_class_limits_kg.length + 1));
   /** @param {string} id @param {number} index @returns {string} */
@@ -74,8 +75,9 @@ export function colour(scheme, boxes, calls) {
     groups.set(id, { id, name: scheme.name?.(id, calls) ?? id, code, paint: paint(id, index), boxes: 0 });
   });
   const unknown = { id: NONE, name: `No ${scheme.label.toLowerCase()}`, code: NONE, paint: 'hue-none', boxes: 0 };
-  /** @param {Box} box @returns {Group} */
+  /** @param {Coloured} box @returns {Group} */
   const groupOf = (box) => groups.get(idOf(box)) ?? unknown;
-  for (const box of boxes) groupOf(box).boxes += 1;
-  return { groups: [...groups.values(), unknown].filter((group) => group.boxes > 0), groupOf };
+  for (const box of boxes) groupOf(box).boxes += Number(Boolean(box.container));
+  const shown = new Set(boxes.map(groupOf));
+  return { groups: [...groups.values(), unknown].filter((group) => shown.has(group)), groupOf };
 }

@@ -9,15 +9,24 @@ import { ZONES } from './ground.js';
 /** @import {Scheme} from './colours.js' */
 /** @import {Scene} from './scene.js' */
 
+const SPECIAL = /** @type {const} */ ([
+  ['R', 'Reefer', 'reefer'], ['D', 'Dangerous', 'imo_class'], ['O', 'Out of gauge', 'out_of_gauge'],
+]);
+
+/** @param {string[]} offered The ids of some schemes. @param {Scheme} current @returns {Tag} */
+export function schemeChoice(offered, current) {
+  return h('div.segments', { role: 'group', 'aria-label': 'Colour by' }, offered.map((id) =>
+    h('button', {
+      type: 'button',
+      'aria-pressed': SCHEMES[id] === current,
+      onclick: () => amendQuery({ colour: id, only: null }),
+    }, SCHEMES[id].label)));
+}
+
 /** @param {Scheme} current @param {boolean} showsPlan @returns {Tag} */
 export function pictureControls(current, showsPlan) {
   return h('div.actions',
-    h('div.segments', { role: 'group', 'aria-label': 'Colour by' }, Object.entries(SCHEMES).map(([id, scheme]) =>
-      h('button', {
-        type: 'button',
-        'aria-pressed': scheme === current,
-        onclick: () => amendQuery({ colour: id, only: null }),
-      }, scheme.label))),
+    schemeChoice(Object.keys(SCHEMES), current),
     h('div.segments', h('button', {
       type: 'button',
       'aria-pressed': showsPlan,
@@ -25,7 +34,7 @@ export function pictureControls(current, showsPlan) {
     }, 'Show plan')));
 }
 
-/** @param {Scene} scene @returns {Tag} */
+/** @param {Pick<Scene, 'colouring' | 'only'>} scene @returns {Tag} */
 export function groupLegend({ colouring, only }) {
   return h('div.legend', { role: 'group', 'aria-label': 'Legend. Choose a group to pick it out.' },
     colouring.groups.map(({ id, name, code, paint, boxes }) =>
@@ -34,7 +43,7 @@ export function groupLegend({ colouring, only }) {
         type: 'button',
         'aria-pressed': id === only,
         onclick: () => amendQuery({ only: id === only ? null : id }),
-      }, h('span.box.standing', { class: paint }, code), name !== code && name, h('span.muted', boxes))));
+      }, h('span.box.standing', { class: paint }, code), name !== code && name, boxes > 0 && h('span.muted', boxes))));
 }
 
 /** @param {Scene} scene @returns {Tag} */
@@ -42,7 +51,9 @@ export function markLegend({ ground }) {
   return h('ul.legend.marks',
     h('li', h('span.box.standing.hue-none'), 'Standing'),
     h('li', h('span.box.planned.hue-none'), 'Planned'),
-    h('li', h('span.box.standing.blocking.hue-none'), 'Blocking'),
+    h('li', h('span.box.standing.blocking.hue-none'), 'Out of order'),
+    SPECIAL.filter(([, , field]) => ground.boxes.some((box) => box[field])).map(([letter, name]) =>
+      h('li', h('span.box.standing.hue-none', { 'data-special': letter }), name)),
     ZONES.filter(({ list }) => ground.block[list]?.length).map(({ list, code, name }) =>
       h('li', h('span.zone', { class: list }, code), name)));
 }

@@ -1,14 +1,20 @@
 // What the block's pictures share: the selection, which lives in the URL, and how a box looks.
 
+import { cargoKind } from '../core/format.js';
 import { amendQuery } from '../core/route.js';
 import { spanOf } from './ground.js';
 
 /** @import {Box, Slot, State} from '../core/types.js' */
+/** @import {Place} from '../forms/position.js' */
 /** @import {Colouring} from './colours.js' */
 /** @import {Ground} from './ground.js' */
+/** @import {Mover} from './mover.js' */
 
 /** @typedef {Slot & {box: Box | undefined}} Selection */
-/** @typedef {{ground: Ground, state: State, colouring: Colouring, only: string | null, selection: Selection}} Scene */
+/**
+ * @typedef {{ground: Ground, state: State, colouring: Colouring, only: string | null, selection: Selection,
+ *   mover: Mover | null}} Scene `mover` is null where the key may not correct a position.
+ */
 
 /** @type {Record<string, [across: number, down: number] | undefined>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -46,13 +52,25 @@ export function select(ground, bay, row, tier) {
   amendQuery({ bay, row, tier, box: stack.boxes[tier - 1]?.container });
 }
 
+/** A click chooses a place, or sets down the box that is held. @param {Scene} scene @param {Place} place @returns {void} */
+export function choose({ ground, mover }, place) {
+  if (mover?.held) mover.drop(mover.held, place);
+  else select(ground, place.bay, place.row, place.tier);
+}
+
+/** @param {Scene} scene @param {Box | undefined} box @returns {Record<string, unknown>} The props that let it be dragged. */
+export const draggable = ({ mover }, box) =>
+  (mover && box?.container ? { onpointerdown: (/** @type {PointerEvent} */ event) => mover.drag(event, box) } : {});
+
 /**
  * The props of a picture that is one stop for the Tab key, with arrow keys moving inside it.
- * @param {string} label @param {(across: number, down: number) => void} step @returns {Record<string, unknown>}
+ * @param {Scene} scene @param {string} label @param {(across: number, down: number) => void} step
+ * @returns {Record<string, unknown>}
  */
-export function roving(label, step) {
+export function roving({ mover, selection }, label, step) {
   /** @param {KeyboardEvent} event @returns {void} */
   const onkeydown = (event) => {
+    mover?.onKey(event, selection.box);
     const arrow = ARROWS[event.key];
     if (!arrow || event.altKey || event.metaKey) return;
     const picture = /** @type {Element} */ (event.currentTarget);
@@ -64,7 +82,7 @@ export function roving(label, step) {
 }
 
 /** @param {Scene} scene @param {Box} box @returns {(string | false | undefined)[]} Its CSS classes. */
-export function looks({ colouring, only, selection }, box) {
+export function looks({ colouring, only, selection, mover }, box) {
   const group = colouring.groupOf(box);
   return [
     group.paint,
@@ -72,6 +90,7 @@ export function looks({ colouring, only, selection }, box) {
     box.blocking && 'blocking',
     only !== null && only !== group.id && 'faded',
     box === selection.box && 'selected',
+    box.container !== undefined && box.container === mover?.held?.container && 'held',
   ];
 }
 
@@ -79,5 +98,5 @@ export function looks({ colouring, only, selection }, box) {
 export function describe({ colouring }, box) {
   const { name } = colouring.groupOf(box);
   const what = box.container ?? `planned for ${box.booking}`;
-  return `${box.label}, ${what}, ${name}, ${box.length_ft} ft${box.blocking ? ', blocking' : ''}`;
+  return `${box.label}, ${what}, ${name}, ${cargoKind(box)}${box.blocking ? ', out of order' : ''}`;
 }

@@ -5,6 +5,7 @@
 const KEY_ITEM = 'stackplan.key';
 /** A read that hangs must end, or polling would never recover. Writes may wait for an initial plan. */
 const READ_TIMEOUT_MS = 20_000;
+const MOST_TRIES = 5;
 /** The largest page that the service gives. */
 export const ALL = 20_000;
 
@@ -72,7 +73,7 @@ function problemIn(text, status) {
   return { code: 'unexpected', detail: `the service answered with status ${status}; try again` };
 }
 
-/** Only a block's state and plan carry ETags. @type {Map<string, {etag: string, body: any}>} */
+/** The latest answer for each path that has an ETag. @type {Map<string, {etag: string, body: any}>} */
 const tagged = new Map();
 
 /** @param {string} path @returns {Promise<any>} */
@@ -97,7 +98,29 @@ export async function send(method, path, body, headers) {
     body: isFile ? body : JSON.stringify(body),
     headers: { 'Content-Type': isFile ? 'application/octet-stream' : 'application/json', ...headers },
   });
-  return JSON.parse(text);
+  return text ? JSON.parse(text) : null;
+}
+
+/**
+ * A PUT resets what it leaves out, so the change goes on top of what is there now. If that changes between the read
+ * and the write, as a block does with each truck, it is read again.
+ * @param {string} path @param {(now: any) => object} change @param {number} [tries] @returns {Promise<any>}
+ */
+export async function amend(path, change, tries = MOST_TRIES) {
+  const { etag, text } = await request(path, {});
+  const now = JSON.parse(text);
+  return send('PUT', path, { ...now, ...change(now) }, { 'If-Match': etag ?? '*' }).catch((error) => {
+    if (asRefusal(error).status !== 412 || tries === 1) throw error;
+    return amend(path, change, tries - 1);
+  });
+}
+
+/** As `get`, but null for what is not there. @param {string} path @returns {Promise<any>} */
+export function getIfAny(path) {
+  return get(path).catch((error) => {
+    if ([404, 422].includes(asRefusal(error).status)) return null;
+    throw error;
+  });
 }
 
 /** A plain link could not carry the key. @param {string} path @param {string} name @returns {Promise<void>} */

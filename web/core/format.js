@@ -1,5 +1,7 @@
 // Numbers, times and names as people read them.
 
+import { plainWords } from './wording.js';
+
 /** @import {Cargo} from './types.js' */
 
 export const NONE = '–';
@@ -38,11 +40,15 @@ export function duration(seconds) {
   return minutes < 120 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** @param {number} bay @returns {string} */
-export const twoDigits = (bay) => String(bay).padStart(2, '0');
+/** For the service's messages, which begin in lower case. @param {string} message @returns {string} */
+export function sentence(message) {
+  const text = plainWords(message);
+  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? '' : '.');
+}
 
-/** The service's words begin in lower case. @param {string} text @returns {string} */
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? '' : '.');
+/** @param {Cargo} cargo @returns {string[]} The codes of what is special about it. */
+export const specialCodes = ({ reefer, imo_class, out_of_gauge }) =>
+  [reefer ? 'RF' : '', imo_class ? 'DG' : '', out_of_gauge ? 'OOG' : ''].filter(Boolean);
 
 /** @param {Cargo} cargo @returns {string} */
 export function cargoKind({ length_ft, reefer, imo_class, other_imo_classes = [], out_of_gauge }) {

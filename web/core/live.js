@@ -1,6 +1,7 @@
 // Keeps the open view in step with the service, and knows when it is not.
 
 import { ALL, asRefusal, get } from './api.js';
+import { naturally } from './labels.js';
 import { currentRoute } from './route.js';
 import { redraw } from './screen.js';
 
@@ -47,7 +48,7 @@ async function fetchTerminal(blocks) {
   ]);
   open.calls.sort((a, b) => Date.parse(a.departs_at) - Date.parse(b.departs_at));
   const closed = recent.calls.filter((call) => !open.calls.some(({ id }) => id === call.id));
-  return { me, blocks, calls: [...open.calls, ...closed] };
+  return { me, blocks: blocks.toSorted((a, b) => naturally(a.id, b.id)), calls: [...open.calls, ...closed] };
 }
 
 /** @param {number} turn @returns {Promise<boolean>} Whether there is anything new to draw. */

@@ -32,15 +32,19 @@ export const links = {
   /** @param {string} id @param {Query} [query] @returns {string} */
   block: (id, query = {}) => withQuery(url`#/blocks/${id}`, query),
   /** @param {string} id @returns {string} */
-  call: (id) => url`#/calls/${id}`,
+  crane: (id) => url`#/blocks/${id}/crane`,
   /** @param {string} id @returns {string} */
-  workList: (id) => url`#/calls/${id}/work-list`,
+  call: (id) => url`#/calls/${id}`,
+  /** @param {string} id @param {string} [leave] A box that is to stay behind. @returns {string} */
+  workList: (id, leave) => withQuery(url`#/calls/${id}/work-list`, { leave }),
   /** @param {string} number @returns {string} */
   container: (number) => url`#/containers/${number}`,
   /** @param {string} [arrival] @returns {string} */
   gate: (arrival) => withQuery('#/gate', { arrival }),
   /** @param {string} [call] @returns {string} */
   files: (call) => withQuery('#/files', { call }),
+  /** @param {string} plan Its call. @returns {string} */
+  stowPlanFile: (plan) => withQuery('#/files', { plan }),
   /** @param {string} q @returns {string} */
   search: (q) => withQuery('#/search', { q }),
 };

@@ -28,6 +28,7 @@ function boxFields(index) {
       { name: boxField(index, 'number'), label: 'Container number', required: true,
         props: { autocapitalize: 'characters' } },
       { name: boxField(index, 'weight_kg'), label: 'Weight (kg)', type: 'number' },
+      { name: boxField(index, 'booking'), label: 'Its own booking', hint: 'If it differs from the truck’s' },
     ]),
     h('details', h('summary', 'Not booked, or not as booked'), form.fields([
       { name: boxField(index, 'port'), label: 'Port' },
@@ -45,7 +46,7 @@ function request(values, { me, blocks }) {
     /** @param {string} name @returns {string | undefined} */
     const given = (name) => values[boxField(index, name)];
     return {
-      number: given('number'), port: given('port'), imo_class: given('imo_class'),
+      number: given('number'), booking: given('booking'), port: given('port'), imo_class: given('imo_class'),
       weight_kg: numeric(given('weight_kg')), length_ft: numeric(given('length_ft')),
       reefer: given('reefer') && true, out_of_gauge: given('out_of_gauge') && true,
     };

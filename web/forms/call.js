@@ -1,10 +1,10 @@
-// Registering a call, changing it, and adding a booking by hand.
+// Registering a call, changing it, and cancelling it.
 
-import { asRefusal, get, Refusal, send, url } from '../core/api.js';
+import { amend, Refusal, send, url } from '../core/api.js';
 import { links } from '../core/route.js';
 import { notify } from '../parts/notice.js';
 import { openDialog } from './dialog.js';
-import { instant, localTime, names, numeric, plainOptions, words } from './values.js';
+import { instant, localTime, names, numeric, words } from './values.js';
 
 /** @import {Block, Call} from '../core/types.js' */
 /** @import {Field} from './form.js' */
@@ -21,15 +21,21 @@ function callFields(call) {
     { name: 'blocks', label: 'Blocks', value: call.blocks?.join(', '), required: true, hint: 'Such as A1, A2' },
     { name: 'weight_class_limits_kg', label: 'Weight class limits (kg)', hint: 'Two limits give three classes',
       value: call.weight_class_limits_kg?.join(', ') },
+    { name: 'quay_cranes', label: 'Quay cranes', type: 'number', value: call.quay_cranes,
+      hint: 'More spread its boxes more widely' },
+    { name: 'loading_order', label: 'It loads', value: call.loading_order,
+      options: [['', 'As usual here'], ['stow_plan', 'By stow plan'], ['by_port', 'Strictly by port and weight']] },
     { name: 'ports', label: 'Ports', value: call.ports?.join(', '), required: true, wide: true,
       hint: 'In the order of discharge, such as SGSIN, NLRTM' },
   ];
 }
 
 /** @param {Values} values @returns {object} */
-function registration({ vessel, voyage, service, departs_at, blocks, ports, weight_class_limits_kg }) {
+function registration(values) {
+  const { vessel, voyage, service, loading_order, departs_at, blocks, ports, weight_class_limits_kg } = values;
   return {
-    vessel, voyage, service,
+    vessel, voyage, service, loading_order,
+    quay_cranes: numeric(values.quay_cranes),
     departs_at: instant(departs_at),
     blocks: names(blocks),
     ports: names(ports),
@@ -67,46 +73,21 @@ export function editCall(call) {
     fields: callFields(call),
     verb: 'Save call',
     async action(values) {
-      const { warnings } = await send('PUT', path, { ...(await get(path)), ...registration(values) });
+      const { warnings } = await amend(path, () => registration(values));
       notify(`Call ${call.id} is saved`, warnings);
     },
   });
 }
 
 /** @param {Call} call @returns {void} */
-export function addBooking(call) {
+export function cancelCall({ id, vessel }) {
   openDialog({
-    title: `Add a booking to ${call.id}`,
-    text: 'A reference that the call already has is replaced.',
-    fields: [
-      { name: 'reference', label: 'Reference', required: true },
-      { name: 'customer', label: 'Customer' },
-      { name: 'port', label: 'Port', options: plainOptions(call.ports) },
-      { name: 'count', label: 'Boxes', type: 'number', value: 1, required: true },
-      { name: 'length_ft', label: 'Length (ft)', options: plainOptions(['20', '40', '45']) },
-      { name: 'weight_kg', label: 'Weight of one box (kg)', type: 'number', required: true },
-      { name: 'expected_at', label: 'Expected from', type: 'datetime-local' },
-      { name: 'expected_until', label: 'Expected until', type: 'datetime-local' },
-      { name: 'imo_class', label: 'IMO class' },
-      { name: 'reefer', label: 'Reefer', type: 'checkbox' },
-    ],
-    verb: 'Add booking',
-    async action(values) {
-      const booking = {
-        ...values,
-        ...Object.fromEntries(['count', 'length_ft', 'weight_kg'].map((name) => [name, numeric(values[name])])),
-        expected_at: instant(values.expected_at),
-        expected_until: instant(values.expected_until),
-        reefer: 'reefer' in values,
-      };
-      try {
-        const { warnings } = await send('POST', url`/calls/${call.id}/bookings`, { bookings: [booking] });
-        notify(`Booking ${values.reference} is saved`, warnings);
-      } catch (error) {
-        const { problem } = asRefusal(error);
-        problem.field = problem.field?.replace('bookings[0].', '');
-        throw error;
-      }
+    title: `Cancel the call of ${vessel}?`,
+    text: 'Its planned slots are freed. Its boxes stay where they are, with no call, until they are rolled or taken out.',
+    verb: 'Cancel this call',
+    isFinal: true,
+    async action() {
+      notify(`Call ${id} is cancelled`, (await send('DELETE', url`/calls/${id}`)).warnings);
     },
   });
 }

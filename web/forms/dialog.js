@@ -11,8 +11,9 @@ import { Form, submit } from './form.js';
 /** @import {Values} from './values.js' */
 
 /**
- * @typedef {{title: string, text?: string, fields?: Field[], verb: string, isFinal?: boolean,
- *   action: (values: Values) => Promise<unknown>}} Dialog `isFinal` marks an action that cannot be undone.
+ * @typedef {{title: string, text?: string, fields?: Field[], more?: Record<string, Field[]>, verb: string,
+ *   isFinal?: boolean, action: (values: Values) => Promise<unknown>}} Dialog `more` are fields that are folded away
+ *   under their headings. `isFinal` marks an action that cannot be undone.
  */
 
 /** @type {(Dialog & {form: Form}) | null} */
@@ -28,7 +29,7 @@ export function openDialog(dialog) {
 /** @returns {Child} */
 export function dialogArea() {
   if (!current) return null;
-  const { title, text, fields, verb, isFinal, action, form } = current;
+  const { title, text, fields, more = {}, verb, isFinal, action, form } = current;
   /** Closing it natively gives the focus back to the button that opened it. @returns {void} */
   const close = () => document.getElementById(form.id)?.closest('dialog')?.close();
   /** @returns {void} */
@@ -42,8 +43,9 @@ export function dialogArea() {
     h('h2', { id: 'dialog-title' }, title),
     text && h('p.muted', text),
     form.draw(
-      fields && form.fields(fields),
-      [button('Cancel', close), submit(verb, isFinal ? 'danger' : 'primary')],
+      [fields && form.fields(fields),
+        Object.entries(more).map(([heading, folded]) => h('details', h('summary', heading), form.fields(folded)))],
+      [button(isFinal ? 'Go back' : 'Cancel', close), submit(verb, isFinal ? 'danger' : 'primary')],
       async (values) => {
         await action(values);
         close();

@@ -17,6 +17,7 @@ import { redraw } from '../core/screen.js';
  * @property {string} [type] An input's type, or `textarea`. A field with `options` is a menu.
  * @property {string | number | null} [value] What it holds at first.
  * @property {[value: string, label: string][]} [options]
+ * @property {boolean} [checked] Whether a checkbox is ticked at first.
  * @property {boolean} [required]
  * @property {boolean} [wide]
  * @property {Record<string, unknown>} [props] Further attributes of the control.
@@ -39,13 +40,13 @@ export class Form {
   }
 
   /** @param {Field} field @returns {Tag} */
-  field({ name, label, hint, type = 'text', value, options, required, wide, props }) {
+  field({ name, label, hint, type = 'text', value, options, checked, required, wide, props }) {
     const id = `${this.id}-${name}`;
     const error = this.problem && blames(this.problem, name) && sentence(this.problem.detail);
     const notes = [error && `${id}-error`, hint && `${id}-hint`].filter(Boolean).join(' ') || null;
     const shared = { id, name, required, 'aria-invalid': Boolean(error), 'aria-describedby': notes, ...props };
     const choices = options?.map(([key, text]) => h('option', { key, value: key, selected: key === value }, text));
-    let control = h('input', { type, value, autocomplete: 'off', spellcheck: 'false', ...shared });
+    let control = h('input', { type, value, checked, autocomplete: 'off', spellcheck: 'false', ...shared });
     if (choices) control = h('select', shared, choices);
     if (type === 'textarea') control = h('textarea', { rows: 4, spellcheck: 'false', ...shared }, value);
     return h('div.field', { key: name, class: [wide && 'wide', type === 'checkbox' && 'tick'] },

@@ -1,5 +1,9 @@
 // From what was typed to what the API takes. What cannot be converted goes as typed, for the service to refuse.
 
+import { bayName, baysNamed } from '../core/labels.js';
+
+/** @import {Naming} from '../core/labels.js' */
+
 /** @typedef {Record<string, string>} Values A form's fields by name. Blank ones are absent. */
 
 /** @param {string | undefined} text @returns {number | string | undefined} */
@@ -12,15 +16,20 @@ export const words = (text) => text?.split(/[\s,;]+/).filter(Boolean);
 export const names = (text) => text?.split(/[\n,;]/).map((name) => name.trim()).filter(Boolean);
 
 /**
- * Reads bays such as `1-4, 9`.
- * @param {string | undefined} text @returns {(number | string | undefined)[] | undefined}
+ * Reads bays such as `1-4, 9`, as the block's labels name them.
+ * @param {Naming} block @param {string | undefined} text @returns {(number | string)[] | undefined}
  */
-export function bayList(text) {
-  return words(text?.replace(/\s*-\s*/g, '-'))?.flatMap((word) => {
-    const [, from, to] = (/^(\d{1,3})-(\d{1,3})$/.exec(word) ?? []).map(Number);
-    return from <= to ? Array.from({ length: to - from + 1 }, (_, index) => from + index) : [numeric(word)];
+export function bayList(block, text) {
+  const bays = words(text?.replace(/\s*-\s*/g, '-'))?.flatMap((word) => {
+    const ends = (/^(\d{1,3})-(\d{1,3})$/.exec(word) ?? []).slice(1).flatMap((name) => baysNamed(block, name));
+    const [from, to] = [Number(ends[0]), Number(ends.at(-1))];
+    return from <= to ? Array.from({ length: to - from + 1 }, (_, index) => from + index) : baysNamed(block, word);
   });
+  return bays && [...new Set(bays)];
 }
+
+/** The reverse of `bayList`. @param {Naming} block @param {number[] | undefined} bays @returns {string | undefined} */
+export const bayText = (block, bays) => bays?.map((bay) => bayName(block, bay)).join(', ');
 
 /** @param {string | undefined} local What a datetime-local field holds. @returns {string | undefined} */
 export const instant = (local) => local && (new Date(local).toJSON() ?? local);

@@ -21,6 +21,9 @@ const HAPPENINGS = {
   'container.loaded': 'Loaded',
   'container.gated_out': 'Left by the gate',
   'container.voided': 'Arrival withdrawn',
+  'job.issued': 'Crane job issued',
+  'job.done': 'Crane job done',
+  'job.cancelled': 'Crane job cancelled',
 };
 
 /** @type {Record<string, string>} */
@@ -53,7 +56,7 @@ export function whyHere(box, history) {
     ? placing && (placing.detail.reason ?? PLACINGS[placing.kind])
     : 'The plan keeps this slot for a booked box that is still to come. It may change with the next truck.';
   return [
-    box.blocking && h('ul.warnings', h('li', 'Blocking: a box beneath it loads first.')),
+    box.blocking && h('ul.warnings', h('li', 'Out of order: by port and weight, a box beneath it loads first.')),
     reason && h('div.why', h('h3', 'Why here'), h('p', reason)),
   ];
 }

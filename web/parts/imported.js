@@ -64,13 +64,16 @@ function outcomes(messages, isDryRun) {
 /** @param {Imported} answer @param {boolean} isDryRun @returns {Child} */
 export function importedReport(answer, isDryRun) {
   if (answer.messages) return [warnings(answer.warnings ?? []), outcomes(answer.messages, isDryRun)];
-  const { added, changed, unchanged, calls, bookings, reading } = answer;
-  const tallies = Object.entries({ New: added, Changed: changed, Unchanged: unchanged, 'Past calls known': calls });
+  const { added, changed, corrected, removed, unchanged, calls, bookings, slots, reading } = answer;
+  const tallies = Object.entries({
+    New: added, Changed: changed ?? corrected, 'Taken out': removed, Unchanged: unchanged, 'Past calls known': calls,
+    Slots: slots?.reduce((sum, slot) => sum + slot.count, 0), Steps: slots && new Set(slots.map((slot) => slot.step)).size,
+  });
   return [
     figures(tallies.flatMap(([label, tally]) =>
       (tally === undefined ? [] : { label, value: number(Array.isArray(tally) ? tally.length : tally) }))),
     warnings([...(answer.warnings ?? []), ...(reading?.warnings ?? [])]),
-    bookings && bookingsTable(bookings, false),
+    bookings && bookingsTable(bookings),
     reading && howRead(reading),
   ];
 }

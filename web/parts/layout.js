@@ -20,6 +20,11 @@ export function button(label, onclick, kind) {
   return h('button.button', { type: 'button', class: kind, onclick }, label);
 }
 
+/** A small button in a table's row. @param {string} label @param {string} row What it acts on. @param {() => unknown} onclick @returns {Tag} */
+export function rowButton(label, row, onclick) {
+  return h('button.button.small', { type: 'button', 'aria-label': `${label} ${row}`, onclick }, label);
+}
+
 /** @param {string} href @param {Child} label @returns {Tag} */
 export const link = (href, label) => h('a', { href }, label);
 
@@ -60,7 +65,8 @@ export function warnings(texts) {
 
 /**
  * @template Row
- * @typedef {{head: string, cell: (row: Row, index: number) => Child, kind?: 'number' | 'wrap'}} Column
+ * @typedef {{head: string, cell: (row: Row, index: number) => Child, kind?: 'number' | 'wrap' | 'screen-only',
+ *   onsort?: () => void, sorted?: 'ascending' | 'descending'}} Column
  */
 
 /**
@@ -72,7 +78,9 @@ export function warnings(texts) {
 export function table(label, rows, columns, key) {
   return h('div.scroller', { role: 'group', 'aria-label': label, tabindex: 0 },
     h('table',
-      h('thead', h('tr', columns.map(({ head, kind }) => h('th', { scope: 'col', class: kind }, head)))),
+      h('thead', h('tr', columns.map(({ head, kind, onsort, sorted }) =>
+        h('th', { scope: 'col', class: kind, 'aria-sort': sorted },
+          onsort ? h('button.sort', { type: 'button', onclick: onsort }, head) : head)))),
       h('tbody', rows.map((row, index) =>
         h('tr', { key: key?.(row) }, columns.map(({ cell, kind }) => h('td', { class: kind }, cell(row, index))))))));
 }

@@ -4,15 +4,17 @@ import { craneWords, fromAbove } from '../block/above.js';
 import { colour, SCHEMES } from '../block/colours.js';
 import { Ground, zonesOf } from '../block/ground.js';
 import { groupLegend, markLegend, pictureControls } from '../block/legend.js';
+import { Mover } from '../block/mover.js';
 import { isFollowing, select, selectionIn } from '../block/scene.js';
 import { crossSection } from '../block/section.js';
-import { asRefusal, get, url } from '../core/api.js';
+import { get, getIfAny, url } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { boxes, duration, number, percent, twoDigits } from '../core/format.js';
+import { boxes, duration, number, percent } from '../core/format.js';
+import { bayName } from '../core/labels.js';
 import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
-import { editBlock, setBayClosed } from '../forms/block.js';
-import { correctPosition } from '../forms/position.js';
+import { deleteBlock, editBlock, setBayClosed } from '../forms/block.js';
+import { boxActions } from '../forms/box.js';
 import { arrivalsTable } from '../parts/arrivals.js';
 import { boxFacts, whyHere } from '../parts/box.js';
 import { csvButton } from '../parts/download.js';
@@ -36,8 +38,8 @@ function blockFigures({ summary }, plan) {
     { label: 'Standing', value: number(containers), note: containers === 1 ? 'box' : 'boxes' },
     { label: 'Planned', value: number(planned),
       note: unplaced ? `${number(unplaced)} more do not fit` : 'still to come' },
-    { label: 'Blocking', value: number(blocking), note: `now, ${plan.cost.blocking} once all have come`,
-      tone: blocking > 0 && 'warn' },
+    { label: 'Out of order', value: number(blocking), note: 'by port and weight',
+      tone: blocking > 0 && plan.binding && 'warn' },
     { label: 'Crane time ahead', value: duration(plan.cost.total_s), note: 'travel and rehandles' },
   ]);
 }
@@ -51,9 +53,9 @@ function bayPanel(scene, { me }) {
   /** @param {number} to @param {string} label @param {string} sign @returns {Tag} */
   const turn = (to, label, sign) =>
     h('button.button', { type: 'button', 'aria-label': label, onclick: () => select(ground, to, row) }, sign);
-  return panel(`Bay ${twoDigits(bay)}`,
+  return panel(`Bay ${bayName(block, bay)}`,
     h('div.actions',
-      may(me, 'planner') && button(isClosed ? 'Open bay' : 'Close bay', () => setBayClosed(block.id, bay, !isClosed)),
+      may(me, 'planner') && button(isClosed ? 'Open bay' : 'Close bay', () => setBayClosed(block, bay, !isClosed)),
       turn(bay - 1, 'Previous bay', '←'),
       turn(bay + 1, 'Next bay', '→')),
     crossSection(scene),
@@ -64,7 +66,11 @@ function bayPanel(scene, { me }) {
  * @param {Scene} scene @param {URLSearchParams} query @param {Container | null} record @param {Terminal} terminal
  * @returns {Tag}
  */
-function boxPanel({ selection: { box } }, query, record, { me, blocks }) {
+function boxPanel({ selection: { box }, mover }, query, record, terminal) {
+  if (mover?.held) {
+    return panel(`Moving ${mover.held.container}`, button('Put it back', () => amendQuery({ held: null })),
+      h('p', { role: 'status' }, 'Choose where it really stands: click the stack, or use the arrow keys and Enter.'));
+  }
   const sought = query.get('box');
   const follow = isFollowing(query)
     ? badge('Following the crane')
@@ -79,16 +85,9 @@ function boxPanel({ selection: { box } }, query, record, { me, blocks }) {
     boxFacts(box),
     whyHere(box, record && record.container === box.container ? record.history : []),
     box.container && h('div.actions',
-      may(me, 'gate') && button('Correct position', () => correctPosition(/** @type {Standing} */ (box), blocks)),
+      mover && h('button.button', { type: 'button', 'aria-keyshortcuts': 'M', onclick: () => mover.pickUp(box) }, 'Move'),
+      boxActions(/** @type {Standing} */ (box), terminal),
       h('a.button', { href: links.container(box.container) }, 'History')));
-}
-
-/** @param {string} number @returns {Promise<Container | null>} Null for one that the service does not know. */
-function fetchRecord(number) {
-  return get(url`/containers/${number}`).catch((error) => {
-    if ([404, 422].includes(asRefusal(error).status)) return null;
-    throw error;
-  });
 }
 
 /** @type {View} */
@@ -105,7 +104,7 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
   const [withPlan, withoutPlan] = [new Ground(block, state, plan), new Ground(block, state, null)];
   const latest = arrivals.find((arrival) => !arrival.voided)?.placements.at(-1)?.container;
   const chosen = selectionIn(withoutPlan, firstQuery, latest).box?.container;
-  const record = chosen ? await fetchRecord(chosen) : null;
+  const record = chosen ? await getIfAny(url`/containers/${chosen}`) : null;
   const callsHere = calls.filter((call) => call.status === 'open' && call.blocks.includes(id));
 
   return {
@@ -115,14 +114,18 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
       const scheme = new Map(Object.entries(SCHEMES)).get(query.get('colour') ?? '') ?? SCHEMES.port;
       const colouring = colour(scheme, ground.boxes, callsHere);
       const only = colouring.groups.find((group) => group.id === query.get('only'))?.id ?? null;
-      const scene = { ground, state, colouring, only, selection: selectionIn(ground, query, latest) };
+      const mover = may(me, 'gate') ? new Mover(ground, blocks, query.get('held')) : null;
+      const scene = { ground, state, colouring, only, mover, selection: selectionIn(ground, query, latest) };
       return [
         heading(`Block ${id}`,
-          [`${block.bays} bays × ${block.rows} rows × ${block.tiers} tiers · ${block.strategy} strategy`,
+          [`${block.bays} bays × ${block.rows} rows × ${block.tiers} tiers · ${block.strategy.replace('_', ' ')} strategy`,
             callsHere.length > 0 && [' · ', commas(callsHere.map((call) => link(links.call(call.id), call.vessel)))]],
+          block.confirm_jobs && h('a.button', { href: links.crane(id) }, 'Crane screen'),
           csvButton('Stock CSV', `${path}/state`, `${id}-state`),
           csvButton('Plan CSV', `${path}/plan`, `${id}-plan`),
-          may(me, 'planner') && button('Edit block', () => editBlock(block))),
+          may(me, 'planner') && button('Edit block', () => editBlock(block)),
+          may(me, 'admin') && state.containers.length + callsHere.length === 0 &&
+            button('Delete block', () => deleteBlock(block))),
         h('div.block-view', { class: block.bays > LONG_BAYS && 'long' },
           h('div.column',
             blockFigures(block, plan),
@@ -131,7 +134,7 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
                 pictureControls(scheme, ground === withPlan)],
               groupLegend(scene),
               fromAbove(scene),
-              h('div.panel-foot', markLegend(scene), h('p.muted', craneWords(state))),
+              h('div.panel-foot', markLegend(scene), h('p.muted', craneWords(block, state))),
               warnings(plan.unplaced.map(({ count, length_ft, booking, call }) =>
                 `No room for ${boxes(count)} of ${length_ft} ft from booking ${booking}, call ${call}`)))),
           h('div.inspector', bayPanel(scene, terminal), boxPanel(scene, query, record, terminal)),

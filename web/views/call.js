@@ -1,6 +1,6 @@
 // A vessel call: its progress, its cost, its forecast and its bookings.
 
-import { bookingsTable } from '../call/bookings.js';
+import { bookingsList } from '../call/bookings.js';
 import { costPanel, savingFigure } from '../call/cost.js';
 import { orderPanel, upcomingPanel } from '../call/order.js';
 import { get, url } from '../core/api.js';
@@ -8,12 +8,13 @@ import { h } from '../core/dom.js';
 import { count, duration, moment, number, percent } from '../core/format.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
-import { addBooking, editCall } from '../forms/call.js';
-import { badge, button, commas, figures, heading, link, nothing, panel } from '../parts/layout.js';
+import { addBooking, amendBooking, cancelBooking, pinBooking, reportNoShow } from '../forms/booking.js';
+import { cancelCall, editCall } from '../forms/call.js';
+import { badge, button, commas, figures, heading, link, nothing, panel, rowButton } from '../parts/layout.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {View} from '../core/live.js' */
-/** @import {Booking, Call, Forecast, Report} from '../core/types.js' */
+/** @import {Block, Booking, Call, Forecast, Report} from '../core/types.js' */
 
 /** @param {Call} call @param {Report} report @returns {Tag} */
 function callFigures(call, report) {
@@ -21,17 +22,35 @@ function callFigures(call, report) {
   return figures([
     { label: 'Received', value: number(call.arrived), note: `of ${number(call.booked)} booked` },
     relocations == null
-      ? { label: 'Blocking', value: number(cost.blocking), note: 'to be rehandled', tone: cost.blocking > 0 && 'warn' }
-      : { label: 'Relocations', value: number(relocations), note: 'at load-out' },
-    { label: 'Crane time', value: duration(cost.total_s), note: 'travel and rehandles' },
+      ? { label: 'Rehandles', value: number(cost.blocking), note: 'if it loaded now', tone: cost.blocking > 0 && 'warn' }
+      : { label: 'Rehandles', value: number(relocations), note: 'at loading' },
+    { label: 'Avoidable crane time', value: duration(cost.total_s), note: 'travel and rehandles' },
     savingFigure(report),
     { label: 'Next truck forecast', value: percent(forecast.hits, forecast.arrivals),
       note: `right, of ${count(forecast.arrivals, 'truck')}` },
   ]);
 }
 
+/** @param {Call} call @param {Booking[]} bookings @param {Block[]} blocks @returns {(entry: Booking) => Tag} */
+function bookingActions(call, bookings, blocks) {
+  /** @type {Map<string, number>} */
+  const dues = new Map();
+  for (const { reference, due } of bookings) dues.set(reference, (dues.get(reference) ?? 0) + due);
+  return (entry) => {
+    const { reference } = entry;
+    const due = dues.get(reference) ?? 0;
+    return h('span.row-actions',
+      rowButton('Amend', reference, () => amendBooking(call, entry)),
+      due > 0 && [
+        rowButton('Pin', reference, () => pinBooking(call, entry, blocks)),
+        rowButton('No-show', reference, () => reportNoShow(call, reference, due)),
+        rowButton('Cancel', reference, () => cancelBooking(call, reference, due)),
+      ]);
+  };
+}
+
 /** @type {View} */
-export async function callView({ parts: [, id] }, { me, calls }) {
+export async function callView({ parts: [, id] }, { me, blocks, calls }) {
   const path = url`/calls/${id}`;
   /** @type {Call} */
   const call = calls.find((other) => other.id === id) ?? (await get(path));
@@ -51,8 +70,8 @@ export async function callView({ parts: [, id] }, { me, calls }) {
         [id, call.service && ` · service ${call.service}`, ` · departs ${moment(call.departs_at)} · `,
           call.ports.join(' → '), ' · ',
           commas(call.blocks.map((block) => link(links.block(block), `Block ${block}`)))],
-        mayChange && button('Edit call', () => editCall(call)),
-        !isCancelled && h('a.button', { href: links.workList(id) }, 'Load-out work list')),
+        mayChange && [button('Edit call', () => editCall(call)), button('Cancel call', () => cancelCall(call))],
+        !isCancelled && h('a.button', { href: links.workList(id) }, 'Loading')),
       report && [
         callFigures(call, report),
         bookings.length + report.arrivals > 0 &&
@@ -62,7 +81,9 @@ export async function callView({ parts: [, id] }, { me, calls }) {
         mayChange && h('div.actions',
           button('Add booking', () => addBooking(call)),
           h('a.button', { href: links.files(id), class: bookings.length === 0 && 'primary' }, 'Import bookings')),
-        bookings.length ? bookingsTable(bookings, true) : nothing('No bookings yet. The plan is made from them.')),
+        bookings.length
+          ? bookingsList(bookings, mayChange && bookingActions(call, bookings, blocks))
+          : nothing('No bookings yet. The plan is made from them.')),
     ],
   };
 }

@@ -4,6 +4,7 @@ import { get, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { moment } from '../core/format.js';
 import { links } from '../core/route.js';
+import { boxActions } from '../forms/box.js';
 import { boxFacts, happening, whyHere } from '../parts/box.js';
 import { heading, panel, table } from '../parts/layout.js';
 
@@ -11,7 +12,7 @@ import { heading, panel, table } from '../parts/layout.js';
 /** @import {Container} from '../core/types.js' */
 
 /** @type {View} */
-export async function containerView({ parts: [, number] }) {
+export async function containerView({ parts: [, number] }, terminal) {
   /** @type {Container} */
   const { container, in_yard: box, history } = await get(url`/containers/${number}`);
   return {
@@ -20,7 +21,8 @@ export async function containerView({ parts: [, number] }) {
       heading(container, box ? `In block ${box.block}` : 'Not in the yard',
         box && h('a.button', { href: links.block(box.block, { box: container }) }, 'Show in the block')),
       h('div.split',
-        box && panel('Now', null, h('p.address', box.label), boxFacts(box), whyHere(box, history)),
+        box && panel('Now', null, h('p.address', box.label), boxFacts(box), whyHere(box, history),
+          h('div.actions', boxActions(box, terminal))),
         panel('History', null, table('History', history.toReversed(), [
           { head: 'Recorded', cell: (event) => moment(event.at) },
           { head: 'What', cell: happening },

@@ -8,20 +8,36 @@ import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { redraw } from '../core/screen.js';
 import { Form } from '../forms/form.js';
+import { plainOptions } from '../forms/values.js';
 import { faultsReport, importedReport } from '../parts/imported.js';
 import { badge, button, heading, nothing, panel } from '../parts/layout.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {Terminal, View} from '../core/live.js' */
 /** @import {Imported} from '../core/types.js' */
+/** @import {Field} from '../forms/form.js' */
 
-/** @typedef {{path: string, label: string, result: string}} Target `result` is the view that shows its effect. */
+/**
+ * @typedef {{path: string, label: string, result: string, hints: string[], method?: string}} Target `result` is the
+ *   view that shows its effect, and `hints` are the fields that apply to it.
+ */
 /** @typedef {{name: string, bytes: Blob, target: Target, hints: string[][]}} Upload */
 
 /** @type {Target} */
-const EDI = { path: '/edi', label: 'EDIFACT messages, for any call', result: links.overview };
+const EDI = { path: '/edi', label: 'EDIFACT messages, for any call', result: links.overview, hints: ['time_zone'] };
+const OF_LISTS = ['time_zone', 'date_order', 'sheet'];
+/** @type {[string, string][]} */
+const ZONES = [['', 'The terminal’s setting'], ...plainOptions([...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])])];
 /** @type {[string, string][]} */
 const DATE_ORDERS = [['', 'As the file shows'], ['dmy', 'Day first'], ['mdy', 'Month first'], ['ymd', 'Year first']];
+/** @type {Field[]} */
+const HINTS = [
+  { name: 'time_zone', label: 'Time zone', options: ZONES, hint: 'For times that state none' },
+  { name: 'date_order', label: 'Dates such as 03/04', options: DATE_ORDERS },
+  { name: 'sheet', label: 'Sheet', hint: 'Blank for every sheet that holds the list' },
+  { name: 'step_s', label: 'Minutes for a step', type: 'number', hint: 'The quay waits for a block that needs longer' },
+  { name: 'replace', label: 'The list is the block’s whole stock', type: 'checkbox' },
+];
 
 const form = new Form('import');
 /** @type {{upload: Upload, isDryRun: boolean, answer?: Imported} | null} */
@@ -34,12 +50,16 @@ function targetsIn({ me, blocks, calls }) {
   const services = new Set(calls.flatMap((call) => call.service ?? []));
   return [
     ...open.map(({ id, vessel }) =>
-      ({ path: url`/calls/${id}/bookings`, label: `Bookings of ${id} ${vessel}`, result: links.call(id) })),
+      ({ path: url`/calls/${id}/bookings`, label: `Bookings of ${id} ${vessel}`, result: links.call(id), hints: OF_LISTS })),
     EDI,
+    ...open.map(({ id, vessel }) => ({
+      path: url`/calls/${id}/stow-plan`, label: `Stow plan of ${id} ${vessel}`, result: links.workList(id),
+      hints: [...OF_LISTS, 'step_s'], method: 'PUT',
+    })),
     ...blocks.map(({ id }) =>
-      ({ path: url`/blocks/${id}/stock`, label: `Stock in block ${id}`, result: links.block(id) })),
+      ({ path: url`/blocks/${id}/stock`, label: `Stock in block ${id}`, result: links.block(id), hints: [...OF_LISTS, 'replace'] })),
     ...[...services].map((id) =>
-      ({ path: url`/services/${id}/history`, label: `Past arrivals of service ${id}`, result: links.overview })),
+      ({ path: url`/services/${id}/history`, label: `Past arrivals of service ${id}`, result: links.overview, hints: OF_LISTS })),
   ];
 }
 
@@ -54,7 +74,7 @@ async function run(upload, isDryRun) {
   redraw();
   const query = new URLSearchParams([['dry_run', String(isDryRun)], ...upload.hints]);
   try {
-    mine.answer = await send('POST', `${upload.target.path}?${query}`, upload.bytes);
+    mine.answer = await send(upload.target.method ?? 'POST', `${upload.target.path}?${query}`, upload.bytes);
   } catch (error) {
     const { problem } = asRefusal(error);
     // The detail of a refused list repeats its rows, which get a table of their own.
@@ -66,11 +86,19 @@ async function run(upload, isDryRun) {
   if (!isDryRun) await refresh();
 }
 
+/** @param {string} name @returns {string[]} The parameter as the service takes it. */
+function hint(name) {
+  const { value, checked } = control(name);
+  if (name === 'replace') return [name, checked ? 'true' : ''];
+  return [name, name === 'step_s' && value ? String(60 * Number(value)) : value.trim()];
+}
+
 /** @param {Target[]} targets @param {{name: string, bytes: Blob} | undefined} file @returns {void} */
 function check(targets, file) {
   const target = targets.find(({ path }) => path === control('target').value);
-  const hints = (target === EDI ? [] : ['date_order', 'sheet']).map((name) => [name, control(name).value.trim()]);
-  if (file && target) run({ ...file, target, hints: hints.filter(([, value]) => value) }, true);
+  // The fields that this target has must be in the page before they are read.
+  redraw();
+  if (file && target) run({ ...file, target, hints: target.hints.map(hint).filter(([, value]) => value) }, true);
 }
 
 /** @param {Target[]} targets @param {File | undefined} file @returns {Promise<void>} */
@@ -90,8 +118,9 @@ async function take(targets, file) {
   check(targets, { name, bytes });
 }
 
-/** @param {Target[]} targets @param {string | null} call @returns {Child} */
-function chooser(targets, call) {
+/** @param {Target[]} targets @param {string | null} wanted The path of the one to begin with. @returns {Child} */
+function chooser(targets, wanted) {
+  const chosen = targets.find(({ path }) => path === (control('target')?.value ?? wanted)) ?? targets[0];
   const again = { onchange: () => check(targets, job?.upload) };
   /** @param {DragEvent} event @returns {void} */
   const ondrop = (event) => {
@@ -99,12 +128,9 @@ function chooser(targets, call) {
     take(targets, event.dataTransfer?.files[0]);
   };
   return panel('File', null,
-    form.field({ name: 'target', label: 'It holds', value: call && url`/calls/${call}/bookings`, props: again,
+    form.field({ name: 'target', label: 'It holds', value: wanted, props: again,
       options: targets.map(({ path, label }) => [path, label]) }),
-    targets.length > 1 && [
-      form.field({ name: 'date_order', label: 'Dates such as 03/04', options: DATE_ORDERS, props: again }),
-      form.field({ name: 'sheet', label: 'Sheet', hint: 'Blank for every sheet that holds the list', props: again }),
-    ],
+    HINTS.filter(({ name }) => chosen.hints.includes(name)).map((field) => form.field({ ...field, props: again })),
     h('div.drop', { ondrop, ondragover: (/** @type {DragEvent} */ event) => event.preventDefault() },
       form.field({ name: 'file', label: 'Drop a file here, or choose one', type: 'file',
         hint: 'CSV, Excel, OpenDocument or EDIFACT',
@@ -131,6 +157,12 @@ function forget() {
   redraw();
 }
 
+/** @param {URLSearchParams} query @returns {string | null} */
+function wantedIn(query) {
+  const [call, plan] = [query.get('call'), query.get('plan')];
+  return plan ? url`/calls/${plan}/stow-plan` : call && url`/calls/${call}/bookings`;
+}
+
 /** @type {View} */
 export async function filesView(_route, terminal) {
   const targets = targetsIn(terminal);
@@ -140,7 +172,7 @@ export async function filesView(_route, terminal) {
       heading('Import', 'Each file gets a dry run first. Nothing changes until you apply it.'),
       may(terminal.me, 'gate')
         ? h('div.files', { mounted: forget },
-          chooser(targets, query.get('call')), h('div', { 'aria-live': 'polite' }, outcome()))
+          chooser(targets, wantedIn(query)), h('div', { 'aria-live': 'polite' }, outcome()))
         : h('div.panel', nothing('Importing needs a gate or planner key.')),
     ],
   };

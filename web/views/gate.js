@@ -2,7 +2,7 @@
 
 import { get, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { moment, twoDigits } from '../core/format.js';
+import { moment } from '../core/format.js';
 import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
 import { redraw } from '../core/screen.js';
@@ -58,11 +58,11 @@ function ticket(arrival, isOnlyPreview, isClerk) {
   if (!isRecorded) state = badge(voided ? 'Withdrawn' : 'Preview: nothing is recorded', 'warn');
   return panel(truck ? `Truck ${truck}` : 'Slot', state,
     h('p.muted', [call, booking && `booking ${booking}`, moment(arrival.arrived_at)].filter(Boolean).join(' · ')),
-    placements.map(({ container, label, bay, row, tier, reason }) =>
+    placements.map(({ container, label, reason, job }) =>
       h('div.placement', { class: [!isRecorded && 'tentative', voided && 'voided'] },
         h('p.container-number', container),
         h('p.slot-label', label),
-        h('p.slot-words', `Block ${block} · bay ${twoDigits(bay)} · row ${row} · tier ${tier}`),
+        h('p.slot-words', `Block ${block}`, job && ' · the crane may choose another slot'),
         h('p.reason', reason))),
     warnings(arrival.warnings),
     isRecorded && h('div.actions',

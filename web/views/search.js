@@ -1,4 +1,4 @@
-// Boxes in the yard by container number, booking or truck.
+// Boxes in the yard by container number, booking, truck, customer, port or slot.
 
 import { get, url } from '../core/api.js';
 import { h } from '../core/dom.js';
@@ -32,7 +32,7 @@ export async function searchView({ query }) {
       heading(`Search for “${text}”`, `${next ? 'The first ' : ''}${boxes(containers.length)} in the yard`),
       h('div.panel', containers.length === 0 ? noMatch(text) : table('Boxes found', containers, [
         { head: 'Container', cell: ({ block, container }) => link(links.block(block, { box: container }), container) },
-        { head: 'Slot', cell: (box) => [h('strong', box.label), ' ', box.blocking && badge('Blocking', 'warn')] },
+        { head: 'Slot', cell: (box) => [h('strong', box.label), ' ', box.blocking && badge('Out of order', 'warn')] },
         { head: 'Call', cell: (box) => (box.call ? link(links.call(box.call), box.call) : NONE) },
         { head: 'Booking', cell: (box) => box.booking ?? NONE },
         { head: 'Customer', cell: (box) => box.customer ?? NONE },

@@ -1,112 +1,121 @@
-// The crane's moves for loading a call, to print, and the load-out itself.
+// A call's loading: its stow plan, each block's work, a restack, the start, and the progress.
 
-import { asRefusal, get, send, url } from '../core/api.js';
+import { get, getIfAny, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { boxes, count, moment, number } from '../core/format.js';
-import { reload } from '../core/live.js';
+import { boxes, count, duration, moment, number } from '../core/format.js';
+import { naturally } from '../core/labels.js';
 import { may } from '../core/roles.js';
-import { links } from '../core/route.js';
+import { amendQuery, links } from '../core/route.js';
 import { openDialog } from '../forms/dialog.js';
-import { Form, submit } from '../forms/form.js';
-import { names } from '../forms/values.js';
+import { movesTable } from '../loading/moves.js';
+import { fetchList, orderOf, pathOf, stowPanel } from '../loading/order.js';
+import { progressPanel } from '../loading/progress.js';
+import { restackMoves, restackPanel } from '../loading/restack.js';
+import { stepsPanel } from '../loading/steps.js';
 import { csvButton } from '../parts/download.js';
-import { badge, button, figures, heading, link, nothing, panel, table } from '../parts/layout.js';
+import { badge, button, figures, heading, link, nothing, panel, rowButton, warnings } from '../parts/layout.js';
 import { notify } from '../parts/notice.js';
 
-/** @import {Tag} from '../core/dom.js' */
+/** @import {Child, Tag} from '../core/dom.js' */
 /** @import {View} from '../core/live.js' */
-/** @import {Call, WorkList} from '../core/types.js' */
+/** @import {Call, Move, StowPlan, WorkList} from '../core/types.js' */
+/** @import {Order} from '../loading/order.js' */
 
-const form = new Form('stow');
-/** The stow plan's order for each call that has been given one. @type {Map<string, string[] | undefined>} */
-const sequences = new Map();
+/** A plan that fits badly has a warning for each box. */
+const MOST_WARNINGS = 5;
 
-/** @param {string} id @returns {string} */
-const pathOf = (id) => url`/calls/${id}/load-out`;
-
-/** @param {Call} call @returns {Promise<WorkList>} */
-async function fetchList({ id, status }) {
-  const sequence = status === 'open' && sequences.get(id);
-  if (sequence) {
-    try {
-      return await send('POST', pathOf(id), { sequence, dry_run: true });
-    } catch (error) {
-      const { status: code, message } = asRefusal(error);
-      if (code !== 422) throw error;
-      sequences.delete(id);
-      notify('The stow plan no longer matches the yard, so the list is by priority', [message]);
-    }
-  }
-  return get(pathOf(id));
-}
-
-/** @param {Call} call @returns {void} */
-function loadOut({ id, vessel, arrived, due }) {
-  const sequence = sequences.get(id);
+/** @param {Call} call @param {WorkList} list @param {Order} order @param {string} how @param {boolean} byJobs @returns {void} */
+function start({ id, vessel, due }, list, order, how, byJobs) {
+  const loaded = `${boxes(list.moves.length - list.relocations)} ${how.toLowerCase()}`;
+  const text = byJobs
+    ? `The cranes get their jobs for ${loaded}. The call closes with its last box.`
+    : `This takes ${loaded} out of the yard, and closes the call. It cannot be undone.`;
+  const notes = [due > 0 && `Booked and not here: ${boxes(due)}.`, order.leave.length > 0 && `Left behind: ${order.leave.join(', ')}.`];
   openDialog({
-    title: `Load out ${vessel}?`,
-    text: `This takes ${boxes(arrived)} out of the yard ${sequence ? 'in the stow plan’s order' : 'by priority'}, ` +
-      'and closes the call. It cannot be undone.' + (due ? ` Booked and not here: ${boxes(due)}.` : ''),
-    verb: 'Load out and close',
-    isFinal: true,
+    title: `Load ${vessel}?`,
+    text: [text, ...notes].filter(Boolean).join(' '),
+    verb: byJobs ? 'Send jobs to the cranes' : 'Load and close',
+    isFinal: !byJobs,
     async action() {
-      const { relocations } = await send('POST', pathOf(id), { sequence });
-      notify(`${vessel} is loaded, with ${count(relocations, 'relocation')}`);
+      const { relocations, warnings: doubts } = await send('POST', pathOf(id), order);
+      amendQuery({ leave: null });
+      notify(`${vessel} is ${byJobs ? 'loading' : 'loaded'}, with ${count(relocations, 'rehandle')}`, doubts.slice(0, MOST_WARNINGS));
     },
   });
 }
 
-/** @param {string} id @returns {Tag} */
-function stowPanel(id) {
-  const field = form.field({
-    name: 'sequence', label: 'Container numbers', type: 'textarea', value: sequences.get(id)?.join('\n'),
-    hint: 'All the call’s boxes in order, one to a line. If blank, far ports and heavy boxes load first.',
-  });
-  return panel('Stow plan', null, form.draw(field, submit('Use this order', ''), async (values) => {
-    const sequence = names(values.sequence);
-    if (sequence) await send('POST', pathOf(id), { sequence, dry_run: true });
-    sequences.set(id, sequence);
-    await reload();
-  }));
+/** @param {string[]} leave @returns {void} */
+const setLeft = (leave) => amendQuery({ leave: leave.join() || null });
+
+/** @param {string[]} leave @returns {Child} */
+const leftPanel = (leave) => leave.length > 0 && panel('Left behind', null,
+  h('p.muted', 'These stay in the yard with no call, until they are rolled or taken out.'),
+  h('ul.column', leave.map((one) => h('li.heading', one,
+    rowButton('Load after all', one, () => setLeft(leave.filter((other) => other !== one)))))));
+
+/** @param {Move[]} moves @param {string | null} chosen @returns {Child} */
+function blockChoice(moves, chosen) {
+  const blocks = [...new Set(moves.map((move) => move.block))].sort(naturally);
+  /** @param {string | null} block @returns {Tag} */
+  const choice = (block) =>
+    h('button', { type: 'button', 'aria-pressed': block === chosen, onclick: () => amendQuery({ block }) }, block ?? 'All blocks');
+  return blocks.length > 1 && h('div.segments.screen-only', { role: 'group', 'aria-label': 'Block' }, [null, ...blocks].map(choice));
 }
 
 /** @param {WorkList} list @returns {Tag} */
-function movesTable({ moves }) {
-  if (moves.length === 0) return nothing('No box of this call is in the yard.');
-  return table('Moves', moves, [
-    { head: 'Step', cell: (_, index) => index + 1, kind: 'number' },
-    { head: 'Move', cell: (move) => (move.kind === 'load' ? 'Load' : badge('Relocate', 'warn')) },
-    { head: 'Container', cell: (move) => link(links.container(move.container), move.container) },
-    { head: 'From', cell: (move) => h('strong', move.from_label) },
-    { head: 'To', cell: (move) => (move.to_label ? h('strong', move.to_label) : 'Vessel') },
+function totals({ moves, relocations, travel_bays, steps }) {
+  const waiting_s = steps.reduce((sum, step) => sum + step.waiting_s, 0);
+  return figures([
+    { label: 'Boxes to load', value: number(moves.length - relocations) },
+    { label: 'Rehandles', value: number(relocations) },
+    { label: 'Crane travel', value: count(travel_bays, 'bay') },
+    { label: 'Quay waits', value: duration(waiting_s), note: 'all its cranes together', tone: waiting_s > 0 && 'warn' },
   ]);
 }
 
 /** @type {View} */
-export async function workListView({ parts: [, id] }, { me }) {
+export async function workListView({ parts: [, id], query: asked }, terminal) {
   /** @type {Call} */
   const call = await get(url`/calls/${id}`);
-  const list = await fetchList(call);
-  const isStowed = list.dry_run && Boolean(sequences.get(id));
-  const mayLoad = call.status === 'open' && may(me, 'planner');
-  const order = isStowed ? 'In the stow plan’s order' : 'By priority';
+  const list = await fetchList(call, orderOf(id, asked));
+  /** @type {StowPlan | null} Asked for only where there is one, since a browser logs each refusal as an error. */
+  const plan = call.has_stow_plan ? await getIfAny(url`/calls/${id}/stow-plan`) : null;
+  const order = list.order ?? { sequence: undefined, leave: [] };
+  const mayChange = call.status === 'open' && may(terminal.me, 'planner');
+  const mayStart = mayChange && !call.loading;
+  const byJobs = terminal.blocks.some((block) => block.confirm_jobs && list.moves.some((move) => move.block === block.id));
+  const how = (order.sequence && 'In the order named') || (plan ? 'By the stow plan' : 'By port and weight');
+  const state = list.dry_run ? badge(`${how}, not yet made`) : badge(call.loading ? 'As issued' : 'Loaded', 'good');
+  /** @param {Move} move @returns {Child} */
+  const leaveButton = ({ kind, container }) =>
+    kind === 'load' && rowButton('Leave behind', container, () => setLeft([...order.leave, container]));
   return {
-    title: `Work list for ${call.vessel}`,
-    draw: () => [
-      heading(`Work list for ${call.vessel} ${call.voyage}`,
-        [link(links.call(id), id), ` · departs ${moment(call.departs_at)}`],
-        // The service's file is always by priority, so it would not match the list on the screen.
-        !isStowed && csvButton('Save CSV', pathOf(id), `${id}-work-list`),
-        button('Print', () => print()),
-        mayLoad && button('Load out', () => loadOut(call), 'primary')),
-      figures([
-        { label: 'Boxes to load', value: number(list.moves.length - list.relocations) },
-        { label: 'Relocations', value: number(list.relocations) },
-        { label: 'Crane travel', value: count(list.travel_bays, 'bay') },
-      ]),
-      h('div.work-list',
-        panel('Moves', list.dry_run ? badge(`${order}, not yet made`) : badge('Loaded', 'good'), movesTable(list)),
-        mayLoad && h('div.screen-only', stowPanel(id))),
-    ],
+    title: `Loading of ${call.vessel}`,
+    draw(query) {
+      const block = list.moves.find((move) => move.block === query.get('block'))?.block ?? null;
+      const moves = list.moves.filter((move) => block === null || move.block === block);
+      return [
+        heading(`Loading of ${call.vessel} ${call.voyage}`,
+          [link(links.call(id), id), ` · departs ${moment(call.departs_at)} · ${count(call.quay_cranes, 'quay crane')}`],
+          // The service's file has every box in the usual order, so it would not match the list on the screen.
+          !list.order && csvButton('Save CSV', pathOf(id), `${id}-work-list`),
+          button('Print', () => print()),
+          mayStart && button('Start loading', () => start(call, list, order, how, byJobs), 'primary')),
+        totals(list),
+        h('div.loading',
+          (mayChange || call.loading) && h('div.column.beside.screen-only',
+            call.loading && progressPanel(call, call.loading, terminal),
+            mayChange && stowPanel(call, plan, order),
+            mayStart && [leftPanel(order.leave), restackPanel(call)]),
+          h('div.column',
+            mayStart && restackMoves(),
+            h('div.screen-only', stepsPanel(list, plan?.step_s, call.loading)),
+            h('div.work-list', panel('Moves', h('div.actions', state, blockChoice(list.moves, block)),
+              warnings(list.warnings.slice(0, MOST_WARNINGS)),
+              list.warnings.length > MOST_WARNINGS && h('p.muted', `And ${count(list.warnings.length - MOST_WARNINGS, 'more warning')}.`),
+              moves.length === 0 ? nothing('No box of this call is in the yard.')
+                : movesTable('Moves', moves, mayStart ? [{ head: 'Change', cell: leaveButton, kind: 'screen-only' }] : []))))),
+      ];
+    },
   };
 }

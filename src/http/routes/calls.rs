@@ -92,7 +92,8 @@ async fn list_calls(
     responses((status = 201, description = "Registered.", body = CallView), (status = 200, description = "Updated.", body = CallView),
         (status = 409, description = "The call has closed, or a port or block that it drops is still in use.")))]
 async fn put_call(caller: Planner, Path(path): Path<CallPath>, body: Large) -> Result<(StatusCode, Json<CallView>)> {
-    let request = body.json_beside(&["id", "loading", "status", "booked", "arrived", "due", "warnings"])?;
+    let request =
+        body.json_beside(&["id", "has_stow_plan", "loading", "status", "booked", "arrived", "due", "warnings"])?;
     caller.service().put_call(&caller.actor, &path.call, request).await.map(created_or_updated)
 }
 

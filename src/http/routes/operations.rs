@@ -112,5 +112,5 @@ async fn revoke_key(caller: Admin, Path(name): Path<Text>, _: NoBody) -> Result<
 /// Empty unless the service runs with `--demo`. Role: viewer.
 #[utoipa::path(get, path = "/demo/trucks", tag = "operations", responses((status = 200, description = "The trucks.", body = DemoTrucks)))]
 async fn demo_trucks(caller: Viewer) -> Result<Json<DemoTrucks>> {
-    Ok(Json(if caller.app.demo { caller.service().demo_trucks().await? } else { DemoTrucks { arrivals: Vec::new() } }))
+    Ok(Json(if caller.app.demo { caller.service().demo_trucks().await? } else { DemoTrucks::default() }))
 }

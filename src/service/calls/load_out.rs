@@ -18,8 +18,11 @@ use crate::yard::ContainerNumber;
 const SEARCH_CAP: Duration = Duration::from_secs(6);
 const REPLAY_CAP: Duration = Duration::from_secs(4);
 
-/// The share of a search that is run again under the lock.
-const HURRIED: f64 = 0.1;
+/// A search's share of the full effort, and its cap.
+type Pace = (f64, Duration);
+
+/// For a search that is run again under the lock, while trucks wait.
+const HURRIED: Pace = (0.1, Duration::from_millis(300));
 
 #[derive(Debug, Deserialize, ToSchema)]
 #[schema(example = json!({"budget_s": 3600, "dry_run": true}))]
@@ -60,18 +63,18 @@ impl Service {
         let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
         let loading =
             Loading { sequence: request.sequence.as_deref(), stow_plan: stow_plan.as_ref(), leave: &request.leave };
-        let moves = |terminal: &Terminal, effort| {
-            within(SEARCH_CAP, |budget| terminal.work_list(id, loading, &Budget { effort, ..*budget }))
+        let moves = |terminal: &Terminal, (effort, cap): Pace| {
+            within(cap, |budget| terminal.work_list(id, loading, &Budget { effort, ..*budget }))
         };
         if request.dry_run == Some(true) {
-            return Ok(WorkList { dry_run: true, ..moves(&snapshot, 1.0)? });
+            return Ok(WorkList { dry_run: true, ..moves(&snapshot, (1.0, SEARCH_CAP))? });
         }
-        let report = |terminal: &Terminal, done: &WorkList, effort| {
-            within(REPLAY_CAP, |budget| terminal.report(id, loading, Some(done), &Budget { effort, ..*budget }))
+        let report = |terminal: &Terminal, done: &WorkList, (effort, cap): Pace| {
+            within(cap, |budget| terminal.report(id, loading, Some(done), &Budget { effort, ..*budget }))
         };
         // The search runs before the lock. If a truck comes meanwhile, the gate waits only for a short one.
-        let mut work_list = moves(&snapshot, 1.0)?;
-        let mut kept = (report(&snapshot, &work_list, 1.0)?, work_list.clone());
+        let mut work_list = moves(&snapshot, (1.0, SEARCH_CAP))?;
+        let mut kept = (report(&snapshot, &work_list, (1.0, REPLAY_CAP))?, work_list.clone());
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&scope).await?;
         if store::calls::stow_plan(&mut tx.db, id).await? != stow_plan {

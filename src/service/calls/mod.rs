@@ -89,6 +89,9 @@ pub struct CallView {
     pub due: u32,
     /// Null unless cranes that confirm their jobs are loading it.
     pub loading: Option<LoadingView>,
+    /// Given only where the call is read by itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub has_stow_plan: Option<bool>,
     /// About the change just made.
     pub warnings: Vec<String>,
 }
@@ -139,6 +142,7 @@ impl From<CallRecord> for CallView {
             arrived: record.tally.boxes,
             due: if record.status == CallStatus::Open { record.tally.due } else { 0 },
             loading: record.loading.map(LoadingView::from),
+            has_stow_plan: None,
             warnings: Vec::new(),
         }
     }
@@ -234,7 +238,11 @@ impl Service {
     }
 
     pub async fn call(&self, id: &str) -> Result<CallView> {
-        self.call_record(id).await.map(CallView::from)
+        let view = CallView::from(self.call_record(id).await?);
+        Ok(CallView {
+            has_stow_plan: Some(store::calls::has_stow_plan(&mut *self.store.reader().await?, id).await?),
+            ..view
+        })
     }
 
     /// It stands for the call with its bookings and its stow plan.

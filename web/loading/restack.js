@@ -1,0 +1,61 @@
+// Using the cranes' idle time before a ship: a preview of the moves and their saving, then the moves themselves.
+
+import { send, url } from '../core/api.js';
+import { h } from '../core/dom.js';
+import { count, duration, number } from '../core/format.js';
+import { refresh } from '../core/live.js';
+import { redraw } from '../core/screen.js';
+import { Form, submit, submitPreview } from '../forms/form.js';
+import { facts, panel, warnings } from '../parts/layout.js';
+import { notify } from '../parts/notice.js';
+import { movesTable } from './moves.js';
+
+/** @import {Child, Tag} from '../core/dom.js' */
+/** @import {Call, Restack} from '../core/types.js' */
+
+const form = new Form('restack');
+/** @type {Restack | null} */
+let preview = null;
+
+/** A preview from an earlier visit says nothing of the yard as it is now. @returns {void} */
+function forget() {
+  preview = null;
+  redraw();
+}
+
+/** @param {Restack} restack @returns {Child} */
+function outcome({ moves, cost_s, saving_s, rehandles_saved, expected, warnings: doubts }) {
+  if (moves.length === 0) return h('p', 'No move would pay for itself.');
+  return [
+    facts([
+      ['Moves', number(moves.length)],
+      ['Idle time used', duration(cost_s)],
+      ['Saved at loading', duration(saving_s)],
+      ['Rehandles saved', number(rehandles_saved)],
+    ]),
+    expected && h('p.muted', 'There is no stow plan yet, so this is what a likely one would save.'),
+    warnings(doubts),
+  ];
+}
+
+/** @returns {Child} */
+export const restackMoves = () => preview && preview.moves.length > 0 &&
+  h('div.screen-only', panel('Restack, not yet made', null, movesTable('Restack moves', preview.moves)));
+
+/** @param {Call} call @returns {Tag} */
+export function restackPanel({ id }) {
+  const field = form.field({ name: 'budget_s', label: 'Idle minutes for each crane', type: 'number', value: 60,
+    required: true, props: { min: 0, oninput: forget } });
+  const buttons = [submitPreview('Preview restack'), Boolean(preview?.moves.length) && submit('Restack')];
+  return panel('Restack', null,
+    h('p.muted', { mounted: forget }, 'Moves made while a crane is idle can spare rehandles while the ship waits.'),
+    form.draw([field, h('div.column', { role: 'status' }, preview && outcome(preview))], buttons, async (values) => {
+      const request = { budget_s: 60 * Number(values.budget_s), dry_run: 'preview' in values };
+      /** @type {Restack} */
+      const restack = await send('POST', url`/calls/${id}/restack`, request);
+      preview = request.dry_run ? restack : null;
+      if (request.dry_run) return;
+      notify(`The restack is issued, with ${count(restack.moves.length, 'move')}`, restack.warnings);
+      await refresh();
+    }));
+}

@@ -1,0 +1,36 @@
+// Each block's work in each step of the stow plan, and where the quay would wait for it.
+
+import { h } from '../core/dom.js';
+import { duration, NONE } from '../core/format.js';
+import { naturally } from '../core/labels.js';
+import { badge, meter, panel, table } from '../parts/layout.js';
+
+/** @import {Child} from '../core/dom.js' */
+/** @import {Progress, StepWork, WorkList} from '../core/types.js' */
+
+/** @param {WorkList} list @param {number | undefined} step_s @param {Progress | null} progress @returns {Child} */
+export function stepsPanel({ steps, moves }, step_s, progress) {
+  if (steps.length === 0) return null;
+  const blocks = [...new Set(steps.flatMap((step) => Object.keys(step.busy_s)))].sort(naturally);
+  const longest_s = step_s ?? Math.max(...steps.flatMap((step) => Object.values(step.busy_s)));
+  /** @type {Map<string, number>} */
+  const lifts = new Map();
+  for (const { stow_step, block } of moves) lifts.set(`${stow_step} ${block}`, (lifts.get(`${stow_step} ${block}`) ?? 0) + 1);
+  /** @param {StepWork} step @param {string} block @returns {Child} */
+  const work = ({ stow_step, busy_s }, block) => {
+    const count = lifts.get(`${stow_step} ${block}`);
+    if (!count) return NONE;
+    return h('span.progress', { class: busy_s[block] > longest_s && 'over' },
+      meter(busy_s[block], longest_s), `${count} in ${duration(busy_s[block])}`);
+  };
+  /** @param {number} step @returns {Child} */
+  const state = (step) => progress &&
+    (step === progress.stow_step ? badge('Now', 'warn') : step < (progress.stow_step ?? Infinity) && badge('Done', 'good'));
+  const caption = step_s ? `Lifts and crane time, against the ${duration(step_s)} of a step` : 'Lifts and crane time';
+  return panel('Step by step', h('p.muted', caption),
+    h('div.steps-table', table('Steps', steps, [
+      { head: 'Step', cell: ({ stow_step }) => [stow_step, ' ', state(stow_step)] },
+      { head: 'Quay waits', cell: ({ waiting_s }) => (waiting_s > 0 ? badge(duration(waiting_s), 'bad') : NONE) },
+      ...blocks.map((block) => ({ head: `Block ${block}`, cell: (/** @type {StepWork} */ step) => work(step, block) })),
+    ])));
+}
