@@ -45,13 +45,8 @@ pub fn run(args: Args) -> Result<()> {
         let service = database.service(&settings).await?;
         if is_new {
             eprintln!("WARNING: there was no yard in {place}, so a NEW, EMPTY YARD was made there.");
-            eprintln!(
-                "This key guards that yard alone. If your service keeps its data elsewhere, it is NOT protected by it:"
-            );
-            eprintln!(
-                "run this again with the service's own --data-dir, --database-url or --config.
-"
-            );
+            eprintln!("This key guards that yard alone. A service that keeps its data elsewhere is NOT protected:");
+            eprintln!("run this again with the service's own --data-dir, --database-url or --config.\n");
         }
         act(&service, args.action).await
     })

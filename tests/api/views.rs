@@ -49,5 +49,7 @@ fn a_work_list_says_in_which_step_the_quay_would_wait() {
     let cranes = server.get("/calls/V1").ok()["quay_cranes"].as_f64().unwrap();
     assert_eq!((&first["busy_s"]["A1"], &first["waiting_s"]), (&json!(360.0), &json!(60.0 * cranes)));
     assert_eq!((&second["stow_step"], &second["waiting_s"]), (&json!(2), &json!(0.0)));
-    assert!(list["moves"].as_array().unwrap().iter().all(|lift| lift["port"].is_string() && lift["weight_kg"].is_u64()));
+    assert!(
+        list["moves"].as_array().unwrap().iter().all(|lift| lift["port"].is_string() && lift["weight_kg"].is_u64())
+    );
 }

@@ -34,8 +34,8 @@ test('a wrong key is refused beside its field, and a right one opens the view as
   assert.equal(await page.evaluate(() => localStorage.length), 0);
 });
 
-const GATE_ACTIONS = ['Correct position', 'Get slot'];
-const PLANNER_ACTIONS = ['New block', 'Close bay', 'Add booking', 'Load out'];
+const GATE_ACTIONS = ['Correct position', 'Gate out', 'Get slot'];
+const PLANNER_ACTIONS = ['New block', 'Close bay', 'Reweigh or correct', 'Add booking', 'Cancel call', 'Start loading'];
 const VIEWS = {
   '': 'Warnings', 'blocks/A1': 'From above', gate: 'Latest arrivals', 'calls/C-A1': 'Expected next',
   'calls/C-A1/work-list': 'Boxes to load',

@@ -29,12 +29,12 @@ test('an update keeps the selection, the focus and the scroll', async ({ page, s
 test('the focus stays in place when its stack becomes part of a long one', async ({ page, server, open }) => {
   await blockWithCall(server, 'JOIN', { call: { bookings: [] } });
   await open('blocks/JOIN');
-  await page.getByRole('button', { name: 'Bay 04, row 2:' }).click();
+  await page.getByRole('button', { name: 'Bay 04, row 02:' }).click();
 
   const [long] = await stand(server, 'JOIN', [{ bay: 3, row: 2, tier: 1, length_ft: 40 }]);
   await page.getByTitle(long).waitFor();
 
-  assert.match(await page.locator(':focus').ariaSnapshot(), /Bay 03, row 2: 1 standing/);
+  assert.match(await page.locator(':focus').ariaSnapshot(), /Bay 03, row 02: 1 standing/);
 });
 
 test('an update leaves a half-filled form alone', async ({ page, server, open }) => {

@@ -13,7 +13,7 @@ import { choose, describe, draggable, looks, roving, select } from './scene.js';
 /** @import {Scene} from './scene.js' */
 
 /** On two lines, since a slot is narrow. @param {string} number @returns {Tag} */
-export const boxNumber = (number) => h('span.box-number', number.slice(0, 4), h('b', number.slice(4)));
+export const boxNumber = (number) => h('span.box-number', number.slice(0, 4), h('strong', number.slice(4)));
 
 /** @param {Box} box @param {string} code @returns {Child} */
 function face(box, code) {

@@ -1,7 +1,7 @@
 // Each block's work in each step of the stow plan, and where the quay would wait for it.
 
 import { h } from '../core/dom.js';
-import { duration, NONE } from '../core/format.js';
+import { count, duration, NONE } from '../core/format.js';
 import { naturally } from '../core/labels.js';
 import { badge, meter, panel, table } from '../parts/layout.js';
 
@@ -18,15 +18,15 @@ export function stepsPanel({ steps, moves }, step_s, progress) {
   for (const { stow_step, block } of moves) lifts.set(`${stow_step} ${block}`, (lifts.get(`${stow_step} ${block}`) ?? 0) + 1);
   /** @param {StepWork} step @param {string} block @returns {Child} */
   const work = ({ stow_step, busy_s }, block) => {
-    const count = lifts.get(`${stow_step} ${block}`);
-    if (!count) return NONE;
+    const made = lifts.get(`${stow_step} ${block}`);
+    if (!made) return NONE;
     return h('span.progress', { class: busy_s[block] > longest_s && 'over' },
-      meter(busy_s[block], longest_s), `${count} in ${duration(busy_s[block])}`);
+      meter(busy_s[block], longest_s), `${made} in ${duration(busy_s[block])}`);
   };
   /** @param {number} step @returns {Child} */
   const state = (step) => progress &&
     (step === progress.stow_step ? badge('Now', 'warn') : step < (progress.stow_step ?? Infinity) && badge('Done', 'good'));
-  const caption = step_s ? `Lifts and crane time, against the ${duration(step_s)} of a step` : 'Lifts and crane time';
+  const caption = `Lifts and crane time in ${count(steps.length, 'step')}${step_s ? ` of ${duration(step_s)}` : ''}`;
   return panel('Step by step', h('p.muted', caption),
     h('div.steps-table', table('Steps', steps, [
       { head: 'Step', cell: ({ stow_step }) => [stow_step, ' ', state(stow_step)] },
