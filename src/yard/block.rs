@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Bay, BayNumbers, Cargo, ImoClass, Invalid, Length, Rates, Slot, Spot};
+use super::{Bay, BayNumbers, Cargo, ImoClass, Invalid, Length, Rates, Row, Slot, Spot};
 
 /// How far apart two IMO classes must stand.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -88,6 +88,10 @@ impl Zone {
     }
 }
 
+fn letter(row: Row) -> String {
+    char::from(b'A' + (row.0.saturating_sub(1) % 26) as u8).into()
+}
+
 impl Block {
     pub const MOST_BAYS: u16 = 200;
     pub const MOST_ROWS: u16 = 16;
@@ -148,13 +152,18 @@ impl Block {
 
     /// The slot's address as a driver reads it.
     pub fn label(&self, name: &str, slot: Slot, length: Length) -> String {
-        let row_letter = char::from(b'A' + (slot.row.0.saturating_sub(1) % 26) as u8);
         (self.notation.as_deref().unwrap_or("{block}-{bay}-{row}-{tier}"))
             .replace("{bay}", &format!("{:02}", self.bay_numbers.number(slot.bay, length)))
             .replace("{row}", &format!("{:02}", slot.row))
-            .replace("{row_letter}", &row_letter.to_string())
+            .replace("{row_letter}", &letter(slot.row))
             .replace("{tier}", &slot.tier.to_string())
             .replace("{block}", name)
+    }
+
+    /// A stack's bay and row, as the block's labels name them.
+    pub fn stack_names(&self, bay: Bay, row: Row, length: Length) -> [String; 2] {
+        let is_lettered = self.notation.as_ref().is_some_and(|notation| notation.contains("{row_letter}"));
+        [self.bay_numbers.number(bay, length).to_string(), if is_lettered { letter(row) } else { row.to_string() }]
     }
 
     /// Checks every field, and names the first one at fault.
@@ -200,5 +209,19 @@ impl Block {
             Self::LONGEST_NOTATION
         );
         require(self.notation.as_deref().is_none_or(names_slot), "notation", remedy)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stack_is_named_as_on_the_labels() {
+        let (plain, notation) = (Block::plain(4, 3, 2), Some("{bay}{row_letter}{tier}".into()));
+        let own = Block { bay_numbers: BayNumbers::OddEven, notation, ..plain.clone() };
+
+        assert_eq!(plain.stack_names(Bay(3), Row(2), Length::Forty), ["3", "2"]);
+        assert_eq!(own.stack_names(Bay(3), Row(2), Length::Forty), ["6", "B"]);
     }
 }

@@ -34,7 +34,7 @@
  * @typedef {{call: string, booking: string, length_ft: number, count: number}} Unplaced
  * @typedef {{slots: Box[], unplaced: Unplaced[], cost: Cost, binding: boolean}} Plan
  * @typedef {{id: number, at: string, actor: string, kind: string,
- *   detail: {label?: string, reason?: string}}} YardEvent
+ *   detail: {label?: string, reason?: string, from?: Slot, to?: Slot}}} YardEvent
  * @typedef {{container: string, in_yard: Standing | null, history: YardEvent[]}} Container
  */
 

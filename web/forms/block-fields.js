@@ -48,7 +48,7 @@ export function mainFields(block) {
     { name: 'preset', label: 'Crane', value: presetOf(block.costs), props: { onchange: fillCosts },
       options: [['rails', 'On rails'], ['tyres', 'On tyres'], ['', 'With its own times']] },
     { name: 'strategy', label: 'Strategy', value: block.strategy, options: STRATEGIES },
-    { name: 'confirm_jobs', label: 'The crane confirms each job', type: 'checkbox', checked: block.confirm_jobs },
+    { name: 'confirm_jobs', label: 'The crane confirms each job', type: 'checkbox', checked: block.confirm_jobs, wide: true },
     ...BAY_LISTS.map(([name, label], index) =>
       ({ name, label, value: bayText(block, block[name]), hint: index ? undefined : 'Such as 1-4, 9' })),
   ];

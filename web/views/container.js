@@ -15,10 +15,12 @@ import { heading, panel, table } from '../parts/layout.js';
 export async function containerView({ parts: [, number] }, terminal) {
   /** @type {Container} */
   const { container, in_yard: box, history } = await get(url`/containers/${number}`);
+  const lastMove = history.findLast((event) => event.detail.to || event.detail.from);
+  const elsewhere = lastMove?.kind === 'container.arrived' ? 'On its truck, waiting for the crane' : 'Not in the yard';
   return {
     title: container,
     draw: () => [
-      heading(container, box ? `In block ${box.block}` : 'Not in the yard',
+      heading(container, box ? `In block ${box.block}` : elsewhere,
         box && h('a.button', { href: links.block(box.block, { box: container }) }, 'Show in the block')),
       h('div.split',
         box && panel('Now', null, h('p.address', box.label), boxFacts(box), whyHere(box, history),

@@ -2,7 +2,7 @@
 
 import { get, getIfAny, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { boxes, count, duration, moment, number } from '../core/format.js';
+import { boxes, count, duration, moment, NONE, number } from '../core/format.js';
 import { naturally } from '../core/labels.js';
 import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
@@ -69,7 +69,8 @@ function totals({ moves, relocations, travel_bays, steps }) {
     { label: 'Boxes to load', value: number(moves.length - relocations) },
     { label: 'Rehandles', value: number(relocations) },
     { label: 'Crane travel', value: count(travel_bays, 'bay') },
-    { label: 'Quay waits', value: duration(waiting_s), note: 'all its cranes together', tone: waiting_s > 0 && 'warn' },
+    steps.length === 0 ? { label: 'Quay waits', value: NONE, note: 'known only with a stow plan' }
+      : { label: 'Quay waits', value: duration(waiting_s), note: 'all its cranes together', tone: waiting_s > 0 && 'warn' },
   ]);
 }
 

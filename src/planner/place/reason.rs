@@ -134,7 +134,8 @@ impl Placing<'_> {
             _ => "this slot suits the boxes still to come, and the loading, better".into(),
         };
         let (spot, saved_s) = (yard.spot(stack), (self.cost_s(chosen) - self.cost_s(stack)).ceil());
-        Some(format!("Bay {}, row {} would save {saved_s} s now, but {why}", spot.bay, spot.row))
+        let [bay, row] = yard.block().stack_names(spot.bay, spot.row, item.unit.cargo.length);
+        Some(format!("Bay {bay}, row {row} would save {saved_s} s now, but {why}"))
     }
 }
 
