@@ -17,6 +17,11 @@ fn grouped(number: f64) -> String {
     groups.join(",")
 }
 
+fn in_hours(hours: f64) -> String {
+    let number = grouped(hours);
+    format!("{number} {}", if number == "1" { "hour" } else { "hours" })
+}
+
 fn percent(share: f64) -> String {
     format!("{:.0}%", 100.0 * share)
 }
@@ -54,8 +59,8 @@ impl AtFill {
     fn saving_in_words(&self) -> Option<String> {
         let (hours, share) = self.saving()?;
         Some(format!(
-            "{} hours {} ({:.1}%)",
-            grouped(hours),
+            "{} {} ({:.1}%)",
+            in_hours(hours),
             if hours < 0.0 { "more" } else { "fewer" },
             100.0 * share.abs()
         ))
@@ -112,7 +117,7 @@ impl Findings {
         if waiting.abs() < 1.0 {
             judgement
         } else {
-            format!("{judgement} Quay cranes wait {} hours a year {way} for the yard.", grouped(waiting))
+            format!("{judgement} Quay cranes wait {} a year {way} for the yard.", in_hours(waiting))
         }
     }
 
