@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 
 import { field, fill, follow, panel, press, rowsOf, sees } from './browser.js';
 import { suite } from './suite.js';
-import { blockWithCall, stand } from './yard.js';
+import { arrive, blockWithCall, stand } from './yard.js';
 
 const test = suite();
 
@@ -110,4 +110,16 @@ test('the map links to the blocks in natural order', async ({ page, server, open
   await sees(panel(page, 'Yard'), 'Y10');
 
   assert.deepEqual((await panel(page, 'Yard').getByRole('link').allTextContents()).slice(-2), ['Y9', 'Y10']);
+});
+
+test('a call plots its cost, and each booking that has come', async ({ page, server, open }) => {
+  await blockWithCall(server, 'PLOT');
+  for (const booking of ['NEAR', 'FAR', 'NEAR']) await arrive(server, 'PLOT', booking);
+  const { cost, practice } = await server.api('GET', '/calls/C-PLOT/report');
+
+  await open('calls/C-PLOT');
+
+  const summary = await page.getByRole('img', { name: 'yard practice' }).getAttribute('aria-label');
+  assert.match(summary.replaceAll(',', ''), new RegExp(` ${Math.round(cost.total_s)} s .* against ${Math.round(practice.total_s)} s `));
+  assert.equal(await page.locator('.chart .dot').count(), 2);
 });

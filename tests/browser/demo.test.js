@@ -43,17 +43,6 @@ test('the block is as accessible in the dark', async ({ page, open }) => {
   await assertAccessible(page);
 });
 
-test('a call plots its cost, and each booking that has come', async ({ page, server, open }) => {
-  const { cost, practice } = await server.api('GET', `/calls/${box.call}/report`);
-  const { bookings } = await server.api('GET', `/calls/${box.call}/bookings`);
-
-  await open(`calls/${box.call}`);
-
-  const summary = await page.getByRole('img', { name: 'yard practice' }).getAttribute('aria-label');
-  assert.match(summary.replaceAll(',', ''), new RegExp(` ${Math.round(cost.total_s)} s .* against ${Math.round(practice.total_s)} s `));
-  assert.equal(await page.locator('.chart .dot').count(), bookings.filter((booking) => booking.arrived).length);
-});
-
 test('play sends the remaining trucks in order, until it is paused', async ({ page, server, open }) => {
   const { arrivals: [first, second] } = await server.api('GET', '/demo/trucks');
   await open();
