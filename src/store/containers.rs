@@ -1,8 +1,9 @@
 //! The boxes in the yard.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use sqlx::query;
 use sqlx::types::Json;
+use utoipa::ToSchema;
 
 use super::{Db, Result, all, run};
 use crate::terminal::ContainerRecord;
@@ -24,18 +25,18 @@ pub async fn places(db: &mut Db) -> Result<Vec<(String, String, Slot, Length)>> 
     all(db, query(sql)).await
 }
 
-/// So many boxes of one call and port in one bay. A long box counts in both its bays.
-#[derive(Debug, Deserialize)]
-pub struct InBay {
-    pub block: String,
+/// The boxes of one call and port in one bay. A long box counts in both its bays.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct BayShare {
     pub bay: Bay,
     pub call: Option<String>,
     pub port: Option<Port>,
     pub boxes: u32,
 }
 
-pub async fn by_bay(db: &mut Db) -> Result<Vec<InBay>> {
-    let sql = "SELECT to_json(counted) FROM (
+/// Each with its block.
+pub async fn by_bay(db: &mut Db) -> Result<Vec<(String, BayShare)>> {
+    let sql = "SELECT json_build_array(block, counted) FROM (
                    SELECT block, covered AS bay, call, port, count(*) AS boxes
                    FROM containers, generate_series(bay, bay + (length_ft > 20)::integer) covered
                    WHERE whereabouts = 'stack' GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4) counted";

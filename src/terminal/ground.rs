@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::events::MoveDetail;
 use super::{Code, ContainerRecord, EventKind, Failure, Result, Terminal, Whereabouts};
-use crate::yard::{Cargo, ContainerNumber, Priority, Purpose, Slot, Spot, Tier, Unit, Yard, quoted};
+use crate::yard::{Bay, Cargo, ContainerNumber, Length, Priority, Purpose, Row, Slot, Spot, Tier, Unit, Yard, quoted};
 
 /// Where a box really stands.
 #[derive(Debug)]
@@ -19,15 +19,18 @@ pub struct Position {
 
 /// Records a box where someone says that it stands. Only the impossible is refused; a broken rule gives a warning.
 pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slot: Slot) -> Result<Option<String>> {
-    let cannot = |code: Code, field: &str, why: String| {
-        Err(code.because(format!("{number} cannot stand at {slot}: {why}")).at(field))
-    };
     let block = yard.block();
+    let cannot = |code: Code, field: &str, why: String| {
+        Err(code.because(format!("{number} cannot stand at {}: {why}", block.place(slot, cargo.length))).at(field))
+    };
     let sides = [("bay", slot.bay.0, block.bays), ("row", slot.row.0, block.rows), ("tier", slot.tier.0, block.tiers)];
     let outside = sides.into_iter().find(|&(_, place, size)| !(1..=size).contains(&place));
     let Some(stack) = yard.stack_at(slot.spot()).filter(|_| outside.is_none()) else {
-        let (field, _, size) = outside.unwrap_or(sides[0]);
-        return cannot(Code::InvalidValue, field, format!("the block has {field}s 1 to {size}; correct the slot"));
+        let last = Slot { bay: Bay(block.bays), row: Row(block.rows), tier: Tier(block.tiers) };
+        let (field, last) = (outside.unwrap_or(sides[0]).0, block.place(last, Length::Twenty));
+        let detail =
+            format!("{number} cannot stand at that {field}: the block's last slot is {last}; correct the slot");
+        return Err(Code::InvalidValue.because(detail).at(field));
     };
     let next = yard.next_slot(stack).tier;
     if slot.tier < next {
@@ -44,9 +47,10 @@ pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slo
         let why = format!("it would float, since tier {next} is empty; record the box below it");
         return cannot(Code::SlotImpossible, "tier", why);
     }
-    let broken = yard.objection(cargo, stack, Purpose::Dig);
+    let broken = (yard.objection(cargo, stack, Purpose::Dig))
+        .map(|objection| format!("{number} breaks a rule at {}: {objection}", block.place(slot, cargo.length)));
     yard.put(stack, Unit { id: 0, cargo, priority: Priority::STAYING });
-    Ok(broken.map(|objection| format!("{number} breaks a rule at {slot}: {objection}")))
+    Ok(broken)
 }
 
 impl ContainerRecord {
@@ -63,6 +67,12 @@ fn at_tier(record: &ContainerRecord, tier: u16) -> ContainerRecord {
 }
 
 impl Terminal {
+    /// Where a box stands, for a sentence. Fails if its block is not in hand.
+    pub(super) fn place_of(&self, record: &ContainerRecord) -> Result<String> {
+        let place = self.block(&record.block)?.record.layout.place(record.slot, record.cargo.length);
+        Ok(format!("block {}, {place}", record.block))
+    }
+
     /// From the ground up.
     fn stack<'a>(&'a self, block: &'a str, spot: Spot) -> Vec<&'a ContainerRecord> {
         let mut stack: Vec<_> = self.containers_in(block).filter(|record| record.slot.spot() == spot).collect();
@@ -167,8 +177,8 @@ impl Terminal {
         let (broken, mut warnings) = (self.check_ground(&changed)?, Vec::new());
         for record in changed {
             if record.number != was.number {
-                let (number, block, slot) = (&record.number, &record.block, record.slot);
-                warnings.push(format!("{number} made way for {}, and is now at block {block}, {slot}", was.number));
+                let (number, place) = (&record.number, self.place_of(&record)?);
+                warnings.push(format!("{number} made way for {}, and is now at {place}", was.number));
             }
             warnings.extend(self.straying(&record).filter(|_| self.containers[&record.number].block != record.block));
             self.shift(record, EventKind::Moved)?;

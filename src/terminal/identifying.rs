@@ -51,7 +51,10 @@ impl Terminal {
     pub(super) fn check_absent(&self, known: &Known, number: &ContainerNumber) -> Result<()> {
         let Some(there) = self.containers.get(number).or(known.in_yard.get(number)) else { return Ok(()) };
         let place = match there.whereabouts {
-            Whereabouts::Stack => format!("in the yard, at block {}, {}", there.block, there.slot),
+            Whereabouts::Stack => match self.place_of(there) {
+                Ok(place) => format!("in the yard, at {place}"),
+                Err(_) => format!("in the yard, in block {}", there.block),
+            },
             Whereabouts::Truck => format!("on a truck that waits for the crane of block {}", there.block),
             Whereabouts::Ship => "aboard a ship that is still loading".into(),
         };

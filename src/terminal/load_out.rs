@@ -71,9 +71,11 @@ impl Terminal {
     ) -> Result<WorkList> {
         let number = |block: usize, id: u32| &yards[block].numbers[id as usize];
         let stuck = |(block, Stuck { id, slot })| {
-            let place = format!("{} at block {}, {slot}", number(block, id), blocks[block]);
-            Code::NowhereToRelocate
-                .because(format!("{place} is in the way and has nowhere to go; move it to another block first"))
+            let (number, length) = self.with_length(number(block, id));
+            let (name, place) = (blocks[block], yards[block].yard.block().place(slot, length));
+            Code::NowhereToRelocate.because(format!(
+                "{number} at block {name}, {place} is in the way and has nowhere to go; move it to another block first"
+            ))
         };
         let found = dig::load(&yards.iter().map(|block| &block.yard).collect::<Vec<_>>(), steps, quay, budget)
             .map_err(stuck)?;

@@ -114,9 +114,9 @@ impl Terminal {
                     && yard.next_slot(stack) == container.slot
             };
             let stack = yard.stack_at(container.slot.spot()).filter(stands).ok_or_else(|| {
-                let (number, slot) = (&container.number, container.slot);
+                let (number, place) = (&container.number, record.layout.place(container.slot, container.cargo.length));
                 Code::BoxesInTheWay
-                    .because(format!("{number} stands at {slot}, which would be closed or gone; move it first"))
+                    .because(format!("{number} stands at {place}, which would be closed or gone; move it first"))
             })?;
             yard.put(stack, self.unit(id, container, &call_orders));
         }

@@ -166,6 +166,12 @@ impl Block {
         [self.bay_numbers.number(bay, length).to_string(), if is_lettered { letter(row) } else { row.to_string() }]
     }
 
+    /// A slot in a sentence, as the block's labels name it.
+    pub fn place(&self, slot: Slot, length: Length) -> String {
+        let [bay, row] = self.stack_names(slot.bay, slot.row, length);
+        format!("bay {bay}, row {row}, tier {}", slot.tier)
+    }
+
     /// Checks every field, and names the first one at fault.
     pub fn check(&self) -> Result<(), (&'static str, Invalid)> {
         let require = |holds: bool, field, remedy: String| if holds { Ok(()) } else { Err((field, Invalid(remedy))) };

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Server, booking, number};
+use crate::support::{Reply, Server, booking, number};
 
 /// Boxes 1, 2 and 3 have arrived, and stand in that order in bay 1, row 1. Gives their arrivals too.
 fn one_stack() -> (Server, Vec<Value>) {
@@ -53,6 +53,34 @@ fn an_impossible_position_is_refused_and_changes_nothing() {
     server.post(&path(9, "/move"), json!({"bay": 1, "row": 1})).refused(404, "not_found");
 
     assert_eq!(server.get("/blocks/A1/state").ok(), before);
+}
+
+#[test]
+fn messages_name_a_slot_as_the_blocks_labels_do() {
+    let server = Server::start();
+    let mut layout = json!({"bays": 2, "rows": 2, "tiers": 2, "strategy": "best_fit", "bay_numbers": "odd_even",
+        "notation": "{block}{bay}{row_letter}{tier}"});
+    server.put("/blocks/A1", layout.clone()).ok();
+    server.call("V1", &["A1"], json!([booking("B1", "NLRTM", 3)]));
+    let arrive =
+        |serial| server.post("/arrivals", json!({"booking": "B1", "containers": [{"number": number(serial)}]}));
+    let shift = |serial, to: Value| server.post(&path(serial, "/move"), to);
+    let says = |reply: Reply, words: &str| assert!(reply.text.contains(words), "{}", reply.text);
+    for serial in [1, 2] {
+        arrive(serial).ok();
+        shift(serial, json!({"bay": 2, "row": 2})).ok();
+    }
+
+    says(arrive(1), "at block A1, bay 3, row B, tier 1");
+    says(shift(1, json!({"bay": 2, "row": 1, "tier": 2})), "cannot stand at bay 3, row A, tier 2");
+    says(shift(1, json!({"bay": 3, "row": 1})), "last slot is bay 3, row B, tier 2");
+    says(shift(1, json!({"bay": 2, "row": 2, "tier": 2})), "is now at block A1, bay 3, row B, tier 1");
+    layout["closed_bays"] = json!([2]);
+    says(server.put("/blocks/A1", layout.clone()), "stands at bay 3, row B, tier 1");
+    (layout["closed_bays"], layout["closed_stacks"]) = (json!([1]), json!([{"bay": 2, "row": 1}]));
+    server.put("/blocks/A1", layout).ok();
+    let load = server.post("/calls/V1/load-out", json!({"sequence": [number(2), number(1)]}));
+    says(load, "at block A1, bay 3, row B, tier 2 is in the way");
 }
 
 #[test]

@@ -193,7 +193,7 @@ fn a_body_that_is_compressed_or_a_form_is_named_as_such_and_numbers_read_as_writ
     );
     server.block("ONE", [1, 1, 1]);
     server.call("V2", &["ONE"], json!([booking("B2", "NLRTM", 2)]));
-    assert_eq!(server.get("/blocks/ONE").ok()["warnings"][0], "1 booked box does not fit block ONE as it stands now");
+    assert_eq!(server.get("/blocks/ONE").ok()["warnings"][0], "1 booked box does not fit the block as it stands now");
 }
 
 #[test]

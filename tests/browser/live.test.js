@@ -54,7 +54,7 @@ test('an update leaves a half-filled form alone', async ({ page, server, open })
 test('with nothing chosen, the block follows the crane', async ({ page, server, open }) => {
   await blockWithCall(server, 'WALL');
   await open('blocks/WALL?bay=8');
-  await press(page, 'Follow the crane');
+  await press(page, 'Follow the latest box');
 
   const { container, reason, bay } = await arrive(server, 'WALL', 'NEAR');
 

@@ -26,7 +26,7 @@ const clamp = (value, last) => Math.min(Math.max(Math.trunc(value) || 1, 1), las
 export const isFollowing = (query) => !query.has('bay') && !query.has('box');
 
 /**
- * A chosen box is followed wherever it moves. With nothing chosen, the selection follows the crane.
+ * A chosen box is followed wherever it moves. With nothing chosen, the latest box is, or else the crane's bay.
  * @param {Ground} ground @param {URLSearchParams} query @param {string | undefined} latest The last box set down.
  * @returns {Selection}
  */

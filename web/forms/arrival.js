@@ -5,8 +5,9 @@ import { h } from '../core/dom.js';
 import { redraw } from '../core/screen.js';
 import { button } from '../parts/layout.js';
 import { attempt, notify } from '../parts/notice.js';
+import { LENGTHS, specialFields } from './cargo.js';
 import { Form, submit, submitPreview } from './form.js';
-import { instant, localTime, numeric, plainOptions } from './values.js';
+import { instant, localTime, numeric } from './values.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {Terminal} from '../core/live.js' */
@@ -33,10 +34,8 @@ function boxFields(index) {
     h('details', h('summary', 'Not booked, or not as booked'), form.fields([
       { name: boxField(index, 'port'), label: 'Port' },
       { name: boxField(index, 'length_ft'), label: 'Length (ft)',
-        options: [['', 'As booked'], ...plainOptions(['20', '40', '45'])] },
-      { name: boxField(index, 'imo_class'), label: 'IMO class' },
-      { name: boxField(index, 'reefer'), label: 'Reefer', type: 'checkbox' },
-      { name: boxField(index, 'out_of_gauge'), label: 'Out of gauge', type: 'checkbox' },
+        options: [['', 'As booked'], ...LENGTHS] },
+      ...specialFields({}).map((field) => ({ ...field, name: boxField(index, field.name) })),
     ])));
 }
 

@@ -4,6 +4,7 @@ import { asRefusal, get, Refusal, send, url } from '../core/api.js';
 import { boxes } from '../core/format.js';
 import { bayName, baysNamed } from '../core/labels.js';
 import { notify } from '../parts/notice.js';
+import { LENGTHS, specialFields } from './cargo.js';
 import { openDialog } from './dialog.js';
 import { instant, localTime, numeric, plainOptions } from './values.js';
 
@@ -26,13 +27,11 @@ function entryFields(call, entry) {
     { name: 'customer', label: 'Customer', value: entry.customer },
     { name: 'port', label: 'Port', value: entry.port, options: plainOptions(call.ports) },
     { name: 'count', label: 'Boxes', type: 'number', value: entry.count ?? 1, required: true },
-    { name: 'length_ft', label: 'Length (ft)', value: String(entry.length_ft), options: plainOptions(['20', '40', '45']) },
+    { name: 'length_ft', label: 'Length (ft)', value: String(entry.length_ft), options: LENGTHS },
     { name: 'weight_kg', label: 'Weight of one box (kg)', type: 'number', value: entry.weight_kg, required: true },
     { name: 'expected_at', label: 'Expected from', type: 'datetime-local', value: from },
     { name: 'expected_until', label: 'Expected until', type: 'datetime-local', value: until },
-    { name: 'imo_class', label: 'IMO class', value: entry.imo_class },
-    { name: 'reefer', label: 'Reefer', type: 'checkbox', checked: entry.reefer },
-    { name: 'out_of_gauge', label: 'Out of gauge', type: 'checkbox', checked: entry.out_of_gauge },
+    ...specialFields(entry),
   ];
 }
 

@@ -6,9 +6,10 @@ import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { button } from '../parts/layout.js';
 import { notify } from '../parts/notice.js';
+import { LENGTHS, specialFields } from './cargo.js';
 import { openDialog } from './dialog.js';
 import { correctPosition } from './position.js';
-import { numeric, plainOptions } from './values.js';
+import { numeric } from './values.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {Terminal} from '../core/live.js' */
@@ -22,10 +23,8 @@ function correctFacts(box) {
     fields: [
       { name: 'weight_kg', label: 'Weight (kg)', type: 'number', value: box.weight_kg },
       { name: 'port', label: 'Port', value: box.port },
-      { name: 'length_ft', label: 'Length (ft)', value: String(box.length_ft), options: plainOptions(['20', '40', '45']) },
-      { name: 'imo_class', label: 'IMO class', value: box.imo_class },
-      { name: 'reefer', label: 'Reefer', type: 'checkbox', checked: box.reefer },
-      { name: 'out_of_gauge', label: 'Out of gauge', type: 'checkbox', checked: box.out_of_gauge },
+      { name: 'length_ft', label: 'Length (ft)', value: String(box.length_ft), options: LENGTHS },
+      ...specialFields(box),
     ],
     verb: 'Save facts',
     async action(values) {

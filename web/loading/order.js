@@ -9,6 +9,7 @@ import { Form, submit } from '../forms/form.js';
 import { names } from '../forms/values.js';
 import { panel, warnings } from '../parts/layout.js';
 import { notify } from '../parts/notice.js';
+import { sizeOf } from './size.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {Call, StowPlan, WorkList} from '../core/types.js' */
@@ -44,9 +45,9 @@ export async function fetchList({ id, status, loading }, order) {
 }
 
 /** @param {StowPlan} plan @returns {string} */
-function summary({ slots, step_s }) {
-  const all = count(slots.reduce((sum, slot) => sum + slot.count, 0), 'slot');
-  return `${all} in ${count(new Set(slots.map((slot) => slot.step)).size, 'step')}${step_s ? ` of ${duration(step_s)}` : ''}.`;
+function summary(plan) {
+  const { slots, steps } = sizeOf(plan.slots);
+  return `${count(slots, 'slot')} in ${count(steps, 'step')}${plan.step_s ? ` of ${duration(plan.step_s)}` : ''}.`;
 }
 
 /** @param {Call} call @param {StowPlan | null} plan @param {Order} order @returns {Tag} */

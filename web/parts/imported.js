@@ -3,6 +3,7 @@
 import { bookingsTable } from '../call/bookings.js';
 import { h } from '../core/dom.js';
 import { count, NONE, number, sentence } from '../core/format.js';
+import { sizeOf } from '../loading/size.js';
 import { badge, commas, figures, table, warnings } from './layout.js';
 
 /** @import {Child} from '../core/dom.js' */
@@ -65,9 +66,10 @@ function outcomes(messages, isDryRun) {
 export function importedReport(answer, isDryRun) {
   if (answer.messages) return [warnings(answer.warnings ?? []), outcomes(answer.messages, isDryRun)];
   const { added, changed, corrected, removed, unchanged, calls, bookings, slots, reading } = answer;
+  const size = slots && sizeOf(slots);
   const tallies = Object.entries({
     New: added, Changed: changed ?? corrected, 'Taken out': removed, Unchanged: unchanged, 'Past calls known': calls,
-    Slots: slots?.reduce((sum, slot) => sum + slot.count, 0), Steps: slots && new Set(slots.map((slot) => slot.step)).size,
+    Slots: size?.slots, Steps: size?.steps,
   });
   return [
     figures(tallies.flatMap(([label, tally]) =>

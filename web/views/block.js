@@ -73,8 +73,8 @@ function boxPanel({ selection: { box }, mover }, query, record, terminal) {
   }
   const sought = query.get('box');
   const follow = isFollowing(query)
-    ? badge('Following the crane')
-    : button('Follow the crane', () => amendQuery({ bay: null, row: null, tier: null, box: null }));
+    ? badge('Following the latest box')
+    : button('Follow the latest box', () => amendQuery({ bay: null, row: null, tier: null, box: null }));
   if (!box) {
     return panel('No box selected', follow, nothing(sought
       ? [link(links.container(sought), sought), ' does not stand in this block.']

@@ -57,7 +57,7 @@ function callsTable(calls) {
 function attention(blocks, arrivals) {
   const items = [
     ...blocks.flatMap(({ id, warnings }) =>
-      warnings.map((text) => h('li', link(links.block(id), `Block ${id}`), ': ', sentence(text.replace(` block ${id} `, ' the block '))))),
+      warnings.map((text) => h('li', link(links.block(id), `Block ${id}`), ': ', sentence(text)))),
     ...arrivals.filter((arrival) => !arrival.voided).flatMap(({ id, placements, warnings }) =>
       warnings.map((text) => h('li', link(links.gate(id), placements[0].container), ': ', sentence(text)))),
   ];

@@ -78,7 +78,7 @@ impl From<BlockRecord> for BlockView {
     fn from(record: BlockRecord) -> Self {
         let BlockRecord { id, layout, strategy, version, crane_bay, last_route, clock, summary, .. } = record;
         let crowded = format!(
-            "{} not fit block {id} as it stands now",
+            "{} not fit the block as it stands now",
             counted(summary.unplaced, "booked box does", "booked boxes do")
         );
         let warnings = Vec::from_iter((summary.unplaced > 0).then_some(crowded));

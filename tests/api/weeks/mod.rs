@@ -160,9 +160,8 @@ impl Terminal {
 fn play(operations: &[(&str, u32, Operation)], strategies: &[&str], steps: u32, confirms: bool) {
     let tickets: Vec<_> =
         operations.iter().flat_map(|operation| std::iter::repeat_n(operation, operation.1 as usize)).collect();
-    let mut done = BTreeSet::new();
-    for (seed, strategy) in (1..).zip(strategies) {
-        let mut terminal = Terminal::open(strategy, seed, confirms);
+    let run = &|seed: u64, strategy: &str| {
+        let (mut terminal, mut done) = (Terminal::open(strategy, seed, confirms), BTreeSet::new());
         for step in 0..steps {
             terminal.step = step;
             let &(name, _, operation) = terminal.pick(&tickets).unwrap();
@@ -178,7 +177,12 @@ fn play(operations: &[(&str, u32, Operation)], strategies: &[&str], steps: u32, 
             done.extend(was_done.then_some(name));
         }
         assert!(!terminal.server.log().contains("panicked"), "a fallback hid a fault");
-    }
+        done
+    };
+    let done: BTreeSet<_> = std::thread::scope(|scope| {
+        let runs = (1..).zip(strategies).map(|(seed, strategy)| scope.spawn(move || run(seed, strategy)));
+        Vec::from_iter(runs).into_iter().flat_map(|run| run.join().unwrap()).collect()
+    });
     assert_eq!(done.len(), operations.len(), "only {done:?} ever succeeded");
 }
 
