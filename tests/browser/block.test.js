@@ -140,3 +140,25 @@ test('an unknown block is explained without the API’s routes', async ({ page, 
   await sees(page, /no block.*Z9/i);
   assert.doesNotMatch(await page.locator('main').innerText(), /PUT|GET|\/blocks/);
 });
+
+test('stock comes on top of what a call has booked', async ({ page, server, open }) => {
+  await blockWithCall(server, 'MORE', { call: { bookings: [{ ...BOOKINGS[0], count: 1 }] } });
+  await stand(server, 'MORE', [1, 2].map((row) => ({ bay: 1, row, tier: 1 })));
+
+  await open();
+  await sees(panel(page, 'Calls').getByRole('row', { name: 'MORE' }), '2 of 3');
+  await panel(page, 'Calls').getByRole('row', { name: 'MORE' }).getByRole('link').click();
+
+  await sees(page, 'and 1 to come');
+});
+
+test('a box that is still on its truck leads to its crane', async ({ page, server, open }) => {
+  await blockWithCall(server, 'WAIT', { layout: { confirm_jobs: true } });
+  const { container } = await arrive(server, 'WAIT', 'FAR');
+
+  await open(`containers/${container}`);
+  await sees(page, 'waiting for the crane of block WAIT');
+  await follow(page, 'Crane screen');
+
+  await sees(page, 'Crane WAIT');
+});

@@ -33,7 +33,7 @@
  * @typedef {{crane_bay: number, last_route: CraneRoute | null, containers: Standing[]}} State
  * @typedef {{call: string, booking: string, length_ft: number, count: number}} Unplaced
  * @typedef {{slots: Box[], unplaced: Unplaced[], cost: Cost, binding: boolean}} Plan
- * @typedef {{id: number, at: string, actor: string, kind: string,
+ * @typedef {{id: number, at: string, actor: string, kind: string, block: string | null,
  *   detail: {label?: string, reason?: string, from?: Slot, to?: Slot}}} YardEvent
  * @typedef {{container: string, in_yard: Standing | null, history: YardEvent[]}} Container
  */

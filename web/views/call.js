@@ -20,7 +20,8 @@ import { badge, button, commas, figures, heading, link, nothing, panel, rowButto
 function callFigures(call, report) {
   const { cost, forecast, relocations } = report;
   return figures([
-    { label: 'Received', value: number(call.arrived), note: `of ${number(call.booked)} booked` },
+    { label: 'Received', value: number(call.arrived),
+      note: call.arrived + call.due > call.booked ? `and ${number(call.due)} to come` : `of ${number(call.booked)} booked` },
     relocations == null
       ? { label: 'Rehandles', value: number(cost.blocking), note: 'if it loaded now', tone: cost.blocking > 0 && 'warn' }
       : { label: 'Rehandles', value: number(relocations), note: 'at loading' },

@@ -16,12 +16,14 @@ export async function containerView({ parts: [, number] }, terminal) {
   /** @type {Container} */
   const { container, in_yard: box, history } = await get(url`/containers/${number}`);
   const lastMove = history.findLast((event) => event.detail.to || event.detail.from);
-  const elsewhere = lastMove?.kind === 'container.arrived' ? 'On its truck, waiting for the crane' : 'Not in the yard';
+  const waitsAt = !box && lastMove?.kind === 'container.arrived' && lastMove.block;
+  const elsewhere = waitsAt ? `On its truck, waiting for the crane of block ${waitsAt}` : 'Not in the yard';
   return {
     title: container,
     draw: () => [
       heading(container, box ? `In block ${box.block}` : elsewhere,
-        box && h('a.button', { href: links.block(box.block, { box: container }) }, 'Show in the block')),
+        box && h('a.button', { href: links.block(box.block, { box: container }) }, 'Show in the block'),
+        waitsAt && h('a.button', { href: links.crane(waitsAt) }, 'Crane screen')),
       h('div.split',
         box && panel('Now', null, h('p.address', box.label), boxFacts(box), whyHere(box, history),
           h('div.actions', boxActions(box, terminal))),

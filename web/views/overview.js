@@ -35,11 +35,13 @@ function totals(blocks, open) {
 }
 
 /** @param {Call} call @returns {Child} */
-function progress({ id, status, arrived, booked, loading }) {
+function progress({ id, status, arrived, booked, due, loading }) {
   if (loading) return link(links.workList(id), `Loading, ${number(loading.aboard)} of ${number(arrived)}`);
   if (status === 'cancelled') return badge('Cancelled');
   if (status === 'loaded') return badge(`Loaded ${boxes(arrived)}`, 'good');
-  return h('span.progress', meter(arrived, booked), `${number(arrived)} of ${number(booked)}`);
+  // Stock and walk-ins come on top of what was booked.
+  const all = Math.max(booked, arrived + due);
+  return h('span.progress', meter(arrived, all), `${number(arrived)} of ${number(all)}`);
 }
 
 /** @param {Call[]} calls @returns {Tag} */

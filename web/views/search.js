@@ -16,7 +16,7 @@ const MOST_FOUND = 200;
 function noMatch(text) {
   const number = text.replace(/[\s-]/g, '').toUpperCase();
   return nothing([
-    'No box in the yard matches. ',
+    'No box in the yard matches. One that is still on its truck is among its crane’s jobs. ',
     /^[A-Z]{4}\d{7}$/.test(number) && link(links.container(number), `See whether ${number} has been here.`),
   ]);
 }
