@@ -143,7 +143,7 @@ impl Terminal {
         // A mistyped time must not leave the block's clock in the future.
         if self.blocks.get(&arrival.block).is_some_and(|block| block.record.clock == Some(arrival.arrived_at)) {
             let latest = self
-                .containers_in(&arrival.block)
+                .in_or_at(&arrival.block)
                 .filter_map(|record| record.gate.filter(|gate| gate.counted_at.is_none()))
                 .map(|gate| gate.at)
                 .max();

@@ -1,7 +1,7 @@
 //! A call's blocks as another strategy would have stacked them.
 //!
-//! A replay starts from the stock, and sets down every box that is in those blocks now, of any call, in the order in
-//! which it came. Boxes that have left meanwhile are not replayed, which leaves that strategy more room.
+//! A replay starts from the stock, and sets down every box that is in those blocks now or waits there, of any call, in
+//! the order in which it came. Boxes that have left meanwhile are not replayed, which leaves that strategy more room.
 
 use std::collections::BTreeMap;
 
@@ -56,7 +56,9 @@ impl Terminal {
     fn at_the_start<'a>(&self, blocks: impl Iterator<Item = &'a String>) -> Terminal {
         let mut start = Terminal::default();
         for id in blocks {
-            let record = BlockRecord { crane_bay: Bay(1), clock: None, ..self.blocks[id].record.clone() };
+            let mut record = BlockRecord { crane_bay: Bay(1), clock: None, ..self.blocks[id].record.clone() };
+            // No crane would confirm a replay's jobs.
+            record.layout.confirm_jobs = false;
             start.blocks.insert(id.clone(), BlockState::new(record));
             let mut stock: Vec<_> = self.containers_in(id).filter(|record| came(record).is_none()).cloned().collect();
             stock.sort_by_key(|record| record.slot);
@@ -74,7 +76,7 @@ impl Terminal {
     pub(super) fn under_category(&self, call: &CallRecord, budget: &Budget) -> Option<Replay> {
         let mut replay = Replay { yards: Vec::new(), received: Vec::new() };
         for block in call.all_blocks() {
-            let mut coming: Vec<Came> = self.containers_in(block).filter_map(came).collect();
+            let mut coming: Vec<Came> = self.in_or_at(block).filter_map(came).collect();
             coming.sort_by_key(|&(gate, one)| (gate.version, &one.call));
             let mut terminal = self.booked_by_cargo(block, &coming).ok()?;
             for boxes in coming.chunk_by(is_one_truck) {
@@ -131,8 +133,7 @@ impl Terminal {
     pub(super) fn under_practice(&self, call: &CallRecord, budget: &Budget) -> Option<Replay> {
         let blocks: Vec<&String> = call.all_blocks().collect();
         let start = Terminal { calls: self.calls.clone(), ..self.at_the_start(blocks.iter().copied()) };
-        let mut coming: Vec<Came> =
-            blocks.iter().flat_map(|block| self.containers_in(block)).filter_map(came).collect();
+        let mut coming: Vec<Came> = blocks.iter().flat_map(|block| self.in_or_at(block)).filter_map(came).collect();
         coming.sort_by_key(|&(gate, one)| (gate.believed_at(), gate.version, &one.block, &one.call, one.slot));
         let kind = |one: &ContainerRecord| {
             let call = &self.calls[one.call.as_deref().unwrap_or_default()].record;

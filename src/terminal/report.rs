@@ -149,9 +149,8 @@ impl Terminal {
         let drawn = is_drawn.then(|| self.drawn_stow_plan(call));
         let loading = Loading { stow_plan: loading.stow_plan.or(drawn.as_ref()), ..loading };
         let mut own = Account { received: self.received(id), loading: CraneWork::default() };
-        for block in call.all_blocks() {
-            let standing = self.yard(block)?;
-            own.loading += standing.yard.loading_cost_of(standing.call_orders[id]);
+        for block in self.yards_to_load(id)? {
+            own.loading += block.yard.loading_cost_of(block.call_orders[id]);
         }
         // Where no moves can load it, the count of its blocking boxes is still worth having.
         let moves = done.map_or_else(|| self.work_list(id, loading, budget).ok()?.cost, |done| done.cost);

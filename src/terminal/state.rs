@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{
     BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, Errand, EventKind, Failure, Job,
-    NewEvent, Progress, Result,
+    NewEvent, Progress, Result, Whereabouts,
 };
 use crate::forecast::{Forecast, Habits, PastCall};
 use crate::planner::Plan;
@@ -178,6 +178,11 @@ impl Terminal {
     /// Those that stand there.
     pub fn containers_in<'a>(&'a self, block: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
         self.containers.values().filter(move |container| container.block == block && container.stands())
+    }
+
+    /// Those that stand there, and those that wait on trucks for its crane.
+    pub(super) fn in_or_at<'a>(&'a self, block: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        self.containers.values().filter(move |one| one.block == block && one.whereabouts != Whereabouts::Ship)
     }
 
     /// Wherever they are.

@@ -169,3 +169,42 @@ fn a_call_may_have_blocks_of_both_kinds() {
 
     assert_eq!(loaded(&server.get("/calls/V1/load-out").ok()), [2, 3, 1].map(number));
 }
+
+#[test]
+fn a_report_is_the_same_whether_the_crane_confirms_its_jobs_or_trucks_still_wait() {
+    let costs = |confirms: bool, served: u32| {
+        let (server, mut block) = (Server::start(), layout([3, 1, 3]));
+        block["confirm_jobs"] = confirms.into();
+        server.put("/blocks/A1", block).ok();
+        server.call("V1", &["A1"], json!([booking("FAR", "NLRTM", 3), booking("NEAR", "SGSIN", 3)]));
+        for serial in 0..6 {
+            server.arrive(["FAR", "NEAR"][serial as usize % 2], serial).ok();
+            if serial < served {
+                server.work_off("A1");
+            }
+        }
+        let report = server.get("/calls/V1/report").ok();
+        ["cost", "practice", "category"].map(|name| report[name].clone())
+    };
+
+    let plain = costs(false, 0);
+
+    assert!(plain.iter().all(|cost| cost["loading_bays"].as_u64() > Some(0)), "{plain:?}");
+    [6, 3, 0].into_iter().for_each(|served| assert_eq!(costs(true, served), plain, "{served} served"));
+}
+
+#[test]
+fn a_withdrawn_arrival_winds_the_clock_back_to_a_truck_that_still_waits() {
+    let server = yard(&["A1"], [1, 1, 3]);
+    let arrive = |serial: u32| {
+        let at = format!("2026-03-0{serial}T08:00:00Z");
+        server
+            .post("/arrivals", json!({"booking": "B", "arrived_at": at, "containers": [{"number": number(serial)}]}))
+            .ok()
+    };
+    let [first, second] = [1, 2].map(arrive);
+
+    server.delete(&format!("/arrivals/{}", second["id"].as_str().unwrap())).ok();
+
+    assert_eq!(server.get("/blocks/A1").ok()["clock"], first["arrived_at"]);
+}
