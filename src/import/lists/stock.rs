@@ -65,7 +65,7 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
         if let Some(first) = earlier(&mut numbers, number.clone(), origin.clone()) {
             record.refuse(Container, format!("{number} is also in {first}; list each box once"));
         } else if let Some(first) = earlier(&mut slots, (block.clone(), slot), origin.clone()) {
-            record.refuse_row(format!("{slot} is also given in {first}; correct one of the positions"));
+            record.refuse_row(format!("this position is also given in {first}; correct one of the positions"));
         }
         entries.push(StockBox { origin, number, block, slot, cargo, call, voyage, booking, port, weight });
     })?;

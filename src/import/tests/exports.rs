@@ -214,6 +214,16 @@ fn a_merged_quantity_is_never_counted_twice() {
 }
 
 #[test]
+fn a_position_given_twice_is_named_by_its_rows_and_not_renumbered() {
+    let options = Options { bay_numbers: BayNumbers::OddEven, ..Options::default() };
+    let file = "Container,Size,Bay,Row,Tier\nAAAU0000001,20,3,1,1\nAAAU0000002,20,3,1,1";
+
+    let faults = faults(read_stock(file.as_bytes(), &options).unwrap_err());
+
+    assert_eq!(faults[0].detail, "this position is also given in row 2; correct one of the positions");
+}
+
+#[test]
 fn a_stock_list_keeps_what_stands_in_the_blocks_stacks() {
     let options = Options { block: Some("1A".into()), bay_numbers: BayNumbers::OddEven, ..Options::default() };
     let read = |rows: &[&str]| {
