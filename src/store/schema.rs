@@ -13,6 +13,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("crane jobs", include_str!("../../migrations/0004_crane_jobs.sql")),
     ("files", include_str!("../../migrations/0005_files.sql")),
     ("retention", include_str!("../../migrations/0006_retention.sql")),
+    ("real stacks", include_str!("../../migrations/0007_real_stacks.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;
