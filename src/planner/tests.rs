@@ -10,9 +10,9 @@ use super::*;
 use crate::forecast::Random;
 use crate::yard::Length::{Forty, Twenty};
 use crate::yard::testing::unit;
-use crate::yard::{Bay, BayRange, Block, Cargo, Objection, Unit, Yard};
+use crate::yard::{Bay, BayRange, Block, Cargo, Length, Objection, Priority, Purpose, Unit, Yard};
 
-fn plain(length: crate::yard::Length, rank: u16, due: u32) -> Booking {
+fn plain(length: Length, rank: u16, due: u32) -> Booking {
     booking(Cargo::plain(length), rank, due)
 }
 
@@ -42,6 +42,31 @@ fn answers_and_plans_are_legal_and_only_a_truck_that_cannot_fit_is_refused() {
         trucks[3].push(extra);
         trucks[1].iter_mut().for_each(|incoming| incoming.booking = None);
         for truck in trucks {
+            let was_refused = gate.receive(&truck).is_err();
+            assert!(!was_refused || !fits(&gate.situation.yard, &truck), "{strategy} refused on seed {seed}");
+        }
+    }
+}
+
+/// Fills a part of the yard with boxes that stay, wherever they can physically stand.
+fn stock_real_stacks(yard: &mut Yard, seed: u64) {
+    let random = &mut Random::seed_from_u64(seed);
+    for id in 1000..1000 + yard.stacks().len() as u32 {
+        let cargo = Cargo::plain([Twenty, Twenty, Forty, Length::FortyFive][random.random_range(0..4)]);
+        let stack = random.random_range(yard.stacks());
+        if yard.objection(cargo, stack, Purpose::Record).is_none() {
+            yard.put(stack, Unit { id, cargo, priority: Priority::STAYING });
+        }
+    }
+}
+
+#[test]
+fn answers_and_plans_are_legal_among_real_stacks() {
+    for (strategy, seed) in Strategy::ALL.into_iter().flat_map(|strategy| (0..40).map(move |seed| (strategy, seed))) {
+        let mut situation = awkward(seed);
+        stock_real_stacks(&mut situation.yard, seed);
+        let mut gate = Gate::open(strategy, situation);
+        for truck in trucks(&gate.situation, 2, seed) {
             let was_refused = gate.receive(&truck).is_err();
             assert!(!was_refused || !fits(&gate.situation.yard, &truck), "{strategy} refused on seed {seed}");
         }

@@ -49,7 +49,7 @@ impl Terminal {
         let block = self.yard(id)?;
         let misplaced = block.yard.all_boxes().filter_map(|(stack, unit)| {
             let mixed = block.yard.mixes_lengths(unit.cargo.length, stack).then_some(Objection::MixedBay);
-            let objection = block.yard.place_objection(unit.cargo, stack).or(mixed)?;
+            let objection = block.yard.zone_objection(unit.cargo, stack).or(mixed)?;
             Some(format!("{} should be moved: {objection}", block.numbers[unit.id as usize]))
         });
         Ok(misplaced.collect())

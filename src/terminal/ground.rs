@@ -47,7 +47,7 @@ pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slo
         let why = format!("it would float, since tier {next} is empty; record the box below it");
         return cannot(Code::SlotImpossible, "tier", why);
     }
-    let broken = (yard.objection(cargo, stack, Purpose::Dig))
+    let broken = (yard.broken_rule(cargo, stack, Purpose::Dig))
         .map(|objection| format!("{number} breaks a rule at {}: {objection}", block.place(slot, cargo.length)));
     yard.put(stack, Unit { id: 0, cargo, priority: Priority::STAYING });
     Ok(broken)
@@ -80,13 +80,18 @@ impl Terminal {
         stack
     }
 
-    /// The boxes above one, as they would stand without it.
-    fn lowered(&self, gone: &ContainerRecord) -> Vec<ContainerRecord> {
-        let above = self
-            .stack(&gone.block, gone.slot.spot())
-            .into_iter()
-            .filter(|other| gone.stands() && other.slot.tier > gone.slot.tier);
-        above.map(|record| at_tier(record, record.slot.tier.0 - 1)).collect()
+    /// The boxes above one, as they would stand without it. A long box that also rests on another cannot be lowered.
+    fn lowered(&self, gone: &ContainerRecord) -> Result<Vec<ContainerRecord>> {
+        let is_above = |other: &&ContainerRecord| other.shares_ground(gone) && other.slot.tier > gone.slot.tier;
+        let mut above: Vec<_> = self.containers_in(&gone.block).filter(|_| gone.stands()).filter(is_above).collect();
+        above.sort_by_key(|record| record.slot.tier);
+        if let Some(long) = above.iter().find(|other| other.cargo.length.is_long() && !gone.cargo.length.is_long()) {
+            return Err(Code::BoxesInTheWay.because(format!(
+                "{} is recorded across the stack of {} and the one beside it; correct that box's position first",
+                long.number, gone.number
+            )));
+        }
+        Ok(above.into_iter().map(|record| at_tier(record, record.slot.tier.0 - 1)).collect())
     }
 
     /// Refuses new records that cannot all be true, and warns of the rules that their stacks would break.
@@ -94,10 +99,13 @@ impl Terminal {
         let mut warnings = Vec::new();
         for block in new.iter().map(|record| &record.block).collect::<BTreeSet<_>>() {
             let own = || new.iter().filter(|record| record.block == *block);
-            let is_affected = |record: &ContainerRecord| own().any(|changed| changed.slot.spot() == record.slot.spot());
+            // A long box ties two stacks together, so a change to either bears on both.
+            let touched = self.containers_in(block).filter(|old| own().any(|changed| changed.shares_ground(old)));
+            let touched: Vec<&ContainerRecord> = touched.chain(own()).collect();
+            let is_affected = |record: &ContainerRecord| touched.iter().any(|other| other.shares_ground(record));
             let others = self.containers_in(block).filter(|old| new.iter().all(|changed| changed.number != old.number));
             let mut records: Vec<_> = others.chain(own()).collect();
-            records.sort_by_key(|record| (is_affected(record), record.slot.tier));
+            records.sort_by_cached_key(|record| (is_affected(record), record.slot.tier));
             let mut yard = Yard::new(self.block(block)?.record.layout.clone());
             for record in records {
                 warnings.extend(
@@ -124,7 +132,7 @@ impl Terminal {
 
     /// Closes the gap that a box leaves in its stack.
     pub(super) fn lower_above(&mut self, gone: &ContainerRecord, warnings: &mut Vec<String>) -> Result<()> {
-        for record in self.lowered(gone) {
+        for record in self.lowered(gone)? {
             warnings.push(format!(
                 "{} was recorded above {}, and is now at tier {}",
                 record.number, gone.number, record.slot.tier
@@ -164,7 +172,7 @@ impl Terminal {
                 .zip((1..).filter(|&free| free != tier.0))
                 .map(|(other, tier)| at_tier(other, tier))
                 .collect(),
-            None => self.lowered(was),
+            None => self.lowered(was)?,
         };
         changed.push(moved);
         changed.retain(|record| self.containers[&record.number] != *record);

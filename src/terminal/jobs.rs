@@ -157,8 +157,8 @@ impl Terminal {
             let landing = rehearsal.landing(number, &rehearsal.worked(&self.block(&job.block)?.jobs));
             planned = landing.and_then(|lift| lift.ends()[1]).map(SetDown::from);
         } else {
-            let top =
-                rehearsal.stack(number).and_then(|stack| yard.take(stack)).ok_or_else(|| Failure::overtaken(number))?;
+            let top = rehearsal.stack(number).and_then(|stack| yard.take(yard.uppermost(stack)));
+            let top = top.ok_or_else(|| Failure::overtaken(number))?;
             if Some(top.id) != rehearsal.id(number) {
                 let above = &rehearsal.block.numbers[top.id as usize];
                 let remedy = "confirm the jobs before this one, or correct that box's position";

@@ -9,7 +9,8 @@ use uuid::Uuid;
 use crate::forecast::{Conduct, Hours, PastArrival};
 use crate::planner::Strategy;
 use crate::yard::{
-    Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, LoadingOrder, Port, Rotation, Slot, Time, Weight,
+    Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, Footprint, LoadingOrder, Port, Rotation, Slot, Time,
+    Weight,
 };
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -290,6 +291,12 @@ pub enum Whereabouts {
 }
 
 impl ContainerRecord {
+    /// Whether the two stand one above the other in their block, wholly or by one end.
+    pub fn shares_ground(&self, other: &ContainerRecord) -> bool {
+        let footprint = |record: &Self| Footprint::new(record.slot.bay, record.cargo.length);
+        self.slot.row == other.slot.row && footprint(self).overlaps(footprint(other))
+    }
+
     pub fn stands(&self) -> bool {
         self.whereabouts == Whereabouts::Stack
     }

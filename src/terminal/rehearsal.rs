@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{BlockYard, Errand, Job, JobKind, Result, Terminal};
 use crate::planner::Situation;
 use crate::planner::crane::Landing;
-use crate::yard::{ContainerNumber, Lift, Purpose, Slot, StackId, Unit, Yard};
+use crate::yard::{ContainerNumber, Lift, Purpose, Slot, StackId, Unit};
 
 #[derive(Clone)]
 pub(super) struct Rehearsal {
@@ -81,14 +81,10 @@ impl Rehearsal {
     }
 
     /// The block with only the boxes that stand, numbered afresh.
-    pub fn into_yard(self) -> BlockYard {
-        let (mut yard, mut numbers) = (Yard::new(self.block.yard.block().clone()), Vec::new());
-        yard.crane = self.block.yard.crane;
-        for (stack, unit) in self.block.yard.all_boxes() {
-            yard.put(stack, Unit { id: numbers.len() as u32, ..*unit });
-            numbers.push(self.block.numbers[unit.id as usize].clone());
-        }
-        BlockYard { yard, numbers, ..self.block }
+    pub fn into_yard(mut self) -> BlockYard {
+        let old_ids = self.block.yard.renumber();
+        let numbers = old_ids.into_iter().map(|id| self.block.numbers[id as usize].clone()).collect();
+        BlockYard { numbers, ..self.block }
     }
 }
 

@@ -21,7 +21,7 @@ macro_rules! coordinate {
 }
 
 coordinate! {
-    /// A 20 ft position along the block, from 1. A long box is addressed at the odd one of its two bays.
+    /// A 20 ft position along the block, from 1. A long box is addressed at the lower of its two bays.
     Bay
 }
 coordinate! {
@@ -71,13 +71,10 @@ impl BayNumbers {
         let (feet, fault) = (length.feet(), |why: String| Err(Invalid(why)));
         match (self, length.is_long(), number % 4) {
             (Self::Plain, ..) => Ok(Bay(number)),
-            (_, false, 1 | 3) | (_, true, 2) => Ok(Bay(number.div_ceil(2))),
+            (_, false, 1 | 3) | (_, true, 0 | 2) => Ok(Bay(number.div_ceil(2))),
             (_, false, _) => {
                 fault(format!("bay {number:02} is for long boxes, but this one is 20 ft; correct its bay or its size"))
             }
-            (_, true, 0) => fault(format!(
-                "a long box on bay {number:02} stands across two pairs of bays, which is not supported; move it to 02, 06, 10 and so on"
-            )),
             (_, true, _) => fault(format!(
                 "bay {number:02} is for 20 ft boxes, but this one is {feet} ft; correct its bay or its size"
             )),
@@ -120,9 +117,8 @@ pub struct BayRange {
 }
 
 impl BayRange {
-    /// The bays under a box that is addressed at `bay`.
-    pub fn under(bay: Bay, long: bool) -> Self {
-        Self { from_bay: bay, to_bay: Bay(bay.0.saturating_add(long.into())) }
+    pub fn contains(self, bay: Bay) -> bool {
+        (self.from_bay..=self.to_bay).contains(&bay)
     }
 
     pub fn covers(self, other: BayRange) -> bool {
@@ -147,11 +143,12 @@ mod tests {
 
     #[test]
     fn odd_and_even_numbers_name_each_place_once() {
-        for (bay, length, number) in [(1, Twenty, 1), (2, Twenty, 3), (3, Twenty, 5), (1, Forty, 2), (3, Forty, 6)] {
+        let places = [(1, Twenty, 1), (2, Twenty, 3), (3, Twenty, 5), (1, Forty, 2), (2, Forty, 4), (3, Forty, 6)];
+        for (bay, length, number) in places {
             assert_eq!(BayNumbers::OddEven.number(Bay(bay), length), number);
             assert_eq!(BayNumbers::OddEven.bay(number, length), Ok(Bay(bay)));
         }
-        for (number, length) in [(2, Twenty), (3, Forty), (4, Forty)] {
+        for (number, length) in [(2, Twenty), (3, Forty), (4, Twenty)] {
             assert!(BayNumbers::OddEven.bay(number, length).is_err(), "{number}");
         }
     }

@@ -48,7 +48,7 @@ impl Yard {
             let (boxes, bay) = (self.boxes(stack), self.bay(stack));
             for (tier, unit) in boxes.iter().enumerate() {
                 let is_buried = |below: &&Unit| loads(below.priority) && buries(unit.priority, below.priority);
-                let buried = boxes[..tier].iter().filter(is_buried).count() as u32;
+                let buried = self.below(stack, tier).filter(is_buried).count() as u32;
                 cost.pairs += buried;
                 cost.blocking += u32::from(buried > 0);
                 if loads(unit.priority) {
@@ -91,6 +91,16 @@ mod tests {
             ..CraneWork::default()
         };
         assert_eq!(yard.loading_cost(), expected);
+    }
+
+    #[test]
+    fn a_long_box_blocks_a_box_under_either_of_its_ends() {
+        let mut yard = Yard::new(Block::plain(2, 1, 2));
+        for (stack, length, rank) in [(0, Length::Twenty, 1), (1, Length::Twenty, 3), (0, Length::Forty, 2)] {
+            yard.put(stack, unit(length, rank));
+        }
+
+        assert_eq!(yard.loading_cost().blocking, 1);
     }
 
     #[test]

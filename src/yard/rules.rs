@@ -1,6 +1,6 @@
 //! The stacking rules.
 
-use super::{BayRange, Cargo, ImoClass, Length, StackId, Yard, Zone};
+use super::{Bay, BayRange, Cargo, Footprint, ImoClass, Length, StackId, Unit, Yard, Zone};
 
 /// Why a box is being set down, which decides the rules that bind it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,6 +18,10 @@ pub enum Purpose {
 pub enum Objection {
     #[error("a long box stands on an odd bay and the next one")]
     Misaligned,
+    #[error("a long box needs the next bay too, and the block has none")]
+    PastTheEnd,
+    #[error("a long box needs two stacks of 20 ft boxes that are equally high")]
+    Uneven,
     #[error("the stack is closed")]
     Closed,
     #[error("the stack is full")]
@@ -44,13 +48,34 @@ impl Yard {
     /// The first rule that forbids `cargo` on `stack`.
     #[inline]
     pub fn objection(&self, cargo: Cargo, stack: StackId, purpose: Purpose) -> Option<Objection> {
-        let physical = self.physical_objection(cargo, stack);
-        if physical.is_some() || purpose == Purpose::Record {
-            return physical;
+        if purpose == Purpose::Record {
+            return self.physical_objection(cargo, stack);
         }
-        let under = BayRange::under(self.bay(stack), cargo.length.is_long());
+        let physical = self.physical_objection(cargo, stack);
+        match physical {
+            Some(Objection::PastTheEnd) => Some(Objection::Misaligned),
+            Some(Objection::Uneven) => Some(Objection::OtherLength),
+            Some(_) if !Footprint::new(self.bay(stack), cargo.length).keeps_to_a_pair() => Some(Objection::Misaligned),
+            Some(_) => physical,
+            None => self.pattern_objection(cargo.length, stack).or_else(|| self.broken_rule(cargo, stack, purpose)),
+        }
+    }
+
+    /// Why stackplan would not build such a stack, though a terminal may.
+    #[inline]
+    pub fn pattern_objection(&self, length: Length, stack: StackId) -> Option<Objection> {
+        if !Footprint::new(self.bay(stack), length).keeps_to_a_pair() {
+            return Some(Objection::Misaligned);
+        }
+        self.boxes(stack).iter().any(|unit| unit.cargo.length != length).then_some(Objection::OtherLength)
+    }
+
+    /// The first of the block's own rules that a box would break, where it can physically stand.
+    #[inline]
+    pub fn broken_rule(&self, cargo: Cargo, stack: StackId, purpose: Purpose) -> Option<Objection> {
+        let under = Footprint::new(self.bay(stack), cargo.length).range();
         let kept = self.block().digging_slots;
-        if let Some(objection) = self.place_objection(cargo, stack) {
+        if let Some(objection) = self.zone_objection(cargo, stack) {
             Some(objection)
         } else if self.mixes_lengths(cargo.length, stack) {
             Some(Objection::MixedBay)
@@ -70,7 +95,8 @@ impl Yard {
     /// Whether `one_length_per_bay` keeps this length off the stack.
     #[inline]
     pub fn mixes_lengths(&self, length: Length, stack: StackId) -> bool {
-        self.block().one_length_per_bay && self.pair_holds(self.bay(stack), !length.is_long())
+        let holds_other = |bay: Bay| bay.0 <= self.block().bays && self.pair_holds(bay, !length.is_long());
+        self.block().one_length_per_bay && Footprint::new(self.bay(stack), length).bays().any(holds_other)
     }
 
     /// Whether an arriving box may go on the stack.
@@ -79,40 +105,54 @@ impl Yard {
         self.objection(cargo, stack, Purpose::Receive).is_none()
     }
 
-    /// What forbids `cargo` at this place, whatever stands in the block.
+    /// What forbids choosing this place for `cargo`, whatever stands in the block.
     pub fn place_objection(&self, cargo: Cargo, stack: StackId) -> Option<Objection> {
-        let other = match self.footing(cargo, stack) {
-            Ok(other) => other,
-            Err(objection) => return Some(objection),
-        };
-        let admits = |zone: Zone| self.sites[stack].admits[zone as usize] && self.sites[other].admits[zone as usize];
+        match self.far_end(cargo, stack) {
+            _ if !Footprint::new(self.bay(stack), cargo.length).keeps_to_a_pair() => Some(Objection::Misaligned),
+            Err(Objection::PastTheEnd) => Some(Objection::Misaligned),
+            Err(objection) => Some(objection),
+            Ok(_) => self.zone_objection(cargo, stack),
+        }
+    }
+
+    /// The kind of special bay that the box needs, and that this place is not.
+    #[inline]
+    pub fn zone_objection(&self, cargo: Cargo, stack: StackId) -> Option<Objection> {
+        let far_end = self.beyond(stack).filter(|_| cargo.length.is_long()).unwrap_or(stack);
+        let admits = |zone: Zone| self.sites[stack].admits[zone as usize] && self.sites[far_end].admits[zone as usize];
         Zone::ALL.into_iter().find(|&zone| zone.is_needed_by(cargo) && !admits(zone)).map(Objection::OutsideZone)
     }
 
     /// The stack under the box's far end, which for a 20 ft box is the same one.
     #[inline]
-    fn footing(&self, cargo: Cargo, stack: StackId) -> Result<StackId, Objection> {
-        let other = match cargo.length.is_long() {
-            true => self.partner(stack).filter(|&other| other > stack).ok_or(Objection::Misaligned)?,
-            false => stack,
-        };
-        if self.is_closed(stack) || self.is_closed(other) { Err(Objection::Closed) } else { Ok(other) }
+    fn far_end(&self, cargo: Cargo, stack: StackId) -> Result<StackId, Objection> {
+        let far_end = if cargo.length.is_long() { self.beyond(stack).ok_or(Objection::PastTheEnd)? } else { stack };
+        if self.is_closed(stack) || self.is_closed(far_end) { Err(Objection::Closed) } else { Ok(far_end) }
     }
 
+    /// A long box rests on another with the same footprint, on two stacks of 20 ft boxes, or on the ground. Nothing
+    /// shorter rests on it, since it has no corner posts in its middle.
     #[inline]
     fn physical_objection(&self, cargo: Cargo, stack: StackId) -> Option<Objection> {
-        if let Err(objection) = self.footing(cargo, stack) {
-            return Some(objection);
-        }
+        let far_end = match self.far_end(cargo, stack) {
+            Ok(far_end) => far_end,
+            Err(objection) => return Some(objection),
+        };
         let boxes = self.boxes(stack);
+        let bears = |top: &Unit| top.cargo.out_of_gauge.then_some(Objection::OnOutOfGauge);
         match boxes.last() {
             Some(_) if boxes.len() == self.tiers() => Some(Objection::Full),
-            Some(top) if top.cargo.length != cargo.length => Some(Objection::OtherLength),
-            Some(top) => top.cargo.out_of_gauge.then_some(Objection::OnOutOfGauge),
-            None => {
-                let beside = self.partner(stack).and_then(|other| self.length(other))?;
-                (beside.is_long() || cargo.length.is_long()).then_some(Objection::GroundTaken)
-            }
+            Some(top) if top.cargo.length.is_long() && cargo.length.is_long() => bears(top),
+            Some(top) if top.cargo.length.is_long() => Some(Objection::OtherLength),
+            _ if self.cover(stack).is_some() => Some(Objection::GroundTaken),
+            top if far_end == stack => top.and_then(bears),
+            None => (!self.boxes(far_end).is_empty()).then_some(Objection::GroundTaken),
+            Some(top) => match self.boxes(far_end) {
+                beside @ [.., other] if beside.len() == boxes.len() && !other.cargo.length.is_long() => {
+                    bears(top).or_else(|| bears(other))
+                }
+                _ => Some(Objection::Uneven),
+            },
         }
     }
 
@@ -138,7 +178,7 @@ mod tests {
     use crate::yard::Length::*;
     use crate::yard::block::Segregation;
     use crate::yard::testing::{stack_at, unit};
-    use crate::yard::{Bay, Block, Row, Spot, Unit};
+    use crate::yard::{Block, Row, Spot};
 
     fn put(yard: &mut Yard, cargo: Cargo, bay: u16, row: u16) {
         yard.put(stack_at(yard, bay, row), Unit { cargo, ..unit(Twenty, 0) });
@@ -180,6 +220,41 @@ mod tests {
         assert_eq!(ask(&yard, short, 1, 2), None);
         put(&mut yard, long, 1, 1);
         assert_eq!(ask(&yard, long, 1, 1), Some(Objection::Full));
+    }
+
+    #[test]
+    fn a_record_may_hold_stacks_that_stackplan_would_not_build() {
+        let mut yard = Yard::new(Block::plain(6, 1, 4));
+        let [short, long, longer] = [Twenty, Forty, FortyFive].map(Cargo::plain);
+        let record = |yard: &Yard, cargo, bay| yard.objection(cargo, stack_at(yard, bay, 1), Purpose::Record);
+        put(&mut yard, short, 2, 1);
+        assert_eq!(record(&yard, long, 2), Some(Objection::Uneven));
+        put(&mut yard, short, 3, 1);
+        assert_eq!([record(&yard, long, 2), ask(&yard, long, 2, 1)], [None, Some(Objection::Misaligned)]);
+        put(&mut yard, long, 2, 1);
+        put(&mut yard, long, 5, 1);
+
+        assert_eq!([record(&yard, longer, 5), ask(&yard, longer, 5, 1)], [None, Some(Objection::OtherLength)]);
+        assert_eq!(record(&yard, short, 2), Some(Objection::OtherLength));
+        for (cargo, bay) in [(short, 3), (long, 1), (long, 3), (long, 4), (short, 6)] {
+            assert_eq!(record(&yard, cargo, bay), Some(Objection::GroundTaken), "{cargo} at bay {bay}");
+        }
+        assert_eq!(record(&yard, long, 6), Some(Objection::PastTheEnd));
+        assert_eq!([ask(&yard, short, 1, 1), ask(&yard, short, 4, 1)], [None, None]);
+    }
+
+    #[test]
+    fn a_long_box_on_two_short_ones_holds_both_down() {
+        let mut yard = Yard::new(Block::plain(2, 1, 3));
+        for (length, bay) in [(Twenty, 1), (Twenty, 2), (Forty, 1)] {
+            put(&mut yard, Cargo::plain(length), bay, 1);
+        }
+
+        assert_eq!([yard.is_shut(0), yard.is_shut(1)], [true, true]);
+        assert_eq!([yard.above(1, 0).count(), yard.below(0, 1).count()], [1, 2]);
+        assert_eq!(yard.take(1), None);
+        assert_eq!(yard.take(0).map(|unit| unit.cargo.length), Some(Forty));
+        assert_eq!([yard.is_shut(0), yard.is_shut(1), yard.take(1).is_some()], [false, false, true]);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bay, BayRange, Block, Cargo, Length, Priority, Row, Slot, Spot, Tier, Zone};
+use super::{Bay, BayRange, Block, Cargo, Footprint, Length, Priority, Row, Slot, Spot, Tier, Zone};
 
 /// A stack's index in its yard. Stacks are numbered bay by bay, and row by row within a bay.
 pub type StackId = usize;
@@ -26,6 +26,8 @@ pub(super) struct StackSite {
 }
 
 /// One block with its boxes: the paper's `ST_n`. It is flat, so that a copy is cheap.
+///
+/// A long box belongs to the stack of its lower bay, and covers the stack of the next: bare ground, or 20 ft boxes.
 #[derive(Debug, Clone)]
 pub struct Yard {
     block: Arc<Block>,
@@ -103,7 +105,38 @@ impl Yard {
         self.sites[stack].closed
     }
 
-    /// The stack that shares this one's ground under a long box. The last of an odd number of bays has none.
+    /// Whether no box may be chosen for it, whatever its length: it is closed, has an out-of-gauge box on top, or is
+    /// part of a stack that only a record can hold.
+    pub fn is_shut(&self, stack: StackId) -> bool {
+        let is_irregular = |stack: StackId| {
+            let Some(top) = self.boxes(stack).last() else { return false };
+            self.pattern_objection(top.cargo.length, stack).is_some()
+        };
+        self.is_closed(stack)
+            || self.boxes(stack).last().is_some_and(|top| top.cargo.out_of_gauge)
+            || is_irregular(stack)
+            || self.cover(stack).is_some_and(is_irregular)
+    }
+
+    /// The stack in the same row of the next bay, which a long box on this one would cover.
+    #[inline]
+    pub fn beyond(&self, stack: StackId) -> Option<StackId> {
+        Some(stack + usize::from(self.block.rows)).filter(|&next| next < self.heights.len())
+    }
+
+    /// The stack whose long boxes lie over this one, if there is one.
+    #[inline]
+    pub fn cover(&self, stack: StackId) -> Option<StackId> {
+        stack.checked_sub(self.block.rows.into()).filter(|&before| self.length(before).is_some_and(Length::is_long))
+    }
+
+    /// The stack from which the next box must be lifted, on the way down to the boxes of this one.
+    #[inline]
+    pub fn uppermost(&self, stack: StackId) -> StackId {
+        self.cover(stack).unwrap_or(stack)
+    }
+
+    /// The other stack of its row in its pair of bays. The last of an odd number of bays has none.
     pub fn partner(&self, stack: StackId) -> Option<StackId> {
         let rows = usize::from(self.block.rows);
         let other = if self.bay(stack).is_odd() { stack + rows } else { stack - rows };
@@ -115,14 +148,41 @@ impl Yard {
         &self.units[stack * self.tiers()..][..self.heights[stack].into()]
     }
 
+    /// The boxes that cannot be lifted before the one at this index of the stack.
+    pub fn below(&self, stack: StackId, index: usize) -> impl Iterator<Item = &Unit> + Clone {
+        let boxes = self.boxes(stack);
+        let covered = self.beyond(stack).filter(|_| boxes[index].cargo.length.is_long());
+        boxes[..index].iter().chain(covered.map_or(&[][..], |covered| self.boxes(covered)))
+    }
+
+    /// The boxes that must be lifted before the one at this index of the stack.
+    pub fn above(&self, stack: StackId, index: usize) -> impl Iterator<Item = &Unit> + Clone {
+        let boxes = self.boxes(stack);
+        let covering = self.cover(stack).map_or(&[][..], |cover| &self.boxes(cover)[boxes.len()..]);
+        boxes[index + 1..].iter().chain(covering)
+    }
+
+    /// Numbers the boxes from 0, stack by stack, and gives the id that each had.
+    pub fn renumber(&mut self) -> Vec<u32> {
+        let mut old_ids = Vec::new();
+        for (units, &height) in self.units.chunks_mut(self.block.tiers.into()).zip(&self.heights) {
+            for unit in &mut units[..height.into()] {
+                let id = old_ids.len() as u32;
+                old_ids.push(std::mem::replace(&mut unit.id, id));
+            }
+        }
+        old_ids
+    }
+
     /// Every box with its stack.
     pub fn all_boxes(&self) -> impl Iterator<Item = (StackId, &Unit)> {
         self.stacks().flat_map(|stack| self.boxes(stack).iter().map(move |unit| (stack, unit)))
     }
 
-    /// The length of the stack's boxes, if it has any.
+    /// The length of the stack's top box, if it has any.
+    #[inline]
     pub fn length(&self, stack: StackId) -> Option<Length> {
-        self.boxes(stack).first().map(|unit| unit.cargo.length)
+        self.boxes(stack).last().map(|unit| unit.cargo.length)
     }
 
     /// The priority of the stack's box that loads first.
@@ -164,25 +224,35 @@ impl Yard {
         let index = stack * self.tiers() + usize::from(self.heights[stack]);
         self.units[index] = unit;
         self.heights[stack] += 1;
-        self.pairs[slot.bay.pair()][usize::from(unit.cargo.length.is_long())] += 1;
-        let under = BayRange::under(slot.bay, unit.cargo.length.is_long());
-        under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] -= 1);
-        self.dangerous.extend(unit.cargo.imo_class.map(|_| (under, unit.cargo)));
+        let footprint = Footprint::new(slot.bay, unit.cargo.length);
+        self.count(footprint, unit.cargo.length, 1);
+        self.dangerous.extend(unit.cargo.imo_class.map(|_| (footprint.range(), unit.cargo)));
         slot
     }
 
-    /// Lifts the stack's top box. The crane does not move.
+    /// Lifts the stack's top box, unless a long box lies over it. The crane does not move.
     pub fn take(&mut self, stack: StackId) -> Option<Unit> {
-        let unit = *self.boxes(stack).last()?;
+        let unit = *self.boxes(stack).last().filter(|_| self.cover(stack).is_none())?;
         self.heights[stack] -= 1;
-        self.pairs[self.sites[stack].spot.bay.pair()][usize::from(unit.cargo.length.is_long())] -= 1;
-        let under = BayRange::under(self.bay(stack), unit.cargo.length.is_long());
-        under.bays().for_each(|bay| self.free[usize::from(bay.0 - 1)] += 1);
-        let listed =
-            unit.cargo.imo_class.and_then(|_| self.dangerous.iter().position(|&entry| entry == (under, unit.cargo)));
-        if let Some(index) = listed {
+        let footprint = Footprint::new(self.bay(stack), unit.cargo.length);
+        self.count(footprint, unit.cargo.length, -1);
+        let entry = (footprint.range(), unit.cargo);
+        if let Some(index) = unit.cargo.imo_class.and_then(|_| self.dangerous.iter().position(|&own| own == entry)) {
             self.dangerous.swap_remove(index);
         }
         Some(unit)
+    }
+
+    /// Counts a box into its bays and pairs, or with a `sign` of -1 out of them.
+    #[inline]
+    fn count(&mut self, footprint: Footprint, length: Length, sign: i16) {
+        for pair in footprint.pairs() {
+            let boxes = &mut self.pairs[pair][usize::from(length.is_long())];
+            *boxes = boxes.wrapping_add_signed(sign);
+        }
+        for bay in footprint.bays() {
+            let free = &mut self.free[usize::from(bay.0 - 1)];
+            *free = free.wrapping_add_signed(-sign);
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use crate::planner::{Booking, Situation};
-use crate::yard::{Bay, BayRange, Cargo, StackId, Yard, Zone};
+use crate::yard::{Bay, BayRange, Cargo, Footprint, StackId, Yard, Zone};
 
 /// The share of its free room that a block takes before it leaves the rest to busier cranes.
 /// Beyond it, a plan begins to need blocking boxes.
@@ -164,7 +164,7 @@ impl<'a> Room<'a> {
         let yard = self.yard;
         *self.counted_slots.entry((cargo, pin)).or_insert_with(|| {
             let highest = yard.block().reefer_tiers.filter(|_| cargo.reefer).map_or(yard.tiers(), usize::from);
-            let under = |stack| BayRange::under(yard.bay(stack), cargo.length.is_long());
+            let under = |stack| Footprint::new(yard.bay(stack), cargo.length).range();
             let is_open =
                 |&stack: &StackId| pin.is_none_or(|pin| pin.covers(under(stack))) && yard.accepts(cargo, stack);
             let room = |stack| if cargo.out_of_gauge { 1 } else { highest - yard.boxes(stack).len() };

@@ -29,7 +29,7 @@ pub fn takes_needed_pair(offers: &[Offer], chosen: usize, answer: &Answer) -> bo
         let yard = &situation.yard;
         let takes_other = |&stack: &usize| {
             let bay = yard.bay(stack);
-            !yard.is_closed(stack) && !yard.pair_holds(bay, !other_is_long) && (bay.is_odd() || !other_is_long)
+            !yard.is_shut(stack) && !yard.pair_holds(bay, !other_is_long) && (bay.is_odd() || !other_is_long)
         };
         slots += yard.stacks().filter(takes_other).map(|stack| yard.tiers() - yard.boxes(stack).len()).sum::<usize>();
         let problem = Problem::new(situation, &[]);

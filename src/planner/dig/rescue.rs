@@ -11,6 +11,7 @@ pub const ROOM_UNITS: usize = 20_000_000;
 pub fn uncover(site: &mut Site, stack: StackId, depth: usize, room_units: &mut usize) -> Result<(), Stuck> {
     site.attempt(|site| {
         for _ in 0..depth {
+            let stack = site.yard().uppermost(stack);
             let moved = site.refuge(stack, &[]).is_some_and(|to| site.relocate(stack, to));
             if !moved && !make_room(site, stack, room_units) {
                 return Err(site.stuck(stack));

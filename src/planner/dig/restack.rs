@@ -46,20 +46,20 @@ impl Ship<'_> {
     }
 
     /// That a box on these will be rehandled.
-    fn chance(&self, below: &[Unit], above: &Unit) -> f64 {
+    fn chance<'b>(&self, below: impl IntoIterator<Item = &'b Unit>, above: &Unit) -> f64 {
         let one = |below: &Unit| match self.step(below).zip(self.step(above)) {
             Some((below, above)) => f64::from(below < above),
             None => self.expected.loads(below, above).chance(),
         };
-        below.iter().map(one).fold(0.0, f64::max)
+        below.into_iter().map(one).fold(0.0, f64::max)
     }
 
     fn is_blocked(&self, yard: &Yard, stack: StackId) -> bool {
-        let boxes = yard.boxes(stack);
-        let is_own = |tier: &usize| boxes[*tier].priority.call_order == self.call_order;
-        (0..boxes.len())
-            .filter(is_own)
-            .any(|tier| boxes[tier + 1..].iter().any(|above| self.chance(&boxes[tier..=tier], above) > 0.0))
+        let blocks = |(index, above): (usize, &Unit)| {
+            let own = yard.below(stack, index).filter(|below| below.priority.call_order == self.call_order);
+            self.chance(own, above) > 0.0
+        };
+        yard.boxes(stack).iter().enumerate().any(blocks)
     }
 
     /// The travel that loading gains if a box from this bay stands in that one, where the crane has no other reason to be.
@@ -84,9 +84,12 @@ impl Ship<'_> {
 
     /// `None` if a rule forbids it, and the trial is then spoilt.
     fn shift(&self, Trial { yard, series }: &mut Trial, (from, to): (StackId, StackId)) -> Option<()> {
-        let (unit, rates) = (yard.take(from)?, yard.block().costs);
+        let rates = yard.block().costs;
+        let top = yard.boxes(from).len().checked_sub(1)?;
+        let chance_before = self.chance(yard.below(from, top), &yard.boxes(from)[top]);
+        let unit = yard.take(from)?;
         Self::allows(yard, &unit, (from, to)).then_some(())?;
-        let spared = self.chance(yard.boxes(from), &unit) - self.chance(yard.boxes(to), &unit);
+        let spared = chance_before - self.chance(yard.boxes(to), &unit);
         series.rehandles += spared;
         series.saving_s += rates.rehandle_s * spared - self.detour_s(yard, &unit, [yard.bay(from), yard.bay(to)]);
         let lift = Lift::Relocate { id: unit.id, from: yard.next_slot(from), to: yard.put(to, unit) };

@@ -82,9 +82,10 @@ fn by_id<T: Clone + Default>(yard: &Yard, value: impl Fn(usize, &Unit) -> T) -> 
 fn turns(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
     let mut visits = BTreeMap::<u32, BTreeMap<Bay, Vec<_>>>::new();
     for stack in yard.stacks() {
-        for (depth, unit) in yard.boxes(stack).iter().rev().enumerate() {
+        for (index, unit) in yard.boxes(stack).iter().enumerate() {
             let Some(step) = steps[unit.id as usize] else { continue };
-            let above = yard.boxes(stack).iter().rev().take(depth);
+            let above = yard.above(stack, index);
+            let depth = above.clone().count();
             let in_the_way = above.filter(|other| steps[other.id as usize].is_none_or(|other| other > step)).count();
             visits.entry(step).or_default().entry(yard.bay(stack)).or_default().push((in_the_way, depth, unit.id));
         }

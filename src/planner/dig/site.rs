@@ -88,7 +88,8 @@ impl Site {
 
     /// How many boxes stand on the stack's highest box of this place, if it has one.
     pub fn depth_of(&self, place: u32, stack: StackId) -> Option<usize> {
-        self.departures(stack).rev().position(|departure| departure == Departure::Loads(place))
+        let index = self.tags[stack].iter().rposition(|tag| tag.departure == Departure::Loads(place))?;
+        Some(self.yard.above(stack, index).count())
     }
 
     /// The boxes that stand above one that loads before them.
@@ -110,8 +111,11 @@ impl Site {
         self.moves.push(Lift::Load { id: unit.id, from: self.yard.next_slot(stack) });
     }
 
-    /// Moves the top box of `from`, unless a rule forbids it.
+    /// Moves the top box of `from`, unless it is covered or a rule forbids it.
     pub fn relocate(&mut self, from: StackId, to: StackId) -> bool {
+        if !self.can_lift(from) {
+            return false;
+        }
         let (unit, tag) = self.lift(from);
         let legal = self.yard.objection(unit.cargo, to, Purpose::Dig).is_none();
         if legal {
@@ -137,6 +141,9 @@ impl Site {
 
     /// The best legal stack for the top box of `from`: in its bay if there is one, and otherwise in any.
     pub fn refuge(&mut self, from: StackId, avoiding: &[StackId]) -> Option<StackId> {
+        if !self.can_lift(from) {
+            return None;
+        }
         let (unit, tag) = self.lift(from);
         let bay = self.yard.bay(from);
         let best_of = |stacks: std::ops::Range<StackId>| {
@@ -158,6 +165,10 @@ impl Site {
             Some(first) if first < departure => Fit::Buries { distance },
             first => Fit::Clean { distance, bare: first.is_none(), first },
         }
+    }
+
+    fn can_lift(&self, stack: StackId) -> bool {
+        !self.tags[stack].is_empty() && self.yard.cover(stack).is_none()
     }
 
     fn lift(&mut self, stack: StackId) -> (Unit, Tag) {

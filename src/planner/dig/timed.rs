@@ -58,6 +58,11 @@ impl Digger<'_> {
         self.yard.boxes(stack).iter().map(|unit| self.order.turn(unit)).min().unwrap_or(NEVER)
     }
 
+    /// The stack to lift from for the next box: its own, or that of a long box which lies over it.
+    fn source(&self) -> StackId {
+        self.yard.uppermost(self.stacks[self.next])
+    }
+
     fn go(&mut self, stack: StackId) {
         let (spot, rates) = (self.yard.spot(stack), &self.order.rates);
         self.seconds +=
@@ -131,7 +136,8 @@ impl Digger<'_> {
     /// What could be done next, each with the rule's price. `None` goes on to the next box.
     fn options(&mut self, options: &mut Vec<(f64, Option<Shift>)>) {
         options.clear();
-        let (stack, rates) = (self.stacks[self.next], self.order.rates);
+        let stack = self.source();
+        let rates = self.order.rates;
         let (here, bay) = (self.yard.crane, self.yard.bay(stack));
         let top = |digger: &Self, stack| digger.yard.boxes(stack).last().map(|unit| digger.order.turn(unit));
         if self.is_free && here != bay {
@@ -172,7 +178,7 @@ impl Digger<'_> {
 
     /// Takes an option, and gives the lift if that is one. `None` if it cannot be taken.
     fn take(&mut self, option: Option<Shift>) -> Option<Option<Lift>> {
-        let only_travels = option.is_none() && self.is_free && self.yard.crane != self.yard.bay(self.stacks[self.next]);
+        let only_travels = option.is_none() && self.is_free && self.yard.crane != self.yard.bay(self.source());
         if only_travels {
             self.is_free = false;
             return Some(None);

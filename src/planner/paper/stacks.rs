@@ -3,7 +3,7 @@
 use super::swap::Swap;
 use crate::planner::place::piles::Piles;
 use crate::planner::problem::{ItemId, Problem};
-use crate::yard::{Length, StackId, Yard, inverted_pairs};
+use crate::yard::{StackId, Yard, inverted_pairs};
 
 /// Whether the stack will be full of one booking's boxes, all of one priority: a member of the paper's Z.
 pub fn is_whole(problem: &Problem, piles: &Piles, stack: StackId) -> bool {
@@ -51,8 +51,8 @@ fn spare(problem: &Problem, piles: &Piles, mixed: &[StackId]) -> Option<StackId>
 
 /// The open stacks on whose ground nothing stands.
 pub fn untouched(yard: &Yard) -> impl Iterator<Item = StackId> {
-    let is_covered = |stack| yard.partner(stack).and_then(|other| yard.length(other)).is_some_and(Length::is_long);
-    yard.stacks().filter(move |&stack| yard.boxes(stack).is_empty() && !yard.is_closed(stack) && !is_covered(stack))
+    yard.stacks()
+        .filter(move |&stack| yard.boxes(stack).is_empty() && !yard.is_closed(stack) && yard.cover(stack).is_none())
 }
 
 /// The inverted pairs that the item would make on the stack, with the boxes that are there when it comes.

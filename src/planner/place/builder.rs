@@ -3,7 +3,7 @@
 use super::capacity::{Claim, Region};
 use super::shortlist::Shortlists;
 use crate::planner::problem::{Assignment, Item, ItemId, Problem};
-use crate::yard::{Bay, BayRange, StackId, Yard, Zone};
+use crate::yard::{Bay, Footprint, StackId, Yard, Zone};
 
 /// Each range costs time on every placement. Pins beyond these are honoured, but no ground is saved for them.
 const GUARDED_PINS: usize = 8;
@@ -199,6 +199,6 @@ impl<'a> PlanBuilder<'a> {
 
 impl Item {
     pub fn honours_pin(&self, bay: Bay) -> bool {
-        self.pin.is_none_or(|pin| pin.covers(BayRange::under(bay, self.unit.cargo.length.is_long())))
+        self.pin.is_none_or(|pin| pin.covers(Footprint::new(bay, self.unit.cargo.length).range()))
     }
 }

@@ -4,7 +4,7 @@
 //! first box in a pair of bays settles the length of all its plots, so ground is given out by the pair.
 
 use crate::planner::problem::Item;
-use crate::yard::{BayRange, Length, StackId, Yard, Zone};
+use crate::yard::{BayRange, Footprint, Length, StackId, Yard, Zone};
 
 /// What some plots offer.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -62,7 +62,7 @@ impl Region {
         let covers = |stack| match claim {
             Claim::All => true,
             Claim::Zone(zone) => block.zone(zone).is_none_or(|bays| bays.contains(&yard.bay(stack))),
-            Claim::Pin(pin) => pin.covers(BayRange::under(yard.bay(stack), false)),
+            Claim::Pin(pin) => pin.contains(yard.bay(stack)),
         };
         let tiers = block.reefer_tiers.filter(|_| claim == Claim::Zone(Zone::Reefer)).unwrap_or(block.tiers).into();
         let inside = yard.stacks().map(|stack| covers(stack) && !yard.is_closed(stack)).collect();
@@ -135,6 +135,11 @@ impl Region {
     fn plot(&self, yard: &Yard, stack: StackId, added: Option<&Item>) -> Supply {
         let top = |stack: StackId, added: Option<&Item>| {
             let boxes = yard.boxes(stack);
+            if added.is_none() && !yard.is_closed(stack) && yard.is_shut(stack) {
+                // A long box across two pairs takes only half of each plot.
+                let fills_plot = |length: &Length| Footprint::new(yard.bay(stack), *length).keeps_to_a_pair();
+                return Some((yard.length(stack).filter(fills_plot).unwrap_or(Length::Twenty), 0));
+            }
             let top = added.map(|item| &item.unit).or(boxes.last())?;
             let room = self.tiers - boxes.len() as i32 - i32::from(added.is_some());
             Some((top.cargo.length, if top.cargo.out_of_gauge { 0 } else { room.max(0) }))

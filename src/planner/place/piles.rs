@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::builder::{zones_at, zones_of};
 use crate::planner::problem::{Assignment, ItemId, Problem};
-use crate::yard::{BayRange, Block, Length, StackId};
+use crate::yard::{Block, Footprint, Length, StackId};
 
 const MOST_ITEMS: usize = Block::MOST_TIERS as usize;
 /// Leaving a pin is worse than all the boxes of an exchange standing in special bays.
@@ -102,10 +102,9 @@ impl<'a> Piles<'a> {
     pub fn new(problem: &'a Problem<'a>, assignment: Assignment) -> Self {
         let yard = problem.yard;
         let base = |stack| {
-            let is_shut = yard.is_closed(stack) || yard.boxes(stack).last().is_some_and(|top| top.cargo.out_of_gauge);
             let partner = yard.partner(stack);
             Base {
-                room: if is_shut { 0 } else { yard.tiers() - yard.boxes(stack).len() },
+                room: if yard.is_shut(stack) { 0 } else { yard.tiers() - yard.boxes(stack).len() },
                 length: yard.length(stack),
                 partner,
                 takes_long: partner.is_some_and(|other| other > stack && !yard.is_closed(other)),
@@ -226,15 +225,14 @@ impl<'a> Piles<'a> {
     fn leaves_digging_slots(&self, exchange: &Exchange) -> bool {
         let yard = self.problem.yard;
         let under = |stack, pile: &Pile| {
-            BayRange::under(yard.bay(stack), self.length(stack, pile).is_some_and(Length::is_long))
+            Footprint::new(yard.bay(stack), self.length(stack, pile).unwrap_or(Length::Twenty)).range()
         };
         exchange.iter().filter(|(_, pile)| !pile.is_empty()).flat_map(|(stack, pile)| under(*stack, pile).bays()).all(
             |bay| {
-                let here = BayRange::under(bay, false);
                 let taken = |stack| {
                     let changed = exchange.iter().find(|(other, _)| *other == stack);
                     let pile = changed.map_or(&self.piles[stack], |(_, pile)| pile);
-                    if under(stack, pile).covers(here) { pile.len() } else { 0 }
+                    if under(stack, pile).contains(bay) { pile.len() } else { 0 }
                 };
                 let stacks = yard.stacks_in(bay).flat_map(|stack| [Some(stack), self.bases[stack].partner]).flatten();
                 stacks.map(taken).sum::<usize>() + usize::from(yard.block().digging_slots)

@@ -85,7 +85,7 @@ impl Stacks {
         for (index, area) in site.areas.iter().enumerate() {
             for id in area.yard.stacks() {
                 let boxes = area.yard.boxes(id);
-                let is_closed = area.yard.is_closed(id) || boxes.last().is_some_and(|top| top.cargo.out_of_gauge);
+                let is_closed = area.yard.is_shut(id);
                 let mut stack = Stack { height: boxes.len() as u8, is_closed, ..Stack::default() };
                 stack.kinds.iter_mut().zip(boxes).for_each(|(kind, unit)| *kind = site.kind_of(index, unit));
                 stacks.push(stack);

@@ -114,7 +114,7 @@ impl Terminal {
         let standing = yard.all_boxes().map(|(stack, unit)| {
             let record = &self.containers[&numbers[unit.id as usize]];
             let call = record.call.as_ref().and_then(|call| self.calls.get(call));
-            let below = &yard.boxes(stack)[..usize::from(record.slot.tier.0 - 1)];
+            let mut below = yard.below(stack, usize::from(record.slot.tier.0 - 1));
             Standing {
                 container: record.number.clone(),
                 block: block.to_owned(),
@@ -129,7 +129,7 @@ impl Terminal {
                     .zip(record.weight_kg)
                     .map(|(call, weight)| call.record.rotation.weight_class(weight) + 1),
                 cargo: record.cargo,
-                blocking: crate::yard::inverted_pairs(below, unit.priority) > 0,
+                blocking: below.any(|below| below.priority > unit.priority),
                 arrival: record.gate.map(|gate| gate.arrival),
                 arrived_at: record.gate.map(|gate| gate.at),
             }

@@ -72,7 +72,7 @@ impl Player<'_> {
 
     fn misplace(&mut self, was: &ContainerRecord) -> Result<()> {
         let mut yard = self.terminal.yard(&was.block)?.yard;
-        let is_on_top = |&stack: &StackId| yard.boxes(stack).len() == usize::from(was.slot.tier.0);
+        let is_on_top = |&stack: &StackId| yard.above(stack, usize::from(was.slot.tier.0 - 1)).next().is_none();
         let Some(stack) = yard.stack_at(was.slot.spot()).filter(is_on_top) else { return Ok(()) };
         yard.take(stack);
         let others = yard.stacks().filter(|&other| other != stack && yard.accepts(was.cargo, other));
@@ -85,9 +85,7 @@ impl Player<'_> {
     /// Ground where boxes stand cannot be closed, so only the empty stacks close.
     fn close(&mut self, block: usize, bays: &[Bay]) -> Result<()> {
         let yard = self.terminal.yard(&block_id(block))?.yard;
-        let is_under_long =
-            |stack| yard.partner(stack).and_then(|other| yard.length(other)).is_some_and(|l| l.is_long());
-        let is_bare = |&stack: &StackId| yard.boxes(stack).is_empty() && !is_under_long(stack);
+        let is_bare = |&stack: &StackId| yard.boxes(stack).is_empty() && yard.cover(stack).is_none();
         let closing = yard.stacks().filter(|&stack| bays.contains(&yard.bay(stack))).filter(is_bare);
         let mut layout = yard.block().clone();
         layout.closed_stacks.clone_from(&self.case.blocks[block].closed_stacks);

@@ -97,24 +97,42 @@ impl Auditor {
         })
     }
 
+    /// The highest box over one bay of a row, with its tier and its own bay.
+    fn top(&self, bay: u64, row: u64) -> Option<(usize, u64, &Item)> {
+        let over = |at: u64| {
+            let items = self.stacks.get(&(at, row))?;
+            Some((items.len(), at, items.last().filter(|item| item.bays(at).contains(&bay))?))
+        };
+        over(bay - 1).or(over(bay))
+    }
+
+    /// Whether a long box rests on the stack of this 20 ft box, and on the one beside it.
+    pub fn is_bridged(&self, number: &str) -> bool {
+        let short = self.boxes().find(|(_, item)| item.number == number && item.feet == 20);
+        short.and_then(|((bay, row), _)| self.top(bay, row)).is_some_and(|(.., top)| top.feet > 20)
+    }
+
     pub fn objection(&self, item: &Item, (bay, row): Stack, rules: Rules) -> Option<&'static str> {
         let (below, bays) = (self.stacks.get(&(bay, row)).map_or(&[][..], Vec::as_slice), item.bays(bay));
-        let overlaps = |((at, their_row), other): (Stack, &Item)| {
-            their_row == row && at != bay && other.bays(at).iter().any(|under| bays.contains(under))
+        let tops: Vec<_> = bays.iter().map(|&under| self.top(under, row)).collect();
+        let bears = |top: &Option<(usize, u64, &Item)>| match *top {
+            Some((tier, at, other)) => tier == below.len() && (other.feet == 20 || (item.feet > 20 && at == bay)),
+            None => true,
         };
+        let is_level = tops.iter().all(|top| top.is_some() != below.is_empty());
         let is_other_length = |((at, _), other): (Stack, &Item)| {
-            at.div_ceil(2) == bay.div_ceil(2) && (other.feet > 20) != (item.feet > 20)
+            other.bays(at).iter().any(|at| at.div_ceil(2) == bay.div_ceil(2)) && (other.feet > 20) != (item.feet > 20)
         };
         let outside = |field: &str| bays.iter().any(|&bay| !self.lists(field, bay));
         let ruled = rules >= Rules::Digging;
         let faults = [
             ("outside the block", bays.iter().any(|&bay| bay > self.size("bays")) || row > self.size("rows")),
-            ("on an even bay", item.feet > 20 && bay % 2 == 0),
+            ("on an even bay", ruled && item.feet > 20 && bay % 2 == 0),
             ("closed", bays.iter().any(|&bay| self.is_closed((bay, row)))),
             ("too high", below.len() as u64 == self.size("tiers")),
-            ("mixed lengths", below.iter().any(|other| other.feet != item.feet)),
-            ("on out of gauge", below.iter().any(|other| other.out_of_gauge)),
-            ("ground taken", self.boxes().any(overlaps)),
+            ("mixed lengths", ruled && below.iter().any(|other| other.feet != item.feet)),
+            ("on out of gauge", tops.iter().flatten().any(|(.., other)| other.out_of_gauge)),
+            ("nothing to rest on", !is_level || !tops.iter().all(bears)),
             (
                 "no plug",
                 ruled && item.reefer && (outside("reefer_bays") || below.len() as u64 >= self.size("reefer_tiers")),
@@ -163,6 +181,7 @@ impl Auditor {
 
     /// Removes a box wherever it is in its stack. Also says whether it was on top.
     pub fn strike(&mut self, number: &str) -> (Item, bool) {
+        assert!(!self.is_bridged(number), "{number} is under a long box");
         let stack =
             self.stacks.values_mut().find(|items| items.iter().any(|item| item.number == number)).expect(number);
         let place = stack.iter().position(|item| item.number == number).unwrap();
@@ -172,23 +191,29 @@ impl Auditor {
     /// Checks that the state is this model, and that the plan could be carried out on it in the order given.
     pub fn audit(&self, state: &[Value], plan: &[Value]) {
         let mut stated = Auditor { layout: self.layout.clone(), ..Auditor::default() };
-        state
-            .iter()
-            .for_each(|slot| stated.put(Item::of(slot["container"].as_str().unwrap(), slot), slot, Rules::Physical));
+        let mut from_the_ground = Vec::from_iter(state);
+        from_the_ground.sort_by_key(|slot| slot["tier"].as_u64());
+        for slot in from_the_ground {
+            stated.put(Item::of(slot["container"].as_str().unwrap(), slot), slot, Rules::Physical);
+        }
         assert!(stated.boxes().eq(self.boxes()), "the state is not what the answers said");
         plan.iter().for_each(|slot| stated.put(Item::of("planned", slot), slot, Rules::Receiving));
     }
 }
 
 /// The boxes that stand above one that loads before them, and the pairs in the wrong order. The greater `priority` loads
-/// first, and `slots` go from the ground up.
+/// first.
 pub fn disorder<'a, P: Ord>(slots: impl Iterator<Item = &'a Value>, priority: impl Fn(&Value) -> P) -> [u64; 2] {
     let (mut stacks, mut blocking, mut pairs) = (BTreeMap::<Stack, Vec<P>>::new(), 0, 0);
+    let mut slots = Vec::from_iter(slots);
+    slots.sort_by_key(|slot| slot["tier"].as_u64());
     for slot in slots {
-        let (below, own) = (stacks.entry(stack_of(slot)).or_default(), priority(slot));
-        let buried = below.iter().filter(|&other| *other > own).count() as u64;
+        let (bay, row) = stack_of(slot);
+        let own = priority(slot);
+        let under = Item::of("", slot).bays(bay).into_iter().filter_map(|bay| stacks.get(&(bay, row)));
+        let buried = under.flatten().filter(|&other| *other > own).count() as u64;
         (blocking, pairs) = (blocking + buried.min(1), pairs + buried);
-        below.push(own);
+        stacks.entry((bay, row)).or_default().push(own);
     }
     [blocking, pairs]
 }

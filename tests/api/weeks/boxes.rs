@@ -91,6 +91,10 @@ impl Terminal {
         let mut changed = self.blocks[&block].clone();
         let (bay, row) = self.pick(&changed.stacks()).filter(|&stack| stack != super::auditor::stack_of(&standing))?;
         let reply = self.server.post(&format!("/containers/{number}/move"), json!({"bay": bay, "row": row}));
+        if changed.is_bridged(&number) {
+            reply.refused(409, "boxes_in_the_way");
+            return Some(false);
+        }
         let (item, _) = changed.strike(&number);
         assert_eq!(
             carried_out(&reply),

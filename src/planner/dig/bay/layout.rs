@@ -100,16 +100,13 @@ impl BayLayout {
     }
 }
 
-/// Whether the paired bay keeps this length off the stack, even once it is empty.
+/// Whether a neighbouring bay keeps this length off the stack, even once it is empty.
 fn ground_is_taken(yard: &Yard, length: Length, stack: StackId) -> bool {
-    yard.mixes_lengths(length, stack)
-        || yard
-            .partner(stack)
-            .and_then(|other| yard.length(other))
-            .is_some_and(|beside| beside.is_long() || length.is_long())
+    let is_far_end_taken = || yard.beyond(stack).is_some_and(|far_end| !yard.boxes(far_end).is_empty());
+    yard.mixes_lengths(length, stack) || yard.cover(stack).is_some() || (length.is_long() && is_far_end_taken())
 }
 
-/// The rows that the paired bay denies to any of a bay's boxes. A bay's plan is stale once they change.
+/// The rows that the neighbouring bays deny to any of a bay's boxes. A bay's plan is stale once they change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Neighbours([u16; 2]);
 

@@ -144,3 +144,22 @@ fn a_box_goes_to_another_bay_where_that_is_quicker() {
 
     assert_eq!([relocations(0.0), relocations(500.0)], [1, 3]);
 }
+
+/// Two 20 ft boxes in the first row of four bays, and a long one on both.
+fn bridged(near: Unit, far: Unit, long: Unit) -> Yard {
+    let mut yard = Yard::new(Block::plain(4, 1, 3));
+    yard.put(0, Unit { id: 0, ..near });
+    yard.put(1, Unit { id: 1, ..far });
+    yard.put(0, Unit { id: 2, cargo: Cargo::plain(Length::Forty), ..long });
+    yard
+}
+
+#[test]
+fn a_long_box_on_two_short_ones_moves_aside_only_if_one_of_them_loads_before_it() {
+    let relocations = |yard: Yard| [0.01, 1.0].map(|effort| audited_loading(&yard, effort).unwrap().work.blocking);
+
+    assert_eq!(relocations(bridged(stays(1), loads(1), stays(1))), [1, 1]);
+    assert_eq!(relocations(bridged(loads(3), loads(1), loads(2))), [1, 1]);
+    assert_eq!(relocations(bridged(loads(3), loads(2), loads(1))), [0, 0]);
+    assert_eq!(relocations(bridged(loads(1), loads(1), loads(1))), [0, 0]);
+}

@@ -34,15 +34,27 @@ fn unit() -> impl Strategy<Value = Unit> {
     })
 }
 
-/// Up to `boxes` of every sort. They stand wherever they physically can, as recorded stock may.
+/// Up to `boxes` of every sort, in stacks of one length. They break other rules, as recorded stock may.
 pub fn yard(block: impl Strategy<Value = Block>, boxes: usize) -> impl Strategy<Value = Yard> {
+    stacked(block, boxes, true)
+}
+
+/// Up to `boxes` of every sort, wherever they can physically stand.
+pub fn real_yard(block: impl Strategy<Value = Block>, boxes: usize) -> impl Strategy<Value = Yard> {
+    stacked(block, boxes, false)
+}
+
+fn stacked(block: impl Strategy<Value = Block>, boxes: usize, is_regular: bool) -> impl Strategy<Value = Yard> {
     let arrivals = proptest::collection::vec((unit(), any::<prop::sample::Index>()), boxes / 2..=boxes);
-    (block, arrivals, any::<prop::sample::Index>()).prop_map(|(block, arrivals, crane)| {
+    (block, arrivals, any::<prop::sample::Index>()).prop_map(move |(block, arrivals, crane)| {
         let mut yard = Yard::new(block);
         yard.crane = Bay(1 + crane.index(yard.block().bays.into()) as u16);
         for (unit, choice) in arrivals {
             let id = yard.all_boxes().count() as u32;
-            let fits = |&stack: &usize| yard.objection(unit.cargo, stack, Purpose::Record).is_none();
+            let fits = |&stack: &usize| {
+                yard.objection(unit.cargo, stack, Purpose::Record).is_none()
+                    && !(is_regular && yard.pattern_objection(unit.cargo.length, stack).is_some())
+            };
             let open: Vec<_> = yard.stacks().filter(fits).collect();
             if !open.is_empty() {
                 yard.put(*choice.get(&open), Unit { id, ..unit });

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::oracle::{block, fewest_relocations, least_travel, yard};
+use super::oracle::{block, fewest_relocations, least_travel, real_yard, yard};
 use super::*;
 use crate::yard::testing::seeded;
 use crate::yard::{Bay, Rates};
@@ -50,6 +50,16 @@ proptest! {
     }
 
     #[test]
+    fn real_stacks_are_dug_legally_by_both_searches(yard in real_yard(block(7, 2, 4), 26)) {
+        let has_room = |unit: &Unit| yard.stacks().filter(|&stack| yard.boxes(stack).is_empty() && yard.accepts(unit.cargo, stack)).count() >= 4;
+        let is_roomy = yard.all_boxes().all(|(_, unit)| has_room(unit));
+
+        for dug in [audited_plan(&yard), audited_loading(&yard, 1.0), audited_loading(&yard, 0.01)] {
+            prop_assert!(dug.is_ok() || !is_roomy, "{:?}", dug);
+        }
+    }
+
+    #[test]
     fn a_roomy_block_is_loaded_out_the_same_way_every_time(yard in yard(Just(Block::plain(12, 4, 4)), 30)) {
         prop_assert_eq!(audited_plan(&yard).unwrap().moves, audited_plan(&yard).unwrap().moves);
     }
@@ -60,7 +70,7 @@ proptest! {
 
     #[test]
     fn a_restack_is_legal_keeps_to_its_budget_and_each_series_pays(
-        mut yard in yard(block(4, 3, 4).prop_map(|block| Block { costs: Rates { loading_weight: 3.0, ..block.costs }, ..block }), 34),
+        mut yard in real_yard(block(4, 3, 4).prop_map(|block| Block { costs: Rates { loading_weight: 3.0, ..block.costs }, ..block }), 34),
         is_known: bool,
     ) {
         let mut steps = vec![None; yard.all_boxes().count()];

@@ -81,7 +81,7 @@ impl<'a> RolloutBlock<'a> {
         let place = |stack| Place {
             bay: yard.bay(stack).0 as i16,
             partner: yard.partner(stack),
-            admits: those(&|item| builder.belongs(item, stack)),
+            admits: those(&|item| !yard.is_shut(stack) && builder.belongs(item, stack)),
         };
 
         let first_level = |call_order| problem.level(Priority { call_order, rank: 0 });

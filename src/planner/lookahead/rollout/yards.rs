@@ -94,7 +94,7 @@ impl Yards {
             for (tier, unit) in yard.boxes(id).iter().enumerate() {
                 let level = problem.level(unit.priority);
                 stack.top = [stack.top[0].max(level as u16); LANES];
-                stack.height = [if unit.cargo.out_of_gauge { yard.tiers() } else { tier + 1 } as u8; LANES];
+                stack.height = [if yard.is_shut(id) { yard.tiers() } else { tier + 1 } as u8; LANES];
                 stack.length = [unit.cargo.length as u8; LANES];
                 yards
                     .tops
