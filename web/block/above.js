@@ -4,7 +4,7 @@ import { h } from '../core/dom.js';
 import { count, specialCodes } from '../core/format.js';
 import { bayName, rowName } from '../core/labels.js';
 import { spoken } from '../parts/layout.js';
-import { upTo, zonesOf } from './ground.js';
+import { spanOf, upTo, zonesOf } from './ground.js';
 import { choose, describe, draggable, looks, roving, select } from './scene.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
@@ -29,8 +29,9 @@ function bayHead({ ground, selection }, bay) {
 /** @param {Scene} scene @param {Stack} stack @returns {Tag} */
 function stackCell(scene, stack) {
   const { ground, selection, colouring } = scene;
-  const { bay, row, span, boxes, isClosed } = stack;
-  const isCurrent = ground.stackAt(selection.bay, selection.row) === stack;
+  const { bay, row, span, isClosed } = stack;
+  const boxes = ground.boxesOver(stack);
+  const isCurrent = ground.headAt(selection.bay, selection.row) === stack;
   const standing = boxes.filter((box) => box.container).length;
   const blocking = boxes.filter((box) => box.blocking).length;
   const contents = [
@@ -39,8 +40,8 @@ function stackCell(scene, stack) {
   ];
   /** @param {MouseEvent} event @returns {void} */
   const onclick = (event) => {
-    const { tier } = /** @type {HTMLElement} */ (event.target).dataset;
-    choose(scene, { bay, row, tier: tier ? Number(tier) : undefined });
+    const { tier, from } = /** @type {HTMLElement} */ (event.target).dataset;
+    choose(scene, { bay: Number(from ?? bay), row, tier: tier ? Number(tier) : undefined });
   };
   return h('button.stack', {
     key: bay,
@@ -54,7 +55,8 @@ function stackCell(scene, stack) {
   },
   spoken(`Bay ${bayName(ground.block, bay, span > 1)}, row ${rowName(ground.block, row)}: ${contents.filter(Boolean).join(', ')}.`),
   boxes.map((box) => h('span.box', {
-    class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier, ...draggable(scene, box),
+    class: looks(scene, box), title: describe(scene, box), 'data-tier': box.tier, 'data-from': box.bay,
+    vars: { level: box.tier, start: box.bay - bay + 1, across: spanOf(box) }, ...draggable(scene, box),
     'data-special': specialCodes(box).map((code) => code[0]).join('') || null,
   }, box.container && colouring.groupOf(box).code)));
 }
@@ -85,7 +87,7 @@ export function fromAbove(scene) {
   const letters = Math.max(3, ...colouring.groups.map((group) => group.code.length));
   /** @param {number} across @param {number} down @returns {void} */
   const step = (across, down) => {
-    const { bay, span } = /** @type {Stack} */ (ground.stackAt(selection.bay, selection.row));
+    const { bay, span } = /** @type {Stack} */ (ground.headAt(selection.bay, selection.row));
     select(ground, across === 0 ? selection.bay : bay + (across > 0 ? span : -1), selection.row + down);
   };
   /** A link to a box in a long block must show it. @param {HTMLElement} scroller @returns {void} */

@@ -3,7 +3,8 @@
 /** @import {Block, Box, Plan, Spot, State} from '../core/types.js' */
 
 /**
- * `span` is in bays, and `boxes` go from the ground up.
+ * One bay of one row. `boxes` go from the ground up, and a long one is among those of both its bays. `span` is in
+ * bays: 2 where a long box begins.
  * @typedef {Spot & {span: number, boxes: Box[], isClosed: boolean}} Stack
  */
 
@@ -11,7 +12,7 @@
 export const spanOf = (box) => (box.length_ft > 20 ? 2 : 1);
 
 export class Ground {
-  /** By row, then bay. A long stack is there under both its bays. @type {Stack[][]} */
+  /** By row, then bay. @type {Stack[][]} */
   #rows;
 
   /** @param {Block} block @param {State} state @param {Plan | null} plan */
@@ -20,9 +21,8 @@ export class Ground {
     this.#rows = upTo(block.rows).map((row) =>
       upTo(block.bays).map((bay) => ({ bay, row, span: 1, boxes: [], isClosed: block.closed_bays.includes(bay) })));
     for (const { bay, row } of block.closed_stacks) this.#rows[row - 1][bay - 1].isClosed = true;
-    const planned = plan?.slots.toSorted((a, b) => a.tier - b.tier) ?? [];
     /** @type {Box[]} */
-    this.boxes = [...state.containers, ...planned].filter((box) => this.#put(box));
+    this.boxes = [...state.containers, ...plan?.slots ?? []].toSorted((a, b) => a.tier - b.tier).filter((box) => this.#put(box));
   }
 
   /**
@@ -32,13 +32,13 @@ export class Ground {
    */
   #put(box) {
     const span = spanOf(box);
-    const [stack, end] = [this.stackAt(box.bay, box.row), this.stackAt(box.bay + span - 1, box.row)];
-    if (!stack || !end || stack.boxes.length !== box.tier - 1) return false;
-    if (box.tier === 1 ? end.boxes.length > 0 : stack.span !== span) return false;
-    stack.span = span;
-    stack.isClosed ||= end.isClosed;
-    stack.boxes.push(box);
-    this.#rows[box.row - 1][box.bay + span - 2] = stack;
+    const under = this.#rows[box.row - 1]?.slice(box.bay - 1, box.bay - 1 + span) ?? [];
+    /** @param {Stack} stack @returns {boolean} */
+    const bears = ({ boxes }) => boxes.length === box.tier - 1
+      && boxes.every((below) => spanOf(below) === 1 || (span > 1 && below.bay === box.bay));
+    if (under.length < span || !under.every(bears)) return false;
+    for (const stack of under) stack.boxes.push(box);
+    under[0].span = span;
     return true;
   }
 
@@ -47,9 +47,20 @@ export class Ground {
     return this.#rows[row - 1]?.[bay - 1];
   }
 
-  /** @param {number} row @returns {Stack[]} A long stack is there once. */
+  /** @param {number} bay @param {number} row @returns {Stack | undefined} Under a long box, the first of its two. */
+  headAt(bay, row) {
+    const before = this.stackAt(bay - 1, row);
+    return before?.span === 2 ? before : this.stackAt(bay, row);
+  }
+
+  /** @param {Stack} head @returns {Box[]} The boxes over all the bays that it spans, each once. */
+  boxesOver({ bay, row, span }) {
+    return [...new Set(this.#rows[row - 1].slice(bay - 1, bay - 1 + span).flatMap((stack) => stack.boxes))];
+  }
+
+  /** @param {number} row @returns {Stack[]} Two stacks under a long box are there once, as the first. */
   along(row) {
-    return [...new Set(this.#rows[row - 1])];
+    return this.#rows[row - 1].filter((stack) => this.headAt(stack.bay, row) === stack);
   }
 
   /** @param {number} bay @returns {Stack[]} One for each row. */

@@ -17,14 +17,24 @@ const cellAt = (event) => document.elementFromPoint(event.clientX, event.clientY
 export class Mover {
   /** @param {Ground} ground @param {Block[]} blocks @param {string | null} held The number of the box that is picked up. */
   constructor(ground, blocks, held) {
+    this.ground = ground;
     this.blocks = blocks;
     this.held = /** @type {Standing | undefined} */ (ground.boxes.find((box) => box.container === held));
   }
 
+  /**
+   * Where a long box begins, whichever of its two bays is pointed at: on the long boxes there, or else on the pair.
+   * @param {number} bay @param {number} row @returns {number}
+   */
+  #firstBay(bay, row) {
+    const head = this.ground.headAt(bay, row);
+    if (head?.span === 2) return head.bay;
+    return bay % 2 === 0 && this.ground.headAt(bay - 1, row)?.span === 1 ? bay - 1 : bay;
+  }
+
   /** @param {Box} box @param {Place} place @returns {void} */
   drop(box, { bay, row, tier }) {
-    // A long box begins at an odd bay, whichever of its two is pointed at.
-    const first = spanOf(box) > 1 && bay % 2 === 0 ? bay - 1 : bay;
+    const first = spanOf(box) > 1 ? this.#firstBay(bay, row) : bay;
     const isOwnStack = first === box.bay && row === box.row;
     amendQuery({ held: null });
     if (isOwnStack && (tier ?? box.tier) === box.tier) return;
