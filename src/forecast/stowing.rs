@@ -66,7 +66,7 @@ impl Stowing {
                 }
             }
         }
-        StowPlan { step_s: self.step_s, slots }
+        StowPlan { step_s: self.step_s, slots, swap_like_boxes: false }
     }
 
     /// Each group is the boxes of one port and length. `class` is a box's weight class, from light to heavy.

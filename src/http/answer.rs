@@ -83,11 +83,17 @@ pub trait Table: Serialize {
     /// The fields of a row, with spaces between. `from/bay` is `bay` within `from`, under the header `from_bay`.
     const COLUMNS: &str;
 
+    /// Further columns at the end, which only some answers have.
+    fn more_columns(&self) -> &str {
+        ""
+    }
+
     fn rows(&self) -> impl Iterator<Item = Value>;
 }
 
 fn write<T: Table>(table: &T) -> String {
-    let pointers: Vec<String> = T::COLUMNS.split_whitespace().map(|column| format!("/{column}")).collect();
+    let columns = T::COLUMNS.split_whitespace().chain(table.more_columns().split_whitespace());
+    let pointers: Vec<String> = columns.map(|column| format!("/{column}")).collect();
     let line = |cells: Vec<String>| cells.join(",") + "\r\n";
     let header = line(pointers.iter().map(|pointer| pointer[1..].replace('/', "_")).collect());
     let rows = table.rows().map(|row| line(pointers.iter().map(|pointer| cell(row.pointer(pointer))).collect()));
@@ -133,6 +139,11 @@ impl Table for WorkList {
     const NAME: &str = "load-out";
     const COLUMNS: &str =
         "step kind container block from/bay from/row from/tier from_label to/bay to/row to/tier to_label";
+
+    fn more_columns(&self) -> &str {
+        let is_for_the_ship = self.moves.iter().any(|lift| lift.cell.is_some() || lift.queue.is_some());
+        if is_for_the_ship { "queue stow_step cell port weight_kg" } else { "" }
+    }
 
     fn rows(&self) -> impl Iterator<Item = Value> {
         self.moves.iter().zip(1..).map(|(lift, step)| with(lift, "step", step))

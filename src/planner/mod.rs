@@ -4,6 +4,7 @@
 //! `PlanBuilder` or searched in `Piles`. `place` then makes the proposal legal, and writes the answer.
 
 pub mod blocks;
+pub mod cells;
 pub mod crane;
 pub mod dig;
 mod lookahead;

@@ -26,7 +26,7 @@ pub async fn done_for_loading(db: &mut Db, call: &str) -> Result<Vec<Job>> {
 pub async fn put(db: &mut Db, jobs: &[&Job]) -> Result<()> {
     let sql = "INSERT INTO crane_jobs SELECT * FROM jsonb_populate_recordset(NULL::crane_jobs, $1)
                ON CONFLICT (id) DO UPDATE SET container = excluded.container, errand = excluded.errand,
-                   turn = excluded.turn, step = excluded.step, \"to\" = excluded.\"to\",
+                   turn = excluded.turn, step = excluded.step, stowage = excluded.stowage, \"to\" = excluded.\"to\",
                    passed = excluded.passed, status = excluded.status, made = excluded.made";
     if jobs.is_empty() { Ok(()) } else { run(db, query(sql).bind(Json(jobs))).await.map(drop) }
 }

@@ -14,6 +14,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("files", include_str!("../../migrations/0005_files.sql")),
     ("retention", include_str!("../../migrations/0006_retention.sql")),
     ("real stacks", include_str!("../../migrations/0007_real_stacks.sql")),
+    ("queues", include_str!("../../migrations/0008_queues.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

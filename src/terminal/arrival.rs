@@ -287,6 +287,7 @@ impl Terminal {
                     travel_bays,
                 }),
                 whereabouts: Whereabouts::Truck,
+                loaded_as: None,
             };
             if let Some(share) = arriving.booking.and_then(|index| call.bookings[index].shares.get_mut(name)) {
                 *share = share.saturating_sub(1);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::yard::{Bay, ContainerNumber, Length, Lift, Slot, Time};
+use crate::yard::{Bay, ContainerNumber, Length, Lift, Queue, Slot, Stowage, Time};
 
 /// New kinds may appear.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -49,8 +49,11 @@ pub struct Job {
     pub container: ContainerNumber,
     /// Its box's, which labels need after the box has left.
     pub length_ft: Length,
-    /// Of a loading.
+    /// Of a loading: its place in the one order that all blocks work by. With one queue, that is the stow plan's step.
     pub step: u32,
+    /// Of the slot that it loads, or digs for.
+    #[serde(default)]
+    pub stowage: Option<Stowage>,
     /// Of a relocation.
     pub to: Option<Slot>,
     pub issued_at: Time,
@@ -80,6 +83,15 @@ impl Errand {
 }
 
 impl Job {
+    pub fn queue(&self) -> Option<&Queue> {
+        self.stowage.as_ref()?.queue.as_ref()
+    }
+
+    /// What orders it within its queue.
+    pub fn step_in_queue(&self) -> u32 {
+        self.stowage.as_ref().map_or(self.step, |stowage| stowage.step)
+    }
+
     pub fn loads_for(&self, call: &str) -> bool {
         self.kind == JobKind::Load && matches!(&self.errand, Errand::Loading(own) if own == call)
     }

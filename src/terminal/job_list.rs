@@ -6,11 +6,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::rehearsal::Rehearsal;
-use super::{BlockState, CallState, Errand, Job, JobKind, JobStatus, Progress, Result, Terminal};
-use crate::planner::crane::{self, Queue, Waiter};
-use crate::planner::dig;
-use crate::yard::{Bay, Cargo, ContainerNumber, Lift, Port, Slot, Time, Weight};
+use super::releasing::{self, Released};
+use super::{BlockState, Errand, Job, JobKind, JobStatus, Progress, Result, Terminal};
+use crate::planner::crane::{self, Waiter};
+use crate::yard::{Bay, Cargo, ContainerNumber, Lift, Port, Queue, ShipCell, Slot, Time, Weight};
 
 /// Of one ship or restack. Trucks are all listed.
 const LISTED: usize = 20;
@@ -49,6 +48,14 @@ pub struct JobView {
     /// The step of the stow plan that it counts towards.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stow_step: Option<u32>,
+    /// The queue of that step, if it has a name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub queue: Option<Queue>,
+    /// For a load: the box's place in the ship, as `BBBRRTT`, if the stow plan gives cells.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub cell: Option<ShipCell>,
     /// The box's facts, while the terminal has them.
     pub port: Option<Port>,
     pub weight_kg: Option<Weight>,
@@ -98,7 +105,9 @@ impl Terminal {
             from_label: label(from),
             to,
             to_label: label(to),
-            stow_step: progress.and_then(|progress| progress.stow_step(job.step)),
+            stow_step: progress.and_then(|progress| progress.stow_step(job.step_in_queue())),
+            queue: job.queue().cloned(),
+            cell: job.stowage.as_ref().and_then(|stowage| stowage.cell),
             port: record.and_then(|record| record.port.clone()),
             weight_kg: record.and_then(|record| record.weight_kg),
             cargo: record.map(|record| record.cargo),
@@ -107,54 +116,25 @@ impl Terminal {
         }
     }
 
-    /// The ship's jobs that may be done before it needs a box from another block or from a truck, and why no more may.
-    fn released<'a>(
-        standing: &Rehearsal,
-        progress: &Progress,
-        jobs: &[&'a Job],
-        is_alone: bool,
-    ) -> (Vec<&'a Job>, String) {
-        if progress.is_paused {
-            return (Vec::new(), "is paused".into());
-        }
-        let elsewhere = progress.next_steps.iter().filter(|(block, _)| **block != jobs[0].block);
-        let on_trucks = jobs.iter().filter(|job| standing.is_on_truck(&job.container));
-        let awaited = elsewhere.map(|(block, &step)| (step, format!("waits for block {block}")));
-        let awaited = awaited.chain(
-            on_trucks.map(|job| (job.step, format!("waits for {}, which is still on its truck", job.container))),
-        );
-        let (last, why) = awaited.min().unwrap_or((dig::LAST, String::new()));
-        // Digging ahead could undo what another errand has just done, for ever.
-        let may_go = |job: &&Job| job.step <= last || (is_alone && job.kind == JobKind::Relocate);
-        (jobs.iter().copied().filter(|job| !standing.is_on_truck(&job.container)).take_while(may_go).collect(), why)
-    }
-
-    /// The lifts that the crane owes to trucks, and to each ship's open step and the one after it.
+    /// The lifts that the crane owes to trucks, and to each queue's open step and the one after it.
     pub(super) fn pressing_work_s(&self, block: &BlockState) -> f64 {
-        let last_pressing = |call: &CallState| {
-            let open = call.record.loading.as_ref().filter(|progress| !progress.is_paused)?.step()?;
-            let later = self.open_jobs().filter(|job| job.step > open && job.errand.call() == Some(&call.record.id));
-            let next = later.map(|job| job.step).min().unwrap_or(open);
-            Some((call.record.id.clone(), next))
-        };
-        let last_steps: HashMap<String, u32> = self.calls.values().filter_map(last_pressing).collect();
+        let mut last_steps = HashMap::new();
+        for call in self.calls.values().map(|call| &call.record) {
+            let queues = call.loading.iter().filter(|progress| !progress.is_paused).flat_map(Progress::all_queues);
+            for (name, open) in queues.filter_map(|(name, queue)| Some((name, queue.step()?))) {
+                let own = self.open_jobs().filter(|job| job.errand.call() == Some(&call.id) && job.queue() == name);
+                let next = own.map(Job::step_in_queue).filter(|&step| step > open).min();
+                last_steps.insert((&call.id, name), next.unwrap_or(open));
+            }
+        }
         let is_pressing = |job: &&Job| match &job.errand {
-            Errand::Loading(call) => last_steps.get(call).is_some_and(|&last| job.step <= last),
+            Errand::Loading(call) => {
+                last_steps.get(&(call, job.queue())).is_some_and(|&last| job.step_in_queue() <= last)
+            }
             Errand::Restack(_) => false,
             Errand::Receive(_) | Errand::GateOut(_) => true,
         };
         block.record.layout.costs.rehandle_s * block.jobs.iter().filter(is_pressing).count() as f64
-    }
-
-    /// For each job, the seconds until its step should be done.
-    fn due_s(&self, progress: &Progress, jobs: &[&Job]) -> Vec<f64> {
-        let Some(step_s) = progress.step_s else { return Vec::new() };
-        let (mut due_s, mut step) = ((progress.due_at - self.now).as_seconds_f64(), progress.step().unwrap_or(0));
-        let due = |job: &&Job| {
-            due_s += if job.step > std::mem::replace(&mut step, job.step) { step_s } else { 0.0 };
-            due_s
-        };
-        jobs.iter().map(due).collect()
     }
 
     pub fn job_list(&self, id: &str) -> Result<JobList> {
@@ -174,39 +154,36 @@ impl Terminal {
         let (is_worked, mut held, mut queues) = (standing.worked(&block.jobs), Vec::new(), Vec::new());
         for jobs in &mut errands {
             let (first, issued_at) = (jobs[0], jobs.iter().map(|job| job.issued_at).min().unwrap_or(self.now));
-            let progress = call(first)
-                .and_then(|call| call.loading.as_ref())
-                .filter(|_| matches!(first.errand, Errand::Loading(_)));
-            if let Some(progress) = progress {
-                let why;
-                (*jobs, why) = Self::released(&standing, progress, jobs, is_alone);
-                held.extend(
-                    first
-                        .errand
-                        .call()
-                        .filter(|_| jobs.is_empty())
-                        .map(|call| format!("the loading of call {call} {why}")),
-                );
-            }
-            jobs.truncate(LISTED);
-            let lifts: Vec<Lift> = if first.kind == JobKind::Receive {
-                Vec::from_iter(standing.landing(&first.container, &is_worked))
-            } else {
-                let mut rehearsal = standing.clone();
-                jobs.iter().map_while(|job| rehearsal.make(job)).collect()
-            };
-            held.extend(jobs.first().filter(|_| lifts.is_empty()).map(|job| match job.kind {
-                JobKind::Receive => {
-                    format!("no slot is free for {} yet; make room, or cancel job {}", job.container, job.id)
+            let loading = call(first).filter(|_| matches!(first.errand, Errand::Loading(_)));
+            let loading = loading.and_then(|call| Some((&*call.id, call.loading.as_ref()?)));
+            let released: Released = match loading {
+                Some(loading) => {
+                    let (released, why) = releasing::release(&standing, loading, jobs, is_alone, LISTED);
+                    held.extend(why);
+                    released
                 }
-                _ => format!("the boxes on {} have nowhere to go; move one to another block", job.container),
+                None if first.kind == JobKind::Receive => {
+                    Vec::from_iter(standing.landing(&first.container, &is_worked).map(|lift| (first, lift)))
+                }
+                None => {
+                    let mut rehearsal = standing.clone();
+                    jobs.iter().take(LISTED).map_while(|&job| Some((job, rehearsal.make(job)?))).collect()
+                }
+            };
+            held.extend((released.is_empty() && loading.is_none()).then(|| match first.kind {
+                JobKind::Receive => {
+                    format!("no slot is free for {} yet; make room, or cancel job {}", first.container, first.id)
+                }
+                _ => releasing::nowhere_to_go(first),
             }));
-            let waiter = match (&first.errand, progress) {
+            let waiter = match (&first.errand, loading) {
                 (Errand::Restack(_), _) => Waiter::Nobody,
-                (_, Some(progress)) => Waiter::Ship { due_s: self.due_s(progress, &jobs[..lifts.len()]) },
+                (_, Some((_, progress))) => Waiter::Ship { due_s: releasing::due_s(progress, &released, self.now) },
                 _ => Waiter::Truck { waited_s: (self.now - issued_at).as_seconds_f64() },
             };
-            queues.push(Queue { lifts, waiter, passed: first.passed });
+            let lifts;
+            (*jobs, lifts) = released.into_iter().unzip();
+            queues.push(crane::Queue { lifts, waiter, passed: first.passed });
         }
         let record = &block.record;
         let order = crane::order(&record.layout.costs, record.crane_bay, &queues).into_iter();

@@ -43,6 +43,7 @@ impl Terminal {
             errand,
             container,
             step: 0,
+            stowage: None,
             to: None,
             issued_at: self.now,
             passed: 0,
@@ -118,8 +119,8 @@ impl Terminal {
             JobKind::Relocate => self.shift(ContainerRecord { slot, ..was }, EventKind::Relocated)?,
             JobKind::Load => {
                 self.log_container(&was, EventKind::Loaded { from: slot });
-                self.containers
-                    .insert(job.container.clone(), ContainerRecord { whereabouts: Whereabouts::Ship, ..was });
+                let aboard = ContainerRecord { whereabouts: Whereabouts::Ship, loaded_as: job.stowage.clone(), ..was };
+                self.containers.insert(job.container.clone(), aboard);
                 self.outdate_plan(&job.block);
             }
             JobKind::Deliver => self.hand_over(&was),
@@ -187,8 +188,9 @@ impl Terminal {
     /// Records that the crane has done an open job, or a relocation that was replanned while it was in hand.
     pub fn confirm(&mut self, job: &Job, told: Option<SetDown>) -> Result<(Job, Vec<String>)> {
         let (to, broken) = self.check_lift(job, told)?;
-        let open_step = job.errand.call().and_then(|call| self.calls.get(call)?.record.loading.as_ref()?.step());
-        let early = (job.kind == JobKind::Load && open_step.is_some_and(|step| step < job.step))
+        let progress = job.errand.call().and_then(|call| self.calls.get(call)?.record.loading.as_ref());
+        let open_step = progress.and_then(|progress| progress.queue(job.queue())?.step());
+        let early = (job.kind == JobKind::Load && open_step.is_some_and(|step| step < job.step_in_queue()))
             .then(|| format!("{} was loaded while an earlier step still has boxes in the yard", job.container));
         let (jobs, mut errands) = (self.jobs_mut(&job.block)?, HashSet::from([job.errand.clone()]));
         jobs.retain(|other| other.id != job.id);

@@ -1,33 +1,15 @@
 //! Taking boxes out of the yard, by ship or by the gate.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use super::situation::rank;
+use super::seating::{self, Loading, Seat, Seats};
 use super::work_list::StepWork;
 use super::{
-    BlockYard, Code, ContainerRecord, Errand, Failure, Job, JobKind, Move, Result, Terminal, Whereabouts, WorkList,
-    stow,
+    BlockYard, Code, ContainerRecord, Errand, Job, JobKind, Move, Result, SwapSaving, Terminal, Whereabouts, WorkList,
 };
 use crate::planner::Budget;
-use crate::planner::dig::{self, Steps, Stuck};
-use crate::yard::{Bay, ContainerNumber, CraneWork, Length, Lift, Quay, StowPlan, Yard, counted, quoted};
-
-/// How a call is to load.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Loading<'a> {
-    /// Every box that loads, in order. It overrules the stow plan, and with neither the call loads by port and weight.
-    pub sequence: Option<&'a [ContainerNumber]>,
-    pub stow_plan: Option<&'a StowPlan>,
-    /// Boxes that stay behind.
-    pub leave: &'a [ContainerNumber],
-}
-
-impl<'a> Loading<'a> {
-    /// The stow plan, unless a sequence overrules it.
-    pub(super) fn plan(&self) -> Option<&'a StowPlan> {
-        self.stow_plan.filter(|_| self.sequence.is_none())
-    }
-}
+use crate::planner::dig::{self, Dug, Stuck};
+use crate::yard::{ContainerNumber, CraneWork, Length, Quay, StowPlan, quoted};
 
 impl Terminal {
     pub(super) fn with_length<'a>(&self, number: &'a ContainerNumber) -> (&'a ContainerNumber, Length) {
@@ -65,7 +47,7 @@ impl Terminal {
         &self,
         blocks: &[&String],
         yards: &[BlockYard],
-        steps: &Steps,
+        seats: &Seats,
         quay: Quay,
         budget: &Budget,
     ) -> Result<WorkList> {
@@ -77,21 +59,12 @@ impl Terminal {
                 "{number} at block {name}, {place} is in the way and has nowhere to go; move it to another block first"
             ))
         };
-        let found = dig::load(&yards.iter().map(|block| &block.yard).collect::<Vec<_>>(), steps, quay, budget)
-            .map_err(stuck)?;
-        let as_move = |&(step, index, lift): &(u32, usize, Lift)| {
-            Move::of(
-                self.containers.get(number(index, lift.id()))?,
-                blocks[index],
-                yards[index].yard.block(),
-                lift,
-                step,
-            )
-        };
-        let mut cranes: Vec<Bay> = yards.iter().map(|block| block.yard.crane).collect();
-        let timed = |&(step, index, lift): &(u32, usize, Lift)| {
-            let from = std::mem::replace(&mut cranes[index], lift.bays()[1]);
-            (step, blocks[index], yards[index].yard.block().costs.busy_s(from, &[lift]))
+        let bare = seating::bare(yards);
+        let mut found = dig::load(&bare, &seating::steps(yards, seats), budget).map_err(stuck)?;
+        let steps = found.keep_quay_waiting(&bare, &seating::stowages(yards, seats), quay);
+        let as_move = |&Dug { block, lift, loads, .. }: &Dug| {
+            let record = self.containers.get(number(block, lift.id()))?;
+            Move::of(record, blocks[block], bare[block].block(), lift, seats.get(number(block, loads))?)
         };
         let mut cost = CraneWork::default();
         found.work.iter().for_each(|&work| cost += work);
@@ -100,90 +73,37 @@ impl Terminal {
             relocations: cost.blocking,
             travel_bays: cost.loading_bays,
             cost: Some(cost),
-            steps: StepWork::list(found.lifts.iter().map(timed), quay),
+            steps: steps.into_iter().map(|step| StepWork::of(step, blocks)).collect(),
             capped: found.capped,
             ..WorkList::default()
         })
     }
 
-    /// Each box that loads, with its place in the loading order.
-    fn loading_order(
-        &self,
-        id: &str,
-        Loading { sequence, leave, .. }: Loading,
-    ) -> Result<HashMap<ContainerNumber, u32>> {
-        let mut left: HashSet<&ContainerNumber> = self.to_load(id).map(|record| &record.number).collect();
-        for (field, list) in [("leave", leave), ("sequence", sequence.unwrap_or_default())] {
-            if let Some((index, number)) = list.iter().enumerate().find(|(_, number)| !left.remove(number)) {
-                let failure = match self.to_load(id).any(|record| record.number == *number) {
-                    true => Code::InvalidValue.because(format!("{number} is listed twice; list each box once")),
-                    false => Code::UnknownReference
-                        .because(format!("{number} is not in the yard for this call; take it off the list")),
-                };
-                return Err(failure.at(format!("{field}[{index}]")));
-            }
-        }
-        let Some(sequence) = sequence else {
-            let rotation = &self.call(id)?.record.rotation;
-            let place =
-                |record: &ContainerRecord| u32::from(u16::MAX - rank(rotation, record.port.as_ref(), record.weight_kg));
-            return Ok(left.into_iter().map(|number| (number.clone(), place(&self.containers[number]))).collect());
-        };
-        if let Some(number) = left.iter().min() {
-            let detail = format!(
-                "the sequence leaves out {}, such as {number}; list each here or in `leave`",
-                counted(left.len(), "box", "boxes")
-            );
-            return Err(Failure::invalid("sequence", detail));
-        }
-        Ok(sequence.iter().cloned().zip(0..).collect())
-    }
-
-    /// The moves of all the call's blocks, in working order.
+    /// The moves of all the call's blocks, in working order. Boxes are swapped only where that is quicker.
     pub fn work_list(&self, id: &str, loading: Loading, budget: &Budget) -> Result<WorkList> {
         self.check_idle(id)?;
-        self.work_list_from(id, &self.yards_to_load(id)?, loading, budget)
+        let yards = self.yards_to_load(id)?;
+        let Some(plan) = loading.plan().filter(|plan| plan.swap_like_boxes && plan.names_boxes()) else {
+            return self.work_list_from(id, &yards, loading, budget);
+        };
+        let as_named = StowPlan { swap_like_boxes: false, ..plan.clone() };
+        let named = self.work_list_from(id, &yards, Loading { stow_plan: Some(&as_named), ..loading }, budget);
+        match (named, self.work_list_from(id, &yards, loading, budget)) {
+            (Ok(named), Ok(swapped)) => {
+                let saving = SwapSaving::between(&named, &swapped);
+                Ok(WorkList { swap_saving: Some(saving), ..if saving.total_s > 0.0 { swapped } else { named } })
+            }
+            (named, swapped) => swapped.or(named),
+        }
     }
 
-    /// The step of each box in `yards`, which are the call's blocks, and the warnings that these deserve.
-    pub(super) fn steps(
-        &self,
-        id: &str,
-        yards: &[BlockYard],
-        loading: Loading,
-        budget: &Budget,
-    ) -> Result<(Steps, Vec<String>)> {
-        let (call, order) = (&self.open_call(id)?.record, self.loading_order(id, loading)?);
-        let plan = loading.plan().map(|plan| stow::rest(plan, &Vec::from_iter(self.aboard(id))));
-        let plan = plan.as_ref();
-        let quay = Quay { cranes: call.quay_cranes, step_s: plan.and_then(|plan| plan.step_s) };
-        let mut steps: Steps =
-            yards.iter().map(|block| block.numbers.iter().map(|number| order.get(number).copied()).collect()).collect();
-        let mut warnings = Vec::new();
-        if let Some(plan) = plan {
-            let own = |(index, block): (usize, &BlockYard)| {
-                block.yard.all_boxes().map(|(_, unit)| (index, unit.id)).collect::<Vec<_>>()
-            };
-            let boxes: Vec<_> = yards
-                .iter()
-                .enumerate()
-                .flat_map(own)
-                .filter(|&(block, id)| steps[block][id as usize].is_some())
-                .collect();
-            let records: Vec<_> =
-                boxes.iter().map(|&(block, id)| &self.containers[&yards[block].numbers[id as usize]]).collect();
-            let filling = stow::fill(plan, &records);
-            let bare: Vec<&Yard> = yards.iter().map(|block| &block.yard).collect();
-            steps = dig::choose(&bare, &boxes, &plan.slots, &filling, quay, budget);
-            let unslotted =
-                boxes.iter().zip(&records).filter(|&(&(block, id), _)| steps[block][id as usize] == Some(dig::LAST));
-            warnings.extend(
-                unslotted
-                    .map(|(_, record)| format!("{} has no slot in the stow plan, so it loads last", record.number)),
-            );
-            warnings.extend(stow::unfilled(plan, &filling).iter().map(stow::passed_over));
-        }
-        Ok((steps, warnings))
+    /// What `swap_like_boxes` would save on the `named` work list of a plan that lacks it, if the plan names boxes.
+    pub fn swap_saving(&self, id: &str, loading: Loading, named: &WorkList, budget: &Budget) -> Option<SwapSaving> {
+        let plan = loading.plan().filter(|plan| !plan.swap_like_boxes && plan.names_boxes())?;
+        let swapping = StowPlan { swap_like_boxes: true, ..plan.clone() };
+        let loading = Loading { stow_plan: Some(&swapping), ..loading };
+        let swapped = self.work_list_from(id, &self.yards_to_load(id).ok()?, loading, budget).ok()?;
+        Some(SwapSaving::between(named, &swapped))
     }
 
     /// The call's work list, were its blocks as in `yards`.
@@ -194,16 +114,11 @@ impl Terminal {
         loading: Loading,
         budget: &Budget,
     ) -> Result<WorkList> {
-        let (call, plan) = (&self.open_call(id)?.record, loading.plan());
-        let (steps, mut warnings) = self.steps(id, yards, loading, budget)?;
-        let quay = Quay { cranes: call.quay_cranes, step_s: plan.and_then(|plan| plan.step_s) };
+        let (seats, mut warnings) = self.seats(id, yards, loading, budget)?;
         let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
         warnings.extend(loading.leave.iter().map(stays));
-        let mut work_list = self.dig(&call.all_blocks().collect::<Vec<_>>(), yards, &steps, quay, budget)?;
-        if plan.is_none() {
-            work_list.steps.clear();
-            work_list.moves.iter_mut().for_each(|lift| lift.stow_step = None);
-        }
+        let blocks: Vec<&String> = self.call(id)?.record.all_blocks().collect();
+        let work_list = self.dig(&blocks, yards, &seats, self.quay(id, loading.plan())?, budget)?;
         Ok(WorkList { warnings, ..work_list })
     }
 
@@ -220,8 +135,8 @@ impl Terminal {
             return Ok(WorkList::default());
         }
         let block = self.yard(&was.block)?;
-        let steps = vec![block.numbers.iter().map(|number| (*number == was.number).then_some(dig::LAST)).collect()];
-        let mut work_list = self.dig(&[&was.block], &[block], &steps, Quay { cranes: 0, step_s: None }, budget)?;
+        let seats = Seats::from([(was.number.clone(), Seat::LAST)]);
+        let mut work_list = self.dig(&[&was.block], &[block], &seats, Quay { cranes: 0, step_s: None }, budget)?;
         for lift in &mut work_list.moves {
             let kind = if lift.to.is_some() { JobKind::Relocate } else { JobKind::Deliver };
             let job = self.job(&was.block, errand.clone(), kind, &lift.container);

@@ -1,20 +1,15 @@
 //! A loading from its first job to its last, while the yard and the stow plan may change.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use chrono::TimeDelta;
-
+use super::seating::Seat;
 use super::work_list::MoveKind;
 use super::{
     CallStatus, Code, ContainerRecord, Errand, EventKind, Job, JobKind, LoadedCall, Loading, Progress, Result,
-    Terminal, Whereabouts, WorkList, stow,
+    Terminal, Whereabouts, WorkList,
 };
-use crate::planner::{Budget, dig};
-use crate::yard::{ContainerNumber, StowPlan, quoted};
-
-/// For choosing the boxes for the slots again, while the call's blocks are locked.
-const CHOOSING: Budget = Budget { effort: 0.1, ..Budget::FULL };
+use crate::yard::{StowPlan, quoted};
 
 impl Terminal {
     fn progress_mut(&mut self, id: &str) -> Result<&mut Progress> {
@@ -40,7 +35,7 @@ impl Terminal {
         for lift in &mut work_list.moves {
             let kind = if lift.kind == MoveKind::Load { JobKind::Load } else { JobKind::Relocate };
             let job = self.job(&lift.block, Errand::Loading(id.into()), kind, &lift.container);
-            lift.job = self.issue(Job { step: lift.turn, to: lift.to, ..job }, lift.to)?;
+            lift.job = self.issue(Job { step: lift.turn, stowage: lift.stowage(), to: lift.to, ..job }, lift.to)?;
         }
         for left in loading.leave.iter().filter_map(|number| self.containers.get(number).cloned()).collect::<Vec<_>>() {
             self.strand(&left);
@@ -56,7 +51,7 @@ impl Terminal {
     pub fn pause_loading(&mut self, id: &str, is_paused: bool) -> Result<()> {
         let (now, progress) = (self.now, self.progress_mut(id)?);
         if std::mem::replace(&mut progress.is_paused, is_paused) != is_paused {
-            progress.due_at = now + step_length(progress);
+            progress.restart(now);
             self.touch_call(id);
             self.log_call(id, if is_paused { EventKind::LoadingPaused {} } else { EventKind::LoadingResumed {} });
         }
@@ -81,37 +76,14 @@ impl Terminal {
         Ok(())
     }
 
-    /// The step of each box that is still to load. As many as can keep theirs, unless the plan `is_new`.
-    fn steps_now(&self, id: &str, is_new: bool) -> Result<HashMap<ContainerNumber, u32>> {
-        let loads = self.open_jobs().filter(|job| job.loads_for(id));
-        let had: HashMap<_, _> = loads.map(|job| (&job.container, job.step)).collect();
-        let boxes: Vec<(&ContainerRecord, u32)> =
-            self.to_load(id).map(|one| (one, had.get(&one.number).copied().unwrap_or(dig::LAST))).collect();
-        let kept = |steps: Vec<u32>| boxes.iter().map(|(one, _)| one.number.clone()).zip(steps).collect();
-        let Some(plan) = self.call(id)?.stow_plan.as_deref().filter(|_| !boxes.is_empty()) else {
-            return Ok(kept(boxes.iter().map(|&(_, step)| step).collect()));
-        };
-        if let Some(steps) = (!is_new).then(|| stow::mended(plan, &boxes, &Vec::from_iter(self.aboard(id)))).flatten() {
-            return Ok(kept(steps));
-        }
-        let (yards, loading) = (self.yards_to_load(id)?, Loading { stow_plan: Some(plan), ..Loading::default() });
-        let (chosen, _) = self.steps(id, &yards, loading, &CHOOSING)?;
-        let mut steps: HashMap<_, _> = kept(vec![dig::LAST; boxes.len()]);
-        steps.extend(yards.iter().zip(chosen).flat_map(|(block, steps)| {
-            block.numbers.iter().zip(steps).filter_map(|(number, step)| Some((number.clone(), step?)))
-        }));
-        Ok(steps)
-    }
-
     /// Gives each box of a call that is loading one load job, in its block and in a step that it suits.
     pub(super) fn restow(&mut self, id: &str, is_new: bool) -> Result<()> {
-        if self.calls.get(id).is_none_or(|call| call.record.loading.is_none()) {
-            return Ok(());
-        }
-        let (mut steps, errand) = (self.steps_now(id, is_new)?, Errand::Loading(id.into()));
+        let Some(progress) = self.calls.get(id).and_then(|call| call.record.loading.clone()) else { return Ok(()) };
+        let mut seats = self.seats_now(id, &progress, is_new)?;
+        let errand = Errand::Loading(id.into());
         let is_own = |job: &Job| job.loads_for(id);
         let is_stale =
-            |job: &&Job| !steps.contains_key(&job.container) || self.containers[&job.container].block != job.block;
+            |job: &&Job| !seats.contains_key(&job.container) || self.containers[&job.container].block != job.block;
         let stale: Vec<Job> = self.open_jobs().filter(|job| is_own(job)).filter(is_stale).cloned().collect();
         self.drop_jobs(|job| stale.iter().any(|gone| gone.id == job.id))?;
         for block in Vec::from_iter(
@@ -119,43 +91,33 @@ impl Terminal {
         ) {
             let mut is_changed = stale.iter().any(|job| job.block == block);
             for job in self.jobs_mut(&block)?.iter_mut().filter(|job| is_own(job)) {
-                let step = steps.remove(&job.container).unwrap_or(dig::LAST);
-                is_changed |= std::mem::replace(&mut job.step, step) != step;
+                let Seat { step, stowage } = seats.remove(&job.container).unwrap_or(Seat::LAST);
+                is_changed |= job.step != step || job.queue() != stowage.as_ref().and_then(|own| own.queue.as_ref());
+                job.step = step;
+                job.stowage = stowage;
             }
             if is_changed {
                 self.outdate_plan(&block);
                 self.pending.to_dig.insert((block, errand.clone()));
             }
         }
-        for (number, step) in steps.into_iter().collect::<BTreeMap<_, _>>() {
+        for (number, Seat { step, stowage }) in seats.into_iter().collect::<BTreeMap<_, _>>() {
             let block = self.containers[&number].block.clone();
             let job = self.job(&block, errand.clone(), JobKind::Load, &number);
             self.outdate_plan(&block);
-            self.list_new(Job { step, ..job })?;
+            self.list_new(Job { step, stowage, ..job })?;
         }
         self.note_progress(id)
     }
 
     /// Closes the call with its last box.
     pub(super) fn note_progress(&mut self, id: &str) -> Result<()> {
-        let (mut next_steps, mut to_load) = (BTreeMap::new(), 0);
-        for job in self.open_jobs().filter(|job| job.loads_for(id)) {
-            next_steps
-                .entry(job.block.clone())
-                .and_modify(|step: &mut u32| *step = job.step.min(*step))
-                .or_insert(job.step);
-            to_load += 1;
-        }
-        let (aboard, now) = (self.aboard(id).count() as u32, self.now);
-        let Ok(progress) = self.progress_mut(id) else { return Ok(()) };
-        let step = progress.step();
-        (progress.next_steps, progress.to_load, progress.aboard) = (next_steps, to_load, aboard);
-        if progress.step() != step {
-            // The quay begins a step when it has finished the last, and the yard cannot get further ahead than one.
-            progress.due_at = progress.due_at.clamp(now, now + step_length(progress)) + step_length(progress);
-        }
-        let progress = progress.clone();
-        if to_load > 0 {
+        let Some(mut progress) = self.calls.get(id).and_then(|call| call.record.loading.clone()) else { return Ok(()) };
+        progress.follow(&Vec::from_iter(self.open_jobs().filter(|job| job.loads_for(id))), self.now);
+        let aboard = self.aboard(id).count() as u32;
+        progress.aboard = aboard;
+        *self.progress_mut(id)? = progress.clone();
+        if progress.to_load > 0 {
             return Ok(());
         }
         let past = self.past_call(id)?;
@@ -180,8 +142,4 @@ impl Terminal {
         left.iter().for_each(|container| self.strand(container));
         Ok(left.len())
     }
-}
-
-fn step_length(progress: &Progress) -> TimeDelta {
-    TimeDelta::milliseconds((1e3 * progress.step_s.unwrap_or(0.0)) as i64)
 }

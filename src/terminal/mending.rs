@@ -4,8 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::rehearsal::Rehearsal;
 use super::{Errand, Job, JobKind, Result, Terminal, Whereabouts};
-use crate::planner::{Budget, dig};
-use crate::yard::{Lift, Quay};
+use crate::planner::Budget;
+use crate::planner::dig::{self, Dug};
+use crate::yard::{Lift, Stowage};
 
 /// A few milliseconds, since the gate or a crane is waiting.
 const DIGGING: Budget = Budget { effort: 0.003, ..Budget::FULL };
@@ -87,15 +88,16 @@ impl Terminal {
                     .into_iter()
                     .for_each(|step| *step = Some(job.step));
             }
-            dig::load(&[&standing.block.yard], &vec![steps], Quay { cranes: 0, step_s: None }, &DIGGING).ok()
+            dig::load(&[&standing.block.yard], &vec![steps], &DIGGING).ok()
         };
         // Where a later step has nowhere to dig, the first can still be loaded, and the yard may have changed by then.
         let found = lifts_up_to(dig::LAST).or_else(|| lifts_up_to(leaving.first()?.step)).unwrap_or_default();
         let places: HashMap<_, _> = leaving.iter().map(|job| job.container.clone()).zip(0..).collect();
+        let stowages: Vec<_> = leaving.iter().map(|job| job.stowage.clone()).collect();
         let mut leaving: Vec<Option<Job>> = leaving.into_iter().map(Some).collect();
         let passed = self.block(&block)?.jobs.iter().find(|job| job.errand == errand).map_or(0, |first| first.passed);
         self.jobs_mut(&block)?.retain(|job| job.errand != errand);
-        for (step, _, lift) in found.lifts {
+        for Dug { step, lift, loads, .. } in found.lifts {
             let number = &standing.block.numbers[lift.id() as usize];
             let Lift::Relocate { to, .. } = lift else {
                 places
@@ -105,11 +107,14 @@ impl Terminal {
                     .try_for_each(|job| self.list(job))?;
                 continue;
             };
+            let dug_for =
+                places.get(&standing.block.numbers[loads as usize]).and_then(|&place| stowages[place].clone());
+            let stowage = dug_for.map(|stowage| Stowage { cell: None, ..stowage });
             match relocations.iter().position(|job| job.container == *number) {
-                Some(place) => self.list(Job { step, to: Some(to), ..relocations.remove(place) })?,
+                Some(place) => self.list(Job { step, stowage, to: Some(to), ..relocations.remove(place) })?,
                 None => {
                     let job = self.job(&block, errand.clone(), JobKind::Relocate, number);
-                    self.list_new(Job { step, to: Some(to), ..job })?;
+                    self.list_new(Job { step, stowage, to: Some(to), ..job })?;
                 }
             }
         }

@@ -23,13 +23,16 @@ mod load_out;
 mod loading;
 mod matching;
 mod mending;
+mod progress;
 mod question;
 mod records;
 mod rehearsal;
+mod releasing;
 mod replacing;
 mod replay;
 mod report;
 mod restack;
+mod seating;
 mod situation;
 mod state;
 mod stock;
@@ -48,15 +51,17 @@ pub use identifying::{Known, Truck};
 pub use job::{Errand, Job, JobKind, JobStatus};
 pub use job_list::{JobList, JobView};
 pub use jobs::SetDown;
-pub use load_out::Loading;
 pub use matching::{Declared, Stated};
+pub use progress::Progress;
 pub use records::{
-    BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Progress, Summary, Tally, Terms,
-    VerifiedWeight, Whereabouts,
+    BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Summary, Tally, Terms, VerifiedWeight,
+    Whereabouts,
 };
 pub use report::{Accuracy, Report};
 pub use restack::{LONGEST_RESTACK_S, Restack};
+pub use seating::Loading;
 pub use situation::{BlockYard, booking_id};
 pub use state::{BlockState, CallState, Finished, LoadedCall, Terminal};
 pub use stock::{Stock, StockCounts, Stocking};
-pub use work_list::{Move, WorkList};
+pub use stow::Claimed;
+pub use work_list::{Move, SwapSaving, WorkList};

@@ -6,11 +6,12 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::Progress;
 use crate::forecast::{Conduct, Hours, PastArrival};
 use crate::planner::Strategy;
 use crate::yard::{
-    Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, Footprint, LoadingOrder, Port, Rotation, Slot, Time,
-    Weight,
+    Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, Footprint, LoadingOrder, Port, Rotation, Slot, Stowage,
+    Time, Weight,
 };
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -78,34 +79,6 @@ pub struct CallRecord {
     pub quay_cranes: u16,
     pub tally: Tally,
     pub loading: Option<Progress>,
-}
-
-/// A loading that has begun, in blocks whose cranes confirm their jobs.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Progress {
-    pub is_paused: bool,
-    /// How many stow plans it has followed. With 0 it goes by a sequence, or by port.
-    pub stow_plans: u32,
-    pub step_s: Option<f64>,
-    /// By block: the first step that it still has a box for.
-    pub next_steps: BTreeMap<String, u32>,
-    /// When the first of those steps should be done.
-    pub due_at: Time,
-    pub aboard: u32,
-    pub to_load: u32,
-    pub relocations: u32,
-}
-
-impl Progress {
-    pub fn step(&self) -> Option<u32> {
-        self.next_steps.values().copied().min()
-    }
-
-    /// The step, if it is one of a stow plan.
-    pub fn stow_step(&self, step: u32) -> Option<u32> {
-        (self.stow_plans > 0 && step != crate::planner::dig::LAST).then_some(step)
-    }
 }
 
 impl CallRecord {
@@ -277,6 +250,9 @@ pub struct ContainerRecord {
     /// `None` for stock.
     pub gate: Option<GateIn>,
     pub whereabouts: Whereabouts,
+    /// The slot of the stow plan that it was last loaded into.
+    #[serde(default)]
+    pub loaded_as: Option<Stowage>,
 }
 
 /// A box counts for its call from the gate until the call closes, but only one that stands takes up its `slot`.

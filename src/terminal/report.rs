@@ -131,15 +131,14 @@ impl Terminal {
             Some(StowSlot::like(step, &call.rotation, one.port.as_ref(), one.cargo.length, one.weight_kg))
         };
         if let Some(sequence) = sequence {
-            return Some(StowPlan {
-                step_s: None,
-                slots: sequence.iter().zip(0..).filter_map(|(number, step)| like(number, step)).collect(),
-            });
+            let slots = sequence.iter().zip(0..).filter_map(|(number, step)| like(number, step)).collect();
+            return Some(StowPlan { slots, ..StowPlan::default() });
         }
-        let unnamed = |slot: &StowSlot| {
-            slot.container.as_ref().map_or_else(|| Some(slot.clone()), |number| like(number, slot.step))
+        let unnamed = |slot: &StowSlot| match &slot.container {
+            Some(number) => Some(StowSlot { queue: slot.queue.clone(), cell: slot.cell, ..like(number, slot.step)? }),
+            None => Some(slot.clone()),
         };
-        stow_plan.map(|plan| StowPlan { step_s: plan.step_s, slots: plan.slots.iter().filter_map(unnamed).collect() })
+        stow_plan.map(|plan| StowPlan { slots: plan.slots.iter().filter_map(unnamed).collect(), ..*plan })
     }
 
     /// `done` is the work list that loads the call as `loading` says, if it is loading now.

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::seating::{self, Seat};
 use super::{BlockYard, Errand, Failure, Job, JobKind, Loading, Move, Result, Terminal};
 use crate::planner::Budget;
 use crate::planner::dig::{self, Series, Ship};
@@ -64,13 +65,15 @@ impl Terminal {
         let call = &self.call(id)?.record;
         let mut yards = call.all_blocks().map(|block| self.yard(block)).collect::<Result<Vec<_>>>()?;
         let expected = stow_plan.is_none() && call.loading_order == LoadingOrder::StowPlan;
-        let has_choice = stow_plan.is_some_and(|plan| plan.slots.iter().any(|slot| slot.container.is_none()));
+        let has_choice = stow_plan
+            .is_some_and(|plan| plan.swap_like_boxes || plan.slots.iter().any(|slot| slot.container.is_none()));
         let mut found: Vec<Vec<Series>> = vec![Vec::new(); yards.len()];
         for _ in 0..if has_choice { ROUNDS } else { 1 } {
             let loading = Loading { stow_plan, ..Loading::default() };
-            let steps = (!expected).then(|| self.steps(id, &yards, loading, budget)).transpose()?;
+            let seats = (!expected).then(|| self.seats(id, &yards, loading, budget)).transpose()?;
+            let steps = seats.map(|(seats, _)| seating::steps(&yards, &seats));
             let in_block = |(index, (block, found)): (usize, (&mut BlockYard, &mut Vec<Series>))| {
-                let steps = steps.as_ref().map(|(steps, _)| &steps[index][..]);
+                let steps = steps.as_ref().map(|steps| &steps[index][..]);
                 let ship = Ship { call_order: block.call_orders[id], expected: &block.expected, steps };
                 let left_s = budget_s - found.iter().map(|series| series.cost_s).sum::<f64>();
                 let (more, after) = dig::restack(&block.yard, ship, left_s, budget);
@@ -89,7 +92,7 @@ impl Terminal {
             for series in found {
                 let as_move = |&lift: &Lift| {
                     let record = self.containers.get(&block.numbers[lift.id() as usize])?;
-                    Move::of(record, name, block.yard.block(), lift, dig::LAST)
+                    Move::of(record, name, block.yard.block(), lift, &Seat::LAST)
                 };
                 let moves: Vec<Move> = series.lifts.iter().filter_map(as_move).collect();
                 restack.add(name, series, moves);

@@ -53,6 +53,7 @@ impl Stock {
                 weight_kg,
                 gate: None,
                 whereabouts: Whereabouts::Stack,
+                loaded_as: None,
             });
         };
         let patch = Patch { weight_kg, port, call, booking, stated, is_harmless: false };

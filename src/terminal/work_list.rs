@@ -6,9 +6,12 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::seating::Seat;
 use super::{BlockState, ContainerRecord, Job, Progress, Result, Terminal};
-use crate::planner::dig;
-use crate::yard::{Block, Cargo, ContainerNumber, CraneWork, Length, Lift, Port, Quay, Slot, Weight};
+use crate::yard::{
+    Block, Cargo, ContainerNumber, CraneWork, Feed, Length, Lift, Port, Quay, Queue, ShipCell, Slot, StepTime, Stowage,
+    Weight,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -33,6 +36,14 @@ pub struct Move {
     /// The step of the stow plan that it counts towards.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stow_step: Option<u32>,
+    /// The queue of that step, if it has a name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub queue: Option<Queue>,
+    /// For a load: the box's place in the ship, as `BBBRRTT`, if the stow plan gives cells.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>, example = "0140182")]
+    pub cell: Option<ShipCell>,
     /// Its job, in a block with `confirm_jobs`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub job: Option<Uuid>,
@@ -62,6 +73,9 @@ pub struct WorkList {
     #[serde(default)]
     #[schema(required)]
     pub steps: Vec<StepWork>,
+    /// Where the stow plan names boxes: what `swap_like_boxes` saves, or in a dry run without it, what it would.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub swap_saving: Option<SwapSaving>,
     /// The wall clock ended the search, so another run may find other moves.
     pub capped: bool,
     /// The moves have not been made.
@@ -71,28 +85,42 @@ pub struct WorkList {
     pub warnings: Vec<String>,
 }
 
+/// What letting the loader choose among like boxes saves, against loading those that the stow plan names.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
+pub struct SwapSaving {
+    pub total_s: f64,
+    /// Under 0 if it spares more travel or waiting than it adds in rehandles.
+    pub relocations: i64,
+}
+
+impl SwapSaving {
+    /// Nothing, where swapping is no quicker.
+    pub(super) fn between(named: &WorkList, swapped: &WorkList) -> Self {
+        let seconds = |list: &WorkList| list.cost.map_or(0.0, |cost| cost.total_s);
+        let total_s = seconds(named) - seconds(swapped);
+        let relocations = i64::from(named.relocations) - i64::from(swapped.relocations);
+        if total_s > 0.0 { Self { total_s, relocations } } else { Self::default() }
+    }
+}
+
 /// What one step of a stow plan takes.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct StepWork {
     pub stow_step: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub queue: Option<Queue>,
     /// By block: its crane's time for the step's lifts, with their travel.
     pub busy_s: BTreeMap<String, f64>,
-    /// What the quay cranes wait between them, for the busiest of those.
+    /// What the queue's quay cranes wait between them, for the last of its boxes.
     pub waiting_s: f64,
 }
 
 impl StepWork {
-    /// Each of `lifts` is a step, a block, and the seconds of one lift there.
-    pub(super) fn list<'a>(lifts: impl Iterator<Item = (u32, &'a String, f64)>, quay: Quay) -> Vec<Self> {
-        let mut steps = BTreeMap::<u32, BTreeMap<String, f64>>::new();
-        for (step, block, busy_s) in lifts.filter(|&(step, ..)| step != dig::LAST) {
-            *steps.entry(step).or_default().entry(block.clone()).or_default() += busy_s;
-        }
-        let step = |(stow_step, busy_s): (u32, BTreeMap<String, f64>)| {
-            let waiting_s = quay.waiting_s(busy_s.values().copied().fold(0.0, f64::max));
-            Self { stow_step, busy_s, waiting_s }
-        };
-        steps.into_iter().map(step).collect()
+    /// `blocks` are the ids for the step's indices.
+    pub(super) fn of(time: StepTime, blocks: &[&String]) -> Self {
+        let busy_s = time.busy_s.into_iter().map(|(block, busy_s)| (blocks[block].clone(), busy_s)).collect();
+        Self { stow_step: time.step, queue: time.queue.cloned(), busy_s, waiting_s: time.waiting_s }
     }
 }
 
@@ -103,9 +131,10 @@ impl Move {
         layout: &Block,
         (container, length): (&ContainerNumber, Length),
         lift: Lift,
-        turn: u32,
+        seat: &Seat,
     ) -> Option<Self> {
         let ([from, to], label) = (lift.ends(), |slot| layout.label(block, slot, length));
+        let stowage = seat.stowage.as_ref();
         Some(Self {
             kind: if to.is_some() { MoveKind::Relocate } else { MoveKind::Load },
             container: container.clone(),
@@ -114,18 +143,24 @@ impl Move {
             from_label: label(from?),
             to,
             to_label: to.map(label),
-            stow_step: (turn != dig::LAST).then_some(turn),
+            stow_step: stowage.map(|stowage| stowage.step),
+            queue: stowage.and_then(|stowage| stowage.queue.clone()),
+            cell: stowage.and_then(|stowage| stowage.cell).filter(|_| to.is_none()),
             job: None,
             port: None,
             weight_kg: None,
             cargo: None,
-            turn,
+            turn: seat.step,
         })
     }
 
+    pub(super) fn stowage(&self) -> Option<Stowage> {
+        Some(Stowage { queue: self.queue.clone(), step: self.stow_step?, cell: self.cell })
+    }
+
     /// Of a box that the terminal still has, with its facts.
-    pub(super) fn of(record: &ContainerRecord, block: &str, layout: &Block, lift: Lift, turn: u32) -> Option<Self> {
-        let bare = Self::new(block, layout, (&record.number, record.cargo.length), lift, turn)?;
+    pub(super) fn of(record: &ContainerRecord, block: &str, layout: &Block, lift: Lift, seat: &Seat) -> Option<Self> {
+        let bare = Self::new(block, layout, (&record.number, record.cargo.length), lift, seat)?;
         Some(Self { port: record.port.clone(), weight_kg: record.weight_kg, cargo: Some(record.cargo), ..bare })
     }
 }
@@ -136,37 +171,41 @@ impl Terminal {
     pub fn work_done(&self, id: &str, progress: &Progress, jobs: &[Job], planned: &WorkList) -> Result<WorkList> {
         let facts: HashMap<&ContainerNumber, &Move> =
             planned.moves.iter().map(|lift| (&lift.container, lift)).collect();
-        let (mut moves, mut cost, mut lifts) = (Vec::new(), CraneWork::default(), Vec::new());
+        let blocks: Vec<&String> = self.blocks.keys().collect();
+        let mut moves = Vec::new();
+        let mut cost = CraneWork::default();
+        let mut feeds = Vec::new();
         for (job, made) in jobs.iter().filter_map(|job| Some((job, job.made?))) {
             let (Some(BlockState { record, .. }), Some(lift)) = (self.blocks.get(&job.block), made.lift()) else {
                 continue;
             };
             let known = facts.get(&job.container);
-            let done = Move::new(&job.block, &record.layout, (&job.container, job.length_ft), lift, job.step);
+            let seat = Seat { step: job.step, stowage: progress.stowage(job) };
+            let done = Move::new(&job.block, &record.layout, (&job.container, job.length_ft), lift, &seat);
             moves.extend(done.map(|done| Move {
                 job: Some(job.id),
-                stow_step: progress.stow_step(job.step),
                 port: known.and_then(|known| known.port.clone()),
                 weight_kg: known.and_then(|known| known.weight_kg),
                 cargo: known.and_then(|known| known.cargo),
                 ..done
             }));
             cost += CraneWork::of(made.crane, &[lift]).priced(&record.layout.costs);
-            lifts.push((job.step, &job.block, record.layout.costs.busy_s(made.crane, &[lift])));
+            let block = blocks.partition_point(|&other| *other < job.block);
+            let busy_s = record.layout.costs.busy_s(made.crane, &[lift]);
+            feeds.extend(seat.stowage.map(|own| Feed { queue: job.queue(), step: own.step, block, lift, busy_s }));
         }
-        let quay = Quay { cranes: self.call(id)?.record.quay_cranes, step_s: progress.step_s };
-        let steps = if progress.stow_plans > 0 { StepWork::list(lifts.into_iter(), quay) } else { Vec::new() };
-        for StepWork { busy_s, waiting_s, .. } in &steps {
-            let Some((busiest, _)) = busy_s.iter().max_by(|a, b| a.1.total_cmp(b.1)) else { continue };
-            let waiting = CraneWork { waiting_s: *waiting_s, ..CraneWork::default() };
-            cost += waiting.priced(&self.block(busiest)?.record.layout.costs);
+        let times = Quay { cranes: self.call(id)?.record.quay_cranes, step_s: progress.step_s }.play(&feeds);
+        for time in &times {
+            let waiting = CraneWork { waiting_s: time.waiting_s, ..CraneWork::default() };
+            cost += waiting.priced(&self.block(blocks[time.last_block])?.record.layout.costs);
         }
         Ok(WorkList {
             moves,
             relocations: cost.blocking,
             travel_bays: cost.loading_bays,
             cost: Some(cost),
-            steps,
+            steps: times.into_iter().map(|time| StepWork::of(time, &blocks)).collect(),
+            swap_saving: planned.swap_saving,
             warnings: planned.warnings.clone(),
             ..WorkList::default()
         })

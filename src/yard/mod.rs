@@ -3,12 +3,14 @@
 mod address;
 mod block;
 mod cargo;
+mod cell;
 mod crane;
 mod expected;
 mod footprint;
 mod imo;
 mod loading;
 mod number;
+mod quay;
 mod rotation;
 mod route;
 mod rules;
@@ -20,18 +22,20 @@ mod text;
 pub use address::{Bay, BayNumbers, BayRange, Row, Slot, Spot, Tier};
 pub use block::{Block, Zone};
 pub use cargo::{Cargo, Weight};
+pub use cell::ShipCell;
 pub use crane::{CraneWork, Lift, Rates};
 pub use expected::{ExpectedOrder, Loads};
 pub use footprint::Footprint;
 pub use imo::{ImoClass, ImoClasses};
 pub use loading::inverted_pairs;
 pub use number::ContainerNumber;
+pub use quay::{Feed, Quay, StepTime};
 pub use rotation::{Port, Priority, Rotation};
 pub use route::{CraneRoute, sweep, sweeps};
 pub use rules::{Objection, Purpose};
 pub use size::{Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};
-pub use stow::{LoadingOrder, Quay, StowPlan, StowSlot};
+pub use stow::{Ask, LoadingOrder, Queue, StowPlan, StowSlot, Stowage};
 pub use text::{counted, csv_text, quoted, spelt};
 
 /// An instant, always in UTC.

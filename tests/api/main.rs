@@ -23,6 +23,7 @@ mod load_out;
 mod manual;
 mod openapi;
 mod parity;
+mod queues;
 mod real_stacks;
 mod record;
 mod replicas;

@@ -155,7 +155,7 @@ async fn put_stow_plan(
             .await
             .map(Json);
     }
-    let plan: StowPlan = body.json_beside(&["unfilled", "unslotted", "warnings"])?;
+    let plan: StowPlan = body.json_beside(&["unfilled", "unslotted", "swap_saving", "warnings"])?;
     service
         .put_stow_plan(actor, &path.call, StowPlan { step_s: step_s.or(plan.step_s), ..plan }, query.dry_run)
         .await

@@ -28,12 +28,14 @@ const REHANDLE_MOVES: f64 = 0.5;
 /// Moves between two changes of temperature.
 const STAGE: usize = 1024;
 
-/// A slot: its step, counted from 0 with no gaps, and its sort.
+/// A slot: its round, counted from 0 with no gaps, and its sort.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
     pub step: u32,
     /// `None` takes any box.
     pub sort: Option<u32>,
+    /// Its index in the stow plan.
+    pub slot: Option<u32>,
 }
 
 /// A box that loads. They are listed by block, bay, row and tier.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::yard::{Cargo, ContainerNumber, Port, StowSlot, Weight};
+use crate::yard::{Ask, Cargo, ContainerNumber, Port, StowSlot, Weight};
 
 /// What a stow plan can ask of a box.
 #[derive(Debug, Clone, Copy)]
@@ -79,15 +79,16 @@ impl Flow {
 
 /// Fills as many slots as can be, and where boxes are short, those of the earliest steps.
 pub fn fill(slots: &[StowSlot], boxes: &[Candidate]) -> Filling {
-    let (mut asks, mut numbers): (Vec<&StowSlot>, HashMap<StowSlot, usize>) = Default::default();
-    let mut sort_of = |slot| {
-        let slot: &StowSlot = slot;
-        *numbers.entry(StowSlot { step: 0, count: 0, ..slot.clone() }).or_insert_with(|| {
-            asks.push(slot);
+    let mut asks: Vec<Ask> = Vec::new();
+    let mut numbers: HashMap<Ask, usize> = HashMap::new();
+    let mut sort_of = |ask| {
+        *numbers.entry(ask).or_insert_with(|| {
+            asks.push(ask);
             asks.len() - 1
         })
     };
-    let sorts: Vec<Option<usize>> = slots.iter().map(|slot| slot.container.is_none().then(|| sort_of(slot))).collect();
+    let sorts: Vec<Option<usize>> =
+        slots.iter().map(|slot| slot.container.is_none().then(|| sort_of(slot.ask()))).collect();
     let named: HashMap<_, _> =
         slots.iter().enumerate().filter_map(|(index, slot)| Some((slot.container.as_ref()?, index))).collect();
     let mut filled: Vec<Option<usize>> = boxes.iter().map(|one| named.get(one.number).copied()).collect();
@@ -161,7 +162,7 @@ mod tests {
 
             prop_assert_eq!(filled.iter().flatten().collect::<std::collections::HashSet<_>>().len(), most(&ranges, &tonnes, 0));
             prop_assert_eq!(filled.iter().flatten().count(), most(&ranges, &tonnes, 0));
-            prop_assert!(boxes.iter().zip(filled).all(|(one, slot)| slot.is_none_or(|slot| slots[slot].fits(None, one.cargo, one.weight))));
+            prop_assert!(boxes.iter().zip(filled).all(|(one, slot)| slot.is_none_or(|slot| slots[slot].ask().fits(None, one.cargo, one.weight))));
         }
     }
 }

@@ -6,22 +6,34 @@ use rayon::prelude::*;
 
 use super::choose::{Choosing, Loaded, Place};
 use super::fill::Filling;
+use super::queues::{Rounds, Stowages};
 use super::site::Stuck;
 use super::{fewest, timed, tour};
 use crate::planner::Budget;
-use crate::yard::{Bay, CraneWork, Lift, Quay, StowSlot, Unit, Yard};
+use crate::yard::{Bay, CraneWork, Feed, Lift, Quay, StepTime, StowSlot, Unit, Yard};
 
 /// Looks at a stack that the search by the clock may spend on all blocks together: about a second.
 const TIMED_WORK: f64 = 3e7;
 
-/// By block, then by `Unit::id`, which must count from 0: the step of each box that loads.
+/// By block, then by `Unit::id`, which must count from 0: the step of each box that loads, in the one order that all
+/// blocks work by.
 pub type Steps = Vec<Vec<Option<u32>>>;
+
+/// One lift of a loading. A relocation counts towards the next box that its crane loads.
+#[derive(Debug, Clone, Copy)]
+pub struct Dug {
+    pub step: u32,
+    pub block: usize,
+    pub lift: Lift,
+    /// The id of the box that it loads, or digs for.
+    pub loads: u32,
+}
 
 #[derive(Debug, Clone, Default)]
 pub struct Loading {
-    /// In working order, each with its step and its block. A relocation counts towards the next box that its crane loads.
-    pub lifts: Vec<(u32, usize, Lift)>,
-    /// By block. The waiting of a step goes to its busiest one.
+    /// In working order.
+    pub lifts: Vec<Dug>,
+    /// By block.
     pub work: Vec<CraneWork>,
     /// The clock cut a search short. The lifts are legal, but another run may find others.
     pub capped: bool,
@@ -30,7 +42,8 @@ pub struct Loading {
 /// The step of a box that has no slot.
 pub const LAST: u32 = u32::MAX;
 
-/// Chooses the box for each slot. `boxes` are the blocks and ids of those in the `filling`, by block, bay, row and tier.
+/// Chooses the box for each slot, and gives each box's. `boxes` are the blocks and ids of those in the `filling`, by
+/// block, bay, row and tier. The queues are taken to keep abreast.
 pub fn choose(
     yards: &[&Yard],
     boxes: &[(usize, u32)],
@@ -38,13 +51,17 @@ pub fn choose(
     filling: &Filling,
     quay: Quay,
     budget: &Budget,
-) -> Steps {
-    let mut numbers: Vec<u32> = filling.slots.iter().flatten().map(|&slot| slots[slot].step).chain([LAST]).collect();
+) -> Vec<Option<usize>> {
+    let filled = || filling.slots.iter().flatten().copied();
+    let rounds = Rounds::of(filled().map(|slot| (slots[slot].queue.as_ref(), slots[slot].step)));
+    let round = |slot: usize| rounds.round(slots[slot].queue.as_ref(), slots[slot].step);
+    let mut numbers: Vec<u32> = filled().map(round).chain([LAST]).collect();
     numbers.sort_unstable();
     numbers.dedup();
     let place = |slot: &Option<usize>| {
-        let step = numbers.partition_point(|&number| number < slot.map_or(LAST, |slot| slots[slot].step)) as u32;
-        Place { step, sort: slot.and_then(|slot| filling.sorts[slot]).map(|sort| sort as u32) }
+        let step = numbers.partition_point(|&number| number < slot.map_or(LAST, round)) as u32;
+        let sort = slot.and_then(|slot| filling.sorts[slot]).map(|sort| sort as u32);
+        Place { step, sort, slot: slot.map(|slot| slot as u32) }
     };
     let stacks: Vec<Vec<usize>> = yards.iter().map(|yard| by_id(yard, |stack, _| stack)).collect();
     let stack_of = |&(block, id): &(usize, u32)| (block, stacks[block][id as usize]);
@@ -65,11 +82,8 @@ pub fn choose(
         quay,
         steps: numbers.len(),
     };
-    let mut steps: Steps = stacks.iter().map(|stacks| vec![None; stacks.len()]).collect();
-    for (&(block, id), place) in boxes.iter().zip(choosing.improve(filling.slots.iter().map(place).collect(), budget)) {
-        steps[block][id as usize] = Some(numbers[place.step as usize]);
-    }
-    steps
+    let places = choosing.improve(filling.slots.iter().map(place).collect(), budget);
+    places.into_iter().map(|place| place.slot.map(|slot| slot as usize)).collect()
 }
 
 fn by_id<T: Clone + Default>(yard: &Yard, value: impl Fn(usize, &Unit) -> T) -> Vec<T> {
@@ -145,28 +159,40 @@ fn lifts(yard: &Yard, steps: &[Option<u32>], work: u64, budget: &Budget) -> Resu
 }
 
 /// The lifts that load each box in its step. A failure names its block.
-pub fn load(yards: &[&Yard], steps: &Steps, quay: Quay, budget: &Budget) -> Result<Loading, (usize, Stuck)> {
+pub fn load(yards: &[&Yard], steps: &Steps, budget: &Budget) -> Result<Loading, (usize, Stuck)> {
     let work = (budget.effort * TIMED_WORK) as u64 / yards.len().max(1) as u64;
     let dug: Vec<_> = yards.par_iter().zip(steps).map(|(yard, steps)| lifts(yard, steps, work, budget)).collect();
-    let (mut loading, mut busiest) =
-        (Loading { capped: (budget.out_of_time)(), ..Loading::default() }, BTreeMap::new());
+    let mut loading = Loading { capped: (budget.out_of_time)(), ..Loading::default() };
     for (block, (lifts, yard)) in dug.into_iter().zip(yards).enumerate() {
-        let (lifts, first, mut crane) = (lifts.map_err(|stuck| (block, stuck))?, loading.lifts.len(), yard.crane);
+        let lifts = lifts.map_err(|stuck| (block, stuck))?;
         for digging in lifts.split_inclusive(|lift| matches!(lift, Lift::Load { .. })) {
             let Some(&Lift::Load { id, .. }) = digging.last() else { continue };
-            loading.lifts.extend(digging.iter().map(|&lift| (steps[block][id as usize].unwrap_or(LAST), block, lift)));
+            let step = steps[block][id as usize].unwrap_or(LAST);
+            loading.lifts.extend(digging.iter().map(|&lift| Dug { step, block, lift, loads: id }));
         }
-        for in_step in loading.lifts[first..].chunk_by(|a, b| a.0 == b.0) {
-            let own: Vec<Lift> = in_step.iter().map(|&(.., lift)| lift).collect();
-            let busy_s = yard.block().costs.busy_s(std::mem::replace(&mut crane, own[own.len() - 1].bays()[1]), &own);
-            let most = busiest.entry(in_step[0].0).or_insert((busy_s, block));
-            *most = if busy_s > most.0 { (busy_s, block) } else { *most };
-        }
-        loading.work.push(CraneWork::of(yard.crane, &lifts));
+        loading.work.push(CraneWork::of(yard.crane, &lifts).priced(&yard.block().costs));
     }
-    busiest.remove(&LAST);
-    busiest.into_values().for_each(|(busy_s, block)| loading.work[block].waiting_s += quay.waiting_s(busy_s));
-    loading.work.iter_mut().zip(yards).for_each(|(work, yard)| *work = work.priced(&yard.block().costs));
-    loading.lifts.sort_by_key(|&(step, ..)| step);
+    loading.lifts.sort_by_key(|dug| dug.step);
     Ok(loading)
+}
+
+impl Loading {
+    /// Adds to each block's work the time that the quay waits for it, and gives what each step takes.
+    pub fn keep_quay_waiting<'a>(&mut self, yards: &[&Yard], stowages: &Stowages<'a>, quay: Quay) -> Vec<StepTime<'a>> {
+        let mut cranes: Vec<Bay> = yards.iter().map(|yard| yard.crane).collect();
+        let feed = |&Dug { block, lift, loads, .. }: &Dug| {
+            let from = std::mem::replace(&mut cranes[block], lift.bays()[1]);
+            let stowage = stowages[block][loads as usize]??;
+            let busy_s = yards[block].block().costs.busy_s(from, &[lift]);
+            Some(Feed { queue: stowage.queue.as_ref(), step: stowage.step, block, lift, busy_s })
+        };
+        let steps = quay.play(&self.lifts.iter().filter_map(feed).collect::<Vec<_>>());
+        for step in &steps {
+            self.work[step.last_block].waiting_s += step.waiting_s;
+        }
+        for (work, yard) in self.work.iter_mut().zip(yards) {
+            *work = work.priced(&yard.block().costs);
+        }
+        steps
+    }
 }

@@ -52,6 +52,13 @@ pub fn within<T>(cap: Duration, search: impl FnOnce(&Budget) -> T) -> T {
     block_in_place(|| search(&Budget { effort: 1.0, out_of_time: &|| started.elapsed() > cap }))
 }
 
+/// The work list of a dry run, which also says what swapping like boxes would save.
+pub(super) fn try_out(terminal: &Terminal, id: &str, loading: Loading) -> Result<WorkList> {
+    let list = within(SEARCH_CAP, |budget| terminal.work_list(id, loading, budget))?;
+    let would_save = || within(SEARCH_CAP, |budget| terminal.swap_saving(id, loading, &list, budget));
+    Ok(WorkList { dry_run: true, swap_saving: list.swap_saving.or_else(would_save), ..list })
+}
+
 fn versions(terminal: &Terminal) -> Vec<(&String, i64)> {
     terminal.blocks.iter().map(|(id, block)| (id, block.record.version)).collect()
 }
@@ -67,7 +74,7 @@ impl Service {
             within(cap, |budget| terminal.work_list(id, loading, &Budget { effort, ..*budget }))
         };
         if request.dry_run == Some(true) {
-            return Ok(WorkList { dry_run: true, ..moves(&snapshot, (1.0, SEARCH_CAP))? });
+            return try_out(&snapshot, id, loading);
         }
         let report = |terminal: &Terminal, done: &WorkList, (effort, cap): Pace| {
             within(cap, |budget| terminal.report(id, loading, Some(done), &Budget { effort, ..*budget }))

@@ -7,6 +7,8 @@ pub mod history;
 pub mod load_out;
 pub mod stow_plan;
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -103,15 +105,20 @@ pub struct LoadingView {
     pub aboard: u32,
     pub to_load: u32,
     pub relocations: u32,
-    /// The step of the stow plan that is being loaded.
+    /// The step of the stow plan that is being loaded. Of several queues, the first that any has open.
     pub stow_step: Option<u32>,
+    /// By named queue that still has boxes to load: its open step.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub queues: BTreeMap<String, u32>,
 }
 
 impl From<Progress> for LoadingView {
     fn from(progress: Progress) -> Self {
         let stow_step = progress.step().and_then(|step| progress.stow_step(step));
+        let queues =
+            progress.queues.iter().filter_map(|(name, queue)| Some((name.to_string(), queue.step()?))).collect();
         let Progress { is_paused: paused, aboard, to_load, relocations, .. } = progress;
-        Self { paused, aboard, to_load, relocations, stow_step }
+        Self { paused, aboard, to_load, relocations, stow_step, queues }
     }
 }
 

@@ -1,16 +1,15 @@
 //! Storing a call's stow plan, and comparing it with the yard.
 
-use std::collections::HashSet;
-
 use serde::Serialize;
 use tokio::task::block_in_place;
 use utoipa::ToSchema;
 
+use super::load_out::try_out;
 use crate::service::actor::Actor;
 use crate::service::transaction::Scope;
 use crate::service::{Service, limits};
 use crate::store;
-use crate::terminal::{CallRecord, CallStatus, Code, Result, Terminal};
+use crate::terminal::{CallRecord, CallStatus, Claimed, Code, Loading, Result, SwapSaving, Terminal};
 use crate::yard::{ContainerNumber, StowPlan, StowSlot, quoted};
 
 /// A stow plan, against the call's boxes that are in the yard now. It can be sent back as a `StowPlan`.
@@ -22,6 +21,9 @@ pub struct StowPlanView {
     pub unfilled: Vec<StowSlot>,
     /// The boxes that have no slot, and would load last.
     pub unslotted: Vec<ContainerNumber>,
+    /// In a dry run of a plan that names boxes: what `swap_like_boxes` saves or would, with the yard as it stands.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub swap_saving: Option<SwapSaving>,
     pub warnings: Vec<String>,
     /// How the file was read, if the body was one.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,15 +40,15 @@ fn view(terminal: &Terminal, id: &str, plan: StowPlan) -> Result<StowPlanView> {
         (unslotted.len(), "boxes in the yard that have no slot"),
     ];
     let warnings = gaps.iter().filter(|gap| gap.0 > 0).map(|(count, what)| format!("{what}: {count}")).collect();
-    Ok(StowPlanView { plan, unfilled, unslotted, warnings, reading: None })
+    Ok(StowPlanView { plan, unfilled, unslotted, swap_saving: None, warnings, reading: None })
 }
 
 impl Service {
     pub async fn put_stow_plan(&self, actor: &Actor, id: &str, plan: StowPlan, dry_run: bool) -> Result<StowPlanView> {
         let checked = |call: &CallRecord| {
-            let mut named = HashSet::new();
+            let mut claimed = Claimed::default();
             for (index, slot) in plan.slots.iter().enumerate() {
-                call.check_slot(slot, &mut named).map_err(|failure| failure.at(format!("slots[{index}]")))?;
+                call.check_slot(slot, &mut claimed).map_err(|failure| failure.at(format!("slots[{index}]")))?;
             }
             Ok(plan)
         };
@@ -62,9 +64,11 @@ impl Service {
     ) -> Result<StowPlanView> {
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&Scope::call(id)).await?;
-        let plan = checked(&terminal.open_call(id)?.record)?;
+        let call = &terminal.open_call(id)?.record;
+        let mut plan = checked(call)?;
         let slots = plan.slots.iter().map(|slot| slot.count as usize).sum();
         limits::within("slots", slots, 1, limits::SLOTS_PER_STOW_PLAN, "slots")?;
+        let of_order = call.complete_order(&mut plan.slots)?;
         terminal.set_stow_plan(id, &plan)?;
         if dry_run || store::calls::stow_plan(&mut tx.db, id).await?.as_ref() == Some(&plan) {
             drop(tx);
@@ -75,7 +79,11 @@ impl Service {
             terminal.follow_stow_plan(id, &plan)?;
             tx.finish(&mut terminal, actor).await?;
         }
-        view(&terminal, id, plan)
+        let loading = Loading { stow_plan: Some(&plan), ..Loading::default() };
+        let tried = (dry_run && plan.names_boxes()).then(|| try_out(&terminal, id, loading).ok()).flatten();
+        let mut view = view(&terminal, id, plan)?;
+        view.warnings.splice(..0, of_order);
+        Ok(StowPlanView { swap_saving: tried.and_then(|list| list.swap_saving), ..view })
     }
 
     pub async fn stow_plan(&self, id: &str) -> Result<StowPlanView> {

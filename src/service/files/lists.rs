@@ -15,7 +15,7 @@ use crate::service::calls::history::HistoryView;
 use crate::service::calls::stow_plan::StowPlanView;
 use crate::service::input::{Stamp, Text};
 use crate::store;
-use crate::terminal::{CallRecord, Code, Declared, Failure, Result, Stated, Stock, Terms};
+use crate::terminal::{CallRecord, Claimed, Code, Declared, Failure, Result, Stated, Stock, Terms};
 use crate::yard::{Block, ContainerNumber, StowPlan, Time, quoted, spelt};
 
 fn text(field: &str, value: &str) -> Result<String> {
@@ -236,14 +236,14 @@ impl Service {
         let is_timed =
             import::steps_from_times(&mut entries, step_s.filter(|&step_s| step_s > 0.0).unwrap_or(Stowing::STEP_S));
         let plan = |call: &CallRecord| {
-            let mut named = HashSet::new();
+            let mut claimed = Claimed::default();
             let mut slot_of = |row: &import::StowRow| {
                 let slot =
                     row.weight.map_or(row.slot.clone(), |weight| row.slot.clone().in_class_of(&call.rotation, weight));
-                call.check_slot(&slot, &mut named).map(|()| slot)
+                call.check_slot(&slot, &mut claimed).map(|()| slot)
             };
             let slots = all_rows(&reading, entries.iter().map(|row| (&row.origin, slot_of(row))))?;
-            Ok(StowPlan { step_s: step_s.or(is_timed.then_some(Stowing::STEP_S)), slots })
+            Ok(StowPlan { step_s: step_s.or(is_timed.then_some(Stowing::STEP_S)), slots, swap_like_boxes: false })
         };
         let view = self.put_stow_plan_with(actor, id, dry_run, plan).await?;
         Ok(StowPlanView { reading: Some(reading), ..view })

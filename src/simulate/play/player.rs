@@ -1,6 +1,6 @@
 //! Does to a terminal in memory what the service's clients would do, and keeps the score.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -12,8 +12,8 @@ use crate::forecast::{Habits, PastCall};
 use crate::planner::{Budget, Planner};
 use crate::simulate::{Arrival, Case, Visit};
 use crate::terminal::{
-    BlockRecord, BlockState, BlockYard, CallRecord, Code, ContainerRecord, Declared, Failure, Known, LoadedCall,
-    Loading, Question, Result, Search, Terminal, Truck,
+    BlockRecord, BlockState, BlockYard, CallRecord, Claimed, Code, ContainerRecord, Declared, Failure, Known,
+    LoadedCall, Loading, Question, Result, Search, Terminal, Truck,
 };
 use crate::yard::{ContainerNumber, CraneWork, Invalid, Lift, LoadingOrder, StowPlan, Time};
 
@@ -168,14 +168,15 @@ impl<'a> Player<'a> {
         else {
             return Ok(None);
         };
-        let mut named = HashSet::new();
+        let mut claimed = Claimed::default();
         for (index, slot) in plan.slots.iter_mut().enumerate() {
-            call.check_slot(slot, &mut named)
+            call.check_slot(slot, &mut claimed)
                 .map_err(|why| why.code.because(format!("call {}: stow_plan.slots[{index}]: {why}", call.id)))?;
             if let Some(given) = slot.container.as_ref().and_then(|own| self.numbers.get(own.as_str())?.last()) {
                 slot.container = Some(given.clone());
             }
         }
+        call.complete_order(&mut plan.slots)?;
         Ok(Some(plan))
     }
 

@@ -20,7 +20,7 @@ fn is_under(lower: &ContainerRecord, upper: &ContainerRecord) -> bool {
 }
 
 fn takes(slot: &StowSlot, record: &ContainerRecord) -> bool {
-    let fits = || slot.fits(record.port.as_ref(), record.cargo, record.weight_kg);
+    let fits = || slot.ask().fits(record.port.as_ref(), record.cargo, record.weight_kg);
     slot.count > 0 && slot.container.as_ref().map_or_else(fits, |named| *named == record.number)
 }
 

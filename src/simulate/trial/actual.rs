@@ -104,6 +104,7 @@ fn load(
             weight_kg: Some(*weight),
             gate: None,
             whereabouts: Whereabouts::Stack,
+            loaded_as: None,
         };
         terminal.containers.insert(number, record);
     }

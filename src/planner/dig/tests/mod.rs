@@ -3,10 +3,11 @@
 mod cases;
 pub(super) mod oracle;
 mod properties;
+mod queues;
 
 use super::*;
 use crate::planner::Budget;
-use crate::yard::{Block, Cargo, CraneWork, Length, Lift, Priority, Purpose, Quay, Slot, Unit, Yard};
+use crate::yard::{Block, Cargo, CraneWork, Length, Lift, Priority, Purpose, Slot, Unit, Yard};
 
 #[derive(Debug)]
 struct LoadOut {
@@ -53,9 +54,9 @@ fn audited_plan(yard: &Yard) -> Result<LoadOut, Stuck> {
 fn audited_loading(yard: &Yard, effort: f64) -> Result<LoadOut, Stuck> {
     let mut steps = vec![None; yard.all_boxes().map(|(_, unit)| unit.id as usize + 1).max().unwrap_or(0)];
     yard.all_boxes().for_each(|(_, unit)| steps[unit.id as usize] = order(unit));
-    let loading = load(&[yard], &vec![steps], Quay { cranes: 1, step_s: None }, &Budget { effort, ..Budget::FULL });
+    let loading = load(&[yard], &vec![steps], &Budget { effort, ..Budget::FULL });
     let loading = loading.map_err(|(_, stuck)| stuck)?;
-    let load_out = LoadOut { moves: loading.lifts.iter().map(|&(.., lift)| lift).collect(), work: loading.work[0] };
+    let load_out = LoadOut { moves: loading.lifts.iter().map(|dug| dug.lift).collect(), work: loading.work[0] };
     audit(yard, &load_out);
     Ok(load_out)
 }
