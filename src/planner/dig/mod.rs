@@ -12,6 +12,7 @@ mod fill;
 mod queues;
 mod rescue;
 mod restack;
+mod rounds;
 mod route;
 mod ship;
 mod site;
@@ -22,7 +23,8 @@ mod tour;
 mod work;
 
 pub use fill::{Candidate, Filling, fill};
-pub use queues::{Stowages, merge};
+pub use queues::merge;
 pub use restack::{Series, Ship, restack};
+pub use rounds::Stowages;
 pub use ship::{Dug, LAST, Steps, choose, load};
 pub use site::Stuck;

@@ -1,37 +1,17 @@
 //! Merges the quay cranes' queues into one order of work for the yard.
 //!
-//! A queue's first step is its round 0, and so on. Working round by round keeps the queues abreast. But where one
+//! Working round by round keeps the queues abreast. But where one
 //! queue's box lies on another's, letting the first run ahead spares a rehandle, so a few leads are tried by the clock.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::rounds::{Rounds, Stowages};
 use super::ship::{LAST, Steps, load};
 use crate::planner::Budget;
-use crate::yard::{Quay, Queue, Stowage, Yard};
+use crate::yard::{Quay, Stowage, Yard};
 
 /// The rounds by which a queue may run ahead of the slowest.
 const LEADS: [u32; 3] = [1, 3, u32::MAX];
-
-/// By block, then by `Unit::id`: where each box that loads does so. The inner `None` is a box that has no slot.
-pub type Stowages<'a> = Vec<Vec<Option<Option<&'a Stowage>>>>;
-
-/// The round of each step of each queue.
-pub struct Rounds<'a>(BTreeMap<Option<&'a Queue>, Vec<u32>>);
-
-impl<'a> Rounds<'a> {
-    pub fn of(steps: impl Iterator<Item = (Option<&'a Queue>, u32)>) -> Self {
-        let mut queues = BTreeMap::<_, Vec<u32>>::new();
-        for (queue, step) in BTreeSet::from_iter(steps) {
-            queues.entry(queue).or_default().push(step);
-        }
-        Self(queues)
-    }
-
-    /// A lone queue keeps the numbers of its steps.
-    pub fn round(&self, queue: Option<&'a Queue>, step: u32) -> u32 {
-        if self.0.len() == 1 { step } else { self.0[&queue].partition_point(|&other| other < step) as u32 }
-    }
-}
 
 /// A box that has a slot.
 struct Stowed {
@@ -61,7 +41,7 @@ pub fn merge(yards: &[&Yard], stowages: &Stowages, quay: Quay) -> Steps {
         stowage.map_or(LAST, |Stowage { queue, step, .. }: &_| rounds.round(queue.as_ref(), *step))
     };
     let abreast: Steps = stowages.iter().map(|block| block.iter().map(|loads| loads.map(round)).collect()).collect();
-    if rounds.0.len() <= 1 {
+    if rounds.queues() <= 1 {
         return abreast;
     }
     let boxes = stowed(yards, stowages, &rounds);
@@ -71,7 +51,7 @@ pub fn merge(yards: &[&Yard], stowages: &Stowages, quay: Quay) -> Steps {
     }
     let led = LEADS.map(|lead| {
         let mut steps = abreast.clone();
-        for (one, turn) in boxes.iter().zip(Merge::new(&boxes, rounds.0.len(), lead).turns()) {
+        for (one, turn) in boxes.iter().zip(Merge::new(&boxes, rounds.queues(), lead).turns()) {
             steps[one.block][one.id as usize] = Some(turn);
         }
         steps
@@ -103,7 +83,7 @@ fn stowed<'a>(yards: &[&Yard], stowages: &Stowages<'a>, rounds: &Rounds<'a>) -> 
                 boxes.push(Stowed {
                     block,
                     id: unit.id,
-                    queue: rounds.0.range(..queue.as_ref()).count(),
+                    queue: rounds.place(queue.as_ref()),
                     round: rounds.round(queue.as_ref(), *step),
                     above: yard.above(stack, index).filter_map(|above| indices.get(&above.id).copied()).collect(),
                 });

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::choose::{Choosing, Loaded, Place};
 use super::fill::Filling;
-use super::queues::{Rounds, Stowages};
+use super::rounds::{Rounds, Stowages};
 use super::site::Stuck;
 use super::{fewest, timed, tour};
 use crate::planner::Budget;
