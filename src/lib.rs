@@ -6,6 +6,7 @@ mod cli;
 mod forecast;
 mod http;
 mod import;
+mod messages;
 mod planner;
 mod service;
 mod simulate;

@@ -7,8 +7,8 @@ use syn::visit::{self, Visit};
 use syn::{ItemMod, ItemUse, UseTree, Visibility};
 
 /// Each uses only those before it.
-const LAYERS: [&str; 10] =
-    ["yard", "forecast", "planner", "terminal", "import", "simulate", "store", "service", "http", "cli"];
+const LAYERS: [&str; 11] =
+    ["yard", "forecast", "planner", "terminal", "import", "messages", "simulate", "store", "service", "http", "cli"];
 
 /// A module or an item, from the crate's root.
 type Name = Vec<String>;

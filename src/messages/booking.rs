@@ -2,21 +2,10 @@
 
 use std::sync::Arc;
 
-use super::weighing::stated;
+use super::facts::{assumed_weight, stated};
 use crate::import::edifact::{BoxFacts, Note};
-use crate::terminal::CallState;
-use crate::terminal::Terms;
-use crate::yard::{Cargo, ContainerNumber, Length, Weight};
-
-/// For a laden box whose weight nobody has stated. It is in the middle class of most calls.
-const USUAL_KG: f64 = 15_000.0;
-
-/// The usual weight, with a warning.
-pub fn assumed_weight(facts: &BoxFacts, warnings: &mut Vec<String>) -> Weight {
-    warnings
-        .push(facts.note(format!("nothing gives the box's weight, so it is taken to be {USUAL_KG} kg")).to_string());
-    Weight::nearest(USUAL_KG)
-}
+use crate::terminal::{CallState, Terms};
+use crate::yard::{Cargo, ContainerNumber, Length};
 
 /// Entries are shared, so that a message can work on a copy and leave the booking alone if it fails.
 #[derive(Clone, Default, PartialEq)]

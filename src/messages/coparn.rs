@@ -2,16 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::batch::{Batch, Marks, Subject};
+use super::batch::Batch;
 use super::booking::{Booking, terms_of};
 use super::directory::Choices;
 use super::draft::Draft;
+use super::marks::{Marks, Subject};
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
 use crate::import::edifact::{BoxFacts, Dated, Function, Note, Order};
-use crate::service::limits::{BOXES_PER_BOOKING, BOXES_PER_CALL, ENTRIES_PER_CALL};
-use crate::terminal::CallState;
-use crate::terminal::Terms;
+use crate::terminal::limits::{BOXES_PER_BOOKING, BOXES_PER_CALL, ENTRIES_PER_CALL};
+use crate::terminal::{CallState, Terms};
 use crate::yard::{counted, quoted};
 
 /// What one message says about one booking.

@@ -3,14 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::steps::{Address, Step, Work};
-use super::versions::Events;
 use crate::import::CallIdentity;
 use crate::import::edifact::{Function, Note, Stated};
-use crate::service::naming::holding;
-use crate::service::transaction::Scope;
-use crate::store::{self, Db};
-use crate::terminal::BookingRecord;
-use crate::terminal::Result;
+use crate::terminal::{BookingRecord, CallRecord, holding};
 use crate::yard::{ContainerNumber, quoted};
 
 /// For each booking, the call in which the file itself last changed it.
@@ -25,58 +20,70 @@ pub struct Directory {
     announcers: HashMap<ContainerNumber, BTreeSet<String>>,
 }
 
-/// The directory for some steps, and all that they may change.
-pub async fn survey(db: &mut Db, steps: &[Step]) -> Result<(Directory, Scope)> {
-    let calls = store::calls::open(db).await?.iter().map(|call| (call.id.clone(), call.identity())).collect();
-    let mut directory = Directory { calls, holders: HashMap::new(), announcers: HashMap::new() };
-    let mut nameless = BTreeSet::new();
-    let (mut calls, mut unsettled, mut references) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
-    tokio::task::block_in_place(|| {
-        for step in steps {
-            let may_roll = matches!(&step.work, Work::Book(order) if matches!(order.function.value, Function::Replace | Function::Change));
-            for address in step.work.addresses() {
-                let sailing = address.voyage().map(|voyage| directory.sailing(&voyage.value));
-                let reference = address.booking.map(|booking| booking.value.clone());
-                if may_roll || sailing.as_ref().is_none_or(|sailing| sailing.len() > 1) {
-                    references.extend(reference.clone());
-                }
-                match sailing {
-                    Some(sailing) => calls.extend(sailing.into_iter().map(str::to_owned)),
-                    None if reference.is_none() => nameless.extend(address.number.map(ContainerNumber::as_str)),
-                    None => unsettled.extend(reference),
-                }
-            }
-        }
-    });
-    let found =
-        store::bookings::open_with(db, &Vec::from_iter(references.clone()), &Vec::from_iter(nameless.clone())).await?;
-    let mut alike: HashMap<String, Vec<&BookingRecord>> = HashMap::new();
-    for booking in &found {
-        alike.entry(booking.terms.reference.to_ascii_uppercase()).or_default().push(booking);
-        for number in booking.terms.announced.iter().filter(|number| nameless.contains(number.as_str())) {
-            directory.announcers.entry(number.clone()).or_default().insert(booking.call.clone());
-            calls.insert(booking.call.clone());
-        }
-    }
-    for reference in references {
-        for booking in holding(&reference, alike.get(&reference.to_ascii_uppercase()).into_iter().flatten().copied()) {
-            calls.extend(unsettled.contains(&reference).then(|| booking.call.clone()));
-            *directory.holders.entry(reference.clone()).or_default().entry(booking.call.clone()).or_default() |=
-                booking.due() > 0;
-        }
-    }
-    // A weight is the box's own, wherever it stands.
-    let weighed = steps.iter().filter(|step| matches!(step.work, Work::Weigh(_))).flat_map(|step| step.work.boxes());
-    // An event may withdraw or correct the box of an earlier one.
-    let events = Events::read(db, steps).await?;
-    let numbers = weighed.flat_map(|facts| &facts.number).chain(events.boxes());
-    let standing = store::containers::numbered(db, &Vec::from_iter(numbers)).await?;
-    calls.extend(standing.iter().filter_map(|record| record.call.clone()));
-    let blocks = BTreeSet::from_iter(standing.into_iter().map(|record| record.block));
-    Ok((directory, Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks) }))
+/// What some steps say about their calls, before any booking is looked up.
+#[derive(Default)]
+pub struct Clues<'a> {
+    /// Those that fit a voyage which is named.
+    calls: BTreeSet<String>,
+    /// The bookings whose calls must be known.
+    pub references: BTreeSet<String>,
+    /// Those among them that come with no voyage.
+    unsettled: BTreeSet<String>,
+    /// The boxes that come with neither a voyage nor a booking.
+    pub nameless: BTreeSet<&'a str>,
 }
 
 impl Directory {
+    pub fn new(open_calls: &[CallRecord]) -> Self {
+        let listed = |call: &CallRecord| {
+            let CallRecord { id, voyage, vessel, imo, call_sign, .. } = call.clone();
+            (id, CallIdentity { voyage: Some(voyage), vessel: Some(vessel), imo, call_sign })
+        };
+        Self { calls: open_calls.iter().map(listed).collect(), holders: HashMap::new(), announcers: HashMap::new() }
+    }
+
+    pub fn clues<'a>(&self, steps: &'a [Step]) -> Clues<'a> {
+        let mut clues = Clues::default();
+        for step in steps {
+            let may_roll = matches!(&step.work, Work::Book(order) if matches!(order.function.value, Function::Replace | Function::Change));
+            for address in step.work.addresses() {
+                let sailing = address.voyage().map(|voyage| self.sailing(&voyage.value));
+                let reference = address.booking.map(|booking| booking.value.clone());
+                if may_roll || sailing.as_ref().is_none_or(|sailing| sailing.len() > 1) {
+                    clues.references.extend(reference.clone());
+                }
+                match sailing {
+                    Some(sailing) => clues.calls.extend(sailing.into_iter().map(str::to_owned)),
+                    None if reference.is_none() => clues.nameless.extend(address.number.map(ContainerNumber::as_str)),
+                    None => clues.unsettled.extend(reference),
+                }
+            }
+        }
+        clues
+    }
+
+    /// Takes in the open bookings that were `found` for the clues, and gives every call that the steps may be for.
+    pub fn learn(&mut self, clues: Clues, found: &[BookingRecord]) -> BTreeSet<String> {
+        let Clues { mut calls, references, unsettled, nameless } = clues;
+        let mut alike: HashMap<String, Vec<&BookingRecord>> = HashMap::new();
+        for booking in found {
+            alike.entry(booking.terms.reference.to_ascii_uppercase()).or_default().push(booking);
+            for number in booking.terms.announced.iter().filter(|number| nameless.contains(number.as_str())) {
+                self.announcers.entry(number.clone()).or_default().insert(booking.call.clone());
+                calls.insert(booking.call.clone());
+            }
+        }
+        for reference in references {
+            let entries = alike.get(&reference.to_ascii_uppercase()).into_iter().flatten().copied();
+            for booking in holding(&reference, entries) {
+                calls.extend(unsettled.contains(&reference).then(|| booking.call.clone()));
+                let holders = self.holders.entry(reference.clone()).or_default();
+                *holders.entry(booking.call.clone()).or_default() |= booking.due() > 0;
+            }
+        }
+        calls
+    }
+
     fn sailing(&self, stated: &CallIdentity) -> Vec<&str> {
         self.calls.iter().filter(|(_, call)| stated.matches(call)).map(|(id, _)| &**id).collect()
     }

@@ -2,9 +2,10 @@
 
 use super::batch::Batch;
 use super::directory::Choices;
+use super::facts::numbered;
+use super::gate_in::Gate;
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::{Address, Step, Work};
-use super::weighing::numbered;
 use crate::import::dcsa::Version;
 use crate::import::edifact::BoxFacts;
 use crate::terminal::Arrival;
@@ -12,7 +13,7 @@ use crate::yard::quoted;
 
 impl Batch {
     /// `None` if the step bears on no earlier event, and is to be taken as any other.
-    pub fn revise_event(&mut self, step: &Step, choices: &Choices) -> Option<Outcome> {
+    pub fn revise_event(&mut self, step: &Step, choices: &Choices, gate: &impl Gate) -> Option<Outcome> {
         let version = step.version.as_ref()?;
         let (known, arrival) =
             self.events.get(version).map(|(known, arrival)| (known.clone(), arrival.cloned())).unzip();
@@ -40,7 +41,7 @@ impl Batch {
                 done(Verdict::Skipped, format!("it retracts event {event}, which has made no arrival"))
             }
             (Work::GateIn { boxes, .. }, Some(arrival)) if self.events.renews(step) => {
-                Some(self.replace(&arrival, boxes, choices).inspect(|done| self.remember(step, done)))
+                Some(self.replace(&arrival, boxes, choices, gate).inspect(|done| self.remember(step, done)))
             }
             _ => None,
         }
@@ -62,10 +63,11 @@ impl Batch {
         arrival.placements.iter().for_each(|placed| _ = self.known.in_yard.remove(&placed.container));
     }
 
-    fn replace(&mut self, old: &Arrival, boxes: &[BoxFacts], choices: &Choices) -> Outcome {
+    fn replace(&mut self, old: &Arrival, boxes: &[BoxFacts], choices: &Choices, gate: &impl Gate) -> Outcome {
         let call = self.directory.find(Address::of_box(&boxes[0]), &boxes[0].count, choices)?;
         self.terminal.open_call(&call)?;
-        let (truck, known) = self.truck(&call, &Vec::from_iter(numbered(boxes)), None, &mut Vec::new());
+        let (truck, known) =
+            self.truck(gate.arrival_id(), &call, &Vec::from_iter(numbered(boxes)), None, &mut Vec::new());
         let Some(arrival) = self.terminal.replace_arrival(old, &truck, &known)? else {
             return Ok(Done {
                 arrival: Some(old.clone()),

@@ -2,17 +2,23 @@
 
 use uuid::Uuid;
 
-use super::batch::{Batch, Subject, is_older};
-use super::booking::assumed_weight;
+use super::batch::Batch;
 use super::directory::Choices;
+use super::facts::{assumed_weight, numbered, stated};
+use super::marks::{Subject, is_older};
 use super::receipt::{Done, Outcome, Refused, Verdict};
 use super::steps::Address;
-use super::weighing::{numbered, stated};
 use crate::import::edifact::{BoxFacts, Dated};
-use crate::service::Service;
-use crate::service::input::Stamp;
-use crate::terminal::{Arrival, Declared, Failure, Known, Truck};
-use crate::yard::ContainerNumber;
+use crate::terminal::{Arrival, Declared, Failure, Known, Result, Terminal, Truck};
+use crate::yard::{ContainerNumber, checked_time};
+
+/// Gives trucks their slots.
+pub trait Gate {
+    fn arrival_id(&self) -> Uuid;
+
+    /// Changes nothing unless it succeeds.
+    fn receive(&self, terminal: &mut Terminal, truck: &Truck, known: &Known) -> Result<Arrival>;
+}
 
 type Listed<'a> = (&'a ContainerNumber, &'a BoxFacts);
 
@@ -29,6 +35,7 @@ impl Batch {
     /// The truck with these boxes, and what bears on it. A stored weight is left out where the message has a newer one.
     pub(super) fn truck(
         &self,
+        id: Uuid,
         call: &str,
         boxes: &[Listed],
         at: Option<Dated>,
@@ -54,15 +61,15 @@ impl Batch {
             containers.push(Declared { number: number.clone(), booking, port, weight, stated: stated(facts) });
         }
         let (_, first) = boxes[0];
-        let received_at = Stamp::now().time();
+        let received_at = self.terminal.now;
         let undated = || {
             first.note("nothing gives the time of the gate-in, so the time of import is taken; add DTM+7").to_string()
         };
         warnings.extend(first.gate_at.is_none().then(undated));
-        let at = first.gate_at.and_then(|time| Stamp::try_from(time).ok()).map_or(received_at, Stamp::time);
+        let at = first.gate_at.and_then(|time| checked_time(time).ok()).unwrap_or(received_at);
         (
             Truck {
-                id: Uuid::now_v7(),
+                id,
                 call: call.into(),
                 booking: None,
                 at,
@@ -85,34 +92,31 @@ impl Batch {
         }
         self.arrivals.push(arrival.clone());
     }
-}
 
-impl Service {
     /// The boxes of one truck. One that the gate has reported already, by any route, is not placed again.
     pub(super) fn gate_in(
-        &self,
-        batch: &mut Batch,
+        &mut self,
         boxes: &[BoxFacts],
         corrects: bool,
         issued_at: Option<Dated>,
         choices: &Choices,
+        gate: &impl Gate,
     ) -> Outcome {
-        let call = batch.directory.find(Address::of_box(&boxes[0]), &boxes[0].count, choices)?;
-        batch.terminal.open_call(&call)?;
-        boxes.iter().try_for_each(|facts| batch.check_port(&call, facts))?;
+        let call = self.directory.find(Address::of_box(&boxes[0]), &boxes[0].count, choices)?;
+        self.terminal.open_call(&call)?;
+        boxes.iter().try_for_each(|facts| self.check_port(&call, facts))?;
         let (mut done, mut standing, mut coming) = (Done::default(), Vec::new(), Vec::new());
         for (number, facts) in numbered(boxes) {
-            match batch.terminal.containers.get(number).filter(|record| record.call.as_ref() == Some(&call)) {
+            match self.terminal.containers.get(number).filter(|record| record.call.as_ref() == Some(&call)) {
                 Some(record) => standing.push((record.clone(), facts)),
                 None => coming.push((number, facts)),
             }
         }
         if !coming.is_empty() {
-            let (truck, known) = batch.truck(&call, &coming, issued_at, &mut done.warnings);
-
-            let arrival = self.receive(&mut batch.terminal, &truck, &known);
+            let (truck, known) = self.truck(gate.arrival_id(), &call, &coming, issued_at, &mut done.warnings);
+            let arrival = gate.receive(&mut self.terminal, &truck, &known);
             let arrival = arrival.map_err(|failure| blame(&coming, failure))?;
-            batch.note_arrival(&arrival, &coming, issued_at);
+            self.note_arrival(&arrival, &coming, issued_at);
             // The reader has already warned of a doubtful number.
             let is_new = |warning: &&String| coming.iter().all(|(number, _)| number.doubt().as_ref() != Some(warning));
             done.warnings.extend(arrival.warnings.iter().filter(is_new).cloned());
@@ -122,7 +126,7 @@ impl Service {
             done.arrival = Some(arrival);
         }
         for (was, facts) in standing {
-            match batch.correct(&was, facts, (corrects, issued_at), &mut done.warnings)? {
+            match self.correct(&was, facts, (corrects, issued_at), &mut done.warnings)? {
                 true => done.add(Verdict::Applied, format!("{} is corrected", was.number)),
                 false => done.add(Verdict::Unchanged, format!("{} is already in block {}", was.number, was.block)),
             }

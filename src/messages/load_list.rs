@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::batch::Batch;
 use super::directory::Choices;
+use super::facts::numbered;
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
-use super::weighing::numbered;
 use crate::import::edifact::{Dated, Function, Order};
 
 impl Batch {

@@ -3,13 +3,19 @@
 use super::receipt::{Done, NO_SEGMENT, Receipt, Refused, Verdict};
 use crate::import::edifact::{self, BoxFacts, Dated, Function, MessageType, Note, Order, Stated, Transmission};
 use crate::import::{CallIdentity, dcsa};
-use crate::service::input::{Stamp, Text};
-use crate::store::keys::Role;
 use crate::terminal::doubts;
-use crate::yard::ContainerNumber;
+use crate::yard::{ContainerNumber, Time, checked_name, checked_time};
 
 /// Two 20 ft boxes fill a chassis.
 const BOXES_PER_TRUCK: usize = 2;
+
+/// How a file of messages was sent.
+pub struct Sending {
+    /// The sender's role, if that may not send bookings and load lists.
+    pub lesser_role: Option<String>,
+    pub dry_run: bool,
+    pub now: Time,
+}
 
 /// What is applied whole or not at all: a message, or one truck of a CODECO.
 pub struct Step {
@@ -84,10 +90,10 @@ impl Work {
 
 /// Refuses what the database could not hold, so that later code need not ask.
 fn check(boxes: &[BoxFacts], booking: Option<&Stated<String>>) -> Result<(), Note> {
-    let fault = |text: &String| Text::try_from(text.clone()).err().map(|invalid| invalid.0);
+    let fault = |text: &String| checked_name(text).err().map(|invalid| invalid.0);
     let mut bookings = boxes.iter().flat_map(|facts| &facts.booking).chain(booking);
     let in_box = |facts: &BoxFacts| {
-        let in_time = || Some(Stamp::try_from(facts.gate_at?).err()?.0);
+        let in_time = || Some(checked_time(facts.gate_at?).err()?.0);
         [&facts.customer, &facts.truck]
             .into_iter()
             .flatten()
@@ -110,9 +116,11 @@ fn trucks(boxes: &[BoxFacts], corrects: bool) -> Vec<Work> {
 }
 
 /// The work that an order asks for, or why it is skipped.
-fn work_of(order: Box<Order>, role: Role) -> Result<Result<Vec<Work>, &'static str>, Refused> {
+fn work_of(order: Box<Order>, sending: &Sending) -> Result<Result<Vec<Work>, &'static str>, Refused> {
     let function = order.function.value;
-    if matches!(order.message_type, MessageType::Coparn | MessageType::Coprar) && (role as u8) < Role::Planner as u8 {
+    if let Some(role) = &sending.lesser_role
+        && matches!(order.message_type, MessageType::Coparn | MessageType::Coprar)
+    {
         let detail = format!("this key has the role {role}; send bookings and load lists with the role planner");
         return Err(Refused { detail, segment: None });
     }
@@ -131,32 +139,29 @@ fn work_of(order: Box<Order>, role: Role) -> Result<Result<Vec<Work>, &'static s
     })
 }
 
-pub fn of_edifact(
-    Transmission { messages, warnings }: Transmission,
-    role: Role,
-    dry_run: bool,
-) -> (Receipt, Vec<Step>) {
+pub fn of_edifact(Transmission { messages, warnings }: Transmission, sending: &Sending) -> (Receipt, Vec<Step>) {
     let (mut receipt, mut steps) = (Receipt::default(), Vec::new());
     receipt.warnings = warnings;
     for message in messages {
         let mut warnings: Vec<String> = message.warnings.iter().map(Note::to_string).collect();
         let issued_at = message.issued_at.filter(|Dated { earliest, .. }| {
             // A mistyped year would overrule every later message about the same booking or box.
-            let is_far = *earliest > Stamp::now().time() + doubts::FAR;
-            let fault = Stamp::try_from(*earliest).err().map(|invalid| invalid.0);
+            let is_far = *earliest > sending.now + doubts::FAR;
+            let fault = checked_time(*earliest).err().map(|invalid| invalid.0);
             let fault = fault.or_else(|| is_far.then(|| format!("{earliest} is far in the future")));
             fault.inspect(|fault| warnings.push(format!("DTM+137 was ignored: {fault}"))).is_none()
         });
         warnings.extend(
-            (message.is_test && dry_run).then(|| "it is part of a test interchange, which only a dry run tries".into()),
+            (message.is_test && sending.dry_run)
+                .then(|| "it is part of a test interchange, which only a dry run tries".into()),
         );
         let work = match message.outcome {
-            _ if message.is_test && !dry_run => {
+            _ if message.is_test && !sending.dry_run => {
                 Ok(Err("it is part of a test interchange; try it with dry_run=true, or clear the mark in UNB".into()))
             }
             edifact::Outcome::Order(order) => {
                 warnings.extend(order.skipped.iter().map(|note| format!("{note}, so it was skipped")));
-                work_of(order, role).map(|work| work.map_err(str::to_owned))
+                work_of(order, sending).map(|work| work.map_err(str::to_owned))
             }
             edifact::Outcome::Skipped(reason) => Ok(Err(reason)),
             edifact::Outcome::Failed(note) => Err(note.into()),
@@ -222,7 +227,7 @@ pub fn of_dcsa(events: Vec<dcsa::Event>) -> (Receipt, Vec<Step>) {
             }
             dcsa::Outcome::Failed { field, detail } => Err(in_field(field, ()).note(detail)),
         };
-        let updated_at = version.as_ref().and_then(|version| version.updated_at).map(Stamp::try_from).transpose();
+        let updated_at = version.as_ref().and_then(|version| version.updated_at).map(checked_time).transpose();
         match updated_at.map_err(|invalid| in_field("eventUpdatedDateTime", ()).note(invalid.0)).and(work) {
             Ok(work) => steps.push(Step { message, fingerprint, issued_at: None, version, work }),
             Err(note) => receipt.record(message, Err(note.into())),

@@ -2,16 +2,25 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::steps::Step;
 use crate::import::dcsa::Version;
-use crate::store::messages::EventVersion;
-use crate::store::{self, Db};
-use crate::terminal::{Arrival, Result};
-use crate::yard::ContainerNumber;
+use crate::terminal::Arrival;
+use crate::yard::{ContainerNumber, Time};
+
+/// The newest version of a DCSA event.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct EventVersion {
+    pub id: String,
+    pub updated_at: Option<Time>,
+    pub arrival: Option<Uuid>,
+    pub retracted: bool,
+}
 
 /// The newest version of each event that some steps name, with the arrival that it made.
+#[derive(Default)]
 pub struct Events {
     newest: HashMap<String, (EventVersion, Option<Arrival>)>,
     changed: BTreeSet<String>,
@@ -19,11 +28,8 @@ pub struct Events {
 }
 
 impl Events {
-    pub async fn read(db: &mut Db, steps: &[Step]) -> Result<Self> {
-        let ids: Vec<&str> = steps.iter().filter_map(|step| Some(&*step.version.as_ref()?.id)).collect();
-        let found = if ids.is_empty() { Vec::new() } else { store::messages::events(db, &ids).await? };
-        let newest = found.into_iter().map(|known| (known.0.id.clone(), known)).collect();
-        Ok(Self { newest, changed: BTreeSet::new(), voided: Vec::new() })
+    pub fn new(found: Vec<(EventVersion, Option<Arrival>)>) -> Self {
+        Self { newest: found.into_iter().map(|known| (known.0.id.clone(), known)).collect(), ..Self::default() }
     }
 
     pub fn boxes(&self) -> impl Iterator<Item = &ContainerNumber> {
@@ -58,12 +64,7 @@ impl Events {
         self.changed.insert(id.clone());
     }
 
-    /// After the arrivals that they name.
-    pub async fn save(&self, db: &mut Db) -> Result<()> {
-        for &arrival in &self.voided {
-            store::arrivals::void(db, arrival).await?;
-        }
-        let changed: Vec<_> = self.changed.iter().map(|id| &self.newest[id].0).collect();
-        Ok(store::messages::keep_events(db, &changed).await?)
+    pub fn changes(&self) -> Vec<&EventVersion> {
+        self.changed.iter().map(|id| &self.newest[id].0).collect()
     }
 }

@@ -1,29 +1,14 @@
 //! VERMAS, and the rule that every message follows: the newest verified weight of a box wins.
 
-use super::batch::{Batch, Subject, is_older};
+use super::batch::Batch;
 use super::directory::Choices;
+use super::facts::{numbered, stated};
+use super::marks::{Subject, is_older};
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
 use crate::import::edifact::{BoxFacts, Dated, Note, Order};
-use crate::terminal::ContainerRecord;
-use crate::terminal::Result;
-use crate::terminal::VerifiedWeight;
-use crate::terminal::{Code, Patch, Stated, doubts};
+use crate::terminal::{Code, ContainerRecord, Patch, Result, Stated, VerifiedWeight, doubts};
 use crate::yard::{ContainerNumber, Weight};
-
-/// The boxes with their numbers, which only a COPARN may leave out.
-pub fn numbered(boxes: &[BoxFacts]) -> impl Iterator<Item = (&ContainerNumber, &BoxFacts)> {
-    boxes.iter().filter_map(|facts| Some((facts.number.as_ref()?, facts)))
-}
-
-/// A message that is silent about special needs does not deny those that are known.
-pub fn stated(facts: &BoxFacts) -> Stated {
-    let (reefer, out_of_gauge) = (facts.reefer.then_some(true), facts.out_of_gauge.then_some(true));
-    let other_imo_classes =
-        Some(facts.imo_classes.iter().skip(1).copied().collect()).filter(|_| facts.imo_classes.len() > 1);
-    let imo_class = facts.imo_classes.first().copied();
-    Stated { length_ft: facts.length, size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
-}
 
 impl Batch {
     /// Keeps a verified weight, or with `None` withdraws it. Returns false if a newer message has spoken.
@@ -110,7 +95,7 @@ impl Batch {
                 self.directory.find(Address::of_box(facts), &facts.count, choices)?;
             }
             let is_held = match self.terminal.containers.get(number) {
-                Some(record) => record.call.as_ref().is_none_or(|call| self.scope.calls.contains(call)),
+                Some(record) => record.call.as_ref().is_none_or(|call| self.held_calls.contains(call)),
                 None => !self.known.in_yard.contains_key(number),
             };
             if !is_held {

@@ -12,11 +12,11 @@ use uuid::Uuid;
 use super::input::{Stamp, Text, blank_is_none, stating_cargo};
 use super::page::Paging;
 use super::transaction::Scope;
-use super::{Service, limits, naming};
+use super::{Service, naming};
 use crate::planner::{Budget, Strategy};
 use crate::service::actor::Actor;
 use crate::store::{self, Db};
-use crate::terminal::{Arrival, Code, Declared, Failure, Known, Question, Result, Terminal, Truck};
+use crate::terminal::{Arrival, Code, Declared, Failure, Known, Question, Result, Terminal, Truck, holding, limits};
 use crate::yard::{ContainerNumber, Port, Weight, quoted};
 
 /// One truck, or a customer's whole batch.
@@ -107,7 +107,7 @@ async fn call_of_boxes(db: &mut Db, request: &ArrivalRequest) -> Result<String> 
     let numbers: Vec<&str> =
         request.numbers().into_iter().filter(|_| references.is_empty()).map(|own| own.as_str()).collect();
     let entries = store::bookings::open_with(db, &references, &numbers).await?;
-    let mut known: Vec<_> = references.iter().map(|reference| naming::holding(reference, entries.iter())).collect();
+    let mut known: Vec<_> = references.iter().map(|reference| holding(reference, entries.iter())).collect();
     let announcing = |number: &&str| {
         Vec::from_iter(entries.iter().filter(|entry| entry.terms.announced.iter().any(|own| own.as_str() == *number)))
     };

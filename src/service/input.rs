@@ -1,14 +1,13 @@
 //! Values that requests share, checked as they are read.
 
-use chrono::{DateTime, Datelike, Utc};
+use chrono::{DateTime, Utc};
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::openapi::RefOr;
 use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
 use utoipa::{PartialSchema, ToSchema};
 
-use super::limits::TEXT_CHARACTERS;
 use crate::terminal::{Failure, Result};
-use crate::yard::{Invalid, Time, quoted};
+use crate::yard::{Invalid, NAME_CHARS, Time, checked_name, checked_time, quoted, to_the_microsecond};
 
 /// An id or a name, without the spaces around it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,12 +18,7 @@ impl TryFrom<String> for Text {
     type Error = Invalid;
 
     fn try_from(text: String) -> std::result::Result<Self, Invalid> {
-        let trimmed = text.trim();
-        if (1..=TEXT_CHARACTERS).contains(&trimmed.chars().count()) && !trimmed.contains(char::is_control) {
-            return Ok(Self(trimmed.to_owned()));
-        }
-        let remedy = format!("give 1 to {TEXT_CHARACTERS} characters, with no line breaks or other control characters");
-        Err(Invalid(format!("{} cannot be an id or a name; {remedy}", quoted(&text))))
+        checked_name(&text).map(|name| Self(name.to_owned()))
     }
 }
 
@@ -44,7 +38,7 @@ impl From<Text> for String {
 
 impl PartialSchema for Text {
     fn schema() -> RefOr<Schema> {
-        let text = ObjectBuilder::new().schema_type(Type::String).max_length(Some(TEXT_CHARACTERS));
+        let text = ObjectBuilder::new().schema_type(Type::String).max_length(Some(NAME_CHARS));
         text.description(Some("An id or a name, with no control characters.")).into()
     }
 }
@@ -63,18 +57,12 @@ pub fn blank_is_none<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<
 pub struct Stamp(Time);
 
 impl Stamp {
-    const YEARS: std::ops::RangeInclusive<i32> = 1970..=2199;
-
     pub fn now() -> Self {
-        Self::to_the_microsecond(Utc::now())
+        Self(to_the_microsecond(Utc::now()))
     }
 
     pub fn time(self) -> Time {
         self.0
-    }
-
-    fn to_the_microsecond(time: Time) -> Self {
-        Self(DateTime::from_timestamp_micros(time.timestamp_micros()).unwrap_or(time))
     }
 }
 
@@ -82,12 +70,7 @@ impl TryFrom<Time> for Stamp {
     type Error = Invalid;
 
     fn try_from(time: Time) -> std::result::Result<Self, Invalid> {
-        let stamp = Self::to_the_microsecond(time);
-        if Self::YEARS.contains(&stamp.0.year()) {
-            return Ok(stamp);
-        }
-        let (first, last) = Self::YEARS.into_inner();
-        Err(Invalid(format!("the year {} is out of range; give a time from {first} to {last}", time.year())))
+        checked_time(time).map(Self)
     }
 }
 

@@ -13,7 +13,6 @@ pub mod gate;
 pub mod input;
 pub mod jobs;
 pub mod keys;
-pub mod limits;
 mod naming;
 mod outage;
 pub mod page;

@@ -4,8 +4,7 @@ use serde::Deserialize;
 use utoipa::IntoParams;
 
 use super::input::{Text, blank_is_none};
-use super::limits;
-use crate::terminal::{Failure, Result};
+use crate::terminal::{Failure, Result, limits};
 
 /// Enough for any list that a person reads, and for most that a program does.
 const USUAL: usize = 100;

@@ -1,39 +1,15 @@
 //! What must be remembered of messages, since they come twice, early and out of order.
 
-use serde::{Deserialize, Serialize};
 use sqlx::query;
 use sqlx::types::Json;
-use uuid::Uuid;
 
 use super::{Db, Result, all, run};
+use crate::messages::{Applied, EventVersion, Mark};
 use crate::terminal::{Arrival, VerifiedWeight};
-use crate::yard::{ContainerNumber, Time};
+use crate::yard::ContainerNumber;
 
 /// A box that has not come in this many days is on another trip, with another weight.
 const WEIGHT_KEPT_DAYS: f64 = 60.0;
-
-#[derive(Debug, Serialize)]
-pub struct Applied {
-    pub fingerprint: String,
-    pub arrival: Option<Uuid>,
-}
-
-/// That messages have spoken about a subject, and the date of the newest that had one.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Mark {
-    pub call: String,
-    pub subject: String,
-    pub sent_at: Option<Time>,
-}
-
-/// The newest version of a DCSA event.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct EventVersion {
-    pub id: String,
-    pub updated_at: Option<Time>,
-    pub arrival: Option<Uuid>,
-    pub retracted: bool,
-}
 
 pub async fn events(db: &mut Db, ids: &[&str]) -> Result<Vec<(EventVersion, Option<Arrival>)>> {
     let sql = "SELECT json_build_array(to_json(e), (SELECT to_json(a) FROM arrivals a WHERE a.id = e.arrival))

@@ -1,8 +1,7 @@
 //! Limits on what a request may hold. Each is far above real use, and bounds memory or time.
 
-use crate::terminal::{Failure, Result, Terminal};
+use super::{Failure, Result, Terminal};
 
-pub const TEXT_CHARACTERS: usize = 128;
 pub const BOXES_PER_ARRIVAL: usize = 500;
 pub const BOXES_PER_BOOKING: usize = 5_000;
 pub const BOXES_PER_CALL: usize = 200_000;

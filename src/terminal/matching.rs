@@ -71,6 +71,13 @@ impl From<Cargo> for Stated {
     }
 }
 
+/// The entries that have a reference. Another letter case counts only where none has it as it is written.
+pub fn holding<'a>(reference: &str, entries: impl Iterator<Item = &'a BookingRecord>) -> Vec<&'a BookingRecord> {
+    let alike = entries.filter(|entry| entry.terms.reference.eq_ignore_ascii_case(reference));
+    let (exact, others): (Vec<_>, Vec<_>) = alike.partition(|entry| entry.terms.reference == reference);
+    if exact.is_empty() { others } else { exact }
+}
+
 /// The warning for a box whose booking is unknown, or is known but has no entry of its `length`.
 pub(super) fn unbooked(number: &ContainerNumber, reference: &str, length: Option<Length>) -> String {
     match (quoted(reference), length.map(Length::feet)) {

@@ -19,6 +19,7 @@ mod identifying;
 mod job;
 mod job_list;
 mod jobs;
+pub mod limits;
 mod load_out;
 mod loading;
 mod matching;
@@ -51,7 +52,7 @@ pub use identifying::{Known, Truck};
 pub use job::{Errand, Job, JobKind, JobStatus};
 pub use job_list::{JobList, JobView};
 pub use jobs::SetDown;
-pub use matching::{Declared, Stated};
+pub use matching::{Declared, Stated, holding};
 pub use progress::Progress;
 pub use records::{
     BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Summary, Tally, Terms, VerifiedWeight,

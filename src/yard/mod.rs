@@ -18,6 +18,7 @@ mod size;
 mod stacks;
 mod stow;
 mod text;
+mod time;
 
 pub use address::{Bay, BayNumbers, BayRange, Row, Slot, Spot, Tier};
 pub use block::{Block, Zone};
@@ -36,10 +37,8 @@ pub use rules::{Objection, Purpose};
 pub use size::{Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};
 pub use stow::{Ask, LoadingOrder, Queue, StowPlan, StowSlot, Stowage};
-pub use text::{counted, csv_text, quoted, spelt};
-
-/// An instant, always in UTC.
-pub type Time = chrono::DateTime<chrono::Utc>;
+pub use text::{NAME_CHARS, checked_name, counted, csv_text, quoted, spelt};
+pub use time::{Time, checked_time, to_the_microsecond};
 
 /// A value that the yard cannot accept. The text names the cause and the remedy.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -2,6 +2,21 @@
 
 use std::collections::BTreeSet;
 
+use super::Invalid;
+
+/// The longest id or name.
+pub const NAME_CHARS: usize = 128;
+
+/// An id or a name that can be kept, without the spaces around it.
+pub fn checked_name(text: &str) -> Result<&str, Invalid> {
+    let trimmed = text.trim();
+    if (1..=NAME_CHARS).contains(&trimmed.chars().count()) && !trimmed.contains(char::is_control) {
+        return Ok(trimmed);
+    }
+    let remedy = format!("give 1 to {NAME_CHARS} characters, with no line breaks or other control characters");
+    Err(Invalid(format!("{} cannot be an id or a name; {remedy}", quoted(text))))
+}
+
 /// Quoted, and cut short enough for a message.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 40;

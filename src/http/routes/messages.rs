@@ -9,7 +9,8 @@ use utoipa_axum::routes;
 use super::Routes;
 use crate::http::access::Gate;
 use crate::http::extract::{File, Large, Query};
-use crate::service::files::messages::{Delivery, Receipt};
+use crate::messages::Receipt;
+use crate::service::files::messages::Delivery;
 use crate::terminal::Result;
 
 pub fn routes() -> Routes {

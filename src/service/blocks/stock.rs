@@ -8,9 +8,9 @@ use utoipa::{IntoParams, ToSchema};
 use crate::service::actor::Actor;
 use crate::service::input::{Text, stating_cargo};
 use crate::service::transaction::Scope;
-use crate::service::{Service, limits, naming};
+use crate::service::{Service, naming};
 use crate::store;
-use crate::terminal::{Declared, Failure, Result, Stock, StockCounts, Stocking};
+use crate::terminal::{Declared, Failure, Result, Stock, StockCounts, Stocking, limits};
 use crate::yard::{Bay, ContainerNumber, Port, Row, Slot, Tier, Weight};
 
 stating_cargo! {

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::input::{Stamp, Text, check_window, stating_cargo};
 use crate::service::page::Paging;
 use crate::service::transaction::Scope;
-use crate::service::{Service, limits};
 use crate::store;
-use crate::terminal::{Amended, BookingRecord, CallRecord, CallState, Pin, Reach, Result, Terminal, Terms};
+use crate::terminal::{Amended, BookingRecord, CallRecord, CallState, Pin, Reach, Result, Terminal, Terms, limits};
 use crate::yard::{ContainerNumber, Port, Time, Weight};
 
 stating_cargo! {

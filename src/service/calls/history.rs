@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::forecast::{Backtest, Habits, Model, PastArrival, PastCall};
+use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::cache::learn;
 use crate::service::input::{Stamp, Text, check_window};
-use crate::service::{Service, limits};
 use crate::store::history::Voyage;
 use crate::store::{self, Db};
-use crate::terminal::{EventKind, Failure, Result, doubts};
+use crate::terminal::{EventKind, Failure, Result, doubts, limits};
 
 /// Past calls, oldest first. A voyage sent again replaces itself.
 #[derive(Debug, Deserialize, ToSchema)]

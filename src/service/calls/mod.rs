@@ -16,10 +16,10 @@ use uuid::Uuid;
 use super::input::{Stamp, Text, blank_is_none};
 use super::page::Paging;
 use super::transaction::Scope;
-use super::{Service, limits, naming};
+use super::{Service, naming};
 use crate::service::actor::{Actor, tag};
 use crate::store;
-use crate::terminal::{CallRecord, CallStatus, Failure, Progress, Result, Tally};
+use crate::terminal::{CallRecord, CallStatus, Failure, Progress, Result, Tally, limits};
 use crate::yard::{LoadingOrder, Port, Rotation, Time, counted, quoted};
 use bookings::BookingEntry;
 

@@ -5,11 +5,11 @@ use tokio::task::block_in_place;
 use utoipa::ToSchema;
 
 use super::load_out::try_out;
+use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::transaction::Scope;
-use crate::service::{Service, limits};
 use crate::store;
-use crate::terminal::{CallRecord, CallStatus, Claimed, Code, Loading, Result, SwapSaving, Terminal};
+use crate::terminal::{CallRecord, CallStatus, Claimed, Code, Loading, Result, SwapSaving, Terminal, limits};
 use crate::yard::{ContainerNumber, StowPlan, StowSlot, quoted};
 
 /// A stow plan, against the call's boxes that are in the yard now. It can be sent back as a `StowPlan`.

@@ -1,40 +1,29 @@
-//! Applies EDIFACT messages and DCSA events.
+//! Reads what a file's messages need from the database, has them applied, and saves what they did.
 //!
-//! A file becomes `steps`, which are applied in order to a `batch`: one locked terminal, saved once. Each step
-//! changes the batch only if it succeeds. Arrivals take time, so a file that has many is applied in several batches.
-
-mod batch;
-mod booking;
-mod coparn;
-mod directory;
-mod draft;
-mod events;
-mod gate_in;
-mod load_list;
-mod receipt;
-mod steps;
-mod versions;
-mod weighing;
+//! Arrivals take time, so a file that has many is applied in several batches, each in a transaction of its own.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use batch::Batch;
 use chrono_tz::Tz;
-use directory::Choices;
-pub use receipt::Receipt;
-use receipt::{Done, Outcome, Refused, Verdict};
-use steps::{Step, Work};
 use tokio::task::block_in_place;
+use uuid::Uuid;
 
 use super::Hints;
 use crate::import::{self, ImportError, dcsa, edifact};
+use crate::messages::{
+    self, Batch, Choices, Directory, Events, Gate, Outcome, Receipt, Refused, Remembered, Sending, Step, Work,
+};
 use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::deadline::promptly;
+use crate::service::gate::record_metrics;
+use crate::service::input::Stamp;
+use crate::service::transaction::{Scope, Transaction};
 use crate::store::keys::Role;
-use crate::terminal::{Result, Terminal};
+use crate::store::{self, Db};
+use crate::terminal::{Arrival, Finished, Known, Result, Terminal, Truck};
 
 /// How long a batch's steps may keep trucks at the gate waiting.
 const LONGEST_HOLD: Duration = Duration::from_millis(300);
@@ -54,16 +43,68 @@ pub struct Delivery<'a> {
     pub dry_run: bool,
 }
 
+impl Gate for Service {
+    fn arrival_id(&self) -> Uuid {
+        Uuid::now_v7()
+    }
+
+    fn receive(&self, terminal: &mut Terminal, truck: &Truck, known: &Known) -> Result<Arrival> {
+        Service::receive(self, terminal, truck, known)
+    }
+}
+
+async fn earlier_events(db: &mut Db, steps: &[Step]) -> Result<Events> {
+    let ids: Vec<&str> = steps.iter().filter_map(|step| Some(&*step.version.as_ref()?.id)).collect();
+    Ok(if ids.is_empty() { Events::default() } else { Events::new(store::messages::events(db, &ids).await?) })
+}
+
+/// The directory for some steps, and all that they may change.
+async fn survey(db: &mut Db, steps: &[Step]) -> Result<(Directory, Scope)> {
+    let mut directory = Directory::new(&store::calls::open(db).await?);
+    let clues = block_in_place(|| directory.clues(steps));
+    let references = Vec::from_iter(clues.references.clone());
+    let found = store::bookings::open_with(db, &references, &Vec::from_iter(clues.nameless.clone())).await?;
+    let mut calls = directory.learn(clues, &found);
+    // A weight is the box's own, wherever it stands.
+    let weighed = steps.iter().filter(|step| matches!(step.work, Work::Weigh(_))).flat_map(|step| step.work.boxes());
+    // An event may withdraw or correct the box of an earlier one.
+    let events = earlier_events(db, steps).await?;
+    let numbers = weighed.flat_map(|facts| &facts.number).chain(events.boxes());
+    let standing = store::containers::numbered(db, &Vec::from_iter(numbers)).await?;
+    calls.extend(standing.iter().filter_map(|record| record.call.clone()));
+    let blocks = BTreeSet::from_iter(standing.into_iter().map(|record| record.block));
+    Ok((directory, Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks) }))
+}
+
+async fn commit(batch: &mut Batch, mut tx: Transaction<'_>, actor: &Actor) -> Result<Finished> {
+    block_in_place(|| batch.flush())?;
+    for arrival in &batch.arrivals {
+        store::arrivals::insert(&mut tx.db, arrival).await?;
+    }
+    for &arrival in &batch.events.voided {
+        store::arrivals::void(&mut tx.db, arrival).await?;
+    }
+    store::messages::keep_events(&mut tx.db, &batch.events.changes()).await?;
+    store::messages::keep_weights(&mut tx.db, &batch.changed_weights()).await?;
+    store::messages::keep_marks(&mut tx.db, &batch.changed_marks()).await?;
+    store::messages::keep_applied(&mut tx.db, &batch.newly_applied).await?;
+    let finished = tx.commit(&mut batch.terminal, actor).await?;
+    batch.arrivals.iter().for_each(record_metrics);
+    Ok(finished)
+}
+
 impl Service {
     pub async fn apply_edifact(&self, delivery: Delivery<'_>) -> Result<Receipt> {
         let transmission = self.parse_messages(&delivery, edifact::read).await?;
-        let (receipt, steps) = block_in_place(|| steps::of_edifact(transmission, delivery.role, delivery.dry_run));
+        let lesser_role = ((delivery.role as u8) < Role::Planner as u8).then(|| delivery.role.to_string());
+        let sending = Sending { lesser_role, dry_run: delivery.dry_run, now: Stamp::now().time() };
+        let (receipt, steps) = block_in_place(|| messages::of_edifact(transmission, &sending));
         self.apply_steps(&delivery, receipt, &steps).await
     }
 
     pub async fn apply_dcsa(&self, delivery: Delivery<'_>) -> Result<Receipt> {
         let events = self.parse_messages(&delivery, dcsa::read).await?;
-        let (receipt, steps) = block_in_place(|| steps::of_dcsa(events));
+        let (receipt, steps) = block_in_place(|| messages::of_dcsa(events));
         self.apply_steps(&delivery, receipt, &steps).await
     }
 
@@ -112,16 +153,28 @@ impl Service {
         Ok(receipt.counted(delivery.dry_run))
     }
 
+    async fn remembered(&self, db: &mut Db, scope: &Scope, steps: &[Step]) -> Result<Remembered> {
+        let fingerprints: Vec<&str> = steps.iter().map(|step| &*step.fingerprint).collect();
+        let numbers: Vec<_> = steps.iter().flat_map(|step| step.work.boxes()).flat_map(|facts| &facts.number).collect();
+        Ok(Remembered {
+            marks: store::messages::marks(db, &scope.calls).await?,
+            known: self.known(db, &numbers).await?,
+            events: earlier_events(db, steps).await?,
+            applied: store::messages::applied(db, &fingerprints).await?.into_iter().collect(),
+        })
+    }
+
     /// What all the steps would do.
     async fn rehearse(&self, steps: &[Step], choices: &mut Choices) -> Result<(Vec<Outcome>, Terminal)> {
         let mut db = self.store.reader().await?;
-        let (directory, scope) = directory::survey(&mut db, steps).await?;
+        let (directory, scope) = survey(&mut db, steps).await?;
         drop(db);
         let terminal = self.view(&scope).await?;
-        let mut batch = Batch::open(self, &mut *self.store.reader().await?, terminal, scope, directory, steps).await?;
+        let remembered = self.remembered(&mut *self.store.reader().await?, &scope, steps).await?;
+        let mut batch = Batch::new(terminal, scope.calls, directory, remembered);
         let mut outcomes = block_in_place(|| self.run(&mut batch, steps, choices, Duration::MAX))?;
         let arrivals = outcomes.iter_mut().flatten().filter(|done| done.is_change()).flat_map(|done| &mut done.arrival);
-        arrivals.for_each(|arrival| arrival.id = uuid::Uuid::nil());
+        arrivals.for_each(|arrival| arrival.id = Uuid::nil());
         block_in_place(|| batch.flush())?;
         Ok((outcomes, batch.terminal))
     }
@@ -139,11 +192,13 @@ impl Service {
         let at_gate = steps.iter().any(|step| matches!(step.work, Work::GateIn { .. } | Work::Retract { .. }));
         let (outcomes, terminal, finished) = promptly(async {
             let mut tx = self.begin(at_gate).await?;
-            let (directory, scope) = directory::survey(&mut tx.db, steps).await?;
+            let (directory, scope) = survey(&mut tx.db, steps).await?;
             let terminal = tx.lock(&scope).await?;
-            let mut batch = Batch::open(self, &mut tx.db, terminal, scope, directory, steps).await?;
+            // After the lock, so that a rival who sends the same message has finished with it.
+            let remembered = self.remembered(&mut tx.db, &scope, steps).await?;
+            let mut batch = Batch::new(terminal, scope.calls, directory, remembered);
             let outcomes = block_in_place(|| self.run(&mut batch, steps, choices, LONGEST_HOLD))?;
-            let finished = batch.commit(tx, actor).await?;
+            let finished = commit(&mut batch, tx, actor).await?;
             Ok((outcomes, batch.terminal, finished))
         })
         .await?;
@@ -160,29 +215,11 @@ impl Service {
         choices: &mut Choices,
         patience: Duration,
     ) -> Result<Vec<Outcome>> {
-        let (mut outcomes, mut spent) = (Vec::new(), Duration::ZERO);
+        let started = Instant::now();
+        let mut outcomes = Vec::new();
         for step in steps {
-            if let Some(outcome) = batch.revise_event(step, choices) {
-                outcomes.push(outcome);
-                continue;
-            } else if let Some(repeat) = batch.repeat(step) {
-                outcomes.push(Ok(repeat));
-                continue;
-            }
-            let (started, at) = (Instant::now(), step.issued_at);
-            let outcome = match &step.work {
-                Work::Book(order) => batch.book(order, at, choices),
-                Work::Weigh(order) => batch.weigh(order, at, choices),
-                Work::LoadList(order) => batch.check_load_list(order, at, choices),
-                Work::Retract { unless } => Ok(Done::new(Verdict::Skipped, unless.clone().unwrap_or_default())),
-                Work::GateIn { boxes, corrects } => {
-                    batch.flush()?;
-                    self.gate_in(batch, boxes, *corrects, at, choices)
-                }
-            };
-            outcomes.push(outcome.inspect(|done| batch.remember(step, done)));
-            spent += started.elapsed();
-            if spent >= patience {
+            outcomes.push(batch.apply(step, choices, self)?);
+            if started.elapsed() >= patience {
                 break;
             }
         }

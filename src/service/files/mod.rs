@@ -13,7 +13,7 @@ use utoipa::IntoParams;
 
 use super::Service;
 use super::input::{Text, blank_is_none};
-use crate::import::{self, CallIdentity, DateOrder, ImportError, OwnCall};
+use crate::import::{self, DateOrder, ImportError, OwnCall};
 use crate::terminal::{CallRecord, Code, Failure, Fault, Result};
 
 /// How long a file waits for its turn: that of a dozen of the worst.
@@ -57,11 +57,6 @@ impl CallRecord {
     fn as_own(&self) -> OwnCall {
         let Self { id, voyage, vessel, departs_at, .. } = self.clone();
         OwnCall { id, voyage, vessel, departs_at }
-    }
-
-    fn identity(&self) -> CallIdentity {
-        let Self { voyage, vessel, imo, call_sign, .. } = self.clone();
-        CallIdentity { voyage: Some(voyage), vessel: Some(vessel), imo, call_sign }
     }
 }
 
