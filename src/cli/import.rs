@@ -114,7 +114,7 @@ impl ListKind {
 impl Args {
     fn route(&self, file: &[u8]) -> Outcome<String> {
         match import::file_kind(file) {
-            FileKind::Edifact => return Ok("/edi".into()),
+            FileKind::Edifact | FileKind::X12 => return Ok("/edi".into()),
             FileKind::Dcsa => return Ok("/dcsa/events".into()),
             FileKind::Json | FileKind::Table => {}
         }

@@ -61,6 +61,9 @@ pub struct Overrides {
     /// The terminal's UN/LOCODE, such as DEHAM. Messages and events that name another place are skipped
     #[arg(long, env = "STACKPLAN_PLACE", value_name = "LOCODE")]
     pub place: Option<Port>,
+    /// The DCSA facility types at which a gate-in is an arrival, such as POTE,INTE [default: POTE]
+    #[arg(long, env = "STACKPLAN_FACILITY_TYPES", value_delimiter = ',', value_name = "CODES")]
+    pub facility_types: Option<Vec<String>>,
     /// `stow_plan` or `by_port`, for a new call that names neither [default: stow_plan]
     #[arg(long, env = "STACKPLAN_LOADING_ORDER", value_parser = named::<LoadingOrder>, value_name = "ORDER")]
     pub loading_order: Option<LoadingOrder>,
@@ -130,6 +133,7 @@ pub struct Settings {
     pub date_order: Option<DateOrder>,
     pub column_aliases: BTreeMap<String, Field>,
     pub place: Option<Port>,
+    pub facility_types: Vec<String>,
     pub loading_order: LoadingOrder,
     pub search_cap_ms: u32,
     pub gate_queue: u32,
@@ -156,6 +160,7 @@ impl Default for Settings {
             date_order: options.date_order,
             column_aliases: options.column_aliases,
             place: options.place,
+            facility_types: options.facility_types,
             loading_order: options.loading_order,
             search_cap_ms: options.search_cap.as_millis() as u32,
             gate_queue: options.gate_queue as u32,
@@ -217,6 +222,7 @@ impl Settings {
             date_order: self.date_order,
             column_aliases: self.column_aliases.clone(),
             place: self.place.clone(),
+            facility_types: self.facility_types.clone(),
             loading_order: self.loading_order,
             search_cap: Duration::from_millis(self.search_cap_ms.into()),
             gate_queue: self.gate_queue as usize,

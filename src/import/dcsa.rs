@@ -51,6 +51,7 @@ pub struct GateIn {
     pub booking: Option<String>,
     pub length: Option<Length>,
     pub reefer: bool,
+    pub out_of_gauge: bool,
     pub call: CallIdentity,
     pub truck: Option<String>,
 }
@@ -155,16 +156,20 @@ fn why_skipped(event: &Value, options: &Options) -> Option<String> {
     if ["movementType", "transportationPhase"].into_iter().any(|name| code(name).is_some_and(|code| code == "IMPORT")) {
         return Some("the box is an import".into());
     }
-    options.elsewhere(&place(event)?)
+    let is_ours = |facility: &String| options.facility_types().any(|own| own.eq_ignore_ascii_case(facility));
+    if let Some(facility) = of_place(event, "facilityTypeCode").filter(|facility| !is_ours(facility)) {
+        let remedy = "if this terminal is one, add that to the setting facility_types";
+        return Some(format!("it is at a facility of type {}; {remedy}", quoted(&facility)));
+    }
+    options.elsewhere(&of_place(event, "UNLocationCode")?)
 }
 
-/// Where the event happened. The places of its shipment are others.
-fn place(value: &Value) -> Option<String> {
-    const CODE: &str = "UNLocationCode";
-    let within = |name| member(value, name).and_then(|inner| find(inner, CODE));
+/// A fact about where the event happened. The places of its shipment are others.
+fn of_place(value: &Value, fact: &str) -> Option<String> {
+    let within = |name| member(value, name).and_then(|inner| find(inner, fact));
     let own =
-        within("eventLocation").or_else(|| member(value, CODE).and_then(scalar)).or_else(|| within("transportCall"));
-    own.or_else(|| ["payload", "transportDetails"].into_iter().find_map(|name| place(member(value, name)?)))
+        within("eventLocation").or_else(|| member(value, fact).and_then(scalar)).or_else(|| within("transportCall"));
+    own.or_else(|| ["payload", "transportDetails"].into_iter().find_map(|name| of_place(member(value, name)?, fact)))
 }
 
 fn gate_in(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Result<GateIn, (&'static str, Invalid)> {
@@ -180,7 +185,7 @@ fn gate_in(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Resu
     let (container, doubt) =
         options.container(&required("equipmentReference")?).map_err(|cause| ("equipmentReference", cause))?;
     let (arrived_at, twice) = time(&required("eventDateTime")?, options).map_err(|cause| ("eventDateTime", cause))?;
-    let size = find(event, "ISOEquipmentCode").map(|code| code.parse::<SizeType>());
+    let size = find(event, "ISOEquipmentCode").map(|code| SizeType::from_declared_iso(&code));
     let size = size.transpose().map_err(|cause| ("ISOEquipmentCode", cause))?;
 
     let mut bookings = Vec::new();
@@ -201,6 +206,7 @@ fn gate_in(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Resu
         booking,
         length: size.map(|size| size.length),
         reefer: size.is_some_and(|size| size.reefer),
+        out_of_gauge: size.is_some_and(|size| size.is_platform),
         call: call(event),
         truck: find(event, "licencePlate").or_else(|| find(event, "licensePlate")),
     })
@@ -242,6 +248,7 @@ fn call(event: &Value) -> CallIdentity {
         voyage: (first(&["exportVoyageNumber", "carrierExportVoyageNumber"]))
             .or_else(|| export_voyage(event))
             .or_else(of_version_2),
+        other_voyage: None,
         vessel: first(&["vesselName"]),
         imo: first(&["vesselIMONumber"]),
         call_sign: first(&["vesselCallSign", "vesselCallSignNumber", "callSign"]),

@@ -32,6 +32,10 @@ impl ImportError {
         Self::Invalid { detail: format!("The list was refused. {}.", parts.join(". ")), faults }
     }
 
+    pub(super) fn x12() -> Self {
+        Self::Unreadable("the file is ANSI X12, which is not read; send it as EDIFACT, or as a list".into())
+    }
+
     pub(super) fn invalid(detail: impl Into<String>) -> Self {
         Self::Invalid { detail: detail.into(), faults: Vec::new() }
     }

@@ -1,6 +1,6 @@
 //! Tells what a file is from its content.
 
-use super::text::{head, is_json};
+use super::text::{head, is_json, is_x12};
 use super::{dcsa, edifact, json};
 
 /// Which reader a file is for.
@@ -8,6 +8,8 @@ use super::{dcsa, edifact, json};
 pub enum FileKind {
     /// An interchange, bare or as a string inside JSON.
     Edifact,
+    /// An ANSI X12 interchange, which is not read.
+    X12,
     /// DCSA Track & Trace events.
     Dcsa,
     /// Any other JSON, sound or not, such as the API's own request bodies.
@@ -23,6 +25,9 @@ pub fn file_kind(bytes: &[u8]) -> FileKind {
             Ok(value) if !edifact::embedded(&value).is_empty() => FileKind::Edifact,
             _ => FileKind::Json,
         };
+    }
+    if is_x12(bytes) {
+        return FileKind::X12;
     }
     if edifact::start(head(bytes).as_bytes()).is_some() { FileKind::Edifact } else { FileKind::Table }
 }

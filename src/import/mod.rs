@@ -14,6 +14,7 @@ mod options;
 mod sheet;
 mod table;
 mod text;
+mod unit;
 mod vessel;
 
 pub use error::{ImportError, Origin, RowFault};

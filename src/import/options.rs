@@ -49,9 +49,15 @@ pub struct Options {
     pub bay_numbers: BayNumbers,
     /// The terminal's UN/LOCODE. Messages and events that name another are skipped.
     pub place: Option<Port>,
+    /// The DCSA facility types that this terminal goes by, if not just that of a port terminal.
+    pub facility_types: Vec<String>,
 }
 
 impl Options {
+    pub(super) fn facility_types(&self) -> impl Iterator<Item = &str> {
+        self.facility_types.iter().map(String::as_str).chain(self.facility_types.is_empty().then_some("POTE"))
+    }
+
     /// Why a move at this place is none of ours. A code that is no UN/LOCODE says nothing.
     pub(super) fn elsewhere(&self, code: &str) -> Option<String> {
         let (own, code) = (self.place.as_ref()?, code.parse::<Port>().ok()?);

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_KR, Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use super::ImportError;
 use super::limits::MAX_NAME_CHARS;
@@ -20,6 +21,12 @@ pub fn folded(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// A port's name in one Unicode form, without the dots and dashes that people add.
+pub fn port_code(text: &str) -> String {
+    let code: String = text.nfkc().filter(|c| !matches!(c, '.' | '-' | '_' | '\'' | '"')).collect();
+    code.trim_end_matches([',', ';', ':', '*', ' ']).to_owned()
+}
+
 /// Bytes in which a file shows its kind, even under a mail header.
 const HEAD_BYTES: usize = 2048;
 
@@ -34,6 +41,18 @@ pub fn is_json(bytes: &[u8]) -> bool {
     let head = head(bytes);
     let mut signs = head.chars().filter(|c| !c.is_whitespace());
     matches!((signs.next(), signs.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')))
+}
+
+/// By its envelope, or by a transaction set that has lost it.
+pub fn is_x12(bytes: &[u8]) -> bool {
+    let head = head(bytes);
+    let is_digits = |digits: &[u8]| digits.iter().all(u8::is_ascii_digit);
+    match head.trim_start().as_bytes() {
+        [b'I', b'S', b'A', one, a, b, two, ..] => one == two && !one.is_ascii_alphanumeric() && is_digits(&[*a, *b]),
+        [b'S', b'T', b'*', a, b, c, b'*', ..] => is_digits(&[*a, *b, *c]),
+        [b'G', b'S', b'*', _, _, b'*', ..] => true,
+        _ => false,
+    }
 }
 
 /// Bytes that are looked at to tell a code page. The detector is slow, and more does not change its mind.

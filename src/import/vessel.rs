@@ -43,12 +43,27 @@ fn plain(text: &str) -> impl Iterator<Item = char> {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 pub struct CallIdentity {
     pub voyage: Option<String>,
+    /// A line and a terminal may each have a number of their own for one voyage.
+    pub other_voyage: Option<String>,
     pub vessel: Option<String>,
     pub imo: Option<String>,
     pub call_sign: Option<String>,
 }
 
 impl CallIdentity {
+    pub(super) fn add_voyage(&mut self, voyage: Option<String>) {
+        if self.voyage.is_none() {
+            self.voyage = voyage;
+        } else if self.other_voyage.is_none() && voyage != self.voyage {
+            self.other_voyage = voyage;
+        }
+    }
+
+    /// By its second voyage number alone, which counts only where the first names no call.
+    pub fn by_other_voyage(&self) -> Option<Self> {
+        Some(Self { voyage: Some(self.other_voyage.clone()?), other_voyage: None, ..self.clone() })
+    }
+
     /// Whether both name the same call: the voyages agree, and so does one of name, IMO number and call sign,
     /// unless the two sides have none of these in common. Case, spaces and punctuation are ignored.
     pub fn matches(&self, other: &CallIdentity) -> bool {
@@ -72,6 +87,7 @@ impl std::fmt::Display for CallIdentity {
             Some(voyage) => write!(f, "voyage {voyage}")?,
             None => f.write_str("an unnamed voyage")?,
         }
+        self.other_voyage.iter().try_for_each(|other| write!(f, " or {other}"))?;
         let vessel = [&self.vessel, &self.imo, &self.call_sign].into_iter().flatten().next();
         vessel.map_or(Ok(()), |vessel| write!(f, " of {vessel}"))
     }

@@ -37,7 +37,7 @@ impl Directory {
     pub fn new(open_calls: &[CallRecord]) -> Self {
         let listed = |call: &CallRecord| {
             let CallRecord { id, voyage, vessel, imo, call_sign, .. } = call.clone();
-            (id, CallIdentity { voyage: Some(voyage), vessel: Some(vessel), imo, call_sign })
+            (id, CallIdentity { voyage: Some(voyage), other_voyage: None, vessel: Some(vessel), imo, call_sign })
         };
         Self { calls: open_calls.iter().map(listed).collect(), holders: HashMap::new(), announcers: HashMap::new() }
     }
@@ -85,7 +85,11 @@ impl Directory {
     }
 
     fn sailing(&self, stated: &CallIdentity) -> Vec<&str> {
-        self.calls.iter().filter(|(_, call)| stated.matches(call)).map(|(id, _)| &**id).collect()
+        let ids = self.calls.iter().filter(|(_, call)| stated.matches(call)).map(|(id, _)| &**id);
+        match (ids.collect::<Vec<_>>(), stated.by_other_voyage()) {
+            (none, Some(other)) if none.is_empty() => self.sailing(&other),
+            (ids, _) => ids,
+        }
     }
 
     /// The calls that have the booking, on the vessel if one is named. Those that still expect boxes of it win.
@@ -96,6 +100,7 @@ impl Directory {
         let fits = |call: &CallIdentity| {
             address.call.is_none_or(|Stated { value, .. }| {
                 CallIdentity { voyage: value.voyage.clone().or(call.voyage.clone()), ..value.clone() }.matches(call)
+                    || value.by_other_voyage().is_some_and(|other| other.matches(call))
             })
         };
         let held: Vec<_> = self.calls.iter().filter(|(id, call)| holders.contains_key(id) && fits(call)).collect();

@@ -21,9 +21,16 @@ pub fn numbered(boxes: &[BoxFacts]) -> impl Iterator<Item = (&ContainerNumber, &
 
 /// A message that is silent about special needs does not deny those that are known.
 pub fn stated(facts: &BoxFacts) -> Stated {
-    let (reefer, out_of_gauge) = (facts.reefer.then_some(true), facts.out_of_gauge.then_some(true));
+    let out_of_gauge = facts.out_of_gauge.then_some(true);
     let other_imo_classes =
         Some(facts.imo_classes.iter().skip(1).copied().collect()).filter(|_| facts.imo_classes.len() > 1);
     let imo_class = facts.imo_classes.first().copied();
-    Stated { length_ft: facts.length, size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
+    Stated {
+        length_ft: facts.length,
+        size_type: None,
+        reefer: facts.reefer,
+        imo_class,
+        other_imo_classes,
+        out_of_gauge,
+    }
 }

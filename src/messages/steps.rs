@@ -201,9 +201,9 @@ fn facts_of(gate_in: dcsa::GateIn) -> BoxFacts {
         customer: None,
         gate_at: Some(gate_in.arrived_at),
         truck: gate_in.truck,
-        reefer: gate_in.reefer,
+        reefer: gate_in.reefer.then_some(true),
         imo_classes: Vec::new(),
-        out_of_gauge: false,
+        out_of_gauge: gate_in.out_of_gauge,
     }
 }
 

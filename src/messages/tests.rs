@@ -181,3 +181,36 @@ fn a_retracted_event_takes_its_box_out_and_stays_retracted() {
     assert_eq!(office.event(r#""eventID": "E2", "retractedEventID": "E1""#), Verdict::Applied);
     assert_eq!((office.event(&gate_in), office.standing().is_some()), (Verdict::Skipped, false));
 }
+
+#[test]
+fn a_reefer_that_a_load_list_marks_as_not_running_loses_its_plug() {
+    for mark in ["FTX+ABS++117:ZZZ:184", "FTX+HAN++DRY"] {
+        let mut office = Office::open();
+        office.gate_in("45R1");
+        assert!(office.standing().unwrap().cargo.reefer);
+
+        office.send("COPRAR", "45+L1+9", 9, &format!("{SHIP}'EQD+CN+{BOX}+45R1++2+5'{mark}"));
+
+        assert!(!office.standing().unwrap().cargo.reefer, "{mark}");
+    }
+}
+
+#[test]
+fn a_platform_that_comes_through_the_gate_gets_nothing_on_top() {
+    let mut office = Office::open();
+
+    office.gate_in("29P0");
+
+    assert!(office.standing().unwrap().cargo.out_of_gauge);
+}
+
+#[test]
+fn either_of_two_voyage_numbers_finds_the_call() {
+    for voyages in ["TDT+20+LINE7+1'RFF+VON:031E", "RFF+VON:031E'TDT+20+LINE7+1", "TDT+20+031E+1'RFF+VON:LINE7"] {
+        let mut office = Office::open();
+
+        office.send("COPARN", "11+D1+9", 1, &format!("RFF+BN:B1'{voyages}'LOC+11+NLRTM'EQD+CN++22G1++2+5"));
+
+        assert_eq!(office.booked(), 1, "{voyages}");
+    }
+}

@@ -52,6 +52,8 @@ pub struct Options {
     pub column_aliases: BTreeMap<String, Field>,
     /// The terminal's UN/LOCODE.
     pub place: Option<Port>,
+    /// The DCSA facility types at which a gate-in is an arrival. With none, that of a port terminal.
+    pub facility_types: Vec<String>,
     /// Of a new call that states none.
     pub loading_order: LoadingOrder,
 }
@@ -69,6 +71,7 @@ impl Default for Options {
             date_order: None,
             column_aliases: BTreeMap::new(),
             place: None,
+            facility_types: Vec::new(),
             loading_order: LoadingOrder::default(),
         }
     }

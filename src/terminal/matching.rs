@@ -50,7 +50,9 @@ impl Stated {
         let cargo = Cargo {
             length,
             reefer: self.reefer.unwrap_or(booked.reefer || self.size_type.is_some_and(|size| size.reefer)),
-            out_of_gauge: self.out_of_gauge.unwrap_or(booked.out_of_gauge),
+            out_of_gauge: self
+                .out_of_gauge
+                .unwrap_or(booked.out_of_gauge || self.size_type.is_some_and(|size| size.is_platform)),
             ..booked
         };
         // Naming one of its classes does not deny the others.

@@ -64,6 +64,8 @@ impl utoipa::ToSchema for Length {}
 pub struct SizeType {
     pub length: Length,
     pub reefer: bool,
+    /// It has no corner posts, so nothing can stand on it.
+    pub is_platform: bool,
 }
 
 /// Trade names that follow a length in feet. `45HC` is 45 ft long, where the ISO code `45G1` is 40.
@@ -83,12 +85,22 @@ impl SizeType {
         Ok(if text.eq_ignore_ascii_case("45HR") { Self { length: Length::Forty, ..size } } else { size })
     }
 
+    /// Whether the text could be nothing but a size-type. Many other codes have four signs and begin with 2 or 4.
+    pub fn is_unmistakable(text: &str) -> bool {
+        let code: String = text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_uppercase()).collect();
+        let is_iso =
+            matches!(code.as_bytes(), [_, b'0'..=b'9' | b'C'..=b'N', kind, b'0'..=b'9'] if b"GVBRHUPTK".contains(kind));
+        let is_named = Self::from_trade_name(&code).is_some()
+            || code.get(2..).is_some_and(|name| DRY_NAMES.contains(&name) || REEFER_NAMES.contains(&name));
+        text.parse::<Self>().is_ok() && text.contains(|c: char| !c.is_ascii_digit()) && (is_iso || is_named)
+    }
+
     fn from_trade_name(code: &str) -> Option<Self> {
         let (feet, name) = code.split_at_checked(2)?;
         let length = Length::try_from(feet.parse::<u16>().ok()?).ok()?;
         let name = name.strip_prefix("FT").unwrap_or(name);
         let reefer = REEFER_NAMES.contains(&name);
-        (reefer || DRY_NAMES.contains(&name)).then_some(Self { length, reefer })
+        (reefer || DRY_NAMES.contains(&name)).then_some(Self { length, reefer, is_platform: name == "PL" })
     }
 
     fn from_iso_code(code: &str) -> Option<Self> {
@@ -101,7 +113,8 @@ impl SizeType {
             _ => return None,
         };
         let reefer = kind == b'R' || (kind == b'3' && detail.is_ascii_digit());
-        code.bytes().all(|byte| byte.is_ascii_alphanumeric()).then_some(Self { length, reefer })
+        let is_platform = matches!(&[kind, detail], b"P0" | b"PL" | b"60");
+        code.bytes().all(|byte| byte.is_ascii_alphanumeric()).then_some(Self { length, reefer, is_platform })
     }
 }
 
@@ -112,6 +125,8 @@ impl std::str::FromStr for SizeType {
         let is_foot_mark = |c: char| matches!(c, '\'' | '’' | '′' | '`' | '´' | '"');
         let is_filler = |c: char| c.is_whitespace() || is_foot_mark(c) || matches!(c, '-' | '/' | '_');
         let code: String = text.chars().filter(|&c| !is_filler(c)).map(|c| c.to_ascii_uppercase()).collect();
+        // A terminal system's nominal length, as in NOM40.
+        let code = code.strip_prefix("NOM").unwrap_or(&code).to_owned();
         let is_iso_group = ISO_HIGH_CUBE_GROUPS.contains(&code.as_str()) && !text.contains(is_foot_mark);
         let traded = if is_iso_group { None } else { Self::from_trade_name(&code) };
         traded.or_else(|| Self::from_iso_code(&code)).ok_or_else(|| {

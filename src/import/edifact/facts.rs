@@ -3,7 +3,7 @@
 use super::values::Line;
 use super::{Note, Stated, values};
 use crate::import::CallIdentity;
-use crate::yard::{ImoClass, Invalid, Port};
+use crate::yard::{ImoClass, Invalid, Port, SizeType};
 
 /// Modes of transport.
 const ROAD: [&str; 3] = ["3", "30", "31"];
@@ -12,7 +12,10 @@ const RAIL: [&str; 2] = ["2", "20"];
 /// What sets a box apart in the yard.
 #[derive(Clone, Default)]
 pub struct Special {
+    /// It has a temperature.
     pub reefer: bool,
+    /// It is marked as a reefer that carries dry cargo.
+    pub is_switched_off: bool,
     pub imo_classes: Vec<ImoClass>,
     pub out_of_gauge: bool,
 }
@@ -20,8 +23,18 @@ pub struct Special {
 impl Special {
     pub fn add(&mut self, other: &Special) {
         self.reefer |= other.reefer;
+        self.is_switched_off |= other.is_switched_off;
         self.out_of_gauge |= other.out_of_gauge;
         other.imo_classes.iter().for_each(|&class| self.add_class(class));
+    }
+
+    /// Silence denies nothing.
+    pub fn needs_plug(&self, size: Option<SizeType>, eqd: &Line, warnings: &mut Vec<Note>) -> Option<bool> {
+        if self.is_switched_off && self.reefer {
+            warnings
+                .push(eqd.note("the box has a temperature but is marked as not running, so it gets no plug; check it"));
+        }
+        (self.is_switched_off || self.reefer || size.is_some_and(|size| size.reefer)).then_some(!self.is_switched_off)
     }
 
     fn add_class(&mut self, class: ImoClass) {
@@ -77,7 +90,10 @@ impl<'a> Facts<'a> {
                 }
                 ("RFF", code @ ("VON" | "VM")) if matches!(stage, "" | "20") => {
                     let call = &mut facts.call.get_or_insert_with(|| line.states(CallIdentity::default())).value;
-                    keep_first(if code == "VON" { &mut call.voyage } else { &mut call.call_sign }, line.name(1, 1)?);
+                    match code {
+                        "VON" => call.add_voyage(line.name(1, 1)?),
+                        _ => keep_first(&mut call.call_sign, line.name(1, 1)?),
+                    }
                 }
                 ("LOC", "11") if stage != "30" && !line.get(2, 0).is_empty() => {
                     let port = line.get(2, 0).parse().map_err(|cause: Invalid| line.note(cause.0))?;
@@ -107,6 +123,10 @@ impl<'a> Facts<'a> {
                     _ => facts.measures.push(line),
                 },
                 ("TMP" | "RNG", _) => facts.special.reefer = true,
+                ("FTX", "ABS") if line.get(3, 0) == "117" => facts.special.is_switched_off = true,
+                ("FTX", "HAN") if [3, 4].iter().any(|&element| matches!(line.get(element, 0), "DRY" | "NOR")) => {
+                    facts.special.is_switched_off = true;
+                }
                 ("DGS", _) => facts.dangerous(line, warnings),
                 ("DIM", "5" | "6" | "7" | "8" | "9" | "13" | "15" | "16") => {
                     let sticks_out = |side| values::number(line.get(2, side)).is_some_and(|extent| extent != 0.0);
@@ -129,11 +149,8 @@ impl<'a> Facts<'a> {
             let call = values::call(line)?;
             // A reference before the TDT may have named the voyage, and nothing else.
             let earlier = self.call.take().map(|call| call.value).unwrap_or_default();
-            let call = CallIdentity {
-                voyage: call.voyage.or(earlier.voyage),
-                call_sign: call.call_sign.or(earlier.call_sign),
-                ..call
-            };
+            let mut call = CallIdentity { call_sign: call.call_sign.or(earlier.call_sign), ..call };
+            call.add_voyage(earlier.voyage);
             self.call = (call != CallIdentity::default()).then(|| line.states(call));
         } else if ROAD.contains(&line.get(3, 0)) {
             keep_first(&mut self.truck, line.name(8, 0)?.or(line.name(8, 3)?));

@@ -152,7 +152,8 @@ pub struct BoxFacts {
     /// When it passed the gate or, in a COPARN, when it is expected there.
     pub gate_at: Option<Time>,
     pub truck: Option<String>,
-    pub reefer: bool,
+    /// Whether it needs a plug, if the message says.
+    pub reefer: Option<bool>,
     pub imo_classes: Vec<ImoClass>,
     pub out_of_gauge: bool,
 }

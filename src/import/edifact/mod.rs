@@ -20,7 +20,9 @@ use super::{ImportError, Options, json, text};
 /// Reads every message of a file, in order. Only a file with no message at all, or past a limit, is an error.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Transmission, ImportError> {
     check_file_size(bytes)?;
-    if text::is_json(bytes) {
+    if text::is_x12(bytes) {
+        return Err(ImportError::x12());
+    } else if text::is_json(bytes) {
         let mut transmission = read_bare(embedded(&json::parse(bytes)?).concat().as_bytes(), options)?;
         transmission.warnings.push("the interchange was inside JSON, the rest of which was ignored".into());
         return Ok(transmission);

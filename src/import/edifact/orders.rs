@@ -196,9 +196,9 @@ impl<'a> Context<'a> {
             customer: own.customer.or_else(|| top.customer.clone()),
             gate_at,
             truck: own.truck.or_else(|| top.truck.clone()),
-            reefer: special.reefer || size.is_some_and(|size| size.reefer),
+            reefer: special.needs_plug(size, eqd, warnings),
+            out_of_gauge: special.out_of_gauge || size.is_some_and(|size| size.is_platform),
             imo_classes: special.imo_classes,
-            out_of_gauge: special.out_of_gauge,
         };
         let adds = !self.function.removes() && self.function != Function::Change;
         match self.message_type {

@@ -6,6 +6,7 @@ use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
 
 use super::syntax::Segment;
 use super::{Dated, Note, Stated};
+use crate::import::unit::Unit;
 use crate::import::{CallIdentity, Options, text};
 use crate::yard::{Time, Weight, quoted};
 
@@ -44,7 +45,6 @@ impl<'a> Line<'a> {
 const BELIEVABLE_TARE_KG: RangeInclusive<f64> = 1_500.0..=7_000.0;
 /// What most boxes are rated to.
 const USUAL_RATING_KG: f64 = 32_500.0;
-const KG_PER_POUND: f64 = 0.453_592_37;
 /// Minutes ahead of UTC, for the zones whose short names mean one thing at sea ports. CST and IST, for two, do not.
 const ZONES: &[(i64, &str)] = &[
     (-480, "PST"),
@@ -76,14 +76,19 @@ pub fn time(line: &Line, options: &Options, warnings: &mut Vec<Note>) -> Result<
     let two_digit_year = matches!(digits.len(), 6 | 10) && !digits.starts_with("202") || format == "202";
     let local = local_time(&format!("{}{digits}", if two_digit_year { "20" } else { "" })).ok_or_else(wrong)?;
     let zone = zone.trim().to_ascii_uppercase();
-    if let Some(offset) = offset(&zone) {
+    // Zones far apart share a name, as Manila and Los Angeles do.
+    let is_own = |time: Time| time.with_timezone(&options.time_zone).offset().to_string() == zone;
+    let own = options.instant(local).ok().filter(|(time, twice)| twice.is_none() && is_own(*time));
+    if let Some((time, _)) = own {
+        return Ok(time);
+    } else if let Some(offset) = offset(&zone) {
         return Ok((local - offset).and_utc());
     } else if !zone.bytes().all(|byte| byte.is_ascii_alphabetic()) {
         return Err(wrong());
     }
     let (time, twice) = options.instant(local).map_err(|cause| line.note(cause.0))?;
     warnings.extend(twice.map(|twice| line.note(twice)));
-    if !zone.is_empty() && time.with_timezone(&options.time_zone).offset().to_string() != zone {
+    if !zone.is_empty() && !is_own(time) {
         let own = options.time_zone;
         warnings.push(line.note(format!(
             "the zone {} is unknown or names several, so the time was taken to be in {own}",
@@ -138,7 +143,7 @@ pub fn number(text: &str) -> Option<f64> {
 pub fn kilograms(line: &Line) -> Result<f64, Note> {
     let per_unit = match line.get(3, 0).to_ascii_uppercase().as_str() {
         "KGM" | "KG" | "" => 1.0,
-        "LBR" => KG_PER_POUND,
+        "LBR" => Unit::Pounds.kg(),
         "TNE" => 1_000.0,
         unit => return Err(line.note(format!("{} is not a unit of weight; use KGM, LBR or TNE", quoted(unit)))),
     };
@@ -214,5 +219,5 @@ pub fn call(line: &Line) -> Result<CallIdentity, Note> {
         Some(_) if !matches!(code_list, "" | "103" | "146") => (None, None),
         id => (None, id),
     };
-    Ok(CallIdentity { voyage: line.name(2, 0)?, vessel: line.name(8, 3)?, imo, call_sign })
+    Ok(CallIdentity { voyage: line.name(2, 0)?, other_voyage: None, vessel: line.name(8, 3)?, imo, call_sign })
 }

@@ -44,10 +44,11 @@ fn refuse_other_kinds(bytes: &[u8]) -> Result<(), ImportError> {
     let controls = head.chars().filter(|&c| c < ' ' && !c.is_whitespace()).count();
     let what = match file_kind(bytes) {
         FileKind::Edifact => "EDIFACT",
+        FileKind::X12 => return Err(ImportError::x12()),
         FileKind::Dcsa | FileKind::Json => "JSON",
         _ if bytes.trim_ascii().is_empty() => "empty",
         _ if start.starts_with("%pdf") => "a PDF",
-        _ if ["<?xml", "<html", "<!doctype", "<table"].iter().any(|tag| start.starts_with(tag)) => "HTML or XML",
+        _ if ["<?xml", "<!doctype"].iter().any(|tag| start.starts_with(tag)) => "XML",
         _ if controls > 2 + head.len() / 32 => "not text",
         _ => return Ok(()),
     };

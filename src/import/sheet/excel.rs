@@ -5,6 +5,7 @@ use std::io::Cursor;
 
 use calamine::{Data, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 
+use super::extras::{self, Book, Extras, Place};
 use super::{Cell, Grid, archive, damaged, xls_budget, xml};
 use crate::import::ImportError;
 use crate::import::limits::{MAX_CELLS, MAX_TEXT_BYTES, at_most};
@@ -14,8 +15,11 @@ pub fn read_xlsx(bytes: &[u8]) -> Result<Grid, ImportError> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let (mut grid, mut visited, mut text_bytes) = (Grid::default(), 0, 0);
     let paths = sheet_paths(bytes)?;
+    let book = Book::read(bytes)?;
     for (_, name, hidden) in worksheets(workbook.sheets_metadata()) {
         grid.add_sheet(Some(&name), hidden)?;
+        let extras = paths.get(&name).map(|path| book.sheet(&archive::part(bytes, path)?));
+        let mut extras = extras.transpose()?.unwrap_or_default();
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
         while let Some(found) = cells.next_cell().map_err(damaged)? {
             let (row, column) = found.get_position();
@@ -25,16 +29,20 @@ pub fn read_xlsx(bytes: &[u8]) -> Result<Grid, ImportError> {
             text_bytes += if let Data::String(text) = &value { text.len() } else { 0 };
             at_most(visited, 2 * MAX_CELLS, "cells, with the empty ones")?;
             at_most(text_bytes, MAX_TEXT_BYTES, "bytes of text")?;
-            grid.put(row as usize, column as usize, cell(&value))?;
+            let place = (row as usize, column as usize);
+            if !put_unsolved(&mut grid, &mut extras, place)? {
+                grid.put(place.0, place.1, cell(&value).shown_in(extras.units.get(&place).copied()))?;
+            }
         }
         drop(cells);
+        put_unsolved(&mut grid, &mut extras, (usize::MAX, usize::MAX))?;
         merge(&mut grid, workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?)?;
-        paths.get(&name).into_iter().try_for_each(|path| hide_rows(&mut grid, &archive::part(bytes, path)?))?;
+        hide_rows(&mut grid, &extras)?;
     }
     Ok(grid)
 }
 
-/// By the sheet's name. Calamine keeps these to itself, and tells nothing of hidden rows.
+/// By the sheet's name. Calamine keeps these to itself.
 fn sheet_paths(bytes: &[u8]) -> Result<HashMap<String, String>, ImportError> {
     let listed = |path, element: &str, [key, value]: [&str; 2]| {
         let (part, mut pairs) = (archive::part(bytes, path)?, HashMap::new());
@@ -51,17 +59,19 @@ fn sheet_paths(bytes: &[u8]) -> Result<HashMap<String, String>, ImportError> {
     Ok(sheets.into_iter().filter_map(|(name, id)| Some((name, targets.get(&id)?.clone()))).collect())
 }
 
-fn hide_rows(grid: &mut Grid, sheet: &[u8]) -> Result<(), ImportError> {
-    let (mut xml, mut number) = (xml::reader(sheet), 0usize);
-    while let Some(tag) = xml::next_tag(&mut xml)? {
-        if tag.local_name().as_ref() == "row" {
-            number = xml::number(&tag, "r").unwrap_or(number.saturating_add(1));
-            if xml::is_set(&tag, "hidden") {
-                grid.hide(number.saturating_sub(1)..number)?;
-            }
-        }
+fn hide_rows(grid: &mut Grid, extras: &Extras) -> Result<(), ImportError> {
+    extras.hidden_rows.iter().try_for_each(|&row| grid.hide(row..row.saturating_add(1)))
+}
+
+/// Puts in the formulas with no result up to this place, since the grid takes cells in their order. Says whether the
+/// place itself has one.
+fn put_unsolved(grid: &mut Grid, extras: &mut Extras, up_to: Place) -> Result<bool, ImportError> {
+    let mut last = None;
+    while let Some(&(row, column)) = extras.unsolved.first().filter(|&&place| place <= up_to) {
+        last = extras.unsolved.pop_first();
+        grid.put(row, column, Cell::unsolved())?;
     }
-    Ok(())
+    Ok(last == Some(up_to))
 }
 
 fn merge(grid: &mut Grid, areas: Vec<Dimensions>) -> Result<(), ImportError> {
@@ -71,7 +81,7 @@ fn merge(grid: &mut Grid, areas: Vec<Dimensions>) -> Result<(), ImportError> {
 }
 
 pub fn read_xls(bytes: &[u8]) -> Result<Grid, ImportError> {
-    let hidden_rows = xls_budget::check(bytes)?;
+    let mut extras = extras::of_xls(&xls_budget::check(bytes)?);
     let mut options = XlsOptions::default();
     options.max_cells = MAX_CELLS;
     let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
@@ -84,12 +94,14 @@ pub fn read_xls(bytes: &[u8]) -> Result<Grid, ImportError> {
     for (place, name, hidden) in worksheets(workbook.sheets_metadata()) {
         grid.add_sheet(Some(&name), hidden)?;
         let range = workbook.worksheet_range(&name).map_err(damaged)?;
+        let extras = extras.get_mut(place).map(std::mem::take).unwrap_or_default();
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
-            grid.put(top as usize + row, left as usize + column, cell(value))?;
+            let place = (top as usize + row, left as usize + column);
+            grid.put(place.0, place.1, cell(value).shown_in(extras.units.get(&place).copied()))?;
         }
         merge(&mut grid, workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?)?;
-        hidden_rows.get(place).into_iter().flatten().try_for_each(|&row| grid.hide(row..row + 1))?;
+        hide_rows(&mut grid, &extras)?;
     }
     Ok(grid)
 }

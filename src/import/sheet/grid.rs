@@ -6,6 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::super::limits::{MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, MAX_TEXT_BYTES, at_most};
+use super::super::unit::Unit;
 use super::super::{ImportError, text};
 
 /// The format of a table, as told from its content.
@@ -20,6 +21,8 @@ pub enum Format {
     Ods,
     /// Excel's XML of 2003.
     Xml,
+    /// A table in a web page, which reports often are under the name `.xls`.
+    Html,
 }
 
 /// A tidied value. A workbook's dates are turned into ISO text.
@@ -32,11 +35,25 @@ pub struct Cell {
     pub shared_with: u32,
     /// It is merged with the cell above.
     pub is_copy: bool,
+    /// The unit that its format shows.
+    pub unit: Option<Unit>,
+    /// It holds a formula whose result was never stored.
+    pub is_unsolved: bool,
 }
 
 impl Cell {
     pub fn text(text: &str) -> Self {
         Self { text: text::tidy(text), ..Self::default() }
+    }
+
+    /// It reads as blank.
+    pub fn unsolved() -> Self {
+        Self { text: "?".into(), is_unsolved: true, ..Self::default() }
+    }
+
+    /// Only a number has a unit.
+    pub fn shown_in(self, unit: Option<Unit>) -> Self {
+        Self { unit: unit.filter(|_| self.is_number), ..self }
     }
 
     pub fn number(number: f64) -> Self {
@@ -117,6 +134,17 @@ impl Grid {
         }
         let last = sheet.rows.len() - 1;
         self.set(last, column, cell)
+    }
+
+    /// Takes back the cell that was just put, if that was here.
+    pub fn clear(&mut self, row: usize, column: usize) {
+        let Some(rows) = self.sheets.last_mut().map(|sheet| &mut sheet.rows) else { return };
+        let is_here =
+            |last: &&mut Row| last.number as usize - 1 == row && last.cells.len().checked_sub(1) == Some(column);
+        let Some(last) = rows.last_mut().filter(is_here) else { return };
+        let kept = last.cells[..column].iter().rposition(|cell| !cell.text.is_empty()).map_or(0, |last| last + 1);
+        last.cells.truncate(kept);
+        rows.pop_if(|last| last.cells.is_empty());
     }
 
     /// Marks rows of the latest sheet, once its cells are in. They count from 0.

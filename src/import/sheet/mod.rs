@@ -4,7 +4,9 @@ mod archive;
 mod delimited;
 mod excel;
 mod excel_xml;
+mod extras;
 mod grid;
+mod html;
 mod ods;
 mod xls_budget;
 mod xml;
@@ -22,6 +24,10 @@ pub fn open(bytes: &[u8], is_header: impl Fn(&str) -> bool) -> Result<Workbook, 
     check_file_size(bytes)?;
     let zipped = bytes.starts_with(b"PK\x03\x04");
     let is_xml = excel_xml::is_one(bytes);
+    if !is_xml && html::is_one(bytes) {
+        let sheets = html::read(bytes)?.sheets;
+        return Ok(Workbook { format: Format::Html, encoding: None, separator: None, sheets, warnings: Vec::new() });
+    }
     if !zipped && !is_xml && !bytes.starts_with(COMPOUND_FILE) {
         return delimited::read(bytes, is_header);
     }

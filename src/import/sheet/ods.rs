@@ -10,6 +10,7 @@ use super::xml::{self, Xml, attribute, shown_text};
 use super::{Cell, Grid, Marks, damaged};
 use crate::import::ImportError;
 use crate::import::limits::{MAX_COLUMNS, at_most};
+use crate::import::unit::Unit;
 
 pub fn read(content: &[u8]) -> Result<Grid, ImportError> {
     let (mut xml, mut marks) = (xml::reader(content), Marks::default());
@@ -73,10 +74,14 @@ fn read_row(xml: &mut Xml, row: usize, marks: &mut Marks) -> Result<Vec<(std::op
 }
 
 fn cell(tag: &BytesStart, shown: &str) -> Cell {
+    // An empty result has an empty paragraph, which `shown` has as a space.
+    let has_text = !shown.is_empty();
     let stored = match attribute(tag, "value-type").as_deref() {
         Some("float" | "percentage" | "currency") => {
-            attribute(tag, "value").and_then(|value| value.parse().ok()).map(Cell::number)
+            let stored = attribute(tag, "value").and_then(|value| value.parse().ok());
+            stored.map(|number| Cell::number(number).shown_in(unit_shown(number, shown)))
         }
+        None if !has_text && attribute(tag, "formula").is_some() => Some(Cell::unsolved()),
         Some("date") => attribute(tag, "date-value").map(|date| Cell::text(&date)),
         Some("boolean") => attribute(tag, "boolean-value").map(|flag| Cell::text(&flag)),
         // PT08H30M00S
@@ -85,6 +90,14 @@ fn cell(tag: &BytesStart, shown: &str) -> Cell {
         _ => attribute(tag, "string-value").filter(|text| !text.is_empty()).map(|text| Cell::text(&text)),
     };
     stored.unwrap_or_else(|| Cell::text(shown))
+}
+
+/// The unit after a number, unless its format shows thousands: then what is shown has fewer digits.
+fn unit_shown(number: f64, shown: &str) -> Option<Unit> {
+    let digits = shown.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let unit = Unit::named(shown[digits.len()..].trim())?;
+    let is_scaled = unit == Unit::Tonnes && number >= 1_000.0 && digits.bytes().filter(u8::is_ascii_digit).count() < 5;
+    (!is_scaled).then_some(unit)
 }
 
 fn repeats(tag: &BytesStart, name: &str) -> usize {

@@ -11,7 +11,6 @@ use crate::import::limits::{MAX_FILE_BYTES, MAX_SHEETS, MAX_TEXT_BYTES, at_most}
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000a;
-const ROW: u16 = 0x0208;
 const CONTINUE: u16 = 0x003c;
 const SHEET: u16 = 0x0085;
 const STRING_TABLE: u16 = 0x00fc;
@@ -25,11 +24,13 @@ const MAX_FORMULA_BYTES: usize = 4 << 20;
 /// Bytes of a formula record before its code.
 const FORMULA_HEAD_BYTES: usize = 22;
 
-/// Where a row's record says that it is hidden: the byte, and its bit.
-const HIDDEN: (usize, usize) = (12, 0x20);
+/// A workbook that is within the limits.
+pub struct Records {
+    pub stream: Vec<u8>,
+    pub sheet_starts: Vec<usize>,
+}
 
-/// Gives each sheet's hidden rows, from 0, which calamine does not tell.
-pub fn check(bytes: &[u8]) -> Result<Vec<Vec<usize>>, ImportError> {
+pub fn check(bytes: &[u8]) -> Result<Records, ImportError> {
     let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).map_err(damaged)?;
     let workbook = file.open_stream("Workbook").or_else(|_| file.open_stream("Book")).map_err(damaged)?;
     let mut stream = Vec::new();
@@ -52,8 +53,7 @@ pub fn check(bytes: &[u8]) -> Result<Vec<Vec<usize>>, ImportError> {
     }
 
     let (mut record_bytes, mut text_bytes, mut formula_bytes) = (0, 0, 0);
-    let mut hidden = vec![Vec::new(); starts.len()];
-    for (start, hidden) in starts.into_iter().zip(&mut hidden) {
+    for &start in &starts {
         let (mut depth, mut formulas, mut longest_shared) = (0, 0, 0);
         for (kind, data) in records(stream.get(start..).unwrap_or_default()) {
             record_bytes += 4 + data.len();
@@ -62,7 +62,6 @@ pub fn check(bytes: &[u8]) -> Result<Vec<Vec<usize>>, ImportError> {
                 END if depth <= 1 => break,
                 END => depth -= 1,
                 STRING_CELL => text_bytes += lengths.get(number(data, 6, 4)).copied().unwrap_or(0),
-                ROW if number(data, HIDDEN.0, 1) & HIDDEN.1 != 0 => hidden.push(number(data, 0, 2)),
                 FORMULA => {
                     formulas += 1;
                     formula_bytes += data.len().saturating_sub(FORMULA_HEAD_BYTES);
@@ -75,11 +74,13 @@ pub fn check(bytes: &[u8]) -> Result<Vec<Vec<usize>>, ImportError> {
         at_most(record_bytes, MAX_FILE_BYTES, "bytes of records")?;
     }
     at_most(text_bytes, MAX_TEXT_BYTES, "bytes of text")?;
-    at_most(formula_bytes, MAX_FORMULA_BYTES, "bytes of formulas").map(|()| hidden)
+    at_most(formula_bytes, MAX_FORMULA_BYTES, "bytes of formulas")?;
+    drop(globals);
+    Ok(Records { stream, sheet_starts: starts })
 }
 
 /// The kind and the data of each record.
-fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
+pub fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     std::iter::from_fn(move || {
         let (head, rest) = stream.split_at_checked(4)?;
         let (data, rest) = rest.split_at_checked(number(head, 2, 2))?;
@@ -89,7 +90,7 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
 }
 
 /// A little-endian number, or 0 past the end.
-fn number(data: &[u8], start: usize, width: usize) -> usize {
+pub fn number(data: &[u8], start: usize, width: usize) -> usize {
     let bytes = data.get(start..start + width).unwrap_or_default();
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte))
 }

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
+use super::clocks::{Style, with_plain_half};
 use super::names::{is_among, words};
 use crate::import::DateOrder;
 
@@ -89,8 +90,9 @@ pub fn parse(text: &str) -> Option<Written> {
     if let Some(written) = from_number(text) {
         return Some(written);
     }
-    let text = text.to_lowercase();
-    from_words(&text).or_else(|| from_words(&with_colon(&text)?))
+    let text = text.to_lowercase().replace('년', "年").replace('월', "月").replace('일', "日");
+    let with_half = || from_words(&with_plain_half(&text)?);
+    from_words(&text).or_else(with_half).or_else(|| from_words(&with_colon(&text)?))
 }
 
 /// The text with `08:30` in place of a last word `0830`, `08.30` or `08h30`.
@@ -109,16 +111,25 @@ fn from_words(text: &str) -> Option<Written> {
 }
 
 /// A time of day alone, for a date in another column.
-pub fn clock(text: &str) -> Option<Clock> {
+pub fn clock(text: &str, style: Style) -> Option<Clock> {
+    let text = text.to_lowercase();
+    let text = with_plain_half(&text).unwrap_or_else(|| text.clone());
+    style.with_colons(&text).and_then(|text| clock_with(&text, false, false)).or_else(|| plain_clock(&text))
+}
+
+/// With a colon, or as a fraction of a day.
+fn plain_clock(text: &str) -> Option<Clock> {
     let fraction = text.replace(',', ".").parse().ok().filter(|days| (0.0..1.0).contains(days));
     match fraction {
         Some(days) => Some(Clock { time: of_days(days, text), until: None, offset: None }),
-        None => clock_with(&text.to_lowercase(), false, false),
+        None => clock_with(text.trim_start(), false, false),
     }
 }
 
-pub fn is_clock(text: &str) -> bool {
-    clock(text).is_some()
+/// Whether it could be nothing but a time of day. A bare number could be a gate's.
+pub fn is_plainly_a_clock(text: &str) -> bool {
+    let is_bare = text.replace(',', ".").parse().is_ok_and(|number: f64| number >= 1.0);
+    !is_bare && clock(text, Style::default()).is_some()
 }
 
 /// A spreadsheet serial, digits run together, or a Unix time. Their ranges do not overlap.

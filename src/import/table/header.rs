@@ -2,12 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::names::{Fit, Match, Names, is_among, words};
+use super::clocks::Style;
+use super::names::{Fit, Match, Names, is_among, names_a_clock, words};
 use super::samples::{Sample, Samples, fits};
-use super::weights::Unit;
+use super::weights::unit_in_header;
 use super::{Field, Layout, cells, dates, position};
 use crate::import::limits::MAX_TITLE_ROWS;
 use crate::import::sheet::{Row, Sheet};
+use crate::import::unit::Unit;
 use crate::import::{ImportError, Origin, text};
 use crate::yard::quoted;
 
@@ -25,6 +27,7 @@ pub struct Column {
     pub fit: Fit,
     /// It holds only the time of day, and another column holds the date.
     pub is_clock: bool,
+    pub clock_style: Style,
     pub unit: Option<Unit>,
     pub is_utc: bool,
 }
@@ -145,7 +148,7 @@ pub fn letters(index: usize) -> String {
 fn continues_header(row: &Row, names: &Names) -> bool {
     let texts = || row.cells.iter().map(|cell| &cell.text);
     !texts().any(|text| text.contains(char::is_numeric))
-        && texts().any(|text| names.knows(text) || Unit::in_header(text).is_some())
+        && texts().any(|text| names.knows(text) || unit_in_header(text).is_some())
 }
 
 fn headers(row: &Row, below: Option<&Row>) -> Vec<String> {
@@ -176,7 +179,7 @@ fn assign<'a>(sheet: &'a Sheet, samples: &Samples, last: usize, headers: Vec<Str
         }
         let sample = samples.under(top[last].number, index, top[last].text(index));
         matches.retain(|name| name.fit >= Fit::Known || !sample.is_empty() || rows.is_empty());
-        claims.extend(resolve(index, matches, &sample, notation));
+        claims.extend(resolve(index, header, matches, &sample, notation));
     }
     // A bare "Date" is the required time of a list, if it has one.
     let is_optional = |field| layout.is_optional(field);
@@ -192,7 +195,7 @@ fn assign<'a>(sheet: &'a Sheet, samples: &Samples, last: usize, headers: Vec<Str
         let header = table.headers[index].clone();
         let field = if is_clock { clock_owner(&table, index, name) } else { Some(name.field) };
         let Some(field) = field else { continue };
-        let unit = Unit::in_header(&header).filter(|_| field.is_weight());
+        let unit = unit_in_header(&header).filter(|_| field.is_weight());
         match table.columns.iter().zip(&ranks).find(|(held, _)| held.field == field && held.is_clock == is_clock) {
             Some((held, &rank))
                 if !field.may_repeat()
@@ -205,7 +208,9 @@ fn assign<'a>(sheet: &'a Sheet, samples: &Samples, last: usize, headers: Vec<Str
             }
             _ => {
                 let is_utc = words(&header).iter().any(|word| word == "utc" || word == "gmt");
-                table.columns.push(Column { index, header, field, fit: name.fit, is_clock, unit, is_utc });
+                let clock_style =
+                    Style::of(rows.iter().take(if is_clock { rows.len() } else { 0 }).map(|row| row.text(index)));
+                table.columns.push(Column { index, header, field, fit: name.fit, is_clock, clock_style, unit, is_utc });
                 ranks.push(name.rank);
             }
         }
@@ -223,7 +228,7 @@ fn clock_owner(table: &Table, index: usize, name: Match) -> Option<Field> {
 }
 
 /// The claims that a column's cells bear out. Failing those, a sure name stands, and its cells are refused by row.
-fn resolve(index: usize, mut matches: Vec<Match>, sample: &Sample, notation: Option<&str>) -> Vec<Claim> {
+fn resolve(index: usize, header: &str, mut matches: Vec<Match>, sample: &Sample, notation: Option<&str>) -> Vec<Claim> {
     let fitting = |field| sample.count(|text| fits(field, text, notation));
     // "Status" may be any of the markers, and the one that knows the most words has it.
     let most_known = matches.iter().filter(|name| name.field.is_marker()).map(|name| fitting(name.field)).max();
@@ -240,7 +245,15 @@ fn resolve(index: usize, mut matches: Vec<Match>, sample: &Sample, notation: Opt
         name.fit > Fit::Vague || name.field != if has_classes { Field::Dangerous } else { Field::ImoClass }
     });
 
-    let is_clock = !sample.is_empty() && sample.most(dates::is_clock);
+    let names_a_clock = names_a_clock(header);
+    let is_clock = !sample.is_empty()
+        && sample.most(|text| {
+            let may_be_bare =
+                names_a_clock || (text.len() == 4 && matches.iter().any(|name| name.field == Field::ExpectedUntil));
+            dates::is_plainly_a_clock(text)
+                || (may_be_bare && dates::clock(text, Style::of([text].into_iter())).is_some())
+                || (names_a_clock && text.parse().is_ok_and(|minutes: u8| minutes < 60))
+        });
     let is_borne_out = |&Match { field, fit, .. }: &Match| match field {
         // Without cells, a vague name is still enough for the header of an empty list.
         _ if sample.is_empty() => fit >= Fit::Vague,

@@ -1,6 +1,7 @@
 //! Finds a list in a workbook, and hands its rows over one by one as typed values.
 
 mod cells;
+mod clocks;
 mod date_order;
 mod dates;
 mod field;
@@ -57,6 +58,9 @@ pub fn read(
         for (index, row) in table.rows.iter().enumerate() {
             let mut record = Record::new(table, row, layout, options, &dates, &mut remarks);
             let kind = rows::kind(table, index, layout);
+            if matches!(kind, RowKind::Data | RowKind::Skipped(rows::RULED)) {
+                record.check_formulas(&search.names);
+            }
             match kind {
                 RowKind::Data if voyages.as_ref().is_some_and(|voyages| voyages[place].is_other(row)) => {
                     record.skip("for another voyage")

@@ -115,6 +115,13 @@ fn unnumbered(words: &[String]) -> Vec<String> {
     bare.filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
+pub fn names_a_clock(header: &str) -> bool {
+    let words = words(header);
+    let is_one =
+        |word: &String| is_among(word, "time hour hhmm zeit uhrzeit hora heure tijd") || word.ends_with("时间");
+    words.iter().any(is_one) && !has_any(&words, "days")
+}
+
 pub fn hints_at_special_cargo(header: &str) -> bool {
     let words = unnumbered(&words(header));
     let starts = |word: &str| SPECIAL_STARTS.split_whitespace().any(|start| word.starts_with(start));

@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 use super::date_order::DateRule;
 use super::header::{Table, letters};
 use super::names::{Fit, hints_at_special_cargo};
-use super::weights::Unit;
 use super::{Field, Layout, cells};
+use crate::import::unit::Unit;
 use crate::import::{Format, Options};
 use crate::yard::quoted;
 

@@ -15,12 +15,15 @@ pub enum RowKind {
     Shifted,
 }
 
+/// Of a row with no letter or digit.
+pub const RULED: &str = "a ruled line";
+
 const TOTALS: &str = "total totals subtotal subtotals sum summe gesamt gesamtsumme zwischensumme totaal totale 合计 \
                       总计 小计 共计 合計 總計";
 
 pub fn kind(table: &Table, index: usize, layout: &Layout) -> RowKind {
     let row = &table.rows[index];
-    let Some((first, cell)) = filled(row).next() else { return RowKind::Skipped("a ruled line") };
+    let Some((first, cell)) = filled(row).next() else { return RowKind::Skipped(RULED) };
     if table.top.iter().any(|top| repeats(row, top)) {
         return RowKind::Skipped("a repeated header");
     }

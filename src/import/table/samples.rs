@@ -1,10 +1,11 @@
 //! What each column of a sheet holds, to settle what a header means.
 
 use super::cells::{self, count, is_cancelled, mark, size, step, type_is_reefer};
-use super::weights::{self, Unit};
+use super::weights;
 use super::{Field, dates, markers, position, special};
 use crate::import::sheet::Sheet;
 use crate::import::text;
+use crate::import::unit::Unit;
 use crate::yard::ContainerNumber;
 
 /// Different values that are kept for a column: those of the title rows, and a sample.

@@ -2,42 +2,16 @@
 //!
 //! `18,500` is 18500 or 18.5. The two lie a thousandfold apart, so in any one unit at most one is a box's weight.
 
-use super::names::{is_among, words};
+use super::names::words;
+use crate::import::unit::Unit;
 use crate::yard::{Invalid, Weight, quoted};
 
 /// The most that a number with no unit is believed, in kilograms. Boxes are rated to 36 t, so a greater number
 /// is as likely to be pounds, or several boxes together.
 const HEAVIEST_UNSTATED_KG: f64 = 45_000.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Unit {
-    Kilograms,
-    Tonnes,
-    Pounds,
-}
-
-impl Unit {
-    pub fn named(word: &str) -> Option<Unit> {
-        let word = word.trim_end_matches('.').to_lowercase();
-        let names = [
-            (Unit::Kilograms, "kg kgs kgm kilo kilos kilogram kilograms 千克 公斤"),
-            (Unit::Tonnes, "t mt mts tne ton tons tonne tonnes tonnen 吨"),
-            (Unit::Pounds, "lb lbs lbr pound pounds 磅"),
-        ];
-        names.into_iter().find(|(_, names)| is_among(&word, names)).map(|(unit, _)| unit)
-    }
-
-    pub fn in_header(header: &str) -> Option<Unit> {
-        words(header).iter().rev().find_map(|word| Unit::named(word))
-    }
-
-    pub fn name(self) -> &'static str {
-        ["kilograms", "tonnes", "pounds"][self as usize]
-    }
-
-    fn kg(self) -> f64 {
-        [1.0, 1_000.0, 0.453_592_37][self as usize]
-    }
+pub fn unit_in_header(header: &str) -> Option<Unit> {
+    words(header).iter().rev().find_map(|word| Unit::named(word))
 }
 
 pub fn is_amount(text: &str) -> bool {

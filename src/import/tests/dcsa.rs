@@ -109,3 +109,19 @@ fn other_json_is_refused() {
     assert!(matches!(refusal("{\"bookings\": []}"), ImportError::Invalid { .. }));
     assert_eq!(file_kind(b"{\"bookings\": []}"), FileKind::Json);
 }
+
+#[test]
+fn only_a_gate_in_at_a_port_terminal_is_an_arrival() {
+    let is_arrival = |event: Event| matches!(event.outcome, Outcome::GateIn(_));
+    let at = |code: &str| changed("eventLocation", json!({"facilityTypeCode": code}));
+
+    assert_eq!(["POTE", "pote", "DEPO", "RAMP", "INTE"].map(at).map(is_arrival), [true, true, false, false, false]);
+    assert!(!is_arrival(changed("transportCall", json!({"facilityTypeCode": "DEPO"}))));
+}
+
+#[test]
+fn an_equipment_code_is_of_iso_6346() {
+    let Outcome::GateIn(gate_in) = changed("ISOEquipmentCode", json!("45HR")).outcome else { panic!() };
+
+    assert_eq!(gate_in.length.map(crate::yard::Length::feet), Some(40));
+}

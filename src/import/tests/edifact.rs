@@ -58,7 +58,7 @@ fn the_boxes_of_a_booking_inherit_from_the_top_of_the_message() {
         let (booking, port) = (facts.booking.as_ref().unwrap(), facts.port.as_ref().unwrap());
         (booking.value.as_str(), port.value.as_str(), port.segment, facts.count.value, facts.reefer)
     });
-    assert_eq!(boxes.collect::<Vec<_>>(), [("K1", "BEANR", 5, 4, false), ("K2", "ESALG", 13, 1, true)]);
+    assert_eq!(boxes.collect::<Vec<_>>(), [("K1", "BEANR", 5, 4, None), ("K2", "ESALG", 13, 1, Some(true))]);
     assert_eq!(order.boxes[1].customer.as_deref(), Some("ALDER"));
     assert_eq!(order.call.unwrap().value.imo.as_deref(), Some("9321483"));
 }
@@ -114,9 +114,9 @@ fn the_port_of_an_on_carriage_is_not_the_port_of_discharge() {
 #[test]
 fn special_cargo_comes_from_temperatures_hazards_and_dimensions() {
     let special = gate_in("RNG+4+CEL:2:6'DGS+IMD+5.1+1479'DIM+9+CMT:::40'");
-    assert!(special.reefer && special.out_of_gauge && special.imo_classes == ["5.1".parse().unwrap()]);
+    assert!(special.reefer == Some(true) && special.out_of_gauge && special.imo_classes == ["5.1".parse().unwrap()]);
     let plain = gate_in("DIM+9+CMT:0:0:0.0'");
-    assert!(!plain.reefer && !plain.out_of_gauge && plain.imo_classes.is_empty());
+    assert!(plain.reefer.is_none() && !plain.out_of_gauge && plain.imo_classes.is_empty());
 }
 
 #[test]
@@ -207,7 +207,7 @@ fn a_file_with_no_message_or_too_many_is_refused() {
 fn a_call_matches_on_its_voyage_and_one_mark_of_the_vessel() {
     let call = |voyage: &str, vessel: &str, imo: &str| {
         let [voyage, vessel, imo] = [voyage, vessel, imo].map(|text| (!text.is_empty()).then(|| text.to_owned()));
-        CallIdentity { voyage, vessel, imo, call_sign: None }
+        CallIdentity { voyage, vessel, imo, ..CallIdentity::default() }
     };
     let ours = call("031E", "North Wind", "9321483");
     assert!(ours.matches(&call("031e", "NORTHWIND", "")) && ours.matches(&call("031E", "", "")));

@@ -240,9 +240,9 @@ fn a_stock_list_keeps_what_stands_in_the_blocks_stacks() {
     let kept: Vec<_> = stock.entries.iter().map(|row| (row.slot.to_string(), row.call.as_deref())).collect();
     assert_eq!(kept, [("bay 9, row 9, tier 5".into(), Some("V1")), ("bay 2, row 2, tier 1".into(), None)]);
     assert_eq!(Vec::from_iter(stock.reading.left_out.into_values()), [1, 4]);
-    let found = faults(read(&["40,1A-04-01-1,V1", "20,1A-03-02,V1", "20,1A-01-01-1,V1"]).unwrap_err());
+    let found = faults(read(&["40,1A-05-01-1,V1", "20,1A-03-02,V1", "20,1A-01-01-1,V1"]).unwrap_err());
     assert!(
-        matches!(&found[..], [across, cut] if across.detail.contains("not supported") && cut.origin.row == 3),
+        matches!(&found[..], [odd, cut] if odd.detail.contains("is for 20 ft") && cut.origin.row == 3),
         "{found:?}"
     );
 }

@@ -30,7 +30,7 @@ pub fn xlsx_rows(rows: &Rows) -> String {
     rows.iter().map(|row| format!("<row>{}</row>", row.iter().map(cell).collect::<String>())).collect()
 }
 
-/// Each sheet is its state, `visible` or `hidden`, and the XML of its rows. Style 1 is a date.
+/// Each sheet is its state, `visible` or `hidden`, and the XML of its rows. Style 1 is a date, and 2 is in pounds.
 pub fn xlsx(sheets: &[(&str, String)]) -> Vec<u8> {
     const SCHEMA: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let link =
@@ -42,7 +42,8 @@ pub fn xlsx(sheets: &[(&str, String)]) -> Vec<u8> {
         parts
             .push((format!("xl/worksheets/{id}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")));
     }
-    let styles = r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>"#;
+    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0\ &quot;lbs&quot;"/></numFmts>
+        <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="164"/></cellXfs></styleSheet>"#;
     let root = link(0, "officeDocument", "xl/workbook.xml");
     parts.extend([
         ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),

@@ -8,6 +8,7 @@ mod files;
 mod lists;
 mod meanings;
 mod savings;
+mod spellings;
 mod syntax;
 mod workbooks;
 

@@ -69,6 +69,7 @@ impl Service {
             strict_numbers: self.options.strict_numbers,
             sheet: hints.sheet.clone().map(String::from),
             place: self.options.place.clone(),
+            facility_types: self.options.facility_types.clone(),
             ..import::Options::default()
         }
     }

@@ -44,7 +44,7 @@ impl Record<'_> {
         let out_of_gauge = self.parse_all(Field::OutOfGauge, special::overhangs).contains(&true);
         let cargo = |size: SizeType| Cargo {
             reefer: running.unwrap_or(size.reefer),
-            out_of_gauge,
+            out_of_gauge: out_of_gauge || size.is_platform,
             ..Cargo::plain(size.length)
         };
         size.map(|size| cargo(size).with_classes(classes))

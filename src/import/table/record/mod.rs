@@ -6,17 +6,21 @@ mod times;
 mod weights;
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub use belonging::{OTHER_BLOCK, Voyages};
 
 use super::date_order::DateRule;
-use super::header::{Column, Table};
+use super::header::{Column, Table, letters};
+use super::names::{Names, hints_at_special_cargo};
 use super::reading::SkippedRow;
-use super::weights::Unit;
 use super::{Field, Layout, cells};
+use crate::import::unit::Unit;
 use crate::import::{Options, Origin, RowFault, sheet, text};
 use crate::yard::{ContainerNumber, Invalid, Port, quoted};
+
+/// Different words of one column that get a warning, so that free text does not crowd out all others.
+const MOST_WORDS: usize = 10;
 
 /// What the rows so far have given rise to.
 #[derive(Default)]
@@ -24,6 +28,8 @@ pub struct Remarks {
     pub faults: Vec<RowFault>,
     pub warnings: Vec<String>,
     pub units: BTreeSet<(Field, Unit)>,
+    /// By sheet and column: the words that a warning has quoted.
+    pub said: HashMap<(Option<String>, usize), HashSet<String>>,
     /// A fault that is the whole file's, which no list forgives.
     pub is_unclear: bool,
 }
@@ -83,6 +89,35 @@ impl<'a> Record<'a> {
                 self.refuse(field, "the cell has no value; fill it in, or remove the row");
             }
         }
+    }
+
+    /// Refuses each formula with no result where it could matter, since it would read as blank.
+    pub(super) fn check_formulas(&mut self, names: &Names) {
+        for (index, _) in self.row.cells.iter().enumerate().filter(|(_, cell)| cell.is_unsolved) {
+            let header = self.table.headers.get(index).map_or("", String::as_str);
+            let detail = || {
+                let cell = format!("{}{}", letters(index), self.row.number);
+                format!("cell {cell} has a formula with no stored result; open the workbook, and save it again")
+            };
+            let is_read = self.table.field_at(index).is_some();
+            if is_read || hints_at_special_cargo(header) || names.knows(header) {
+                self.remarks.faults.push(self.origin().fault(Some(header), detail()));
+                self.remarks.is_unclear = true;
+            } else {
+                let detail = format!("column {} was not read, and {}", quoted(header), detail());
+                self.warn_once(index, "", detail);
+            }
+        }
+    }
+
+    /// For what may hold of many rows: only the first with this `word` in the column at `index` is named.
+    fn warn_once(&mut self, index: usize, word: &str, warning: impl std::fmt::Display) {
+        let said = self.remarks.said.entry((self.table.sheet.name.clone(), index)).or_default();
+        if said.len() > MOST_WORDS || !said.insert(word.to_owned()) {
+            return;
+        }
+        let is_last = said.len() > MOST_WORDS;
+        self.warn(format_args!("{warning}{}", if is_last { "; further such cells there are not named" } else { "" }));
     }
 
     pub fn has(&self, field: Field) -> bool {
@@ -147,8 +182,15 @@ impl<'a> Record<'a> {
                 return Ok(only.clone());
             }
             let port: Port = text.parse()?;
-            if allowed.is_empty() || allowed.contains(&port) {
-                return Ok(port);
+            let code = |text: &str| text::port_code(text).parse::<Port>();
+            let alike = allowed
+                .iter()
+                .find(|own| **own == port)
+                .or(allowed.iter().find(|own| code(own.as_str()) == code(text)));
+            match alike {
+                Some(own) => return Ok(own.clone()),
+                None if allowed.is_empty() => return code(text),
+                None => {}
             }
             let rotation = allowed.iter().map(Port::as_str).collect::<Vec<_>>().join(", ");
             Err(Invalid(format!("{port} is not a port of this call; use one of {rotation}, or add it to the call")))

@@ -50,9 +50,9 @@ impl Record<'_> {
 
     /// The time of day, where it has a column of its own.
     fn clock(&mut self, field: Field) -> Option<dates::Clock> {
-        let Column { index, header, .. } = self.table.clock(field)?;
+        let Column { index, header, clock_style, .. } = self.table.clock(field)?;
         let text = Some(self.row.text(*index)).filter(|text| !cells::is_blank(text))?;
-        let clock = dates::clock(&text::narrow(text));
+        let clock = dates::clock(&text::narrow(text), *clock_style);
         if clock.is_none() {
             let detail = format!("{} is not a time of day; write it as in 08:30", quoted(text));
             self.remarks.faults.push(self.origin().fault(Some(header), detail));

@@ -2,9 +2,10 @@
 
 use super::Record;
 use crate::import::table::header::Column;
-use crate::import::table::weights::{self, Unit};
+use crate::import::table::weights;
 use crate::import::table::{Field, cells};
 use crate::import::text;
+use crate::import::unit::Unit;
 use crate::yard::{Invalid, Weight, quoted};
 
 impl Record<'_> {
@@ -39,7 +40,8 @@ impl Record<'_> {
 
     fn unit(&mut self, column: &Column) -> Option<Unit> {
         let unknown = |text: &str| Invalid(format!("{} is not a unit of weight; write kg, t or lb", quoted(text)));
-        self.parse(Field::WeightUnit, |text| Unit::named(text).ok_or_else(|| unknown(text))).or(column.unit)
+        let stated = self.parse(Field::WeightUnit, |text| Unit::named(text).ok_or_else(|| unknown(text)));
+        self.row.cells[column.index].unit.or(stated).or(column.unit)
     }
 
     /// The least and the most kilograms that a slot takes.
