@@ -6,6 +6,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::import::ColumnOffer;
 use crate::terminal::{Code, Failure, Fault};
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
@@ -27,15 +28,27 @@ pub struct Problem {
     /// Each bad row of a file.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     errors: Vec<Fault>,
+    /// The columns of a list that was refused.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<ColumnOffer>)]
+    choices: Option<Box<serde_json::Value>>,
 }
 
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
-        let Failure { code, detail, field, faults } = self;
+        let Failure { code, detail, field, faults, choices } = self;
         let status = StatusCode::from_u16(code.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let title = status.canonical_reason().unwrap_or_default();
-        let problem =
-            Problem { r#type: "about:blank", title, status: status.as_u16(), code, detail, field, errors: faults };
+        let problem = Problem {
+            r#type: "about:blank",
+            title,
+            status: status.as_u16(),
+            code,
+            detail,
+            field,
+            errors: faults,
+            choices,
+        };
         let mut response = (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], Json(problem)).into_response();
         let extra = match status {
             StatusCode::UNAUTHORIZED => Some((header::WWW_AUTHENTICATE, "Bearer")),

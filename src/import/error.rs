@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::ColumnOffer;
 use crate::yard::quoted;
 
 /// A refusal of a whole file. Every text names the cause and the remedy.
@@ -18,7 +19,7 @@ pub enum ImportError {
     TooLarge(String),
     /// The file was read, but a column is missing or rows are wrong or ambiguous (422).
     #[error("{detail}")]
-    Invalid { detail: String, faults: Vec<RowFault> },
+    Invalid { detail: String, faults: Vec<RowFault>, choices: Option<Box<ColumnOffer>> },
 }
 
 impl ImportError {
@@ -29,7 +30,7 @@ impl ImportError {
         if faults.len() > SPELLED_OUT {
             parts.push(format!("And {} more", faults.len() - SPELLED_OUT));
         }
-        Self::Invalid { detail: format!("The list was refused. {}.", parts.join(". ")), faults }
+        Self::Invalid { detail: format!("The list was refused. {}.", parts.join(". ")), faults, choices: None }
     }
 
     pub(super) fn x12() -> Self {
@@ -37,7 +38,15 @@ impl ImportError {
     }
 
     pub(super) fn invalid(detail: impl Into<String>) -> Self {
-        Self::Invalid { detail: detail.into(), faults: Vec::new() }
+        Self::Invalid { detail: detail.into(), faults: Vec::new(), choices: None }
+    }
+
+    /// With the list's columns, since a wrong or a missing one may be the cause.
+    pub fn offering(mut self, offer: Option<ColumnOffer>) -> Self {
+        if let Self::Invalid { choices, .. } = &mut self {
+            *choices = offer.map(Box::new);
+        }
+        self
     }
 }
 

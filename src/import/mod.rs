@@ -23,9 +23,9 @@ pub use lists::{
     BookingEntry, GateMove, List, LoggedSlot, PastArrival, PastCall, StockBox, StowRow, read_bookings, read_gate_log,
     read_history, read_stock, read_stow_plan, steps_from_times,
 };
-pub use options::{DateOrder, Options};
+pub use options::{DateOrder, Options, OwnBlock};
 pub use sheet::Format;
-pub use table::{ColumnReading, Field, OTHER_BLOCK, Reading};
+pub use table::{ColumnChoice, ColumnOffer, ColumnReading, Field, OTHER_BLOCK, Reading, Remembered};
 pub use text::is_json;
 pub use vessel::{CallIdentity, OwnCall};
 

@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Field, OwnCall};
+use super::{ColumnChoice, Field, OwnCall, Remembered, text};
 use crate::yard::{BayNumbers, ContainerNumber, Invalid, Port, Time, quoted};
 
 const LOCODE_CHARS: usize = 5;
@@ -25,6 +25,14 @@ pub enum DateOrder {
     YearFirst,
 }
 
+/// A block of this terminal, and how it names its slots.
+#[derive(Debug, Clone)]
+pub struct OwnBlock {
+    pub id: String,
+    pub notation: Option<String>,
+    pub bay_numbers: BayNumbers,
+}
+
 /// The terminal's settings and the request's hints.
 #[derive(Debug, Clone, Default)]
 pub struct Options {
@@ -34,6 +42,9 @@ pub struct Options {
     pub date_order: Option<DateOrder>,
     /// More header names, which win over the built-in ones.
     pub aliases: BTreeMap<String, Field>,
+    /// What the sender says of columns now, and has said for earlier files. Both win over any name.
+    pub columns: Vec<ColumnChoice>,
+    pub remembered: Remembered,
     /// Refuses a container number with a wrong check digit or an unusual fourth letter.
     pub strict_numbers: bool,
     /// The only sheet to read. By default every visible sheet with the list's header is read.
@@ -42,6 +53,11 @@ pub struct Options {
     pub ports: Vec<Port>,
     /// The call that a list is sent to. Rows for others are left out, and its departure helps to settle the years.
     pub call: Option<OwnCall>,
+    /// For a list that is sent to no call: the open calls and their ports, by which columns are recognised.
+    pub open_calls: Vec<OwnCall>,
+    pub served_ports: Vec<Port>,
+    /// The blocks of a stock list for the whole yard. Rows for others are left out.
+    pub yard: Vec<OwnBlock>,
     /// The block that a stock list is sent to. Rows for others are left out.
     pub block: Option<String>,
     /// That block's notation for positions, if it is not the default, and how it numbers its bays.
@@ -54,6 +70,34 @@ pub struct Options {
 }
 
 impl Options {
+    pub(super) fn known_calls(&self) -> impl Iterator<Item = &OwnCall> {
+        self.call.iter().chain(&self.open_calls)
+    }
+
+    pub(super) fn known_ports(&self) -> impl Iterator<Item = &Port> {
+        self.ports.iter().chain(&self.served_ports)
+    }
+
+    /// The known port that the text names: as it is, but for its punctuation, or as in `Rotterdam (NLRTM)`.
+    pub(super) fn known_port(&self, text: &str) -> Option<&Port> {
+        let known = |port: Port| self.known_ports().find(|own| **own == port);
+        let code = |text: &str| text::port_code(text).parse::<Port>().ok();
+        let alike =
+            || code(text).and_then(|port| self.known_ports().find(|own| code(own.as_str()).as_ref() == Some(&port)));
+        let within = || {
+            let mut named = text.split(|c: char| !c.is_alphanumeric()).filter_map(|word| known(word.parse().ok()?));
+            named.next().filter(|_| named.next().is_none() && !text.contains(['/', ',', '>', '+']))
+        };
+        text.parse().ok().and_then(known).or_else(within).or_else(alike)
+    }
+
+    /// The yard's block of this name, or its only one for a row that names none.
+    pub fn own_block(&self, name: Option<&str>) -> Option<&OwnBlock> {
+        let Some(name) = name else { return self.yard.first().filter(|_| self.yard.len() == 1) };
+        let alike = || self.yard.iter().find(|block| block.id.eq_ignore_ascii_case(name));
+        self.yard.iter().find(|block| block.id == name).or_else(alike)
+    }
+
     pub(super) fn facility_types(&self) -> impl Iterator<Item = &str> {
         self.facility_types.iter().map(String::as_str).chain(self.facility_types.is_empty().then_some("POTE"))
     }

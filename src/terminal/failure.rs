@@ -40,7 +40,7 @@ pub enum Code {
 impl Code {
     /// `detail` names the cause and the remedy.
     pub fn because(self, detail: impl ToString) -> Failure {
-        Failure { code: self, detail: detail.to_string(), field: None, faults: Vec::new() }
+        Failure { code: self, detail: detail.to_string(), field: None, faults: Vec::new(), choices: None }
     }
 }
 
@@ -53,6 +53,8 @@ pub struct Failure {
     pub field: Option<String>,
     /// Each bad row of a file.
     pub faults: Vec<Fault>,
+    /// The columns of a list, as its reader offers them to the sender.
+    pub choices: Option<Box<serde_json::Value>>,
 }
 
 /// What is wrong with one row of a file.

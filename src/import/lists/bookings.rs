@@ -11,22 +11,9 @@ use crate::yard::{self, Cargo, ContainerNumber, Time, quoted};
 
 const LAYOUT: Layout = Layout {
     title: "booking list",
-    required: &[&[Reference], &[Port], &[SizeType, Length], &[Weight, Vgm, TotalWeight]],
-    optional: &[
-        Customer,
-        Count,
-        WeightUnit,
-        ExpectedAt,
-        ExpectedUntil,
-        Container,
-        Call,
-        Voyage,
-        Vessel,
-        Category,
-        Fullness,
-        Status,
-        Cancelled,
-    ],
+    required: &[&[Reference], &[Port, SecondPort], &[SizeType, Length], &[Weight, Vgm, TotalWeight]],
+    optional: &[Customer, Count, WeightUnit, ExpectedAt, ExpectedUntil, Container, Call, Voyage, Vessel, Cancelled],
+    guessed: &[Container, Count, Voyage],
     has_special_cargo: true,
     is_of_exports: true,
     is_forgiving: false,
@@ -101,7 +88,7 @@ pub fn read_bookings(bytes: &[u8], options: &Options) -> Result<List<BookingEntr
     let rows: u32 = reading.sheets.iter().map(|sheet| sheet.rows).sum();
     let boxes: u32 = entries.iter().map(|entry| entry.count).sum();
     if rows > 0 && boxes == rows && !columns.any(|column| matches!(column.field, Count | Container)) {
-        reading.warnings.push("no column gives a quantity, so each row was taken as one box".into());
+        reading.warnings.push("no column gives a quantity, so each row was taken as one box; if one does, say so with column=Header=count".into());
     }
     Ok(List { entries, reading })
 }

@@ -11,7 +11,7 @@ use crate::yard::{self, Cargo, ContainerNumber, Slot, Time, counted};
 
 const LAYOUT: Layout = Layout {
     title: "gate log",
-    required: &[&[ArrivedAt, MovedAt], &[Voyage, Call], &[Port], &[SizeType, Length], &[Weight, Vgm]],
+    required: &[&[ArrivedAt, MovedAt], &[Voyage, Call], &[Port, SecondPort], &[SizeType, Length], &[Weight, Vgm]],
     optional: &[
         Customer,
         Reference,
@@ -23,9 +23,6 @@ const LAYOUT: Layout = Layout {
         ExpectedUntil,
         WeightUnit,
         Direction,
-        Category,
-        Fullness,
-        Status,
         Cancelled,
         TransitState,
         Block,
@@ -36,6 +33,7 @@ const LAYOUT: Layout = Layout {
         FromPosition,
         ToPosition,
     ],
+    guessed: &[Container, Weight],
     has_special_cargo: true,
     is_of_exports: true,
     is_forgiving: true,

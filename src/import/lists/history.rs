@@ -12,7 +12,8 @@ use crate::yard::Time;
 const LAYOUT: Layout = Layout {
     title: "service history",
     required: &[&[Voyage, Call], &[Customer], &[ArrivedAt]],
-    optional: &[ExpectedAt, ExpectedUntil, Direction, Category, Fullness, Status, Cancelled],
+    optional: &[ExpectedAt, ExpectedUntil, Direction, Cancelled],
+    guessed: &[],
     has_special_cargo: false,
     is_of_exports: true,
     is_forgiving: false,

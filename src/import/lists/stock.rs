@@ -12,7 +12,8 @@ use crate::yard::{self, Cargo, ContainerNumber, Slot};
 const LAYOUT: Layout = Layout {
     title: "stock list",
     required: &[&[Container], &[Bay, Position], &[Row, Position], &[Tier, Position], &[SizeType, Length]],
-    optional: &[Block, Call, Voyage, Reference, Port, Weight, Vgm, WeightUnit, Category, TransitState],
+    optional: &[Block, Call, Voyage, Reference, Port, SecondPort, Weight, Vgm, WeightUnit, TransitState],
+    guessed: &[Block, Voyage, Port, Weight],
     has_special_cargo: true,
     is_of_exports: false,
     is_forgiving: false,
@@ -54,11 +55,16 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
         record.check_required();
         let (number, cargo, booking) = (record.container(), record.cargo(), record.name(Reference));
         // An import names the voyage that it came on.
-        let sails = record.marked(Category).is_none_or(|marked| marked == Marked::Empty);
+        let sails = record.kinds().iter().all(|&marked| marked == Marked::Empty);
         let (call, voyage) = if sails { (record.visit(), record.name(Voyage)) } else { (None, None) };
         let (port, weight, origin) = (record.port(), record.weight_if_known(), record.origin());
         let (Some(number), Some((block, mut slot)), Some(cargo)) = (number, place, cargo) else { return };
-        match options.bay_numbers.bay(slot.bay.0, cargo.length) {
+        let own = options.own_block(block.as_deref());
+        if own.is_none() && !options.yard.is_empty() {
+            return record.refuse_row("nothing says which block the box is in; add a Block column, or whole positions");
+        }
+        let block = own.map(|own| own.id.clone()).or(block);
+        match own.map_or(options.bay_numbers, |own| own.bay_numbers).bay(slot.bay.0, cargo.length) {
             Ok(bay) => slot.bay = bay,
             Err(why) => return record.refuse(if record.has(Position) { Position } else { Bay }, why.0),
         }

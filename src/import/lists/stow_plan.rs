@@ -9,8 +9,12 @@ use crate::yard::{self, StowSlot, Time};
 
 const LAYOUT: Layout = Layout {
     title: "stow plan",
-    required: &[&[Step, LoadsAt], &[Container, Port, SizeType, Length, MinWeight, MaxWeight, Weight, Vgm]],
-    optional: &[Count, WeightUnit, Reefer, Direction],
+    required: &[
+        &[Step, LoadsAt, Cell, ShipTier],
+        &[Container, Port, SecondPort, SizeType, Length, MinWeight, MaxWeight, Weight, Vgm],
+    ],
+    optional: &[Count, WeightUnit, Reefer, Direction, Queue, ShipBay, ShipRow],
+    guessed: &[Container, Port],
     has_special_cargo: false,
     is_of_exports: false,
     is_forgiving: false,
@@ -28,7 +32,8 @@ pub struct StowRow {
     pub weight: Option<yard::Weight>,
 }
 
-/// Reads a stow plan, in the file's order. In a row that names a box, the other columns only describe that box.
+/// Reads a stow plan, in the file's order. Only full boxes that load are its slots.
+/// In a row that names a box, the other columns only describe that box.
 pub fn read_stow_plan(bytes: &[u8], options: &Options) -> Result<List<StowRow>, ImportError> {
     let (mut entries, mut has_steps) = (Vec::new(), None);
     let reading = table::read(bytes, options, &LAYOUT, |record| {
@@ -36,13 +41,20 @@ pub fn read_stow_plan(bytes: &[u8], options: &Options) -> Result<List<StowRow>, 
         if record.has(Direction) && record.marked(Direction) != Some(Marked::Loading) {
             return record.skip("no move to a ship");
         }
+        if let Some(other) =
+            record.kinds().into_iter().find(|kind| matches!(kind, Marked::Empty | Marked::Import | Marked::Cancelled))
+        {
+            return record.skip(other.reason());
+        }
         record.check_required();
         let is_timed = !record.has(Step) && record.has(LoadsAt);
         if (record.has(Step) || is_timed) && *has_steps.get_or_insert(!is_timed) == is_timed {
             record.refuse_row("some rows give a step and others only a time; give every row a step, or none");
         }
         let loads_at = if is_timed { record.time(LoadsAt) } else { None };
-        let (mut slot, mut weight) = (StowSlot::any(record.step().unwrap_or(0)), None);
+        let step = record.step().unwrap_or(StowSlot::NO_STEP);
+        let mut slot = StowSlot { queue: record.queue(), cell: record.cell(), ..StowSlot::any(step) };
+        let mut weight = None;
         if record.has(Container) {
             slot.container = record.container();
         } else {
@@ -62,8 +74,8 @@ pub fn read_stow_plan(bytes: &[u8], options: &Options) -> Result<List<StowRow>, 
 pub fn steps_from_times(rows: &mut [StowRow], step_s: f64) -> bool {
     let Some(first) = rows.iter().filter_map(|row| row.loads_at).min() else { return false };
     for row in rows {
-        let since_s = row.loads_at.map_or(0.0, |at| (at - first).as_seconds_f64());
-        row.slot.step = ((since_s / step_s) as u32).saturating_add(1);
+        let Some(at) = row.loads_at else { continue };
+        row.slot.step = (((at - first).as_seconds_f64() / step_s) as u32).saturating_add(1);
     }
     true
 }

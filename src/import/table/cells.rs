@@ -66,9 +66,11 @@ pub fn type_is_reefer(text: &str) -> Option<bool> {
 
 pub fn mark(text: &str) -> Result<bool, Invalid> {
     let word = whole(text).to_lowercase();
-    if is_among(&word, "y yes x true t 1 on j ja wahr oui si sí 是 ✓ ✔ √ rf reefer oog dg imo haz") {
+    if is_among(&word, "y yes x true t 1 on j ja wahr oui si sí s sim evet có ya 예 是 ✓ ✔ √ rf reefer oog dg imo haz")
+    {
         Ok(true)
-    } else if is_among(&word, "n no false f 0 off nein falsch nee non 否 无 dry") {
+    } else if is_among(&word, "n no false f 0 off nein falsch nee non não nao hayır hayir không tidak 아니오 否 无 dry")
+    {
         Ok(false)
     } else {
         Err(Invalid(format!("{} is neither yes nor no; write Y or N", quoted(text))))

@@ -2,8 +2,8 @@
 
 use chrono::NaiveDate;
 
+use super::columns::Table;
 use super::dates::{self, Written};
-use super::header::Table;
 use crate::import::{DateOrder, Options, text};
 use crate::yard::{Invalid, quoted};
 

@@ -1,13 +1,21 @@
 //! Finds a list in a workbook, and hands its rows over one by one as typed values.
 
 mod cells;
+mod choice;
+mod claims;
 mod clocks;
+mod columns;
 mod date_order;
 mod dates;
+mod doubts;
 mod field;
+mod find;
+mod guess;
 mod header;
+mod known;
 mod markers;
 mod names;
+mod offer;
 mod position;
 mod reading;
 mod record;
@@ -18,11 +26,13 @@ mod weights;
 
 use std::collections::BTreeMap;
 
+pub use choice::{ColumnChoice, Remembered};
+use columns::{Search, Table};
 use date_order::DateRule;
 pub use field::{Field, Layout};
-use header::{Search, Table};
 pub use markers::Marked;
 use names::Names;
+pub use offer::ColumnOffer;
 pub use position::Place;
 pub use reading::{ColumnReading, Reading};
 use reading::{SheetReading, SkippedRow};
@@ -31,8 +41,7 @@ use record::{Remarks, Voyages};
 use rows::RowKind;
 
 use super::limits::{MAX_FAULTS, MAX_ROWS, MAX_WARNINGS, at_most};
-use super::sheet::{self, Sheet};
-use super::{ImportError, Options, text};
+use super::{ImportError, Options, sheet};
 use crate::yard::{counted, quoted};
 
 /// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them, unless its
@@ -41,20 +50,45 @@ pub fn read(
     bytes: &[u8],
     options: &Options,
     layout: &Layout,
+    visit: impl FnMut(&mut Record),
+) -> Result<Reading, ImportError> {
+    let search = Search { names: Names::new(&options.aliases), layout, options };
+    let workbook = sheet::open(bytes, |text| search.names.knows(text))?;
+    let mut warnings = workbook.warnings;
+    let tables = find::tables(&workbook.sheets, &search, &mut warnings)?;
+    let choices = tables.first().map(|table| reading::offer(table, layout));
+    let reading = Reading {
+        format: workbook.format,
+        encoding: workbook.encoding,
+        separator: workbook.separator,
+        to_remember: find::to_remember(&tables, &search, &mut warnings),
+        warnings,
+        choices: choices.clone(),
+        sheets: Vec::new(),
+        left_out: BTreeMap::new(),
+    };
+    read_rows(&tables, &search, reading, visit).map_err(|error| error.offering(choices))
+}
+
+/// Fills in the rest of the `whole` reading.
+fn read_rows(
+    tables: &[Table],
+    search: &Search,
+    mut whole: Reading,
     mut visit: impl FnMut(&mut Record),
 ) -> Result<Reading, ImportError> {
-    let search = Search { names: Names::new(&options.aliases), layout, notation: options.notation.as_deref() };
-    let workbook = sheet::open(bytes, |text| search.names.knows(text))?;
-    let mut remarks = Remarks { warnings: workbook.warnings, ..Remarks::default() };
-    let tables = find_tables(&workbook.sheets, &search, options, &mut remarks.warnings)?;
+    let &Search { layout, options, .. } = search;
+    tables.iter().try_for_each(header::check_unambiguous)?;
+    let mut remarks = Remarks { warnings: std::mem::take(&mut whole.warnings), ..Remarks::default() };
     at_most(tables.iter().map(|table| table.rows.len()).sum(), MAX_ROWS, "rows in all")?;
-    let dates = DateRule::of(&tables, options, &mut remarks.warnings);
+    let dates = DateRule::of(tables, options, &mut remarks.warnings);
     let own_call = options.call.as_ref().filter(|_| layout.has(Field::Voyage));
-    let voyages = own_call.map(|call| Voyages::of(call, &tables, &mut remarks.warnings)).transpose()?;
+    let voyages = own_call.map(|call| Voyages::of(call, tables, &mut remarks.warnings)).transpose()?;
 
     let (mut sheets, mut left_out, mut foreign) = (Vec::new(), BTreeMap::new(), BTreeMap::<_, u32>::new());
     for (place, table) in tables.iter().enumerate() {
-        let mut reading = SheetReading::of(table, layout, &mut remarks.warnings);
+        let mut reading = SheetReading::of(table);
+        remarks.warnings.extend(doubts::of_columns(table, search));
         for (index, row) in table.rows.iter().enumerate() {
             let mut record = Record::new(table, row, layout, options, &dates, &mut remarks);
             let kind = rows::kind(table, index, layout);
@@ -112,14 +146,7 @@ pub fn read(
         let more = warnings.split_off(MAX_WARNINGS).len();
         warnings.push(format!("{} not shown", counted(more, "more warning is", "more warnings are")));
     }
-    Ok(Reading {
-        format: workbook.format,
-        encoding: workbook.encoding,
-        separator: workbook.separator,
-        sheets,
-        left_out,
-        warnings,
-    })
+    Ok(Reading { sheets, left_out, warnings, ..whole })
 }
 
 /// Turns a row's faults into why it was left out, or into warnings if it could be used all the same.
@@ -132,41 +159,4 @@ fn forgive(remarks: &mut Remarks, row: u32, is_shifted: bool, skipped: &mut Opti
         Some(skipped) => skipped.detail = faults.next(),
         None => remarks.warnings.extend(faults.map(|fault| format!("a cell was passed over. {fault}"))),
     }
-}
-
-fn find_tables<'a>(
-    sheets: &'a [Sheet],
-    search: &Search,
-    options: &Options,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<Table<'a>>, ImportError> {
-    let (mut tables, mut nearest) = (Vec::new(), None::<header::Miss>);
-    for sheet in sheets.iter().filter(|sheet| !sheet.rows.is_empty()) {
-        let name = quoted(sheet.name.as_deref().unwrap_or_default());
-        match (&options.sheet, &sheet.name) {
-            (Some(wanted), Some(own)) if text::tidy(wanted).to_lowercase() != own.to_lowercase() => continue,
-            (None, _) if sheet.hidden => {
-                warnings.push(format!("sheet {name} is hidden, and was not read"));
-                continue;
-            }
-            _ => {}
-        }
-        match header::find(sheet, search)? {
-            Ok(table) => tables.push(table),
-            Err(miss) => {
-                warnings.push(format!("sheet {name} was not read: {}", miss.cause));
-                nearest = nearest.filter(|nearest| nearest.found >= miss.found).or(Some(miss));
-            }
-        }
-    }
-    if !tables.is_empty() {
-        return Ok(tables);
-    }
-    Err(match (nearest, &options.sheet) {
-        (Some(miss), _) => miss.refusal(search.layout),
-        (None, Some(wanted)) => ImportError::invalid(format!("no sheet {} has any rows; name another", quoted(wanted))),
-        (None, None) => {
-            ImportError::invalid(format!("the file shows no rows; send a {} with a header", search.layout.title))
-        }
-    })
 }

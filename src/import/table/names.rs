@@ -1,14 +1,20 @@
 //! Matches a header to the fields that it may name.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
-use super::field::{Field, NAMES};
+use unicode_normalization::UnicodeNormalization;
+
+use super::Field;
+use super::known::NAMES;
 use crate::import::text;
 
 /// How well a header names a field, the weakest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
+    /// Not at all: only its cells do.
+    Guessed,
     StandIn,
     /// A known name among other words, or one with a slip in it.
     Loose,
@@ -16,6 +22,8 @@ pub enum Fit {
     Known,
     /// An alias from the settings.
     Configured,
+    /// The sender has said so.
+    Chosen,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +42,7 @@ const FORGIVING_LETTERS: usize = 8;
 /// Words that add nothing to a name.
 const FILLERS: &str = "no nr nbr num number code name id of the in per kg kgs kgm t mt tne ton tons tonne tonnes lb \
                        lbs ft feet cm pcs y n c utc gmt local lt";
-const TIME_FILLERS: &str = "date time datetime at on dd mm yy yyyy hh";
+const TIME_FILLERS: &str = "date time datetime at on dd mm yy yyyy hh hhmm";
 /// Words that make a name mean something else: a net weight, a port of loading, a cut-off date.
 const CONTRARY: &str = "net netto tare cargo payload max min load loading pol origin final transhipment cut cutoff \
                         closing created updated empty pickup seal package packages teu teus remaining open place \
@@ -47,6 +55,10 @@ const OTHER_FACTS: &str = "date time status type ref reference order po office a
 const SPECIAL_WORDS: &str = "imo un dg dgs oog od oh ow ol rf nor";
 const SPECIAL_STARTS: &str = "imdg imco haz danger gefahr flash explos reef refrig temp frozen chill cool cold kuhl plug \
                               power setpoint gauge overh overw overl overs overd uberh uberb 危 冷 温 超";
+
+/// How words for danger begin. Vietnamese writes its own as two, "nguy hiểm".
+const DANGER_STARTS: &str = "danger hazard hazmat gefahr gevaar pericol peligro perigo nguy tehlike berbahaya bahaya 위험 危险 \
+                             危險 危険";
 
 static KNOWN: LazyLock<BTreeMap<&str, Vec<Match>>> = LazyLock::new(|| {
     let mut known = BTreeMap::<_, Vec<_>>::new();
@@ -99,7 +111,12 @@ impl Names {
             .or_else(|| of_unit().filter(is_found))
             .or_else(repeated)
             .unwrap_or_default();
-        if is_found(&found) || has_any(&all, CONTRARY) || all.windows(2).any(|pair| pair == ["i", "b"]) {
+        if is_found(&found) {
+            return found;
+        } else if speaks_of_danger(&all) == Some(true) && !has_any(&all, "un contact phone remark remarks description")
+        {
+            return [Field::ImoClass, Field::Dangerous].map(|field| Match { field, fit: Fit::Loose, rank: 0 }).into();
+        } else if is_contrary(&header) {
             return found;
         }
         // A header in two languages, or with a remark in brackets, is as good as its parts.
@@ -115,6 +132,28 @@ fn unnumbered(words: &[String]) -> Vec<String> {
     bare.filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
+/// Whether a word in it makes it another fact than its cells suggest: a tare, a port of loading.
+pub fn is_contrary(header: &str) -> bool {
+    let words = words(header);
+    has_any(&words, CONTRARY) || words.windows(2).any(|pair| pair == ["i", "b"])
+}
+
+pub fn is_danger_word(word: &str) -> bool {
+    DANGER_STARTS.split_whitespace().any(|start| word.starts_with(start))
+}
+
+/// `None` if no word is one for danger, and `Some(false)` if that is denied.
+pub fn speaks_of_danger(words: &[String]) -> Option<bool> {
+    let is_denied = has_any(words, "non no not nao sem sin khong tidak bukan nicht kein degil")
+        || words.iter().any(|word| word.starts_with("tehlikesiz"));
+    let is_harmless =
+        |word: &String| ["non", "非", "비"].iter().filter_map(|no| word.strip_prefix(no)).any(is_danger_word);
+    if words.iter().any(is_harmless) {
+        return Some(false);
+    }
+    words.iter().any(|word| is_danger_word(word)).then_some(!is_denied)
+}
+
 pub fn names_a_clock(header: &str) -> bool {
     let words = words(header);
     let is_one =
@@ -125,13 +164,20 @@ pub fn names_a_clock(header: &str) -> bool {
 pub fn hints_at_special_cargo(header: &str) -> bool {
     let words = unnumbered(&words(header));
     let starts = |word: &str| SPECIAL_STARTS.split_whitespace().any(|start| word.starts_with(start));
-    has_any(&words, SPECIAL_WORDS) || words.iter().any(|word| starts(word)) || starts(&words.concat())
+    has_any(&words, SPECIAL_WORDS)
+        || words.iter().any(|word| starts(word))
+        || starts(&words.concat())
+        || speaks_of_danger(&words).is_some()
 }
 
 /// The words of a header in lower case, without accents. A change of case or script starts a new one.
 pub fn words(header: &str) -> Vec<String> {
     let (mut words, mut previous) = (Vec::<String>::new(), ' ');
-    for c in text::narrow(header).chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)) {
+    let bare: Cow<str> = match header.is_ascii() {
+        true => header.into(),
+        false => header.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).nfc().collect(),
+    };
+    for c in bare.chars() {
         let plain = without_accent(c.to_lowercase().next().unwrap_or(c));
         if c.is_alphanumeric() {
             let same_script = |word: &String| word.is_ascii() == (plain.is_ascii() || plain == 'ß');
@@ -150,15 +196,13 @@ pub fn words(header: &str) -> Vec<String> {
     words
 }
 
+/// The letters that Unicode does not take apart.
 fn without_accent(c: char) -> char {
     match c {
-        'à'..='å' => 'a',
-        'ç' => 'c',
-        'è'..='ë' => 'e',
-        'ì'..='ï' => 'i',
-        'ñ' => 'n',
-        'ò'..='ö' | 'ø' | 'º' => 'o',
-        'ù'..='ü' => 'u',
+        'đ' => 'd',
+        'ı' => 'i',
+        'ł' => 'l',
+        'ø' => 'o',
         _ => c,
     }
 }
@@ -167,7 +211,7 @@ pub fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
 }
 
-fn has_any(words: &[String], list: &str) -> bool {
+pub fn has_any(words: &[String], list: &str) -> bool {
     words.iter().any(|word| is_among(word, list))
 }
 

@@ -1,7 +1,10 @@
 //! Places in a block, as separate coordinates or as one label.
 
+use std::collections::BTreeSet;
+
 use super::cells::whole_number;
-use crate::yard::{Bay, Invalid, Row, Slot, Tier, quoted};
+use crate::import::{Options, OwnBlock, text};
+use crate::yard::{Bay, Invalid, Row, ShipCell, Slot, Tier, quoted};
 
 /// A bay, a row or a tier. Rows may be lettered from A.
 pub fn coordinate(text: &str, may_be_letter: bool) -> Result<u16, Invalid> {
@@ -26,7 +29,7 @@ pub enum Place {
 }
 
 /// Reads a label in the notation of the `own` block, or else as in `A1-03-02-4`, `Y-TRM-A1.03.02.4` or `Y-TRM-A10302.4`.
-pub fn label(text: &str, notation: Option<&str>, own: Option<&str>) -> Result<Place, Invalid> {
+fn label(text: &str, notation: Option<&str>, own: Option<&str>) -> Result<Place, Invalid> {
     let is_own = |block: &str| own.is_some_and(|own| own.eq_ignore_ascii_case(block));
     let in_notation = |text: &str, notation: &str| {
         let mut parts = Parts::default();
@@ -50,7 +53,7 @@ pub fn label(text: &str, notation: Option<&str>, own: Option<&str>) -> Result<Pl
     let found = in_yard.and_then(read).filter(|(block, _)| block.is_some()).or(whole);
     let name = in_yard.unwrap_or(text);
     let mut numbers = name.split(|c: char| !c.is_ascii_digit()).filter(|number| !number.is_empty());
-    let is_area = name.contains(char::is_alphabetic)
+    let is_area = (in_yard.is_some() || name.contains(char::is_alphabetic))
         && numbers.next().is_none_or(|first| first.len() <= 2)
         && numbers.next().is_none();
     match found {
@@ -70,9 +73,42 @@ fn is_on_carrier(text: &str) -> bool {
         || (text.starts_with("R-") && usual_parts(text).and_then(Parts::slot).is_none())
 }
 
+/// Reads a label of the block that a list is sent to, or of any block of the yard. `block` is the one that its row names.
+pub fn read(text: &str, options: &Options, block: Option<&str>) -> Result<Place, Invalid> {
+    let in_text =
+        |id: &str| text.as_bytes().windows(id.len().max(1)).any(|part| part.eq_ignore_ascii_case(id.as_bytes()));
+    let is_likely = |own: &&OwnBlock| {
+        block.map_or_else(|| options.yard.len() == 1 || in_text(&own.id), |block| block.eq_ignore_ascii_case(&own.id))
+    };
+    let in_block = |own: &OwnBlock| match label(text, own.notation.as_deref(), Some(&own.id)).ok()? {
+        Place::Stack(Some(named), _) if !named.eq_ignore_ascii_case(&own.id) => None,
+        Place::Stack(None, _) if block.is_none() && options.yard.len() > 1 => None,
+        place => Some(place).filter(|place| *place != Place::Elsewhere),
+    };
+    let in_the_yard = options.yard.iter().filter(|_| text.len() <= LONGEST_BYTES).filter(is_likely).find_map(in_block);
+    in_the_yard.map_or_else(|| label(text, options.notation.as_deref(), options.block.as_deref()), Ok)
+}
+
+fn in_any_notation<'a>(text: &'a str, options: &'a Options) -> impl Iterator<Item = Place> {
+    let notations: BTreeSet<_> = options.yard.iter().map(|block| &block.notation).chain([&options.notation]).collect();
+    notations.into_iter().filter_map(move |notation| label(text, notation.as_deref(), None).ok())
+}
+
+pub fn is_one(text: &str, options: &Options) -> bool {
+    in_any_notation(text, options).next().is_some()
+}
+
 /// Whether it could only stand in a column of positions. Any word might name an area.
-pub fn is_telling(text: &str, notation: Option<&str>) -> bool {
-    is_on_carrier(text) || text.starts_with("Y-") || matches!(label(text, notation, None), Ok(Place::Stack(..)))
+pub fn is_telling(text: &str, options: &Options) -> bool {
+    is_on_carrier(text)
+        || text.starts_with("Y-")
+        || in_any_notation(text, options).any(|place| place != Place::Elsewhere)
+}
+
+/// A place in a ship, also after the `V-` and the visit that a terminal system puts before it.
+pub fn cell(text: &str) -> Result<ShipCell, Invalid> {
+    let on_board = text.strip_prefix("V-").and_then(|rest| rest.rsplit_once('-')).map(|(_, cell)| cell);
+    text::whole(on_board.unwrap_or(text)).parse()
 }
 
 /// Bytes in the longest label, which bounds the search for a match.

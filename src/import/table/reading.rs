@@ -5,12 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::choice::{self, ColumnChoice, letters};
+use super::columns::{Column, Table};
 use super::date_order::DateRule;
-use super::header::{Table, letters};
-use super::names::{Fit, hints_at_special_cargo};
-use super::{Field, Layout, cells};
+use super::names::Fit;
+use super::offer::{ColumnOffer, OfferedColumn};
+use super::{Field, Layout};
 use crate::import::unit::Unit;
-use crate::import::{Format, Options};
+use crate::import::{Format, Options, text};
 use crate::yard::quoted;
 
 /// How a file was read.
@@ -31,6 +33,27 @@ pub struct Reading {
     #[schema(value_type = BTreeMap<String, u32>, example = json!({"an import": 12}))]
     pub left_out: BTreeMap<&'static str, u32>,
     pub warnings: Vec<String>,
+    /// Of the first sheet that holds the list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub choices: Option<ColumnOffer>,
+    /// By the key of each header that the sender has spoken of: all that is now chosen for it.
+    #[serde(skip)]
+    pub to_remember: BTreeMap<String, Vec<ColumnChoice>>,
+}
+
+/// The values that show a person what a column holds.
+const EXAMPLES: usize = 3;
+
+pub(super) fn offer(table: &Table, layout: &Layout) -> ColumnOffer {
+    let offered = |(index, name): (usize, String)| {
+        let column = table.columns.iter().find(|column| column.index == index);
+        let examples: Vec<String> = table.values(index).take(EXAMPLES).map(text::shortened).collect();
+        let is_guess = column.is_some_and(|column| column.fit <= Fit::Loose);
+        let is_blank = examples.is_empty() && table.header(index).is_empty();
+        (!is_blank).then(|| OfferedColumn { name, examples, field: column.map(|column| column.field), is_guess })
+    };
+    let names = choice::names(&table.headers, table.width());
+    ColumnOffer { columns: names.into_iter().enumerate().filter_map(offered).collect(), fields: layout.fields() }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
@@ -73,26 +96,15 @@ pub struct SkippedRow {
 }
 
 impl SheetReading {
-    /// The columns of a table, with a warning for each that was a guess.
-    pub(super) fn of(table: &Table, layout: &Layout, warnings: &mut Vec<String>) -> Self {
-        let mut columns = Vec::new();
-        for column in &table.columns {
-            if column.fit <= Fit::Loose && !column.is_clock {
-                let (header, field) = (quoted(&column.header), serde_json::json!(column.field));
-                warnings.push(format!("column {header} was read as {field}; rename it if it holds something else"));
-            }
-            let (header, field) = (column.header.clone(), column.field);
-            columns.push(ColumnReading { column: letters(column.index), header, field, read_as: None });
-        }
-        let width = table.rows.iter().map(|row| row.cells.len()).fold(table.headers.len(), usize::max);
-        let unused = (0..width).filter(|&index| table.field_at(index).is_none());
-        for index in unused.clone().filter(|_| layout.has(Field::ImoClass)) {
-            let hinting = table.headers.get(index).filter(|header| hints_at_special_cargo(header));
-            let header = hinting.filter(|_| table.rows.iter().any(|row| !cells::is_blank(row.text(index))));
-            warnings.extend(header.map(|header| {
-                format!("column {} was not read, but may be about dangerous goods, reefers or overhang; if it is, rename it or set an alias", quoted(header))
-            }));
-        }
+    pub(super) fn of(table: &Table) -> Self {
+        let read = |column: &Column| ColumnReading {
+            column: letters(column.index),
+            header: column.header.clone(),
+            field: column.field,
+            read_as: None,
+        };
+        let columns = table.columns.iter().map(read).collect();
+        let unused = (0..table.width()).filter(|&index| table.field_at(index).is_none());
         let name = |index: usize| match table.headers.get(index).filter(|header| !header.is_empty()) {
             Some(header) => Some(header.clone()),
             None => {

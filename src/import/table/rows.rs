@@ -1,6 +1,6 @@
 //! Tells rows of data from the totals, repeated headers and notes among them.
 
-use super::header::Table;
+use super::columns::Table;
 use super::names::is_among;
 use super::{Field, Layout, cells};
 use crate::import::sheet::{Cell, Row};
@@ -52,6 +52,12 @@ pub fn kind(table: &Table, index: usize, layout: &Layout) -> RowKind {
         return RowKind::Skipped("only a row number");
     }
     if is_shifted(table, row) { RowKind::Shifted } else { RowKind::Data }
+}
+
+/// As far as can be told before the columns are known.
+pub fn looks_like_data(table: &Table, row: &Row) -> bool {
+    let first = filled(row).next().map_or("", |(_, cell)| &cell.text);
+    filled(row).nth(1).is_some() && !names_total(first) && !repeats(row, table.header_row())
 }
 
 /// The cells with a letter or a digit, and their columns.

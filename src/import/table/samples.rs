@@ -4,8 +4,8 @@ use super::cells::{self, count, is_cancelled, mark, size, step, type_is_reefer};
 use super::weights;
 use super::{Field, dates, markers, position, special};
 use crate::import::sheet::Sheet;
-use crate::import::text;
 use crate::import::unit::Unit;
+use crate::import::{Options, text};
 use crate::yard::ContainerNumber;
 
 /// Different values that are kept for a column: those of the title rows, and a sample.
@@ -41,6 +41,10 @@ impl<'a> Samples<'a> {
         Self(columns)
     }
 
+    pub fn width(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn under(&self, row: u32, column: usize, header: &str) -> Sample {
         let below = self.0.get(column).into_iter().flatten().filter(|seen| seen.last_row > row && seen.text != header);
         Sample(
@@ -55,6 +59,11 @@ impl<'a> Samples<'a> {
 impl Sample {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Its value, if it has just one.
+    pub fn only(&self) -> Option<&str> {
+        self.0.first().filter(|_| self.0.len() == 1).map(|(text, _)| &**text)
     }
 
     /// The cells of which this holds.
@@ -72,11 +81,14 @@ impl Sample {
 }
 
 /// Whether the text could be a value of the field.
-pub fn fits(field: Field, text: &str, notation: Option<&str>) -> bool {
+pub fn fits(field: Field, text: &str, options: &Options) -> bool {
     match field {
         Field::Reference
         | Field::Customer
         | Field::Port
+        | Field::SecondPort
+        | Field::Visit
+        | Field::Ignore
         | Field::Block
         | Field::Call
         | Field::Voyage
@@ -103,9 +115,20 @@ pub fn fits(field: Field, text: &str, notation: Option<&str>) -> bool {
         Field::ImoClass => mark(text) == Ok(false) || special::hazard(text).is_ok(),
         Field::Dangerous => mark(text).is_ok() || special::hazard(text).is_ok(),
         Field::UnNumber => special::has_un_number(text).is_ok(),
+        Field::Empty | Field::Full | Field::Import => {
+            mark(text).is_ok() || markers::read(Field::Fullness, text).is_some()
+        }
+        Field::Kind => markers::is_understood(text),
+        // A history names the yard's cranes too, and "QC" may be a check of quality.
+        Field::Queue => {
+            let is_of_the_yard = ["RTG", "RMG", "ASC", "YC"].iter().any(|kind| text.to_uppercase().starts_with(kind));
+            !is_of_the_yard && (text.contains(char::is_numeric) || mark(text).is_err())
+        }
+        Field::Cell => position::cell(text).is_ok(),
+        Field::ShipBay | Field::ShipRow | Field::ShipTier => cells::whole_number(text).is_some(),
         Field::Cancelled => is_cancelled(text).is_ok(),
         Field::Bay | Field::Row | Field::Tier => position::coordinate(text, field == Field::Row).is_ok(),
-        Field::Position | Field::FromPosition | Field::ToPosition => position::label(text, notation, None).is_ok(),
+        Field::Position | Field::FromPosition | Field::ToPosition => position::is_one(text, options),
         Field::Direction | Field::Category | Field::Fullness | Field::Status | Field::TransitState => {
             markers::read(field, text).is_some()
         }

@@ -83,3 +83,18 @@ fn with_decimal_mark(text: &str, mark: char) -> Option<f64> {
     let is_digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
     (is_grouped && is_digits).then(|| format!("{}.{fraction}", groups.concat()).parse().ok())?
 }
+
+/// A weight in kilograms or tonnes, of a column that is known by nothing else.
+pub fn kg(text: &str) -> Option<u32> {
+    parse(text, false, None, 1).ok().map(|(weight, _)| weight.kg())
+}
+
+/// Whether it is one of the gross masses that boxes are rated to, and that hardly any load comes to exactly.
+pub fn is_a_rating(text: &str) -> bool {
+    kg(text).is_some_and(|kg| [30_400, 30_480, 32_500, 34_000].contains(&kg))
+}
+
+/// For a figure that stands in every row. The least rating is that of an old 20 ft box.
+pub fn could_be_a_rating(text: &str) -> bool {
+    kg(text).is_some_and(|kg| kg >= 24_000 && kg.is_multiple_of(10))
+}

@@ -1,6 +1,7 @@
 //! The readers, tried through their public functions on files that the tests write.
 
 mod bookings;
+mod columns;
 mod dcsa;
 mod edifact;
 mod exports;

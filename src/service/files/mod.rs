@@ -40,14 +40,19 @@ impl From<ImportError> for Failure {
         match error {
             ImportError::Unreadable(detail) => Code::Unreadable.because(detail),
             ImportError::TooLarge(detail) => Code::TooLarge.because(detail),
-            ImportError::Invalid { detail, faults } => {
+            ImportError::Invalid { detail, faults, choices } => {
                 let fault = |import::RowFault { origin, column, detail }| Fault {
                     sheet: origin.sheet,
                     row: origin.row,
                     column,
                     detail,
                 };
-                Failure { faults: faults.into_iter().map(fault).collect(), ..Code::InvalidValue.because(detail) }
+                let choices = choices.map(|choices| Box::new(serde_json::json!(choices)));
+                Failure {
+                    faults: faults.into_iter().map(fault).collect(),
+                    choices,
+                    ..Code::InvalidValue.because(detail)
+                }
             }
         }
     }

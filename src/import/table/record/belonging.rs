@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::Record;
-use crate::import::table::header::{Column, Table};
-use crate::import::table::markers::{self, Marked};
+use crate::import::table::columns::{Column, Table};
+use crate::import::table::markers::Marked;
 use crate::import::table::position::{self, Place};
 use crate::import::table::{Field, cells};
 use crate::import::{ImportError, OwnCall, sheet, text};
-use crate::yard::{Bay, Row, Slot, Tier, quoted};
+use crate::yard::{Bay, Row, ShipCell, Slot, Tier, quoted};
 
 /// The reason of a row that is left out for it. Its detail is that block's name.
 pub const OTHER_BLOCK: &str = "a box of another block";
@@ -73,30 +73,11 @@ fn names(call: &OwnCall, column: &Column, row: &sheet::Row) -> Option<bool> {
 }
 
 impl Record<'_> {
-    /// What a marker's column says. A word that it does not know says nothing.
-    pub fn marked(&mut self, field: Field) -> Option<Marked> {
-        let mut found = None;
-        for column in self.filled(field) {
-            let text = text::narrow(self.row.text(column.index));
-            let marked = markers::read(field, &text).or_else(|| markers::read_anywhere(&text));
-            if marked.is_none() && matches!(field, Field::Category | Field::Fullness) {
-                self.warn(format!(
-                    "{} under {} is not understood, so the row was kept",
-                    quoted(&text),
-                    quoted(&column.header)
-                ));
-            }
-            found = found.or(marked.filter(|&marked| marked != Marked::Ours));
-        }
-        found
-    }
-
     /// Why the row is no full export box, if it says so.
     pub(in crate::import::table) fn why_no_export(&mut self) -> Option<&'static str> {
         let is_cancelled = self.parse(Field::Cancelled, cells::is_cancelled) == Some(true);
-        let marked =
-            || [Field::Status, Field::Category, Field::Fullness].into_iter().find_map(|field| self.marked(field));
-        let reason = is_cancelled.then_some(Marked::Cancelled).or_else(marked).map(Marked::reason);
+        let reason =
+            is_cancelled.then_some(Marked::Cancelled).or_else(|| self.kinds().first().copied()).map(Marked::reason);
         reason.or((self.has(Field::Call) && !self.has(Field::Voyage) && self.visit().is_none())
             .then_some("a box for no vessel"))
     }
@@ -108,8 +89,26 @@ impl Record<'_> {
 
     /// The block and the slot by a label, if that names a stack.
     pub fn labelled(&mut self, field: Field) -> Option<Place> {
-        let (notation, own) = (self.options.notation.as_deref(), self.options.block.as_deref());
-        self.parse(field, |text| position::label(text, notation, own))
+        let options = self.options;
+        let block = self.raw(Field::Block).map(text::whole);
+        self.parse(field, |text| position::read(text, options, block))
+    }
+
+    /// Its place in the ship, from one column or from three.
+    pub fn cell(&mut self) -> Option<ShipCell> {
+        let parts = [Field::ShipBay, Field::ShipRow, Field::ShipTier];
+        if self.has(Field::Cell) || !parts.iter().any(|&field| self.has(field)) {
+            return self.parse(Field::Cell, position::cell);
+        }
+        let [bay, row, tier] = parts.map(|field| cells::whole_number(&text::narrow(self.raw(field)?)));
+        let cell = bay.zip(row).zip(tier).and_then(|((bay, row), tier)| ShipCell::new(bay, row, tier));
+        if cell.is_none() {
+            self.refuse(
+                Field::ShipBay,
+                "its bay, row and tier are no ship's cell; give all three, as in 14, 01 and 82",
+            );
+        }
+        cell
     }
 
     /// Where the box stands, by its coordinates or its label. `None` after a fault.
@@ -141,8 +140,11 @@ impl Record<'_> {
 
     /// Leaves the row out if it is.
     pub fn is_of_other_block(&mut self, block: Option<&str>) -> bool {
-        let other =
-            block.filter(|block| self.options.block.as_ref().is_some_and(|own| !own.eq_ignore_ascii_case(block)));
+        let is_other = |block: &&str| match &self.options.block {
+            Some(own) => !own.eq_ignore_ascii_case(block),
+            None => !self.options.yard.is_empty() && self.options.own_block(Some(block)).is_none(),
+        };
+        let other = block.filter(is_other);
         if other.is_some() {
             self.skip(OTHER_BLOCK);
             self.skipped.iter_mut().for_each(|skipped| skipped.detail = other.map(String::from));

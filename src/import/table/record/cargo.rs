@@ -1,6 +1,7 @@
 //! A row's boxes: how many, how long, and what sets them apart.
 
 use super::Record;
+use crate::import::table::markers::CargoWord;
 use crate::import::table::{Field, cells, special};
 use crate::import::text;
 use crate::yard::{Cargo, ImoClass, SizeType, quoted};
@@ -41,7 +42,8 @@ impl Record<'_> {
 
     pub fn cargo(&mut self) -> Option<Cargo> {
         let (size, running, classes) = (self.size(), self.is_running(), self.imo_classes());
-        let out_of_gauge = self.parse_all(Field::OutOfGauge, special::overhangs).contains(&true);
+        let out_of_gauge = self.parse_all(Field::OutOfGauge, special::overhangs).contains(&true)
+            || !self.saying(CargoWord::OutOfGauge).is_empty();
         let cargo = |size: SizeType| Cargo {
             reefer: running.unwrap_or(size.reefer),
             out_of_gauge: out_of_gauge || size.is_platform,
@@ -68,7 +70,7 @@ impl Record<'_> {
         } else if marked.or(cooled).is_none() && !unread.is_empty() {
             self.warn("the temperature cannot be read, so only the box's type says whether it needs a plug");
         }
-        marked.or(cooled)
+        marked.or(cooled).or((!self.saying(CargoWord::Reefer).is_empty()).then_some(true))
     }
 
     /// One column may hold the whole size-type, or one the length and another the type.
@@ -114,6 +116,10 @@ impl Record<'_> {
             });
             is_dangerous |= read.iter().any(|(mark, _)| *mark);
             classes.extend(read.into_iter().flat_map(|(_, classes)| classes));
+        }
+        for text in self.saying(CargoWord::Dangerous) {
+            is_dangerous = true;
+            classes.extend(special::hazard(&text).unwrap_or_default());
         }
         if is_dangerous && classes.is_empty() {
             self.warn("the goods are dangerous but have no IMO class, and count as class 9");

@@ -2,6 +2,8 @@
 
 mod belonging;
 mod cargo;
+mod kinds;
+mod ports;
 mod times;
 mod weights;
 
@@ -10,14 +12,15 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub use belonging::{OTHER_BLOCK, Voyages};
 
+use super::choice::letters;
+use super::columns::{Column, Table};
 use super::date_order::DateRule;
-use super::header::{Column, Table, letters};
 use super::names::{Names, hints_at_special_cargo};
 use super::reading::SkippedRow;
 use super::{Field, Layout, cells};
 use crate::import::unit::Unit;
 use crate::import::{Options, Origin, RowFault, sheet, text};
-use crate::yard::{ContainerNumber, Invalid, Port, quoted};
+use crate::yard::{ContainerNumber, Invalid, Queue, quoted};
 
 /// Different words of one column that get a warning, so that free text does not crowd out all others.
 const MOST_WORDS: usize = 10;
@@ -120,6 +123,10 @@ impl<'a> Record<'a> {
         self.warn(format_args!("{warning}{}", if is_last { "; further such cells there are not named" } else { "" }));
     }
 
+    pub fn is_a_column(&self, field: Field) -> bool {
+        self.table.column(field).is_some()
+    }
+
     pub fn has(&self, field: Field) -> bool {
         self.raw(field).is_some()
     }
@@ -171,32 +178,6 @@ impl<'a> Record<'a> {
         })
     }
 
-    pub fn port(&mut self) -> Option<Port> {
-        let allowed = &self.options.ports;
-        self.parse(Field::Port, |text| {
-            // As in `Rotterdam (NLRTM)`.
-            let words = text.split(|c: char| !c.is_alphanumeric()).filter_map(|word| word.parse::<Port>().ok());
-            if let [only] = &words.filter(|word| allowed.contains(word)).collect::<Vec<_>>()[..]
-                && !text.contains(['/', ',', '>', '+'])
-            {
-                return Ok(only.clone());
-            }
-            let port: Port = text.parse()?;
-            let code = |text: &str| text::port_code(text).parse::<Port>();
-            let alike = allowed
-                .iter()
-                .find(|own| **own == port)
-                .or(allowed.iter().find(|own| code(own.as_str()) == code(text)));
-            match alike {
-                Some(own) => return Ok(own.clone()),
-                None if allowed.is_empty() => return code(text),
-                None => {}
-            }
-            let rotation = allowed.iter().map(Port::as_str).collect::<Vec<_>>().join(", ");
-            Err(Invalid(format!("{port} is not a port of this call; use one of {rotation}, or add it to the call")))
-        })
-    }
-
     pub fn container(&mut self) -> Option<ContainerNumber> {
         let options = self.options;
         let (number, doubt) = self.parse(Field::Container, |text| options.container(text))?;
@@ -206,6 +187,10 @@ impl<'a> Record<'a> {
 
     pub fn step(&mut self) -> Option<u32> {
         self.parse(Field::Step, cells::step)
+    }
+
+    pub fn queue(&mut self) -> Option<Queue> {
+        self.parse(Field::Queue, |text| text::whole(text).parse())
     }
 
     pub fn mark(&mut self, field: Field) -> Option<bool> {

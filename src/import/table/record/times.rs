@@ -3,8 +3,8 @@
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
 
 use super::Record;
+use crate::import::table::columns::Column;
 use crate::import::table::date_order::Unclear;
-use crate::import::table::header::Column;
 use crate::import::table::{Field, cells, dates};
 use crate::import::text;
 use crate::yard::{Invalid, Time, quoted};

@@ -1,7 +1,7 @@
 //! A row's weights.
 
 use super::Record;
-use crate::import::table::header::Column;
+use crate::import::table::columns::Column;
 use crate::import::table::weights;
 use crate::import::table::{Field, cells};
 use crate::import::text;

@@ -1,0 +1,68 @@
+//! What a row's words and marks say of its boxes. A word that is not understood is quoted in a warning.
+
+use std::borrow::Cow;
+
+use super::Record;
+use crate::import::table::markers::{self, CargoWord, Marked};
+use crate::import::table::{Field, cells};
+use crate::import::text;
+use crate::yard::{Invalid, quoted};
+
+const OF_WORDS: [Field; 4] = [Field::Status, Field::Category, Field::Fullness, Field::Kind];
+
+impl<'a> Record<'a> {
+    /// What a marker's column says, unless that is what a full export says.
+    pub fn marked(&mut self, field: Field) -> Option<Marked> {
+        self.all_marked(field).first().copied()
+    }
+
+    fn all_marked(&mut self, field: Field) -> Vec<Marked> {
+        let mut found = Vec::new();
+        for column in self.filled(field) {
+            let text = text::narrow(self.row.text(column.index));
+            let marked = markers::read(field, &text).or_else(|| markers::read_anywhere(&text));
+            if marked.is_none() && markers::cargo_word(&text).is_none() {
+                let warning =
+                    format!("{} under {} is not understood, so it says nothing", quoted(&text), quoted(&column.header));
+                self.warn_once(column.index, &text, warning);
+            }
+            found.extend(marked.filter(|&marked| marked != Marked::Ours));
+        }
+        found
+    }
+
+    /// All that speaks against its being a full export.
+    pub fn kinds(&mut self) -> Vec<Marked> {
+        let mut found: Vec<Marked> = OF_WORDS.into_iter().flat_map(|field| self.all_marked(field)).collect();
+        let is_empty = self.flag(Field::Empty) == Some(true) || self.flag(Field::Full) == Some(false);
+        found.extend(is_empty.then_some(Marked::Empty));
+        found.extend((self.flag(Field::Import) == Some(true)).then_some(Marked::Import));
+        found
+    }
+
+    /// A column that is named for full or empty boxes may have those words in place of yes and no.
+    fn flag(&mut self, field: Field) -> Option<bool> {
+        if field == Field::Full
+            && let Some(column) = self.table.column(field).filter(|_| !self.has(field))
+        {
+            self.warn_once(
+                column.index,
+                "",
+                format!("{} is blank, so the box was taken to be full", quoted(&column.header)),
+            );
+        }
+        self.parse(field, |text| match markers::read(Field::Fullness, text) {
+            Some(marked) if field != Field::Import => {
+                Ok::<_, Invalid>((marked == Marked::Empty) == (field == Field::Empty))
+            }
+            _ => cells::mark(text),
+        })
+    }
+
+    /// The cells that have this word for the row's cargo.
+    pub(super) fn saying(&self, word: CargoWord) -> Vec<Cow<'a, str>> {
+        let columns = OF_WORDS.into_iter().flat_map(|field| self.filled(field));
+        let texts = columns.map(|column| text::narrow(self.row.text(column.index)));
+        texts.filter(|text| markers::cargo_word(text) == Some(word)).collect()
+    }
+}
