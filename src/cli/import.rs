@@ -10,7 +10,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use crate::import::limits::MAX_FILE_BYTES;
-use crate::import::{self, FileKind, ImportError};
+use crate::import::{self, ColumnChoice, FileKind, ImportError};
 
 /// A little over the service's own deadline for a file.
 const PATIENCE: Duration = Duration::from_secs(620);
@@ -33,12 +33,15 @@ pub struct Args {
     /// The call that a booking list is for
     #[arg(long)]
     call: Option<String>,
-    /// The call that a stow plan is for
+    /// The call that a stow plan is for, be it a list, a MOVINS or a BAPLIE
     #[arg(long, value_name = "CALL")]
     stow_plan: Option<String>,
     /// The block that a stock list is for
     #[arg(long)]
     block: Option<String>,
+    /// A stock list is for the whole yard
+    #[arg(long, conflicts_with = "block")]
+    yard: bool,
     /// The liner service that a history is for
     #[arg(long)]
     service: Option<String>,
@@ -54,6 +57,12 @@ pub struct Args {
     /// The only sheet of a workbook to read
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// What a list's column holds, as in Ziel=port. It is remembered for files with the same headers
+    #[arg(long = "column", value_name = "HEADER=FIELD")]
+    columns: Vec<ColumnChoice>,
+    /// Let a slot of the stow plan that names a box take any like it
+    #[arg(long, requires = "stow_plan")]
+    swap_like_boxes: bool,
 }
 
 /// The exit status, which is the worst of the files'.
@@ -96,6 +105,7 @@ impl ListKind {
         }
     }
 
+    /// A stock list with no `id` is for the whole yard.
     fn route(self, id: &str) -> String {
         let escape = |byte: u8| match byte {
             b'-' | b'_' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
@@ -103,6 +113,7 @@ impl ListKind {
         };
         let id: String = id.bytes().map(escape).collect();
         match self {
+            ListKind::Stock if id.is_empty() => "/stock".into(),
             ListKind::Stock => format!("/blocks/{id}/stock"),
             ListKind::History => format!("/services/{id}/history"),
             ListKind::StowPlan => format!("/calls/{id}/stow-plan"),
@@ -113,37 +124,47 @@ impl ListKind {
 
 impl Args {
     fn route(&self, file: &[u8]) -> Outcome<String> {
-        match import::file_kind(file) {
-            FileKind::Edifact | FileKind::X12 => return Ok("/edi".into()),
-            FileKind::Dcsa => return Ok("/dcsa/events".into()),
-            FileKind::Json | FileKind::Table => {}
+        match (import::file_kind(file), &self.stow_plan) {
+            (FileKind::Edifact, Some(call)) if import::edifact::holds_ship_plan(file) => {
+                return Ok(ListKind::StowPlan.route(call));
+            }
+            (FileKind::Edifact | FileKind::X12, _) => return Ok("/edi".into()),
+            (FileKind::Dcsa, _) => return Ok("/dcsa/events".into()),
+            (FileKind::Json | FileKind::Table, _) => {}
         }
+        let block = self.block.clone().filter(|block| !block.is_empty()).or(self.yard.then(String::new));
         let named = [
-            (ListKind::Stock, &self.block),
+            (ListKind::Stock, &block),
             (ListKind::History, &self.service),
             (ListKind::Bookings, &self.call),
             (ListKind::StowPlan, &self.stow_plan),
         ];
         let named: Vec<_> = named.into_iter().filter_map(|(kind, id)| Some((kind, id.as_deref()?))).collect();
-        let options = import::Options { sheet: self.sheet.clone(), ..import::Options::default() };
+        let options =
+            import::Options { sheet: self.sheet.clone(), columns: self.columns.clone(), ..import::Options::default() };
         // With one choice the service decides, since it may know more column names.
         let found = named.iter().find(|(kind, _)| named.len() == 1 || kind.fits(file, &options));
-        let remedy = "give just one of --call for bookings, --stow-plan for a stow plan, --block for stock and --service for history";
+        let remedy = "give just one of --call for bookings, --stow-plan for a stow plan, --block or --yard for stock and --service for history";
         found
             .map(|(kind, id)| kind.route(id))
             .ok_or((Status::Misused, format!("nothing says what this list is for; {remedy}")))
     }
 
     fn post(&self, agent: &ureq::Agent, route: &str, file: &[u8]) -> Result<(u16, Vec<u8>), ureq::Error> {
+        let is_stow_plan = route.ends_with("/stow-plan");
         let hints = [
             ("dry_run", self.dry_run.then_some("true")),
             ("date_order", self.date_order.as_deref()),
             ("time_zone", self.time_zone.map(|zone| zone.name())),
             ("sheet", self.sheet.as_deref()),
+            ("swap_like_boxes", (self.swap_like_boxes && is_stow_plan).then_some("true")),
         ];
+        let is_list = !matches!(route, "/edi" | "/dcsa/events");
+        let columns = self.columns.iter().filter(|_| is_list).map(|choice| ("column", choice.to_string()));
         let url = format!("{}{route}", self.url.trim_end_matches('/'));
-        let mut request = if route.ends_with("/stow-plan") { agent.put(url) } else { agent.post(url) }
+        let mut request = if is_stow_plan { agent.put(url) } else { agent.post(url) }
             .query_pairs(hints.into_iter().filter_map(|(name, value)| Some((name, value?))))
+            .query_pairs(columns)
             .content_type("application/octet-stream");
         if let Some(key) = self.key.as_deref().filter(|key| !key.is_empty()) {
             request = request.header("authorization", format!("Bearer {}", key.trim()));

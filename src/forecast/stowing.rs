@@ -55,8 +55,17 @@ impl Stowing {
 
     /// The same for boxes whose order is known.
     pub fn plan_in_order(&self, rotation: &Rotation, order: &[(&Port, Length, Weight)]) -> StowPlan {
+        Self::plan_in_steps(rotation, order.chunks(self.boxes_a_step), self.step_s)
+    }
+
+    /// The same for boxes whose steps are known.
+    pub fn plan_in_steps<'a>(
+        rotation: &Rotation,
+        steps: impl Iterator<Item = &'a [(&'a Port, Length, Weight)]>,
+        step_s: Option<f64>,
+    ) -> StowPlan {
         let mut slots: Vec<StowSlot> = Vec::new();
-        for (boxes, step) in order.chunks(self.boxes_a_step).zip(1..) {
+        for (boxes, step) in steps.zip(1..) {
             let first = slots.len();
             for &(port, length, weight) in boxes {
                 let slot = StowSlot::like(step, rotation, Some(port), length, Some(weight));
@@ -66,7 +75,7 @@ impl Stowing {
                 }
             }
         }
-        StowPlan { step_s: self.step_s, slots, swap_like_boxes: false }
+        StowPlan { step_s, slots, swap_like_boxes: false }
     }
 
     /// Each group is the boxes of one port and length. `class` is a box's weight class, from light to heavy.

@@ -1,6 +1,7 @@
 //! Who may do what. A permission is an extractor, so a handler that needs the caller's name cannot skip it.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Instant;
 
 use axum::extract::{FromRequestParts, Request, State};
@@ -12,6 +13,7 @@ use axum::response::Response;
 use super::{App, conditional};
 use crate::service::Service;
 use crate::service::actor::Actor;
+use crate::service::keyed::Attempt;
 use crate::service::keys::Credential;
 use crate::store::keys::Role;
 use crate::terminal::{Code, Failure, Result};
@@ -51,7 +53,8 @@ impl<const LEAST: u8> FromRequestParts<App> for Caller<LEAST> {
                 Code::RoleTooLow.because(format!("this key has the role {role}; use one with the role {needed}"))
             );
         }
-        let actor = Actor { name, precondition: conditional::precondition(parts).await };
+        let attempt = parts.extensions.get::<Arc<Attempt>>().cloned().inspect(|attempt| attempt.permit());
+        let actor = Actor { name, precondition: conditional::precondition(parts).await, attempt };
         Ok(Self { actor, role, has_key, app: app.clone() })
     }
 }

@@ -1,6 +1,7 @@
 //! Reads paths, queries and bodies, and says what is wrong with them.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use axum::body::Bytes;
 use axum::extract::{self, FromRequest, FromRequestParts, Request};
@@ -15,6 +16,8 @@ use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::unknown::{Unknown, refuse_dry_run};
 use super::wrapped;
+use crate::service::files::Hints;
+use crate::service::keyed::Attempt;
 use crate::terminal::{Code, Failure, Result};
 
 const MIB: usize = 1 << 20;
@@ -54,6 +57,29 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequestParts<S> for Query<T> {
         extract::Query::try_from_uri(&parts.uri)
             .map(|query| Self(query.0))
             .map_err(|rejection| refuse(rejection.body_text()))
+    }
+}
+
+/// Stands for the parameter that `Hints` reads apart, since it may be repeated.
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+#[expect(dead_code, reason = "it is only for the OpenAPI document")]
+pub struct Columns {
+    /// For a list: what a column holds, as `Header=field`. Repeat it for each. The field `ignore` leaves the column
+    /// out, and `auto` leaves it to the reader. Once the list is taken, the choice holds for files with its headers.
+    #[param(example = json!(["Ziel=port"]))]
+    column: Option<Vec<String>>,
+}
+
+impl<S: Send + Sync> FromRequestParts<S> for Hints {
+    type Rejection = Failure;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        let Query(hints) = Query::<Hints>::from_request_parts(parts, state).await?;
+        let Query(pairs) = Query::<Vec<(String, String)>>::from_request_parts(parts, state).await?;
+        let chosen = pairs.iter().filter(|(name, value)| name == "column" && !value.trim().is_empty());
+        let columns = chosen.map(|(_, value)| value.parse().map_err(|invalid| Failure::invalid("column", invalid)));
+        Ok(Hints { columns: columns.collect::<Result<_>>()?, ..hints })
     }
 }
 
@@ -102,6 +128,7 @@ impl<const MEBIBYTES: usize, S: Send + Sync> FromRequest<S> for Raw<MEBIBYTES> {
             return Err(too_large());
         }
         let unknown = request.extensions().get().cloned().unwrap_or_default();
+        let attempt = request.extensions().get::<Arc<Attempt>>().cloned();
         let (mut chunks, mut body, mut length) = (request.into_body().into_data_stream(), Vec::new(), 0);
         while length <= DRAINED
             && let Some(chunk) = chunks.next().await
@@ -113,7 +140,13 @@ impl<const MEBIBYTES: usize, S: Send + Sync> FromRequest<S> for Raw<MEBIBYTES> {
         if body.starts_with(wrapped::GZIP) {
             return Err(wrapped::compressed());
         }
-        if length > MEBIBYTES * MIB { Err(too_large()) } else { Ok(Self { bytes: body.into(), unknown }) }
+        if length > MEBIBYTES * MIB {
+            return Err(too_large());
+        }
+        if let Some(attempt) = attempt {
+            attempt.note_body(&body);
+        }
+        Ok(Self { bytes: body.into(), unknown })
     }
 }
 

@@ -6,6 +6,7 @@ mod app;
 mod assets;
 mod conditional;
 mod extract;
+mod idempotency;
 mod openapi;
 mod problem;
 mod rate;
@@ -40,6 +41,7 @@ pub fn router(app: Arc<Shared>) -> Router {
         .layer(always(header::CONTENT_SECURITY_POLICY, assets::POLICY))
         .layer(middleware::from_fn(supervise::supervise))
         .layer(middleware::from_fn_with_state(app.clone(), access::refuse_foreigners))
+        .layer(middleware::from_fn_with_state(app.clone(), idempotency::answer_once))
         .layer(middleware::from_fn_with_state(Arc::new(unknown::Vocabulary::of(&document)), unknown::report))
         .layer(middleware::from_fn(wrapped::explain));
     api.merge(openapi::routes(&document))

@@ -10,6 +10,7 @@ use utoipa::OpenApi;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::conditional::takes_if_match;
+use super::idempotency::takes_key;
 use super::{App, problem};
 
 /// Swagger UI sets inline styles and draws inline images.
@@ -71,6 +72,29 @@ fn add_refusals(path: &str, method: &str, operation: &mut Value) {
     }
 }
 
+/// Adds the headers that a change on this route honours.
+fn add_headers(path: &str, method: &str, operation: &mut Value) {
+    let headers = [
+        (
+            "If-Match",
+            takes_if_match(path),
+            "The `ETag` of the block or the call, to change it only if nobody has since.",
+        ),
+        (
+            "Idempotency-Key",
+            takes_key(path),
+            "A repeat with this key gets the first answer again. The same key with another request gets 422.",
+        ),
+    ];
+    for (name, _, description) in headers.into_iter().filter(|&(_, applies, _)| applies && method != "get") {
+        let header = json!({"name": name, "in": "header", "required": false, "description": description, "schema": {"type": "string"}});
+        match operation["parameters"].as_array_mut() {
+            Some(parameters) => parameters.push(header),
+            None => operation["parameters"] = json!([header]),
+        }
+    }
+}
+
 /// Adds the kinds of later releases, and gives each kind a schema of its own, which client generators need.
 fn name_event_kinds(schemas: &mut Value) {
     let Value::Array(mut kinds) = schemas["EventKind"]["oneOf"].take() else { return };
@@ -98,14 +122,7 @@ pub fn completed(generated: &utoipa::openapi::OpenApi) -> Value {
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {
             add_refusals(path, method, operation);
-            if let Some(parameters) = operation.get_mut("parameters").and_then(Value::as_array_mut)
-                && method != "get"
-                && takes_if_match(path)
-            {
-                let description = "The `ETag` of the block or the call, to change it only if nobody has since.";
-                parameters.push(json!({"name": "If-Match", "in": "header", "required": false,
-                    "description": description, "schema": {"type": "string"}}));
-            }
+            add_headers(path, method, operation);
         }
     }
     document

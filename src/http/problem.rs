@@ -70,7 +70,7 @@ impl Code {
             NotFound => 404,
             MethodNotAllowed => 405,
             NoRoom | AlreadyInYard | SlotImpossible | BoxesInTheWay | CallClosed | NowhereToRelocate | InUse
-            | Overtaken => 409,
+            | Overtaken | AlreadyDone => 409,
             PreconditionFailed => 412,
             TooLarge => 413,
             InvalidValue | UnknownReference | AmbiguousReference | IdempotencyKeyReused => 422,

@@ -56,8 +56,11 @@ pub struct Origin {
     /// The sheet, if the file is a workbook.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
-    /// The row as a spreadsheet numbers it, from 1.
+    /// The row as a spreadsheet numbers it, from 1. In EDIFACT, the segment's place in its message.
     pub row: u32,
+    /// In EDIFACT, the start of the segment.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub segment: Option<String>,
 }
 
 impl Origin {
@@ -68,9 +71,10 @@ impl Origin {
 
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.sheet {
-            Some(sheet) => write!(f, "row {} of sheet {}", self.row, quoted(sheet)),
-            None => write!(f, "row {}", self.row),
+        match (&self.sheet, &self.segment) {
+            (Some(sheet), _) => write!(f, "row {} of sheet {}", self.row, quoted(sheet)),
+            (None, Some(segment)) => write!(f, "segment {} ({segment})", self.row),
+            (None, None) => write!(f, "row {}", self.row),
         }
     }
 }

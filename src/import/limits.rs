@@ -1,6 +1,7 @@
 //! The bounds on a file. Together they cap the memory and the time that reading it can take.
 
 use super::ImportError;
+use crate::yard::counted;
 
 /// Bytes in a file. 10,000 EDIFACT messages take about a quarter of it.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
@@ -28,6 +29,8 @@ pub const MAX_MESSAGES: usize = 50_000;
 pub const MAX_SEGMENTS: usize = 1_000_000;
 /// Bytes in one EDIFACT segment. The longest, free text, has five lines of 512 characters.
 pub const MAX_SEGMENT_BYTES: usize = 8 << 10;
+/// Cells of a BAPLIE or a MOVINS that load at one port: the boxes of the largest ship, and more.
+pub const MAX_SHIP_CELLS: usize = 30_000;
 /// Characters in a reference, a voyage or a name. EDIFACT allows five lines of 35.
 pub const MAX_NAME_CHARS: usize = 175;
 /// Boxes in one booking entry. More is a weight or a reference in the wrong column.
@@ -45,6 +48,14 @@ pub(super) fn at_most(found: usize, limit: usize, what: &str) -> Result<(), Impo
         return Ok(());
     }
     Err(ImportError::TooLarge(format!("the file has more than {limit} {what}; remove what is not needed, or split it")))
+}
+
+/// Keeps the first, and says how many more there are.
+pub fn cap_warnings(warnings: &mut Vec<String>) {
+    if warnings.len() > MAX_WARNINGS {
+        let more = warnings.split_off(MAX_WARNINGS).len();
+        warnings.push(format!("{} not shown", counted(more, "more warning is", "more warnings are")));
+    }
 }
 
 pub(super) fn check_file_size(bytes: &[u8]) -> Result<(), ImportError> {

@@ -17,11 +17,14 @@ mod text;
 mod unit;
 mod vessel;
 
+pub use edifact::read_ship_plan;
 pub use error::{ImportError, Origin, RowFault};
 pub use kind::{FileKind, file_kind};
+#[cfg(test)]
+pub use lists::read_gate_log;
 pub use lists::{
-    BookingEntry, GateMove, List, LoggedSlot, PastArrival, PastCall, StockBox, StowRow, read_bookings, read_gate_log,
-    read_history, read_stock, read_stow_plan, steps_from_times,
+    BookingEntry, GateLog, GateMove, List, LogReader, LoggedSlot, PastArrival, PastCall, StockBox, StowRow,
+    read_bookings, read_history, read_stock, read_stow_plan, steps_from_times,
 };
 pub use options::{DateOrder, Options, OwnBlock};
 pub use sheet::Format;

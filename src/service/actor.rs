@@ -1,7 +1,10 @@
 //! Who asks for a change, and what they believe to be changing.
 
+use std::sync::Arc;
+
 use uuid::Uuid;
 
+use super::keyed::Attempt;
 use crate::terminal::{Code, Result, Terminal};
 use crate::yard::quoted;
 
@@ -9,6 +12,8 @@ pub struct Actor {
     /// Recorded with each event.
     pub name: String,
     pub precondition: Option<Precondition>,
+    /// If the request has an idempotency key.
+    pub attempt: Option<Arc<Attempt>>,
 }
 
 /// That a block or a call is as the client last read it.
@@ -30,7 +35,7 @@ pub fn tag(revision: Uuid) -> String {
 
 impl Actor {
     pub fn named(name: &str) -> Self {
-        Self { name: name.into(), precondition: None }
+        Self { name: name.into(), precondition: None, attempt: None }
     }
 }
 

@@ -12,6 +12,7 @@ pub mod files;
 pub mod gate;
 pub mod input;
 pub mod jobs;
+pub mod keyed;
 pub mod keys;
 mod naming;
 mod outage;

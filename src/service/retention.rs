@@ -12,6 +12,7 @@ impl Service {
     pub async fn tidy(&self) -> Result<()> {
         let mut tx = self.store.begin().await?;
         store::arrivals::expire_keys(&mut tx, self.options.idempotency_hours).await?;
+        store::keyed::expire(&mut tx, self.options.idempotency_hours).await?;
         store::messages::expire_weights(&mut tx).await?;
         tx.commit().await?;
         let Some(days) = self.options.retention_days else { return Ok(()) };

@@ -3,18 +3,20 @@
 //! Rows travel as JSON (`to_json` out, `jsonb_populate_recordset` in), so that serde maps the columns and any
 //! number of rows takes one statement.
 //!
-//! Every transaction takes its locks in this order, which rules out deadlock: the idempotency key, calls,
-//! blocks, a service, the event feed. Several of a kind are taken sorted.
+//! Every transaction takes its locks in this order, which rules out deadlock: an arrival's idempotency key, calls,
+//! blocks, a service, any other change's key, the event feed. Several of a kind are taken sorted.
 
 pub mod arrivals;
 pub mod backup;
 pub mod blocks;
 pub mod bookings;
 pub mod calls;
+pub mod columns;
 pub mod containers;
 pub mod events;
 pub mod history;
 pub mod jobs;
+pub mod keyed;
 pub mod keys;
 pub mod messages;
 mod pool;

@@ -15,6 +15,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("retention", include_str!("../../migrations/0006_retention.sql")),
     ("real stacks", include_str!("../../migrations/0007_real_stacks.sql")),
     ("queues", include_str!("../../migrations/0008_queues.sql")),
+    ("lists", include_str!("../../migrations/0009_lists.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

@@ -25,6 +25,7 @@ pub enum Code {
     NowhereToRelocate,
     InUse,
     Overtaken,
+    AlreadyDone,
     PreconditionFailed,
     TooLarge,
     InvalidValue,
@@ -63,8 +64,11 @@ pub struct Fault {
     /// In a workbook.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
-    /// From 1, as a spreadsheet counts.
+    /// From 1, as a spreadsheet counts. In EDIFACT, the segment's place in its message.
     pub row: u32,
+    /// In EDIFACT, the start of the segment.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub segment: Option<String>,
     /// The header of the column at fault.
     pub column: Option<String>,
     pub detail: String,

@@ -8,6 +8,8 @@ pub const BOXES_PER_CALL: usize = 200_000;
 pub const ENTRIES_PER_CALL: usize = 20_000;
 /// The slots of the largest block.
 pub const BOXES_PER_STOCK: usize = 32_000;
+/// The rows of the longest list.
+pub const BOXES_PER_YARD: usize = 100_000;
 pub const BLOCKS_PER_CALL: usize = 32;
 pub const OPEN_CALLS_PER_BLOCK: usize = 200;
 pub const QUAY_CRANES: usize = 20;

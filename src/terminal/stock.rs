@@ -1,28 +1,31 @@
-//! Boxes that already stand in a block: added to its record, or taken as the whole of it.
+//! Boxes that already stand in blocks: added to their record, or taken as the whole of it.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::bookings::unzoned;
 use super::finishing::needs_replan;
 use super::ground::stand;
 use super::{ContainerRecord, Declared, EventKind, Failure, Known, Patch, Result, Terminal, Whereabouts};
-use crate::yard::{Slot, Yard, quoted};
+use crate::yard::{ContainerNumber, Slot, Yard, quoted};
 
 #[derive(Debug, Clone)]
 pub struct Stock {
     pub declared: Declared,
+    pub block: String,
     pub slot: Slot,
     /// With none, a new box is treated as staying.
     pub call: Option<String>,
 }
 
-/// A list for one block.
+/// A list for one block or several.
 #[derive(Clone, Copy)]
 pub struct Stocking<'a> {
-    pub block: &'a str,
+    pub blocks: &'a BTreeSet<String>,
     pub boxes: &'a [Stock],
-    /// Whether it is an inventory: all that stands in the block, whatever the record says.
+    /// Whether it is an inventory: all that stands in its blocks, whatever the record says.
     pub is_whole: bool,
+    /// Whether a box may stand in a block that its call does not use.
+    pub may_stray: bool,
 }
 
 #[derive(Debug, Default)]
@@ -34,11 +37,17 @@ pub struct StockCounts {
     pub warnings: Vec<String>,
 }
 
+impl StockCounts {
+    fn changes(&self) -> u32 {
+        self.added + self.corrected + self.removed
+    }
+}
+
 impl Stock {
     /// What is not stated stays as it `was`.
-    fn record(&self, block: &str, was: Option<&ContainerRecord>) -> Result<ContainerRecord> {
+    fn record(&self, was: Option<&ContainerRecord>) -> Result<ContainerRecord> {
         let Declared { number, booking, port, weight: weight_kg, stated } = self.declared.clone();
-        let (block, slot, call) = (block.to_owned(), self.slot, self.call.clone());
+        let (block, slot, call) = (self.block.clone(), self.slot, self.call.clone());
         let Some(was) = was else {
             let cargo = stated.cargo(None)?;
             return Ok(ContainerRecord {
@@ -69,39 +78,43 @@ impl Terminal {
         known: &Known,
         refuse: impl FnOnce(Vec<(usize, Failure)>) -> Failure,
     ) -> Result<StockCounts> {
-        let (mut yard, mut counts, mut faults) = (self.yard(list.block)?.yard, StockCounts::default(), Vec::new());
-        if list.is_whole {
-            yard = Yard::new(yard.block().clone());
-            self.remove_unlisted(list, &mut counts);
-        }
-        let mut from_the_ground: Vec<usize> = (0..list.boxes.len()).collect();
-        from_the_ground.sort_by_key(|&index| list.boxes[index].slot.tier);
-        for index in from_the_ground {
-            let outcome = self.stock_one(list, &list.boxes[index], &mut yard, known, &mut counts);
-            faults.extend(outcome.err().map(|failure| (index, failure)));
-        }
-        if needs_replan(
-            counts.added + counts.corrected + counts.removed,
-            self.block(list.block)?.record.summary.planned,
-        ) {
-            self.pending.done.to_replan.insert(list.block.to_owned());
+        let mut counts = StockCounts::default();
+        let mut faults = Vec::new();
+        let listed: HashSet<_> = list.boxes.iter().map(|stock| &stock.declared.number).collect();
+        for block in list.blocks {
+            let changes_before = counts.changes();
+            let mut yard = if list.is_whole {
+                self.remove_unlisted(block, &listed, &mut counts);
+                Yard::new(self.block(block)?.record.layout.clone())
+            } else {
+                self.yard(block)?.yard
+            };
+            let mut from_the_ground: Vec<_> =
+                list.boxes.iter().enumerate().filter(|(_, stock)| stock.block == *block).collect();
+            from_the_ground.sort_by_key(|(_, stock)| stock.slot.tier);
+            for (index, stock) in from_the_ground {
+                let outcome = self.stock_one(list, stock, &mut yard, known, &mut counts);
+                faults.extend(outcome.err().map(|failure| (index, failure)));
+            }
+            if needs_replan(counts.changes() - changes_before, self.block(block)?.record.summary.planned) {
+                self.pending.done.to_replan.insert(block.clone());
+            }
         }
         let mut said = HashSet::new();
         counts.warnings.retain(|warning| said.insert(warning.clone()));
         if faults.is_empty() { Ok(counts) } else { Err(refuse(faults)) }
     }
 
-    fn remove_unlisted(&mut self, list: Stocking, counts: &mut StockCounts) {
-        let listed: HashSet<_> = list.boxes.iter().map(|stock| &stock.declared.number).collect();
+    fn remove_unlisted(&mut self, block: &str, listed: &HashSet<&ContainerNumber>, counts: &mut StockCounts) {
         let missing = self
             .containers
-            .extract_if(.., |number, record| record.block == list.block && record.stands() && !listed.contains(number));
+            .extract_if(.., |number, record| record.block == block && record.stands() && !listed.contains(number));
         for (number, record) in missing.collect::<Vec<_>>() {
             counts.removed += 1;
             counts
                 .warnings
                 .push(format!("{number} was recorded at {}, but is not listed, so it is taken out", record.slot));
-            self.touch_block(list.block);
+            self.touch_block(block);
             record.call.iter().for_each(|call| self.touch_call(call));
             self.log_container(&record, EventKind::Missing { from: record.slot });
         }
@@ -117,7 +130,7 @@ impl Terminal {
     ) -> Result<()> {
         let (number, warnings) = (&stock.declared.number, &mut counts.warnings);
         let was = self.containers.get(number).cloned();
-        let mut now = stock.record(list.block, was.as_ref())?;
+        let mut now = stock.record(was.as_ref())?;
         // A box that missed its ship is still listed for it.
         if let Some(closed) =
             now.call.take_if(|id| list.is_whole && self.calls.contains_key(id) && self.open_call(id).is_err())
@@ -132,12 +145,14 @@ impl Terminal {
         if !list.is_whole || was.is_none() {
             self.check_absent(known, number)?;
         }
-        if !list.is_whole {
-            now.call.iter().try_for_each(|call| self.check_uses(call, list.block))?;
+        match &now.call {
+            Some(call) if !list.may_stray => self.check_uses(call, &stock.block)?,
+            Some(call) if !list.is_whole => _ = self.named_call(call)?,
+            _ => {}
         }
         let broken = stand(yard, number, now.cargo, now.slot)?;
         warnings.extend(broken.into_iter().chain(self.straying(&now)).chain(unzoned(
-            list.block,
+            &stock.block,
             yard.block(),
             now.cargo,
         )));
@@ -156,8 +171,11 @@ impl Terminal {
         if moved != was {
             self.shift(moved.clone(), EventKind::Moved)?;
         }
-        if was.block != list.block {
-            warnings.push(format!("{number} was recorded in block {}, and is moved here", was.block));
+        if was.block != stock.block {
+            warnings.push(format!("{number} was recorded in block {}, and is moved to {}", was.block, stock.block));
+        }
+        // In a block of the inventory, the list says where the boxes that were above it stand.
+        if !list.blocks.contains(&was.block) {
             self.lower_above(&was, warnings)?;
         }
         if now != moved {

@@ -26,7 +26,10 @@ fn indented(headline: String, lines: impl IntoIterator<Item = String>) -> String
 pub fn of_refusal(problem: &Value) -> String {
     let row = |error: &Value| {
         let part = |name: &str| error.get(name).filter(|part| !part.is_null()).map(|part| format!("{name} {part}"));
-        let place: Vec<String> = ["sheet", "row", "column"].into_iter().filter_map(part).collect();
+        let place: Vec<String> = match error["segment"].as_str() {
+            Some(segment) => vec![format!("segment {} ({segment})", error["row"])],
+            None => ["sheet", "row", "column"].into_iter().filter_map(part).collect(),
+        };
         format!("{}: {}", place.join(", "), plain(&error["detail"]))
     };
     match items(&problem["errors"]) {
@@ -34,8 +37,19 @@ pub fn of_refusal(problem: &Value) -> String {
             let field = problem["field"].as_str().map(|field| format!("at {field}"));
             indented(format!("refused: {}", plain(&problem["detail"])), field)
         }
-        errors => indented("refused, and nothing was changed".into(), errors.iter().map(row)),
+        errors => {
+            let lines = errors.iter().map(row).chain(unread_columns(&problem["choices"]));
+            indented("refused, and nothing was changed".into(), lines)
+        }
     }
+}
+
+/// What `--column` could settle.
+fn unread_columns(choices: &Value) -> Option<String> {
+    let unread = items(&choices["columns"]).iter().filter(|column| column["field"].is_null());
+    let names: Vec<String> = unread.map(|column| column["name"].to_string()).collect();
+    let remedy = format!("to have one read, add --column HEADER=FIELD, with one of {}", joined(&choices["fields"]));
+    (!names.is_empty()).then(|| format!("columns not read: {}; {remedy}", names.join(", ")))
 }
 
 fn headline(answer: &Value) -> String {
@@ -81,6 +95,10 @@ fn reading(reading: &Value, dry_run: bool) -> Vec<String> {
 
 pub fn of_answer(answer: &Value, dry_run: bool) -> String {
     let mut lines = reading(&answer["reading"], dry_run);
+    if let Some(saving) = answer.get("swap_saving") {
+        let seconds = saving["total_s"].as_f64().unwrap_or_default();
+        lines.push(format!("swapping like boxes saves {seconds:.0} s, and {} rehandles", saving["relocations"]));
+    }
     let warnings = items(&answer["reading"]["warnings"]).iter().chain(items(&answer["warnings"]));
     let mut remarks: Vec<String> = warnings.map(|warning| format!("warning: {}", plain(warning))).collect();
     for message in items(&answer["messages"]) {

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use clap::value_parser;
 
 use crate::cli::settings::named;
-use crate::import::{DateOrder, Field};
+use crate::import::{ColumnChoice, DateOrder};
 use crate::planner::Strategy;
 use crate::simulate::{Crane, Family, Trouble};
 use crate::terminal::LONGEST_RESTACK_S;
@@ -15,7 +15,7 @@ use crate::yard::{Block, Invalid, Port};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// Recorded cases (JSON), or one gate log (CSV, TSV, XLSX, XLS or ODS). With none, traffic is generated
+    /// Recorded cases (JSON), or a log in one file or several (CSV, TSV, XLSX, XLS or ODS). With none, traffic is generated
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Run a fixed set of experiments instead
@@ -127,13 +127,8 @@ pub struct LogHints {
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
     /// What a column holds, if its header is not understood, as in "Ship=voyage". May be repeated
-    #[arg(long = "column", value_name = "HEADER=FIELD", value_parser = column)]
-    pub columns: Vec<(String, Field)>,
-}
-
-fn column(text: &str) -> Result<(String, Field), String> {
-    let (header, field) = text.rsplit_once('=').ok_or("write the header, then =, then the field")?;
-    Ok((header.into(), named(field)?))
+    #[arg(long = "column", value_name = "HEADER=FIELD")]
+    pub columns: Vec<ColumnChoice>,
 }
 
 #[derive(Debug, clap::Args)]

@@ -4,9 +4,10 @@ use std::io::Read;
 use std::path::Path;
 
 use chrono::{NaiveDate, NaiveTime};
+use sha2::{Digest, Sha256};
 
 use super::args::{Args, LogHints, at};
-use crate::import::{self, FileKind, ImportError};
+use crate::import::{self, FileKind, GateLog, ImportError, LogReader};
 use crate::simulate::{Case, Group, Selection, Trial};
 use crate::yard::Invalid;
 
@@ -20,11 +21,19 @@ pub(super) enum Input {
 
 pub(super) fn read(args: &Args) -> Result<Input, Invalid> {
     let mut groups: Vec<Group> = Vec::new();
+    let mut log = LogReader::default();
+    let mut log_files: Vec<(&Path, Vec<u8>)> = Vec::new();
     for path in &args.files {
         let bytes = contents(path)?;
         let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
         if !is_named_json && import::file_kind(&bytes) != FileKind::Json {
-            return trial(path, &bytes, args).map(|trial| Input::Log(Box::new(trial))).map_err(|why| at(path, why));
+            let hash = Sha256::digest(&bytes).to_vec();
+            if let Some((same, _)) = log_files.iter().find(|(_, other)| *other == hash) {
+                return Err(at(path, format!("it is the same as {}; give each file once", same.display())));
+            }
+            log.add(&name_of(path), &bytes, &options(&args.log)).map_err(|error| at(path, explained(error)))?;
+            log_files.push((path, hash));
+            continue;
         }
         let case = case(&bytes, args).map_err(|why| at(path, why))?;
         let label = path.display().to_string();
@@ -33,6 +42,15 @@ pub(super) fn read(args: &Args) -> Result<Input, Invalid> {
             Some(group) => group.cases.push((label, case)),
             None => groups.push(Group { name, about: "Recorded traffic.".into(), cases: vec![(label, case)] }),
         }
+    }
+    if let Some(&(first, _)) = log_files.first() {
+        if !groups.is_empty() {
+            return Err(at(first, "a gate log is played by itself; give no recorded case with it"));
+        }
+        let log = log.finish().map_err(|error| at(first, explained(error)))?;
+        let more = log_files.len() - 1;
+        let name = if more == 0 { name_of(first) } else { format!("{} and {more} more", name_of(first)) };
+        return Ok(Input::Log(Box::new(trial(name, log, args))));
     }
     let LogHints { from, to, voyages, whole_log, crane, .. } = &args.log;
     if from.or(*to).is_some() || !voyages.is_empty() || *whole_log || crane.is_some() {
@@ -73,31 +91,41 @@ fn case(bytes: &[u8], args: &Args) -> Result<Case, Invalid> {
     Ok(case)
 }
 
-fn trial(path: &Path, bytes: &[u8], args: &Args) -> Result<Trial, Box<dyn std::error::Error>> {
-    let hints = &args.log;
-    let options = import::Options {
+fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn options(hints: &LogHints) -> import::Options {
+    import::Options {
         time_zone: hints.time_zone.unwrap_or_default(),
         date_order: hints.date_order,
-        aliases: hints.columns.iter().cloned().collect(),
+        columns: hints.columns.clone(),
         sheet: hints.sheet.clone(),
         ..import::Options::default()
-    };
-    let list = import::read_gate_log(bytes, &options).map_err(|error| match error {
+    }
+}
+
+fn explained(error: ImportError) -> String {
+    match error {
         ImportError::Invalid { detail, .. } => {
             format!("{detail}\nFor hints such as --date-order and --column, see --help.")
         }
         other => other.to_string(),
-    })?;
-    if args.files.len() > 1 {
-        return Err("a gate log is played by itself; give no other file with it".into());
     }
+}
+
+fn trial(file: String, log: GateLog, args: &Args) -> Trial {
+    let hints = &args.log;
     let midnight = |day: NaiveDate| {
-        day.and_time(NaiveTime::MIN).and_local_timezone(options.time_zone).earliest().map(|at| at.to_utc())
+        day.and_time(NaiveTime::MIN)
+            .and_local_timezone(hints.time_zone.unwrap_or_default())
+            .earliest()
+            .map(|at| at.to_utc())
     };
     let (from, before) = (hints.from.and_then(midnight), hints.to.and_then(|day| midnight(day.succ_opt()?)));
-    Ok(Trial {
-        file: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-        log: list,
+    Trial {
+        file,
+        log,
         selection: Selection { from, before, names: hints.voyages.clone() },
         is_whole: hints.whole_log,
         block: args.block.clone(),
@@ -105,5 +133,5 @@ fn trial(path: &Path, bytes: &[u8], args: &Args) -> Result<Trial, Box<dyn std::e
         crane: hints.crane.unwrap_or_default(),
         ports: hints.ports.clone(),
         weight_class_limits_kg: hints.weight_classes.clone(),
-    })
+    }
 }

@@ -9,11 +9,10 @@ use uuid::Uuid;
 use super::Routes;
 use crate::http::access::{Gate, Viewer};
 use crate::http::extract::{NoBody, Path, Query, Small};
+use crate::http::idempotency::key_in;
 use crate::service::gate::{ArrivalFilter, ArrivalPage, ArrivalRequest, IdempotencyKey};
-use crate::service::input::Text;
 use crate::service::page::Paging;
-use crate::terminal::Arrival;
-use crate::terminal::{Failure, Result};
+use crate::terminal::{Arrival, Result};
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -24,9 +23,7 @@ pub fn routes() -> Routes {
 
 /// The hash is of the parsed body, so that a retry may differ in spacing and in the order of its fields.
 fn idempotency_key(headers: &HeaderMap, body: &Small) -> Result<Option<IdempotencyKey>> {
-    let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
-    let key = Text::try_from(key.as_bytes().escape_ascii().to_string())
-        .map_err(|invalid| Failure::invalid("Idempotency-Key", invalid))?;
+    let Some(key) = key_in(headers)? else { return Ok(None) };
     let (mut canonical, _) = body.parse::<serde_json::Value>()?;
     canonical.sort_all_objects();
     Ok(Some(IdempotencyKey { key, body_sha256: Sha256::digest(canonical.to_string()).to_vec() }))

@@ -11,10 +11,10 @@ use super::Routes;
 use crate::http::access::{Admin, Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, Table, created_or_updated};
 use crate::http::conditional::{listed, tagged};
-use crate::http::extract::{File, Large, NoBody, Path, Query, Small};
+use crate::http::extract::{Columns, File, Large, NoBody, Path, Query, Small};
 use crate::service::Service;
 use crate::service::blocks::map::YardMap;
-use crate::service::blocks::stock::{StockList, StockOptions, Stocked};
+use crate::service::blocks::stock::{StockList, StockOptions, Stocked, Stocktake};
 use crate::service::blocks::views::{self, PlanView};
 use crate::service::blocks::{BlockPage, BlockRequest, BlockView};
 use crate::service::files::Hints;
@@ -30,6 +30,7 @@ pub fn routes() -> Routes {
         .routes(routes!(get_state))
         .routes(routes!(get_plan))
         .routes(routes!(post_stock))
+        .routes(routes!(post_yard_stock))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -141,7 +142,7 @@ async fn get_plan(
 /// Record stock
 ///
 /// Boxes that already stand in the block, or with `replace` all that do. The list is taken whole or not at all. Role: planner.
-#[utoipa::path(post, path = "/blocks/{block}/stock", tag = "blocks", params(BlockPath, StockOptions, Hints),
+#[utoipa::path(post, path = "/blocks/{block}/stock", tag = "blocks", params(BlockPath, StockOptions, Hints, Columns),
     request_body(description = "JSON, or a stock list as CSV, TSV, XLSX, XLS or ODS under any content type.",
         content((StockList = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What was recorded.", body = Stocked),
@@ -150,12 +151,39 @@ async fn post_stock(
     caller: Planner,
     Path(path): Path<BlockPath>,
     Query(options): Query<StockOptions>,
-    Query(hints): Query<Hints>,
+    hints: Hints,
     body: Large,
 ) -> Result<Json<Stocked>> {
-    let (service, actor) = (caller.service(), &caller.actor);
-    Ok(Json(match body.is_json() {
-        true => service.add_stock(actor, &path.block, &body.json()?, options).await?,
-        false => service.import_stock(actor, &path.block, &body.bytes, &hints, options).await?,
-    }))
+    Ok(Json(take_stock(&caller, Some(&path.block), options, &hints, &body).await?.of_its_block()))
+}
+
+/// Record the whole yard's stock
+///
+/// One list for any number of blocks, each box with its own. A file's rows for blocks that the yard does not have are
+/// left out, with a warning. The rest is taken whole or not at all. Role: planner.
+#[utoipa::path(post, path = "/stock", tag = "blocks", params(StockOptions, Hints, Columns),
+    request_body(description = "JSON, or a stock list as CSV, TSV, XLSX, XLS or ODS under any content type.",
+        content((StockList = "application/json"), (File = "application/octet-stream"))),
+    responses((status = 200, description = "What was recorded.", body = Stocktake),
+        (status = 409, description = "A box would float or share a slot, or is already in the yard.")))]
+async fn post_yard_stock(
+    caller: Planner,
+    Query(options): Query<StockOptions>,
+    hints: Hints,
+    body: Large,
+) -> Result<Json<Stocktake>> {
+    Ok(Json(take_stock(&caller, None, options, &hints, &body).await?.in_brief()))
+}
+
+async fn take_stock(
+    caller: &Planner,
+    block: Option<&str>,
+    options: StockOptions,
+    hints: &Hints,
+    body: &Large,
+) -> Result<Stocktake> {
+    match body.is_json() {
+        true => caller.service().add_stock(&caller.actor, block, &body.json()?, options).await,
+        false => caller.service().import_stock(&caller.actor, block, &body.bytes, hints, options).await,
+    }
 }

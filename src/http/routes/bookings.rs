@@ -9,7 +9,7 @@ use utoipa_axum::routes;
 use super::Routes;
 use super::calls::{CallPath, tagged_call};
 use crate::http::access::{Planner, Viewer};
-use crate::http::extract::{DryRun, File, Large, NoBody, Path, Query, Small};
+use crate::http::extract::{Columns, DryRun, File, Large, NoBody, Path, Query, Small};
 use crate::service::calls::bookings::{Amendment, BookingList, BookingPage};
 use crate::service::calls::controls::PinRequest;
 use crate::service::files::Hints;
@@ -48,7 +48,7 @@ async fn list_bookings(caller: Viewer, Path(path): Path<CallPath>, Query(paging)
 /// Add or amend bookings
 ///
 /// Replaces the entries of each reference that the list names. The list is taken whole or not at all. Role: planner.
-#[utoipa::path(post, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, DryRun, Hints),
+#[utoipa::path(post, path = "/calls/{call}/bookings", tag = "bookings", params(CallPath, DryRun, Hints, Columns),
     request_body(description = "JSON, or a booking list as CSV, TSV, XLSX, XLS or ODS under any content type.",
         content((BookingList = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What changed.", body = Amendment)))]
@@ -56,7 +56,7 @@ async fn post_bookings(
     caller: Planner,
     Path(path): Path<CallPath>,
     Query(query): Query<DryRun>,
-    Query(hints): Query<Hints>,
+    hints: Hints,
     body: Large,
 ) -> Result<Json<Amendment>> {
     let (service, actor) = (caller.service(), &caller.actor);

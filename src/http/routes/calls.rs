@@ -11,12 +11,12 @@ use super::Routes;
 use crate::http::access::{Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice, created_or_updated};
 use crate::http::conditional::tagged;
-use crate::http::extract::{DryRun, File, Large, NoBody, Path, Query, Small};
+use crate::http::extract::{Columns, DryRun, File, Large, NoBody, Path, Query, Small};
 use crate::service::calls::forecast::ForecastView;
 use crate::service::calls::load_out::{LoadOutRequest, RestackRequest};
 use crate::service::calls::stow_plan::StowPlanView;
 use crate::service::calls::{CallPage, CallRequest, CallView};
-use crate::service::files::Hints;
+use crate::service::files::{Hints, PlanOptions};
 use crate::service::input::Text;
 use crate::service::page::Paging;
 use crate::terminal::CallStatus;
@@ -52,13 +52,6 @@ struct CallFilter {
     /// Only calls in this state.
     #[param(inline)]
     status: Option<CallStatus>,
-}
-
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-struct StepLength {
-    /// The plan's `step_s`, which a file cannot state. Planned times are gathered into steps of this length, or of 900.
-    step_s: Option<f64>,
 }
 
 /// What `read` gives, with the call's tag. That is read first, so that it is never newer than the body.
@@ -135,31 +128,27 @@ async fn get_report(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<R
 
 /// Store a call's stow plan
 ///
-/// It replaces any earlier one, at any time before the call is loaded. Role: planner.
-#[utoipa::path(put, path = "/calls/{call}/stow-plan", tag = "calls", params(CallPath, DryRun, Hints, StepLength),
-    request_body(description = "JSON, or a list of slots as CSV, TSV, XLSX, XLS or ODS under any content type.",
+/// It replaces any earlier one, at any time before the call is loaded. Where it has cells and no order, one is made.
+/// Role: planner.
+#[utoipa::path(put, path = "/calls/{call}/stow-plan", tag = "calls", params(CallPath, PlanOptions, Hints, Columns),
+    request_body(description = "JSON, a MOVINS, a BAPLIE, or a list of slots or cells as CSV, TSV, XLSX, XLS or ODS, under any content type.",
         content((StowPlan = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "The plan, against the boxes in the yard.", body = StowPlanView)))]
 async fn put_stow_plan(
     caller: Planner,
     Path(path): Path<CallPath>,
-    Query(query): Query<DryRun>,
-    Query(hints): Query<Hints>,
-    Query(StepLength { step_s }): Query<StepLength>,
+    Query(options): Query<PlanOptions>,
+    hints: Hints,
     body: Large,
 ) -> Result<Json<StowPlanView>> {
     let (service, actor) = (caller.service(), &caller.actor);
     if !body.is_json() {
-        return service
-            .import_stow_plan(actor, &path.call, &body.bytes, (&hints, step_s), query.dry_run)
-            .await
-            .map(Json);
+        return service.import_stow_plan(actor, &path.call, &body.bytes, &hints, options).await.map(Json);
     }
-    let plan: StowPlan = body.json_beside(&["unfilled", "unslotted", "swap_saving", "warnings"])?;
-    service
-        .put_stow_plan(actor, &path.call, StowPlan { step_s: step_s.or(plan.step_s), ..plan }, query.dry_run)
-        .await
-        .map(Json)
+    let mut plan: StowPlan = body.json_beside(&["unfilled", "unslotted", "swap_saving", "warnings"])?;
+    plan.step_s = options.step_s.or(plan.step_s);
+    plan.swap_like_boxes = options.swap_like_boxes.unwrap_or(plan.swap_like_boxes);
+    service.put_stow_plan(actor, &path.call, plan, options.dry_run).await.map(Json)
 }
 
 /// Read a call's stow plan

@@ -7,7 +7,7 @@ use utoipa_axum::routes;
 
 use super::Routes;
 use crate::http::access::{Planner, Viewer};
-use crate::http::extract::{DryRun, File, Large, Path, Query};
+use crate::http::extract::{Columns, DryRun, File, Large, Path, Query};
 use crate::service::calls::history::{HistoryRequest, HistoryView};
 use crate::service::files::Hints;
 use crate::service::input::Text;
@@ -28,7 +28,7 @@ struct ServicePath {
 /// Add past calls
 ///
 /// Oldest first. A voyage sent again replaces itself. Calls that load out here join the history by themselves. Role: planner.
-#[utoipa::path(post, path = "/services/{service}/history", tag = "history", params(ServicePath, DryRun, Hints),
+#[utoipa::path(post, path = "/services/{service}/history", tag = "history", params(ServicePath, DryRun, Hints, Columns),
     request_body(description = "JSON, or a list of past arrivals as CSV, TSV, XLSX, XLS or ODS under any content type.",
         content((HistoryRequest = "application/json"), (File = "application/octet-stream"))),
     responses((status = 200, description = "What the forecast now knows.", body = HistoryView)))]
@@ -36,7 +36,7 @@ async fn post_history(
     caller: Planner,
     Path(path): Path<ServicePath>,
     Query(query): Query<DryRun>,
-    Query(hints): Query<Hints>,
+    hints: Hints,
     body: Large,
 ) -> Result<Json<HistoryView>> {
     let (service, actor) = (caller.service(), &caller.actor);

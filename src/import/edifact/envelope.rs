@@ -2,7 +2,7 @@
 
 use super::syntax::Segment;
 use super::values::Line;
-use super::{Message, Note, Outcome, Transmission, orders, values};
+use super::{Message, Note, Outcome, orders, values};
 use crate::import::limits::{MAX_MESSAGES, MAX_ROWS, MAX_SEGMENT_BYTES, MAX_WARNINGS, at_most};
 use crate::import::{ImportError, Options, text};
 use crate::yard::quoted;
@@ -38,13 +38,39 @@ impl Interchange {
     }
 }
 
-pub fn open(segments: &[Segment], options: &Options) -> Result<Transmission, ImportError> {
+/// One message, still unread.
+pub struct Envelope<'a> {
+    /// From UNH to just before `after`, which should be its UNT.
+    body: &'a [Segment],
+    after: Option<&'a Segment>,
+    sender: Option<String>,
+    pub is_test: bool,
+}
+
+impl<'a> Envelope<'a> {
+    pub fn message_type(&self) -> String {
+        text::shortened(self.body[0].get(2, 0)).to_ascii_uppercase()
+    }
+
+    pub fn lines(&self) -> Vec<Line<'a>> {
+        (1..).zip(self.body).map(|(number, segment)| Line::new(number, segment)).collect()
+    }
+
+    /// Refuses a message that was cut short, or whose segments have run together.
+    pub fn check_whole(&self, lines: &[Line], warnings: &mut Vec<Note>) -> Result<(), Note> {
+        check_lengths(lines)?;
+        check_end(lines, self.after, warnings)
+    }
+}
+
+/// Adds what is wrong with the interchanges to `warnings`.
+pub fn open<'a>(segments: &'a [Segment], warnings: &mut Vec<String>) -> Result<Vec<Envelope<'a>>, ImportError> {
     let tags: Vec<&str> = segments.iter().map(Segment::tag).collect();
     let count = |wanted: &str| tags.iter().filter(|&&tag| tag == wanted).count();
     at_most(count("UNH"), MAX_MESSAGES, "messages")?;
     at_most(count("EQD"), MAX_ROWS, "boxes")?;
 
-    let Transmission { mut messages, mut warnings } = Transmission::default();
+    let mut messages = Vec::new();
     let (mut interchange, mut next, mut bare, mut strays) = (None::<Interchange>, 0, 0, Vec::new());
     while let Some(segment) = segments.get(next) {
         let start = next;
@@ -63,7 +89,9 @@ pub fn open(segments: &[Segment], options: &Options) -> Result<Transmission, Imp
                     Some(open) => open.messages += 1,
                     None => bare += 1,
                 }
-                messages.push(message(body, after, interchange.as_ref(), options));
+                let sender = interchange.as_ref().and_then(|open| open.sender.clone());
+                let is_test = interchange.as_ref().is_some_and(|open| open.is_test);
+                messages.push(Envelope { body, after, sender, is_test });
             }
             _ => strays.push(segment),
         }
@@ -77,45 +105,42 @@ pub fn open(segments: &[Segment], options: &Options) -> Result<Transmission, Imp
         let (count, first) = (strays.len(), quoted(&first.excerpt()));
         warnings.push(format!("segments outside any message were ignored: {count}, starting with {first}"));
     }
-    Ok(Transmission { messages, warnings })
+    Ok(messages)
 }
 
 fn given(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| text::shortened(text))
 }
 
-/// `body` runs from UNH to just before `after`, which should be its UNT.
-fn message(body: &[Segment], after: Option<&Segment>, interchange: Option<&Interchange>, options: &Options) -> Message {
-    let lines: Vec<Line> = (1..).zip(body).map(|(number, segment)| Line::new(number, segment)).collect();
+pub fn message(envelope: &Envelope, options: &Options) -> Message {
+    let body = envelope.body;
+    let lines = envelope.lines();
     let heading = |tag: &str, qualifier: Option<&str>| {
         let mut top = lines.iter().take_while(|line| line.tag != "EQD");
         top.find(|line| line.tag == tag && qualifier.is_none_or(|qualifier| line.get(1, 0) == qualifier))
     };
-    let sender =
-        interchange.and_then(|open| open.sender.clone()).or_else(|| given(heading("NAD", Some("MS"))?.get(2, 0)));
+    let sender = envelope.sender.clone().or_else(|| given(heading("NAD", Some("MS"))?.get(2, 0)));
     let mut warnings = Vec::new();
     let issued_at = heading("DTM", Some("137")).and_then(|line| values::dated(line, options, &mut warnings));
-    let has_no_tag = |line: &&Line| line.tag.len() != 3 || !line.tag.bytes().all(|byte| byte.is_ascii_uppercase());
     warnings.extend(
         lines
             .iter()
-            .filter(has_no_tag)
+            .filter(|line| line.has_no_tag())
             .take(MAX_WARNINGS)
             .map(|line| line.note("the segment was ignored, since it has no tag")),
     );
-    let outcome = check_lengths(&lines)
-        .and_then(|()| check_end(&lines, after, &mut warnings))
-        .and_then(|()| orders::read(&lines, options, &mut warnings));
+    let outcome =
+        envelope.check_whole(&lines, &mut warnings).and_then(|()| orders::read(&lines, options, &mut warnings));
     warnings.truncate(MAX_WARNINGS);
     let content = body.iter().map(Segment::canonical);
     Message {
-        message_type: text::shortened(body[0].get(2, 0)).to_ascii_uppercase(),
+        message_type: envelope.message_type(),
         reference: text::shortened(body[0].get(1, 0)),
         document: heading("BGM", None).and_then(|line| given(line.get(2, 0))),
         fingerprint: text::fingerprint([sender.as_deref().unwrap_or_default()].into_iter().chain(content)),
         sender,
         issued_at,
-        is_test: interchange.is_some_and(|open| open.is_test),
+        is_test: envelope.is_test,
         warnings,
         outcome: outcome.unwrap_or_else(Outcome::Failed),
     }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::import::CallIdentity;
+use crate::import::{CallIdentity, Origin};
 use crate::yard::{ContainerNumber, ImoClass, Length, Port, Time, Weight};
 
 /// A file's messages in the order received, over all of its interchanges.
@@ -58,6 +58,12 @@ pub struct Note {
     /// The start of the segment.
     pub text: String,
     pub detail: String,
+}
+
+impl Note {
+    pub(super) fn origin(&self) -> Origin {
+        Origin { sheet: None, row: self.segment, segment: Some(self.text.clone()) }
+    }
 }
 
 impl std::fmt::Display for Note {

@@ -31,6 +31,9 @@ pub fn read(lines: &[Line], options: &Options, warnings: &mut Vec<Note>) -> Resu
         "VERMAS" => MessageType::Vermas,
         "COPRAR" => MessageType::Coprar,
         "" => return Err(lines[0].note("the message has no type; name it in the second element of UNH")),
+        ship @ ("BAPLIE" | "MOVINS") => {
+            return Ok(Outcome::Skipped(format!("a {ship} is a stow plan; send it to PUT /calls/{{call}}/stow-plan")));
+        }
         other => return Ok(Outcome::Skipped(format!("messages of type {} are not read", quoted(other)))),
     };
     let bgm = lines.iter().find(|line| line.tag == "BGM");
@@ -231,8 +234,7 @@ impl<'a> Context<'a> {
     fn size(&self, eqd: &Line, warnings: &mut Vec<Note>) -> Result<Option<SizeType>, Note> {
         let code = eqd.get(3, 0);
         let is_needed = matches!(self.message_type, MessageType::Coparn | MessageType::Codeco);
-        let is_iso = eqd.get(3, 1) == "6346" || eqd.get(3, 2) == "5";
-        match if is_iso { SizeType::from_declared_iso(code) } else { code.parse() } {
+        match values::size(eqd) {
             Ok(size) => return Ok(Some(size)),
             Err(_) if code.is_empty() => {}
             Err(cause) if is_needed && !self.function.removes() => return Err(eqd.note(cause.0)),

@@ -8,7 +8,7 @@ use super::syntax::Segment;
 use super::{Dated, Note, Stated};
 use crate::import::unit::Unit;
 use crate::import::{CallIdentity, Options, text};
-use crate::yard::{Time, Weight, quoted};
+use crate::yard::{Invalid, SizeType, Time, Weight, quoted};
 
 /// A segment with its place in the message.
 pub struct Line<'a> {
@@ -24,6 +24,10 @@ impl<'a> Line<'a> {
 
     pub fn get(&self, element: usize, component: usize) -> &'a str {
         self.segment.get(element, component)
+    }
+
+    pub fn has_no_tag(&self) -> bool {
+        self.tag.len() != 3 || !self.tag.bytes().all(|byte| byte.is_ascii_uppercase())
     }
 
     /// A component that is kept as text, if it is there.
@@ -204,6 +208,12 @@ fn with_tare(kg: f64, tare: Option<&Line>, warnings: &mut Vec<Note>) -> f64 {
         )));
     }
     sum
+}
+
+/// The size and type that an EQD states.
+pub fn size(eqd: &Line) -> Result<SizeType, Invalid> {
+    let is_iso = eqd.get(3, 1) == "6346" || eqd.get(3, 2) == "5";
+    if is_iso { SizeType::from_declared_iso(eqd.get(3, 0)) } else { eqd.get(3, 0).parse() }
 }
 
 /// The call that a TDT names.

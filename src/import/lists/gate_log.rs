@@ -1,18 +1,20 @@
-//! A terminal's record of its export boxes, for the simulator to replay: a gate log, a unit list or a move history.
+//! One file of a terminal's record of its export boxes: a gate log, a unit list or a move history.
 
 use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
 
-use super::List;
 use crate::import::table::{self, Field::*, Layout, Marked, Place, Record};
-use crate::import::{ImportError, Options, Origin};
-use crate::yard::{self, Cargo, ContainerNumber, Slot, Time, counted};
+use crate::import::{ImportError, Options, Origin, Reading};
+use crate::yard::{self, Cargo, ContainerNumber, Slot, Time};
 
 const LAYOUT: Layout = Layout {
     title: "gate log",
-    required: &[&[ArrivedAt, MovedAt], &[Voyage, Call], &[Port, SecondPort], &[SizeType, Length], &[Weight, Vgm]],
+    required: &[&[ArrivedAt, MovedAt], &[Voyage, Call], &[Port, SecondPort], &[SizeType, Length]],
     optional: &[
+        Weight,
+        Vgm,
+        Visit,
         Customer,
         Reference,
         Container,
@@ -39,8 +41,8 @@ const LAYOUT: Layout = Layout {
     is_forgiving: true,
 };
 
-/// With fewer boxes than this, a log that has lost most of its rows is refused.
-const ENOUGH_BOXES: usize = 100;
+/// What every box weighs in a log with no weights. It is near the mean of real exports.
+const NOMINAL_KG: f64 = 20_000.0;
 
 /// One full export box coming in.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -72,19 +74,52 @@ pub struct LoggedSlot {
     pub slot: Slot,
 }
 
-/// A move history's row for a box that goes aboard, where another row has its arrival.
-struct Load {
-    at: Option<Time>,
-    from: Option<LoggedSlot>,
+/// What ties the rows of one stay of one box together.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Stay {
+    /// By the terminal system's own number for it.
+    Visit(String),
+    /// By the box, and its voyage in capitals.
+    Sailing(ContainerNumber, String),
 }
 
-/// Reads a log, in order of arrival. It leaves out the rows that it cannot use, and refuses only if too few are left.
-pub fn read_gate_log(bytes: &[u8], options: &Options) -> Result<List<GateMove>, ImportError> {
-    let (mut entries, mut vessels, mut places, mut loads) =
-        (Vec::<GateMove>::new(), Vec::new(), HashMap::new(), HashMap::new());
-    let mut reading = table::read(bytes, options, &LAYOUT, |record| {
+/// A box that came in, with what its row says beside.
+pub struct Arrival {
+    pub logged: GateMove,
+    pub vessel: Option<String>,
+    pub stay: Option<Stay>,
+}
+
+/// A move history's row for a box that goes aboard, where another row has its arrival.
+pub struct Load {
+    pub at: Option<Time>,
+    pub from: Option<LoggedSlot>,
+    pub voyage: Option<String>,
+}
+
+/// What the files so far hold.
+#[derive(Default)]
+pub struct Rows {
+    pub arrivals: Vec<Arrival>,
+    pub loads: HashMap<Stay, Load>,
+    /// The stays that ended with a truck or a train.
+    pub taken_back: HashSet<Stay>,
+    pub lacks_weights: bool,
+    /// The place in `arrivals` of each box that came at some time.
+    places: HashMap<(Stay, Time), usize>,
+}
+
+impl Rows {
+    /// Leaves out the rows that it cannot use.
+    pub fn read(&mut self, bytes: &[u8], options: &Options) -> Result<Reading, ImportError> {
+        table::read(bytes, options, &LAYOUT, |record| self.add(record))
+    }
+
+    fn add(&mut self, record: &mut Record) {
         let direction = record.marked(Direction);
+        let visit = record.name(Visit).map(Stay::Visit);
         if let Some(other) = direction.filter(|&marked| marked != Marked::Loading) {
+            self.taken_back.extend(visit.filter(|_| other == Marked::GateOut));
             return record.skip(other.reason());
         }
         let is_load = direction.is_some();
@@ -94,42 +129,36 @@ pub fn read_gate_log(bytes: &[u8], options: &Options) -> Result<List<GateMove>, 
             true => (came.filter(|_| moved.is_some()), moved.or(came)),
             false => (came.or(moved), record.time(LoadedAt)),
         };
-        let (container, voyage, stood) =
-            (record.container(), record.visit().or_else(|| record.name(Voyage)), stood(record));
+        let container = record.container();
+        let voyage = record.visit().or_else(|| record.name(Voyage));
+        let stood = stood(record);
+        let sailing = || Some(Stay::Sailing(container.clone()?, voyage.as_ref()?.to_uppercase()));
+        let stay = visit.or_else(sailing);
         let Some(arrived_at) = arrived_at else {
-            return match container.zip(voyage).filter(|_| is_load) {
-                Some((number, voyage)) => {
-                    _ = loads.insert((number, voyage.to_uppercase()), Load { at: loaded_at, from: stood })
-                }
+            return match stay.filter(|_| is_load) {
+                Some(stay) => _ = self.loads.insert(stay, Load { at: loaded_at, from: stood, voyage }),
                 None if record.has(ArrivedAt) || record.has(MovedAt) => record.skip("having no usable time"),
                 None => record.skip(Marked::NotYetIn.reason()),
             };
         };
-        let logged = match entry(record, arrived_at, voyage) {
+        let has_weights = record.is_a_column(Weight) || record.is_a_column(Vgm);
+        self.lacks_weights |= !has_weights;
+        let logged = match entry(record, arrived_at, voyage, has_weights) {
             Ok(logged) => GateMove { container, loaded_at, stood, ..logged },
             Err(reason) => return record.skip(reason),
         };
-        match logged.container.clone().map(|number| *places.entry((number, arrived_at)).or_insert(entries.len())) {
-            Some(place) if place < entries.len() && is_load => entries[place] = logged,
-            Some(place) if place < entries.len() && entries[place].loaded_at.is_some() && record.has(MovedAt) => {}
-            Some(place) if place < entries.len() => record.skip("a repeat of an earlier row"),
-            _ => {
-                entries.push(logged);
-                vessels.push(record.name(Vessel));
-            }
-        }
-    })?;
-    for logged in &mut entries {
-        let load = logged.container.clone().and_then(|number| loads.remove(&(number, logged.voyage.to_uppercase())));
-        if let Some(Load { at, from }) = load {
-            (logged.loaded_at, logged.stood) = (at, from.or(logged.stood.take()));
+        // A box that is rolled to another voyage has still come only once.
+        let of_any_voyage = logged.container.clone().map(|number| Stay::Sailing(number, String::new()));
+        let next = self.arrivals.len();
+        let place =
+            of_any_voyage.or(stay.clone()).map_or(next, |one| *self.places.entry((one, arrived_at)).or_insert(next));
+        match self.arrivals.get_mut(place) {
+            None => self.arrivals.push(Arrival { logged, vessel: record.name(Vessel), stay }),
+            Some(earlier) if is_load => (earlier.logged, earlier.stay) = (logged, stay),
+            Some(earlier) if earlier.logged.loaded_at.is_some() && record.has(MovedAt) => {}
+            Some(_) => record.skip("a repeat of an earlier row"),
         }
     }
-    reading.left_out.extend((!loads.is_empty()).then_some(("a load with no arrival in the file", loads.len() as u32)));
-    name_voyages(&mut entries, &vessels);
-    entries.sort_by_key(|entry| entry.arrived_at);
-    let list = List { entries, reading };
-    check_enough(&list, loads.len()).map(|()| list)
 }
 
 fn stood(record: &mut Record) -> Option<LoggedSlot> {
@@ -141,10 +170,16 @@ fn stood(record: &mut Record) -> Option<LoggedSlot> {
 }
 
 /// Fails with why the row is left out.
-fn entry(record: &mut Record, arrived_at: Time, voyage: Option<String>) -> Result<GateMove, &'static str> {
+fn entry(
+    record: &mut Record,
+    arrived_at: Time,
+    voyage: Option<String>,
+    has_weights: bool,
+) -> Result<GateMove, &'static str> {
     let voyage = voyage.ok_or("having no voyage")?;
     let port = record.port().ok_or("having no usable port")?;
-    let weight = record.weight(1).ok_or("having no usable weight")?;
+    let weight = if has_weights { record.weight(1) } else { NOMINAL_KG.try_into().ok() };
+    let weight = weight.ok_or("having no usable weight")?;
     let cargo = record.cargo().ok_or("having no usable size")?;
     let (expected_at, expected_until) = record.window();
     Ok(GateMove {
@@ -163,33 +198,4 @@ fn entry(record: &mut Record, arrived_at: Time, voyage: Option<String>) -> Resul
         loaded_at: None,
         stood: None,
     })
-}
-
-/// Lines number their voyages alike, so a number that several ships have gets each ship's name.
-fn name_voyages(entries: &mut [GateMove], vessels: &[Option<String>]) {
-    let (mut ships, mut spellings) = (HashMap::<_, HashSet<_>>::new(), HashMap::new());
-    for (logged, vessel) in entries.iter().zip(vessels) {
-        ships.entry(logged.voyage.to_uppercase()).or_default().extend(vessel.as_deref().map(str::to_uppercase));
-    }
-    for (logged, vessel) in entries.iter_mut().zip(vessels) {
-        let vessel = vessel.as_ref().filter(|_| ships[&logged.voyage.to_uppercase()].len() > 1);
-        let name = vessel.map_or(logged.voyage.clone(), |vessel| format!("{vessel} {}", logged.voyage));
-        logged.voyage = spellings.entry(name.to_uppercase()).or_insert(name).clone();
-    }
-}
-
-fn check_enough(List { entries, reading }: &List<GateMove>, lone_loads: usize) -> Result<(), ImportError> {
-    let skipped = reading.sheets.iter().flat_map(|sheet| &sheet.skipped_rows);
-    let lost = lone_loads + skipped.clone().filter(|row| row.reason.starts_with("having")).count();
-    if !entries.is_empty() && entries.len() >= lost.min(ENOUGH_BOXES) {
-        return Ok(());
-    }
-    let mut detail =
-        format!("Too little of the log can be used: {}.", counted(entries.len(), "export box", "export boxes"));
-    for (reason, rows) in &reading.left_out {
-        let example = skipped.clone().find(|row| row.reason == *reason).and_then(|row| row.detail.as_ref());
-        detail +=
-            &format!(" Rows left out as {reason}: {rows}.{}", example.map_or(String::new(), |why| format!(" {why}.")));
-    }
-    Err(ImportError::invalid(detail + " Give a row for each full export box, with the time at which it came."))
 }

@@ -5,17 +5,21 @@ mod gate_log;
 mod history;
 mod stock;
 mod stow_plan;
+mod whole_log;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 pub use bookings::{BookingEntry, read_bookings};
-pub use gate_log::{GateMove, LoggedSlot, read_gate_log};
+pub use gate_log::{GateMove, LoggedSlot};
 pub use history::{PastArrival, PastCall, read_history};
 use serde::Serialize;
 pub use stock::{StockBox, read_stock};
 pub use stow_plan::{StowRow, read_stow_plan, steps_from_times};
+#[cfg(test)]
+pub use whole_log::read_gate_log;
+pub use whole_log::{GateLog, LogReader};
 
 use super::{Origin, Reading};
 

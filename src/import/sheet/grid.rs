@@ -9,7 +9,7 @@ use super::super::limits::{MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, MAX_TEX
 use super::super::unit::Unit;
 use super::super::{ImportError, text};
 
-/// The format of a table, as told from its content.
+/// The format of a list, as told from its content.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 #[schema(as = TableFormat)]
@@ -23,6 +23,9 @@ pub enum Format {
     Xml,
     /// A table in a web page, which reports often are under the name `.xls`.
     Html,
+    /// A ship's plan in EDIFACT.
+    Baplie,
+    Movins,
 }
 
 /// A tidied value. A workbook's dates are turned into ISO text.

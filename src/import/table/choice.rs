@@ -26,7 +26,7 @@ impl std::str::FromStr for ColumnChoice {
 
     fn from_str(text: &str) -> Result<Self, Invalid> {
         let (header, name) =
-            text.rsplit_once('=').filter(|(header, _)| !header.trim().is_empty()).ok_or_else(|| {
+            text.rsplit_once('=').filter(|(header, _)| !text::tidy(header).is_empty()).ok_or_else(|| {
                 Invalid(format!(
                     "{} names no column; write its header, then =, then the field, as in Ziel=port",
                     quoted(text)

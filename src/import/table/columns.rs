@@ -101,7 +101,7 @@ impl Table<'_> {
     }
 
     pub fn origin(&self, row: &Row) -> Origin {
-        Origin { sheet: self.sheet.name.clone(), row: row.number }
+        Origin { sheet: self.sheet.name.clone(), row: row.number, segment: None }
     }
 
     /// The usual headers of the required columns that it lacks.

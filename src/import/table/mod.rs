@@ -40,9 +40,9 @@ pub use record::{OTHER_BLOCK, Record};
 use record::{Remarks, Voyages};
 use rows::RowKind;
 
-use super::limits::{MAX_FAULTS, MAX_ROWS, MAX_WARNINGS, at_most};
+use super::limits::{MAX_FAULTS, MAX_ROWS, at_most, cap_warnings};
 use super::{ImportError, Options, sheet};
-use crate::yard::{counted, quoted};
+use crate::yard::quoted;
 
 /// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them, unless its
 /// layout forgives.
@@ -58,14 +58,12 @@ pub fn read(
     let tables = find::tables(&workbook.sheets, &search, &mut warnings)?;
     let choices = tables.first().map(|table| reading::offer(table, layout));
     let reading = Reading {
-        format: workbook.format,
         encoding: workbook.encoding,
         separator: workbook.separator,
         to_remember: find::to_remember(&tables, &search, &mut warnings),
         warnings,
         choices: choices.clone(),
-        sheets: Vec::new(),
-        left_out: BTreeMap::new(),
+        ..Reading::of(workbook.format)
     };
     read_rows(&tables, &search, reading, visit).map_err(|error| error.offering(choices))
 }
@@ -142,10 +140,7 @@ fn read_rows(
     if sheets.iter().all(|sheet| sheet.rows == 0) {
         warnings.push(format!("the {} has a header but no entries", layout.title));
     }
-    if warnings.len() > MAX_WARNINGS {
-        let more = warnings.split_off(MAX_WARNINGS).len();
-        warnings.push(format!("{} not shown", counted(more, "more warning is", "more warnings are")));
-    }
+    cap_warnings(&mut warnings);
     Ok(Reading { sheets, left_out, warnings, ..whole })
 }
 

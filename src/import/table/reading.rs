@@ -27,9 +27,9 @@ pub struct Reading {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<String>, example = ";")]
     pub separator: Option<char>,
-    /// The sheets that hold the list. Delimited text has one.
+    /// The sheets that hold the list. Delimited text has one, and EDIFACT none.
     pub sheets: Vec<SheetReading>,
-    /// How many rows were left out, by their reason.
+    /// How many rows or cells were left out, by their reason.
     #[schema(value_type = BTreeMap<String, u32>, example = json!({"an import": 12}))]
     pub left_out: BTreeMap<&'static str, u32>,
     pub warnings: Vec<String>,
@@ -39,6 +39,22 @@ pub struct Reading {
     /// By the key of each header that the sender has spoken of: all that is now chosen for it.
     #[serde(skip)]
     pub to_remember: BTreeMap<String, Vec<ColumnChoice>>,
+}
+
+impl Reading {
+    /// Before anything has been read.
+    pub(in crate::import) fn of(format: Format) -> Self {
+        Self {
+            format,
+            encoding: None,
+            separator: None,
+            sheets: Vec::new(),
+            left_out: BTreeMap::new(),
+            warnings: Vec::new(),
+            choices: None,
+            to_remember: BTreeMap::new(),
+        }
+    }
 }
 
 /// The values that show a person what a column holds.

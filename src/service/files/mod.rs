@@ -2,6 +2,9 @@
 
 mod lists;
 pub mod messages;
+mod rows;
+mod stock;
+mod stow_plan;
 
 use std::time::Duration;
 
@@ -11,9 +14,12 @@ use tokio::task::block_in_place;
 use tokio::time::timeout;
 use utoipa::IntoParams;
 
+pub use stow_plan::PlanOptions;
+
 use super::Service;
 use super::input::{Text, blank_is_none};
-use crate::import::{self, DateOrder, ImportError, OwnCall};
+use crate::import::{self, ColumnChoice, DateOrder, FileKind, ImportError, List, OwnCall, Reading};
+use crate::store;
 use crate::terminal::{CallRecord, Code, Failure, Fault, Result};
 
 /// How long a file waits for its turn: that of a dozen of the worst.
@@ -33,6 +39,15 @@ pub struct Hints {
     #[serde(default, deserialize_with = "blank_is_none")]
     #[param(value_type = Option<String>)]
     pub sheet: Option<Text>,
+    #[serde(skip)]
+    pub columns: Vec<ColumnChoice>,
+}
+
+/// A kind of list.
+struct ListKind<T> {
+    /// What choices of columns are stored under.
+    name: &'static str,
+    read: fn(&[u8], &import::Options) -> std::result::Result<List<T>, ImportError>,
 }
 
 impl From<ImportError> for Failure {
@@ -44,6 +59,7 @@ impl From<ImportError> for Failure {
                 let fault = |import::RowFault { origin, column, detail }| Fault {
                     sheet: origin.sheet,
                     row: origin.row,
+                    segment: origin.segment,
                     column,
                     detail,
                 };
@@ -71,6 +87,7 @@ impl Service {
             time_zone: hints.time_zone.unwrap_or(self.options.time_zone),
             date_order: hints.date_order.or(self.options.date_order),
             aliases: self.options.column_aliases.clone(),
+            columns: hints.columns.clone(),
             strict_numbers: self.options.strict_numbers,
             sheet: hints.sheet.clone().map(String::from),
             place: self.options.place.clone(),
@@ -84,5 +101,36 @@ impl Service {
         let busy = |_| Code::Overloaded.because("too many files are being read; send this one again shortly");
         let _turn = timeout(LONGEST_WAIT, self.parsing.acquire()).await.map_err(busy)?;
         Ok(block_in_place(read)?)
+    }
+
+    async fn options_for_call(&self, id: &str, hints: &Hints) -> Result<import::Options> {
+        let call = store::calls::get(&mut *self.store.reader().await?, id).await?;
+        let call = call.ok_or_else(|| Failure::not_found("call", id, "/calls"))?;
+        Ok(import::Options { call: Some(call.as_own()), ports: call.rotation.ports, ..self.reading_options(hints) })
+    }
+
+    async fn parse_list<T>(&self, file: &[u8], options: import::Options, kind: &ListKind<T>) -> Result<List<T>> {
+        let remembered = store::columns::remembered(&mut *self.store.reader().await?, kind.name).await?;
+        let options = import::Options { remembered, ..options };
+        self.parse(|| match import::file_kind(file) {
+            FileKind::Edifact => Err(ImportError::Unreadable("the file is EDIFACT; send it to POST /edi".into())),
+            _ => (kind.read)(file, &options),
+        })
+        .await
+    }
+
+    /// Keeps the sender's choices of columns, once the list has been taken. The list stands even if this fails.
+    async fn remember<T>(&self, kind: &ListKind<T>, mut reading: Reading, dry_run: bool) -> Option<Reading> {
+        for (headers, choices) in reading.to_remember.iter().filter(|_| !dry_run) {
+            let kept =
+                async { store::columns::remember(&mut *self.store.reader().await?, kind.name, headers, choices).await };
+            if let Err(error) = kept.await {
+                tracing::warn!(%error, "a choice of columns was not kept");
+                reading
+                    .warnings
+                    .push("the choice of columns could not be kept; make it again for the next file".into());
+            }
+        }
+        Some(reading)
     }
 }

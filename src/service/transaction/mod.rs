@@ -100,8 +100,14 @@ impl Transaction<'_> {
         for loaded in &finished.loaded_calls {
             rows::save_loaded(&mut self.db, terminal, loaded).await?;
         }
+        if let Some(attempt) = &actor.attempt {
+            attempt.take_key(&mut self.db).await?;
+        }
         store::events::append(&mut self.db, &actor.name, &finished.events).await?;
         self.db.commit().await?;
+        if let Some(attempt) = &actor.attempt {
+            attempt.note_commit();
+        }
         for (job, made) in
             finished.ended_jobs.iter().filter(|job| job.kind.serves_truck()).filter_map(|job| Some((job, job.made?)))
         {

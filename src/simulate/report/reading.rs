@@ -9,13 +9,19 @@ const MOST_WARNINGS: usize = 5;
 /// Which column was taken for what.
 pub fn columns(reading: &Reading) -> Vec<String> {
     let meaning = |column: &ColumnReading| {
-        let field = serde_json::json!(column.field).as_str().unwrap_or_default().replace('_', " ");
+        let field = column.field.name().replace('_', " ");
         let how = column.read_as.as_ref().map_or(String::new(), |how| format!(" ({how})"));
         format!("{:?} as {field}{how}", column.header)
     };
     let mut lines = Vec::new();
-    for sheet in &reading.sheets {
-        let place = sheet.name.as_ref().map_or(String::new(), |name| format!(" of sheet {name:?}"));
+    // A log of many files has the same columns in each.
+    for alike in reading
+        .sheets
+        .chunk_by(|one, next| (&one.columns, &one.ignored_columns) == (&next.columns, &next.ignored_columns))
+    {
+        let sheet = &alike[0];
+        let others = if alike.len() > 1 { format!(" and {} more", alike.len() - 1) } else { String::new() };
+        let place = sheet.name.as_ref().map_or(String::new(), |name| format!(" of sheet {name:?}{others}"));
         let meanings: Vec<String> = sheet.columns.iter().map(meaning).collect();
         lines.push(format!("Columns{place} were read so: {}.", meanings.join("; ")));
         if !sheet.ignored_columns.is_empty() {

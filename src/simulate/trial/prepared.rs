@@ -33,7 +33,7 @@ impl Trial {
     pub fn prepare(&self) -> Result<Prepared<'_>, Invalid> {
         let ports = voyages::port_order(&self.log.entries, &self.ports)?;
         let most_cranes = self.block.as_ref().map_or(u16::MAX, |_| self.blocks.unwrap_or(1));
-        let all = voyages::gather(&self.log.entries, &ports, self.limits(), most_cranes);
+        let all = voyages::gather(&self.log, &ports, self.limits(), most_cranes);
         let voyages = self.selection.keep(&all)?;
         let played =
             voyages::sample(&voyages, if self.is_whole || self.block.is_some() { usize::MAX } else { MOST_BOXES });

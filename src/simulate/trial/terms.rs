@@ -1,13 +1,13 @@
 //! What a trial is asked to do.
 
-use crate::import::{GateMove, List};
+use crate::import::GateLog;
 use crate::simulate::traffic::{RAILS, TYRES, WEIGHT_LIMITS_KG, real_rates};
 use crate::yard::{Block, Port, Rates, Time};
 
 #[derive(Debug, Clone)]
 pub struct Trial {
     pub file: String,
-    pub log: List<GateMove>,
+    pub log: GateLog,
     pub selection: Selection,
     /// Whether to play every chosen voyage, however long that takes.
     pub is_whole: bool,
@@ -23,6 +23,9 @@ pub struct Trial {
 
 impl Trial {
     pub(super) fn limits(&self) -> &[u32] {
+        if self.log.lacks_weights {
+            return &[];
+        }
         self.weight_class_limits_kg.as_deref().unwrap_or(&WEIGHT_LIMITS_KG)
     }
 }

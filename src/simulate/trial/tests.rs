@@ -175,3 +175,20 @@ fn headroom_is_where_the_strategy_reaches_the_rehandles_of_practice() {
         [Some((0.75, false)), Some((1.0, true)), Some((0.5, false))]
     );
 }
+
+#[test]
+fn a_log_by_the_hour_with_no_weights_is_played_with_one_class_and_a_step_an_hour_and_says_so() {
+    let row = |serial: u32| format!("7E,2026-03-02 {:02}:00,RTM,40,2026-03-09 {:02}:00\n", 8 + serial % 6, serial / 15);
+    let file = format!("Voyage,Arrived,POD,Size,Loaded\n{}", (0..60).map(row).collect::<String>());
+    let log = read_gate_log(file.as_bytes(), &Options::default()).unwrap();
+    let trial = Trial { log, ..plain(&[("1", 1, "A")]) };
+
+    let prepared = trial.prepare().unwrap();
+
+    let plan = prepared.voyages[0].visit.stow_plan.as_ref().unwrap();
+    let slots =
+        Vec::from_iter(plan.slots.iter().map(|slot| (slot.step, slot.count, slot.min_weight_kg, slot.max_weight_kg)));
+    assert_eq!((slots, plan.step_s), (Vec::from_iter((1..=4).map(|step| (step, 15, None, None))), Some(3_600.0)));
+    let said = prepared.assumptions.join(" ");
+    assert!(said.contains("no weights") && said.contains("cut to the hour"), "{said}");
+}

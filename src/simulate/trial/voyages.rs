@@ -8,7 +8,7 @@ use rand::SeedableRng;
 
 use super::terms::{Selection, Trial};
 use crate::forecast::{Random, Stowing};
-use crate::import::GateMove;
+use crate::import::{GateLog, GateMove};
 use crate::simulate::Visit;
 use crate::yard::{Invalid, LoadingOrder, Port, Rotation, Time, quoted};
 
@@ -23,6 +23,7 @@ pub const MOSTLY: f64 = 0.8;
 /// A real terminal put four quay cranes on a thousand boxes.
 const BOXES_A_CRANE: usize = 250;
 const MOST_CRANES: usize = 6;
+const HOUR_S: f64 = 3_600.0;
 /// A longer list of names is cut short in a message.
 const MOST_SHOWN: usize = 12;
 
@@ -75,10 +76,12 @@ pub fn loaded_at(logged: &GateMove) -> Option<Time> {
     logged.loaded_at.filter(|&at| at >= logged.arrived_at && at - logged.arrived_at <= LONGEST_PAUSE * 4)
 }
 
-/// In the order in which they leave. `boxes` are in the order of their arrival.
-pub fn gather<'a>(boxes: &'a [GateMove], order: &[Port], limits_kg: &[u32], most_cranes: u16) -> Vec<Voyage<'a>> {
+/// In the order in which they leave.
+pub fn gather<'a>(log: &'a GateLog, order: &[Port], limits_kg: &[u32], most_cranes: u16) -> Vec<Voyage<'a>> {
     let mut by_name: BTreeMap<&str, Vec<&GateMove>> = BTreeMap::new();
-    boxes.iter().for_each(|logged| by_name.entry(&logged.voyage).or_default().push(logged));
+    for logged in &log.entries {
+        by_name.entry(&logged.voyage).or_default().push(logged);
+    }
     let mut voyages = Vec::new();
     for (name, boxes) in by_name {
         for (boxes, turn) in boxes.chunk_by(|one, next| next.arrived_at - one.arrived_at <= LONGEST_PAUSE).zip(1..) {
@@ -90,6 +93,7 @@ pub fn gather<'a>(boxes: &'a [GateMove], order: &[Port], limits_kg: &[u32], most
                 boxes,
                 Rotation { ports, weight_class_limits_kg: limits_kg.to_vec() },
                 most_cranes,
+                log.is_hourly,
             ));
         }
     }
@@ -114,7 +118,7 @@ pub fn sample(voyages: &[Voyage], most_boxes: usize) -> Range<usize> {
 }
 
 impl<'a> Voyage<'a> {
-    fn new(name: String, boxes: &[&'a GateMove], rotation: Rotation, most_cranes: u16) -> Self {
+    fn new(name: String, boxes: &[&'a GateMove], rotation: Rotation, most_cranes: u16, is_hourly: bool) -> Self {
         let (opens_at, last) = (boxes[0].arrived_at, boxes[boxes.len() - 1].arrived_at);
         let mut loads: Vec<Time> = boxes.iter().filter_map(|logged| loaded_at(logged)).collect();
         loads.sort_unstable();
@@ -132,12 +136,14 @@ impl<'a> Voyage<'a> {
         // Seeded by what the voyage is, so that neither its name nor the choice of others changes its plan.
         let random = &mut Random::seed_from_u64(opens_at.timestamp() as u64);
         let (stowing, rotation) = (Stowing::usual(voyage.visit.quay_cranes, random), &voyage.visit.rotation);
-        let kinds: Vec<_> = voyage
-            .in_loading_order()
-            .into_iter()
-            .map(|logged| (&logged.port, logged.cargo.length, logged.weight))
-            .collect();
-        voyage.visit.stow_plan = Some(if has_own_order {
+        let order = voyage.in_loading_order();
+        let kind = |logged: &&'a GateMove| (&logged.port, logged.cargo.length, logged.weight);
+        let kinds: Vec<_> = order.iter().map(kind).collect();
+        voyage.visit.stow_plan = Some(if has_own_order && is_hourly {
+            let hours = order.chunk_by(|one, next| loaded_at(one) == loaded_at(next));
+            let steps: Vec<Vec<_>> = hours.map(|boxes| boxes.iter().map(kind).collect()).collect();
+            Stowing::plan_in_steps(rotation, steps.iter().map(Vec::as_slice), Some(HOUR_S))
+        } else if has_own_order {
             stowing.plan_in_order(rotation, &kinds)
         } else {
             stowing.plan(rotation, &kinds, random)
@@ -179,6 +185,10 @@ pub fn assumptions(trial: &Trial, voyages: &[&Voyage], ports: &[Port]) -> Vec<St
     trial.log.entries.iter().for_each(|logged| *boxes_for.entry(&logged.port).or_default() += 1);
     let rare = listed(ports.iter().filter(|port| boxes_for.get(port) == Some(&1)).map(Port::as_str));
     let limits = trial.limits().iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+    let classes = match trial.log.lacks_weights {
+        true => "The log has no weights, so all boxes are of one class, which makes loading easier than it was.".into(),
+        false => format!("Classes end at {limits} kg."),
+    };
     let order = listed(ports.iter().map(Port::as_str));
     let lines = [
         (drawn < all).then(|| format!("{} of {all} voyages load in the order of the log's load times.", all - drawn)),
@@ -188,8 +198,13 @@ pub fn assumptions(trial: &Trial, voyages: &[&Voyage], ports: &[Port]) -> Vec<St
                  works a hold of one port and length, roughly from heavy to light, and the cranes interleave."
             )
         }),
+        trial.log.is_hourly.then(|| {
+            "The log's times are cut to the hour, so each truck was given a time at random within its hour, and the \
+             boxes that load in one hour may do so in any order."
+                .into()
+        }),
         Some(format!(
-            "A slot on the ship takes any box of its port, length and weight class. Classes end at {limits} kg. A ship \
+            "A slot on the ship takes any box of its port, length and weight class. {classes} A ship \
              has a quay crane for each {BOXES_A_CRANE} boxes, and its stow plan is seen only after its last truck."
         )),
         Some(match trial.ports.is_empty() {
