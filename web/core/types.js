@@ -43,7 +43,8 @@
  *   service: string | null, departs_at: string, blocks: string[], ports: string[],
  *   weight_class_limits_kg: number[], booked: number, arrived: number, due: number, warnings: string[],
  *   loading_order: string, quay_cranes: number, loading: Progress | null, has_stow_plan?: boolean}} Call
- * @typedef {{paused: boolean, aboard: number, to_load: number, relocations: number, stow_step: number | null}} Progress
+ * @typedef {{paused: boolean, aboard: number, to_load: number, relocations: number, stow_step: number | null,
+ *   queues?: Record<string, number>}} Progress
  * @typedef {Cargo & {reference: string, customer: string | null, port: string, weight_kg: number, count: number,
  *   arrived: number, due: number, no_shows: number, expected_at: string | null, forecast_at: string | null,
  *   expected_until: string | null, first_arrived_at: string | null, announced: string[],
@@ -56,12 +57,14 @@
  *   practice: Cost | null, saved_vs_practice_s: number | null, relocations: number | null,
  *   forecast: {arrivals: number, hits: number}}} Report
  * @typedef {{container: string, block: string, from_label?: string, to_label?: string, stow_step?: number,
- *   port?: string | null, weight_kg?: number | null, cargo?: Cargo | null}} Lift
+ *   queue?: string, cell?: string, port?: string | null, weight_kg?: number | null, cargo?: Cargo | null}} Lift
  * @typedef {Lift & {kind: 'load' | 'relocate'}} Move
- * @typedef {{stow_step: number, busy_s: Record<string, number>, waiting_s: number}} StepWork
+ * @typedef {{stow_step: number, queue?: string, busy_s: Record<string, number>, waiting_s: number}} StepWork
  * @typedef {{moves: Move[], steps: StepWork[], relocations: number, travel_bays: number, dry_run: boolean,
- *   warnings: string[]}} WorkList
- * @typedef {{step_s?: number, slots: {step: number, count: number}[], warnings: string[]}} StowPlan
+ *   swap_saving?: SwapSaving, warnings: string[]}} WorkList
+ * @typedef {{total_s: number, relocations: number}} SwapSaving
+ * @typedef {{step_s?: number, swap_like_boxes?: boolean, warnings: string[],
+ *   slots: {step: number, count: number, queue?: string, container?: string}[]}} StowPlan
  * @typedef {{moves: Move[], cost_s: number, saving_s: number, rehandles_saved: number, expected: boolean,
  *   warnings: string[]}} Restack
  * @typedef {Lift & {id: string, kind: 'receive' | 'relocate' | 'load' | 'deliver', purpose: string,
@@ -79,12 +82,15 @@
  */
 
 /**
- * @typedef {{row?: number, column?: string, detail: string}} Fault
- * @typedef {{code: string, detail: string, field?: string, errors?: Fault[]}} Problem
+ * @typedef {{name: string, examples: string[], field: string | null, is_guess: boolean}} OfferedColumn
+ * @typedef {{columns: OfferedColumn[], fields: string[]}} ColumnOffer
+ * @typedef {{row?: number, segment?: string, column?: string, detail: string}} Fault
+ * @typedef {{code: string, detail: string, field?: string, errors?: Fault[], choices?: ColumnOffer}} Problem
  * @typedef {{name?: string, header_row: number, rows: number, ignored_columns: string[],
  *   columns: {column: string, header: string, field: string, read_as?: string}[],
  *   skipped_rows: {row: number, reason: string}[]}} SheetReading
- * @typedef {{format: string, encoding?: string, sheets: SheetReading[], warnings: string[]}} Reading
+ * @typedef {{format: string, encoding?: string, sheets: SheetReading[], warnings: string[],
+ *   choices?: ColumnOffer}} Reading
  * @typedef {{index: number, type: string, reference: string | null, outcome: string, detail: string,
  *   warnings: string[], missing?: string[], unlisted?: string[]}} Message
  */
@@ -93,7 +99,7 @@
  * The answer to any kind of file. Bookings name their references, where stock only counts its boxes.
  * @typedef {{reading?: Reading, warnings?: string[], messages?: Message[], bookings?: Booking[],
  *   added?: string[] | number, changed?: string[], unchanged?: string[] | number, calls?: unknown[],
- *   corrected?: number, removed?: number, slots?: StowPlan['slots']}} Imported
+ *   corrected?: number, removed?: number, slots?: StowPlan['slots'], swap_saving?: SwapSaving}} Imported
  */
 
 export {};

@@ -17,16 +17,19 @@ const MOST_ROWS = 3000;
 export function movesTable(label, moves, more = []) {
   /** @type {Column[]} */
   const step = [{ head: 'Step', cell: (move) => move.stow_step ?? NONE, kind: 'number' }];
+  /** @type {Column[]} */
+  const queue = [{ head: 'Quay crane', cell: (move) => move.queue ?? NONE }];
   return [
     table(label, moves.slice(0, MOST_ROWS), [
       { head: 'No.', cell: (_, index) => index + 1, kind: 'number' },
       { head: 'Move', cell: (move) => (move.kind === 'load' ? 'Load' : badge('Relocate', 'warn')) },
       { head: 'Container', cell: (move) => link(links.container(move.container), move.container) },
       { head: 'From', cell: (move) => h('strong', move.from_label) },
-      { head: 'To', cell: (move) => (move.to_label ? h('strong', move.to_label) : 'Vessel') },
+      { head: 'To', cell: (move) => (move.to_label || move.cell ? h('strong', move.to_label ?? `Cell ${move.cell}`) : 'Vessel') },
       { head: 'Port', cell: (move) => move.port ?? NONE },
       { head: 'Size and cargo', cell: (move) => (move.cargo ? cargoKind(move.cargo) : NONE) },
       { head: 'Weight', cell: (move) => tonnes(move.weight_kg ?? null), kind: 'number' },
+      ...(moves.some((move) => move.queue) ? queue : []),
       ...(moves.some((move) => move.stow_step !== undefined) ? step : []),
       ...more,
     ]),

@@ -1,18 +1,18 @@
 // What a loading follows: the call's stow plan or a list of its boxes, less those that stay behind.
 
-import { asRefusal, get, send, url } from '../core/api.js';
+import { amend, asRefusal, get, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { count, duration } from '../core/format.js';
 import { reload } from '../core/live.js';
 import { links } from '../core/route.js';
 import { Form, submit } from '../forms/form.js';
 import { names } from '../forms/values.js';
-import { panel, warnings } from '../parts/layout.js';
-import { notify } from '../parts/notice.js';
-import { sizeOf } from './size.js';
+import { button, panel, warnings } from '../parts/layout.js';
+import { attempt, notify } from '../parts/notice.js';
+import { sizeOf, swapSaving } from './size.js';
 
-/** @import {Tag} from '../core/dom.js' */
-/** @import {Call, StowPlan, WorkList} from '../core/types.js' */
+/** @import {Child, Tag} from '../core/dom.js' */
+/** @import {Call, StowPlan, SwapSaving, WorkList} from '../core/types.js' */
 
 /** @typedef {{sequence: string[] | undefined, leave: string[]}} Order */
 
@@ -46,19 +46,30 @@ export async function fetchList({ id, status, loading }, order) {
 
 /** @param {StowPlan} plan @returns {string} */
 function summary(plan) {
-  const { slots, steps } = sizeOf(plan.slots);
-  return `${count(slots, 'slot')} in ${count(steps, 'step')}${plan.step_s ? ` of ${duration(plan.step_s)}` : ''}.`;
+  const { slots, steps, queues } = sizeOf(plan.slots);
+  const cranes = queues > 1 ? `, in ${count(queues, 'queue')}` : '';
+  return `${count(slots, 'slot')} in ${count(steps, 'step')}${plan.step_s ? ` of ${duration(plan.step_s)}` : ''}${cranes}.`;
 }
 
-/** @param {Call} call @param {StowPlan | null} plan @param {Order} order @returns {Tag} */
-export function stowPanel({ id, loading }, plan, { leave }) {
+/** @param {string} id @param {StowPlan} plan @param {SwapSaving | undefined} saving @returns {Child} */
+function swapping(id, plan, saving) {
+  const change = () => amend(url`/calls/${id}/stow-plan`, () => ({ swap_like_boxes: !plan.swap_like_boxes })).then(reload);
+  return plan.slots.some((slot) => slot.container) && [
+    h('p', plan.swap_like_boxes ? 'Like boxes may swap cells.' : 'Each box loads where the plan names it.', ' ', saving && swapSaving(saving)),
+    h('div.actions', button(plan.swap_like_boxes ? 'Load as named' : 'Let like boxes swap', () => attempt('The plan is unchanged', change))),
+  ];
+}
+
+/** @param {Call} call @param {StowPlan | null} plan @param {Order} order @param {SwapSaving} [saving] @returns {Tag} */
+export function stowPanel({ id, loading }, plan, { leave }, saving) {
   const field = form.field({
     name: 'sequence', label: 'Container numbers', type: 'textarea', value: sequences.get(id)?.join('\n'),
     hint: 'All the call’s boxes in order, one to a line. They overrule the stow plan.',
   });
   return panel('Stow plan',
     h('a.button', { href: links.stowPlanFile(id), class: !plan && 'primary' }, plan ? 'Replace stow plan' : 'Upload stow plan'),
-    plan ? [h('p', summary(plan)), warnings(plan.warnings)] : h('p.muted', 'With none, far ports and heavy boxes load first.'),
+    plan ? [h('p', summary(plan)), warnings(plan.warnings), swapping(id, plan, saving)]
+      : h('p.muted', 'With none, far ports and heavy boxes load first.'),
     !loading && h('details', h('summary', 'Name the boxes instead'),
       form.draw(field, submit('Use this order', ''), async (values) => {
         const sequence = names(values.sequence);

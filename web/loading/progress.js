@@ -29,14 +29,16 @@ function callOff({ id, vessel }) {
 }
 
 /** @param {Call} call @param {Progress} progress @param {Terminal} terminal @returns {Tag} */
-export function progressPanel(call, { paused, aboard, to_load, relocations, stow_step }, { me, blocks }) {
+export function progressPanel(call, { paused, aboard, to_load, relocations, stow_step, queues = {} }, { me, blocks }) {
   const path = url`/calls/${call.id}/load-out/${paused ? 'resume' : 'pause'}`;
   const toggle = () => attempt('The loading is unchanged', () => send('POST', path).then(refresh));
   const cranes = blocks.filter((block) => call.blocks.includes(block.id) && block.confirm_jobs);
+  const steps = Object.entries(queues).map(([queue, step]) => `${queue} at step ${step}`);
   return panel('Progress', badge(paused ? 'Paused' : 'Loading', paused ? 'warn' : 'good'),
     meter(aboard, aboard + to_load),
     h('p', h('strong', `${number(aboard)} of ${number(aboard + to_load)} aboard`),
-      stow_step !== null && `, at step ${stow_step}`, `, with ${count(relocations, 'rehandle')} so far.`),
+      steps.length > 0 ? `, ${steps.join(', ')}` : stow_step !== null && `, at step ${stow_step}`,
+      `, with ${count(relocations, 'rehandle')} so far.`),
     h('div.actions', cranes.map(({ id, summary }) =>
       h('a.button', { href: links.crane(id) }, `Crane ${id}, ${count(summary.open_jobs, 'job')}`))),
     may(me, 'planner') && h('div.actions', button(paused ? 'Resume' : 'Pause', toggle), button('Call off', () => callOff(call))));

@@ -15,21 +15,26 @@ export function stepsPanel({ steps, moves }, step_s, progress) {
   const longest_s = step_s ?? Math.max(...steps.flatMap((step) => Object.values(step.busy_s)));
   /** @type {Map<string, number>} */
   const lifts = new Map();
-  for (const { stow_step, block } of moves) lifts.set(`${stow_step} ${block}`, (lifts.get(`${stow_step} ${block}`) ?? 0) + 1);
+  /** @param {{stow_step?: number, queue?: string}} step @param {string} block @returns {string} */
+  const keyOf = ({ stow_step, queue }, block) => JSON.stringify([stow_step, queue, block]);
+  for (const move of moves) lifts.set(keyOf(move, move.block), (lifts.get(keyOf(move, move.block)) ?? 0) + 1);
   /** @param {StepWork} step @param {string} block @returns {Child} */
-  const work = ({ stow_step, busy_s }, block) => {
-    const made = lifts.get(`${stow_step} ${block}`);
+  const work = (step, block) => {
+    const { busy_s } = step;
+    const made = lifts.get(keyOf(step, block));
     if (!made) return NONE;
     return h('span.progress', { class: busy_s[block] > longest_s && 'over' },
       meter(busy_s[block], longest_s), `${made} in ${duration(busy_s[block])}`);
   };
-  /** @param {number} step @returns {Child} */
-  const state = (step) => progress &&
-    (step === progress.stow_step ? badge('Now', 'warn') : step < (progress.stow_step ?? Infinity) && badge('Done', 'good'));
+  /** @param {StepWork} step @returns {Child} */
+  const state = ({ stow_step, queue }) => {
+    const open = (queue ? progress?.queues?.[queue] : progress?.stow_step) ?? Infinity;
+    return progress && (stow_step === open ? badge('Now', 'warn') : stow_step < open && badge('Done', 'good'));
+  };
   const caption = `Lifts and crane time in ${count(steps.length, 'step')}${step_s ? ` of ${duration(step_s)}` : ''}`;
   return panel('Step by step', h('p.muted', caption),
     h('div.steps-table', table('Steps', steps, [
-      { head: 'Step', cell: ({ stow_step }) => [stow_step, ' ', state(stow_step)] },
+      { head: 'Step', cell: (step) => [step.queue && `${step.queue}, `, step.stow_step, ' ', state(step)] },
       { head: 'Quay waits', cell: ({ waiting_s }) => (waiting_s > 0 ? badge(duration(waiting_s), 'bad') : NONE) },
       ...blocks.map((block) => ({ head: `Block ${block}`, cell: (/** @type {StepWork} */ step) => work(step, block) })),
     ])));

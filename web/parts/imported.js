@@ -3,7 +3,7 @@
 import { bookingsTable } from '../call/bookings.js';
 import { h } from '../core/dom.js';
 import { count, NONE, number, sentence } from '../core/format.js';
-import { sizeOf } from '../loading/size.js';
+import { sizeOf, swapSaving } from '../loading/size.js';
 import { badge, commas, figures, table, warnings } from './layout.js';
 
 /** @import {Child} from '../core/dom.js' */
@@ -69,11 +69,12 @@ export function importedReport(answer, isDryRun) {
   const size = slots && sizeOf(slots);
   const tallies = Object.entries({
     New: added, Changed: changed ?? corrected, 'Taken out': removed, Unchanged: unchanged, 'Past calls known': calls,
-    Slots: size?.slots, Steps: size?.steps,
+    Slots: size?.slots, Steps: size?.steps, Queues: size && size.queues > 1 ? size.queues : undefined,
   });
   return [
     figures(tallies.flatMap(([label, tally]) =>
       (tally === undefined ? [] : { label, value: number(Array.isArray(tally) ? tally.length : tally) }))),
+    answer.swap_saving && h('p', swapSaving(answer.swap_saving)),
     warnings([...(answer.warnings ?? []), ...(reading?.warnings ?? [])]),
     bookings && bookingsTable(bookings),
     reading && howRead(reading),
@@ -83,10 +84,11 @@ export function importedReport(answer, isDryRun) {
 /** @param {Problem} problem @returns {Child} */
 export function faultsReport({ detail, errors = [] }) {
   if (errors.length === 0) return h('p', sentence(detail));
+  const isEdifact = errors.some((fault) => fault.segment);
   return [
     table('Faults', errors.slice(0, MOST_ROWS), [
-      { head: 'Row', cell: (fault) => fault.row ?? NONE, kind: 'number' },
-      { head: 'Column', cell: (fault) => fault.column ?? NONE },
+      { head: isEdifact ? 'Segment' : 'Row', cell: (fault) => fault.row ?? NONE, kind: 'number' },
+      { head: isEdifact ? 'It reads' : 'Column', cell: (fault) => fault.segment ?? fault.column ?? NONE },
       { head: 'What to mend', cell: (fault) => sentence(fault.detail), kind: 'wrap' },
     ]),
     cutNote(errors),

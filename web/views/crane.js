@@ -23,7 +23,8 @@ const LATER_SHOWN = 6;
 let inHand;
 
 /** @param {Job} job @returns {[from: string, to: string]} */
-const ends = ({ kind, from_label, to_label }) => [from_label ?? 'Truck', to_label ?? (kind === 'load' ? 'Ship' : 'Truck')];
+const ends = ({ kind, from_label, to_label, queue }) =>
+  [from_label ?? 'Truck', to_label ?? (kind === 'load' ? ['Ship', queue].filter(Boolean).join(', ') : 'Truck')];
 
 /** @param {Job[]} jobs @returns {Job | undefined} */
 function current(jobs) {
@@ -36,10 +37,11 @@ function current(jobs) {
 
 /** @param {Ground} ground @param {Job} job @param {Identity} me @returns {Tag} */
 function jobCard(ground, job, me) {
-  const { kind, container, from, to, cargo, port, weight_kg, call } = job;
+  const { kind, container, from, to, cargo, port, weight_kg, call, cell } = job;
   const [source, target] = ends(job);
   const bays = [...new Set([from, to].flatMap((slot) => slot?.bay ?? []))];
-  const about = [cargo && cargoKind(cargo), weight_kg && tonnes(weight_kg), port, call].filter(Boolean).join(' · ');
+  const about = [cargo && cargoKind(cargo), weight_kg && tonnes(weight_kg), port, call, cell && `cell ${cell}`]
+    .filter(Boolean).join(' · ');
   return h('div.crane',
     h('section.job', { 'aria-live': 'polite' },
       h('h2', VERBS[kind]),

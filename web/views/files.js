@@ -1,31 +1,29 @@
 // Importing a list or an EDIFACT file: always a dry run first, then the same bytes for real.
 
-import { asRefusal, send, url } from '../core/api.js';
+import { asRefusal, send } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { count } from '../core/format.js';
 import { refresh } from '../core/live.js';
 import { may } from '../core/roles.js';
-import { links } from '../core/route.js';
 import { redraw } from '../core/screen.js';
+import { columnChooser } from '../files/columns.js';
+import { pathFor, targetsIn, wantedIn } from '../files/targets.js';
 import { Form } from '../forms/form.js';
 import { plainOptions } from '../forms/values.js';
 import { faultsReport, importedReport } from '../parts/imported.js';
 import { badge, button, heading, nothing, panel } from '../parts/layout.js';
 
 /** @import {Child} from '../core/dom.js' */
-/** @import {Terminal, View} from '../core/live.js' */
-/** @import {Imported} from '../core/types.js' */
+/** @import {View} from '../core/live.js' */
+/** @import {ColumnOffer, Imported} from '../core/types.js' */
+/** @import {Target} from '../files/targets.js' */
 /** @import {Field} from '../forms/form.js' */
 
 /**
- * @typedef {{path: string, label: string, result: string, hints: string[], method?: string}} Target `result` is the
- *   view that shows its effect, and `hints` are the fields that apply to it.
+ * @typedef {{name: string, bytes: Blob, target: Target, hints: string[][], columns: Record<string, string>}} Upload
+ *   `columns` are the fields that have been chosen, by the column's name.
  */
-/** @typedef {{name: string, bytes: Blob, target: Target, hints: string[][]}} Upload */
 
-/** @type {Target} */
-const EDI = { path: '/edi', label: 'EDIFACT messages, for any call', result: links.overview, hints: ['time_zone'] };
-const OF_LISTS = ['time_zone', 'date_order', 'sheet'];
 /** @type {[string, string][]} */
 const ZONES = [['', 'The terminal’s setting'], ...plainOptions([...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])])];
 /** @type {[string, string][]} */
@@ -36,32 +34,13 @@ const HINTS = [
   { name: 'date_order', label: 'Dates such as 03/04', options: DATE_ORDERS },
   { name: 'sheet', label: 'Sheet', hint: 'Blank for every sheet that holds the list' },
   { name: 'step_s', label: 'Minutes for a step', type: 'number', hint: 'The quay waits for a block that needs longer' },
-  { name: 'replace', label: 'The list is the block’s whole stock', type: 'checkbox' },
+  { name: 'swap_like_boxes', label: 'Like boxes may swap cells', type: 'checkbox', hint: 'Where the plan names its boxes' },
+  { name: 'replace', label: 'The list is the block’s whole stock', type: 'checkbox', hint: 'Boxes that it leaves out are taken out' },
 ];
 
 const form = new Form('import');
-/** @type {{upload: Upload, isDryRun: boolean, answer?: Imported} | null} */
+/** @type {{upload: Upload, isDryRun: boolean, answer?: Imported, offer?: ColumnOffer} | null} */
 let job = null;
-
-/** @param {Terminal} terminal @returns {Target[]} */
-function targetsIn({ me, blocks, calls }) {
-  if (!may(me, 'planner')) return [EDI];
-  const open = calls.filter((call) => call.status === 'open');
-  const services = new Set(calls.flatMap((call) => call.service ?? []));
-  return [
-    ...open.map(({ id, vessel }) =>
-      ({ path: url`/calls/${id}/bookings`, label: `Bookings of ${id} ${vessel}`, result: links.call(id), hints: OF_LISTS })),
-    EDI,
-    ...open.map(({ id, vessel }) => ({
-      path: url`/calls/${id}/stow-plan`, label: `Stow plan of ${id} ${vessel}`, result: links.workList(id),
-      hints: [...OF_LISTS, 'step_s'], method: 'PUT',
-    })),
-    ...blocks.map(({ id }) =>
-      ({ path: url`/blocks/${id}/stock`, label: `Stock in block ${id}`, result: links.block(id), hints: [...OF_LISTS, 'replace'] })),
-    ...[...services].map((id) =>
-      ({ path: url`/services/${id}/history`, label: `Past arrivals of service ${id}`, result: links.overview, hints: OF_LISTS })),
-  ];
-}
 
 /** @template {HTMLElement} [Control=HTMLInputElement] @param {string} name @returns {Control} */
 const control = (name) => /** @type {Control} */ (document.getElementById(`${form.id}-${name}`));
@@ -69,14 +48,18 @@ const control = (name) => /** @type {Control} */ (document.getElementById(`${for
 /** @param {Upload} upload @param {boolean} isDryRun @returns {Promise<void>} */
 async function run(upload, isDryRun) {
   /** @type {NonNullable<typeof job>} */
-  const mine = { upload, isDryRun };
+  // The menus stay while their file is read again, so that the one in use keeps the focus.
+  const mine = { upload, isDryRun, offer: job?.upload.bytes === upload.bytes ? job.offer : undefined };
   [job, form.problem] = [mine, null];
   redraw();
-  const query = new URLSearchParams([['dry_run', String(isDryRun)], ...upload.hints]);
+  const columns = Object.entries(upload.columns).map(([name, field]) => ['column', `${name}=${field}`]);
+  const query = new URLSearchParams([['dry_run', String(isDryRun)], ...upload.hints, ...columns]);
   try {
     mine.answer = await send(upload.target.method ?? 'POST', `${upload.target.path}?${query}`, upload.bytes);
+    mine.offer = mine.answer?.reading?.choices;
   } catch (error) {
     const { problem } = asRefusal(error);
+    mine.offer = problem.choices ?? mine.offer;
     // The detail of a refused list repeats its rows, which get a table of their own.
     const faults = problem.errors?.length;
     const detail = faults ? `${upload.name} has ${count(faults, 'fault')}` : problem.detail;
@@ -88,8 +71,8 @@ async function run(upload, isDryRun) {
 
 /** @param {string} name @returns {string[]} The parameter as the service takes it. */
 function hint(name) {
-  const { value, checked } = control(name);
-  if (name === 'replace') return [name, checked ? 'true' : ''];
+  const { type, value, checked } = control(name);
+  if (type === 'checkbox') return [name, checked ? 'true' : ''];
   return [name, name === 'step_s' && value ? String(60 * Number(value)) : value.trim()];
 }
 
@@ -98,7 +81,11 @@ function check(targets, file) {
   const target = targets.find(({ path }) => path === control('target').value);
   // The fields that this target has must be in the page before they are read.
   redraw();
-  if (file && target) run({ ...file, target, hints: target.hints.map(hint).filter(([, value]) => value) }, true);
+  if (!file || !target) return;
+  const isAsBefore = job?.upload.bytes === file.bytes && job.upload.target.path === target.path;
+  const columns = isAsBefore && job ? job.upload.columns : {};
+  if (!isAsBefore) job = null;
+  run({ ...file, target, columns, hints: target.hints.map(hint).filter(([, value]) => value) }, true);
 }
 
 /** @param {Target[]} targets @param {File | undefined} file @returns {Promise<void>} */
@@ -114,7 +101,7 @@ async function take(targets, file) {
     form.problem = { code: 'unreadable', field: 'file', detail: `${name} cannot be read; choose a file` };
     return redraw();
   }
-  if (/^\s*(UNA\W|UN[BH]\+)/.test(await bytes.slice(0, 64).text())) control('target').value = EDI.path;
+  control('target').value = await pathFor(bytes, targets, control('target').value);
   check(targets, { name, bytes });
 }
 
@@ -140,27 +127,26 @@ function chooser(targets, wanted) {
 /** @returns {Child} */
 function outcome() {
   if (!job) return panel('Dry run', null, nothing('What the file would change appears here.'));
-  const { upload, isDryRun, answer } = job;
-  if (form.problem) return panel(upload.name, badge('Refused', 'bad'), faultsReport(form.problem));
-  if (!answer) return panel(upload.name, null, nothing(isDryRun ? 'Reading…' : 'Applying…'));
+  const { upload, isDryRun, answer, offer } = job;
+  /** @param {string} name @param {string} field @returns {Promise<void>} */
+  const choose = (name, field) => run({ ...upload, columns: { ...upload.columns, [name]: field } }, true);
+  const isApplied = !isDryRun && !form.problem;
+  const actions = isDryRun
+    ? [badge('Dry run: nothing has changed', 'warn'), button('Apply', () => run(upload, false), 'primary')]
+    : [badge('Imported', 'good'), h('a.button', { href: upload.target.result }, 'See the result')];
   return panel(upload.name,
-    h('div.actions', isDryRun
-      ? [badge('Dry run: nothing has changed', 'warn'), button('Apply', () => run(upload, false), 'primary')]
-      : [badge('Imported', 'good'), h('a.button', { href: upload.target.result }, 'See the result')]),
+    h('div.actions', form.problem ? badge('Refused', 'bad') : answer && actions),
     h('p.muted', upload.target.label),
-    importedReport(answer, isDryRun));
+    offer && !isApplied && columnChooser(offer, upload.columns, choose, Boolean(form.problem)),
+    form.problem && faultsReport(form.problem),
+    answer && importedReport(answer, isDryRun),
+    !form.problem && !answer && nothing(isDryRun ? 'Reading…' : 'Applying…'));
 }
 
 /** A dry run from an earlier visit says nothing of the yard as it is now. @returns {void} */
 function forget() {
   [job, form.problem] = [null, null];
   redraw();
-}
-
-/** @param {URLSearchParams} query @returns {string | null} */
-function wantedIn(query) {
-  const [call, plan] = [query.get('call'), query.get('plan')];
-  return plan ? url`/calls/${plan}/stow-plan` : call && url`/calls/${call}/bookings`;
 }
 
 /** @type {View} */

@@ -106,7 +106,7 @@ export async function workListView({ parts: [, id], query: asked }, terminal) {
         h('div.loading',
           (mayChange || call.loading) && h('div.column.beside.screen-only',
             call.loading && progressPanel(call, call.loading, terminal),
-            mayChange && stowPanel(call, plan, order),
+            mayChange && stowPanel(call, plan, order, list.swap_saving),
             mayStart && [leftPanel(order.leave), restackPanel(call)]),
           h('div.column',
             mayStart && restackMoves(),
