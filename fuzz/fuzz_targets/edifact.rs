@@ -1,9 +1,9 @@
-//! Any bytes give messages or a refusal, and line breaks never change the segments.
+//! Any bytes give messages, a ship's plan or a refusal, and line breaks never change the segments.
 
 #![no_main]
 
 use stackplan_fuzz::import::edifact::{self, MessageType, Outcome, syntax};
-use stackplan_fuzz::import::{Options, dcsa};
+use stackplan_fuzz::import::{Options, dcsa, read_ship_plan};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let wrapped = bytes.chunks(7).collect::<Vec<_>>().join(&b"\r\n"[..]);
@@ -20,6 +20,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 _ => assert!(facts.number.is_some()),
             }
         }
+    }
+    let place = options.place.clone().filter(|_| bytes.len().is_multiple_of(2));
+    if let Ok(plan) = read_ship_plan(bytes, &Options { place, ..options.clone() }) {
+        assert!(!plan.entries.is_empty() && plan.entries.iter().all(|row| row.slot.cell.is_some()));
     }
     // An interchange may come inside JSON, so these inputs reach the event reader too.
     assert!(dcsa::read(bytes, &options).unwrap_or_default().iter().all(|event| event.fingerprint.len() == 64));

@@ -56,3 +56,44 @@ fn the_readme_and_the_api_page_work_as_written_on_the_demo() {
     assert_eq!(server.list("/demo/trucks", "arrivals"), trucks[1..]);
     assert!(dir.path().join("demo").is_dir() && !dir.path().join("postgres").exists());
 }
+
+/// The first block of shell commands under this heading.
+fn script<'a>(page: &'a str, heading: &str) -> &'a str {
+    let section = page.split_once(heading).unwrap().1;
+    section.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0
+}
+
+#[test]
+fn a_ship_goes_from_its_unedited_files_to_a_box_in_every_cell() {
+    let server = Server::start();
+    let script = script(include_str!("../../docs/integration.md"), "## A ship, from its files")
+        .replace("http://127.0.0.1:8080", &server.url)
+        .replace("curl ", "curl --silent --fail-with-body --noproxy '*' ")
+        .replace("stackplan import", &format!("'{}' import --url {}", env!("CARGO_BIN_EXE_stackplan"), server.url));
+
+    let output = Command::new("sh")
+        .args(["-ec", &script])
+        .env_remove("STACKPLAN_KEY")
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .output()
+        .unwrap();
+
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert!(output.status.success() && printed.contains("so one was made"), "{printed}");
+    let loads = server.list("/calls/TERN-022W/load-out", "moves").into_iter().filter(|one| one["kind"] == "load");
+    let loads: Vec<Value> = loads.collect();
+    let place = |cell: &str| loads.iter().position(|load| load["cell"] == cell).expect(cell);
+    let movins = include_str!("../../examples/ship/movins.edi").split_once("HAN+LOA").unwrap().1;
+    let cells: Vec<&str> = movins.split("LOC+147+").skip(1).collect();
+    assert_eq!((loads.len(), cells.len()), (14, 14));
+    for segments in cells {
+        let load = &loads[place(&segments[..7])];
+        assert!(segments.contains(&format!("LOC+11+{}", load["port"].as_str().unwrap())), "{load}");
+        assert_eq!(segments.contains("22G1"), load["cargo"]["length_ft"] == 20, "{load}");
+        assert!(printed.contains(&format!(",{},", &segments[..7])));
+    }
+    assert!(["0060102", "0060104", "0060182"].map(place).is_sorted());
+    assert!(["0170102", "0180104", "0190182"].map(place).is_sorted());
+    assert_eq!(server.boxes("S1").len() + server.boxes("S2").len(), 5);
+    assert_eq!(server.list("/calls/TERN-022W/bookings", "bookings")[0]["customer"], "Kuusi Sawn Goods");
+}

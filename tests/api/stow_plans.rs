@@ -189,3 +189,25 @@ fn the_report_prices_the_moves_that_were_made_and_compares_with_practice() {
     );
     assert_eq!(report["saved_vs_practice_s"], report["practice"]["total_s"].as_f64().unwrap() - figure("total_s"));
 }
+
+#[test]
+fn a_damaged_baplie_is_refused_by_its_segment_and_the_plan_before_it_stays() {
+    let server = Server::start();
+    server.block("A", [4, 2, 2]);
+    server.call("V1", &["A"], json!([]));
+    let put = |cells: &[(&str, &str)]| {
+        let cell = |(cell, port): &(&str, &str)| format!("LOC+147+{cell}'LOC+9+GBFXT'LOC+11+{port}'EQD+CN++22G1'");
+        let body = format!("LOC+5+GBFXT'{}", cells.iter().map(cell).collect::<String>());
+        let file = crate::support::edifact::message("BAPLIE", ("", 9), "V1", &body);
+        server.send("PUT", "/calls/V1/stow-plan?swap_like_boxes=true", file.as_bytes())
+    };
+    let taken = put(&[("0010102", "NLRTM")]).ok();
+
+    let twice = put(&[("0030102", "NLRTM"), ("0030102", "NLRTM")]).refused(422, "invalid_value");
+    let astray = put(&[("0030102", "USLAX")]);
+
+    assert_eq!((&twice["errors"][0]["row"], &twice["errors"][0]["segment"]), (&json!(9), &json!("LOC+147+0030102")));
+    assert!(astray.status == 422 && astray.text.contains("LOC+147+0030102") && astray.text.contains("USLAX"));
+    assert!(taken["reading"]["format"] == "baplie" && taken["swap_like_boxes"] == true);
+    assert_eq!(server.get("/calls/V1/stow-plan").ok()["slots"], taken["slots"]);
+}
