@@ -18,6 +18,9 @@ const SCHEMA_1_ADMIN_KEY: &str = "the-admin-key-of-the-sample-backup";
 /// A database, its backup and its answers, all from the release of schema 1, with plans and a report in them.
 const PLANNED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/backups/schema-1-planned");
 
+/// The same from the release of schema 6, with stow plans and a ship that is half loaded.
+const LOADING: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/backups/schema-6-loading");
+
 fn command(verb: &str, file: impl AsRef<Path>, database: &Database) -> Command {
     let mut command = stackplan();
     command.arg(verb).arg(file.as_ref()).args(["--database-url", &database.url]);
@@ -158,16 +161,44 @@ fn assert_holds_all_of(now: &Value, then: &Value, path: &str) {
     }
 }
 
-#[test]
-fn a_database_and_a_backup_of_schema_1_open_whole_with_their_plans_and_reports() {
-    let read = |extension| fs::read_to_string(format!("{PLANNED}.{extension}")).unwrap();
-    let (answers, database): (Value, _) = (serde_json::from_str(&read("json")).unwrap(), Database::create());
+/// A server on the sample's database and one on its backup, each seen to give the answers that its release gave.
+fn opened_whole(sample: &str) -> [Server; 2] {
+    let read = |extension| fs::read_to_string(format!("{sample}.{extension}")).unwrap();
+    let answers: Value = serde_json::from_str(&read("json")).unwrap();
+    let database = Database::create();
     sql(&database.url, &read("sql")).unwrap();
-
-    for server in [Server::on(&database, &[]), restored(format!("{PLANNED}.backup"))] {
+    let servers = [Server::on(&database, &[]), restored(format!("{sample}.backup"))];
+    for server in &servers {
         for (path, then) in answers.as_object().unwrap() {
             assert_holds_all_of(&server.get(path).ok(), then, path);
         }
+    }
+    servers
+}
+
+#[test]
+fn a_database_and_a_backup_of_schema_6_open_whole_and_their_half_loaded_ship_finishes_in_order() {
+    for server in opened_whole(LOADING) {
+        assert_eq!(server.get("/calls/V1").ok()["loading"]["aboard"], 3);
+
+        while server.work_off("A1").len() + server.work_off("A2").len() > 0 {}
+
+        let moves = server.list("/calls/V1/load-out", "moves");
+        let steps = |block: &str| {
+            let loads = moves.iter().filter(|one| one["kind"] == "load" && one["block"] == block);
+            Vec::from_iter(loads.map(|one| one["stow_step"].as_u64().unwrap()))
+        };
+        assert!(steps("A1").is_sorted() && steps("A2").is_sorted());
+        assert_eq!(steps("A1").len() + steps("A2").len(), 8);
+        assert_eq!(server.get("/calls/V1").ok()["status"], "loaded");
+        server.arrive("V2A", 40).ok();
+        assert!(!server.log().contains("dropped"), "{}", server.log());
+    }
+}
+
+#[test]
+fn a_database_and_a_backup_of_schema_1_open_whole_with_their_plans_and_reports() {
+    for server in opened_whole(PLANNED) {
         server.arrive("E", 20).ok();
         assert_eq!(server.post("/calls/V1/load-out", json!({})).ok()["dry_run"], false);
         assert!(!server.log().contains("dropped"), "{}", server.log());
