@@ -23,7 +23,7 @@ const DOCS_POLICY: &str =
         title = "stackplan",
         description = "Chooses the yard slot of each export container as its truck reaches the gate.\n\n\
             Units are in the names (`_kg`, `_ft`, `_s`, `_bays`), and times are RFC 3339. `bay`, `row` and `tier` count \
-            from 1. Bays are 20 ft positions: a 40 or 45 ft box stands on an odd bay and the next one. \
+            from 1. Bays are 20 ft positions: a 40 or 45 ft box stands on its bay and the next one. \
             Errors are RFC 9457 problems with a stable `code`, and a refused request changes nothing. \
             An unknown field or parameter is ignored and named in `warnings`, which any JSON answer may have. Other \
             answers have a `Stackplan-Warning` header for each. A `dry_run` that is misspelt, or that the route does \
