@@ -78,7 +78,7 @@ impl Options {
         self.ports.iter().chain(&self.served_ports)
     }
 
-    /// The known port that the text names: as it is, but for its punctuation, or as in `Rotterdam (NLRTM)`.
+    /// The known port that the text names: as it is, but for its punctuation or its country, or as in `Rotterdam (NLRTM)`.
     pub(super) fn known_port(&self, text: &str) -> Option<&Port> {
         let known = |port: Port| self.known_ports().find(|own| **own == port);
         let code = |text: &str| text::port_code(text).parse::<Port>().ok();
@@ -88,7 +88,14 @@ impl Options {
             let mut named = text.split(|c: char| !c.is_alphanumeric()).filter_map(|word| known(word.parse().ok()?));
             named.next().filter(|_| named.next().is_none() && !text.contains(['/', ',', '>', '+']))
         };
-        text.parse().ok().and_then(known).or_else(within).or_else(alike)
+        let by_its_end = || {
+            let ends =
+                |own: &&Port| own.as_str().len() == LOCODE_CHARS && own.as_str().get(2..) == Some(&text.to_uppercase());
+            let mut ending = self.known_ports().filter(ends);
+            let first = ending.next()?;
+            ending.all(|other| other == first).then_some(first)
+        };
+        text.parse().ok().and_then(known).or_else(within).or_else(alike).or_else(by_its_end)
     }
 
     /// The yard's block of this name, or its only one for a row that names none.

@@ -196,3 +196,13 @@ pub fn fingerprint<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
     let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
     hasher.finalize().iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
 }
+
+/// Whether two codes name one port. A UN/LOCODE may have a terminal after it, or lack its country.
+pub fn is_same_port(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(|code| code.replace(' ', "").to_ascii_uppercase());
+    let without_country = |code: &str| code.get(2..5).map(str::to_owned);
+    one == other
+        || one.get(..5).is_some_and(|locode| other.starts_with(locode))
+        || without_country(&one).as_ref() == Some(&other)
+        || without_country(&other).as_ref() == Some(&one)
+}

@@ -5,6 +5,7 @@ pub enum Unit {
     Kilograms,
     Tonnes,
     Pounds,
+    ShortTons,
 }
 
 impl Unit {
@@ -13,7 +14,7 @@ impl Unit {
         let names = [
             (Unit::Kilograms, "kg kgs kgm kilo kilos kilogram kilograms 千克 公斤"),
             (Unit::Tonnes, "t mt mts tne ton tons tonne tonnes tonnen 吨"),
-            (Unit::Pounds, "lb lbs lbr pound pounds 磅"),
+            (Unit::Pounds, "lb lbs lbr pound pounds libras livres 磅"),
         ];
         names.into_iter().find(|(_, names)| names.split(' ').any(|name| name == word)).map(|(unit, _)| unit)
     }
@@ -31,11 +32,11 @@ impl Unit {
     }
 
     pub fn name(self) -> &'static str {
-        ["kilograms", "tonnes", "pounds"][self as usize]
+        ["kilograms", "tonnes", "pounds", "short tons"][self as usize]
     }
 
     pub fn kg(self) -> f64 {
-        [1.0, 1_000.0, 0.453_592_37][self as usize]
+        [1.0, 1_000.0, 0.453_592_37, 907.184_74][self as usize]
     }
 }
 

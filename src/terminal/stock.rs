@@ -15,6 +15,8 @@ pub struct Stock {
     pub slot: Slot,
     /// With none, a new box is treated as staying.
     pub call: Option<String>,
+    /// It is for no call, whatever the record says.
+    pub stays: bool,
 }
 
 /// A list for one block or several.
@@ -66,7 +68,8 @@ impl Stock {
             });
         };
         let patch = Patch { weight_kg, port, call, booking, stated, is_harmless: false };
-        Ok(ContainerRecord { block, slot, whereabouts: Whereabouts::Stack, ..patch.applied(was)? })
+        let now = ContainerRecord { block, slot, whereabouts: Whereabouts::Stack, ..patch.applied(was)? };
+        Ok(if self.stays { ContainerRecord { call: None, entry: None, ..now } } else { now })
     }
 }
 

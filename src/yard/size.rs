@@ -71,9 +71,9 @@ pub struct SizeType {
 /// Trade names that follow a length in feet. `45HC` is 45 ft long, where the ISO code `45G1` is 40.
 const DRY_NAMES: &[&str] = &[
     "", "DV", "DC", "DRY", "GP", "ST", "SD", "STD", "HC", "HQ", "HCPW", "HW", "PW", "OT", "OH", "FR", "FL", "FF", "PL",
-    "TK", "TN", "BK", "VH", "HT", "GOH", "NOR", "H", "HIGHCUBE",
+    "TK", "TN", "BK", "VH", "HT", "GOH", "NOR", "H", "HIGHCUBE", "FLAT",
 ];
-const REEFER_NAMES: &[&str] = &["RF", "RH", "RE", "RQ", "HR", "RT", "REEFER", "HCRF", "HRF"];
+const REEFER_NAMES: &[&str] = &["RF", "RH", "RE", "RQ", "HR", "RT", "REEFER", "HCRF", "HRF", "FRIGO"];
 
 /// ISO group codes that read like trade names after `45`, where they mean a 40 ft high cube.
 const ISO_HIGH_CUBE_GROUPS: &[&str] = &["45GP", "45RT", "45RE", "45PL", "45VH", "45TN", "45BK"];

@@ -116,3 +116,18 @@ fn an_earlier_answer_is_not_given_to_a_caller_without_the_role() {
 
     send(&keyed, "", &[(1, "A-01-01-1")]).refused(401, "key_required");
 }
+
+#[test]
+fn an_inventory_takes_a_box_off_its_call_only_where_it_says_that_it_is_no_export() {
+    let (server, _) = terminal();
+    send(&server, "", &[(1, "A-01-01-1"), (2, "A-02-01-1"), (3, "A-03-01-1")]).ok();
+    let [import, unknown, silent] = [1, 2, 3].map(number);
+    let file = format!(
+        "Container,Position,Size,Voyage,POD,Category\n{import},A-01-01-1,20,V1,USLAX,Import\n\
+         {unknown},A-02-01-1,20,X9,,Export\n{silent},A-03-01-1,20,,,"
+    );
+
+    server.send("POST", "/stock?replace=true", file.as_bytes()).ok();
+
+    assert_eq!(Value::from_iter(server.boxes("A").iter().map(|one| one["call"].clone())), json!([null, "V1", "V1"]));
+}

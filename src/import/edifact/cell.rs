@@ -3,6 +3,7 @@
 use super::Note;
 use super::facts::Facts;
 use super::values::{self, Line};
+use crate::import::text::is_same_port;
 use crate::import::{Format, Options, StowRow};
 use crate::yard::{Invalid, Port, ShipCell, StowSlot};
 
@@ -24,16 +25,6 @@ pub fn opens_a_cell(line: &Line) -> bool {
 /// The first LOC with one of these qualifiers that names a place.
 pub fn place<'a>(lines: &'a [Line<'a>], qualifiers: &[&str]) -> Option<&'a Line<'a>> {
     lines.iter().find(|line| line.tag == "LOC" && qualifiers.contains(&line.get(1, 0)) && !line.get(2, 0).is_empty())
-}
-
-/// Whether two codes name one port. A UN/LOCODE may have a terminal after it, or lack its country.
-pub fn is_same_port(one: &str, other: &str) -> bool {
-    let [one, other] = [one, other].map(|code| code.replace(' ', "").to_ascii_uppercase());
-    let without_country = |code: &str| code.get(2..5).map(str::to_owned);
-    one == other
-        || one.get(..5).is_some_and(|locode| other.starts_with(locode))
-        || without_country(&one).as_ref() == Some(&other)
-        || without_country(&other).as_ref() == Some(&one)
 }
 
 fn boxes<'a>(cell: &'a [Line<'a>]) -> impl Iterator<Item = &'a Line<'a>> {
@@ -78,6 +69,7 @@ impl Plan<'_> {
             Some(port) => Some(port.value.clone()),
             None => place(cell, &["12"]).map(port).transpose()?,
         };
+        slot.port = slot.port.map(|port| self.options.known_port(port.as_str()).cloned().unwrap_or(port));
         let origin = head.note("").origin();
         if let Some(eqd) = eqd.filter(|eqd| is_a_number(eqd.get(2, 0))) {
             let (number, doubt) = self.options.container(eqd.get(2, 0)).map_err(|cause| eqd.note(cause.0))?;

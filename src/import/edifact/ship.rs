@@ -8,6 +8,7 @@ use super::facts::Facts;
 use super::values::Line;
 use super::{Note, no_message};
 use crate::import::limits::{MAX_FAULTS, MAX_SHIP_CELLS, cap_warnings};
+use crate::import::text::is_same_port;
 use crate::import::{Format, ImportError, List, Options, Reading, RowFault, StowRow};
 use crate::yard::quoted;
 
@@ -151,7 +152,7 @@ impl Reader<'_> {
         let departure = cell::place(top, &["5"]).map(|line| line.get(2, 0));
         let own = self.options.place.as_ref().map(|place| place.as_str());
         let warnings = &mut self.reading.warnings;
-        if let Some((own, departure)) = own.zip(departure).filter(|(own, other)| !cell::is_same_port(own, other)) {
+        if let Some((own, departure)) = own.zip(departure).filter(|(own, other)| !is_same_port(own, other)) {
             let departure = quoted(departure);
             warnings.push(format!("the plan is for leaving {departure}, and this terminal is at {own}; check it"));
         }

@@ -29,6 +29,8 @@ pub struct StockBox {
     pub slot: Slot,
     #[serde(flatten)]
     pub cargo: Cargo,
+    /// Its row says that it is no full export.
+    pub stays: bool,
     pub call: Option<String>,
     pub voyage: Option<String>,
     pub booking: Option<String>,
@@ -40,7 +42,8 @@ pub struct StockBox {
 /// Reads a stock list, in the file's order. Whether the boxes can stand as listed is for the yard to say.
 pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, ImportError> {
     let (mut entries, mut numbers, mut slots) = (Vec::new(), HashMap::new(), HashMap::new());
-    let reading = table::read(bytes, options, &LAYOUT, |record| {
+    let mut booked_empties = 0;
+    let mut reading = table::read(bytes, options, &LAYOUT, |record| {
         if let Some(state @ (Marked::NotYetIn | Marked::Gone)) = record.marked(TransitState) {
             return record.skip(state.reason());
         }
@@ -53,10 +56,13 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
             return;
         }
         record.check_required();
-        let (number, cargo, booking) = (record.container(), record.cargo(), record.name(Reference));
-        // An import names the voyage that it came on.
-        let sails = record.kinds().iter().all(|&marked| marked == Marked::Empty);
-        let (call, voyage) = if sails { (record.visit(), record.name(Voyage)) } else { (None, None) };
+        let (number, cargo, booking) = (record.container(), record.cargo_of_any_length(), record.name(Reference));
+        // An import names the voyage that it came on, and an empty would take a full box's cell.
+        let kinds = record.kinds();
+        let named = (record.visit(), record.name(Voyage));
+        booked_empties += u32::from(kinds == [Marked::Empty] && named != (None, None));
+        let stays = !kinds.is_empty() || (record.has(Call) && named == (None, None));
+        let (call, voyage) = if stays { (None, None) } else { named };
         let (port, weight, origin) = (record.port(), record.weight_if_known(), record.origin());
         let (Some(number), Some((block, mut slot)), Some(cargo)) = (number, place, cargo) else { return };
         let own = options.own_block(block.as_deref());
@@ -73,7 +79,12 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
         } else if let Some(first) = earlier(&mut slots, (block.clone(), slot), origin.clone()) {
             record.refuse_row(format!("this position is also given in {first}; correct one of the positions"));
         }
-        entries.push(StockBox { origin, number, block, slot, cargo, call, voyage, booking, port, weight });
+        entries.push(StockBox { origin, number, block, slot, cargo, stays, call, voyage, booking, port, weight });
     })?;
+    if booked_empties > 0 {
+        reading.warnings.push(format!(
+            "empty boxes that name a voyage, but join no call, since only full ones load: {booked_empties}"
+        ));
+    }
     Ok(List { entries, reading })
 }

@@ -1,5 +1,6 @@
 //! The small values of a cell: counts, sizes, marks and classes.
 
+pub use super::marks::mark;
 use super::names::is_among;
 use super::{Field, dates, markers};
 use crate::import::limits::MAX_COUNT;
@@ -41,7 +42,11 @@ pub fn step(text: &str) -> Result<u32, Invalid> {
 
 /// A size-type, and the quantity in `2 x 40HC` or `40HC*2`.
 pub fn size(text: &str) -> Result<(SizeType, Option<u32>), Invalid> {
-    let plain = |text: &str| whole(text.trim().trim_end_matches('尺')).parse::<SizeType>();
+    let plain = |text: &str| {
+        let text = whole(text.trim().trim_end_matches('尺'));
+        text.parse::<SizeType>()
+            .or_else(|invalid| in_a_lines_code(text).or_else(|| before_its_cargo(text)).ok_or(invalid))
+    };
     // The sign tells `2.0E+01` from a code such as `22E1`.
     if let Some(number) = text.replace(',', ".").parse::<f64>().ok().filter(|_| text.contains("E+")) {
         return plain(&number.to_string()).map(|size| (size, None));
@@ -54,6 +59,33 @@ pub fn size(text: &str) -> Result<(SizeType, Option<u32>), Invalid> {
     }
 }
 
+/// Lines put the type first, and the length in feet or as one figure: `D40H`, `R5`.
+fn in_a_lines_code(text: &str) -> Option<SizeType> {
+    let code = text.to_ascii_uppercase();
+    let (kind, length) = code.split_at_checked(1).filter(|(kind, _)| is_among(kind, "D R O F T"))?;
+    let feet = match length.trim_end_matches('H') {
+        "2" | "20" => "20",
+        "4" | "5" | "40" => "40",
+        "7" | "45" => "45",
+        _ => return None,
+    };
+    Some(SizeType { reefer: kind == "R", ..feet.parse().ok()? })
+}
+
+/// As in `20GP(DG)` and `40FR OOG`.
+fn before_its_cargo(text: &str) -> Option<SizeType> {
+    let (size, rest) = text.split_once([' ', '(', '/'])?;
+    size.parse().ok().filter(|_| markers::cargo_word(rest).is_some())
+}
+
+/// For a box of 10 or 30 ft: the length whose slot it takes.
+pub fn next_length_up(text: &str) -> Option<SizeType> {
+    let is_iso = text.len() == 4 && text.as_bytes()[2].is_ascii_uppercase();
+    let rest = text.get(if is_iso { 1 } else { 2 }..).filter(|_| is_iso || text.get(1..2) == Some("0"))?;
+    let first = [("1", "2"), ("3", "4")].into_iter().find(|(odd, _)| text.starts_with(odd))?.1;
+    format!("{first}{}{rest}", if is_iso { "" } else { "0" }).parse().ok()
+}
+
 /// Whether a type with no length, such as `RF` or `G1`, needs a plug. Nothing if it is no such type.
 pub fn type_is_reefer(text: &str) -> Option<bool> {
     let code = folded(text).to_uppercase();
@@ -62,19 +94,6 @@ pub fn type_is_reefer(text: &str) -> Option<bool> {
     }
     let size = format!("40{code}").parse::<SizeType>().ok();
     size.filter(|_| code.starts_with(char::is_alphabetic)).map(|size| size.reefer)
-}
-
-pub fn mark(text: &str) -> Result<bool, Invalid> {
-    let word = whole(text).to_lowercase();
-    if is_among(&word, "y yes x true t 1 on j ja wahr oui si sí s sim evet có ya 예 是 ✓ ✔ √ rf reefer oog dg imo haz")
-    {
-        Ok(true)
-    } else if is_among(&word, "n no false f 0 off nein falsch nee non não nao hayır hayir không tidak 아니오 否 无 dry")
-    {
-        Ok(false)
-    } else {
-        Err(Invalid(format!("{} is neither yes nor no; write Y or N", quoted(text))))
-    }
 }
 
 /// Yes or no, or the method of weighing: 1 or 2.

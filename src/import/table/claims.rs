@@ -7,7 +7,7 @@ use super::columns::{Search, Table};
 use super::names::{Fit, Match, is_among, names_a_clock, words};
 use super::samples::{Sample, Samples, fits};
 use super::weights::{self, unit_in_header};
-use super::{Field, cells, choice, dates, position};
+use super::{Field, cells, choice, dates, markers, position};
 use crate::import::sheet::Sheet;
 use crate::import::{Options, text};
 
@@ -48,6 +48,9 @@ pub fn assign<'a>(
             Some(&(_, field)) => vec![Match { field, fit: Fit::Chosen, rank: 0 }],
             None => names.matches(table.header(index)),
         };
+        if let Some(field) = markers::named_by_pair(table.header(index)).filter(|_| matches.is_empty()) {
+            matches.push(Match { field, fit: Fit::Known, rank: 0 });
+        }
         matches.retain(|name| layout.has(name.field));
         if matches.is_empty() {
             continue;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::columns::{Search, Table};
-use super::names::{Fit, hints_at_special_cargo, names_a_clock, speaks_of_danger, words};
-use super::{Field, choice, dates, guess};
+use super::names::{Fit, hints_at_special_cargo, names_a_clock};
+use super::{Field, choice, dates, guess, markers};
 use crate::import::text;
 use crate::yard::quoted;
 
@@ -38,6 +38,13 @@ pub fn of_columns(table: &Table, search: &Search) -> Vec<String> {
     warnings
 }
 
+/// Some senders give each kind of box a sheet, and say nothing of it in the rows.
+pub fn of_sheet(table: &Table) -> Option<String> {
+    let name = table.sheet.name.as_deref().filter(|name| guess::matters(name) || markers::may_matter(name))?;
+    let remedy = "if it holds other boxes than its rows say, add a column that does, or name the sheet to read";
+    Some(format!("sheet {} was read by its rows alone, whatever its name; {remedy}", quoted(name)))
+}
+
 fn of_unread(table: &Table, search: &Search, index: usize) -> Option<String> {
     let header = table.header(index);
     let first = quoted(table.values(index).next()?);
@@ -45,9 +52,9 @@ fn of_unread(table: &Table, search: &Search, index: usize) -> Option<String> {
     let is_for_words = |field: Field| field.is_flag() || matches!(field, Field::Category | Field::Fullness);
     let is_odd_clock =
         || names_a_clock(header) && table.values(index).all(|value| dates::parse(&text::narrow(value)).is_none());
-    let mentions_danger =
-        |value: &str| search.layout.has_special_cargo && speaks_of_danger(&words(value)) == Some(true);
-    let is_alarming = |value: &&str| value.len() <= 200 && (guess::matters(value) || mentions_danger(value));
+    let may_matter = |value: &str| search.layout.has_special_cargo && markers::may_matter(value);
+    let is_alarming =
+        |value: &&str| value.len() <= guess::LONGEST_REMARK && (guess::matters(value) || may_matter(value));
     if table.ratings.contains(&index) {
         Some(format!("since {first} looks like a box's rating, not its weight"))
     } else if search.layout.has_special_cargo && hints_at_special_cargo(header) {

@@ -130,8 +130,12 @@ pub enum Field {
     MinWeight,
     #[serde(alias = "max_weight_kg")]
     MaxWeight,
-    /// Of a stow plan: the quay crane, and the place in the ship, whole or in its parts.
+    /// Of a stow plan: the quay crane.
     Queue,
+    /// One part of a crane's work, such as a hold.
+    WorkQueue,
+    LoadPort,
+    /// The place in the ship, whole or in its parts.
     Cell,
     ShipBay,
     ShipRow,
@@ -181,6 +185,8 @@ impl Field {
                 | Field::SecondPort
                 | Field::Visit
                 | Field::Queue
+                | Field::WorkQueue
+                | Field::LoadPort
                 | Field::Block
                 | Field::Call
                 | Field::Voyage

@@ -19,6 +19,8 @@ const SLIPS: usize = 10;
 const HEAVIEST_TARE_KG: u32 = 5_500;
 /// A larger number in a column with no name is more likely of packages than of boxes.
 const MOST_BOXES: u32 = 99;
+/// Bytes in the longest cell that is searched for words.
+pub const LONGEST_REMARK: usize = 200;
 /// Words in a header that make its column one about an earlier trip of the box.
 const OF_ANOTHER_TRIP: &str = "pickup pick previous inbound ib old release released depot return";
 
@@ -148,10 +150,14 @@ impl Unread<'_> {
         self.all(|value| markers::read(field, value).is_some()) && has(one) && has(other)
     }
 
+    fn has_set_points(&self) -> bool {
+        self.any(special::is_plainly_a_set_point)
+            && self.all(|value| special::is_running(Field::Temperature, value).is_ok())
+    }
+
     fn has_moves(&self) -> bool {
         let is_move = |value: &str| markers::read(Field::Direction, value).is_some();
-        let is_discharge = |value: &str| value.len() > 2 && value.to_lowercase().starts_with('d');
-        self.has_only(Field::Direction, ["d", "l"]) || (self.all(is_move) && self.any(is_discharge))
+        self.has_only(Field::Direction, ["d", "l"]) || (self.all(is_move) && self.any(markers::names_a_discharge))
     }
 }
 
@@ -260,18 +266,20 @@ fn set_apart(table: &mut Table, search: &Search, sampled: &[Unread]) {
         if has_any(&words(table.header(index)), OF_ANOTHER_TRIP) {
             continue;
         }
-        let distinct: BTreeSet<&str> = table.values(index).filter(|value| value.len() <= 40).collect();
+        let distinct: BTreeSet<&str> = table.values(index).filter(|value| value.len() <= LONGEST_REMARK).collect();
         let values = distinct.into_iter().map(text::narrow).collect();
         let blanks = sampled.iter().find(|column| column.index == index).map_or(1, |column| column.blanks);
         let column = Unread { index, values, blanks };
         let is_free = |field| search.layout.has(field) && table.column(field).is_none();
         let field = match () {
             () if column.values.is_empty() => continue,
+            () if is_free(Field::Direction) && column.has_moves() => Field::Direction,
+            () if is_free(Field::Category) && column.has_only(Field::Category, ["ex", "im"]) => Field::Category,
             () if says_what_kind(&column) => Field::Kind,
             () if search.layout.has(Field::ImoClass) && column.has_classes() => Field::ImoClass,
+            () if is_free(Field::Temperature) && column.has_set_points() => Field::Temperature,
             () if is_free(Field::Fullness) && column.has_only(Field::Fullness, ["e", "f"]) => Field::Fullness,
             () if is_free(Field::Category) && column.has_only(Field::Category, ["e", "i"]) => Field::Category,
-            () if is_free(Field::Direction) && column.has_moves() => Field::Direction,
             () => continue,
         };
         table.add(index, field, Fit::Guessed, false);
@@ -280,7 +288,7 @@ fn set_apart(table: &mut Table, search: &Search, sampled: &[Unread]) {
 
 /// Whether the word alone would change how a box is booked.
 pub fn matters(text: &str) -> bool {
-    let is_special = || markers::cargo_word(text).is_some_and(|word| word != CargoWord::Ordinary);
+    let is_special = || markers::cargo_words(text).iter().any(|&word| word != CargoWord::Ordinary);
     text.contains(char::is_alphabetic)
         && (matches!(markers::read_anywhere(text), Some(Marked::Empty | Marked::Import | Marked::Cancelled))
             || is_special())

@@ -104,7 +104,7 @@ pub const NAMES: &[(Field, &str)] = &[
     (
         Field::ImoClass,
         "imoclass imdgclass dgclass hazardclass hazclass imdg imoclasses hazardclasses subrisk subsidiaryrisk \
-         subsidiaryclass gefahrgutklasse 危险品类别 危险品等级 危类 ?imo ?imodg ?dgimo ?imco ?imoun ?class",
+         subsidiaryclass gefahrgutklasse 危险品类别 危险品等级 危类 ?imo ?imodg ?dgimo ?imco ?imoun ?class ?klasse ?clase ?classe ?adr ?ggvsee ?vak",
     ),
     (
         Field::Dangerous,
@@ -116,7 +116,7 @@ pub const NAMES: &[(Field, &str)] = &[
         Field::OutOfGauge,
         "outofgauge oog isoog overdimension overdimensions oversize overgauge overhang overheight overwidth overlength \
          oogheight oogwidth ooglength oogleft oogright oogfront oogback oogrear oogtop overhigh overwide overleft \
-         overright overfront overback overrear uberhohe uberbreite uberlange ubermass 超限 超限箱 超高 超宽 超长 \
+         overright overfront overback overrear horsgabarit fuorisagoma sobredimension uberhohe uberbreite uberlange ubermass 超限 超限箱 超高 超宽 超长 \
          ?oh ?ow ?ol ?owl ?owr ?olf ?olb ?ola ?ovh ?ovw ?ovl ?od",
     ),
     (Field::Block, "block yardblock blk 箱区 街区"),
@@ -161,7 +161,12 @@ pub const NAMES: &[(Field, &str)] = &[
     ),
     (Field::MinWeight, "minweight weightmin minimumweight weightfrom fromweight minwt 最小重量 ?min ?minkg"),
     (Field::MaxWeight, "maxweight weightmax maximumweight weightto toweight maxwt 最大重量 ?max ?maxkg"),
-    (Field::Queue, "workqueue queue wq pow pointofwork quaycrane shipcrane stscrane 岸桥 桥吊 ?qc ?sts ?crane ?gantry"),
+    (
+        Field::Queue,
+        "pow pointofwork quaycrane shipcrane stscrane 岸桥 桥吊 ?qc ?sts ?crane ?gantry ?gang ?kran ?kraan ?grua ?grue ?gru ?vinc",
+    ),
+    (Field::WorkQueue, "workqueue queue wq"),
+    (Field::LoadPort, "pol portofloading loadport loadingport ladehafen 装货港"),
     (
         Field::Cell,
         "bbbrrtt bbrrtt stowagecell stowcell shipcell vesselcell 船箱位 ?stowage ?stow ?cell ?stowageposition ?stowposition \

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::Field;
-use super::names::{is_among, is_danger_word, speaks_of_danger, words};
+use super::names::{has_any, is_among, is_danger_word, speaks_of_danger, words};
+use super::{Field, special};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Marked {
@@ -22,37 +22,41 @@ pub enum Marked {
     Gone,
 }
 
+const DISCHARGES: &str = "dsch discharge discharging disch dis dsc ds unload unloading descarga desembarque loschen \
+    loeschen entladen dechargement sbarco lossen tahliye bongkar выгрузка 양하 卸 卸船";
+
 const WORDS: &[(Field, Marked, &str)] = &[
+    (Field::Direction, Marked::Ours, "in i gatein gtin gi receive recv receival d 进 进场"),
+    (Field::Direction, Marked::Ours, DISCHARGES),
+    (Field::Direction, Marked::GateOut, "out o gateout gtot go deliver dlvr delivery rlod railload 出 出场"),
     (
         Field::Direction,
-        Marked::Ours,
-        "in i gatein gtin gi receive recv receival dsch discharge disch dis dsc d 卸船 进 进场",
+        Marked::Loading,
+        "load loading loaded lod ld l vesselload embarque carga laden chargement imbarco yukleme muat погрузка 선적 装 装船",
     ),
-    (Field::Direction, Marked::GateOut, "out o gateout gtot go deliver dlvr delivery rlod railload 出 出场"),
-    (Field::Direction, Marked::Loading, "load loading loaded lod ld l vesselload 装船"),
     (Field::Direction, Marked::YardMove, "yard yardmove shft shift yardshift shob othr other rehandle 移箱"),
     (
         Field::Category,
         Marked::Ours,
         "export exports exp exprt e ex outbound transhipment transshipment transship tranship trshp ts t 出口 中转 \
-         exportacion exportacao ihracat ekspor xuat hangxuat 수출 transbordo",
+         exportacion exportacao expo ausfuhr esportazione экспорт ihracat ekspor xuat hangxuat 수출 transbordo",
     ),
     (
         Field::Category,
         Marked::Import,
-        "import imports imp imprt i im domestic dmstc importacion importacao ithalat impor nhap hangnhap 수입 进口",
+        "import imports imp imprt i im domestic dmstc importacion importacao impo einfuhr importazione импорт ithalat impor nhap hangnhap 수입 进口",
     ),
     (Field::Category, Marked::Storage, "storage strge stor depot 堆存"),
     (Field::Category, Marked::Through, "through thrgh thru restow rob"),
     (
         Field::Fullness,
         Marked::Ours,
-        "full f fcl lcl laden loaded l voll plein lleno llena cheio cheia dolu hang cohang isi penuh 적 重 重箱",
+        "full f fcl lcl laden loaded l voll plein lleno llena cheio cheia pieno vol taysi pelny груженыи dolu hang cohang isi penuh 적 重 重箱",
     ),
     (
         Field::Fullness,
         Marked::Empty,
-        "empty e m mt mty emp leer leeg vide vacio vacia vazio vazia bos rong kosong 공 공컨 空 空箱",
+        "empty empties e m mt mty emp vuoto tyhja pusty порожнии leer leeg vide vacio vacia vazio vazia bos rong kosong 공 공컨 空 空箱",
     ),
     (
         Field::Status,
@@ -93,7 +97,50 @@ pub fn read(field: Field, text: &str) -> Option<Marked> {
     let words = words(text);
     // As in "Cancelled by shipper".
     let first_word = || whole(field, words.get(..1).filter(|first| first[0].len() > 3 && first[0] != "hang")?);
-    whole(field, &words).or_else(first_word)
+    whole(field, &words).or_else(|| of_each_word(&words)).or_else(first_word)
+}
+
+/// As in "Export Empty", where every word is one for a kind of box.
+fn of_each_word(words: &[String]) -> Option<Marked> {
+    let meaning = |word: &String| {
+        let mut fields = [Field::Category, Field::Fullness].into_iter();
+        fields.find_map(|field| MEANINGS.get(&(field, word.as_str())).copied()).filter(|_| word.len() > 1)
+    };
+    let meanings: Vec<Marked> = words.iter().map(meaning).collect::<Option<_>>().filter(|_| words.len() == 2)?;
+    meanings.into_iter().find(|&marked| marked != Marked::Ours)
+}
+
+/// The field of a header that names its two values, as "Voll/Leer" does.
+pub fn named_by_pair(header: &str) -> Option<Field> {
+    let words = Some(words(header)).filter(|words| words.len() == 2 && header.contains('/'))?;
+    let meanings = |field| words.iter().filter_map(move |word| MEANINGS.get(&(field, word.as_str())).copied());
+    let is_pair =
+        |field, other| meanings(field).any(|one| one == Marked::Ours) && meanings(field).any(|one| one == other);
+    let pairs = [(Field::Fullness, Marked::Empty), (Field::Category, Marked::Import)];
+    pairs.into_iter().find(|&(field, other)| is_pair(field, other)).map(|(field, _)| field)
+}
+
+/// The word of such a header that a single letter stands for.
+pub fn spelt_out(header: &str, text: &str) -> Option<String> {
+    let letter = Some(text.to_lowercase()).filter(|letter| letter.len() == 1 && named_by_pair(header).is_some())?;
+    let mut meant = words(header).into_iter().filter(|word| word.starts_with(&letter));
+    meant.next().filter(|_| meant.next().is_none())
+}
+
+/// Whether it has a word for taking a box off a ship.
+pub fn names_a_discharge(text: &str) -> bool {
+    words(text).iter().any(|word| DISCHARGES.split_whitespace().any(|known| known == word))
+}
+
+/// Whether a word anywhere in it could change how a box is handled.
+pub fn may_matter(text: &str) -> bool {
+    let words = words(text);
+    let is_denied = speaks_of_danger(&words) == Some(false) || has_any(&words, "non");
+    // Empty drums are cargo.
+    let is_empty = has_any(&words, "empty") && has_any(&words, "repo repositioning container containers box boxes");
+    speaks_of_danger(&words) == Some(true)
+        || is_empty
+        || (!is_denied && has_any(&words, "dg imdg reefer reefers oog empties imports cancelled canceled"))
 }
 
 /// A whole word means the same under any heading, since a column of status may mix them. A letter or two do not.
@@ -113,6 +160,18 @@ pub enum CargoWord {
     OutOfGauge,
 }
 
+/// What a cell says, as a whole or in its parts, as in "Reefer/DG" and "40FR OOG".
+pub fn cargo_words(text: &str) -> Vec<CargoWord> {
+    if let Some(word) = cargo_word(text) {
+        return vec![word];
+    }
+    let parts = text.split(['/', ',', ';', '+', '(', ')']).flat_map(|part| part.split(" - "));
+    let after_a_size = text.split_once(' ').filter(|_| text.starts_with(['2', '4'])).map(|(_, rest)| rest);
+    let mut found: Vec<CargoWord> = parts.chain(after_a_size).filter_map(cargo_word).collect();
+    found.extend(special::mentioned(text).map(|_| CargoWord::Dangerous));
+    found
+}
+
 pub fn cargo_word(text: &str) -> Option<CargoWord> {
     let mut words = words(text);
     let denies_danger = speaks_of_danger(&words) == Some(false);
@@ -125,9 +184,8 @@ pub fn cargo_word(text: &str) -> Option<CargoWord> {
         _ if words.iter().any(is_danger) && words.iter().all(|word| is_danger(word) || is_class(word)) => {
             Some(CargoWord::Dangerous)
         }
-        "general" | "gen" | "gp" | "gc" | "dry" | "normal" | "standard" | "ordinary" | "nondg" | "nonhaz" | "普货" => {
-            Some(CargoWord::Ordinary)
-        }
+        "general" | "gen" | "gp" | "gc" | "dc" | "dv" | "dry" | "normal" | "standard" | "ordinary" | "nondg"
+        | "nonhaz" | "普货" => Some(CargoWord::Ordinary),
         "reefer" | "refrigerated" | "refrigerado" | "rf" | "冷藏" => Some(CargoWord::Reefer),
         "oog" | "outofgauge" | "awkward" | "超限" => Some(CargoWord::OutOfGauge),
         _ => None,
@@ -136,7 +194,7 @@ pub fn cargo_word(text: &str) -> Option<CargoWord> {
 
 /// Whether it means something in a column of any kind of word.
 pub fn is_understood(text: &str) -> bool {
-    read_anywhere(text).is_some() || cargo_word(text).is_some()
+    read_anywhere(text).is_some() || !cargo_words(text).is_empty()
 }
 
 impl Marked {

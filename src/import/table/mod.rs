@@ -14,6 +14,7 @@ mod guess;
 mod header;
 mod known;
 mod markers;
+mod marks;
 mod names;
 mod offer;
 mod position;
@@ -87,6 +88,7 @@ fn read_rows(
     for (place, table) in tables.iter().enumerate() {
         let mut reading = SheetReading::of(table);
         remarks.warnings.extend(doubts::of_columns(table, search));
+        remarks.warnings.extend(doubts::of_sheet(table));
         for (index, row) in table.rows.iter().enumerate() {
             let mut record = Record::new(table, row, layout, options, &dates, &mut remarks);
             let kind = rows::kind(table, index, layout);

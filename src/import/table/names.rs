@@ -44,9 +44,10 @@ const FILLERS: &str = "no nr nbr num number code name id of the in per kg kgs kg
                        lbs ft feet cm pcs y n c utc gmt local lt";
 const TIME_FILLERS: &str = "date time datetime at on dd mm yy yyyy hh hhmm";
 /// Words that make a name mean something else: a net weight, a port of loading, a cut-off date.
-const CONTRARY: &str = "net netto tare cargo payload max min load loading pol origin final transhipment cut cutoff \
+const CONTRARY: &str = "net neto liquido tare cargo payload max min load loading pol origin final transhipment cut cutoff \
                         closing created updated empty pickup seal package packages teu teus remaining open place \
                         address inbound ib import previous old 净重 皮重 装货";
+const TOTAL: &str = "total totale totaal tot ttl gesamt";
 /// Words that make a name such as `booking` the owner of some other fact.
 const OTHER_FACTS: &str = "date time status type ref reference order po office agent party contact email mail phone \
                            tel remark remarks note notes comment country city qty quantity count weight size eta etd";
@@ -57,7 +58,7 @@ const SPECIAL_STARTS: &str = "imdg imco haz danger gefahr flash explos reef refr
                               power setpoint gauge overh overw overl overs overd uberh uberb 危 冷 温 超";
 
 /// How words for danger begin. Vietnamese writes its own as two, "nguy hiểm".
-const DANGER_STARTS: &str = "danger hazard hazmat gefahr gevaar pericol peligro perigo nguy tehlike berbahaya bahaya 위험 危险 \
+const DANGER_STARTS: &str = "danger hazard hazmat gefahr gevaar pericol peligro perigo nguy farlig vaaralli niebezpiecz nebezpec veszely опасн tehlike berbahaya bahaya 위험 危险 \
                              危險 危険";
 
 static KNOWN: LazyLock<BTreeMap<&str, Vec<Match>>> = LazyLock::new(|| {
@@ -122,7 +123,7 @@ impl Names {
         // A header in two languages, or with a remark in brackets, is as good as its parts.
         let (latin, other): (Vec<String>, Vec<String>) = outside.into_iter().partition(|word| word.is_ascii());
         let mut found = [exact(&latin), exact(&other)].concat();
-        found.retain(|one| one.field != Field::Weight || !has_any(&all, "total"));
+        found.retain(|one| one.field != Field::Weight || !has_any(&all, TOTAL));
         if found.is_empty() { loose(&all) } else { found }
     }
 }
@@ -135,7 +136,9 @@ fn unnumbered(words: &[String]) -> Vec<String> {
 /// Whether a word in it makes it another fact than its cells suggest: a tare, a port of loading.
 pub fn is_contrary(header: &str) -> bool {
     let words = words(header);
-    has_any(&words, CONTRARY) || words.windows(2).any(|pair| pair == ["i", "b"])
+    has_any(&words, CONTRARY)
+        || words.iter().any(|word| word.starts_with("netto"))
+        || words.windows(2).any(|pair| pair == ["i", "b"])
 }
 
 pub fn is_danger_word(word: &str) -> bool {
@@ -260,10 +263,11 @@ fn loose(words: &[String]) -> Vec<Match> {
             |one: &Match| one.fit == Fit::Vague && name.len() >= FORGIVING_LETTERS && !one.field.is_free_text();
         let known = KNOWN[name].iter().filter(|one| one.fit == Fit::Known || is_telling(one));
         for one in known.filter(|one| !(one.field.is_free_text() && of_other_fact)) {
-            let field = if one.field.is_weight() && has_any(words, "total") { Field::TotalWeight } else { one.field };
+            let field = if one.field.is_weight() && has_any(words, TOTAL) { Field::TotalWeight } else { one.field };
             found.push(Match { field, fit: Fit::Loose, rank: LONGEST_CHARS - name.len() });
         }
     }
+    found.retain(|one| !has_any(words, "non not") || !matches!(one.field, Field::Dangerous | Field::ImoClass));
     // A voyage or a ship is named in too many other facts, such as "vessel operator".
     found.retain(|one| one.field != Field::Vessel);
     // "Expected arrival time" and "vessel arrival" are not when a truck came.

@@ -88,6 +88,8 @@ pub fn fits(field: Field, text: &str, options: &Options) -> bool {
         | Field::Port
         | Field::SecondPort
         | Field::Visit
+        | Field::WorkQueue
+        | Field::LoadPort
         | Field::Ignore
         | Field::Block
         | Field::Call

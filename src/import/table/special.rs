@@ -1,8 +1,8 @@
 //! Cells about special cargo: dangerous goods, reefers and overhang.
 
 use super::Field;
-use super::cells::mark;
-use super::names::is_among;
+use super::marks::mark;
+use super::names::{has_any, is_among};
 use crate::import::text::{folded, whole};
 use crate::yard::{ImoClass, Invalid, quoted};
 
@@ -31,6 +31,32 @@ pub fn hazard(text: &str) -> Result<Vec<ImoClass>, Invalid> {
         }
     }
     if has_number || !classes.is_empty() { Ok(classes) } else { text.parse().map(|class| vec![class]) }
+}
+
+/// The classes in a phrase that gives a UN number or a class of dangerous goods, as in "Paint, UN 1263, cl. 3".
+pub fn mentioned(text: &str) -> Option<Vec<ImoClass>> {
+    let lower = text.to_lowercase();
+    let mut words: Vec<String> = Vec::new();
+    for word in lower.split(|c: char| !c.is_alphanumeric() && c != '.') {
+        let code = word.trim_start_matches(|c: char| c.is_alphabetic() || c == '.');
+        let parts = [&word[..word.len() - code.len()], code].map(|part| part.trim_matches('.'));
+        words.extend(parts.into_iter().filter(|part| !part.is_empty() && !is_among(part, "no nr")).map(String::from));
+    }
+    let after = |titles: &'static str| {
+        words.windows(2).filter(move |pair| is_among(&pair[0], titles)).map(|pair| pair[1].as_str())
+    };
+    let has_number = after("un unno").any(|code| code.len() == 4 && code.bytes().all(|byte| byte.is_ascii_digit()));
+    let classes = after("imo imdg dg class klasse clase cl").filter_map(|code| code.parse().ok());
+    let classes: Vec<ImoClass> = classes.filter(|class: &ImoClass| class.is_in_the_code()).collect();
+    let has_class = !classes.is_empty() && has_any(&words, "imo imdg dg") && !has_any(&words, "non not");
+    (has_number || has_class).then_some(classes)
+}
+
+/// Whether it could hardly be anything but a reefer's set point.
+pub fn is_plainly_a_set_point(text: &str) -> bool {
+    let is_frost =
+        text.trim_end_matches(['c', 'C', ' ']).parse().is_ok_and(|degrees: f64| (-70.0..=-10.0).contains(&degrees));
+    (is_frost || text.contains('°')) && is_running(Field::Temperature, text) == Ok(true)
 }
 
 /// A spreadsheet drops the zeros before the number of an explosive.

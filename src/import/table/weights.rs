@@ -2,7 +2,7 @@
 //!
 //! `18,500` is 18500 or 18.5. The two lie a thousandfold apart, so in any one unit at most one is a box's weight.
 
-use super::names::words;
+use super::names::{has_any, words};
 use crate::import::unit::Unit;
 use crate::yard::{Invalid, Weight, quoted};
 
@@ -11,7 +11,12 @@ use crate::yard::{Invalid, Weight, quoted};
 const HEAVIEST_UNSTATED_KG: f64 = 45_000.0;
 
 pub fn unit_in_header(header: &str) -> Option<Unit> {
-    words(header).iter().rev().find_map(|word| Unit::named(word))
+    let words = words(header);
+    match words.iter().rev().find_map(|word| Unit::named(word)) {
+        Some(Unit::Tonnes) if has_any(&words, "short us") => Some(Unit::ShortTons),
+        None if header.ends_with('#') || header.ends_with("(#)") => Some(Unit::Pounds),
+        unit => unit,
+    }
 }
 
 pub fn is_amount(text: &str) -> bool {

@@ -3,29 +3,29 @@
 use super::{faults, for_call};
 use crate::import::{BookingEntry, ImportError, List, Options, read_bookings, read_stock, read_stow_plan};
 
-fn options() -> Options {
+pub(super) fn options() -> Options {
     Options { ports: ["SGSIN", "BEANR"].map(|port| port.parse().unwrap()).to_vec(), ..for_call() }
 }
 
-fn read(file: &str) -> Result<List<BookingEntry>, ImportError> {
+pub(super) fn read(file: &str) -> Result<List<BookingEntry>, ImportError> {
     read_bookings(file.as_bytes(), &options())
 }
 
 /// Bookings K1, K2 and so on, each with one of `cells` under `header`.
-fn with_column(header: &str, cells: &[&str]) -> List<BookingEntry> {
+pub(super) fn with_column(header: &str, cells: &[&str]) -> List<BookingEntry> {
     let row = |(cell, place): (&&str, u32)| format!("\nK{place};BEANR;40;17250;1;{cell}");
     read(&format!("Booking;POD;Size;Weight;Qty;{header}{}", cells.iter().zip(1..).map(row).collect::<String>()))
         .unwrap()
 }
 
 /// Each entry's reference, with the class of its dangerous goods.
-fn booked(list: &List<BookingEntry>) -> String {
+pub(super) fn booked(list: &List<BookingEntry>) -> String {
     let class = |entry: &BookingEntry| entry.cargo.imo_class.map(|class| format!("/{class}")).unwrap_or_default();
     Vec::from_iter(list.entries.iter().map(|entry| format!("{}{}", entry.reference, class(entry)))).join(" ")
 }
 
 #[track_caller]
-fn assert_warns<T>(list: &List<T>, words: &[&str]) {
+pub(super) fn assert_warns<T>(list: &List<T>, words: &[&str]) {
     let warnings = &list.reading.warnings;
     assert!(warnings.iter().any(|warning| words.iter().all(|word| warning.contains(word))), "{words:?}: {warnings:?}");
 }

@@ -13,6 +13,7 @@ mod savings;
 mod ships;
 mod spellings;
 mod syntax;
+mod wordings;
 mod workbooks;
 
 use super::{BookingEntry, ImportError, Options, OwnCall, RowFault, read_bookings};

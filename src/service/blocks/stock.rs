@@ -104,7 +104,7 @@ impl StockBox {
         let Self { number, block, bay, row, tier, call, booking, port, weight_kg: weight, .. } = self.clone();
         let declared = Declared { number, booking: booking.map(String::from), port, weight, stated: self.stated() };
         let block = block.map(String::from).unwrap_or_default();
-        Stock { declared, block, slot: Slot { bay, row, tier }, call: call.map(String::from) }
+        Stock { declared, block, slot: Slot { bay, row, tier }, call: call.map(String::from), stays: false }
     }
 }
 

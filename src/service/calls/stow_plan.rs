@@ -68,7 +68,10 @@ impl Service {
         let mut plan = checked(call)?;
         let slots = plan.slots.iter().map(|slot| slot.count as usize).sum();
         limits::within("slots", slots, 1, limits::SLOTS_PER_STOW_PLAN, "slots")?;
-        let of_order = call.complete_order(&mut plan.slots)?;
+        let mut doubts = call.complete_order(&mut plan.slots)?;
+        if plan.swap_like_boxes && call.rotation.weight_class_limits_kg.is_empty() {
+            doubts.push("the call has no weight classes, so boxes of any weight may swap; give it some".into());
+        }
         terminal.set_stow_plan(id, &plan)?;
         if dry_run || store::calls::stow_plan(&mut tx.db, id).await?.as_ref() == Some(&plan) {
             drop(tx);
@@ -82,7 +85,7 @@ impl Service {
         let loading = Loading { stow_plan: Some(&plan), ..Loading::default() };
         let tried = (dry_run && plan.names_boxes()).then(|| try_out(&terminal, id, loading).ok()).flatten();
         let mut view = view(&terminal, id, plan)?;
-        view.warnings.splice(..0, of_order);
+        view.warnings.splice(..0, doubts);
         Ok(StowPlanView { swap_saving: tried.and_then(|list| list.swap_saving), ..view })
     }
 

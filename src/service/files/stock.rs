@@ -49,7 +49,7 @@ fn stock_box(
     stated.out_of_gauge.take_if(|out_of_gauge| !*out_of_gauge && !states(Field::OutOfGauge));
     let booking = row.booking.as_deref().map(|reference| text("reference", reference)).transpose()?;
     let declared = Declared { number: row.number.clone(), booking, port: row.port.clone(), weight: row.weight, stated };
-    Ok(Stock { declared, block: row.block.clone().unwrap_or_default(), slot: row.slot, call })
+    Ok(Stock { declared, block: row.block.clone().unwrap_or_default(), slot: row.slot, call, stays: row.stays })
 }
 
 /// Says which blocks' rows were left out. A list with no other rows was sent to the wrong `block`, or the wrong yard.
@@ -140,7 +140,8 @@ impl Service {
         once_only(&mut taken.warnings, entries.iter().map(|row| &row.number));
         let within = if block.is_some() { " of the block" } else { "" };
         let stays = |voyage: &String| {
-            format!("no open call{within} has voyage {}, so its boxes are treated as staying", quoted(voyage))
+            let recorded = if how.replace { ", unless they are recorded for a call" } else { "" };
+            format!("no open call{within} has voyage {}, so its boxes are treated as staying{recorded}", quoted(voyage))
         };
         taken.warnings.splice(..0, strangers.iter().map(stays));
         Ok(Stocktake { reading: self.remember(&STOCK, reading, how.dry_run).await, ..taken })

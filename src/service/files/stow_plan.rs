@@ -10,7 +10,7 @@ use crate::import::{self, FileKind, List};
 use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::calls::stow_plan::StowPlanView;
-use crate::terminal::{CallRecord, Claimed, Result};
+use crate::terminal::{CallRecord, Claimed, Failure, Result};
 use crate::yard::StowPlan;
 
 const STOW_PLAN: ListKind<import::StowRow> = ListKind { name: "stow plan", read: import::read_stow_plan };
@@ -42,6 +42,14 @@ impl Service {
             FileKind::Edifact => self.parse(|| import::read_ship_plan(file, &options)).await?,
             _ => self.parse_list(file, options, &STOW_PLAN).await?,
         };
+        if entries.is_empty() {
+            let left_out: String =
+                reading.left_out.iter().map(|(why, rows)| format!("; rows left out as {why}: {rows}")).collect();
+            return Err(Failure::invalid(
+                "slots",
+                format!("no row is a full box to load{left_out}; send a plan that has some"),
+            ));
+        }
         let is_timed =
             import::steps_from_times(&mut entries, step_s.filter(|&step_s| step_s > 0.0).unwrap_or(Stowing::STEP_S));
         let plan = |call: &CallRecord| {

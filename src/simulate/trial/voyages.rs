@@ -124,7 +124,8 @@ impl<'a> Voyage<'a> {
         loads.sort_unstable();
         let is_loaded = loads.len() as f64 >= MOSTLY * boxes.len() as f64;
         // Some systems give every box its ship's departure.
-        let has_own_order = is_loaded && loads.chunk_by(Time::eq).all(|at_once| 3 * at_once.len() <= loads.len());
+        let most_at_once = if is_hourly { loads.len().saturating_sub(1) } else { loads.len() / 3 };
+        let has_own_order = is_loaded && loads.chunk_by(Time::eq).all(|at_once| at_once.len() <= most_at_once);
         let stated = boxes.iter().filter_map(|logged| logged.departs_at).max().filter(|&departs| departs >= last);
         let stated = loads.get(loads.len() / 2).filter(|_| is_loaded).map(|&loading| loading.max(last)).or(stated);
         let departs_at = stated.or(last.checked_add_signed(CUT_OFF)).unwrap_or(last);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Record;
 use crate::import::table::columns::{Column, Table};
-use crate::import::table::markers::Marked;
+use crate::import::table::markers::{self, Marked};
 use crate::import::table::position::{self, Place};
 use crate::import::table::{Field, cells};
 use crate::import::{ImportError, OwnCall, sheet, text};
@@ -14,6 +14,9 @@ use crate::yard::{Bay, Row, ShipCell, Slot, Tier, quoted};
 pub const OTHER_BLOCK: &str = "a box of another block";
 /// What terminal systems write for a box that leaves by road or rail, or on no visit yet.
 const NO_VESSEL: &str = "GEN_";
+
+/// The rows that show how a list names its queues.
+const SAMPLED_ROWS: usize = 2_000;
 
 /// The columns by which a list's rows name the call that it is sent to.
 pub struct Voyages<'a> {
@@ -80,6 +83,22 @@ impl Record<'_> {
             is_cancelled.then_some(Marked::Cancelled).or_else(|| self.kinds().first().copied()).map(Marked::reason);
         reason.or((self.has(Field::Call) && !self.has(Field::Voyage) && self.visit().is_none())
             .then_some("a box for no vessel"))
+    }
+
+    /// Whether the row's queue is named for discharging, or it goes to the yard or to a truck. `02A-D` is such a name
+    /// only beside one like `02B-L`, since `D` may also be the deck.
+    pub fn is_of_a_discharge(&self) -> bool {
+        let is_lettered = |text: &str, letter: char| {
+            text.rsplit_once(['-', '_', ' ']).is_some_and(|(_, last)| last.len() == 1 && last.starts_with(letter))
+        };
+        let is_named_so = |column: &Column| {
+            let name = self.row.text(column.index);
+            let others = self.table.rows.iter().take(SAMPLED_ROWS).map(|row| row.text(column.index));
+            markers::names_a_discharge(name)
+                || (is_lettered(name, 'D') && others.clone().any(|other| is_lettered(other, 'L')))
+        };
+        self.filled(Field::WorkQueue).chain(self.filled(Field::Queue)).any(is_named_so)
+            || self.raw(Field::Cell).is_some_and(|to| to.starts_with("Y-") || to.starts_with("T-"))
     }
 
     /// The call that the box leaves on.

@@ -4,7 +4,7 @@ use super::Record;
 use crate::import::table::markers::CargoWord;
 use crate::import::table::{Field, cells, special};
 use crate::import::text;
-use crate::yard::{Cargo, ImoClass, SizeType, quoted};
+use crate::yard::{Cargo, ImoClass, Length, SizeType, quoted};
 
 impl Record<'_> {
     /// The boxes that the row stands for: its quantity, the 2 of `2 x 40HC`, or else one.
@@ -41,19 +41,27 @@ impl Record<'_> {
     }
 
     pub fn cargo(&mut self) -> Option<Cargo> {
-        let (size, running, classes) = (self.size(), self.is_running(), self.imo_classes());
-        let out_of_gauge = self.parse_all(Field::OutOfGauge, special::overhangs).contains(&true)
-            || !self.saying(CargoWord::OutOfGauge).is_empty();
-        let cargo = |size: SizeType| Cargo {
-            reefer: running.unwrap_or(size.reefer),
-            out_of_gauge: out_of_gauge || size.is_platform,
-            ..Cargo::plain(size.length)
-        };
-        size.map(|size| cargo(size).with_classes(classes))
+        let size = self.size();
+        // The other cells are read even without a size, so that one pass finds every fault.
+        let cargo =
+            self.cargo_of(size.unwrap_or(SizeType { length: Length::Twenty, reefer: false, is_platform: false }));
+        size.map(|_| cargo)
+    }
+
+    fn cargo_of(&mut self, size: SizeType) -> Cargo {
+        let reefer = self.is_running().unwrap_or(size.reefer);
+        let classes = self.imo_classes();
+        let out_of_gauge = self.overhangs() || size.is_platform;
+        Cargo { reefer, out_of_gauge, ..Cargo::plain(size.length) }.with_classes(classes)
+    }
+
+    pub fn overhangs(&mut self) -> bool {
+        self.parse_all(Field::OutOfGauge, special::overhangs).contains(&true)
+            || !self.saying(CargoWord::OutOfGauge).is_empty()
     }
 
     /// Whether it needs a plug, if any column but its type says.
-    fn is_running(&mut self) -> Option<bool> {
+    pub fn is_running(&mut self) -> Option<bool> {
         let [power, reefer] =
             [Field::Power, Field::Reefer].map(|field| self.parse(field, |text| special::is_running(field, text)));
         let is_off = self.parse(Field::NotRunning, |text| {
@@ -71,6 +79,18 @@ impl Record<'_> {
             self.warn("the temperature cannot be read, so only the box's type says whether it needs a plug");
         }
         marked.or(cooled).or((!self.saying(CargoWord::Reefer).is_empty()).then_some(true))
+    }
+
+    /// For a box that stands in the yard, which may be of 10 or 30 ft.
+    pub fn cargo_of_any_length(&mut self) -> Option<Cargo> {
+        let stated = self.filled(Field::SizeType).chain(self.filled(Field::Length));
+        let mut odd = stated.filter_map(|column| Some((column, cells::next_length_up(self.row.text(column.index))?)));
+        let Some((column, size)) = odd.next() else { return self.cargo() };
+        let text = self.row.text(column.index);
+        let warning =
+            format!("a box of size {} is recorded as {} ft, whose slot it takes", quoted(text), size.length.feet());
+        self.warn_once(column.index, text, warning);
+        Some(self.cargo_of(size))
     }
 
     /// One column may hold the whole size-type, or one the length and another the type.
@@ -105,7 +125,7 @@ impl Record<'_> {
         Some(SizeType { reefer: is_reefer || size.reefer, ..size })
     }
 
-    fn imo_classes(&mut self) -> Vec<ImoClass> {
+    pub fn imo_classes(&mut self) -> Vec<ImoClass> {
         let (mut classes, mut is_dangerous) =
             (Vec::new(), self.parse_all(Field::UnNumber, special::has_un_number).contains(&true));
         for field in [Field::ImoClass, Field::Dangerous] {
@@ -119,7 +139,7 @@ impl Record<'_> {
         }
         for text in self.saying(CargoWord::Dangerous) {
             is_dangerous = true;
-            classes.extend(special::hazard(&text).unwrap_or_default());
+            classes.extend(special::hazard(&text).ok().or_else(|| special::mentioned(&text)).unwrap_or_default());
         }
         if is_dangerous && classes.is_empty() {
             self.warn("the goods are dangerous but have no IMO class, and count as class 9");

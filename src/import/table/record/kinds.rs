@@ -20,8 +20,9 @@ impl<'a> Record<'a> {
         let mut found = Vec::new();
         for column in self.filled(field) {
             let text = text::narrow(self.row.text(column.index));
+            let text = markers::spelt_out(&column.header, &text).map_or(text, Cow::Owned);
             let marked = markers::read(field, &text).or_else(|| markers::read_anywhere(&text));
-            if marked.is_none() && markers::cargo_word(&text).is_none() {
+            if marked.is_none() && markers::cargo_words(&text).is_empty() {
                 let warning =
                     format!("{} under {} is not understood, so it says nothing", quoted(&text), quoted(&column.header));
                 self.warn_once(column.index, &text, warning);
@@ -61,8 +62,8 @@ impl<'a> Record<'a> {
 
     /// The cells that have this word for the row's cargo.
     pub(super) fn saying(&self, word: CargoWord) -> Vec<Cow<'a, str>> {
-        let columns = OF_WORDS.into_iter().flat_map(|field| self.filled(field));
+        let columns = OF_WORDS.into_iter().chain([Field::SizeType, Field::Length]).flat_map(|field| self.filled(field));
         let texts = columns.map(|column| text::narrow(self.row.text(column.index)));
-        texts.filter(|text| markers::cargo_word(text) == Some(word)).collect()
+        texts.filter(|text| markers::cargo_words(text).contains(&word)).collect()
     }
 }

@@ -189,11 +189,7 @@ impl<'a> Record<'a> {
         self.parse(Field::Step, cells::step)
     }
 
-    pub fn queue(&mut self) -> Option<Queue> {
-        self.parse(Field::Queue, |text| text::whole(text).parse())
-    }
-
-    pub fn mark(&mut self, field: Field) -> Option<bool> {
-        self.parse(field, cells::mark)
+    pub fn queue(&mut self, field: Field) -> Option<Queue> {
+        self.parse(field, |text| text::whole(text).parse())
     }
 }
