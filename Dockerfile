@@ -6,9 +6,11 @@ COPY config config
 COPY migrations migrations
 COPY web web
 COPY src src
+# Cargo goes by the files' times, and a copied source may be older than the cached build.
 RUN --mount=type=cache,target=/usr/local/cargo/registry \
     --mount=type=cache,target=/build/target \
-    cargo build --release --locked --bin stackplan && cp target/release/stackplan /stackplan
+    find build.rs config migrations src web -type f -exec touch {} + \
+    && cargo build --release --locked --bin stackplan && cp target/release/stackplan /stackplan
 
 # The image has no Postgres of its own: give it DATABASE_URL.
 FROM debian:bookworm-slim

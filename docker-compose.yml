@@ -5,8 +5,14 @@ x-database: &database
   DATABASE_URL: postgres://stackplan@postgres/stackplan
   PGPASSWORD: "${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD to a password for the database}"
 
-x-tool: &tool
+# The tools run the image that the service does, so that `up --build` renews it for all.
+x-image: &image
   build: .
+  image: stackplan:local
+  pull_policy: never
+
+x-tool: &tool
+  <<: *image
   profiles: [tools]
   environment: *database
   # Docker makes a missing folder for root. BACKUP_USER, as in 1000:1000, suits one of your own.
@@ -19,7 +25,7 @@ x-tool: &tool
 
 services:
   stackplan:
-    build: .
+    <<: *image
     environment:
       <<: *database
       STACKPLAN_ADMIN_KEY: "${STACKPLAN_ADMIN_KEY:?set STACKPLAN_ADMIN_KEY to a long random key, as from openssl rand -hex 32}"
