@@ -1,5 +1,7 @@
 //! What a database holds, asked of Postgres itself, so that a backup cannot forget a new table. Names come quoted.
 
+use sqlx::AssertSqlSafe;
+
 use crate::store::{Db, Result};
 
 pub struct Table {
@@ -34,9 +36,16 @@ pub async fn tables(db: &mut Db) -> Result<Vec<Table>> {
     Ok(rows.into_iter().map(|(name, columns)| Table { name, columns }).collect())
 }
 
-/// Each sequence, with the last value that it gave, if any.
+/// Each sequence, with the last value that it gave, if any. Each is read itself, so that a role which may not do so gets
+/// an error: from Postgres 18, the catalogue's function gives it null.
 pub async fn sequences(db: &mut Db) -> Result<Vec<(String, Option<i64>)>> {
-    sqlx::query_as(relations!("'S'", "pg_sequence_last_value(c.oid)")).fetch_all(db).await
+    let mut sequences: Vec<(String, Option<i64>)> =
+        sqlx::query_as(relations!("'S'", "NULL::bigint")).fetch_all(&mut *db).await?;
+    for (name, value) in &mut sequences {
+        let sql = format!("SELECT last_value FROM {name} WHERE is_called");
+        *value = sqlx::query_scalar(AssertSqlSafe(sql)).fetch_optional(&mut *db).await?;
+    }
+    Ok(sequences)
 }
 
 /// For each foreign key, the statements that drop it and add it again.
