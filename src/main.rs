@@ -10,5 +10,7 @@ const PURGE_DELAY_MS: std::ffi::c_long = 20;
 fn main() -> std::process::ExitCode {
     // SAFETY: it only stores a number, and no other thread has started.
     unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, PURGE_DELAY_MS) };
+    // With huge pages, each of the allocator's small arenas would hold 2 MiB. Where this is refused, only memory suffers.
+    rustix::thread::disable_transparent_huge_pages(true).ok();
     stackplan::run()
 }
