@@ -10,15 +10,18 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
 use super::database::Database;
-use super::settings::{Location, Overrides, Settings};
+use super::settings::{Location, Overrides, Settings, variable};
 use super::{Result, telemetry};
 use crate::http::{self, RateLimiter, Shared};
 use crate::service::Service;
+use crate::store;
 
 /// How long requests in hand may take to finish. Orchestrators commonly kill after 30 s.
 const DRAIN: Duration = Duration::from_secs(25);
 /// How often what has expired is deleted, and samples are folded into their histograms so that they do not pile up.
 const UPKEEP: Duration = Duration::from_secs(10);
+/// How soon a new connection uses a renewed certificate.
+const CERTIFICATES: Duration = Duration::from_secs(2);
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -68,6 +71,9 @@ async fn serve(settings: &Settings, database: &Database) -> Result<()> {
     let rates = RateLimiter::new(settings.rate_limit);
     let app = Arc::new(Shared { service, on_loopback, demo: settings.demo, rates, metrics, closing: closing.clone() });
     tokio::spawn(upkeep(app.clone()));
+    if let Some(url) = &settings.database_url {
+        tokio::spawn(follow_certificates(app.clone(), url.clone()));
+    }
     let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
     let mut closing = closing;
     let server =
@@ -107,6 +113,17 @@ async fn announce(service: &Service, address: SocketAddr, settings: &Settings) -
     // A closed standard output is no reason to stop the gate.
     std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()).ok();
     Ok(())
+}
+
+/// The driver reads certificates once for a set of options, so a renewed one needs a new set.
+async fn follow_certificates(app: Arc<Shared>, url: String) {
+    loop {
+        tokio::time::sleep(CERTIFICATES).await;
+        // A file that is just being replaced is read the next time.
+        if let Ok((options, _)) = store::url::read(&url, variable) {
+            app.service.reconnect_with(&options);
+        }
+    }
 }
 
 async fn upkeep(app: Arc<Shared>) {

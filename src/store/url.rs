@@ -18,6 +18,8 @@ const UNSUPPORTED: &str = "sslcompression sslcrl sslcrldir sslpassword sslsni ss
 
 /// The parser's own message may quote the URL, and with it the password.
 const UNREADABLE: &str = "the database URL cannot be read; write postgres://USER:PASSWORD@HOST/DATABASE, with special characters percent-encoded";
+const SEVERAL_HOSTS: &str = "the database URL lists several hosts, and only one can be used; give a name or a proxy \
+    that always leads to the primary";
 const MODES: &str = "use disable, allow, prefer, require, verify-ca or verify-full";
 
 fn is_among(name: &str, names: &str) -> bool {
@@ -33,7 +35,15 @@ fn looks_like_tls(name: &str) -> bool {
 /// The options, and warnings that never quote a value. `variable` reads the environment.
 pub fn read(text: &str, variable: impl Fn(&str) -> Option<String>) -> Result<(PgConnectOptions, Vec<String>), String> {
     let is_postgres = |url: &Url| ["postgres", "postgresql"].contains(&url.scheme());
-    let mut url = Url::parse(text).ok().filter(is_postgres).ok_or(UNREADABLE)?;
+    let (before_query, query) = text.split_once('?').unwrap_or((text, ""));
+    let hosts = before_query.rsplit('@').next().unwrap_or_default().trim_start_matches(char::is_alphabetic);
+    let hosts = hosts.trim_start_matches("://").split('/').next().unwrap_or_default();
+    if hosts.contains(',') || query.split('&').any(|pair| pair.starts_with("host=") && pair.contains(',')) {
+        return Err(SEVERAL_HOSTS.into());
+    }
+    // libpq takes a user with no host before the path, where `host` names a socket's folder. A URL must have one.
+    let whole = text.replacen("@/", "@localhost/", usize::from(before_query.contains("@/")));
+    let mut url = Url::parse(&whole).ok().filter(is_postgres).ok_or(UNREADABLE)?;
     let (mut mode, mut root) = (variable("PGSSLMODE"), variable("PGSSLROOTCERT"));
     let (mut kept, mut warnings) = (Vec::new(), Vec::new());
     for (name, value) in url.query_pairs().into_owned() {
@@ -169,6 +179,17 @@ mod tests {
         }
         assert!(mode_of("", &[("PGSSLMODE", "requier")]).is_err());
         assert!(mode_of("sslmode=require&sslrootcert=/absent.crt", &[]).unwrap_err().contains("/absent.crt"));
+    }
+
+    #[test]
+    fn a_socket_needs_no_host_and_a_list_of_hosts_is_refused_for_what_it_is() {
+        let (options, _) = read("postgresql://yard@/stock?host=/run/postgresql", |_| None).unwrap();
+        assert_eq!((options.get_username(), options.get_socket()), ("yard", Some(&"/run/postgresql".into())));
+
+        for url in ["postgres://u:a,b@one:5432,two:5432/db", "postgres://one,two/db", "postgres:///db?host=one,two"] {
+            assert_eq!(read(url, |_| None).unwrap_err(), SEVERAL_HOSTS, "{url}");
+        }
+        assert!(read("postgres://u:a,b@one/db?options=a,b", |_| None).is_ok());
     }
 
     #[test]
