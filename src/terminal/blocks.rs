@@ -3,9 +3,9 @@
 use uuid::Uuid;
 
 use super::events::BlockDetail;
-use super::{BlockRecord, Code, EventKind, Result, Summary, Terminal};
+use super::{BlockRecord, Code, EventKind, Job, Result, Summary, Terminal};
 use crate::planner::Strategy;
-use crate::yard::{Bay, Block, Objection, Time, quoted};
+use crate::yard::{Bay, Block, Objection, Slot, Time, quoted};
 
 impl BlockRecord {
     /// At version 0, until `Terminal::put_block` takes it in.
@@ -47,6 +47,17 @@ impl Terminal {
             self.log_block(id, kind(BlockDetail { layout, strategy: choice }));
         }
         let block = self.yard(id)?;
+        let is_in_the_way = |job: &&Job| {
+            let is_gone = |to: Slot| block.yard.stack_at(to.spot()).is_none_or(|stack| block.yard.is_closed(stack));
+            job.to_block.is_none() && job.to.is_some_and(is_gone)
+        };
+        if let Some(job) = self.block(id)?.jobs.iter().filter(|job| job.is_in_hand()).find(is_in_the_way) {
+            let remedy = "wait until it has confirmed the job, or have it put that back";
+            return Err(Code::InUse.because(format!(
+                "the crane is setting {} down where the block would be closed; {remedy}",
+                job.container
+            )));
+        }
         let misplaced = block.yard.all_boxes().filter_map(|(stack, unit)| {
             let mixed = block.yard.mixes_lengths(unit.cargo.length, stack).then_some(Objection::MixedBay);
             let objection = block.yard.zone_objection(unit.cargo, stack).or(mixed)?;

@@ -65,6 +65,7 @@ impl Stock {
                 gate: None,
                 whereabouts: Whereabouts::Stack,
                 loaded_as: None,
+                customer: None,
             });
         };
         let patch = Patch { weight_kg, port, call, booking, stated, is_harmless: false };
@@ -114,9 +115,8 @@ impl Terminal {
             .extract_if(.., |number, record| record.block == block && record.stands() && !listed.contains(number));
         for (number, record) in missing.collect::<Vec<_>>() {
             counts.removed += 1;
-            counts
-                .warnings
-                .push(format!("{number} was recorded at {}, but is not listed, so it is taken out", record.slot));
+            let place = self.place_of(&record).unwrap_or_default();
+            counts.warnings.push(format!("{number} was recorded at {place}, but is not listed, so it is taken out"));
             self.touch_block(block);
             record.call.iter().for_each(|call| self.touch_call(call));
             self.log_container(&record, EventKind::Missing { from: record.slot });

@@ -57,10 +57,18 @@ pub struct Block {
     /// Whether a move changes the state only when the crane confirms its job.
     #[serde(default)]
     pub confirm_jobs: bool,
+    /// If false, it is given no more boxes. Those in it can still leave.
+    #[serde(default = "yes")]
+    #[schema(default = true)]
+    pub receiving: bool,
     /// How a slot's `label` is written, from `{block}`, `{bay}`, `{row}`, `{row_letter}` and `{tier}`.
     /// The default is `{block}-{bay}-{row}-{tier}`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub notation: Option<String>,
+}
+
+fn yes() -> bool {
+    true
 }
 
 /// A kind of special bay.
@@ -121,6 +129,7 @@ impl Block {
             one_length_per_bay: false,
             bay_numbers: BayNumbers::Plain,
             confirm_jobs: false,
+            receiving: true,
             notation: None,
         }
     }

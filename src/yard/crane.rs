@@ -40,6 +40,15 @@ impl Lift {
         }
     }
 
+    /// The same lift of the box with this id.
+    pub fn of(self, id: u32) -> Self {
+        match self {
+            Lift::Receive { to, .. } => Lift::Receive { id, to },
+            Lift::Relocate { from, to, .. } => Lift::Relocate { id, from, to },
+            Lift::Load { from, .. } => Lift::Load { id, from },
+        }
+    }
+
     pub fn id(self) -> u32 {
         let (Lift::Receive { id, .. } | Lift::Relocate { id, .. } | Lift::Load { id, .. }) = self;
         id

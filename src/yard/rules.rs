@@ -16,8 +16,10 @@ pub enum Purpose {
 /// Why a box may not go on a stack.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
 pub enum Objection {
-    #[error("a long box stands on an odd bay and the next one")]
+    #[error("a long box would stand across two pairs of bays")]
     Misaligned,
+    #[error("the block takes no more boxes")]
+    NotReceiving,
     #[error("a long box needs the next bay too, and the block has none")]
     PastTheEnd,
     #[error("a long box needs two stacks of 20 ft boxes that are equally high")]
@@ -50,6 +52,8 @@ impl Yard {
     pub fn objection(&self, cargo: Cargo, stack: StackId, purpose: Purpose) -> Option<Objection> {
         if purpose == Purpose::Record {
             return self.physical_objection(cargo, stack);
+        } else if purpose == Purpose::Receive && !self.block().receiving {
+            return Some(Objection::NotReceiving);
         }
         let physical = self.physical_objection(cargo, stack);
         match physical {
@@ -158,9 +162,10 @@ impl Yard {
 
     fn class_too_near(&self, cargo: Cargo, under: BayRange) -> Option<ImoClass> {
         self.dangerous.iter().find_map(|&(bays, other)| {
-            // Two classes that share both boxes already need no distance from each other.
+            // Goods of one main class need no distance for a further class that both have.
             let share_both = |ours, theirs| {
                 ours != theirs
+                    && cargo.imo_class == other.imo_class
                     && cargo.imo_classes().any(|class| class == theirs)
                     && other.imo_classes().any(|class| class == ours)
             };

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{List, earlier};
 use crate::import::table::{self, Field::*, Layout, Marked, Place};
 use crate::import::{ImportError, Options, Origin};
-use crate::yard::{self, Cargo, ContainerNumber, Slot};
+use crate::yard::{self, BayNumbers, Cargo, ContainerNumber, Slot};
 
 const LAYOUT: Layout = Layout {
     title: "stock list",
@@ -70,7 +70,10 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
             return record.refuse_row("nothing says which block the box is in; add a Block column, or whole positions");
         }
         let block = own.map(|own| own.id.clone()).or(block);
-        match own.map_or(options.bay_numbers, |own| own.bay_numbers).bay(slot.bay.0, cargo.length) {
+        let is_position = record.is_our_own_export() && !record.has(Position);
+        let bay_numbers =
+            if is_position { BayNumbers::Plain } else { own.map_or(options.bay_numbers, |own| own.bay_numbers) };
+        match bay_numbers.bay(slot.bay.0, cargo.length) {
             Ok(bay) => slot.bay = bay,
             Err(why) => return record.refuse(if record.has(Position) { Position } else { Bay }, why.0),
         }

@@ -105,6 +105,7 @@ fn load(
             gate: None,
             whereabouts: Whereabouts::Stack,
             loaded_as: None,
+            customer: None,
         };
         terminal.containers.insert(number, record);
     }

@@ -143,7 +143,7 @@ impl Record<'_> {
             bay.zip(row).zip(tier).map(|((bay, row), tier)| Slot { bay: Bay(bay), row: Row(row), tier: Tier(tier) });
         match (self.labelled(Field::Position), slot) {
             (Some(Place::Stack(named, labelled)), _) => {
-                if slot.is_some_and(|slot| slot != labelled) {
+                if slot.is_some_and(|slot| slot != labelled) && !self.is_our_own_export() {
                     self.refuse(
                         Field::Position,
                         "the bay, row and tier columns give another slot; correct one of them",
@@ -155,6 +155,12 @@ impl Record<'_> {
             (None, None) if has_coordinates || self.has(Field::Position) => None,
             _ => Some(Place::Elsewhere),
         }
+    }
+
+    /// Whether the file is a block's state as this service writes it. Its `bay` is then the 20 ft position, however the
+    /// block's labels number their bays.
+    pub fn is_our_own_export(&self) -> bool {
+        ["bay", "weight_class", "length_ft"].iter().all(|name| self.table.headers.iter().any(|header| header == name))
     }
 
     /// Leaves the row out if it is.
