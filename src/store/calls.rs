@@ -6,7 +6,7 @@ use sqlx::query;
 use sqlx::types::Json;
 
 use super::{Db, Result, all, first, lock_names, run};
-use crate::terminal::{CallRecord, CallStatus};
+use crate::terminal::{CallRecord, CallStatus, LoadChoice};
 use crate::yard::StowPlan;
 
 pub async fn lock(db: &mut Db, ids: &[String]) -> Result<()> {
@@ -75,6 +75,22 @@ pub async fn has_stow_plan(db: &mut Db, id: &str) -> Result<bool> {
 
 pub async fn stow_plan(db: &mut Db, id: &str) -> Result<Option<StowPlan>> {
     first(db, query("SELECT plan FROM stow_plans WHERE call = $1").bind(id)).await
+}
+
+/// The call's revision and those of its blocks, which change with all that its report or its work list depends on.
+pub async fn revisions(db: &mut Db, id: &str) -> Result<Vec<uuid::Uuid>> {
+    let sql = "SELECT revision FROM calls WHERE id = $1 UNION ALL SELECT b.revision FROM calls c
+               JOIN blocks b ON b.id = ANY(c.blocks || c.stray_blocks) WHERE c.id = $1 ORDER BY 1";
+    sqlx::query_scalar(sql).bind(id).fetch_all(db).await
+}
+
+pub async fn load_choice(db: &mut Db, id: &str) -> Result<LoadChoice> {
+    Ok(first(db, query("SELECT choice FROM load_choices WHERE call = $1").bind(id)).await?.unwrap_or_default())
+}
+
+pub async fn keep_load_choice(db: &mut Db, id: &str, choice: &LoadChoice) -> Result<()> {
+    let sql = "INSERT INTO load_choices VALUES ($1, $2) ON CONFLICT (call) DO UPDATE SET choice = excluded.choice";
+    run(db, query(sql).bind(id).bind(Json(choice))).await.map(drop)
 }
 
 pub async fn keep_load_out(db: &mut Db, id: &str, work_list: impl Serialize, report: impl Serialize) -> Result<()> {

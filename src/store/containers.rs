@@ -6,7 +6,7 @@ use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use super::{Db, Result, all, run};
-use crate::terminal::ContainerRecord;
+use crate::terminal::{ContainerRecord, Whereabouts};
 use crate::yard::{Bay, ContainerNumber, Length, Port, Slot};
 
 pub async fn in_block(db: &mut Db, block: &str) -> Result<Vec<ContainerRecord>> {
@@ -45,14 +45,27 @@ pub async fn by_bay(db: &mut Db) -> Result<Vec<(String, BayShare)>> {
 
 /// Boxes whose number, booking, truck, customer or port contains `text`, ignoring case, spaces and hyphens.
 /// The `also` match whatever they are.
-pub async fn search(db: &mut Db, text: &str, also: &[String], after: &str, limit: i64) -> Result<Vec<ContainerRecord>> {
+pub async fn search(
+    db: &mut Db,
+    text: &str,
+    also: &[String],
+    whereabouts: Whereabouts,
+    after: &str,
+    limit: i64,
+) -> Result<Vec<ContainerRecord>> {
+    // A database's own `upper` may know only ASCII, so the text's other letters are put in capitals here.
+    let capital =
+        |letter: char| letter.to_uppercase().next().filter(|_| letter.to_uppercase().len() == 1).unwrap_or(letter);
+    let small: String = text.to_lowercase().chars().filter(|letter| !letter.is_ascii()).collect();
+    let [text, capitals] = [text, &small].map(|text| text.chars().map(capital).collect::<String>());
     let sql = "SELECT to_json(c) FROM containers c LEFT JOIN arrivals a ON a.id = (c.gate ->> 'arrival')::uuid
                    LEFT JOIN bookings b ON (b.call, b.entry) = (c.call, c.entry)
-               WHERE whereabouts = 'stack' AND number > $2 AND (number = ANY($4) OR strpos(
-                   upper(translate(concat_ws(E'\\n', number, c.booking, a.truck, b.customer, c.port), ' -', '')),
+               WHERE whereabouts = $7 #>> '{}' AND number > $2 AND (number = ANY($4) OR strpos(
+                   upper(translate(concat_ws(E'\\n', number, c.booking, a.truck, b.customer, c.customer, c.port), $5 || ' -', $6)),
                    upper(translate($1, ' -', ''))) > 0)
                ORDER BY number LIMIT $3";
-    all(db, query(sql).bind(text).bind(after).bind(limit).bind(also)).await
+    all(db, query(sql).bind(text).bind(after).bind(limit).bind(also).bind(small).bind(capitals).bind(Json(whereabouts)))
+        .await
 }
 
 /// Deletes `old`, then inserts `new`. Both are sorted by number, so that rival writers cannot deadlock.

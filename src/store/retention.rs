@@ -11,13 +11,14 @@ const MOST_CALLS: i64 = 5;
 const MOST_ROWS: i64 = 10_000;
 
 /// Each takes the ids of some closed calls. A row goes before those that it refers to.
-const OF_CALLS: [&str; 8] = [
+const OF_CALLS: [&str; 9] = [
     "DELETE FROM applied_messages WHERE arrival IN (SELECT id FROM arrivals WHERE call = ANY($1))",
     "DELETE FROM dcsa_events WHERE arrival IN (SELECT id FROM arrivals WHERE call = ANY($1))",
     "DELETE FROM arrivals WHERE call = ANY($1)",
     "DELETE FROM bookings WHERE call = ANY($1)",
     "DELETE FROM message_dates WHERE call = ANY($1)",
     "DELETE FROM load_outs WHERE call = ANY($1)",
+    "DELETE FROM load_choices WHERE call = ANY($1)",
     "DELETE FROM stow_plans WHERE call = ANY($1)",
     "DELETE FROM calls WHERE id = ANY($1)",
 ];

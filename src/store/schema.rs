@@ -16,6 +16,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("real stacks", include_str!("../../migrations/0007_real_stacks.sql")),
     ("queues", include_str!("../../migrations/0008_queues.sql")),
     ("lists", include_str!("../../migrations/0009_lists.sql")),
+    ("jobs in hand", include_str!("../../migrations/0010_jobs_in_hand.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

@@ -117,20 +117,29 @@ impl Terminal {
         // If no block has room now, the truck may wait for a ship's jobs to make some.
         let mut may_wait = is_loading;
         while let Some(question) = questions.pop_front() {
-            let (question, answer, search) = match ask(&question) {
-                (Ok((index, answer)), search) => (&question.blocks[index], answer, search),
-                (Err(all), _) => {
-                    refusals.extend(
-                        all.into_iter().map(|(index, refusal)| no_room(&at_gate, &question.blocks[index], refusal)),
-                    );
-                    if questions.is_empty() && std::mem::take(&mut may_wait) {
-                        (questions, refusals) = (self.questions(&at_gate, true)?.into(), Vec::new());
+            let (chosen, search) = ask(&question);
+            let mut served = None;
+            match chosen {
+                Ok((index, answer)) => {
+                    let crane_route = answer.route.clone();
+                    let asked = &question.blocks[index];
+                    served = self.admit(&at_gate, asked, answer)?.map(|placements| (asked, crane_route, placements));
+                    if served.is_none() {
+                        refusals
+                            .push(format!("the room in block {} is promised to trucks that wait there", asked.block));
+                        question.without(index).into_iter().for_each(|rest| questions.push_front(rest));
                     }
-                    continue;
                 }
+                Err(all) => {
+                    refusals.extend(all.into_iter().map(|(index, why)| no_room(&at_gate, &question.blocks[index], why)))
+                }
+            }
+            let Some((question, crane_route, placements)) = served else {
+                if questions.is_empty() && std::mem::take(&mut may_wait) {
+                    (questions, refusals) = (self.questions(&at_gate, true)?.into(), Vec::new());
+                }
+                continue;
             };
-            let crane_route = answer.route.clone();
-            let placements = self.set_down(&at_gate, question, answer)?;
             if is_loading && !may_wait {
                 self.outdate_plan(&question.block);
                 warnings.push("the yard is full, so the truck must wait until a ship's boxes have left".into());
@@ -232,6 +241,10 @@ impl Terminal {
         let pinned =
             at_gate.boxes.iter().find_map(|arriving| Some(&call.bookings[arriving.booking?].pin.as_ref()?.block));
         let mut groups = vec![all.extract_if(.., |asked| Some(&asked.block) == pinned).collect::<Vec<_>>()];
+        // While its ship loads, a box needs a crane that is told when to load it.
+        let is_untold =
+            |asked: &mut Asked| call.record.loading.is_some() && !self.blocks[&asked.block].record.layout.confirm_jobs;
+        let untold: Vec<Asked> = all.extract_if(.., is_untold).collect();
         if all.iter().all(|asked| strategy(asked) == strategy(&all[0])) {
             groups.push(all);
         } else {
@@ -241,9 +254,27 @@ impl Terminal {
                     .map(|index| vec![all[index].clone()]),
             );
         }
+        groups.extend(untold.into_iter().map(|asked| vec![asked]));
         let question =
             |blocks: Vec<Asked>| Some(Question { strategy: strategy(blocks.first()?), blocks: blocks.into() });
         Ok(groups.into_iter().filter_map(question).collect())
+    }
+
+    /// Sets the boxes down, unless that leaves a crane with work which it cannot finish.
+    fn admit(&mut self, at_gate: &AtGate, question: &Asked, answer: Answer) -> Result<Option<Vec<Placement>>> {
+        let block = self.block(&question.block)?;
+        let has_digging = block.jobs.iter().any(|job| job.takes_away());
+        if !block.record.layout.confirm_jobs || !has_digging {
+            return self.set_down(at_gate, question, answer).map(Some);
+        }
+        let mut trial = self.clone();
+        let placements = trial.set_down(at_gate, question, answer)?;
+        trial.refresh()?;
+        if !trial.can_finish(&question.block)? && self.can_finish(&question.block)? {
+            return Ok(None);
+        }
+        *self = trial;
+        Ok(Some(placements))
     }
 
     fn set_down(&mut self, at_gate: &AtGate, question: &Asked, answer: Answer) -> Result<Vec<Placement>> {
@@ -288,6 +319,7 @@ impl Terminal {
                 }),
                 whereabouts: Whereabouts::Truck,
                 loaded_as: None,
+                customer: None,
             };
             if let Some(share) = arriving.booking.and_then(|index| call.bookings[index].shares.get_mut(name)) {
                 *share = share.saturating_sub(1);
@@ -329,6 +361,11 @@ impl Terminal {
             at_gate.boxes.iter().flat_map(|arriving| unzoned(block, layout, arriving.cargo)).collect();
         warnings.sort();
         warnings.dedup();
+        if call.record.loading.is_some() && !layout.confirm_jobs {
+            warnings.push(format!(
+                "the ship is loading, so the box gets a job in block {block}, which someone must confirm"
+            ));
+        }
         for Placement { container, slot, .. } in placements {
             let pin = call.booking_of(&self.containers[container]).and_then(|booking| booking.pin.as_ref());
             if pin.is_some_and(|pin| pin.block != block || !(pin.from_bay..=pin.to_bay).contains(&slot.bay)) {

@@ -49,6 +49,17 @@ impl Terminal {
         Ok(())
     }
 
+    /// Expects the booking's boxes again.
+    pub fn take_no_show_back(&mut self, id: &str, reference: &str) -> Result<()> {
+        let entries = self.call_mut(id)?.entries_mut(reference);
+        let boxes = entries.map(|booking| std::mem::take(&mut booking.no_shows)).sum();
+        if boxes > 0 {
+            *self.pending.newly_booked.entry(id.to_owned()).or_default() += boxes;
+            self.log_call(id, EventKind::BookingExpectedAgain { booking: reference.into(), boxes });
+        }
+        Ok(())
+    }
+
     /// `None` lifts the pin.
     pub fn pin(&mut self, id: &str, reference: &str, pin: Option<Pin>) -> Result<()> {
         self.call_mut(id)?.entries_mut(reference).for_each(|booking| booking.pin = pin.clone());

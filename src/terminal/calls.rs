@@ -78,8 +78,9 @@ impl Terminal {
 
     pub(super) fn strand(&mut self, container: &ContainerRecord) {
         self.log_container(container, EventKind::Stranded {});
-        self.containers
-            .insert(container.number.clone(), ContainerRecord { call: None, entry: None, ..container.clone() });
+        let stranded =
+            ContainerRecord { call: None, entry: None, customer: self.customer_of(container), ..container.clone() };
+        self.containers.insert(container.number.clone(), stranded);
     }
 
     /// Refuses a call that does not use the block.

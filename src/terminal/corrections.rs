@@ -47,7 +47,8 @@ impl Terminal {
         was.check_ashore()?;
         if let Some(id) = &now.call {
             if now.call != was.call {
-                self.check_uses(id, &now.block)?;
+                self.named_call(id)?;
+                warnings.extend(self.straying(&now));
             }
             let call = self.call(id)?;
             if let Some(reference) = patch.booking.as_ref().filter(|named| call.spelt(named).is_none()) {
@@ -74,6 +75,7 @@ impl Terminal {
     ) -> Result<()> {
         self.enter(Some(was), &mut now, warnings)?;
         if now.call != was.call {
+            now.customer = self.customer_of(was);
             self.release_booking(was)?;
         }
         was.call.iter().for_each(|call| self.touch_call(call));
@@ -84,6 +86,11 @@ impl Terminal {
         self.log_container(&now, kind);
         self.containers.insert(now.number.clone(), now);
         Ok(())
+    }
+
+    pub(super) fn customer_of(&self, record: &ContainerRecord) -> Option<String> {
+        let booked = || self.calls.get(record.call.as_ref()?)?.booking_of(record)?.terms.customer.clone();
+        booked().or_else(|| record.customer.clone())
     }
 
     /// Checks a record that is new or changed against its call, and finds its entry there.

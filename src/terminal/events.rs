@@ -57,8 +57,15 @@ pub enum EventKind {
     LoadingResumed {},
     #[serde(rename = "call.loading_called_off")]
     LoadingCalledOff { aboard: u32 },
+    /// How many boxes are now to be left behind, and how many are named in an order.
+    #[serde(rename = "call.load_choice_set")]
+    LoadChoiceSet { leave: usize, sequence: usize },
     #[serde(rename = "job.issued")]
     JobIssued { job: Uuid, job_kind: JobKind },
+    #[serde(rename = "job.started")]
+    JobStarted { job: Uuid, job_kind: JobKind },
+    #[serde(rename = "job.put_back")]
+    JobPutBack { job: Uuid, job_kind: JobKind },
     /// `to` is where the box now stands, if it does.
     #[serde(rename = "job.done")]
     JobDone {
@@ -86,6 +93,8 @@ pub enum EventKind {
     BookingCancelled { booking: String, entries: Option<Vec<Terms>> },
     #[serde(rename = "booking.no_show")]
     BookingNoShow { booking: String, boxes: u32 },
+    #[serde(rename = "booking.expected_again")]
+    BookingExpectedAgain { booking: String, boxes: u32 },
     #[serde(rename = "booking.pinned")]
     BookingPinned { booking: String, pin: Option<Pin> },
     #[serde(rename = "container.arrived")]

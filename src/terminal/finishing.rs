@@ -50,7 +50,6 @@ impl Terminal {
             }
             let Some(id) = self.pending.stale.first().cloned() else { continue };
             self.mend_jobs(&id)?;
-            self.work_off(&id)?;
             self.recount()?;
             let (situation, old) = (self.situation(&id)?, &self.block(&id)?.plan);
             // The record matters more than the plan, which the next arrival makes again.

@@ -133,8 +133,23 @@ fn identify_one(
                 let as_that = clues.stated.cargo(Some(other.terms.cargo));
                 room(other) > 0 && as_that.is_ok_and(|as_that| as_that != cargo && as_that == other.terms.cargo)
             };
-            let is_guess = !terms.announced.contains(number) && call.entries_of(&terms.reference).any(would_differ);
-            is_guess.then(|| format!("booking {reference} has several kinds of box; {number} is taken to be {cargo}"))
+            let is_known = terms.announced.contains(number);
+            let is_guess = !is_known && call.entries_of(&terms.reference).any(would_differ);
+            // An earlier guess may have been wrong, so entries that have come in full count too.
+            let differs_in_danger = |(_, other): (usize, &BookingRecord)| {
+                let as_that = clues.stated.cargo(Some(other.terms.cargo));
+                as_that.is_ok_and(|as_that| as_that == other.terms.cargo && as_that.imo_class != cargo.imo_class)
+            };
+            if !is_known && call.entries_of(&terms.reference).any(differs_in_danger) {
+                let taken = cargo.imo_class.map_or("harmless".into(), |class| format!("of IMO class {class}"));
+                Some(format!(
+                    "booking {reference} has several kinds of box, some with dangerous goods; {number} is taken to be \
+                     {taken}, and stacked so; check its placards, and correct it if that is wrong"
+                ))
+            } else {
+                is_guess
+                    .then(|| format!("booking {reference} has several kinds of box; {number} is taken to be {cargo}"))
+            }
         }
     };
     warnings.extend(doubt.into_iter().chain(doubts::of_weight(number, weight, Some(cargo))));

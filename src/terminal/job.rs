@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::ContainerRecord;
 use crate::yard::{Bay, ContainerNumber, Length, Lift, Queue, Slot, Stowage, Time};
 
 /// New kinds may appear.
@@ -54,13 +55,49 @@ pub struct Job {
     /// Of the slot that it loads, or digs for.
     #[serde(default)]
     pub stowage: Option<Stowage>,
-    /// Of a relocation.
+    /// Of a relocation, and of any job that is in hand.
+    #[serde(default)]
+    pub from: Option<Slot>,
     pub to: Option<Slot>,
+    /// Where `to` is in another block.
+    #[serde(default)]
+    pub to_block: Option<String>,
+    /// Its `to` is no longer the one that it was issued with.
+    #[serde(default)]
+    pub is_redirected: bool,
+    #[serde(default)]
+    pub in_hand: Option<Box<InHand>>,
     pub issued_at: Time,
     /// The other jobs that were done while this one could have been.
     pub passed: u32,
     pub status: JobStatus,
     pub made: Option<Made>,
+}
+
+/// Of a job that a crane has started. Nothing but the crane ends such a job.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct InHand {
+    pub since: Time,
+    /// Its box as it was recorded then, in case the record goes meanwhile.
+    pub record: ContainerRecord,
+    /// It would have been cancelled, were it not in hand.
+    pub is_withdrawn: bool,
+}
+
+/// Where a box is set down.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Destination {
+    #[serde(flatten)]
+    pub slot: Slot,
+    /// Only where it is another block than that of the job or the move.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub block: Option<String>,
+}
+
+impl From<Slot> for Destination {
+    fn from(slot: Slot) -> Self {
+        Self { slot, block: None }
+    }
 }
 
 /// How a job was really done.
@@ -71,6 +108,9 @@ pub struct Made {
     pub crane: Bay,
     pub from: Option<Slot>,
     pub to: Option<Slot>,
+    /// Where the other block's crane stood, if the box went to another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub other_crane: Option<Bay>,
 }
 
 impl Errand {
@@ -92,6 +132,23 @@ impl Job {
         self.stowage.as_ref().map_or(self.step, |stowage| stowage.step)
     }
 
+    pub fn is_in_hand(&self) -> bool {
+        self.in_hand.is_some()
+    }
+
+    pub fn is_withdrawn(&self) -> bool {
+        self.in_hand.as_ref().is_some_and(|hand| hand.is_withdrawn)
+    }
+
+    pub fn has_cell(&self) -> bool {
+        self.stowage.as_ref().is_some_and(|stowage| stowage.cell.is_some())
+    }
+
+    /// Whether its box leaves the yard.
+    pub fn takes_away(&self) -> bool {
+        matches!(self.kind, JobKind::Load | JobKind::Deliver)
+    }
+
     pub fn loads_for(&self, call: &str) -> bool {
         self.kind == JobKind::Load && matches!(&self.errand, Errand::Loading(own) if own == call)
     }
@@ -104,7 +161,8 @@ impl JobKind {
 }
 
 impl Made {
+    /// As its own block's crane made it.
     pub fn lift(self) -> Option<Lift> {
-        Lift::between(self.from, self.to)
+        Lift::between(self.from, self.to.filter(|_| self.other_crane.is_none()))
     }
 }

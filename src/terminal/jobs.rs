@@ -1,33 +1,14 @@
-//! Issuing, confirming and cancelling a crane's jobs. Where a block needs no confirmation, a job is done as it is issued.
+//! Issuing and cancelling a crane's jobs. Where a block needs no confirmation, a job is done as it is issued.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
-use serde::Deserialize;
-use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::ground::stand;
 use super::job::Made;
 use super::{
     Code, ContainerRecord, Errand, EventKind, Failure, Job, JobKind, JobStatus, NewEvent, Result, Terminal, Whereabouts,
 };
-use crate::yard::{Bay, ContainerNumber, Row, Slot, Spot, Tier};
-
-/// Where a box was really set down.
-#[derive(Debug, Clone, Copy, Deserialize, ToSchema)]
-pub struct SetDown {
-    pub bay: Bay,
-    pub row: Row,
-    /// The default is the top of the stack.
-    pub tier: Option<Tier>,
-}
-
-impl From<Slot> for SetDown {
-    fn from(Slot { bay, row, tier }: Slot) -> Self {
-        Self { bay, row, tier: Some(tier) }
-    }
-}
+use crate::yard::{ContainerNumber, Slot};
 
 impl Terminal {
     /// A job that is not issued yet.
@@ -44,7 +25,11 @@ impl Terminal {
             container,
             step: 0,
             stowage: None,
+            from: None,
             to: None,
+            to_block: None,
+            is_redirected: false,
+            in_hand: None,
             issued_at: self.now,
             passed: 0,
             status: JobStatus::Open,
@@ -63,7 +48,7 @@ impl Terminal {
         self.blocks.values().flat_map(|block| block.jobs.iter())
     }
 
-    fn log_job(&mut self, job: &Job, kind: EventKind) {
+    pub(super) fn log_job(&mut self, job: &Job, kind: EventKind) {
         let call = job.errand.call().or_else(|| self.containers.get(&job.container)?.call.as_ref()).cloned();
         self.pending.done.events.push(NewEvent {
             kind,
@@ -97,26 +82,37 @@ impl Terminal {
         Ok(None)
     }
 
+    /// Takes the cranes to where a lift ends.
+    fn move_cranes(&mut self, job: &Job, from: Option<Slot>, to: Option<Slot>) -> Result<Made> {
+        let mut move_crane = |block: &str, slot: Option<Slot>| -> Result<_> {
+            self.raise_version(block);
+            let record = &mut self.blocks.get_mut(block).ok_or_else(|| Failure::overtaken(&job.container))?.record;
+            record.last_route.take_if(|_| job.kind != JobKind::Receive);
+            let before = record.crane_bay;
+            record.crane_bay = slot.map_or(before, |slot| slot.bay);
+            Ok(before)
+        };
+        let crane = move_crane(&job.block, to.filter(|_| job.to_block.is_none()).or(from))?;
+        let other_crane = job.to_block.as_ref().map(|block| move_crane(block, to)).transpose()?;
+        Ok(Made { at: self.now, crane, from, to, other_crane })
+    }
+
     /// Makes the record follow a lift that is possible.
     pub(super) fn carry_out(&mut self, job: Job, to: Option<Slot>) -> Result<Job> {
         let was = self.containers.get(&job.container).cloned().ok_or_else(|| Failure::overtaken(&job.container))?;
-        self.raise_version(&job.block);
-        let record = &mut self.blocks.get_mut(&job.block).ok_or_else(|| Failure::overtaken(&job.container))?.record;
-        let (slot, rates) = (to.unwrap_or(was.slot), record.layout.costs);
-        let made = Made {
-            at: self.now,
-            crane: std::mem::replace(&mut record.crane_bay, slot.bay),
-            from: was.stands().then_some(was.slot),
-            to,
-        };
-        record.last_route.take_if(|_| job.kind != JobKind::Receive);
+        let made = self.move_cranes(&job, was.stands().then_some(was.slot), to)?;
+        let block = job.to_block.clone().unwrap_or(job.block.clone());
+        let slot = to.unwrap_or(was.slot);
         match job.kind {
-            JobKind::Receive => {
+            JobKind::Receive if job.to_block.is_none() => {
                 let mut now = ContainerRecord { slot, whereabouts: Whereabouts::Stack, ..was };
                 now.gate.iter_mut().for_each(|gate| gate.travel_bays = made.crane.distance(slot.bay));
                 self.containers.insert(job.container.clone(), now);
             }
-            JobKind::Relocate => self.shift(ContainerRecord { slot, ..was }, EventKind::Relocated)?,
+            JobKind::Receive => {
+                self.shift(ContainerRecord { block, slot, whereabouts: Whereabouts::Stack, ..was }, EventKind::Moved)?
+            }
+            JobKind::Relocate => self.shift(ContainerRecord { block, slot, ..was }, EventKind::Relocated)?,
             JobKind::Load => {
                 self.log_container(&was, EventKind::Loaded { from: slot });
                 let aboard = ContainerRecord { whereabouts: Whereabouts::Ship, loaded_as: job.stowage.clone(), ..was };
@@ -125,15 +121,17 @@ impl Terminal {
             }
             JobKind::Deliver => self.hand_over(&was),
         }
+        let rates = self.block(&job.block)?.record.layout.costs;
         let call = job.errand.call().and_then(|call| self.calls.get_mut(call)).map(|call| &mut call.record);
-        match (call, &job.errand) {
+        match (call.filter(|_| to.is_some()), &job.errand) {
             (Some(call), Errand::Restack(_)) => {
                 call.tally.restacks += 1;
                 call.tally.restack_s += rates.busy_s(made.crane, made.lift().as_slice());
             }
-            (Some(call), _) => {
-                call.loading.iter_mut().for_each(|progress| progress.relocations += u32::from(to.is_some()))
-            }
+            (Some(call), _) => match &mut call.loading {
+                Some(progress) => progress.relocations += 1,
+                None => call.tally.relocations += 1,
+            },
             _ => {}
         }
         Ok(Job { status: JobStatus::Done, made: Some(made), ..job })
@@ -148,79 +146,26 @@ impl Terminal {
         was.call.iter().for_each(|call| self.touch_call(call));
     }
 
-    /// Where the job sets its box down, if it is possible now, with a warning if that breaks a rule.
-    fn check_lift(&self, job: &Job, told: Option<SetDown>) -> Result<(Option<Slot>, Option<String>)> {
-        let (rehearsal, number) = (self.rehearsal(&job.block)?, &job.container);
-        let (record, mut yard) =
-            (self.containers.get(number).ok_or_else(|| Failure::overtaken(number))?, rehearsal.block.yard.clone());
-        let mut planned = job.to.map(|to| SetDown { tier: None, ..to.into() });
-        if job.kind == JobKind::Receive {
-            let landing = rehearsal.landing(number, &rehearsal.worked(&self.block(&job.block)?.jobs));
-            planned = landing.and_then(|lift| lift.ends()[1]).map(SetDown::from);
-        } else {
-            let top = rehearsal.stack(number).and_then(|stack| yard.take(yard.uppermost(stack)));
-            let top = top.ok_or_else(|| Failure::overtaken(number))?;
-            if Some(top.id) != rehearsal.id(number) {
-                let above = &rehearsal.block.numbers[top.id as usize];
-                let remedy = "confirm the jobs before this one, or correct that box's position";
-                return Err(Code::BoxesInTheWay.because(format!("{number} is recorded under {above}; {remedy}")));
-            }
-        }
-        let SetDown { bay, row, tier } = match (job.kind, told.or(planned)) {
-            (JobKind::Load | JobKind::Deliver, None) => return Ok((None, None)),
-            (JobKind::Load | JobKind::Deliver, Some(_)) => {
-                return Err(Failure::invalid(
-                    "to",
-                    format!("{number} leaves the block; leave out `to`, or correct its position instead"),
-                ));
-            }
-            (_, to) => to.ok_or_else(|| {
-                Code::NoRoom.because(format!("no slot is free for {number}; say in `to` where it went"))
-            })?,
-        };
-        let top = yard
-            .stack_at(Spot { bay, row })
-            .map_or(Tier(1), |stack| yard.next_slot(stack).tier.min(Tier(yard.block().tiers)));
-        let slot = Slot { bay, row, tier: tier.unwrap_or(top) };
-        Ok((Some(slot), stand(&mut yard, number, record.cargo, slot).map_err(|failure| failure.at("to"))?))
-    }
-
-    /// Records that the crane has done an open job, or a relocation that was replanned while it was in hand.
-    pub fn confirm(&mut self, job: &Job, told: Option<SetDown>) -> Result<(Job, Vec<String>)> {
-        let (to, broken) = self.check_lift(job, told)?;
-        let progress = job.errand.call().and_then(|call| self.calls.get(call)?.record.loading.as_ref());
-        let open_step = progress.and_then(|progress| progress.queue(job.queue())?.step());
-        let early = (job.kind == JobKind::Load && open_step.is_some_and(|step| step < job.step_in_queue()))
-            .then(|| format!("{} was loaded while an earlier step still has boxes in the yard", job.container));
-        let (jobs, mut errands) = (self.jobs_mut(&job.block)?, HashSet::from([job.errand.clone()]));
-        jobs.retain(|other| other.id != job.id);
-        jobs.iter_mut()
-            .filter(|other| errands.insert(other.errand.clone()))
-            .for_each(|other| other.passed = other.passed.saturating_add(1));
-        let label = to.map(|to| self.blocks[&job.block].record.layout.label(&job.block, to, job.length_ft));
-        self.log_job(job, EventKind::JobDone { job: job.id, job_kind: job.kind, to, label });
-        let done = self.carry_out(job.clone(), to)?;
-        self.outdate_plan(&job.block);
-        self.pending.done.ended_jobs.push(done.clone());
-        if let Errand::Loading(call) = &job.errand {
-            self.note_progress(call)?;
-        }
-        Ok((done, broken.into_iter().chain(early).collect()))
-    }
-
     pub(super) fn end_unmade(&mut self, job: Job) {
         self.log_job(&job, EventKind::JobCancelled { job: job.id, job_kind: job.kind });
         self.pending.done.ended_jobs.push(Job { status: JobStatus::Cancelled, ..job });
     }
 
-    /// Cancels the open jobs that match, in any block.
+    /// Cancels the open jobs that match, in any block. One that is in hand is only marked as withdrawn.
     pub(super) fn drop_jobs(&mut self, matches: impl Fn(&Job) -> bool) -> Result<()> {
+        let matches = |job: &Job| !job.is_withdrawn() && matches(job);
         let blocks: Vec<String> =
             self.blocks.iter().filter(|(_, block)| block.jobs.iter().any(&matches)).map(|(id, _)| id.clone()).collect();
         for block in blocks {
             self.outdate_plan(&block);
-            let dropped: Vec<Job> = self.jobs_mut(&block)?.extract_if(.., |job| matches(job)).collect();
-            dropped.into_iter().for_each(|job| self.end_unmade(job));
+            let jobs = self.jobs_mut(&block)?;
+            let dropped: Vec<Job> = jobs.extract_if(.., |job| matches(job) && !job.is_in_hand()).collect();
+            for hand in jobs.iter_mut().filter(|job| matches(job)).filter_map(|job| job.in_hand.as_mut()) {
+                hand.is_withdrawn = true;
+            }
+            for job in dropped {
+                self.end_unmade(job);
+            }
         }
         Ok(())
     }
@@ -228,10 +173,14 @@ impl Terminal {
     /// Cancels an open job, with what it was for. Says what that means for its box.
     pub fn cancel_job(&mut self, job: &Job) -> Result<String> {
         let number = &job.container;
+        let in_hand = "; the crane has the job in hand, so it stays listed until it is confirmed or put back";
+        if job.is_withdrawn() {
+            return Ok(format!("{number} is no longer to be lifted{in_hand}"));
+        }
         let was = self.containers.get(number).cloned().ok_or_else(|| Failure::overtaken(number))?;
         let outcome = match (&job.errand, job.kind) {
             (Errand::Loading(_), JobKind::Relocate) => {
-                let remedy = "confirm it with another `to`, cancel the load that it digs for, or pause the loading";
+                let remedy = "confirm it at another slot, cancel the load that it digs for, or pause the loading";
                 return Err(Code::InUse.because(format!("{number} is in the way of a box that loads; {remedy}")));
             }
             (Errand::Loading(call), _) => {
@@ -262,6 +211,6 @@ impl Terminal {
                 .for_each(|call| self.touch_call(call));
         }
         self.drop_jobs(|other| other.id == job.id)?;
-        Ok(format!("{number} {outcome}"))
+        Ok(format!("{number} {outcome}{}", if job.is_in_hand() { in_hand } else { "" }))
     }
 }

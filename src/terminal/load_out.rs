@@ -3,13 +3,15 @@
 use std::collections::HashSet;
 
 use super::seating::{self, Loading, Seat, Seats};
+use super::transfers::{self, Transfer};
 use super::work_list::StepWork;
 use super::{
-    BlockYard, Code, ContainerRecord, Errand, Job, JobKind, Move, Result, SwapSaving, Terminal, Whereabouts, WorkList,
+    BlockYard, Code, ContainerRecord, Destination, Errand, Job, JobKind, Move, Result, SwapSaving, Terminal,
+    Whereabouts, WorkList,
 };
 use crate::planner::Budget;
 use crate::planner::dig::{self, Dug, Stuck};
-use crate::yard::{ContainerNumber, CraneWork, Length, Quay, StowPlan, quoted};
+use crate::yard::{ContainerNumber, CraneWork, Length, Lift, Quay, StowPlan, quoted};
 
 impl Terminal {
     pub(super) fn with_length<'a>(&self, number: &'a ContainerNumber) -> (&'a ContainerNumber, Length) {
@@ -20,10 +22,17 @@ impl Terminal {
         self.containers_of(call).filter(|record| record.whereabouts == Whereabouts::Ship)
     }
 
-    /// The call's boxes that are neither aboard nor about to leave by the gate.
+    /// Those aboard, and those that a crane is taking there.
+    pub(super) fn bound_for_the_ship<'a>(&'a self, call: &'a str) -> Vec<&'a ContainerRecord> {
+        let in_hand = self.open_jobs().filter(|job| job.loads_for(call) && job.is_in_hand());
+        let in_hand = in_hand.filter_map(|job| self.containers.get(&job.container));
+        self.aboard(call).chain(in_hand.filter(|record| record.call.as_deref() == Some(call))).collect()
+    }
+
+    /// The call's boxes that are neither bound for the ship nor about to leave by the gate.
     pub(super) fn to_load<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
-        let leaving: HashSet<_> =
-            self.open_jobs().filter(|job| job.kind == JobKind::Deliver).map(|job| &job.container).collect();
+        let is_leaving = |job: &&Job| job.kind == JobKind::Deliver || (job.kind == JobKind::Load && job.is_in_hand());
+        let leaving: HashSet<_> = self.open_jobs().filter(is_leaving).map(|job| &job.container).collect();
         self.containers_of(call)
             .filter(move |record| record.whereabouts != Whereabouts::Ship && !leaving.contains(&record.number))
     }
@@ -42,25 +51,79 @@ impl Terminal {
         if self.open_call(id)?.record.loading.is_some() { Err(Code::InUse.because(detail)) } else { Ok(()) }
     }
 
-    /// The moves that take each box out in its step. `blocks` are the ids of the `yards`.
+    /// The moves that take each box out in its step. `blocks` are the ids of the `yards`. Where a box in the way has
+    /// nowhere to go, the moves begin with transfers to other blocks that are in hand.
     fn dig(
         &self,
+        call: Option<&str>,
         blocks: &[&String],
         yards: &[BlockYard],
         seats: &Seats,
         quay: Quay,
         budget: &Budget,
     ) -> Result<WorkList> {
-        let number = |block: usize, id: u32| &yards[block].numbers[id as usize];
-        let stuck = |(block, Stuck { id, slot })| {
-            let (number, length) = self.with_length(number(block, id));
-            let (name, place) = (blocks[block], yards[block].yard.block().place(slot, length));
-            Code::NowhereToRelocate.because(format!(
-                "{number} at block {name}, {place} is in the way and has nowhere to go; move it to another block first"
-            ))
+        let mut stuck = match self.dig_within(blocks, yards, seats, quay, budget) {
+            Ok(list) => return Ok(list),
+            Err(stuck) => stuck,
         };
+        let mut blocks: Vec<(String, BlockYard)> =
+            blocks.iter().map(|&id| id.clone()).zip(yards.iter().cloned()).collect();
+        let mut moves = Vec::new();
+        let mut cost = CraneWork::default();
+        let mut moved = HashSet::new();
+        loop {
+            let (source, Stuck { id, slot }) = stuck;
+            let number = blocks[source].1.numbers[id as usize].clone();
+            let Some(transfer) = self.transfer(&mut blocks, source, &number, call, &moved)? else {
+                let (name, block) = &blocks[source];
+                let place = block.yard.block().place(slot, self.with_length(&number).1);
+                return Err(Code::NowhereToRelocate.because(format!(
+                    "{number} at block {name}, {place} is in the way, and no block has room for it; make room first"
+                )));
+            };
+            let target = blocks.iter().position(|(id, _)| *id == transfer.to_block).unwrap_or(source);
+            cost += transfers::work_of([(source, transfer.from), (target, transfer.to)].map(|(block, slot)| {
+                let yard = &mut blocks[block].1.yard;
+                (yard.block().costs, std::mem::replace(&mut yard.crane, slot.bay), slot)
+            }));
+            moves.extend(self.transfer_move(&blocks[source].0, &transfer));
+            moved.insert(transfer.number);
+            let (ids, yards): (Vec<&String>, Vec<BlockYard>) =
+                blocks.iter().map(|(id, block)| (id, block.clone())).unzip();
+            // A quick search tells whether that was enough.
+            match self.dig_within(&ids, &yards, seats, quay, &Budget { effort: 0.0, ..*budget }) {
+                Ok(quick) => {
+                    let list = self.dig_within(&ids, &yards, seats, quay, budget).unwrap_or(quick);
+                    cost += list.cost.unwrap_or_default();
+                    moves.extend(list.moves);
+                    return Ok(WorkList { moves, ..list }.costing(cost));
+                }
+                Err(again) => stuck = again,
+            }
+        }
+    }
+
+    fn transfer_move(&self, block: &str, Transfer { number, from, to_block, to }: &Transfer) -> Option<Move> {
+        let record = self.containers.get(number)?;
+        let lift = Lift::Relocate { id: 0, from: *from, to: *to };
+        let within =
+            Move::of(record, block, &self.blocks.get(block)?.record.layout, lift, &Seat { step: 0, stowage: None })?;
+        let to_label = Some(self.blocks.get(to_block)?.record.layout.label(to_block, *to, record.cargo.length));
+        Some(Move { to: Some(Destination { slot: *to, block: Some(to_block.clone()) }), to_label, ..within })
+    }
+
+    /// The same with no box leaving its block. Fails with the block's index and the box that has nowhere to go.
+    fn dig_within(
+        &self,
+        blocks: &[&String],
+        yards: &[BlockYard],
+        seats: &Seats,
+        quay: Quay,
+        budget: &Budget,
+    ) -> std::result::Result<WorkList, (usize, Stuck)> {
+        let number = |block: usize, id: u32| &yards[block].numbers[id as usize];
         let bare = seating::bare(yards);
-        let mut found = dig::load(&bare, &seating::steps(yards, seats), budget).map_err(stuck)?;
+        let mut found = dig::load(&bare, &seating::steps(yards, seats), budget)?;
         let steps = found.keep_quay_waiting(&bare, &seating::stowages(yards, seats), quay);
         let as_move = |&Dug { block, lift, loads, .. }: &Dug| {
             let record = self.containers.get(number(block, lift.id()))?;
@@ -68,15 +131,43 @@ impl Terminal {
         };
         let mut cost = CraneWork::default();
         found.work.iter().for_each(|&work| cost += work);
-        Ok(WorkList {
+        let list = WorkList {
             moves: found.lifts.iter().filter_map(as_move).collect(),
-            relocations: cost.blocking,
-            travel_bays: cost.loading_bays,
-            cost: Some(cost),
             steps: steps.into_iter().map(|step| StepWork::of(step, blocks)).collect(),
             capped: found.capped,
             ..WorkList::default()
-        })
+        };
+        Ok(list.costing(cost))
+    }
+
+    /// Issues the moves as jobs of the errand, and gives them their ids. A block that confirms nothing makes them at once,
+    /// unless it must wait for a box from one that does.
+    pub(super) fn issue_moves(&mut self, errand: &Errand, moves: &mut [Move]) -> Result<()> {
+        let mut waiting = HashSet::new();
+        for lift in moves {
+            let kind = match (&lift.to, errand) {
+                (Some(_), _) => JobKind::Relocate,
+                (None, Errand::GateOut(_)) => JobKind::Deliver,
+                (None, _) => JobKind::Load,
+            };
+            let to = lift.to.as_ref().map(|to| to.slot);
+            let job = Job {
+                step: if matches!(errand, Errand::GateOut(_)) { 0 } else { lift.turn },
+                stowage: lift.stowage(),
+                from: to.map(|_| lift.from),
+                to,
+                to_block: lift.to.as_ref().and_then(|to| to.block.clone()),
+                ..self.job(&lift.block, errand.clone(), kind, &lift.container)
+            };
+            let (id, to_block) = (job.id, job.to_block.clone());
+            lift.job = if waiting.contains(&lift.block) {
+                self.list_new(job).map(|()| Some(id))?
+            } else {
+                self.issue(job, to)?
+            };
+            waiting.extend(to_block.filter(|_| lift.job.is_some()));
+        }
+        Ok(())
     }
 
     /// The moves of all the call's blocks, in working order. Boxes are swapped only where that is quicker.
@@ -118,30 +209,36 @@ impl Terminal {
         let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
         warnings.extend(loading.leave.iter().map(stays));
         let blocks: Vec<&String> = self.call(id)?.record.all_blocks().collect();
-        let work_list = self.dig(&blocks, yards, &seats, self.quay(id, loading.plan())?, budget)?;
+        let work_list = self.dig(Some(id), &blocks, yards, &seats, self.quay(id, loading.plan())?, budget)?;
         Ok(WorkList { warnings, ..work_list })
     }
 
-    /// Digs a box out, and takes it back through the gate. One that is still on its truck needs no crane.
-    pub fn gate_out(&mut self, was: &ContainerRecord, budget: &Budget) -> Result<WorkList> {
+    /// The moves that dig a box out for its truck. One that is still on its truck needs no crane.
+    pub fn gate_out_moves(&self, was: &ContainerRecord, budget: &Budget) -> Result<WorkList> {
         was.check_ashore()?;
-        let errand = Errand::GateOut(was.number.clone());
-        if self.open_jobs().any(|job| job.errand == errand) {
-            let detail = format!("{} has its gate-out already; see the jobs of block {}", was.number, was.block);
-            return Err(Code::InUse.because(detail));
-        }
-        if !was.stands() {
-            self.hand_over(was);
+        let number = &was.number;
+        if self.open_jobs().any(|job| job.errand == Errand::GateOut(number.clone())) {
+            return Err(
+                Code::InUse.because(format!("{number} has its gate-out already; see the jobs of block {}", was.block))
+            );
+        } else if self.open_jobs().any(|job| job.container == *number && job.is_in_hand() && job.takes_away()) {
+            return Err(Code::InUse
+                .because(format!("the crane is taking {number} to its ship; have it put the job back first")));
+        } else if !was.stands() {
             return Ok(WorkList::default());
         }
-        let block = self.yard(&was.block)?;
-        let seats = Seats::from([(was.number.clone(), Seat::LAST)]);
-        let mut work_list = self.dig(&[&was.block], &[block], &seats, Quay { cranes: 0, step_s: None }, budget)?;
-        for lift in &mut work_list.moves {
-            let kind = if lift.to.is_some() { JobKind::Relocate } else { JobKind::Deliver };
-            let job = self.job(&was.block, errand.clone(), kind, &lift.container);
-            lift.job = self.issue(Job { to: lift.to, ..job }, lift.to)?;
+        let block = self.projected(&was.block, |_| false)?;
+        let seats = Seats::from([(number.clone(), Seat::LAST)]);
+        self.dig(was.call.as_deref(), &[&was.block], &[block], &seats, Quay { cranes: 0, step_s: None }, budget)
+    }
+
+    /// Digs a box out, and takes it back through the gate.
+    pub fn gate_out(&mut self, was: &ContainerRecord, budget: &Budget) -> Result<WorkList> {
+        let mut work_list = self.gate_out_moves(was, budget)?;
+        if !was.stands() {
+            self.hand_over(was);
         }
+        self.issue_moves(&Errand::GateOut(was.number.clone()), &mut work_list.moves)?;
         self.touch_block(&was.block);
         was.call.iter().for_each(|call| self.touch_call(call));
         Ok(work_list)

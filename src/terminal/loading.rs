@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use uuid::Uuid;
+
 use super::seating::Seat;
-use super::work_list::MoveKind;
 use super::{
     CallStatus, Code, ContainerRecord, Errand, EventKind, Job, JobKind, LoadedCall, Loading, Progress, Result,
     Terminal, Whereabouts, WorkList,
@@ -27,16 +28,13 @@ impl Terminal {
         let progress = Progress {
             stow_plans: plan.is_some().into(),
             step_s: plan.and_then(|plan| plan.step_s),
+            relocations: self.call(id)?.record.tally.relocations,
             ..Progress::default()
         };
         let call = self.call_mut(id)?;
         (call.record.loading, call.stow_plan) = (Some(progress), plan.cloned().map(Arc::new));
         self.drop_jobs(|job| job.errand == Errand::Restack(id.into()))?;
-        for lift in &mut work_list.moves {
-            let kind = if lift.kind == MoveKind::Load { JobKind::Load } else { JobKind::Relocate };
-            let job = self.job(&lift.block, Errand::Loading(id.into()), kind, &lift.container);
-            lift.job = self.issue(Job { step: lift.turn, stowage: lift.stowage(), to: lift.to, ..job }, lift.to)?;
-        }
+        self.issue_moves(&Errand::Loading(id.into()), &mut work_list.moves)?;
         for left in loading.leave.iter().filter_map(|number| self.containers.get(number).cloned()).collect::<Vec<_>>() {
             self.strand(&left);
         }
@@ -61,7 +59,8 @@ impl Terminal {
     /// The boxes that are aboard stay so, and the next load-out takes the others.
     pub fn call_off_loading(&mut self, id: &str) -> Result<()> {
         let call = self.call_mut(id)?;
-        let Some(Progress { aboard, .. }) = call.record.loading.take() else { return Ok(()) };
+        let Some(Progress { aboard, relocations, .. }) = call.record.loading.take() else { return Ok(()) };
+        call.record.tally.relocations = relocations;
         call.stow_plan = None;
         self.log_call(id, EventKind::LoadingCalledOff { aboard });
         self.drop_jobs(|job| job.errand == Errand::Loading(id.into()))
@@ -81,7 +80,12 @@ impl Terminal {
         let Some(progress) = self.calls.get(id).and_then(|call| call.record.loading.clone()) else { return Ok(()) };
         let mut seats = self.seats_now(id, &progress, is_new)?;
         let errand = Errand::Loading(id.into());
-        let is_own = |job: &Job| job.loads_for(id);
+        let is_own = |job: &Job| job.loads_for(id) && !job.is_in_hand();
+        let is_foreign =
+            |job: &&Job| self.containers.get(&job.container).is_none_or(|record| record.call.as_deref() != Some(id));
+        let unwanted: Vec<Uuid> =
+            self.open_jobs().filter(|job| job.loads_for(id)).filter(is_foreign).map(|job| job.id).collect();
+        self.drop_jobs(|job| job.is_in_hand() && unwanted.contains(&job.id))?;
         let is_stale =
             |job: &&Job| !seats.contains_key(&job.container) || self.containers[&job.container].block != job.block;
         let stale: Vec<Job> = self.open_jobs().filter(|job| is_own(job)).filter(is_stale).cloned().collect();
@@ -110,14 +114,14 @@ impl Terminal {
         self.note_progress(id)
     }
 
-    /// Closes the call with its last box.
+    /// Closes the call with its last box, unless it is paused: more may be awaited.
     pub(super) fn note_progress(&mut self, id: &str) -> Result<()> {
         let Some(mut progress) = self.calls.get(id).and_then(|call| call.record.loading.clone()) else { return Ok(()) };
         progress.follow(&Vec::from_iter(self.open_jobs().filter(|job| job.loads_for(id))), self.now);
         let aboard = self.aboard(id).count() as u32;
         progress.aboard = aboard;
         *self.progress_mut(id)? = progress.clone();
-        if progress.to_load > 0 {
+        if progress.to_load > 0 || progress.is_paused {
             return Ok(());
         }
         let past = self.past_call(id)?;

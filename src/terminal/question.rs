@@ -30,6 +30,13 @@ impl Question {
         self.blocks.iter().map(Asked::offer).collect()
     }
 
+    /// Of its other blocks, if it has any.
+    pub(super) fn without(&self, index: usize) -> Option<Question> {
+        let mut others = self.blocks.to_vec();
+        others.remove(index);
+        (!others.is_empty()).then(|| Question { strategy: self.strategy, blocks: others.into() })
+    }
+
     pub fn put_to(&self, planner: &dyn Planner, budget: &Budget) -> Chosen {
         planner.receive_among(&self.offers(), budget)
     }

@@ -105,6 +105,8 @@ pub struct Tally {
     /// Relocations that were made for it in idle time, and how long they took.
     pub restacks: u32,
     pub restack_s: f64,
+    /// Those of loadings that were called off.
+    pub relocations: u32,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -253,6 +255,9 @@ pub struct ContainerRecord {
     /// The slot of the stow plan that it was last loaded into.
     #[serde(default)]
     pub loaded_as: Option<Stowage>,
+    /// That of the booking which it was rolled off.
+    #[serde(default)]
+    pub customer: Option<String>,
 }
 
 /// A box counts for its call from the gate until the call closes, but only one that stands takes up its `slot`.

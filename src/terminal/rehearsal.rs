@@ -2,10 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{BlockYard, Errand, Job, JobKind, Result, Terminal};
-use crate::planner::Situation;
+use super::{BlockYard, Errand, Job, JobKind, Result, Terminal, Whereabouts};
 use crate::planner::crane::Landing;
+use crate::planner::dig::{self, Dug};
+use crate::planner::{Budget, Situation};
 use crate::yard::{ContainerNumber, Lift, Purpose, Slot, StackId, Unit};
+
+/// A few milliseconds, since the gate or a crane is waiting.
+const DIGGING: Budget = Budget { effort: 0.003, ..Budget::FULL };
 
 #[derive(Clone)]
 pub(super) struct Rehearsal {
@@ -42,57 +46,155 @@ impl Rehearsal {
     /// By stack: whether a job takes a box from it or to it.
     pub fn worked(&self, jobs: &[Job]) -> Vec<bool> {
         let mut is_worked = vec![false; self.block.yard.stacks().len()];
-        for job in jobs {
-            let to = job.to.and_then(|to| self.block.yard.stack_at(to.spot()));
+        for job in jobs.iter().filter(|job| !job.is_in_hand()) {
+            let to = job.to.filter(|_| job.to_block.is_none()).and_then(|to| self.block.yard.stack_at(to.spot()));
             self.stack(&job.container).into_iter().chain(to).for_each(|stack| is_worked[stack] = true);
         }
         is_worked
     }
 
-    /// Does the job, or changes nothing if it cannot be done just so.
+    /// Whether the box stands here or waits on a truck.
+    pub fn has(&self, number: &ContainerNumber) -> bool {
+        self.stack(number).is_some() || self.is_on_truck(number)
+    }
+
+    /// The boxes that are still on trucks, the first to come first.
+    pub fn trucks(&self) -> Vec<ContainerNumber> {
+        self.waiting.iter().map(|(unit, _)| self.block.numbers[unit.id as usize].clone()).collect()
+    }
+
+    /// Does the job, or changes nothing if it cannot be done just so. A box for another block just leaves.
     pub fn make(&mut self, job: &Job) -> Option<Lift> {
-        let lift = match job.kind {
-            JobKind::Receive => self.receive(&job.container)?,
-            _ => self.lift(&job.container, job.to)?,
+        let to = job.to.filter(|_| job.to_block.is_none());
+        let purpose = if job.is_in_hand() { Purpose::Record } else { Purpose::Dig };
+        let lift = match (job.kind, to) {
+            (JobKind::Receive, Some(to)) => self.landing_at(&job.container, to)?,
+            (JobKind::Receive, None) => self.landing(&job.container, &[])?,
+            _ => self.lift(&job.container, to, purpose)?,
         };
-        self.stacks[lift.id() as usize] = lift.ends()[1].and_then(|to| self.block.yard.stack_at(to.spot()));
-        self.block.yard.crane = lift.bays()[1];
+        self.apply(lift);
         Some(lift)
     }
 
-    fn receive(&mut self, number: &ContainerNumber) -> Option<Lift> {
-        let lift = self.landing(number, &[])?;
-        let (unit, _) = self.waiting.remove(self.waiting.iter().position(|(unit, _)| unit.id == lift.id())?);
-        self.block.yard.put(self.block.yard.stack_at(lift.ends()[1]?.spot())?, unit);
-        Some(lift)
+    /// Does an errand's jobs in turn, but for those whose box does not stand here, up to the first that cannot be done.
+    pub fn first_impossible(&mut self, jobs: &[&Job]) -> Option<usize> {
+        let mut step = 0;
+        jobs.iter().position(|job| {
+            self.stack(&job.container).is_some()
+                && (job.step < std::mem::replace(&mut step, job.step) || self.make(job).is_none())
+        })
     }
 
-    fn lift(&mut self, number: &ContainerNumber, to: Option<Slot>) -> Option<Lift> {
-        let (id, source, yard) = (self.id(number)?, self.stack(number)?, &mut self.block.yard);
+    /// Makes a lift that is possible.
+    pub fn apply(&mut self, lift: Lift) {
+        let yard = &mut self.block.yard;
+        let [from, to] = lift.ends().map(|slot| yard.stack_at(slot?.spot()));
+        let on_truck = self.waiting.iter().position(|(unit, _)| unit.id == lift.id());
+        let unit = on_truck.map(|place| self.waiting.remove(place).0).or_else(|| yard.take(from?));
+        if let Some((stack, unit)) = to.zip(unit) {
+            yard.put(stack, unit);
+        }
+        yard.crane = lift.bays()[1];
+        self.stacks[lift.id() as usize] = to;
+    }
+
+    /// Sets a box from another block down, and says whether it can stand there.
+    pub fn add(&mut self, number: &ContainerNumber, unit: Unit, stack: StackId) -> bool {
+        let is_legal = self.block.yard.objection(unit.cargo, stack, Purpose::Dig).is_none();
+        if is_legal {
+            self.block.put(number, unit, self.block.yard.next_slot(stack));
+            self.stacks.push(Some(stack));
+        }
+        is_legal
+    }
+
+    /// Sets down every box on a truck that has a slot, in turn. Gives how many.
+    pub fn land_all(&mut self, is_worked: &[bool]) -> usize {
+        let before = self.waiting.len();
+        for number in self.trucks() {
+            if let Some(lift) = self.landing(&number, is_worked) {
+                self.apply(lift);
+            }
+        }
+        before - self.waiting.len()
+    }
+
+    fn landing_at(&self, number: &ContainerNumber, to: Slot) -> Option<Lift> {
+        let id = self.id(number)?;
+        let yard = &self.block.yard;
+        let (unit, _) = self.waiting.iter().find(|(unit, _)| unit.id == id)?;
+        let stack =
+            yard.stack_at(to.spot()).filter(|&stack| yard.objection(unit.cargo, stack, Purpose::Record).is_none())?;
+        Some(Lift::Receive { id, to: yard.next_slot(stack) })
+    }
+
+    /// The lift, if it is possible. For a record, any tier of the stack will do.
+    fn lift(&mut self, number: &ContainerNumber, to: Option<Slot>, purpose: Purpose) -> Option<Lift> {
+        let id = self.id(number)?;
+        let source = self.stack(number)?;
+        let yard = &mut self.block.yard;
         yard.boxes(source).last().filter(|top| top.id == id)?;
-        let (unit, from) = (yard.take(source)?, yard.next_slot(source));
-        let Some(to) = to else { return Some(Lift::Load { id, from }) };
+        let unit = yard.take(source)?;
+        let from = yard.next_slot(source);
         let is_free = |&target: &StackId| {
-            yard.next_slot(target) == to && yard.objection(unit.cargo, target, Purpose::Dig).is_none()
+            target != source
+                && (purpose == Purpose::Record || Some(yard.next_slot(target)) == to)
+                && yard.objection(unit.cargo, target, purpose).is_none()
         };
-        let target = yard.stack_at(to.spot()).filter(|&target| target != source).filter(is_free);
-        yard.put(target.unwrap_or(source), unit);
-        target.map(|_| Lift::Relocate { id, from, to })
+        let lift = match to {
+            Some(to) => yard.stack_at(to.spot()).filter(is_free).map(|target| Lift::Relocate {
+                id,
+                from,
+                to: yard.next_slot(target),
+            }),
+            None => Some(Lift::Load { id, from }),
+        };
+        yard.put(source, unit);
+        lift
+    }
+
+    /// The lifts that take out those of the jobs' boxes which stand here, each in its step. Where a later step has
+    /// nowhere to dig, only the first is dug, since the yard may have changed by then. Fails with the box that is stuck.
+    pub fn digging(&self, leaving: &[&Job]) -> std::result::Result<Vec<Dug>, ContainerNumber> {
+        let mut yard = self.block.yard.clone();
+        let old_ids = yard.renumber();
+        let old = |id: u32| old_ids[id as usize];
+        let standing = leaving.iter().filter(|job| self.stack(&job.container).is_some());
+        let steps: HashMap<u32, u32> = standing.filter_map(|job| Some((self.id(&job.container)?, job.step))).collect();
+        let up_to = |last: u32| {
+            let own = old_ids.iter().map(|id| steps.get(id).copied().filter(|&step| step <= last)).collect();
+            dig::load(&[&yard], &vec![own], &DIGGING)
+        };
+        let found = up_to(dig::LAST).or_else(|_| up_to(steps.values().copied().min().unwrap_or(0)));
+        let found = found.map_err(|(_, stuck)| self.block.numbers[old(stuck.id) as usize].clone())?;
+        let renamed = |dug: Dug| Dug { lift: dug.lift.of(old(dug.lift.id())), loads: old(dug.loads), ..dug };
+        Ok(found.lifts.into_iter().map(renamed).collect())
     }
 
     /// The block with only the boxes that stand, numbered afresh.
     pub fn into_yard(mut self) -> BlockYard {
-        let old_ids = self.block.yard.renumber();
-        let numbers = old_ids.into_iter().map(|id| self.block.numbers[id as usize].clone()).collect();
-        BlockYard { numbers, ..self.block }
+        self.block.renumber();
+        self.block
     }
 }
 
 impl Terminal {
+    /// The block once the job in hand is done, which is where all planning starts.
     pub(super) fn rehearsal(&self, id: &str) -> Result<Rehearsal> {
+        let mut rehearsal = self.standing_rehearsal(id)?;
+        for job in self.block(id)?.jobs.iter().filter(|job| job.is_in_hand()) {
+            rehearsal.make(job);
+        }
+        Ok(rehearsal)
+    }
+
+    pub(super) fn standing_rehearsal(&self, id: &str) -> Result<Rehearsal> {
         let (mut block, mut waiting) = (self.yard(id)?, Vec::new());
         let trucks = self.block(id)?.jobs.iter().filter(|job| job.kind == JobKind::Receive);
-        for record in trucks.filter_map(|job| self.containers.get(&job.container)).filter(|record| !record.stands()) {
+        for record in trucks
+            .filter_map(|job| self.containers.get(&job.container))
+            .filter(|record| record.whereabouts == Whereabouts::Truck)
+        {
             waiting.push((self.unit(block.numbers.len() as u32, record, &block.call_orders), record.slot));
             block.numbers.push(record.number.clone());
         }
@@ -102,14 +204,16 @@ impl Terminal {
     }
 
     /// The block as it will be once the jobs of these errands are done. One that another spoils is left unfinished.
+    /// A block that confirms nothing makes each new move at once, and so on the yard as it stands.
     pub(super) fn projected(&self, id: &str, counts: impl Fn(&Errand) -> bool) -> Result<BlockYard> {
-        let jobs: Vec<&Job> = self.block(id)?.jobs.iter().filter(|job| counts(&job.errand)).collect();
-        if jobs.is_empty() {
+        let block = self.block(id)?;
+        if block.jobs.is_empty() || !block.record.layout.confirm_jobs {
             return self.yard(id);
         }
+        let jobs = block.jobs.iter().filter(|job| counts(&job.errand) && !job.is_in_hand());
         let (mut rehearsal, mut spoilt, mut held) = (self.rehearsal(id)?, HashSet::new(), Vec::new());
         for job in jobs {
-            if !spoilt.contains(&job.errand) && rehearsal.make(job).is_none() {
+            if !spoilt.contains(&job.errand) && rehearsal.has(&job.container) && rehearsal.make(job).is_none() {
                 spoilt.insert(&job.errand);
                 held.extend((job.kind == JobKind::Receive).then_some(job));
             }

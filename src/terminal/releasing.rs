@@ -7,6 +7,9 @@ use super::{Job, JobKind, Progress};
 use crate::planner::dig;
 use crate::yard::{Lift, Queue, Time};
 
+/// Of one ship or restack. Trucks are all listed.
+pub(super) const LISTED: usize = 20;
+
 /// The jobs of one errand that can be done in turn, each with its lift.
 pub(super) type Released<'a> = Vec<(&'a Job, Lift)>;
 
@@ -41,9 +44,16 @@ impl Needs {
     }
 }
 
-fn needs<'a>(standing: &Rehearsal, progress: &'a Progress, jobs: &[&'a Job]) -> BTreeMap<Option<&'a Queue>, Needs> {
+fn needs<'a>(
+    standing: &Rehearsal,
+    progress: &'a Progress,
+    jobs: &[&'a Job],
+    is_jammed: bool,
+) -> BTreeMap<Option<&'a Queue>, Needs> {
     let mut needs = BTreeMap::<_, Needs>::new();
-    for (name, queue) in progress.all_queues() {
+    // Nothing can be loaded over an empty cell.
+    let may_go_ahead = is_jammed && !jobs.iter().any(|job| job.has_cell());
+    for (name, queue) in progress.all_queues().filter(|_| !may_go_ahead) {
         for (block, &step) in queue.next_steps.iter().filter(|(block, _)| **block != jobs[0].block) {
             needs.entry(name).or_default().wait_for(step, format!("block {block}"));
         }
@@ -51,6 +61,9 @@ fn needs<'a>(standing: &Rehearsal, progress: &'a Progress, jobs: &[&'a Job]) -> 
     for job in jobs {
         let own = needs.entry(job.queue()).or_default();
         if standing.is_on_truck(&job.container) {
+            if may_go_ahead {
+                continue;
+            }
             own.wait_for(job.step_in_queue(), format!("{}, which is still on its truck", job.container));
         } else if job.kind == JobKind::Load {
             *own.own.entry(job.step_in_queue()).or_default() += 1;
@@ -59,27 +72,38 @@ fn needs<'a>(standing: &Rehearsal, progress: &'a Progress, jobs: &[&'a Job]) -> 
     needs
 }
 
-/// Up to `most` of a ship's jobs in one block, and why each queue that has none among them cannot go on.
-/// `is_alone` says that the crane has no other digging to do.
+/// How the crane is placed, beside one ship's work.
+#[derive(Clone, Copy)]
+pub(super) struct Crane {
+    /// It has no other digging to do.
+    pub is_alone: bool,
+    /// It has nothing to do, while a box for a ship waits on its truck for ground. Ships then go ahead without that box.
+    pub is_jammed: bool,
+}
+
+/// The next of a ship's jobs in one block, and why each queue that has none among them cannot go on.
 pub(super) fn release<'a>(
     standing: &Rehearsal,
     (call, progress): (&str, &'a Progress),
     jobs: &[&'a Job],
-    is_alone: bool,
-    most: usize,
+    Crane { is_alone, is_jammed }: Crane,
 ) -> (Released<'a>, Vec<String>) {
     if progress.is_paused {
         return (Vec::new(), vec![format!("the loading of call {call} is paused")]);
     }
-    let mut needs = needs(standing, progress, jobs);
+    let mut needs = needs(standing, progress, jobs, is_jammed);
     let mut rehearsal = standing.clone();
     let mut released = Released::new();
     // A box on a truck is in nobody's way, so its job holds no relocation up.
     let (on_trucks, standing_jobs): (Vec<&Job>, Vec<&Job>) =
         jobs.iter().partition(|job| standing.is_on_truck(&job.container));
     for job in standing_jobs.into_iter().chain(on_trucks) {
-        if released.len() == most {
+        if released.len() == LISTED {
             break;
+        }
+        // Its box has gone to another block, which will have its job.
+        if !rehearsal.has(&job.container) {
+            continue;
         }
         // A box with no slot loads after every queue.
         let is_last = job.step_in_queue() == dig::LAST;
@@ -122,7 +146,8 @@ pub(super) fn release<'a>(
 }
 
 pub(super) fn nowhere_to_go(job: &Job) -> String {
-    format!("the boxes on {} have nowhere to go; move one to another block", job.container)
+    let remedy = format!("make room in another block and move one there, or cancel the job for {}", job.container);
+    format!("the boxes on {} have nowhere to go; {remedy}", job.container)
 }
 
 /// For each job, the seconds until its step should be done, or that of a job behind it. Empty if steps have no length.

@@ -50,6 +50,9 @@ pub struct Report {
     pub saved_s: Option<f64>,
     /// How the costs grew: travel at the gate so far, and a share of the loading for each box.
     pub course: Vec<CoursePoint>,
+    /// It is from before the latest change, since other reports were being worked out. Ask again shortly.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stale: bool,
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, ToSchema)]
@@ -202,6 +205,7 @@ impl Terminal {
             category,
             saved_s: category.map(|rival| rival.total_s - cost.total_s),
             course,
+            stale: false,
         })
     }
 }

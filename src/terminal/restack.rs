@@ -114,7 +114,8 @@ impl Terminal {
             for (_, series) in in_block {
                 let mut own: Vec<Move> = moves.by_ref().take(series.lifts.len()).collect();
                 let as_job = |lift: &Move| Job {
-                    to: lift.to,
+                    from: Some(lift.from),
+                    to: lift.to.as_ref().map(|to| to.slot),
                     ..self.job(block, errand.clone(), JobKind::Relocate, &lift.container)
                 };
                 let jobs: Vec<Job> = own.iter().map(as_job).collect();
@@ -126,7 +127,7 @@ impl Terminal {
                 if rehearsal.is_some() {
                     own.iter_mut()
                         .zip(jobs)
-                        .try_for_each(|(lift, job)| self.issue(job, lift.to).map(|job| lift.job = job))?;
+                        .try_for_each(|(lift, job)| self.issue(job.clone(), job.to).map(|job| lift.job = job))?;
                     self.touch_block(block);
                     issued.add(block, series.clone(), own);
                 }

@@ -77,7 +77,7 @@ impl Terminal {
     }
 
     /// Each box that loads, with its place in the sequence, or in the order by port and weight.
-    fn loading_order(&self, id: &str, Loading { sequence, leave, .. }: Loading) -> Result<Seats> {
+    pub(super) fn loading_order(&self, id: &str, Loading { sequence, leave, .. }: Loading) -> Result<Seats> {
         let mut left: HashSet<&ContainerNumber> = self.to_load(id).map(|record| &record.number).collect();
         for (field, list) in [("leave", leave), ("sequence", sequence.unwrap_or_default())] {
             if let Some((index, number)) = list.iter().enumerate().find(|(_, number)| !left.remove(number)) {
@@ -98,7 +98,7 @@ impl Terminal {
         };
         if let Some(number) = left.iter().min() {
             let detail = format!(
-                "the sequence leaves out {}, such as {number}; list each here or in `leave`",
+                "the sequence leaves out {}, such as {number}; name each, or leave it behind",
                 counted(left.len(), "box", "boxes")
             );
             return Err(Failure::invalid("sequence", detail));
@@ -117,7 +117,7 @@ impl Terminal {
         self.open_call(id)?;
         let order = self.loading_order(id, loading)?;
         let Some(plan) = loading.plan() else { return Ok((order, Vec::new())) };
-        let slots = stow::rest(&self.open_slots(id, plan), &Vec::from_iter(self.aboard(id)));
+        let slots = stow::rest(&self.open_slots(id, plan), &self.bound_for_the_ship(id));
         let quay = self.quay(id, Some(plan))?;
         let number = |&(block, id): &(usize, u32)| &yards[block].numbers[id as usize];
         let standing = yards.iter().enumerate();
@@ -153,7 +153,7 @@ impl Terminal {
         let Some(plan) = self.call(id)?.stow_plan.as_deref().filter(|_| !seats.is_empty()) else { return Ok(seats) };
 
         let boxes: Vec<_> = self.to_load(id).map(|one| (one, seat(one).stowage)).collect();
-        let mend = || stow::mended(&self.open_slots(id, plan), &boxes, &Vec::from_iter(self.aboard(id)));
+        let mend = || stow::mended(&self.open_slots(id, plan), &boxes, &self.bound_for_the_ship(id));
         let Some(mended) = (!is_new).then(mend).flatten() else {
             let loading = Loading { stow_plan: Some(plan), ..Loading::default() };
             seats.values_mut().for_each(|seat| *seat = Seat::LAST);

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::{BookingRecord, CallRecord, CallState, CallStatus, Code, ContainerRecord, Result, Terminal};
 use crate::forecast::{Expected, Forecast, Seen, Window, hours};
 use crate::planner::{Booking, BookingId, Call, Situation};
-use crate::yard::{ContainerNumber, ExpectedOrder, Port, Priority, Purpose, Rotation, Time, Unit, Weight, Yard};
+use crate::yard::{
+    ContainerNumber, ExpectedOrder, Port, Priority, Purpose, Rotation, Slot, StackId, Time, Unit, Weight, Yard,
+};
 
 /// A block's yard, with the way back from a `Unit` to its record.
 #[derive(Clone)]
@@ -18,6 +20,28 @@ pub struct BlockYard {
     /// By open call.
     pub call_orders: HashMap<String, u16>,
     pub expected: ExpectedOrder,
+}
+
+impl BlockYard {
+    /// Takes the stack's top box out, and gives the slot that it had.
+    pub(super) fn take(&mut self, stack: StackId) -> Slot {
+        self.yard.take(stack);
+        self.renumber();
+        self.yard.next_slot(stack)
+    }
+
+    /// Sets a box from elsewhere down, under an id of its own.
+    pub(super) fn put(&mut self, number: &ContainerNumber, unit: Unit, to: Slot) {
+        if let Some(stack) = self.yard.stack_at(to.spot()) {
+            self.yard.put(stack, Unit { id: self.numbers.len() as u32, ..unit });
+            self.numbers.push(number.clone());
+        }
+    }
+
+    /// Keeps only the numbers of the boxes that stand, with ids from 0.
+    pub(super) fn renumber(&mut self) {
+        self.numbers = self.yard.renumber().into_iter().map(|id| self.numbers[id as usize].clone()).collect();
+    }
 }
 
 pub fn booking_id(call: &CallRecord, entry: u32) -> BookingId {

@@ -35,6 +35,8 @@ pub struct Finished {
     pub loaded_calls: Vec<LoadedCall>,
     /// Blocks whose plan was dropped because its repair panicked.
     pub dropped_plans: Vec<String>,
+    /// Blocks with a box in the way that has nowhere to go in any block that was in hand.
+    pub short_of_room: BTreeSet<String>,
     /// Calls for `share_out_again`: they have several blocks, and the room in one has changed.
     pub to_share: Vec<String>,
     /// Blocks that deserve a plan from scratch, after the sharing out.

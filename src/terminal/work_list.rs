@@ -1,13 +1,14 @@
 //! A loading's moves, with what each step takes.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::job::Made;
 use super::seating::Seat;
-use super::{BlockState, ContainerRecord, Job, Progress, Result, Terminal};
+use super::{BlockState, ContainerRecord, Destination, Errand, Job, Progress, Result, Terminal, transfers};
 use crate::yard::{
     Block, Cargo, ContainerNumber, CraneWork, Feed, Length, Lift, Port, Quay, Queue, ShipCell, Slot, StepTime, Stowage,
     Weight,
@@ -30,7 +31,7 @@ pub struct Move {
     pub from_label: String,
     /// For a relocation.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub to: Option<Slot>,
+    pub to: Option<Destination>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to_label: Option<String>,
     /// The step of the stow plan that it counts towards.
@@ -47,6 +48,9 @@ pub struct Move {
     /// Its job, in a block with `confirm_jobs`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub job: Option<Uuid>,
+    /// In a list of the current moves: whether it has been made.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub done: Option<bool>,
     /// The box's facts. Absent in a list that an earlier release stored.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub port: Option<Port>,
@@ -83,6 +87,12 @@ pub struct WorkList {
     #[serde(default)]
     #[schema(required)]
     pub warnings: Vec<String>,
+}
+
+impl WorkList {
+    pub(super) fn costing(self, cost: CraneWork) -> Self {
+        Self { relocations: cost.blocking, travel_bays: cost.loading_bays, cost: Some(cost), ..self }
+    }
 }
 
 /// What letting the loader choose among like boxes saves, against loading those that the stow plan names.
@@ -141,12 +151,13 @@ impl Move {
             block: block.to_owned(),
             from: from?,
             from_label: label(from?),
-            to,
+            to: to.map(Destination::from),
             to_label: to.map(label),
             stow_step: stowage.map(|stowage| stowage.step),
             queue: stowage.and_then(|stowage| stowage.queue.clone()),
             cell: stowage.and_then(|stowage| stowage.cell).filter(|_| to.is_none()),
             job: None,
+            done: None,
             port: None,
             weight_kg: None,
             cargo: None,
@@ -166,6 +177,38 @@ impl Move {
 }
 
 impl Terminal {
+    /// A loading under way: the jobs that are `done`, and then the open ones as they are planned now.
+    pub fn work_in_progress(&self, id: &str, done: Vec<Job>, planned: &WorkList) -> Result<WorkList> {
+        let call = &self.call(id)?.record;
+        let mut open = Vec::new();
+        for block in call.all_blocks() {
+            let mut rehearsal = self.rehearsal(block)?;
+            let jobs = self.block(block)?.jobs.iter().filter(|job| job.errand == Errand::Loading(id.into()));
+            for job in jobs {
+                let crane = rehearsal.block.yard.crane;
+                let lifted =
+                    if job.is_in_hand() { job.from } else { rehearsal.make(job).and_then(|lift| lift.ends()[0]) };
+                let from = lifted.or(self.containers.get(&job.container).map(|record| record.slot));
+                let other_crane = job.to_block.as_ref().and(job.to).map(|to| to.bay);
+                open.push(Job {
+                    made: Some(Made { at: self.now, crane, from, to: job.to, other_crane }),
+                    ..job.clone()
+                });
+            }
+        }
+        open.sort_by_key(|job| job.step);
+        let is_done: HashSet<Uuid> = done.iter().map(|job| job.id).collect();
+        let mut list =
+            self.work_done(id, &call.loading.clone().unwrap_or_default(), &[done, open].concat(), planned)?;
+        for lift in &mut list.moves {
+            lift.done = Some(lift.job.is_some_and(|job| is_done.contains(&job)));
+            if let Some(record) = self.containers.get(&lift.container) {
+                (lift.port, lift.weight_kg, lift.cargo) = (record.port.clone(), record.weight_kg, Some(record.cargo));
+            }
+        }
+        Ok(WorkList { warnings: Vec::new(), ..list })
+    }
+
     /// The work list of a loading that is over, from its jobs in the order in which they were done. Its boxes have left,
     /// so their facts come from the list that was `planned`.
     pub fn work_done(&self, id: &str, progress: &Progress, jobs: &[Job], planned: &WorkList) -> Result<WorkList> {
@@ -181,15 +224,27 @@ impl Terminal {
             };
             let known = facts.get(&job.container);
             let seat = Seat { step: job.step, stowage: progress.stowage(job) };
-            let done = Move::new(&job.block, &record.layout, (&job.container, job.length_ft), lift, &seat);
+            let whole = Lift::between(made.from, made.to).unwrap_or(lift);
+            let done = Move::new(&job.block, &record.layout, (&job.container, job.length_ft), whole, &seat);
+            let to = made.to.map(|slot| Destination { slot, block: job.to_block.clone() });
             moves.extend(done.map(|done| Move {
                 job: Some(job.id),
+                to_label: to.as_ref().map(|to| self.label_of(job, to)),
+                to,
                 port: known.and_then(|known| known.port.clone()),
                 weight_kg: known.and_then(|known| known.weight_kg),
                 cargo: known.and_then(|known| known.cargo),
                 ..done
             }));
-            cost += CraneWork::of(made.crane, &[lift]).priced(&record.layout.costs);
+            let rates = record.layout.costs;
+            cost += match (made.from, made.to, made.other_crane) {
+                (Some(from), Some(to), Some(other_crane)) => {
+                    let other = job.to_block.as_ref().and_then(|id| self.blocks.get(id));
+                    let other_rates = other.map_or(rates, |block| block.record.layout.costs);
+                    transfers::work_of([(rates, made.crane, from), (other_rates, other_crane, to)])
+                }
+                _ => CraneWork::of(made.crane, &[lift]).priced(&rates),
+            };
             let block = blocks.partition_point(|&other| *other < job.block);
             let busy_s = record.layout.costs.busy_s(made.crane, &[lift]);
             feeds.extend(seat.stowage.map(|own| Feed { queue: job.queue(), step: own.step, block, lift, busy_s }));
@@ -199,15 +254,13 @@ impl Terminal {
             let waiting = CraneWork { waiting_s: time.waiting_s, ..CraneWork::default() };
             cost += waiting.priced(&self.block(blocks[time.last_block])?.record.layout.costs);
         }
-        Ok(WorkList {
+        let list = WorkList {
             moves,
-            relocations: cost.blocking,
-            travel_bays: cost.loading_bays,
-            cost: Some(cost),
             steps: times.into_iter().map(|time| StepWork::of(time, &blocks)).collect(),
             swap_saving: planned.swap_saving,
             warnings: planned.warnings.clone(),
             ..WorkList::default()
-        })
+        };
+        Ok(list.costing(cost))
     }
 }

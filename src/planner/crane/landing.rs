@@ -40,7 +40,7 @@ impl Landing<'_> {
         let (yard, own) = (self.yard, self.yard.stack_at(promised.spot()));
         let is_as_promised = |&stack: &StackId| {
             yard.next_slot(stack) == promised
-                && yard.accepts(unit.cargo, stack)
+                && yard.objection(unit.cargo, stack, Purpose::Dig).is_none()
                 && self.is_worked.get(stack) != Some(&true)
         };
         let rating = |&stack: &StackId| {
@@ -59,18 +59,12 @@ impl Landing<'_> {
             let stacks = yard.stacks().filter(|&stack| (yard.bay(stack) == promised.bay) == is_in_bay);
             stacks.filter(|&stack| yard.objection(unit.cargo, stack, purpose).is_none()).min_by_key(rating)
         };
-        // A box on a stack that is about to be worked must be able to move again, or the crane would be stuck.
-        let can_be_dug = |&stack: &StackId| {
-            let takes_it = |other| other != stack && yard.objection(unit.cargo, other, Purpose::Dig).is_none();
-            self.is_worked.get(stack) != Some(&true) || yard.stacks().any(takes_it)
-        };
         // A truck that has been let in may take a digging slot rather than wait.
         own.filter(is_as_promised)
             .or_else(|| best(Purpose::Receive, true))
             .or_else(|| best(Purpose::Receive, false))
             .or_else(|| best(Purpose::Dig, true))
             .or_else(|| best(Purpose::Dig, false))
-            .filter(can_be_dug)
     }
 }
 

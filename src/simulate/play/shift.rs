@@ -100,7 +100,7 @@ impl Shift<'_> {
             let chosen =
                 if self.dispatch == Dispatch::JobList { ready.next() } else { ready.min_by_key(|(since, _)| *since) };
             let Some((since, job)) = chosen else { continue };
-            let lift = Lift::between(job.from, job.to);
+            let lift = Lift::between(job.from, job.to.as_ref().filter(|to| to.block.is_none()).map(|to| to.slot));
             let busy_s = block.record.layout.costs.busy_s(block.record.crane_bay, lift.as_slice());
             self.waits.trucks_s.extend(
                 self.reaches.remove(&job.id).map(|_| ((now - since).as_seconds_f64(), !self.berths.is_empty())),
@@ -143,7 +143,7 @@ impl Shift<'_> {
             for (_, (_, listed)) in self.in_hand.extract_if(.., |_, (done, _)| *done == next).collect::<Vec<_>>() {
                 let job = self.player.terminal.open_jobs().find(|job| job.id == listed.id).cloned();
                 if let Some(job) = job {
-                    self.player.terminal.confirm(&job, listed.to.map(Into::into))?;
+                    self.player.terminal.confirm(&job, listed.to.clone().map(Into::into), None)?;
                     self.player.finish()?;
                 }
             }

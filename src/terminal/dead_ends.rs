@@ -1,0 +1,105 @@
+//! Whether a block's crane can still get to the end of its work. The gate and the crane's list both ask before they commit.
+
+use std::collections::BTreeMap;
+
+use super::rehearsal::Rehearsal;
+use super::{Errand, Job, JobKind, Result, Terminal};
+use crate::planner::dig;
+use crate::yard::Lift;
+
+/// A block's open work.
+pub(super) struct Work<'a> {
+    /// Once the job in hand is done.
+    pub start: &'a Rehearsal,
+    /// The jobs of each loading and gate-out, in turn.
+    errands: Vec<Vec<&'a Job>>,
+    pub is_worked: Vec<bool>,
+}
+
+impl<'a> Work<'a> {
+    pub fn of(start: &'a Rehearsal, jobs: &'a [Job]) -> Self {
+        let mut errands = BTreeMap::<&Errand, Vec<&Job>>::new();
+        let digs = |job: &&Job| !job.is_in_hand() && matches!(job.errand, Errand::Loading(_) | Errand::GateOut(_));
+        for job in jobs.iter().filter(digs) {
+            errands.entry(&job.errand).or_default().push(job);
+        }
+        Self { start, errands: errands.into_values().collect(), is_worked: start.worked(jobs) }
+    }
+
+    pub fn can_finish(&self) -> bool {
+        self.can_finish_from(self.start, None)
+    }
+
+    pub fn can_finish_after(&self, job: &Job, lift: Lift) -> bool {
+        let mut after = self.start.clone();
+        after.apply(lift);
+        self.can_finish_from(&after, Some(job))
+    }
+
+    /// Whether as many trucks have a slot after this lift as before.
+    pub fn keeps_promises(&self, job: &Job, lift: Lift) -> bool {
+        let mut after = self.start.clone();
+        after.apply(lift);
+        let served = usize::from(job.kind == JobKind::Receive);
+        served + after.land_all(&self.is_worked) >= self.start.clone().land_all(&self.is_worked)
+    }
+
+    /// Tries the trucks first, and then the digging first.
+    fn can_finish_from(&self, start: &Rehearsal, made: Option<&Job>) -> bool {
+        let is_left = |job: &&Job| made.is_none_or(|made| made.id != job.id);
+        let errands: Vec<Vec<&Job>> =
+            self.errands.iter().map(|jobs| jobs.iter().copied().filter(is_left).collect()).collect();
+        let finishes = |trucks_first: bool| {
+            let mut block = start.clone();
+            let dig_all = |block: &mut Rehearsal, awaits_trucks| {
+                errands.iter().filter(|jobs| dig_out(block, jobs, awaits_trucks)).count() > 0
+            };
+            while (trucks_first && block.land_all(&self.is_worked) > 0)
+                || dig_all(&mut block, true)
+                || block.land_all(&self.is_worked) > 0
+                || dig_all(&mut block, false)
+            {}
+            block.trucks().is_empty()
+                && errands.iter().flatten().all(|job| !job.takes_away() || !block.has(&job.container))
+        };
+        finishes(true) || (!start.trucks().is_empty() && finishes(false))
+    }
+}
+
+/// Takes out the errand's boxes that need not wait for one on a truck, and says whether any left. Unless it
+/// `awaits_trucks`, they wait only for one that has a cell, since nothing can be loaded over an empty cell.
+fn dig_out(block: &mut Rehearsal, jobs: &[&Job], awaits_trucks: bool) -> bool {
+    let leaving: Vec<&Job> = jobs.iter().copied().filter(|job| job.takes_away() && block.has(&job.container)).collect();
+    let awaited: Vec<&Job> = leaving.iter().copied().filter(|job| block.is_on_truck(&job.container)).collect();
+    let waits = |job: &Job| {
+        let is_before = |other: &Job| {
+            (other.queue() == job.queue() || job.step_in_queue() == dig::LAST)
+                && other.step_in_queue() < job.step_in_queue()
+        };
+        awaited.iter().any(|other| is_before(other) && (awaits_trucks || other.has_cell()))
+    };
+    let due: Vec<&Job> =
+        leaving.iter().copied().filter(|job| block.stack(&job.container).is_some() && !waits(job)).collect();
+    if due.is_empty() {
+        return false;
+    }
+    if due.len() + awaited.len() == leaving.len() {
+        let mut as_planned = block.clone();
+        if as_planned.first_impossible(jobs).is_none() {
+            *block = as_planned;
+            return true;
+        }
+    }
+    let lifts = block.digging(&due).unwrap_or_default();
+    for dug in &lifts {
+        block.apply(dug.lift);
+    }
+    !lifts.is_empty()
+}
+
+impl Terminal {
+    pub(super) fn can_finish(&self, block: &str) -> Result<bool> {
+        let jobs = &self.block(block)?.jobs;
+        Ok(jobs.is_empty() || Work::of(&self.rehearsal(block)?, jobs).can_finish())
+    }
+}
