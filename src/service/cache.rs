@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use tokio::sync::Mutex as Turn;
 use uuid::Uuid;
 
 use crate::forecast::Habits;
 use crate::store::{self, Db};
-use crate::terminal::{CallState, ContainerRecord, Job, Result};
+use crate::terminal::{CallState, ContainerRecord, Job, Report, Result, WorkList};
 
 /// More blocks, open calls or services than a terminal has. Past it a cache starts again, which keeps memory flat.
 const CAPACITY: usize = 512;
@@ -21,8 +22,24 @@ pub struct Caches {
     pub jobs: Cache<Uuid, Vec<Job>>,
     /// The open ones.
     pub calls: Cache<Uuid, CallState>,
+    /// By call: its report, and the moves that would load it now.
+    pub reports: Worked<Report>,
+    pub work_lists: Worked<WorkList>,
     /// By service, with the version of the history that they were learnt from.
     habits: Cache<i64, Habits>,
+}
+
+/// What takes seconds to work out from a call and its blocks, under the revisions of all of them.
+pub struct Worked<V> {
+    pub values: Cache<Vec<Uuid>, V>,
+    /// One is worked out at a time, so that many readers of one cost no more than one.
+    pub turn: Turn<()>,
+}
+
+impl<V> Default for Worked<V> {
+    fn default() -> Self {
+        Self { values: Cache::default(), turn: Turn::default() }
+    }
 }
 
 impl Caches {
@@ -62,6 +79,11 @@ impl<S: PartialEq, V> Cache<S, V> {
 
     pub fn get(&self, name: &str, stamp: S) -> Option<Arc<V>> {
         self.entries().get(name).filter(|(held, _)| *held == stamp).map(|(_, value)| value.clone())
+    }
+
+    /// Whatever its stamp.
+    pub fn latest(&self, name: &str) -> Option<Arc<V>> {
+        self.entries().get(name).map(|(_, value)| value.clone())
     }
 
     pub fn put(&self, name: &str, stamp: S, value: V) -> Arc<V> {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use metrics::{counter, gauge, histogram};
 use tokio::sync::{Semaphore, SemaphorePermit};
-use tokio::task::spawn_blocking;
+use tokio::task::{block_in_place, spawn_blocking};
 use tokio::time::timeout;
 
 use crate::planner::{Budget, Chosen, Plan};
@@ -20,8 +20,9 @@ const GRACE: Duration = Duration::from_millis(250);
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
 /// A plan from scratch may take this many times an arrival's cap, waiting included: by default under 5 s.
 const DEEP_CAPS: u32 = 7;
-/// Gives a plan from scratch about a tenth of a core that the gate also wants.
+/// Gives a plan from scratch or a load-out about a tenth of a core that the gate also wants, and a report hardly any.
 const DEEP_NICENESS: i32 = 10;
+const IDLE_NICENESS: i32 = 19;
 
 pub struct Engine {
     cap: Duration,
@@ -31,6 +32,23 @@ pub struct Engine {
     working: Semaphore,
     deep: Arc<rayon::ThreadPool>,
     deep_turn: Semaphore,
+    moves: rayon::ThreadPool,
+    reports: rayon::ThreadPool,
+}
+
+/// What a long search is for. Each kind has threads of its own, so the gate's never take up its work.
+#[derive(Debug, Clone, Copy)]
+pub enum Purpose {
+    /// A load-out or a restack, which someone is about to carry out.
+    Moves,
+    Report,
+}
+
+fn pool(name: &'static str, niceness: i32) -> std::io::Result<rayon::ThreadPool> {
+    // Linux keeps a priority for each thread. Where it cannot be lowered, the work only competes a little more.
+    let lower = move |_| _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), niceness);
+    let builder = rayon::ThreadPoolBuilder::new().thread_name(move |index| format!("{name}-{index}"));
+    builder.start_handler(lower).build().map_err(std::io::Error::other)
 }
 
 /// An arrival's place at the gate, which it holds until it is answered.
@@ -41,18 +59,15 @@ pub struct Ticket<'a> {
 
 impl Engine {
     pub fn new(cap: Duration, gate_queue: usize) -> std::io::Result<Self> {
-        let deep =
-            rayon::ThreadPoolBuilder::new().thread_name(|index| format!("deep-plan-{index}")).start_handler(|_| {
-                // Linux keeps a priority for each thread. Where it cannot be lowered, plans only compete a little more.
-                rustix::process::setpriority_process(Some(rustix::thread::gettid()), DEEP_NICENESS).ok();
-            });
         Ok(Self {
             cap,
             cores: std::thread::available_parallelism()?.get(),
             capacity: gate_queue,
             in_hand: Semaphore::new(gate_queue),
             working: Semaphore::new(Store::GATE_CONNECTIONS as usize),
-            deep: Arc::new(deep.build().map_err(std::io::Error::other)?),
+            deep: Arc::new(pool("deep-plan", DEEP_NICENESS)?),
+            moves: pool("moves", DEEP_NICENESS)?,
+            reports: pool("reports", IDLE_NICENESS)?,
             deep_turn: Semaphore::new(1),
         })
     }
@@ -92,6 +107,16 @@ impl Engine {
         counter!("stackplan_searches_capped_total").increment(capped.into());
         counter!("stackplan_searches_shrunk_total").increment((effort < 1.0).into());
         (answer, Search { effort, capped, fallback })
+    }
+
+    /// Runs a search at low priority, until `cap` has passed. It blocks its thread.
+    pub fn search<T: Send>(&self, purpose: Purpose, cap: Duration, search: impl FnOnce(&Budget) -> T + Send) -> T {
+        let pool = match purpose {
+            Purpose::Moves => &self.moves,
+            Purpose::Report => &self.reports,
+        };
+        let started = Instant::now();
+        block_in_place(|| pool.install(|| search(&Budget { effort: 1.0, out_of_time: &|| started.elapsed() > cap })))
     }
 
     /// Plans from scratch, at low priority and one at a time. `None` if the strategy failed.

@@ -1,20 +1,31 @@
-//! A crane's jobs: listing, confirming and cancelling them.
+//! A crane's jobs: listing, starting, confirming and cancelling them.
 
 use serde::{Deserialize, Serialize};
 use tokio::task::block_in_place;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::Service;
+use super::input::Stamp;
 use super::transaction::{Scope, Transaction};
+use super::{Service, naming};
 use crate::service::actor::Actor;
 use crate::store::{self, Db};
 use crate::terminal::{Code, Errand, Failure, Job, JobKind, JobList, JobStatus, JobView, Result, SetDown, Terminal};
+use crate::yard::checked_name;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[schema(example = json!({"to": {"bay": 3, "row": 2, "tier": 4}}))]
 pub struct Confirmation {
     /// Where the box really went. The default is where the job list says.
+    pub to: Option<SetDown>,
+    /// When it was done. The default is now. A stated time also advances the block's clock.
+    pub done_at: Option<Stamp>,
+}
+
+#[derive(Debug, Default, Deserialize, ToSchema)]
+#[schema(example = json!({"to": {"bay": 3, "row": 2}}))]
+pub struct Start {
+    /// The slot that the crane was shown. If the job now has another stack, it is refused.
     pub to: Option<SetDown>,
 }
 
@@ -29,17 +40,32 @@ async fn stored(db: &mut Db, id: Uuid) -> Result<Job> {
     store::jobs::get(db, id).await?.ok_or_else(|| Failure::not_found("job", &id.to_string(), "/blocks/{block}/jobs"))
 }
 
+/// With its block spelt as the yard does.
+async fn spelt(db: &mut Db, to: Option<SetDown>) -> Result<Option<SetDown>> {
+    let Some(named) = to.as_ref().and_then(|to| to.block.as_ref()) else { return Ok(to) };
+    let block =
+        naming::block(db, checked_name(named).map_err(|invalid| Failure::invalid("to.block", invalid))?).await?;
+    Ok(to.map(|to| SetDown { block: Some(block), ..to }))
+}
+
+fn ended(job: &Job) -> Failure {
+    let how = if job.status == JobStatus::Done { "is done" } else { "was cancelled" };
+    Code::Overtaken.because(format!("the job {how}; list the jobs again, or correct the record of {}", job.container))
+}
+
 impl Transaction<'_> {
-    /// Locks the job's block and the calls that its end may change, and gives the job as it then is.
-    async fn lock_job(&mut self, id: Uuid, is_cancelled: bool) -> Result<(Terminal, Job)> {
+    /// Locks what the job's end may change, and gives the job as it then is. A truck's job is the most common, and needs
+    /// only its block, unless it `is_unusual` or goes `elsewhere`.
+    async fn lock_job(&mut self, id: Uuid, is_unusual: bool, elsewhere: Option<&String>) -> Result<(Terminal, Job)> {
         let job = stored(&mut self.db, id).await?;
         let mut scope = Scope { calls: Vec::from_iter(job.errand.call().cloned()), ..Scope::block(&job.block) };
-        if let Errand::GateOut(number) | Errand::Receive(number) = &job.errand
-            && (is_cancelled || job.kind == JobKind::Deliver)
-        {
-            scope.calls.extend(
-                store::containers::numbered(&mut self.db, &[number]).await?.pop().and_then(|record| record.call),
-            );
+        scope.blocks.extend(elsewhere.filter(|block| **block != job.block).into_iter().chain(&job.to_block).cloned());
+        if is_unusual || job.is_withdrawn() || job.kind == JobKind::Deliver || scope.blocks.len() > 1 {
+            let mut numbers = vec![&job.container];
+            if let Errand::GateOut(leaving) = &job.errand {
+                numbers.push(leaving);
+            }
+            scope.add(Scope::around(&store::containers::numbered(&mut self.db, &numbers).await?));
         }
         let terminal = self.lock(&scope).await?;
         let open = terminal.open_jobs().find(|job| job.id == id).cloned();
@@ -52,56 +78,85 @@ impl Transaction<'_> {
 }
 
 impl Service {
-    pub async fn jobs(&self, block: &str) -> Result<JobList> {
+    /// The block, with those that its jobs take boxes to.
+    async fn view_for_crane(&self, block: &str) -> Result<Terminal> {
         let terminal = self.view(&Scope::block(block)).await?;
+        let others: Vec<String> = terminal.open_jobs().filter_map(|job| job.to_block.clone()).collect();
+        if others.is_empty() {
+            return Ok(terminal);
+        }
+        self.view(&Scope { blocks: [others, vec![block.into()]].concat(), ..Scope::default() }).await
+    }
+
+    pub async fn jobs(&self, block: &str) -> Result<JobList> {
+        let terminal = self.view_for_crane(block).await?;
         block_in_place(|| terminal.job_list(block))
     }
 
     pub async fn job(&self, id: Uuid) -> Result<JobView> {
         let job = stored(&mut *self.store.reader().await?, id).await?;
-        let terminal = self.view(&Scope::block(&job.block)).await?;
-        let listed =
-            terminal.job_list(&job.block).ok().and_then(|list| list.jobs.into_iter().find(|listed| listed.id == id));
+        let terminal = self.view_for_crane(&job.block).await?;
+        let list = block_in_place(|| terminal.job_list(&job.block)).ok();
+        let listed = list.and_then(|list| list.jobs.into_iter().find(|listed| listed.id == id));
         Ok(listed.unwrap_or_else(|| terminal.job_view(&job, None)))
     }
 
-    pub async fn confirm_job(&self, actor: &Actor, id: Uuid, Confirmation { to }: Confirmation) -> Result<JobOutcome> {
+    pub async fn start_job(&self, actor: &Actor, id: Uuid, Start { to }: Start) -> Result<JobOutcome> {
         let mut tx = self.begin(true).await?;
-        let (mut terminal, job) = tx.lock_job(id, false).await?;
-        if let Some(made) = job.made {
-            let differs = |told: &SetDown| {
-                made.to.is_none_or(|to| (told.bay, told.row, told.tier.unwrap_or(to.tier)) != (to.bay, to.row, to.tier))
-            };
+        let to = spelt(&mut tx.db, to).await?;
+        let (mut terminal, job) = tx.lock_job(id, false, None).await?;
+        if job.status != JobStatus::Open {
+            return Err(ended(&job));
+        }
+        let started = block_in_place(|| terminal.start_job(&job, to))?;
+        let outcome = JobOutcome { job: terminal.job_view(&started, None), warnings: Vec::new() };
+        tx.finish(&mut terminal, actor).await.map(|()| outcome)
+    }
+
+    pub async fn put_job_back(&self, actor: &Actor, id: Uuid) -> Result<JobOutcome> {
+        let mut tx = self.begin(true).await?;
+        let (mut terminal, job) = tx.lock_job(id, false, None).await?;
+        let job = match job.status {
+            JobStatus::Open => terminal.put_job_back(&job)?,
+            JobStatus::Cancelled => job,
+            JobStatus::Done => return Err(ended(&job)),
+        };
+        let outcome = JobOutcome { job: terminal.job_view(&job, None), warnings: Vec::new() };
+        tx.finish(&mut terminal, actor).await.map(|()| outcome)
+    }
+
+    pub async fn confirm_job(
+        &self,
+        actor: &Actor,
+        id: Uuid,
+        Confirmation { to, done_at }: Confirmation,
+    ) -> Result<JobOutcome> {
+        let mut tx = self.begin(true).await?;
+        let to = spelt(&mut tx.db, to).await?;
+        let (mut terminal, job) = tx.lock_job(id, false, to.as_ref().and_then(|to| to.block.as_ref())).await?;
+        if job.made.is_some() {
             let warning =
                 format!("the job was confirmed before, with another slot; correct the position of {}", job.container);
-            return Ok(JobOutcome {
-                job: terminal.job_view(&job, None),
-                warnings: Vec::from_iter(to.filter(differs).map(|_| warning)),
-            });
+            let warnings = Vec::from_iter(to.filter(|to| !to.is_as_made(&job)).map(|_| warning));
+            return Ok(JobOutcome { job: terminal.job_view(&job, None), warnings });
         }
-        // A relocation may be replanned while the crane has the box in hand, and the record must follow the ground.
-        if job.status == JobStatus::Cancelled && job.kind != JobKind::Relocate {
-            let remedy =
-                format!("list the jobs again, and if {} has moved all the same, correct its record", job.container);
-            return Err(Code::Overtaken.because(format!("the job was cancelled; {remedy}")));
-        }
-        let (done, warnings) = block_in_place(|| terminal.confirm(&job, to))?;
+        let (done, warnings) = block_in_place(|| terminal.confirm(&job, to, done_at.map(Stamp::time)))?;
         let outcome = JobOutcome { job: terminal.job_view(&done, None), warnings };
         tx.finish(&mut terminal, actor).await.map(|()| outcome)
     }
 
     pub async fn cancel_job(&self, actor: &Actor, id: Uuid) -> Result<JobOutcome> {
         let mut tx = self.begin(false).await?;
-        let (mut terminal, job) = tx.lock_job(id, true).await?;
-        let view = terminal.job_view(&Job { status: JobStatus::Cancelled, ..job.clone() }, None);
+        let (mut terminal, job) = tx.lock_job(id, true, None).await?;
+        let mut view = terminal.job_view(&Job { status: JobStatus::Cancelled, ..job.clone() }, None);
         let warnings = match job.status {
             JobStatus::Open => vec![terminal.cancel_job(&job)?],
             JobStatus::Cancelled => Vec::new(),
-            JobStatus::Done => {
-                return Err(Code::Overtaken
-                    .because(format!("the job is done; correct the record of {} instead", job.container)));
-            }
+            JobStatus::Done => return Err(ended(&job)),
         };
+        if let Some(in_hand) = terminal.open_jobs().find(|open| open.id == id) {
+            view = terminal.job_view(in_hand, None);
+        }
         tx.finish(&mut terminal, actor).await.map(|()| JobOutcome { job: view, warnings })
     }
 }

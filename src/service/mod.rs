@@ -98,6 +98,10 @@ impl Service {
     }
 
     /// Succeeds if the gate can be served.
+    pub fn reconnect_with(&self, options: &sqlx::postgres::PgConnectOptions) {
+        self.store.reconnect_with(options);
+    }
+
     pub async fn check_ready(&self) -> Result<()> {
         if self.store.is_writable().await? { Ok(()) } else { Err(Failure::database_read_only()) }
     }

@@ -7,11 +7,12 @@ use utoipa::ToSchema;
 
 use super::views::Standing;
 use crate::service::Service;
+use crate::service::actor::container_tag;
 use crate::service::page::Paging;
 use crate::service::transaction::Scope;
 use crate::store;
 use crate::store::events::Event;
-use crate::terminal::{ContainerRecord, Failure, Result};
+use crate::terminal::{ContainerRecord, Failure, JobView, Result, Whereabouts};
 use crate::yard::{Bay, ContainerNumber, Length, Row, Slot, Tier};
 
 /// Years of trips for any real box.
@@ -22,13 +23,26 @@ pub struct ContainerView {
     pub container: ContainerNumber,
     /// Null once it has left.
     pub in_yard: Option<Standing>,
+    /// The open jobs that move it, such as that of a gate-out.
+    pub jobs: Vec<JobView>,
     /// Its latest 500 events, oldest first.
     pub history: Vec<Event>,
+}
+
+/// A box that has passed the gate, and waits for its block's crane.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct OnTruck {
+    pub container: ContainerNumber,
+    pub block: String,
+    pub call: Option<String>,
+    pub booking: Option<String>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct ContainerPage {
     pub containers: Vec<Standing>,
+    /// On the first page: the boxes that match, and are still on their trucks.
+    pub on_trucks: Vec<OnTruck>,
     /// The `after` of the next page, if there is one.
     pub next: Option<String>,
 }
@@ -67,7 +81,8 @@ impl Service {
         Ok(records.iter().filter_map(|record| found.remove(&record.number)?).collect())
     }
 
-    pub async fn container(&self, number: &ContainerNumber) -> Result<ContainerView> {
+    /// With its tag, if it is in the yard.
+    pub async fn container(&self, number: &ContainerNumber) -> Result<(ContainerView, Option<String>)> {
         let mut db = self.store.reader().await?;
         let records = store::containers::numbered(&mut db, &[number]).await?;
         let history = store::events::of_container(&mut db, number, HISTORY_EVENTS).await?;
@@ -75,7 +90,16 @@ impl Service {
         if records.is_empty() && history.is_empty() {
             return Err(Failure::not_found("box", number.as_str(), "/containers"));
         }
-        Ok(ContainerView { container: number.clone(), in_yard: self.standing(&records).await?.pop(), history })
+        let mut jobs = Vec::new();
+        if let Some(record) = records.first() {
+            let terminal = self.view(&Scope::block(&record.block)).await?;
+            jobs.extend(
+                terminal.open_jobs().filter(|job| job.container == *number).map(|job| terminal.job_view(job, None)),
+            );
+        }
+        let view =
+            ContainerView { container: number.clone(), in_yard: self.standing(&records).await?.pop(), jobs, history };
+        Ok((view, records.first().map(container_tag)))
     }
 
     /// Boxes in the yard whose number, booking, truck, customer or port contains `text`, or whose label begins with it.
@@ -83,9 +107,16 @@ impl Service {
         let (after, rows) = (paging.after_text(), paging.rows()?);
         let mut db = self.store.reader().await?;
         let labelled = labelled(&mut db, text).await?;
-        let mut records = store::containers::search(&mut db, text, &labelled, after, rows).await?;
+        let mut records = store::containers::search(&mut db, text, &labelled, Whereabouts::Stack, after, rows).await?;
+        let mut on_trucks = Vec::new();
+        if after.is_empty() {
+            for record in store::containers::search(&mut db, text, &[], Whereabouts::Truck, after, rows).await? {
+                let ContainerRecord { number, block, call, booking, .. } = record;
+                on_trucks.push(OnTruck { container: number, block, call, booking });
+            }
+        }
         drop(db);
         let next = paging.cut(&mut records, |record| record.number.to_string());
-        Ok(ContainerPage { containers: self.standing(&records).await?, next })
+        Ok(ContainerPage { containers: self.standing(&records).await?, on_trucks, next })
     }
 }

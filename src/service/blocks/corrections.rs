@@ -6,8 +6,9 @@ use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
 use super::views::Standing;
+use crate::planner::Budget;
 use crate::service::actor::Actor;
-use crate::service::calls::load_out::within;
+use crate::service::engine::Purpose;
 use crate::service::input::Text;
 use crate::service::transaction::Scope;
 use crate::service::{Service, naming};
@@ -75,6 +76,11 @@ pub struct Corrected {
 }
 
 impl Service {
+    async fn in_the_yard(&self, number: &ContainerNumber) -> Result<ContainerRecord> {
+        let seen = store::containers::numbered(&mut *self.store.reader().await?, &[number]).await?.pop();
+        seen.ok_or_else(|| Failure::not_found("box in the yard numbered", number.as_str(), "/containers"))
+    }
+
     /// Locks a box with its call, its block and `scope`, and changes it.
     async fn correct(
         &self,
@@ -83,9 +89,7 @@ impl Service {
         mut scope: Scope,
         apply: impl FnOnce(&mut Terminal, &ContainerRecord) -> Result<(Vec<Move>, Vec<String>)>,
     ) -> Result<Corrected> {
-        let seen = store::containers::numbered(&mut *self.store.reader().await?, &[number]).await?.pop();
-        let seen =
-            seen.ok_or_else(|| Failure::not_found("box in the yard numbered", number.as_str(), "/containers"))?;
+        let seen = self.in_the_yard(number).await?;
         scope.calls.extend(seen.call.clone());
         scope.blocks.push(seen.block.clone());
         let mut tx = self.begin(true).await?;
@@ -163,10 +167,30 @@ impl Service {
         .await
     }
 
-    pub async fn gate_out(&self, actor: &Actor, number: &ContainerNumber) -> Result<Corrected> {
-        let take_out = |terminal: &mut Terminal, was: &ContainerRecord| {
-            Ok((within(GATE_OUT_CAP, |budget| terminal.gate_out(was, budget))?.moves, Vec::new()))
+    pub async fn gate_out(&self, actor: &Actor, number: &ContainerNumber, dry_run: bool) -> Result<Corrected> {
+        let seen = self.in_the_yard(number).await?;
+        let mut scope = Scope::around(std::slice::from_ref(&seen));
+        let snapshot = self.view(&scope).await?;
+        // Before the lock, a quick search finds which other blocks and calls the moves need, if any.
+        let effort = if dry_run { 1.0 } else { 0.0 };
+        let plan = |terminal: &Terminal| {
+            let was = terminal.as_locked(&seen)?;
+            self.engine.search(Purpose::Moves, GATE_OUT_CAP, |budget| {
+                terminal.gate_out_moves(&was, &Budget { effort, ..*budget })
+            })
         };
-        self.correct(actor, number, Scope::default(), take_out).await
+        let (snapshot, planned) = self.moves_within(&mut scope, snapshot, plan).await?;
+        if dry_run {
+            actor.check(&snapshot)?;
+            let in_yard = snapshot.standing(&seen.block)?.into_iter().find(|standing| standing.container == *number);
+            return Ok(Corrected { in_yard, moves: planned.moves, warnings: Vec::new() });
+        }
+        let take_out = |terminal: &mut Terminal, was: &ContainerRecord| {
+            Ok((
+                self.engine.search(Purpose::Moves, GATE_OUT_CAP, |budget| terminal.gate_out(was, budget))?.moves,
+                Vec::new(),
+            ))
+        };
+        self.correct(actor, number, scope, take_out).await
     }
 }

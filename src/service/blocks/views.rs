@@ -122,7 +122,9 @@ impl Terminal {
                 label: yard.block().label(block, record.slot, record.cargo.length),
                 call: record.call.clone(),
                 booking: record.booking.clone(),
-                customer: call.and_then(|call| call.booking_of(record)?.terms.customer.clone()),
+                customer: call
+                    .and_then(|call| call.booking_of(record)?.terms.customer.clone())
+                    .or(record.customer.clone()),
                 port: record.port.clone(),
                 weight_kg: record.weight_kg,
                 weight_class: call

@@ -46,6 +46,10 @@ impl Service {
         self.change_booking(actor, id, reference, |terminal, reference| terminal.no_show(id, reference)).await
     }
 
+    pub async fn take_no_show_back(&self, actor: &Actor, id: &str, reference: &str) -> Result<BookingPage> {
+        self.change_booking(actor, id, reference, |terminal, reference| terminal.take_no_show_back(id, reference)).await
+    }
+
     /// `None` lifts the pin.
     pub async fn pin(
         &self,

@@ -1,6 +1,6 @@
-//! Loading a call, and its report.
+//! Loading a call, and restacking for it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Deserialize;
 use tokio::task::block_in_place;
@@ -9,14 +9,15 @@ use utoipa::ToSchema;
 use crate::planner::Budget;
 use crate::service::Service;
 use crate::service::actor::Actor;
+use crate::service::engine::Purpose;
 use crate::service::transaction::Scope;
 use crate::store;
-use crate::terminal::{CallStatus, Code, Loading, Report, Restack, Result, Terminal, WorkList};
+use crate::terminal::{BlockState, Choosing, Code, LoadChoice, Loading, Restack, Result, Terminal, WorkList};
 use crate::yard::ContainerNumber;
 
 /// The wall-clock caps on the search for a call's moves, and on a report's replays. Only a very large call reaches them.
 const SEARCH_CAP: Duration = Duration::from_secs(6);
-const REPLAY_CAP: Duration = Duration::from_secs(4);
+pub(super) const REPLAY_CAP: Duration = Duration::from_secs(4);
 
 /// A search's share of the full effort, and its cap.
 type Pace = (f64, Duration);
@@ -37,62 +38,121 @@ pub struct RestackRequest {
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[schema(example = json!({"dry_run": true}))]
 pub struct LoadOutRequest {
-    /// All the boxes that load, in order. The default is the stow plan, or with none by port and weight.
+    /// All the boxes that load, in order. The default is the call's stored order, or else its stow plan, or else by port and
+    /// weight.
     pub sequence: Option<Vec<ContainerNumber>>,
-    /// Boxes that stay behind, with no call until they are rolled.
-    #[serde(default)]
-    pub leave: Vec<ContainerNumber>,
+    /// Boxes that stay behind, with no call until they are rolled. The default is those stored with the call.
+    pub leave: Option<Vec<ContainerNumber>>,
     /// Only say what the moves would be.
     pub dry_run: Option<bool>,
 }
 
-/// Runs a search at full effort, off the async threads, until `cap` has passed.
-pub fn within<T>(cap: Duration, search: impl FnOnce(&Budget) -> T) -> T {
-    let started = Instant::now();
-    block_in_place(|| search(&Budget { effort: 1.0, out_of_time: &|| started.elapsed() > cap }))
+#[derive(Debug, Deserialize, ToSchema)]
+#[schema(example = json!({"containers": ["CSQU3054383", "MSKU1234565"]}))]
+pub struct Sequence {
+    /// All the call's boxes that are to load, in order.
+    pub containers: Vec<ContainerNumber>,
 }
 
-/// The work list of a dry run, which also says what swapping like boxes would save.
-pub(super) fn try_out(terminal: &Terminal, id: &str, loading: Loading) -> Result<WorkList> {
-    let list = within(SEARCH_CAP, |budget| terminal.work_list(id, loading, budget))?;
-    let would_save = || within(SEARCH_CAP, |budget| terminal.swap_saving(id, loading, &list, budget));
-    Ok(WorkList { dry_run: true, swap_saving: list.swap_saving.or_else(would_save), ..list })
+impl LoadOutRequest {
+    /// With what is `stored` in place of what it leaves out, and a warning about that.
+    fn choice(&self, terminal: &Terminal, id: &str, stored: &LoadChoice) -> (LoadChoice, Option<String>) {
+        let leave = self.leave.as_ref().unwrap_or(&stored.leave).clone();
+        let kept = LoadChoice { sequence: stored.sequence.clone().filter(|_| self.sequence.is_none()), leave };
+        let (mut choice, warning) = terminal.current_choice(id, &kept);
+        if let Some(sequence) = &self.sequence {
+            choice.leave.retain(|number| !sequence.contains(number));
+        }
+        let sequence = self.sequence.clone().or(choice.sequence);
+        (LoadChoice { sequence, leave: self.leave.clone().unwrap_or(choice.leave) }, warning)
+    }
 }
 
-fn versions(terminal: &Terminal) -> Vec<(&String, i64)> {
-    terminal.blocks.iter().map(|(id, block)| (id, block.record.version)).collect()
+/// Whether any block that is in both differs.
+fn has_changed(before: &Terminal, now: &Terminal) -> bool {
+    let differs = |(id, block): (&String, &BlockState)| {
+        before.blocks.get(id).is_some_and(|was| was.record.version != block.record.version)
+    };
+    now.blocks.iter().any(differs)
 }
 
 impl Service {
+    /// The work list of a dry run, which also says what swapping like boxes would save.
+    pub(super) fn try_out(&self, terminal: &Terminal, id: &str, loading: Loading) -> Result<WorkList> {
+        let list = self.engine.search(Purpose::Moves, SEARCH_CAP, |budget| terminal.work_list(id, loading, budget))?;
+        let would_save = || {
+            self.engine.search(Purpose::Moves, SEARCH_CAP, |budget| terminal.swap_saving(id, loading, &list, budget))
+        };
+        Ok(WorkList { dry_run: true, swap_saving: list.swap_saving.or_else(would_save), ..list })
+    }
+
+    /// The moves that `plan` finds, and the snapshot that they are for. If a box in the way has nowhere to go within the
+    /// `scope`, every block is tried. The scope then gains what those moves need.
+    pub(in crate::service) async fn moves_within(
+        &self,
+        scope: &mut Scope,
+        mut snapshot: Terminal,
+        plan: impl Fn(&Terminal) -> Result<WorkList>,
+    ) -> Result<(Terminal, WorkList)> {
+        let mut found = plan(&snapshot);
+        if found.as_ref().is_err_and(|failure| failure.code == Code::NowhereToRelocate) {
+            snapshot = self.view_with_room(scope).await?;
+            found = plan(&snapshot);
+        }
+        let work_list = found?;
+        scope.add(Scope::of_transfers(&snapshot, &work_list.moves));
+        Ok((snapshot, work_list))
+    }
+
     pub async fn load_out(&self, actor: &Actor, id: &str, request: &LoadOutRequest) -> Result<WorkList> {
-        let scope = Scope::call(id);
+        let mut scope = Scope::call(id);
         let snapshot = self.view(&scope).await?;
-        let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
-        let loading =
-            Loading { sequence: request.sequence.as_deref(), stow_plan: stow_plan.as_ref(), leave: &request.leave };
-        let moves = |terminal: &Terminal, (effort, cap): Pace| {
-            within(cap, |budget| terminal.work_list(id, loading, &Budget { effort, ..*budget }))
+        let mut db = self.store.reader().await?;
+        let stow_plan = store::calls::stow_plan(&mut db, id).await?;
+        let stored = store::calls::load_choice(&mut db, id).await?;
+        drop(db);
+        let moves = |terminal: &Terminal, pace: Option<Pace>| {
+            let (choice, warning) = request.choice(terminal, id, &stored);
+            let loading = Loading::by(&choice, stow_plan.as_ref());
+            let mut list = match pace {
+                Some((effort, cap)) => self.engine.search(Purpose::Moves, cap, |budget| {
+                    terminal.work_list(id, loading, &Budget { effort, ..*budget })
+                })?,
+                None => self.try_out(terminal, id, loading)?,
+            };
+            list.warnings.splice(..0, warning);
+            Ok(list)
         };
         if request.dry_run == Some(true) {
-            return try_out(&snapshot, id, loading);
+            actor.check(&snapshot)?;
+            return Ok(self.moves_within(&mut scope, snapshot, |terminal| moves(terminal, None)).await?.1);
         }
         let report = |terminal: &Terminal, done: &WorkList, (effort, cap): Pace| {
-            within(cap, |budget| terminal.report(id, loading, Some(done), &Budget { effort, ..*budget }))
+            let (choice, _) = request.choice(terminal, id, &stored);
+            let loading = Loading::by(&choice, stow_plan.as_ref());
+            self.engine.search(Purpose::Moves, cap, |budget| {
+                terminal.report(id, loading, Some(done), &Budget { effort, ..*budget })
+            })
         };
         // The search runs before the lock. If a truck comes meanwhile, the gate waits only for a short one.
-        let mut work_list = moves(&snapshot, (1.0, SEARCH_CAP))?;
+        let (snapshot, mut work_list) =
+            self.moves_within(&mut scope, snapshot, |terminal| moves(terminal, Some((1.0, SEARCH_CAP)))).await?;
         let mut kept = (report(&snapshot, &work_list, (1.0, REPLAY_CAP))?, work_list.clone());
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&scope).await?;
-        if store::calls::stow_plan(&mut tx.db, id).await? != stow_plan {
-            return Err(Code::Overtaken.because("another request has just changed the stow plan; send this again"));
+        if store::calls::stow_plan(&mut tx.db, id).await? != stow_plan
+            || store::calls::load_choice(&mut tx.db, id).await? != stored
+        {
+            return Err(Code::Overtaken.because("another request has just changed what is to load; send this again"));
         }
-        if versions(&terminal) != versions(&snapshot) {
-            work_list = moves(&terminal, HURRIED)?;
+        if has_changed(&snapshot, &terminal) {
+            work_list = moves(&terminal, Some(HURRIED))?;
             if terminal.call(id)?.record.tally != snapshot.call(id)?.record.tally {
                 kept = (report(&terminal, &work_list, HURRIED)?, work_list.clone());
             }
         }
+        let (choice, _) = request.choice(&terminal, id, &stored);
+        let loading = Loading::by(&choice, stow_plan.as_ref());
         // A loading that was called off has been compared with the other strategies already, when all its boxes stood.
         let earlier = store::calls::report(&mut tx.db, id).await?.zip(store::calls::work_list(&mut tx.db, id).await?);
         let (report, priced) = earlier.unwrap_or(kept);
@@ -100,6 +160,23 @@ impl Service {
         store::calls::keep_load_out(&mut tx.db, id, &work_list, report.with_moves(&priced, &work_list)).await?;
         tx.finish(&mut terminal, actor).await?;
         Ok(work_list)
+    }
+
+    pub async fn load_choice(&self, id: &str) -> Result<LoadChoice> {
+        let terminal = self.view(&Scope::call(id)).await?;
+        terminal.call(id)?;
+        let stored = store::calls::load_choice(&mut *self.store.reader().await?, id).await?;
+        Ok(terminal.current_choice(id, &stored).0)
+    }
+
+    pub async fn choose_for_loading(&self, actor: &Actor, id: &str, change: Choosing) -> Result<LoadChoice> {
+        let mut tx = self.begin(false).await?;
+        let mut terminal = tx.lock(&Scope::call(id)).await?;
+        let mut choice = store::calls::load_choice(&mut tx.db, id).await?;
+        terminal.choose_for_loading(id, &mut choice, change)?;
+        store::calls::keep_load_choice(&mut tx.db, id, &choice).await?;
+        tx.finish(&mut terminal, actor).await?;
+        Ok(terminal.current_choice(id, &choice).0)
     }
 
     pub async fn pause_loading(&self, actor: &Actor, id: &str, is_paused: bool) -> Result<Terminal> {
@@ -120,40 +197,12 @@ impl Service {
     pub async fn restack(&self, actor: &Actor, id: &str, request: &RestackRequest) -> Result<Restack> {
         let snapshot = self.view(&Scope::call(id)).await?;
         let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
-        let mut planned =
-            within(SEARCH_CAP, |budget| snapshot.plan_restack(id, stow_plan.as_ref(), request.budget_s, budget))?;
+        let plan = |budget: &Budget| snapshot.plan_restack(id, stow_plan.as_ref(), request.budget_s, budget);
+        let mut planned = self.engine.search(Purpose::Moves, SEARCH_CAP, plan)?;
         planned.dry_run = request.dry_run == Some(true);
         if planned.dry_run {
-            return Ok(planned);
+            return actor.check(&snapshot).map(|()| planned);
         }
         Ok(self.change(actor, &Scope::call(id), false, |terminal| terminal.restack(id, planned)).await?.0)
-    }
-
-    /// The report so far, or as it stood at load-out.
-    pub async fn report(&self, id: &str) -> Result<Report> {
-        if let Some(report) = store::calls::report(&mut *self.store.reader().await?, id).await? {
-            return Ok(report);
-        }
-        let terminal = self.view(&Scope::call(id)).await?;
-        let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
-        let loading = Loading { stow_plan: stow_plan.as_ref(), ..Loading::default() };
-        within(REPLAY_CAP, |budget| terminal.report(id, loading, None, budget))
-    }
-
-    /// The moves that loaded the call, or for an open one those that would load it now.
-    pub async fn work_list(&self, id: &str) -> Result<WorkList> {
-        let mut db = self.store.reader().await?;
-        let is_idle = store::calls::get(&mut db, id)
-            .await?
-            .is_none_or(|call| call.status != CallStatus::Loaded && call.loading.is_none());
-        let kept = store::calls::work_list(&mut db, id).await?.filter(|_| !is_idle);
-        drop(db);
-        match kept {
-            Some(work_list) => Ok(work_list),
-            None => {
-                self.load_out(&Actor::named(""), id, &LoadOutRequest { dry_run: Some(true), ..Default::default() })
-                    .await
-            }
-        }
     }
 }

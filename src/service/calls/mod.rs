@@ -5,6 +5,7 @@ pub mod controls;
 pub mod forecast;
 pub mod history;
 pub mod load_out;
+pub mod report;
 pub mod stow_plan;
 
 use std::collections::BTreeMap;

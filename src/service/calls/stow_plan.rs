@@ -4,7 +4,6 @@ use serde::Serialize;
 use tokio::task::block_in_place;
 use utoipa::ToSchema;
 
-use super::load_out::try_out;
 use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::transaction::Scope;
@@ -65,6 +64,7 @@ impl Service {
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&Scope::call(id)).await?;
         let call = &terminal.open_call(id)?.record;
+        actor.check(&terminal)?;
         let mut plan = checked(call)?;
         let slots = plan.slots.iter().map(|slot| slot.count as usize).sum();
         limits::within("slots", slots, 1, limits::SLOTS_PER_STOW_PLAN, "slots")?;
@@ -77,13 +77,12 @@ impl Service {
             drop(tx);
         } else {
             store::calls::keep_stow_plan(&mut tx.db, id, &plan).await?;
-            // The call's tag stands for its stow plan too.
-            terminal.calls.entry(id.into()).and_modify(|call| call.record.revision = uuid::Uuid::nil());
+            terminal.renew_tag(id);
             terminal.follow_stow_plan(id, &plan)?;
             tx.finish(&mut terminal, actor).await?;
         }
         let loading = Loading { stow_plan: Some(&plan), ..Loading::default() };
-        let tried = (dry_run && plan.names_boxes()).then(|| try_out(&terminal, id, loading).ok()).flatten();
+        let tried = (dry_run && plan.names_boxes()).then(|| self.try_out(&terminal, id, loading).ok()).flatten();
         let mut view = view(&terminal, id, plan)?;
         view.warnings.splice(..0, doubts);
         Ok(StowPlanView { swap_saving: tried.and_then(|list| list.swap_saving), ..view })

@@ -21,6 +21,9 @@ pub use rows::Scope;
 /// How long a truck's answer may wait for its call to be shared out again.
 const GATE_PATIENCE: Duration = Duration::from_secs(1);
 
+/// The actor of what the service does by itself.
+const SERVICE: &str = "stackplan";
+
 /// A change in hand. A use case may read and write rows of its own through `db`.
 pub struct Transaction<'a> {
     pub db: Tx,
@@ -52,6 +55,14 @@ impl Service {
         .await
     }
 
+    /// The scope, with every block that takes boxes.
+    pub(super) async fn view_with_room(&self, scope: &Scope) -> Result<Terminal> {
+        let all = store::blocks::page(&mut *self.store.reader().await?, "", i64::MAX).await?;
+        let mut wide = scope.clone();
+        wide.blocks.extend(all.into_iter().filter(|block| block.layout.receiving).map(|block| block.id));
+        self.view(&wide).await
+    }
+
     /// For a change that needs no rows of its own. Also gives the scope as the change left it.
     pub(super) async fn change<T>(
         &self,
@@ -62,6 +73,7 @@ impl Service {
     ) -> Result<(T, Terminal)> {
         if dry_run {
             let mut terminal = self.view(scope).await?;
+            actor.check(&terminal)?;
             return block_in_place(|| Ok((apply(&mut terminal)?, terminal.refresh().map(|()| terminal)?)));
         }
         let mut transaction = self.begin(false).await?;
@@ -84,6 +96,7 @@ impl Transaction<'_> {
     pub async fn finish(self, terminal: &mut Terminal, actor: &Actor) -> Result<()> {
         let (service, at_gate) = (self.service, self.ticket.is_some());
         let finished = self.commit(terminal, actor).await?;
+        service.find_room_after(&finished.short_of_room).await;
         service.share_after(terminal, &finished, at_gate).await;
         service.replan_after(&finished.to_replan).await;
         Ok(())
@@ -91,7 +104,7 @@ impl Transaction<'_> {
 
     /// The caller follows it up with `share_after` and `replan_after`.
     pub async fn commit(mut self, terminal: &mut Terminal, actor: &Actor) -> Result<Finished> {
-        actor.precondition.iter().try_for_each(|precondition| precondition.check(&self.stored))?;
+        actor.check(&self.stored)?;
         let mut finished = block_in_place(|| terminal.finish())?;
         if self.service.options.compact_booking_events {
             finished.events.iter_mut().for_each(|event| event.kind.compact());
@@ -111,19 +124,44 @@ impl Transaction<'_> {
         for (job, made) in
             finished.ended_jobs.iter().filter(|job| job.kind.serves_truck()).filter_map(|job| Some((job, job.made?)))
         {
-            metrics::histogram!("stackplan_truck_wait_seconds").record((made.at - job.issued_at).as_seconds_f64());
+            metrics::histogram!("stackplan_truck_wait_seconds")
+                .record((made.at - job.issued_at).as_seconds_f64().max(0.0));
         }
         Ok(finished)
     }
 }
 
-/// These follow a commit, so a failure is only logged. They log no event, and so need no actor.
+/// These follow a commit, so a failure is only logged.
 impl Service {
     pub(super) async fn share_after(&self, saved: &Terminal, finished: &Finished, at_gate: bool) {
         let patience = if at_gate { GATE_PATIENCE } else { Duration::MAX };
         let shared = tokio::time::timeout(patience, self.share_out_again(saved, &finished.to_share)).await;
         if !matches!(shared, Ok(Ok(()))) {
             tracing::warn!(?shared, "calls keep their division among blocks");
+        }
+    }
+
+    /// Looks through the whole yard for room for the boxes that are stuck in these blocks, but locks only where it finds some.
+    async fn find_room_after(&self, blocks: &BTreeSet<String>) {
+        for block in blocks {
+            let found = async {
+                let mut scope = Scope::block(block);
+                let mut trial = self.view_with_room(&scope).await?;
+                trial.look_for_room(block);
+                block_in_place(|| trial.refresh())?;
+                scope.blocks.extend(trial.block(block)?.jobs.iter().filter_map(|job| job.to_block.clone()));
+                if scope.blocks.len() == 1 {
+                    return Ok(());
+                }
+                let look_again = |terminal: &mut Terminal| {
+                    terminal.look_for_room(block);
+                    Ok(())
+                };
+                self.adjust(&scope, look_again).await
+            };
+            if let Err(failure) = found.await {
+                tracing::warn!(%failure, block, "no room was sought in other blocks");
+            }
         }
     }
 
@@ -165,7 +203,7 @@ impl Service {
             let mut transaction = self.begin(false).await?;
             let mut terminal = transaction.lock(scope).await?;
             block_in_place(|| apply(&mut terminal))?;
-            transaction.commit(&mut terminal, &Actor::named("")).await.map(drop)
+            transaction.commit(&mut terminal, &Actor::named(SERVICE)).await.map(drop)
         })
         .await
     }

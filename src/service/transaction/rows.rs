@@ -10,8 +10,8 @@ use crate::service::cache::Caches;
 use crate::service::input::Stamp;
 use crate::store::{self, Db};
 use crate::terminal::{
-    BlockState, BookingRecord, CallState, CallStatus, Code, ContainerRecord, Failure, Finished, LoadedCall, Report,
-    Result, Terminal, WorkList,
+    BlockState, BookingRecord, CallState, CallStatus, Code, ContainerRecord, Failure, Finished, LoadedCall, Move,
+    Report, Result, Terminal, Whereabouts, WorkList,
 };
 
 /// The calls and blocks that a use case names. The calls bring their own blocks.
@@ -30,6 +30,21 @@ impl Scope {
     pub fn around(boxes: &[ContainerRecord]) -> Self {
         let calls = boxes.iter().filter_map(|record| record.call.clone()).collect();
         Self { calls, blocks: boxes.iter().map(|record| record.block.clone()).collect() }
+    }
+
+    pub fn add(&mut self, other: Scope) {
+        self.calls.extend(other.calls);
+        self.blocks.extend(other.blocks);
+    }
+
+    /// What the moves need that take boxes to other blocks.
+    pub fn of_transfers(terminal: &Terminal, moves: &[Move]) -> Self {
+        let mut scope = Self::default();
+        for (lift, block) in moves.iter().filter_map(|lift| Some((lift, lift.to.as_ref()?.block.clone()?))) {
+            scope.blocks.push(block);
+            scope.calls.extend(terminal.containers.get(&lift.container).and_then(|record| record.call.clone()));
+        }
+        scope
     }
 
     pub fn block(id: &str) -> Self {
@@ -85,7 +100,11 @@ pub async fn load(db: &mut Db, caches: &Caches, scope: &Scope, lock: bool) -> Re
 fn remember(caches: &Caches, call: CallState) -> CallState {
     match call.record.status {
         CallStatus::Open => drop(caches.calls.put(&call.record.id, call.record.revision, call.clone())),
-        _ => caches.calls.forget(&call.record.id),
+        _ => {
+            caches.calls.forget(&call.record.id);
+            caches.reports.values.forget(&call.record.id);
+            caches.work_lists.values.forget(&call.record.id);
+        }
     }
     call
 }
@@ -151,6 +170,13 @@ pub async fn save<'a>(
     store::messages::forget_weights(db, &done.departed).await?;
     let (gone, fresh) = differences(&old.containers, &new.containers);
     store::containers::replace(db, &gone.iter().map(|number| number.as_str()).collect::<Vec<_>>(), &fresh).await?;
+    for was in gone.iter().map(|&number| &old.containers[number]).filter(|was| was.whereabouts == Whereabouts::Ship) {
+        if let Some(call) =
+            was.call.as_ref().filter(|_| new.containers.get(&was.number).is_some_and(ContainerRecord::stands))
+        {
+            store::jobs::unload(db, call, &was.number).await?;
+        }
+    }
     let by_id = |terminal: &'a Terminal| terminal.open_jobs().map(|job| (job.id, job)).collect::<BTreeMap<_, _>>();
     let [before, after] = [old, new].map(by_id);
     let (_, changed) = differences(&before, &after);
