@@ -2,17 +2,17 @@
 
 use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, HeaderName, header};
+use axum::http::{HeaderMap, HeaderName, Method, header};
 use axum::response::{IntoResponse, Response};
 
-use crate::service::actor::{Precondition, Subject};
+use crate::service::actor::{Expected, Precondition, Subject};
 
 /// Ends the tag of a CSV rendering.
 pub const OF_CSV: &str = "-csv";
 
 /// Whether a change on this route honours `If-Match`.
 pub fn takes_if_match(route: &str) -> bool {
-    route.starts_with("/blocks/{block}") || route.starts_with("/calls/{call}")
+    ["/blocks/{block}", "/calls/{call}", "/containers/{number}"].iter().any(|start| route.starts_with(start))
 }
 
 pub fn tagged(tag: &str, body: impl IntoResponse) -> Response {
@@ -26,15 +26,23 @@ pub fn listed(headers: &HeaderMap, name: HeaderName) -> Vec<String> {
     lines.flat_map(|line| line.split(',').map(bare).collect::<Vec<_>>()).filter(|tag| !tag.is_empty()).collect()
 }
 
-/// What `If-Match` asks of the block or the call in the path.
+/// What `If-Match`, or `If-None-Match: *` on a PUT, asks of the first block, call or box in the path.
 pub async fn precondition(parts: &mut Parts) -> Option<Precondition> {
-    let tags = Some(listed(&parts.headers, header::IF_MATCH)).filter(|tags| !tags.is_empty())?;
-    let subject =
-        RawPathParams::from_request_parts(parts, &()).await.ok()?.iter().find_map(|(name, id)| match name {
-            "block" => Some(Subject::Block(id.trim().into())),
-            "call" => Some(Subject::Call(id.trim().into())),
-            _ => None,
-        })?;
-    let of_states = tags.iter().map(|tag| tag.trim_end_matches(OF_CSV).to_owned()).collect();
-    Some(Precondition { subject, tags: tags.iter().all(|tag| tag != "*").then_some(of_states) })
+    let tags = listed(&parts.headers, header::IF_MATCH);
+    let only_creates = parts.method == Method::PUT && listed(&parts.headers, header::IF_NONE_MATCH) == ["*"];
+    let path = RawPathParams::from_request_parts(parts, &()).await.ok()?;
+    let expected = match &tags[..] {
+        // Of what lies further down the path, the block or the call says nothing.
+        [] if only_creates && parts.uri.path().matches('/').count() == 2 => Expected::Absent,
+        [] => return None,
+        _ if tags.iter().any(|tag| tag == "*") => Expected::Present,
+        _ => Expected::Tagged(tags.iter().map(|tag| tag.trim_end_matches(OF_CSV).to_owned()).collect()),
+    };
+    let subject = path.iter().find_map(|(name, id)| match name {
+        "block" => Some(Subject::Block(id.trim().into())),
+        "call" => Some(Subject::Call(id.trim().into())),
+        "number" => id.parse().ok().map(Subject::Container),
+        _ => None,
+    })?;
+    Some(Precondition { subject, expected })
 }

@@ -14,9 +14,10 @@ use crate::service::keyed::Attempt;
 use crate::store::keyed::{Answer, Key};
 use crate::terminal::{Code, Failure, Result};
 
-/// Whether a change on this route goes through `answer_once`. An arrival keeps its key with itself.
+/// Whether a change on this route goes through `answer_once`. An arrival keeps its key with itself, a message is known
+/// again by its content, and a new API key's secret must not be stored.
 pub fn takes_key(route: &str) -> bool {
-    route == "/stock"
+    !matches!(route, "" | "/arrivals" | "/arrivals/preview" | "/edi" | "/dcsa/events" | "/keys" | "/keys/{name}")
 }
 
 pub fn key_in(headers: &HeaderMap) -> Result<Option<Text>> {

@@ -53,7 +53,11 @@ fn add_refusals(path: &str, method: &str, operation: &mut Value) {
         (403, true, "The key's role is too low, or with no keys the request is not from this machine."),
         (404, path.contains('{'), "An id in the path is unknown."),
         (409, method != "get", "It conflicts with the yard as it stands."),
-        (412, method != "get" && takes_if_match(path), "The block or the call no longer has the tag in `If-Match`."),
+        (
+            412,
+            method != "get" && takes_if_match(path),
+            "It no longer has the tag in `If-Match`, or exists despite `If-None-Match`.",
+        ),
         (413, has_body, "The body is too large."),
         (
             422,
@@ -74,11 +78,13 @@ fn add_refusals(path: &str, method: &str, operation: &mut Value) {
 
 /// Adds the headers that a change on this route honours.
 fn add_headers(path: &str, method: &str, operation: &mut Value) {
+    let creates = method == "put" && matches!(path, "/blocks/{block}" | "/calls/{call}");
     let headers = [
+        ("If-None-Match", creates, "`*`, to create it only if there is none with this id."),
         (
             "If-Match",
             takes_if_match(path),
-            "The `ETag` of the block or the call, to change it only if nobody has since.",
+            "The `ETag` of the block, the call or the box, to change it only if nobody has since.",
         ),
         (
             "Idempotency-Key",

@@ -166,8 +166,10 @@ fn a_call_may_have_blocks_of_both_kinds() {
 
     server.post(&format!("/containers/{}/move", number(3)), json!({"block": "A2", "bay": 1, "row": 1})).ok();
     server.work_off("A1");
+    assert_eq!(server.boxes("A2").len(), 1, "nobody has been told to lift it");
+    server.work_off("A2");
 
-    assert_eq!(loaded(&server.get("/calls/V1/load-out").ok()), [2, 3, 1].map(number));
+    assert_eq!(loaded(&server.get("/calls/V1/load-out").ok()), [2, 1, 3].map(number));
 }
 
 #[test]

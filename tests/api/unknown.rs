@@ -29,7 +29,7 @@ fn an_unknown_field_or_parameter_is_accepted_and_named_with_what_may_have_been_m
     assert_eq!(gate.post("/arrivals", truck).ok(), answer);
     assert!(server.get("/blocks?limt=1").ok()["warnings"][0].as_str().unwrap().ends_with("was limit meant?"));
     assert!(server.get("/blocks/A1/state?format=csv&%C3%A9%0A=1").header("stackplan-warning").contains("not known"));
-    assert!(gate.post("/calls/V1/bookings/B1/no-show", json!({})).text.contains("Idempotency-Key"));
+    assert!(gate.post("/keys", json!({"name": "tos", "role": "admin"})).text.contains("Idempotency-Key"));
 }
 
 #[test]

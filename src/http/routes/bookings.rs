@@ -21,7 +21,7 @@ pub fn routes() -> Routes {
     Routes::new()
         .routes(routes!(list_bookings, post_bookings))
         .routes(routes!(cancel_booking))
-        .routes(routes!(report_no_show))
+        .routes(routes!(report_no_show, take_no_show_back))
         .routes(routes!(pin_booking, unpin_booking))
 }
 
@@ -83,6 +83,15 @@ async fn cancel_booking(caller: Planner, Path(path): Path<BookingPath>, _: NoBod
     responses((status = 200, description = "Its entries.", body = BookingPage)))]
 async fn report_no_show(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
     caller.service().no_show(&caller.actor, &path.call, &path.booking).await.map(Json)
+}
+
+/// Take a no-show back
+///
+/// The booking's boxes that have not come are expected again. Role: planner.
+#[utoipa::path(delete, path = "/calls/{call}/bookings/{booking}/no-show", tag = "bookings", params(BookingPath),
+    responses((status = 200, description = "Its entries.", body = BookingPage)))]
+async fn take_no_show_back(caller: Planner, Path(path): Path<BookingPath>, _: NoBody) -> Result<Json<BookingPage>> {
+    caller.service().take_no_show_back(&caller.actor, &path.call, &path.booking).await.map(Json)
 }
 
 /// Pin a booking

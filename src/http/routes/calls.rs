@@ -9,20 +9,16 @@ use utoipa_axum::routes;
 
 use super::Routes;
 use crate::http::access::{Planner, Viewer};
-use crate::http::answer::{Rendering, RenderingChoice, created_or_updated};
+use crate::http::answer::created_or_updated;
 use crate::http::conditional::tagged;
-use crate::http::extract::{Columns, DryRun, File, Large, NoBody, Path, Query, Small};
+use crate::http::extract::{Columns, File, Large, NoBody, Path, Query};
 use crate::service::calls::forecast::ForecastView;
-use crate::service::calls::load_out::{LoadOutRequest, RestackRequest};
 use crate::service::calls::stow_plan::StowPlanView;
 use crate::service::calls::{CallPage, CallRequest, CallView};
 use crate::service::files::{Hints, PlanOptions};
 use crate::service::input::Text;
 use crate::service::page::Paging;
-use crate::terminal::CallStatus;
-use crate::terminal::Result;
-use crate::terminal::WorkList;
-use crate::terminal::{Report, Restack};
+use crate::terminal::{CallStatus, Report, Result};
 use crate::yard::StowPlan;
 
 pub fn routes() -> Routes {
@@ -32,10 +28,6 @@ pub fn routes() -> Routes {
         .routes(routes!(get_forecast))
         .routes(routes!(get_report))
         .routes(routes!(put_stow_plan, get_stow_plan))
-        .routes(routes!(load_out, get_work_list, call_off_loading))
-        .routes(routes!(pause_loading))
-        .routes(routes!(resume_loading))
-        .routes(routes!(restack))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -158,89 +150,4 @@ async fn put_stow_plan(
     responses((status = 200, description = "The plan, against the boxes in the yard.", body = StowPlanView)))]
 async fn get_stow_plan(caller: Viewer, Path(path): Path<CallPath>) -> Result<Response> {
     tagged_call(&caller, &path.call, caller.service().stow_plan(&path.call)).await
-}
-
-/// Load a call out
-///
-/// Takes its boxes out of all its blocks by its stow plan, in the least time, and closes it. In blocks with
-/// `confirm_jobs` it issues jobs, and the call closes with its last box. If the answer is lost, GET gives it again.
-/// Role: planner.
-#[utoipa::path(post, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, DryRun, RenderingChoice), request_body = LoadOutRequest,
-    responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
-        (status = 409, description = "A relocation has nowhere to go, or the call has closed.")))]
-async fn load_out(
-    caller: Planner,
-    Path(path): Path<CallPath>,
-    Query(query): Query<DryRun>,
-    rendering: Rendering,
-    body: Small,
-) -> Result<Response> {
-    let request: LoadOutRequest = body.json_or_default()?;
-    let request = LoadOutRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
-    caller
-        .service()
-        .load_out(&caller.actor, &path.call, &request)
-        .await
-        .map(|moves| rendering.answer(&path.call, moves))
-}
-
-/// Read a call's work list
-///
-/// The moves that loaded it, or for an open call those that would load it now. Role: viewer.
-#[utoipa::path(get, path = "/calls/{call}/load-out", tag = "calls", params(CallPath, RenderingChoice),
-    responses((status = 200, description = "The moves.", content((WorkList = "application/json"), (String = "text/csv"))),
-        (status = 409, description = "A relocation has nowhere to go, or the call was cancelled.")))]
-async fn get_work_list(caller: Viewer, Path(path): Path<CallPath>, rendering: Rendering) -> Result<Response> {
-    caller.service().work_list(&path.call).await.map(|moves| rendering.answer(&path.call, moves))
-}
-
-/// Call a loading off
-///
-/// Its open jobs are cancelled. The boxes that are aboard stay so, and the next load-out takes the others. Role: planner.
-#[utoipa::path(delete, path = "/calls/{call}/load-out", tag = "calls", params(CallPath),
-    responses((status = 200, description = "The call.", body = CallView)))]
-async fn call_off_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
-    let terminal = caller.service().call_off_loading(&caller.actor, &path.call).await?;
-    Ok(Json(terminal.call(&path.call)?.record.clone().into()))
-}
-
-async fn set_paused(caller: Planner, call: &str, is_paused: bool) -> Result<Json<CallView>> {
-    let terminal = caller.service().pause_loading(&caller.actor, call, is_paused).await?;
-    Ok(Json(terminal.call(call)?.record.clone().into()))
-}
-
-/// Pause a loading
-///
-/// Its jobs leave the cranes' lists. One that a crane has in hand can still be confirmed. Role: planner.
-#[utoipa::path(post, path = "/calls/{call}/load-out/pause", tag = "calls", params(CallPath),
-    responses((status = 200, description = "The call.", body = CallView), (status = 409, description = "It is not loading.")))]
-async fn pause_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
-    set_paused(caller, &path.call, true).await
-}
-
-/// Resume a loading
-///
-/// Its jobs return to the cranes' lists. Role: planner.
-#[utoipa::path(post, path = "/calls/{call}/load-out/resume", tag = "calls", params(CallPath),
-    responses((status = 200, description = "The call.", body = CallView), (status = 409, description = "It is not loading.")))]
-async fn resume_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) -> Result<Json<CallView>> {
-    set_paused(caller, &path.call, false).await
-}
-
-/// Restack for a call
-///
-/// Spends idle crane time on moves that shorten its loading, by its stow plan or else by the expected order. A series of
-/// moves is made only if it costs no more than `loading_weight` times what it saves. Role: planner.
-#[utoipa::path(post, path = "/calls/{call}/restack", tag = "calls", params(CallPath, DryRun), request_body = RestackRequest,
-    responses((status = 200, description = "The moves, and what they save.", body = Restack),
-        (status = 409, description = "The call is loading, or has closed.")))]
-async fn restack(
-    caller: Planner,
-    Path(path): Path<CallPath>,
-    Query(query): Query<DryRun>,
-    body: Small,
-) -> Result<Json<Restack>> {
-    let request: RestackRequest = body.json()?;
-    let request = RestackRequest { dry_run: query.dry_run.then_some(true).or(request.dry_run), ..request };
-    caller.service().restack(&caller.actor, &path.call, &request).await.map(Json)
 }

@@ -1,13 +1,15 @@
 //! Finding and correcting boxes.
 
 use axum::Json;
+use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::Routes;
 use crate::http::access::{Gate, Planner, Viewer};
-use crate::http::extract::{NoBody, Path, Query, Small};
+use crate::http::conditional::tagged;
+use crate::http::extract::{DryRun, NoBody, Path, Query, Small};
 use crate::service::blocks::containers::{ContainerPage, ContainerView};
 use crate::service::blocks::corrections::{ContainerPatch, Corrected, Position};
 use crate::service::input::{Text, blank_is_none};
@@ -55,11 +57,15 @@ async fn find_containers(
 
 /// Read a box
 ///
-/// Where it stands, if it is in the yard, and all that has happened to it. Role: viewer.
+/// Where it stands, if it is in the yard, and all that has happened to it. One in the yard has an `ETag`, for
+/// `If-Match`. Role: viewer.
 #[utoipa::path(get, path = "/containers/{number}", tag = "containers", params(ContainerPath),
     responses((status = 200, description = "The box and its history.", body = ContainerView)))]
-async fn get_container(caller: Viewer, Path(path): Path<ContainerPath>) -> Result<Json<ContainerView>> {
-    caller.service().container(&path.number).await.map(Json)
+async fn get_container(caller: Viewer, Path(path): Path<ContainerPath>) -> Result<Response> {
+    Ok(match caller.service().container(&path.number).await? {
+        (view, Some(tag)) => tagged(&tag, Json(view)),
+        (view, None) => Json(view).into_response(),
+    })
 }
 
 /// Correct a box's facts, or roll it
@@ -87,9 +93,14 @@ async fn move_container(caller: Gate, Path(path): Path<ContainerPath>, body: Sma
 /// Take a box back out of the gate
 ///
 /// Digs it out if it is buried. Its booking expects another in its place. Role: gate.
-#[utoipa::path(post, path = "/containers/{number}/gate-out", tag = "containers", params(ContainerPath),
+#[utoipa::path(post, path = "/containers/{number}/gate-out", tag = "containers", params(ContainerPath, DryRun),
     responses((status = 200, description = "The crane's moves. The last one loads the truck.", body = Corrected),
         (status = 409, description = "A box above it has nowhere to go.")))]
-async fn gate_out(caller: Gate, Path(path): Path<ContainerPath>, _: NoBody) -> Result<Json<Corrected>> {
-    caller.service().gate_out(&caller.actor, &path.number).await.map(Json)
+async fn gate_out(
+    caller: Gate,
+    Path(path): Path<ContainerPath>,
+    Query(query): Query<DryRun>,
+    _: NoBody,
+) -> Result<Json<Corrected>> {
+    caller.service().gate_out(&caller.actor, &path.number, query.dry_run).await.map(Json)
 }

@@ -10,11 +10,15 @@ use super::Routes;
 use super::blocks::BlockPath;
 use crate::http::access::{Crane, Planner, Viewer};
 use crate::http::extract::{NoBody, Path, Small};
-use crate::service::jobs::{Confirmation, JobOutcome};
+use crate::service::jobs::{Confirmation, JobOutcome, Start};
 use crate::terminal::{JobList, JobView, Result};
 
 pub fn routes() -> Routes {
-    Routes::new().routes(routes!(list_jobs)).routes(routes!(get_job, cancel_job)).routes(routes!(confirm_job))
+    Routes::new()
+        .routes(routes!(list_jobs))
+        .routes(routes!(get_job, cancel_job))
+        .routes(routes!(start_job, put_job_back))
+        .routes(routes!(confirm_job))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -40,6 +44,26 @@ async fn list_jobs(caller: Viewer, Path(path): Path<BlockPath>) -> Result<Json<J
     responses((status = 200, description = "The job.", body = JobView)))]
 async fn get_job(caller: Viewer, Path(path): Path<JobPath>) -> Result<Json<JobView>> {
     caller.service().job(path.id).await.map(Json)
+}
+
+/// Start a job
+///
+/// The crane has it in hand. It stays first on the list, with the same `to`, and can be confirmed whatever happens
+/// meanwhile. A repeat changes nothing, and succeeds. Role: crane.
+#[utoipa::path(post, path = "/jobs/{id}/start", tag = "jobs", params(JobPath), request_body = Start,
+    responses((status = 200, description = "The job in hand.", body = JobOutcome),
+        (status = 409, description = "It cannot be done now or as it was shown, or the crane has another in hand.")))]
+async fn start_job(caller: Crane, Path(path): Path<JobPath>, body: Small) -> Result<Json<JobOutcome>> {
+    caller.service().start_job(&caller.actor, path.id, body.json_or_default()?).await.map(Json)
+}
+
+/// Put a job back
+///
+/// The crane has not moved its box after all. A job that is no longer wanted is then cancelled. Role: crane.
+#[utoipa::path(delete, path = "/jobs/{id}/start", tag = "jobs", params(JobPath),
+    responses((status = 200, description = "The job.", body = JobOutcome), (status = 409, description = "It is done.")))]
+async fn put_job_back(caller: Crane, Path(path): Path<JobPath>, _: NoBody) -> Result<Json<JobOutcome>> {
+    caller.service().put_job_back(&caller.actor, path.id).await.map(Json)
 }
 
 /// Confirm a job

@@ -8,6 +8,7 @@ mod containers;
 mod events;
 mod history;
 mod jobs;
+mod loading;
 mod messages;
 mod operations;
 
@@ -26,6 +27,7 @@ pub fn all() -> Routes {
         events::routes(),
         history::routes(),
         jobs::routes(),
+        loading::routes(),
         messages::routes(),
         operations::routes(),
     ];

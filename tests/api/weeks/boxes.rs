@@ -4,7 +4,7 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use super::auditor::{Item, Rules};
-use super::{BLOCKS, Terminal, carried_out, text};
+use super::{BLOCKS, Terminal, block_of, carried_out, text};
 use crate::support::number;
 
 impl Terminal {
@@ -121,11 +121,11 @@ impl Terminal {
     pub fn roll(&mut self) -> Option<bool> {
         let stranded = self.standing.iter().find(|standing| standing["call"].is_null()).cloned();
         let (standing, call) = (stranded.or_else(|| self.any_box())?, self.any_call()?);
-        let is_done = carried_out(
-            &self.server.patch(&format!("/containers/{}", text(&standing["container"])), json!({"call": call})),
-        );
-        assert_eq!(is_done, self.calls[&call]["blocks"].as_array()?.contains(&standing["block"]));
-        Some(is_done)
+        let path = format!("/containers/{}", text(&standing["container"]));
+        let rolled = self.server.patch(&path, json!({"call": call})).ok();
+        let strays = !self.calls[&call]["blocks"].as_array()?.contains(&standing["block"]);
+        assert_eq!(rolled["warnings"].to_string().contains("does not use block"), strays && standing["call"] != call);
+        Some(true)
     }
 
     /// Carries out a crane's moves, and gives the boxes that left, in order, and the bays travelled.
@@ -137,6 +137,7 @@ impl Terminal {
             assert!(was_on_top, "{step} lifts a buried box");
             bays += auditor.drive(&step["from"]);
             if step["kind"] == "relocate" {
+                let auditor = self.blocks.get_mut(&block_of(step, &step["to"])).unwrap();
                 bays += auditor.drive(&step["to"]);
                 auditor.put(item, &step["to"], Rules::Digging)
             } else {

@@ -1,11 +1,13 @@
 //! The same weeks with cranes that confirm their jobs. Only a confirmation may change what stands.
 
+use std::collections::BTreeMap;
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use serde_json::{Value, json};
 
-use super::auditor::{Item, Rules, stack_of};
-use super::{BLOCKS, Operation, PORTS, Terminal, carried_out, text};
+use super::auditor::{Auditor, Item, Rules, stack_of};
+use super::{BLOCKS, Operation, PORTS, Terminal, block_of, carried_out, text};
 
 pub const OPERATIONS: [(&str, u32, Operation); 20] = [
     ("arrive", 26, Terminal::arrive),
@@ -40,16 +42,17 @@ impl Terminal {
         self.pick(&jobs)
     }
 
-    /// The block once the job is done, which must be possible. Digging slots are free to a truck that has been let in.
-    fn after(&self, job: &Value, to: &Value, rules: Rules) -> super::Auditor {
-        let (mut auditor, number) = (self.blocks[&text(&job["block"])].clone(), text(&job["container"]));
+    /// The blocks once the job is done, which must be possible. Digging slots are free to a truck that has been let in.
+    fn after(&self, job: &Value, to: &Value, rules: Rules) -> BTreeMap<String, Auditor> {
+        let mut blocks = self.blocks.clone();
+        let number = text(&job["container"]);
         if job["kind"] != "receive" {
-            assert!(auditor.strike(&number).1, "{job} lifts a buried box");
+            assert!(blocks.get_mut(&text(&job["block"])).unwrap().strike(&number).1, "{job} lifts a buried box");
         }
         if !to.is_null() {
-            auditor.put(Item::of(&number, &job["cargo"]), to, rules);
+            blocks.get_mut(&block_of(job, to)).unwrap().put(Item::of(&number, &job["cargo"]), to, rules);
         }
-        auditor
+        blocks
     }
 
     /// The first job or any truck, sometimes set down elsewhere, and sometimes confirmed twice.
@@ -70,12 +73,15 @@ impl Terminal {
             if is_told { json!({"to": {"bay": bay, "row": row}}) } else { json!({}) },
         );
 
+        // A ship may go on without a box whose truck waits for the ground that the ship frees.
+        let is_jammed = !self.server.list(&format!("/blocks/{block}/jobs"), "waiting").is_empty();
+
         let done = self.server.post(&path, body.clone()).ok();
 
         to = if is_told { done["to"].clone() } else { to };
         assert!(done["to"] == to && (!is_told || stack_of(&to) == (bay, row)), "{done}");
-        assert!(job["kind"] != "load" || done["warnings"] == json!([]), "{done}");
-        self.blocks.insert(block.into(), self.after(&job, &to, if is_told { Rules::Physical } else { Rules::Digging }));
+        assert!(job["kind"] != "load" || done["warnings"] == json!([]) || is_jammed, "{done}");
+        self.blocks = self.after(&job, &to, if is_told { Rules::Physical } else { Rules::Digging });
         if self.random.random_bool(0.1) {
             assert_eq!(self.server.post(&path, body).ok()["done_at"], done["done_at"]);
         }

@@ -67,6 +67,11 @@ fn text(value: &Value) -> String {
     value.as_str().unwrap().to_owned()
 }
 
+/// The block in which a job or a move sets its box down.
+fn block_of(lift: &Value, to: &Value) -> String {
+    text(to.get("block").unwrap_or(&lift["block"]))
+}
+
 impl Terminal {
     fn open(strategy: &str, seed: u64, confirms: bool) -> Self {
         let (server, mut blocks) = (Server::on(&Database::create(), &["--search-cap-ms", "30"]), BTreeMap::new());
