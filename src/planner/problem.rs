@@ -45,7 +45,7 @@ pub struct Problem<'a> {
     pub at_gate_count: usize,
     /// How many items, from the first, the block's free slots could hold.
     pub fit_count: usize,
-    /// Every priority in the yard or that an item may turn out to have, rising. The first is `Priority::STAYING`.
+    /// Every priority in the yard or that an item may turn out to have, rising. The first is `Priority::UNKNOWN`.
     pub priorities: Vec<Priority>,
     sources: HashMap<BookingId, Source>,
 }
@@ -158,7 +158,7 @@ impl<'a> Problem<'a> {
 
     fn number_levels(&mut self) {
         let units = self.items.iter().map(|item| &item.unit).chain(self.yard.all_boxes().map(|(_, unit)| unit));
-        self.priorities = units.map(|unit| unit.priority).chain([Priority::STAYING]).collect();
+        self.priorities = units.map(|unit| unit.priority).chain([Priority::UNKNOWN]).collect();
         for (call, forecast) in self.situation.calls.iter().zip(&self.forecasts) {
             let classes = call.rotation.weight_classes();
             for booking in call.bookings.iter().filter(|_| forecast.rates.weights_drift()) {

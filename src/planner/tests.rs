@@ -55,7 +55,7 @@ fn stock_real_stacks(yard: &mut Yard, seed: u64) {
         let cargo = Cargo::plain([Twenty, Twenty, Forty, Length::FortyFive][random.random_range(0..4)]);
         let stack = random.random_range(yard.stacks());
         if yard.objection(cargo, stack, Purpose::Record).is_none() {
-            yard.put(stack, Unit { id, cargo, priority: Priority::STAYING });
+            yard.put(stack, Unit { id, cargo, priority: Priority::UNKNOWN });
         }
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn stand(yard: &mut Yard, number: &ContainerNumber, cargo: Cargo, slo
     }
     let broken = (yard.broken_rule(cargo, stack, Purpose::Dig))
         .map(|objection| format!("{number} breaks a rule at {}: {objection}", block.place(slot, cargo.length)));
-    yard.put(stack, Unit { id: 0, cargo, priority: Priority::STAYING });
+    yard.put(stack, Unit { id: 0, cargo, priority: Priority::UNKNOWN });
     Ok(broken)
 }
 

@@ -164,7 +164,7 @@ impl Terminal {
                 rank: rank(rotation, container.port.as_ref(), container.weight_kg),
             })
         });
-        Unit { id, cargo: container.cargo, priority: priority.unwrap_or(Priority::STAYING) }
+        Unit { id, cargo: container.cargo, priority: priority.unwrap_or(Priority::UNKNOWN) }
     }
 
     pub(super) fn situation_on(&self, block: &str, yard: Yard) -> Result<Situation> {

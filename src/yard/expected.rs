@@ -44,7 +44,7 @@ impl ExpectedOrder {
     pub fn loads(&self, below: &Unit, above: &Unit) -> Loads {
         let is_by_plan = below.priority.call_order == above.priority.call_order
             && self.of(above).is_some_and(|(order, _)| order == LoadingOrder::StowPlan);
-        match below.priority.cmp(&above.priority) {
+        match below.priority.urgency().cmp(&above.priority.urgency()) {
             _ if is_by_plan && !self.is_one_group(below, above) => Loads::EitherWay,
             Ordering::Greater if is_by_plan => Loads::LikelyEarlier,
             Ordering::Greater => Loads::Earlier,

@@ -10,9 +10,13 @@ pub fn inverted_pairs(below: &[Unit], priority: Priority) -> u32 {
 }
 
 impl Yard {
-    /// Whether a box of this priority would bury one that loads before it.
+    /// Whether a box of this priority would bury one that leaves before it.
     pub fn would_block(&self, stack: StackId, priority: Priority) -> bool {
-        self.first_to_load(stack).is_some_and(|first| first > priority)
+        self.boxes(stack).iter().any(|below| below.priority.urgency() > priority.urgency())
+    }
+
+    pub fn holds_unknown_departure(&self, stack: StackId) -> bool {
+        self.boxes(stack).iter().any(|unit| unit.priority == Priority::UNKNOWN)
     }
 
     /// The seconds of going to a stack from `crane`, and of the rehandle that a box of this priority would make there.
@@ -23,16 +27,16 @@ impl Yard {
             + rates.rehandles_s(self.would_block(stack, priority).into())
     }
 
-    /// What loading every call would cost, from where the crane stands.
+    /// What loading every call would cost, from where the crane stands. A box with no call is taken to leave first.
     pub fn loading_cost(&self) -> CraneWork {
-        self.cost_of_loading(|priority| priority != Priority::STAYING, |above, below| below > above)
+        self.cost_of_loading(|priority| priority != Priority::UNKNOWN, |above, below| below.urgency() > above.urgency())
     }
 
     /// What loading one call now would cost. Any other call's box above one of its own is in the way.
     pub fn loading_cost_of(&self, call_order: u16) -> CraneWork {
         self.cost_of_loading(
             |priority| priority.call_order == call_order,
-            |above, below| above.call_order != call_order || below > above,
+            |above, below| below.call_order == call_order && (above.call_order != call_order || below > above),
         )
     }
 
@@ -47,7 +51,7 @@ impl Yard {
         for stack in self.stacks() {
             let (boxes, bay) = (self.boxes(stack), self.bay(stack));
             for (tier, unit) in boxes.iter().enumerate() {
-                let is_buried = |below: &&Unit| loads(below.priority) && buries(unit.priority, below.priority);
+                let is_buried = |below: &&Unit| buries(unit.priority, below.priority);
                 let buried = self.below(stack, tier).filter(is_buried).count() as u32;
                 cost.pairs += buried;
                 cost.blocking += u32::from(buried > 0);

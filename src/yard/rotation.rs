@@ -55,8 +55,13 @@ pub struct Priority {
 }
 
 impl Priority {
-    /// A box with no call, which never loads.
-    pub const STAYING: Priority = Priority { call_order: 0, rank: 0 };
+    /// A box with no call. No ship loads it, and nobody knows when it leaves.
+    pub const UNKNOWN: Priority = Priority { call_order: 0, rank: 0 };
+
+    /// The greater leaves first. Boxes with no call are mostly imports, which leave before any ship.
+    pub fn urgency(self) -> Priority {
+        if self == Self::UNKNOWN { Priority { call_order: u16::MAX, rank: 0 } } else { self }
+    }
 }
 
 /// A call's ports and weight classes, which rank its boxes.
@@ -75,7 +80,7 @@ impl Rotation {
         if let Some((index, port)) =
             self.ports.iter().enumerate().find(|(index, port)| self.ports[..*index].contains(port))
         {
-            return Err((format!("ports[{index}]"), Invalid(format!("ports lists {port} twice; list it once"))));
+            return Err((format!("ports[{index}]"), Invalid(format!("port {port} is listed twice; list it once"))));
         }
         let falling = Invalid("the limits must rise; list each once, lightest first".into());
         self.weight_class_limits_kg

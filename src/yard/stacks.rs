@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bay, BayRange, Block, Cargo, Footprint, Length, Priority, Row, Slot, Spot, Tier, Zone};
+use super::{Bay, BayRange, Block, Cargo, Footprint, Length, Priority, Purpose, Row, Slot, Spot, Tier, Zone};
 
 /// A stack's index in its yard. Stacks are numbered bay by bay, and row by row within a bay.
 pub type StackId = usize;
@@ -58,7 +58,7 @@ impl Yard {
             sites[usize::from(spot.bay.0 - 1) * rows + usize::from(spot.row.0 - 1)].closed = true;
         }
         let open_slots = |bay: &[StackSite]| bay.iter().filter(|place| !place.closed).count() as u16 * block.tiers;
-        let filler = Unit { id: 0, cargo: Cargo::plain(Length::Twenty), priority: Priority::STAYING };
+        let filler = Unit { id: 0, cargo: Cargo::plain(Length::Twenty), priority: Priority::UNKNOWN };
         Self {
             units: vec![filler; sites.len() * usize::from(block.tiers)],
             heights: vec![0; sites.len()],
@@ -211,6 +211,26 @@ impl Yard {
         self.free.iter().map(|free| u32::from(free.saturating_sub(self.block.digging_slots))).sum()
     }
 
+    /// Whether each length in the block has free slots enough to dig to the bottom of a full stack.
+    pub fn has_digging_room(&self) -> bool {
+        let has_room = |length: Length| {
+            let mut slots = 0;
+            for stack in self.stacks() {
+                if self.objection(Cargo::plain(length), stack, Purpose::Dig).is_none() {
+                    slots += self.tiers() - self.boxes(stack).len();
+                }
+                if slots + 1 >= self.tiers() {
+                    return true;
+                }
+            }
+            false
+        };
+        let is_buried = |length: Length| {
+            self.stacks().any(|stack| self.boxes(stack).len() > 1 && self.length(stack) == Some(length))
+        };
+        [Length::Twenty, Length::Forty].into_iter().all(|length| has_room(length) || !is_buried(length))
+    }
+
     /// The slot that the next box on this stack would take.
     pub fn next_slot(&self, stack: StackId) -> Slot {
         let Spot { bay, row } = self.spot(stack);
@@ -219,7 +239,7 @@ impl Yard {
 
     /// Sets a box on a stack to which there is no physical `objection`. The crane does not move.
     pub fn put(&mut self, stack: StackId, unit: Unit) -> Slot {
-        debug_assert_eq!(self.objection(unit.cargo, stack, super::Purpose::Record), None);
+        debug_assert_eq!(self.objection(unit.cargo, stack, Purpose::Record), None);
         let slot = self.next_slot(stack);
         let index = stack * self.tiers() + usize::from(self.heights[stack]);
         self.units[index] = unit;

@@ -119,10 +119,10 @@ struct Room<'a> {
 impl<'a> Room<'a> {
     fn new(situation: &'a Situation) -> Self {
         let (yard, block) = (&situation.yard, situation.yard.block());
-        let ordinary_bays = (1..=block.bays).map(Bay).filter(|&bay| !block.is_special(bay));
+        let ordinary_bays = (1..=block.bays).map(Bay).filter(|&bay| block.receiving && !block.is_special(bay));
         let mut room = Self {
             yard,
-            free_now: yard.free_teu(),
+            free_now: if block.receiving { yard.free_teu() } else { 0 },
             ordinary: ordinary_bays
                 .map(|bay| u32::from(yard.free_slots(bay).saturating_sub(block.digging_slots)))
                 .sum(),

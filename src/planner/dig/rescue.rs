@@ -2,7 +2,7 @@
 
 use super::Stuck;
 use super::site::Site;
-use crate::yard::StackId;
+use crate::yard::{StackId, Yard};
 
 /// Looks at a stack that one load-out may spend on making room. It bounds the time taken to refuse a jammed block.
 pub const ROOM_UNITS: usize = 20_000_000;
@@ -13,7 +13,7 @@ pub fn uncover(site: &mut Site, stack: StackId, depth: usize, room_units: &mut u
         for _ in 0..depth {
             let stack = site.yard().uppermost(stack);
             let moved = site.refuge(stack, &[]).is_some_and(|to| site.relocate(stack, to));
-            if !moved && !make_room(site, stack, room_units) {
+            if !moved && !make_room(site, stack, room_units) && !clear_a_pair(site, stack, room_units) {
                 return Err(site.stuck(stack));
             }
         }
@@ -53,5 +53,32 @@ fn make_room(site: &mut Site, from: StackId, units: &mut usize) -> bool {
             Ok::<(), ()>(())
         };
         site.attempt(lower).is_ok()
+    })
+}
+
+/// Where each pair of bays keeps to one length: packs the emptiest pair of the other length into the rest, and sets the
+/// top box of `from` there.
+fn clear_a_pair(site: &mut Site, from: StackId, units: &mut usize) -> bool {
+    let yard = site.yard();
+    let Some(cargo) = yard.boxes(from).last().map(|unit| unit.cargo).filter(|_| *units > 0) else { return false };
+    let scan = yard.stacks().len();
+    let suits = |&to: &StackId| yard.mixes_lengths(cargo.length, to) && yard.place_objection(cargo, to).is_none();
+    let mut targets: Vec<StackId> = yard.stacks().filter(suits).collect();
+    targets.dedup_by_key(|to| yard.bay(*to).pair());
+    let pair_of = |yard: &Yard, to: StackId| yard.stacks_in_pair(yard.bay(to));
+    targets.sort_by_cached_key(|&to| pair_of(yard, to).map(|stack| yard.boxes(stack).len()).sum::<usize>());
+
+    targets.into_iter().any(|to| {
+        let pair: Vec<StackId> = pair_of(site.yard(), to).collect();
+        let clear = |site: &mut Site| {
+            while let Some(&stack) = pair.iter().find(|&&stack| !site.yard().boxes(stack).is_empty()) {
+                *units = units.checked_sub(scan).ok_or(())?;
+                let top = site.yard().uppermost(stack);
+                let aside = site.refuge(top, &pair).ok_or(())?;
+                site.relocate(top, aside).then_some(()).ok_or(())?;
+            }
+            site.relocate(from, to).then_some(()).ok_or(())
+        };
+        !pair.contains(&from) && site.attempt(clear).is_ok()
     })
 }

@@ -121,11 +121,11 @@ impl Ship<'_> {
     }
 
     fn sorting(&self, mut trial: Trial, bay: Bay, limits: Limits, budget: &Budget) -> Option<Trial> {
-        // Boxes for earlier ships must not be covered either.
+        // Boxes that leave earlier must not be covered either.
         let order = |unit: &Unit| {
             self.step(unit)
                 .map(|step| step.saturating_add(1))
-                .or((unit.priority.call_order > self.call_order).then_some(0))
+                .or((unit.priority.urgency().call_order > self.call_order).then_some(0))
         };
         let shifts = bay::sort(&Site::new(&trial.yard, &order), bay, limits, budget.out_of_time);
         shifts.into_iter().try_for_each(|shift| self.shift(&mut trial, shift))?;

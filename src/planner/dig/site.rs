@@ -56,7 +56,7 @@ impl Site {
     pub fn new(yard: &Yard, order: &dyn Fn(&Unit) -> Option<u32>) -> Self {
         let tags_of = |stack| {
             let tag = |(unit, tier): (&Unit, u16)| Tag {
-                departure: order(unit).map_or(Departure::Stays(Reverse(unit.priority)), Departure::Loads),
+                departure: order(unit).map_or(Departure::Stays(Reverse(unit.priority.urgency())), Departure::Loads),
                 origin: Slot { tier: Tier(tier), ..yard.next_slot(stack) },
             };
             yard.boxes(stack).iter().zip(1..).map(tag).collect()

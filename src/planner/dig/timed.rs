@@ -49,7 +49,7 @@ struct Digger<'a> {
 
 impl Order<'_> {
     fn turn(&self, unit: &Unit) -> u32 {
-        self.turns[unit.id as usize].unwrap_or(NEVER - 1 - u32::from(unit.priority.call_order))
+        self.turns[unit.id as usize].unwrap_or(NEVER - 1 - u32::from(unit.priority.urgency().call_order))
     }
 }
 

@@ -14,6 +14,10 @@ pub enum Penalty {
     None,
     /// It uses up a special bay without need.
     SpecialBay,
+    /// It covers a box of unknown departure.
+    Covering,
+    /// It takes the last slots to which some length could be dug aside.
+    DiggingRoom,
     /// It leaves booked boxes of another length without ground.
     Capacity,
     /// It takes room that special or pinned boxes need.
@@ -109,6 +113,10 @@ impl<'a> PlanBuilder<'a> {
             Penalty::Claimed
         } else if self.keeps_ground && starves(&self.regions[0]) {
             Penalty::Capacity
+        } else if id < self.problem.at_gate_count && self.takes_digging_room(item, stack) {
+            Penalty::DiggingRoom
+        } else if self.yard.holds_unknown_departure(stack) {
+            Penalty::Covering
         } else if (self.overflow <= 0 && self.uses_special_bay(item, stack)) || self.spreads_danger(item, stack) {
             Penalty::SpecialBay
         } else {
@@ -122,6 +130,12 @@ impl<'a> PlanBuilder<'a> {
         self.yard.place_objection(item.unit.cargo, stack).is_none()
             && item.honours_pin(self.yard.bay(stack))
             && (self.overflow > 0 || !self.uses_special_bay(item, stack))
+    }
+
+    fn takes_digging_room(&self, item: &Item, stack: StackId) -> bool {
+        let mut after = self.yard.clone();
+        after.put(stack, item.unit);
+        !after.has_digging_room()
     }
 
     fn uses_special_bay(&self, item: &Item, stack: StackId) -> bool {

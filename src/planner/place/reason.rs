@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::builder::{zones_at, zones_of};
 use crate::planner::problem::Item;
 use crate::planner::{Booking, Call};
-use crate::yard::{ExpectedOrder, Loads, StackId, Unit, Yard};
+use crate::yard::{ExpectedOrder, Loads, Priority, StackId, Unit, Yard};
 
 /// One box about to be set down.
 struct Placing<'a> {
@@ -75,6 +75,9 @@ impl Placing<'_> {
                     self.port(at_fault[0]).filter(|&other| at_fault.iter().all(|unit| self.port(unit) == Some(other)));
                 format!("{boxes}, {faulty}for {}, which the ship may want first", other.unwrap_or("other ports"))
             }
+            Loads::Earlier if at_fault.iter().all(|unit| unit.priority == Priority::UNKNOWN) => {
+                format!("{boxes}, {faulty}with no call and likely to leave first, so a rehandle is likely")
+            }
             Loads::Earlier => format!("{boxes}, {faulty}to load before it, so it will be rehandled"),
         }
     }
@@ -92,7 +95,7 @@ impl Placing<'_> {
     fn due(&self) -> Option<String> {
         let (own, call) = (&self.item.unit, self.call?);
         let like = |booking: &&Booking| {
-            let priority = crate::yard::Priority { rank: booking.rank, ..own.priority };
+            let priority = Priority { rank: booking.rank, ..own.priority };
             self.is_of_group(&Unit { priority, cargo: booking.cargo, ..*own })
         };
         let (port, feet) = (self.port(own)?, own.cargo.length.feet());

@@ -8,6 +8,7 @@ mod choice;
 mod fitted;
 mod futures;
 mod loading;
+mod packing;
 mod practice;
 mod replay;
 mod rollout;

@@ -35,7 +35,7 @@ pub fn replay(study: &Study, variant: &Variant, trucks: &[Vec<BookingId>]) -> Op
                 }
             }
             let (_, (area, bay, stack)) = best?;
-            yards[area].put(stack, Unit { id: 0, cargo, priority: Priority::STAYING });
+            yards[area].put(stack, Unit { id: 0, cargo, priority: Priority::UNKNOWN });
             stacks.put(site, bay, site.areas[area].first_stack + stack, kind);
             placed.push((area, stack));
             // One block serves a truck, if it can.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::futures::Arriving;
+use super::packing;
 use super::site::{Area, Kind, Site};
 use super::stacks::{Stack, Stacks};
 use crate::yard::Length;
@@ -10,6 +11,8 @@ use crate::yard::Length;
 /// In seconds, beyond any rule's own scores: for ground that the other length needs, and for a special bay.
 const STARVING: f32 = 1e6;
 const SPECIAL: f32 = 1e5;
+/// Between those two: for covering a box of unknown departure.
+const COVERING: f32 = 2e5;
 
 /// The box whose stack is being chosen.
 #[derive(Debug, Clone, Copy)]
@@ -54,6 +57,12 @@ pub trait Rule: Sync {
     fn least_on_others(&self) -> f32;
 }
 
+/// What a stack that is not empty adds to the score of its bay.
+#[inline(always)]
+fn on_top(rule: &impl Rule, view: &View, area: &Area, stack: &Stack) -> f32 {
+    rule.score_stack(view, area, stack) + COVERING * f32::from(stack.holds_unknown_departure)
+}
+
 /// Scores by bay, kept between boxes so that nothing is allocated.
 pub struct Scores {
     bays: Vec<f32>,
@@ -70,6 +79,7 @@ impl Scores {
         let (range, stacks, long) = (view.site.areas[area].bays.clone(), view.stacks, view.next.long);
         let (bays, empties) = (&mut self.bays[range.clone()], &mut self.empties[range.clone()]);
         rule.score_bays(view, area, bays, empties);
+        packing::score_bays(view, area, bays);
         let (spare, loss, count) =
             (stacks.spare(long), &stacks.loss[long][range.clone()], &stacks.empties[long][range]);
         for ((empty, &loss), &count) in empties.iter_mut().zip(loss).zip(count) {
@@ -97,7 +107,7 @@ impl Scores {
                 for id in area.stacks_in(bay).take(if open[bay] > 0 { area.rows } else { 0 }) {
                     let stack = &stacks.stacks[id];
                     if stack.room > 0 && usize::from(stack.group) == next.group {
-                        let score = self.bays[bay] + rule.score_stack(view, area, stack);
+                        let score = self.bays[bay] + on_top(rule, view, area, stack);
                         (least, best) = if score < least { (score, Some((bay, Some(id)))) } else { (least, best) };
                     }
                 }
@@ -112,7 +122,7 @@ impl Scores {
                 for (id, stack) in area.stacks_in(bay).map(|id| (id, &stacks.stacks[id])) {
                     let group = usize::from(stack.group);
                     if stack.room > 0 && group != next.group && site.groups[group].length == next.length {
-                        let score = self.bays[bay] + rule.score_stack(view, area, stack);
+                        let score = self.bays[bay] + on_top(rule, view, area, stack);
                         (least, best) = if score < least { (score, Some((bay, Some(id)))) } else { (least, best) };
                     }
                 }
@@ -131,7 +141,7 @@ impl Scores {
             self.bays[bay]
                 + match stack.height {
                     0 => self.empties[bay] + f32::from(first_empty(view, bay) != Some(id)),
-                    _ => rule.score_stack(view, area, stack),
+                    _ => on_top(rule, view, area, stack),
                 }
         };
         area.bays

@@ -16,7 +16,7 @@ pub type Kind = u16;
 /// One call's boxes of one port and length.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Group {
-    /// Its index in `Site::calls`. Boxes that stay have the one after the last.
+    /// Its index in `Site::calls`. Boxes with no call have the one after the last.
     pub call: usize,
     pub port: u16,
     pub length: Length,

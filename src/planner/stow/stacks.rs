@@ -25,6 +25,7 @@ pub struct Stack {
     pub first_call: u16,
     /// Its boxes of the top one's call, but of other groups.
     pub strangers: u8,
+    pub holds_unknown_departure: bool,
     is_closed: bool,
 }
 
@@ -51,6 +52,8 @@ pub struct Stacks {
     pub boxes: Vec<f32>,
     pub in_pair: Vec<f32>,
     pub free: Vec<f32>,
+    /// By bay: the last call to leave its pair.
+    pub last_call: Vec<usize>,
     /// By short and long, then by bay: the empty stacks that take such a box, and the other length's slots that one costs.
     pub empties: [Vec<f32>; 2],
     pub loss: [Vec<f32>; 2],
@@ -112,6 +115,7 @@ impl Stacks {
             boxes: by_bay(),
             in_pair: by_bay(),
             free: by_bay(),
+            last_call: vec![0; bays],
             empties: [by_bay(), by_bay()],
             loss: [by_bay(), by_bay()],
             of_group: vec![0.0; groups * bays],
@@ -237,6 +241,7 @@ impl Stacks {
         stack.height += 1;
         stack.room = if was.is_closed { 0 } else { (area.tiers as u8).saturating_sub(stack.height) };
         stack.group = index as u16;
+        stack.holds_unknown_departure |= group.call == site.calls.len();
         stack.first_call = if was.height == 0 { group.call as u16 } else { was.first_call.min(group.call as u16) };
         if was.group != stack.group {
             let below = was.kinds[..was.height.into()].iter().map(|&other| site.group_of(other));
@@ -248,7 +253,10 @@ impl Stacks {
             self.set_open(site, index, bay, 1);
         }
         let first = bay - (bay - area.bays.start) % 2;
-        self.in_pair[first..area.bays.end.min(first + 2)].iter_mut().for_each(|boxes| *boxes += 1.0);
+        for bay in first..area.bays.end.min(first + 2) {
+            self.in_pair[bay] += 1.0;
+            self.last_call[bay] = self.last_call[bay].max(group.call);
+        }
         self.free[bay..=bay + long].iter_mut().for_each(|free| *free -= 1.0);
         self.boxes[bay] += 1.0;
         self.standing[index] += 1.0;

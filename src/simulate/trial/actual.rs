@@ -95,7 +95,7 @@ fn load(
         let record = ContainerRecord {
             number: number.clone(),
             block: one.block.into(),
-            slot: yard.put(stack, Unit { id, cargo: *cargo, priority: Priority::STAYING }),
+            slot: yard.put(stack, Unit { id, cargo: *cargo, priority: Priority::UNKNOWN }),
             cargo: *cargo,
             call: turn(one).map(|_| visit.id.clone()),
             booking: None,

@@ -30,6 +30,15 @@ impl Client {
             .ok();
     }
 
+    /// The same with further settings.
+    pub fn block_with(&self, id: &str, [bays, rows, tiers]: [u16; 3], mut settings: Value) {
+        for (name, value) in [("bays", bays), ("rows", rows), ("tiers", tiers)] {
+            settings[name] = value.into();
+        }
+        settings.as_object_mut().unwrap().entry("strategy").or_insert("best_fit".into());
+        self.put(&format!("/blocks/{id}"), settings).ok();
+    }
+
     /// A call whose voyage is its id.
     pub fn call(&self, id: &str, blocks: &[&str], bookings: Value) {
         self.put(&format!("/calls/{id}"), call_body(id, blocks, bookings)).ok();
@@ -74,6 +83,22 @@ impl Client {
 
     pub fn confirm(&self, job: &Value, body: Value) -> Reply {
         self.post(&format!("/jobs/{}/done", job["id"].as_str().unwrap()), body)
+    }
+
+    pub fn start_job(&self, job: &Value) -> Reply {
+        self.post(&format!("/jobs/{}/start", job["id"].as_str().unwrap()), json!({"to": job["to"]}))
+    }
+
+    /// Starts the loading of V1, with these boxes in this order.
+    pub fn load_in_order(&self, serials: &[u32]) -> Reply {
+        let slots = serials.iter().zip(1..).map(|(&serial, step)| json!({"step": step, "container": number(serial)}));
+        self.put("/calls/V1/stow-plan", json!({"slots": Vec::from_iter(slots)})).ok();
+        self.post("/calls/V1/load-out", json!({}))
+    }
+
+    /// Null if it stands nowhere.
+    pub fn label_of(&self, serial: u32) -> Value {
+        self.get(&format!("/containers/{}", number(serial))).ok()["in_yard"]["label"].clone()
     }
 
     /// Does the block's first job until it has none, and gives them.

@@ -28,7 +28,7 @@ impl<'a> Travel<'a> {
         let visits = placed.clone().map(|(item, bay)| (item.visit.into(), bay)).chain([(0, yard.crane.0 as u8)]);
         let gate = Gate::new(timeline, Sweeps::new(timeline.before.len(), yard.block().bays, visits));
 
-        let standing = yard.all_boxes().filter(|(_, unit)| unit.priority != Priority::STAYING);
+        let standing = yard.all_boxes().filter(|(_, unit)| unit.priority != Priority::UNKNOWN);
         let mut loaded: Vec<_> =
             standing.map(|(stack, unit)| (problem.level(unit.priority), yard.bay(stack).0 as u8)).collect();
         loaded.extend(placed.filter(|(item, _)| item.is_likely()).map(|(item, bay)| (item.level as usize, bay)));
