@@ -22,5 +22,7 @@ pub mod bench {
     pub use crate::planner::{
         Budget, Chosen, Incoming, Lookahead, Offer, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
     };
-    pub use crate::simulate::{Batches, Case, Cut, Estimate, Family, Objective, Ships, Stopped, Trucks, play};
+    pub use crate::simulate::{
+        Batches, Case, Cut, Estimate, Family, Objective, Ships, Stopped, Trucks, play, play_crowded,
+    };
 }

@@ -36,6 +36,8 @@ pub struct Outcome {
     pub relocations: u32,
     /// Load-outs that had nowhere in the block to dig. Each of their blocking boxes counts as one relocation.
     pub stuck: u32,
+    /// Trucks that found no room.
+    pub turned_away: u32,
     /// The blocking boxes that stood in the yard after each arrival.
     pub blocking_after: Vec<u32>,
     /// The planner's wall-clock time for each arrival.

@@ -21,6 +21,8 @@ pub(super) struct Player<'a> {
     pub case: &'a Case,
     pub terminal: Terminal,
     pub outcome: Outcome,
+    /// Whether a truck that finds no room leaves, rather than ending the case.
+    pub turns_trucks_away: bool,
     /// The numbers given to the boxes that the case names. Its own may be any text, and may repeat.
     pub numbers: HashMap<&'a str, Vec<ContainerNumber>>,
     planner: &'a dyn Planner,
@@ -52,6 +54,7 @@ impl<'a> Player<'a> {
             case,
             terminal,
             outcome: Outcome::default(),
+            turns_trucks_away: false,
             numbers: HashMap::new(),
             planner,
             budget,
