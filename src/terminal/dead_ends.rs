@@ -36,6 +36,11 @@ impl<'a> Work<'a> {
         self.can_finish_from(&after, Some(job))
     }
 
+    /// Whether every truck can be served now, with no need for ground that has yet to be freed.
+    pub fn has_room_for_all(&self) -> bool {
+        self.start.clone().land_all(&self.is_worked) == self.start.trucks().len()
+    }
+
     /// Whether as many trucks have a slot after this lift as before.
     pub fn keeps_promises(&self, job: &Job, lift: Lift) -> bool {
         let mut after = self.start.clone();
@@ -100,6 +105,13 @@ fn dig_out(block: &mut Rehearsal, jobs: &[&Job], awaits_trucks: bool) -> bool {
 impl Terminal {
     pub(super) fn can_finish(&self, block: &str) -> Result<bool> {
         let jobs = &self.block(block)?.jobs;
-        Ok(jobs.is_empty() || Work::of(&self.rehearsal(block)?, jobs).can_finish())
+        if jobs.is_empty() {
+            return Ok(true);
+        }
+        let start = self.rehearsal(block)?;
+        let work = Work::of(&start, jobs);
+        // The room that a box needs in another block may be gone by its turn, so no truck is promised its ground.
+        let is_unsure = jobs.iter().any(|job| job.to_block.is_some()) && !work.has_room_for_all();
+        Ok(!is_unsure && work.can_finish())
     }
 }

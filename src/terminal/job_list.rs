@@ -171,7 +171,11 @@ impl Terminal {
             return;
         };
         let trucks = firsts.iter().filter(|(_, job, _)| job.kind == JobKind::Receive && job.id != first.id);
-        let early: Vec<&Job> = trucks.filter(|one| !keeps_promises(one)).map(|&(_, job, _)| job).collect();
+        // The whole trial is dear, and is needed only where some truck waits for ground.
+        let is_tight = safe.is_some() && !work.has_room_for_all();
+        let may_go =
+            |one: &&(usize, &Job, Lift)| keeps_promises(one) && (!is_tight || work.can_finish_after(one.1, one.2));
+        let early: Vec<&Job> = trucks.filter(|one| !may_go(one)).map(|&(_, job, _)| job).collect();
         held.extend(early.iter().map(|job| format!("{} waits for a truck whose slot it would take", job.container)));
         let early: Vec<_> = early.into_iter().map(|job| job.id).collect();
         jobs[..=place].rotate_right(1);

@@ -73,3 +73,6 @@ pub use state::{BlockState, CallState, Finished, LoadedCall, Terminal};
 pub use stock::{Stock, StockCounts, Stocking};
 pub use stow::Claimed;
 pub use work_list::{Move, SwapSaving, WorkList};
+
+#[cfg(test)]
+mod tests;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::rehearsal::Rehearsal;
 use super::{BlockYard, Job, Result, Terminal};
-use crate::yard::{Bay, ContainerNumber, CraneWork, Lift, Purpose, Rates, Slot, StackId, Yard};
+use crate::yard::{Bay, ContainerNumber, CraneWork, Lift, Purpose, Rates, Slot, Spot, StackId, Yard};
 
 #[derive(Debug, Clone)]
 pub(super) struct Transfer {
@@ -34,9 +34,16 @@ fn sources(block: &BlockYard, stuck: &ContainerNumber) -> Vec<StackId> {
 }
 
 impl Terminal {
-    /// The best stack in another block: one that no job or truck needs, and that buries the least.
-    fn refuge_in(&self, id: &str, number: &ContainerNumber, planned: Option<&Yard>) -> Option<Slot> {
-        let block = self.blocks.get(id).filter(|block| block.record.layout.receiving)?;
+    /// The best stack in another block: one that no job or truck needs, and that buries the least. A `chosen` one stays
+    /// so while it can.
+    fn refuge_in(
+        &self,
+        id: &str,
+        number: &ContainerNumber,
+        planned: Option<&Yard>,
+        chosen: Option<Spot>,
+    ) -> Option<Slot> {
+        let block = self.blocks.get(id).filter(|block| block.record.layout.receiving || chosen.is_some())?;
         let standing = self.rehearsal(id).ok()?;
         let yard = planned.unwrap_or(&standing.block.yard);
         let unit = self.unit(u32::MAX, self.containers.get(number)?, &standing.block.call_orders);
@@ -50,11 +57,21 @@ impl Terminal {
         };
         let harm = |&stack: &StackId| {
             let buries = standing.block.expected.worst(yard.boxes(stack), &unit);
-            (is_worked[stack], buries, yard.boxes(stack).is_empty(), yard.bay(stack).distance(yard.crane))
+            (
+                Some(yard.spot(stack)) != chosen,
+                is_worked[stack],
+                buries,
+                yard.boxes(stack).is_empty(),
+                yard.bay(stack).distance(yard.crane),
+            )
         };
         let mut stacks: Vec<StackId> = yard.stacks().filter(is_free).collect();
         stacks.sort_by_key(harm);
         let served = standing.clone().land_all(&is_worked);
+        // A truck that waits for ground which is being freed would lose it.
+        if served < standing.trucks().len() && block.jobs.iter().any(Job::takes_away) {
+            return None;
+        }
         let keeps_promises = |&stack: &StackId| {
             let mut after = standing.clone();
             served == 0 || (after.add(number, unit, stack) && after.land_all(&is_worked) >= served)
@@ -64,12 +81,7 @@ impl Terminal {
 
     /// Where a job for another block sets its box down now: as it was planned, or else wherever there is room.
     pub(super) fn transfer_slot(&self, job: &Job) -> Option<Slot> {
-        let id = job.to_block.as_ref()?;
-        let yard = self.yard(id).ok()?.yard;
-        let cargo = self.containers.get(&job.container)?.cargo;
-        let planned =
-            yard.stack_at(job.to?.spot()).filter(|&stack| yard.objection(cargo, stack, Purpose::Dig).is_none());
-        planned.map(|stack| yard.next_slot(stack)).or_else(|| self.refuge_in(id, &job.container, None))
+        self.refuge_in(job.to_block.as_ref()?, &job.container, None, job.to.map(Slot::spot))
     }
 
     /// Moves one box out of `blocks[source]`, to make room for the `stuck` one. It goes to any block that is in hand, the
@@ -99,7 +111,8 @@ impl Terminal {
                 continue;
             };
             let planned = |id: &String| blocks.iter().find(|(other, _)| other == id).map(|(_, block)| &block.yard);
-            let Some((id, to)) = others.iter().find_map(|&id| Some((id, self.refuge_in(id, &number, planned(id))?)))
+            let Some((id, to)) =
+                others.iter().find_map(|&id| Some((id, self.refuge_in(id, &number, planned(id), None)?)))
             else {
                 continue;
             };

@@ -1,0 +1,58 @@
+//! Cranes that always take their first job, and a controller who does what `held` says.
+
+use super::Shift;
+use crate::terminal::{BlockRecord, BlockState, ContainerRecord, Job, Position, SetDown};
+use crate::yard::{Bay, Block, Row, Spot};
+
+/// Far more lifts than these blocks can need.
+const MOST_TURNS: usize = 300;
+
+impl Shift {
+    /// Gives the remedies that were needed, or why the work could not be finished.
+    pub fn finish_all_work(mut self) -> Result<Vec<String>, String> {
+        let mut remedies = Vec::new();
+        for _ in 0..MOST_TURNS {
+            if self.terminal.open_jobs().next().is_none() {
+                return Ok(remedies);
+            }
+            let lists = self.terminal.blocks.keys().map(|id| self.terminal.job_list(id).unwrap()).collect::<Vec<_>>();
+            if let Some(first) = lists.iter().find_map(|list| list.jobs.first()) {
+                let job = self.job(first);
+                let told = first.to.clone().map(SetDown::from);
+                let done = self.change(|terminal| terminal.confirm(&job, told, None));
+                // A count may have put a box where one in hand was to go. The driver then says where it went.
+                match done {
+                    Err(_) if job.is_in_hand() => drop(self.change(|terminal| terminal.put_job_back(&job)).unwrap()),
+                    Err(failure) => return Err(format!("the first job cannot be confirmed: {failure}")),
+                    Ok(_) => {}
+                }
+                continue;
+            }
+            let held: Vec<String> = lists.into_iter().flat_map(|list| list.held).collect();
+            let helped = held.iter().find(|why| self.apply_remedy(why));
+            remedies.push(helped.ok_or_else(|| format!("no job is listed, and none of {held:?} helps"))?.clone());
+        }
+        Err("the cranes go round in circles".into())
+    }
+
+    fn move_to_new_block(&mut self, record: &ContainerRecord) -> bool {
+        let block = format!("SPARE{}", self.terminal.blocks.len());
+        let spare = BlockRecord::new(&block, Block::plain(2, 1, 1), self.terminal.now);
+        self.terminal.blocks.insert(block.clone(), BlockState::new(spare));
+        let position = Position { block, spot: Spot { bay: Bay(1), row: Row(1) }, tier: None, swap: false };
+        self.change(|terminal| terminal.correct_position(record, &position)).is_ok()
+    }
+
+    fn apply_remedy(&mut self, why: &str) -> bool {
+        if let Some(call) = why.strip_prefix("the loading of call ").and_then(|rest| rest.strip_suffix(" is paused")) {
+            return self.change(|terminal| terminal.pause_loading(call, false)).is_ok();
+        }
+        if why.ends_with("move the box elsewhere") {
+            let named = self.terminal.containers.values().find(|record| why.contains(record.number.as_str())).cloned();
+            return named.is_some_and(|record| self.move_to_new_block(&record));
+        }
+        let is_named = |job: &&Job| why.contains("cancel") && why.contains(job.container.as_str());
+        let named: Vec<Job> = self.terminal.open_jobs().filter(is_named).cloned().collect();
+        named.iter().any(|job| self.change(|terminal| terminal.cancel_job(job)).is_ok())
+    }
+}
