@@ -67,15 +67,18 @@ pub fn bearer(headers: &HeaderMap) -> Option<&str> {
 async fn identify(app: &App, headers: &HeaderMap) -> Result<(String, Role, bool)> {
     match app.service.credential(bearer(headers)).await? {
         Credential::Holds(key) => {
-            let over = |rate| Code::RateLimited.because(format!("this key may send {rate} requests a second; wait, and send it again"));
+            let over = |rate| {
+                Code::RateLimited
+                    .because(format!("this key may send {rate} requests a second; wait, and send it again"))
+            };
             app.rates.take(&key.name, Instant::now()).map_err(over)?;
             Ok((key.name, key.role, true))
         }
         Credential::NoKeys if app.on_loopback && is_local(headers) => Ok((LOCAL.into(), Role::Admin, false)),
         Credential::NoKeys => Err(foreign()),
-        Credential::Unknown => Err(Code::KeyRequired.because(
-            "the key is missing, unknown or revoked; send `Authorization: Bearer KEY` with one from `stackplan keys create`",
-        )),
+        Credential::Unknown => Err(Code::KeyRequired
+            .because("the key is missing, unknown or revoked; give one that an administrator has made")
+            .at("Authorization")),
     }
 }
 

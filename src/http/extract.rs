@@ -15,7 +15,7 @@ use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, 
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::unknown::{Unknown, refuse_dry_run};
-use super::wrapped;
+use super::{parse_errors, wrapped};
 use crate::service::files::Hints;
 use crate::service::keyed::Attempt;
 use crate::terminal::{Code, Failure, Result};
@@ -25,12 +25,6 @@ const MIB: usize = 1 << 20;
 const DEEPEST: usize = 32;
 /// Bounds the memory that the names of a body's unknown fields take.
 const MOST_IGNORED: usize = 1_000;
-/// A parser's message may quote the request.
-const LONGEST_DETAIL: usize = 400;
-
-fn cut_short(text: &str) -> String {
-    text.chars().take(LONGEST_DETAIL).collect()
-}
 
 /// The parameters of a path.
 pub struct Path<T>(pub T);
@@ -42,7 +36,7 @@ impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T>
         // Only a PUT can name what does not exist yet.
         let code = if parts.method == Method::PUT { Code::InvalidValue } else { Code::NotFound };
         let path = extract::Path::from_request_parts(parts, state).await;
-        path.map(|path| Self(path.0)).map_err(|rejection| code.because(cut_short(&rejection.body_text())))
+        path.map(|path| Self(path.0)).map_err(|rejection| code.because(parse_errors::of_path(&rejection)))
     }
 }
 
@@ -52,11 +46,9 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequestParts<S> for Query<T> {
     type Rejection = Failure;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
-        let refuse =
-            |text: String| Code::InvalidValue.because(format!("{}; /docs lists the parameters", cut_short(&text)));
         extract::Query::try_from_uri(&parts.uri)
             .map(|query| Self(query.0))
-            .map_err(|rejection| refuse(rejection.body_text()))
+            .map_err(|rejection| parse_errors::of_query(&rejection.body_text()))
     }
 }
 
@@ -174,7 +166,7 @@ impl<const MEBIBYTES: usize> Raw<MEBIBYTES> {
         };
         let mut reader = serde_json::Deserializer::from_slice(&text);
         let read = serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut reader, &mut note));
-        Ok((read.map_err(|error| refusal(&error.path().to_string(), error.inner()))?, ignored))
+        Ok((read.map_err(|error| parse_errors::of_body(&error.path().to_string(), error.inner()))?, ignored))
     }
 
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
@@ -286,22 +278,4 @@ fn without_blanks(text: &[u8]) -> Result<Vec<u8>> {
 fn is_blank(text: &[u8]) -> bool {
     let read = || Option::<String>::deserialize(&mut serde_json::Deserializer::from_slice(text));
     matches!(text, [b'n' | b'"', ..]) && read().is_ok_and(|value| value.is_none_or(|value| value.trim().is_empty()))
-}
-
-fn refusal(path: &str, error: &serde_json::Error) -> Failure {
-    let message = error.to_string();
-    let message = cut_short(message.rsplit_once(" at line ").map_or(&message, |(message, _)| message));
-    let missing = message.strip_prefix("missing field `").and_then(|rest| rest.strip_suffix('`'));
-    let failure = match missing {
-        Some(field) => Failure::invalid(field, format!("{field} is missing; add it")),
-        None if message.contains("; ") => Code::InvalidValue.because(message),
-        None => {
-            let plain = message.replace("expected u16", "expected a whole number from 0 to 65535");
-            let plain = plain
-                .replace("expected u32", "expected a whole number from 0")
-                .replace("expected f64", "expected a number");
-            Code::InvalidValue.because(format!("{plain}; correct it"))
-        }
-    };
-    if path == "." { failure } else { failure.at(cut_short(path)) }
 }

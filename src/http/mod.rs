@@ -8,6 +8,7 @@ mod conditional;
 mod extract;
 mod idempotency;
 mod openapi;
+mod parse_errors;
 mod problem;
 mod rate;
 mod routes;

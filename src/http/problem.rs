@@ -14,7 +14,7 @@ pub const MEDIA_TYPE: &str = "application/problem+json";
 /// Why a request was refused. A refused request changes nothing.
 #[derive(Debug, Serialize, ToSchema)]
 #[schema(example = json!({"type": "about:blank", "title": "Unprocessable Entity", "status": 422, "code": "invalid_value",
-    "detail": "bays is 0; give 1 to 200", "field": "bays"}))]
+    "detail": "the number of bays is 0; give 1 to 200", "field": "bays"}))]
 pub struct Problem {
     r#type: &'static str,
     title: &'static str,
@@ -25,6 +25,10 @@ pub struct Problem {
     /// The field at fault, such as `containers[0].number`.
     #[serde(skip_serializing_if = "Option::is_none")]
     field: Option<String>,
+    /// The route that applies the remedy, or lists what there is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = "GET /blocks")]
+    see: Option<&'static str>,
     /// Each bad row of a file.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     errors: Vec<Fault>,
@@ -36,7 +40,7 @@ pub struct Problem {
 
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
-        let Failure { code, detail, field, faults, choices } = self;
+        let Failure { code, detail, field, see, faults, choices } = self;
         let status = StatusCode::from_u16(code.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let title = status.canonical_reason().unwrap_or_default();
         let problem = Problem {
@@ -46,6 +50,7 @@ impl IntoResponse for Failure {
             code,
             detail,
             field,
+            see,
             errors: faults,
             choices,
         };

@@ -114,7 +114,7 @@ impl Directory {
         match (address.voyage(), sailing.as_deref()) {
             (_, Some([only])) => return Ok((*only).to_owned()),
             (Some(voyage), Some([])) => {
-                let remedy = "check it, or register the call with PUT /calls/{call} and send this again";
+                let remedy = "check it, or register the call and send this again";
                 return Err(voyage.note(format!("no open call is {}; {remedy}", voyage.value)));
             }
             _ => {}

@@ -133,7 +133,7 @@ fn work_of(order: Box<Order>, sending: &Sending) -> Result<Result<Vec<Work>, &'s
         }
         MessageType::Coprar => Ok(vec![Work::LoadList(order)]),
         MessageType::Codeco if function.removes() => {
-            Err("it cancels a gate-in; if the box never came, withdraw its arrival with DELETE /arrivals/{arrival}")
+            Err("it cancels a gate-in; if the box never came, withdraw its arrival")
         }
         MessageType::Codeco => Ok(trucks(&order.boxes, matches!(function, Function::Replace | Function::Change))),
     })
@@ -157,7 +157,7 @@ pub fn of_edifact(Transmission { messages, warnings }: Transmission, sending: &S
         );
         let work = match message.outcome {
             _ if message.is_test && !sending.dry_run => {
-                Ok(Err("it is part of a test interchange; try it with dry_run=true, or clear the mark in UNB".into()))
+                Ok(Err("it is part of a test interchange; try it in a dry run, or clear the mark in UNB".into()))
             }
             edifact::Outcome::Order(order) => {
                 warnings.extend(order.skipped.iter().map(|note| format!("{note}, so it was skipped")));

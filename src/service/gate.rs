@@ -128,14 +128,16 @@ async fn call_of_boxes(db: &mut Db, request: &ArrivalRequest) -> Result<String> 
             ambiguous("the boxes are booked on different calls; post one arrival for each call".into())
         }
         ([], None) => {
-            Err(Failure::invalid("call", "nothing says which vessel the boxes are for; give `booking` or `call`"))
+            Err(Failure::invalid("call", "nothing says which vessel the boxes are for; give the booking or the call"))
         }
         ([], Some(reference)) => {
-            let detail =
-                format!("no open call has booking {}; check it, or give `call` and the box's facts", quoted(reference));
+            let detail = format!(
+                "no open call has booking {}; check it, or give the call and the box's facts",
+                quoted(reference)
+            );
             Err(Code::UnknownReference.because(detail).at("booking"))
         }
-        (calls, _) => ambiguous(format!("the booking is in calls {}; give `call`", calls.join(", "))),
+        (calls, _) => ambiguous(format!("the booking is in calls {}; give the call", calls.join(", "))),
     }
 }
 
@@ -268,7 +270,7 @@ impl Service {
 
     pub async fn arrival(&self, id: Uuid) -> Result<Arrival> {
         let arrival = store::arrivals::get(&mut *self.store.reader().await?, id).await?;
-        arrival.ok_or_else(|| Failure::not_found("arrival", &id.to_string(), "/arrivals"))
+        arrival.ok_or_else(|| Failure::not_found("arrival", &id.to_string(), "GET /arrivals"))
     }
 
     pub async fn arrivals(&self, filter: &ArrivalFilter, paging: &Paging) -> Result<ArrivalPage> {

@@ -97,7 +97,7 @@ impl ToSchema for Stamp {}
 /// Refuses a booked window that ends before it begins.
 pub fn check_window(from: Option<Time>, until: Option<Time>) -> Result<()> {
     if from.zip(until).is_some_and(|(from, until)| until < from) {
-        return Err(Failure::invalid("expected_until", "expected_until is before expected_at; swap or correct them"));
+        return Err(Failure::invalid("expected_until", "the window ends before it begins; swap or correct its times"));
     }
     Ok(())
 }

@@ -37,7 +37,9 @@ pub struct JobOutcome {
 }
 
 async fn stored(db: &mut Db, id: Uuid) -> Result<Job> {
-    store::jobs::get(db, id).await?.ok_or_else(|| Failure::not_found("job", &id.to_string(), "/blocks/{block}/jobs"))
+    store::jobs::get(db, id)
+        .await?
+        .ok_or_else(|| Failure::not_found("job", &id.to_string(), "GET /blocks/{block}/jobs"))
 }
 
 /// With its block spelt as the yard does.

@@ -107,7 +107,7 @@ impl Service {
     pub async fn revoke_key(&self, actor: &str, name: &str) -> Result<()> {
         let mut tx = self.store.begin().await?;
         if !store::keys::revoke(&mut tx, name, &[]).await? {
-            return Err(Failure::not_found("live key named", name, "/keys"));
+            return Err(Failure::not_found("live key named", name, "GET /keys"));
         }
         commit(tx, actor, EventKind::KeyRevoked { name: name.into() }).await
     }

@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use super::matching::best_entry;
 use super::{BookingRecord, CallState, EventKind, Result, Terminal, Terms};
-use crate::yard::{ContainerNumber, Length, quoted, spelt};
+use crate::yard::{ContainerNumber, Length, counted, quoted, spelt};
 
 /// Which references a list speaks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -96,7 +96,17 @@ impl CallState {
                     amendment.unchanged.push(reference.clone());
                     continue;
                 }
-                Some(_) => amendment.changed.push(reference.clone()),
+                Some(was) => {
+                    amendment.changed.push(reference.clone());
+                    let come: u32 = was.iter().map(|booking| booking.arrived()).sum();
+                    let booked: u32 = terms.iter().map(|terms| terms.count).sum();
+                    if booked < come {
+                        let (reference, boxes) = (quoted(reference), counted(booked, "box", "boxes"));
+                        amendment.warnings.push(format!(
+                            "booking {reference} is now for {boxes}, but {come} have come; roll the others, or take them out"
+                        ));
+                    }
+                }
             }
             differing.insert(reference.clone());
         }

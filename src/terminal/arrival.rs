@@ -19,7 +19,7 @@ use super::{
 use crate::forecast::{Forecast, hours};
 use crate::planner::blocks::rank_blocks;
 use crate::planner::{Answer, Chosen, Incoming, NoRoom};
-use crate::yard::{ContainerNumber, CraneRoute, Lift, Priority, Slot, Time, Unit, counted};
+use crate::yard::{Cargo, ContainerNumber, CraneRoute, Lift, Priority, Slot, Time, Unit, counted};
 
 const SECONDS_AN_HOUR: f64 = 3600.0;
 
@@ -62,6 +62,9 @@ pub struct Placement {
     /// Its job, in a block with `confirm_jobs`. The slot is then what the planner expects.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub job: Option<Uuid>,
+    /// What the box is taken to be. Older arrivals lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cargo: Option<Cargo>,
 }
 
 /// How the answer was found. With full effort and neither flag, equal input gives an equal answer.
@@ -284,7 +287,8 @@ impl Terminal {
         // The order of arrivals is told from their versions, so each has its own even within one change.
         self.pending.done.changed_blocks.remove(name);
         self.set_plan(name, &yard, answer.plan);
-        let record = &mut self.blocks.get_mut(name).ok_or_else(|| Failure::not_found("block", name, "/blocks"))?.record;
+        let record =
+            &mut self.blocks.get_mut(name).ok_or_else(|| Failure::not_found("block", name, "GET /blocks"))?.record;
         self.pending.needs_sharing |= did_fit && record.summary.unplaced > 0;
         let lifts: Vec<Lift> =
             answer.placements.iter().map(|placed| Lift::Receive { id: placed.id, to: placed.slot }).collect();
@@ -341,6 +345,7 @@ impl Terminal {
             let job = self.job(name, Errand::Receive(arriving.number.clone()), JobKind::Receive, &arriving.number);
             placements.push(Placement {
                 container: arriving.number.clone(),
+                cargo: Some(arriving.cargo),
                 slot,
                 label,
                 reason,

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::{BookingRecord, CallState, Code, EventKind, Failure, Pin, Result, Terminal, booking_id, doubts};
-use crate::yard::{Bay, BayRange, Block, Cargo, Zone, counted, quoted, spelt};
+use crate::yard::{Bay, BayRange, Block, Cargo, Footprint, Zone, counted, quoted, spelt};
 
 /// Warnings for a special box in a block that does not list bays for it.
 pub(super) fn unzoned(name: &str, block: &Block, cargo: Cargo) -> impl Iterator<Item = String> {
     let unlisted = move |zone: &Zone| zone.is_needed_by(cargo) && block.zone(*zone).is_none();
-    let warn = move |zone: Zone| format!("block {name} lists no {}, so boxes that need them go anywhere", zone.field());
+    let warn = move |zone: Zone| format!("block {name} lists no {}, so boxes that need them go anywhere", zone.name());
     Zone::ALL.into_iter().filter(unlisted).map(warn)
 }
 
@@ -19,7 +19,7 @@ impl CallState {
 
     /// The reference that a path names, as the call has it.
     pub fn named_booking(&self, reference: &str) -> Result<String> {
-        let unknown = || Failure::not_found("booking", reference, "/calls/{call}/bookings");
+        let unknown = || Failure::not_found("booking", reference, "GET /calls/{call}/bookings");
         self.spelt(reference).map(String::from).ok_or_else(unknown)
     }
 }
@@ -82,14 +82,37 @@ impl Terminal {
                 return Err(Code::UnknownReference.because(detail).at("block"));
             }
         };
-        let bays = self.block(&block)?.record.layout.bays;
-        if !(Bay(1) <= from_bay && from_bay <= to_bay && to_bay <= Bay(bays)) {
-            return Err(Failure::invalid(
-                "to_bay",
-                format!("these are not bays of the block; give a rising range within 1 to {bays}"),
-            ));
+        let layout = &self.block(&block)?.record.layout;
+        if !(Bay(1) <= from_bay && from_bay <= to_bay && to_bay <= Bay(layout.bays)) {
+            let last = layout.last_bay_name();
+            let detail = format!("these are not bays of the block, whose last is named {last}; give a rising range");
+            return Err(Failure::invalid("to_bay", detail));
         }
         Ok(Pin { block, from_bay, to_bay })
+    }
+
+    /// For each entry of a pinned booking whose bays have too few slots for its boxes to come.
+    pub fn pin_warnings(&self, id: &str, reference: &str) -> Result<Vec<String>> {
+        let mut warnings = Vec::new();
+        for (_, booking) in self.call(id)?.entries_of(reference) {
+            let Some(Pin { block, from_bay, to_bay }) = &booking.pin else { continue };
+            let pinned = BayRange { from_bay: *from_bay, to_bay: *to_bay };
+            let yard = self.yard(block)?.yard;
+            let cargo = booking.terms.cargo;
+            let mut slots = 0;
+            for stack in yard.stacks().filter(|&stack| yard.accepts(cargo, stack)) {
+                if pinned.covers(Footprint::new(yard.bay(stack), cargo.length).range()) {
+                    slots += (yard.tiers() - yard.boxes(stack).len()) as u32;
+                }
+            }
+            if slots < booking.due() {
+                let boxes = counted(booking.due(), "box", "boxes");
+                warnings.push(format!(
+                    "the pinned bays have room for {slots} of the {boxes} to come ({cargo}), so the rest will go elsewhere"
+                ));
+            }
+        }
+        Ok(warnings)
     }
 
     /// What a planner should know about the call's bookings.

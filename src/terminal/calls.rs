@@ -98,8 +98,11 @@ impl Terminal {
         let (blocks, ports) = (&call.record.blocks, &call.record.rotation.ports);
         for (index, block) in blocks.iter().enumerate() {
             if !self.blocks.contains_key(block) {
-                let detail = format!("there is no block {}; create it with PUT /blocks/{{block}} first", quoted(block));
-                return Err(Code::UnknownReference.because(detail).at(format!("blocks[{index}]")));
+                let detail = format!("there is no block {}; create it first", quoted(block));
+                return Err(Code::UnknownReference
+                    .because(detail)
+                    .see("PUT /blocks/{block}")
+                    .at(format!("blocks[{index}]")));
             }
         }
         for container in self.containers_of(id) {

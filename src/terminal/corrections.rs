@@ -113,6 +113,8 @@ impl Terminal {
                     .into_iter()
                     .for_each(|came| came.boxes = came.boxes.saturating_sub(1));
                 warnings.extend(call.match_box(now));
+                let booked = call.booking_of(now).map(|booking| &booking.terms);
+                warnings.extend(booked.and_then(|terms| doubts::of_danger(&now.number, now.cargo, terms)));
                 call.count_in(now.entry, None, None);
             }
         } else if let Some(reference) =
@@ -146,6 +148,9 @@ impl Terminal {
         for was in &own {
             let struck = self.strike(&was.number, &mut warnings)?;
             self.log_container(&struck, EventKind::Voided { arrival: arrival.id, from: struck.slot });
+        }
+        if let Some(call) = self.calls.get_mut(&arrival.call) {
+            call.record.tally.withdrawn += 1;
         }
         // A mistyped time must not leave the block's clock in the future.
         if self.blocks.get(&arrival.block).is_some_and(|block| block.record.clock == Some(arrival.arrived_at)) {

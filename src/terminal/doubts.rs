@@ -1,11 +1,11 @@
-//! Times and weights that cannot be right. They are accepted all the same, and quoted in a warning.
+//! Times, weights and cargo that cannot be right. They are accepted all the same, and quoted in a warning.
 
 use std::fmt::Display;
 
 use chrono::{SecondsFormat, TimeDelta};
 
 use super::{CallState, Terms};
-use crate::yard::{Cargo, Time, Weight, quoted};
+use crate::yard::{Cargo, ContainerNumber, Time, Weight, quoted};
 
 /// Heavy flat racks go beyond the highest rating, with out-of-gauge cargo.
 const HEAVIEST_OUT_OF_GAUGE_KG: u32 = 60_000;
@@ -28,6 +28,13 @@ pub fn of_weight(subject: impl Display, weight: Weight, cargo: Option<Cargo>) ->
     let kg = weight.kg();
     let doubt = || format!("{subject} is said to weigh {kg} kg, but such a box weighs {least} to {most}; check it");
     (!(least..=most).contains(&kg)).then(doubt)
+}
+
+/// For a box with dangerous goods on a booking that declares none.
+pub(super) fn of_danger(number: &ContainerNumber, cargo: Cargo, booked: &Terms) -> Option<String> {
+    let class = cargo.imo_class.filter(|_| booked.cargo.imo_class.is_none())?;
+    let reference = quoted(&booked.reference);
+    Some(format!("{number} has goods of IMO class {class}, but booking {reference} declares none; check its papers"))
 }
 
 /// The first entry with a doubtful weight and the first with a doubtful window, and how many there are of each.

@@ -41,7 +41,7 @@ pub enum Code {
 impl Code {
     /// `detail` names the cause and the remedy.
     pub fn because(self, detail: impl ToString) -> Failure {
-        Failure { code: self, detail: detail.to_string(), field: None, faults: Vec::new(), choices: None }
+        Failure { code: self, detail: detail.to_string(), field: None, see: None, faults: Vec::new(), choices: None }
     }
 }
 
@@ -52,6 +52,8 @@ pub struct Failure {
     pub detail: String,
     /// A path into the request, such as `containers[0].number`.
     pub field: Option<String>,
+    /// The route by which a program applies the remedy. The detail is also read by people, who use no routes.
+    pub see: Option<&'static str>,
     /// Each bad row of a file.
     pub faults: Vec<Fault>,
     /// The columns of a list, as its reader offers them to the sender.
@@ -79,9 +81,13 @@ impl Failure {
         Code::InvalidValue.because(detail).at(field)
     }
 
-    /// For an id in the path. `list` is where the known ones are.
-    pub fn not_found(kind: &str, id: &str, list: &str) -> Self {
-        Code::NotFound.because(format!("there is no {kind} {}; GET {list} lists those there are", quoted(id)))
+    /// For an id in the path. `list` is the route that gives the known ones.
+    pub fn not_found(kind: &str, id: &str, list: &'static str) -> Self {
+        Code::NotFound.because(format!("there is no {kind} {}; check its spelling", quoted(id))).see(list)
+    }
+
+    pub fn see(self, route: &'static str) -> Self {
+        Self { see: Some(route), ..self }
     }
 
     pub fn overtaken(number: &ContainerNumber) -> Self {

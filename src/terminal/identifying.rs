@@ -107,15 +107,15 @@ fn identify_one(
     let booking = call.best_entry(clues, room);
     let terms = booking.map(|index| &call.bookings[index].terms);
 
-    let missing = |field: &str| match reference {
+    let missing = |field: &str, fact: &str| match reference {
         Some(reference) => Code::UnknownReference
-            .because(format!("the call has no booking {}; check it, or state the box's {field}", quoted(reference)))
+            .because(format!("the call has no booking {}; check it, or state the box's {fact}", quoted(reference)))
             .at("booking"),
-        None => Failure::invalid(field, format!("{number} has no booking, so it must state its {field}")),
+        None => Failure::invalid(field, format!("{number} has no booking; give one, or state its {fact}")),
     };
-    let port = clues.port.as_ref().or(terms.map(|terms| &terms.port)).ok_or_else(|| missing("port"))?;
-    let weight = clues.weight.or(terms.map(|terms| terms.weight_kg)).ok_or_else(|| missing("weight_kg"))?;
-    clues.stated.length().or(terms.map(|terms| terms.cargo.length)).ok_or_else(|| missing("length_ft"))?;
+    let port = clues.port.as_ref().or(terms.map(|terms| &terms.port)).ok_or_else(|| missing("port", "port"))?;
+    let weight = clues.weight.or(terms.map(|terms| terms.weight_kg)).ok_or_else(|| missing("weight_kg", "weight"))?;
+    clues.stated.length().or(terms.map(|terms| terms.cargo.length)).ok_or_else(|| missing("length_ft", "length"))?;
     let cargo = clues.stated.cargo(terms.map(|terms| terms.cargo))?;
     call.record.check_port(port)?;
 
@@ -152,6 +152,7 @@ fn identify_one(
             }
         }
     };
+    warnings.extend(terms.and_then(|terms| doubts::of_danger(number, cargo, terms)));
     warnings.extend(doubt.into_iter().chain(doubts::of_weight(number, weight, Some(cargo))));
     let (number, reference) = (number.clone(), reference.map(String::from));
     Ok(Identified { number, reference, booking, port: port.clone(), cargo, weight })

@@ -40,7 +40,7 @@ impl Terminal {
     pub(super) fn jobs_mut(&mut self, block: &str) -> Result<&mut Vec<Job>> {
         self.raise_version(block);
         Ok(Arc::make_mut(
-            &mut self.blocks.get_mut(block).ok_or_else(|| Failure::not_found("block", block, "/blocks"))?.jobs,
+            &mut self.blocks.get_mut(block).ok_or_else(|| Failure::not_found("block", block, "GET /blocks"))?.jobs,
         ))
     }
 

@@ -25,8 +25,7 @@ pub fn within(field: &str, count: usize, least: usize, most: usize, what: &str) 
     if (least..=most).contains(&count) {
         return Ok(());
     }
-    let found = if count == 1 { format!("the number of {what} is 1") } else { format!("{field} makes {count} {what}") };
-    Err(Failure::invalid(field, format!("{found}; give {least} to {most}")))
+    Err(Failure::invalid(field, format!("the number of {what} is {count}; give {least} to {most}")))
 }
 
 /// Refuses a call that has grown past its limits, before anything is planned for it.

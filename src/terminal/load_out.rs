@@ -47,8 +47,9 @@ impl Terminal {
     }
 
     pub(super) fn check_idle(&self, id: &str) -> Result<()> {
-        let detail = format!("call {} is loading already; GET its load-out, or DELETE that to call it off", quoted(id));
-        if self.open_call(id)?.record.loading.is_some() { Err(Code::InUse.because(detail)) } else { Ok(()) }
+        let detail = format!("call {} is loading already; let it finish, or call it off", quoted(id));
+        let busy = Code::InUse.because(detail).see("DELETE /calls/{call}/load-out");
+        if self.open_call(id)?.record.loading.is_some() { Err(busy) } else { Ok(()) }
     }
 
     /// The moves that take each box out in its step. `blocks` are the ids of the `yards`. Where a box in the way has

@@ -15,7 +15,11 @@ use crate::yard::{StowPlan, quoted};
 impl Terminal {
     fn progress_mut(&mut self, id: &str) -> Result<&mut Progress> {
         self.open_call(id)?;
-        let idle = || Code::InUse.because(format!("call {} is not loading; POST its load-out first", quoted(id)));
+        let idle = || {
+            Code::InUse
+                .because(format!("call {} is not loading; start its loading first", quoted(id)))
+                .see("POST /calls/{call}/load-out")
+        };
         self.calls.get_mut(id).and_then(|call| call.record.loading.as_mut()).ok_or_else(idle)
     }
 

@@ -41,10 +41,10 @@ impl Stated {
         if let Some((length, size)) = self.length_ft.zip(self.size_type).filter(|(length, size)| *length != size.length)
         {
             let (stated, coded) = (length.feet(), size.length.feet());
-            let detail = format!("length_ft says {stated} ft but size_type means {coded} ft; correct one of them");
+            let detail = format!("the length is {stated} ft, but the size code means {coded} ft; correct one of them");
             return Err(Failure::invalid("size_type", detail));
         }
-        let missing = || Failure::invalid("length_ft", "the box has no length; state length_ft or size_type");
+        let missing = || Failure::invalid("length_ft", "the box has no length; state its length or its size code");
         let length = self.length().or(booked.map(|cargo| cargo.length)).ok_or_else(missing)?;
         let booked = booked.unwrap_or(Cargo::plain(length));
         let cargo = Cargo {

@@ -96,6 +96,8 @@ pub struct Tally {
     pub due: u32,
     pub boxes: u32,
     pub arrivals: u64,
+    /// Those of the arrivals that were posted by mistake.
+    pub withdrawn: u64,
     pub conduct: Conduct,
     /// Arrivals whose booking was in the forecast.
     pub forecasts: u32,

@@ -48,7 +48,8 @@ impl Terminal {
         }
         let (slot, label) =
             (now.slot, self.block(&now.block)?.record.layout.label(&now.block, now.slot, now.cargo.length));
-        let placement = Placement { container: now.number.clone(), slot, label, ..old.placements[0].clone() };
+        let cargo = Some(now.cargo);
+        let placement = Placement { container: now.number.clone(), slot, label, cargo, ..old.placements[0].clone() };
         self.log_container(&was, EventKind::Voided { arrival: old.id, from: slot });
         if let Some((port, weight_kg)) = now.port.clone().zip(now.weight_kg) {
             let (label, reason, booking) = (placement.label.clone(), placement.reason.clone(), now.booking.clone());

@@ -176,11 +176,12 @@ impl Terminal {
             ),
         };
         own.loading.total_s += call.tally.restack_s;
-        let mut marks: Vec<u64> = (1..=POINTS).map(|point| (call.tally.arrivals * point).div_ceil(POINTS)).collect();
+        let trucks = call.tally.arrivals.saturating_sub(call.tally.withdrawn);
+        let mut marks: Vec<u64> = (1..=POINTS).map(|point| (trucks * point).div_ceil(POINTS)).collect();
         marks.dedup();
         // A box that was rolled here keeps the number that its arrival had in its first call.
-        let after =
-            |account: &Account, mark| account.seconds_after(if mark == call.tally.arrivals { u64::MAX } else { mark });
+        let number = |mark: u64| if mark == trucks { u64::MAX } else { mark * call.tally.arrivals / trucks };
+        let after = |account: &Account, mark| account.seconds_after(number(mark));
         let point = |&arrivals: &u64| CoursePoint {
             arrivals,
             total_s: after(&own, arrivals),
@@ -192,7 +193,7 @@ impl Terminal {
         Ok(Report {
             call: id.to_owned(),
             boxes: call.tally.boxes,
-            arrivals: call.tally.arrivals,
+            arrivals: trucks,
             cost,
             relocations: done.map(|list| list.relocations),
             load_out_bays: done.map(|list| list.travel_bays),

@@ -56,10 +56,7 @@ impl Terminal {
         budget: &Budget,
     ) -> Result<Restack> {
         if !(0.0..=f64::from(LONGEST_RESTACK_S)).contains(&budget_s) {
-            return Err(Failure::invalid(
-                "budget_s",
-                format!("budget_s is out of range; give 0 to {LONGEST_RESTACK_S} seconds"),
-            ));
+            return Err(Failure::invalid("budget_s", "the idle time is out of range; give from 0 up to a week"));
         }
         self.check_idle(id)?;
         let call = &self.call(id)?.record;

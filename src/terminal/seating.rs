@@ -129,7 +129,8 @@ impl Terminal {
         let chosen = dig::choose(&bare(yards), &boxes, &slots, &filling, quay, budget);
 
         let mut seats = Seats::new();
-        let mut warnings = Vec::new();
+        // A cell that stays empty matters most, since those above it cannot be loaded.
+        let mut warnings: Vec<_> = stow::unfilled(&slots, &filling).iter().map(stow::passed_over).collect();
         for (record, slot) in records.into_iter().zip(chosen) {
             let slot = slot.map(|slot| &slots[slot]);
             warnings.extend(match slot {
@@ -138,7 +139,6 @@ impl Terminal {
             });
             seats.insert(record.number.clone(), Seat { stowage: slot.map(|slot| slot.stowage()), ..Seat::LAST });
         }
-        warnings.extend(stow::unfilled(&slots, &filling).iter().map(stow::passed_over));
         merge_queues(yards, &mut seats, quay);
         Ok((seats, warnings))
     }

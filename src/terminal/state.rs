@@ -113,16 +113,16 @@ impl CallState {
 
 impl Terminal {
     pub fn block(&self, id: &str) -> Result<&BlockState> {
-        self.blocks.get(id).ok_or_else(|| Failure::not_found("block", id, "/blocks"))
+        self.blocks.get(id).ok_or_else(|| Failure::not_found("block", id, "GET /blocks"))
     }
 
     pub(super) fn block_mut(&mut self, id: &str) -> Result<&mut BlockState> {
         self.touch_block(id);
-        self.blocks.get_mut(id).ok_or_else(|| Failure::not_found("block", id, "/blocks"))
+        self.blocks.get_mut(id).ok_or_else(|| Failure::not_found("block", id, "GET /blocks"))
     }
 
     pub fn call(&self, id: &str) -> Result<&CallState> {
-        self.calls.get(id).ok_or_else(|| Failure::not_found("call", id, "/calls"))
+        self.calls.get(id).ok_or_else(|| Failure::not_found("call", id, "GET /calls"))
     }
 
     pub fn open_call(&self, id: &str) -> Result<&CallState> {
@@ -138,8 +138,8 @@ impl Terminal {
     /// An open call that a body names in its field `call`.
     pub fn named_call(&self, id: &str) -> Result<&CallState> {
         if !self.calls.contains_key(id) {
-            let detail = format!("there is no call {}; register it with PUT /calls/{{call}} first", quoted(id));
-            return Err(Code::UnknownReference.because(detail).at("call"));
+            let detail = format!("there is no call {}; register it first", quoted(id));
+            return Err(Code::UnknownReference.because(detail).see("PUT /calls/{call}").at("call"));
         }
         self.open_call(id).map_err(|failure| failure.at("call"))
     }
@@ -148,7 +148,7 @@ impl Terminal {
     pub(super) fn call_mut(&mut self, id: &str) -> Result<&mut CallState> {
         self.open_call(id)?;
         self.touch_call(id);
-        self.calls.get_mut(id).ok_or_else(|| Failure::not_found("call", id, "/calls"))
+        self.calls.get_mut(id).ok_or_else(|| Failure::not_found("call", id, "GET /calls"))
     }
 
     pub(super) fn touch_call(&mut self, id: &str) {

@@ -13,7 +13,7 @@ pub struct Stock {
     pub declared: Declared,
     pub block: String,
     pub slot: Slot,
-    /// With none, a new box is treated as staying.
+    /// With none, a new box is of unknown departure.
     pub call: Option<String>,
     /// It is for no call, whatever the record says.
     pub stays: bool,

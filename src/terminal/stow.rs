@@ -142,7 +142,7 @@ impl CallRecord {
         refuse(has_no_order, "step", "step is missing or too high; number the steps from 1, or give the slot's cell")?;
         refuse(slot.count == 0, "count", "count is 0; give 1 or more, or leave the slot out")?;
         let is_reversed = slot.min_weight_kg.zip(slot.max_weight_kg).is_some_and(|(least, most)| most < least);
-        refuse(is_reversed, "max_weight_kg", "max_weight_kg is under min_weight_kg; swap or correct them")?;
+        refuse(is_reversed, "max_weight_kg", "the greatest weight is under the least; swap or correct them")?;
         let is_tonnes = slot.max_weight_kg.is_some_and(|kg| kg < Weight::LIGHTEST_KG);
         refuse(is_tonnes, "max_weight_kg", "no box is that light; give the weights in kilograms")?;
         if let Some(cell) = slot.cell {
@@ -188,10 +188,7 @@ impl Terminal {
     pub fn set_stow_plan(&mut self, id: &str, plan: &StowPlan) -> Result<()> {
         self.open_call(id)?;
         if plan.step_s.is_some_and(|step_s| !(step_s > 0.0 && step_s <= LONGEST_STEP_S)) {
-            return Err(Failure::invalid(
-                "step_s",
-                format!("step_s is out of range; give over 0 and up to {LONGEST_STEP_S}"),
-            ));
+            return Err(Failure::invalid("step_s", "the time for a step is out of range; give over 0, up to a day"));
         }
         self.log_call(id, EventKind::StowPlanSet { slots: plan.slots.iter().map(|slot| slot.count).sum() });
         Ok(())

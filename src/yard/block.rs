@@ -90,6 +90,10 @@ impl Zone {
         }
     }
 
+    pub fn name(self) -> &'static str {
+        ["reefer bays", "dangerous goods bays", "45 ft bays"][self as usize]
+    }
+
     /// The block's field that lists such bays.
     pub fn field(self) -> &'static str {
         ["reefer_bays", "dangerous_bays", "overhang_bays"][self as usize]
@@ -175,6 +179,10 @@ impl Block {
         [self.bay_numbers.number(bay, length).to_string(), if is_lettered { letter(row) } else { row.to_string() }]
     }
 
+    pub fn last_bay_name(&self) -> u16 {
+        self.bay_numbers.number(Bay(self.bays), Length::Twenty)
+    }
+
     /// A slot in a sentence, as the block's labels name it.
     pub fn place(&self, slot: Slot, length: Length) -> String {
         let [bay, row] = self.stack_names(slot.bay, slot.row, length);
@@ -184,33 +192,44 @@ impl Block {
     /// Checks every field, and names the first one at fault.
     pub fn check(&self) -> Result<(), (&'static str, Invalid)> {
         let require = |holds: bool, field, remedy: String| if holds { Ok(()) } else { Err((field, Invalid(remedy))) };
-        let within = |field, value: f64, least: f64, most: f64| {
+        let within = |field, name: &str, value: f64, least: f64, most: f64| {
             // This form keeps a huge number short.
             let shown = format!("{value:?}").trim_end_matches(".0").to_owned();
-            require((least..=most).contains(&value), field, format!("{field} is {shown}; give {least} to {most}"))
+            require((least..=most).contains(&value), field, format!("{name} is {shown}; give {least} to {most}"))
         };
-        within("bays", self.bays.into(), 1.0, Self::MOST_BAYS.into())?;
-        within("rows", self.rows.into(), 1.0, Self::MOST_ROWS.into())?;
-        within("tiers", self.tiers.into(), 1.0, Self::MOST_TIERS.into())?;
-        within("reefer_tiers", self.reefer_tiers.unwrap_or(1).into(), 1.0, self.tiers.into())?;
-        within("digging_slots", self.digging_slots.into(), 0.0, (self.rows * self.tiers - 1).into())?;
-        within("costs.rehandle_s", self.costs.rehandle_s, 0.0, Self::DEAREST_S)?;
-        within("costs.bay_s", self.costs.bay_s, 0.0, Self::DEAREST_S)?;
+        within("bays", "the number of bays", self.bays.into(), 1.0, Self::MOST_BAYS.into())?;
+        within("rows", "the number of rows", self.rows.into(), 1.0, Self::MOST_ROWS.into())?;
+        within("tiers", "the number of tiers", self.tiers.into(), 1.0, Self::MOST_TIERS.into())?;
+        let plugged = self.reefer_tiers.unwrap_or(1).into();
+        within("reefer_tiers", "the highest tier with a plug", plugged, 1.0, self.tiers.into())?;
+        let most_kept = (self.rows * self.tiers - 1).into();
+        within("digging_slots", "the number of slots kept for digging", self.digging_slots.into(), 0.0, most_kept)?;
+        let Rates { rehandle_s, bay_s, start_s, row_s, loading_weight, .. } = self.costs;
+        within("costs.rehandle_s", "the time for a lift", rehandle_s, 0.0, Self::DEAREST_S)?;
+        within("costs.bay_s", "the time for a bay", bay_s, 0.0, Self::DEAREST_S)?;
+        within("costs.start_s", "the time to start and stop", start_s, 0.0, Self::DEAREST_S)?;
+        within("costs.row_s", "the time for a row", row_s, 0.0, Self::DEAREST_S)?;
+        within("costs.loading_weight", "the weight of loading time", loading_weight, 0.0, Self::HEAVIEST_WEIGHT)?;
 
-        within("costs.start_s", self.costs.start_s, 0.0, Self::DEAREST_S)?;
-        within("costs.row_s", self.costs.row_s, 0.0, Self::DEAREST_S)?;
-        within("costs.loading_weight", self.costs.loading_weight, 0.0, Self::HEAVIEST_WEIGHT)?;
-
-        let zones = Zone::ALL.map(|zone| (zone.field(), self.zone(zone).unwrap_or_default()));
-        for (field, bays) in zones.into_iter().chain([("closed_bays", &self.closed_bays[..])]) {
+        let last = self.last_bay_name();
+        let zones = Zone::ALL.map(|zone| (zone.field(), zone.name(), self.zone(zone).unwrap_or_default()));
+        for (field, name, bays) in zones.into_iter().chain([("closed_bays", "closed bays", &self.closed_bays[..])]) {
             let fits = bays.len() <= self.bays.into() && bays.iter().all(|bay| (1..=self.bays).contains(&bay.0));
-            require(fits, field, format!("{field} must list bays from 1 to {}, each once", self.bays))?;
+            require(
+                fits,
+                field,
+                format!("the {name} must lie in the block, whose last is named {last}; list each once"),
+            )?;
         }
         let stacks = &self.closed_stacks;
         let fits = stacks.len() <= (self.bays * self.rows).into() && stacks.iter().all(|&spot| self.contains(spot));
-        require(fits, "closed_stacks", "closed_stacks must list stacks of this block, each once".into())?;
+        require(fits, "closed_stacks", "the closed stacks must lie in the block; list each once".into())?;
         let most = Self::MOST_SEGREGATION_RULES;
-        require(self.segregation.len() <= most, "segregation", format!("segregation may have at most {most} rules"))?;
+        require(
+            self.segregation.len() <= most,
+            "segregation",
+            format!("there are over {most} pairs of classes; give fewer"),
+        )?;
 
         let names_slot = |text: &str| {
             text.len() <= Self::LONGEST_NOTATION

@@ -34,7 +34,7 @@ pub enum Objection {
     GroundTaken,
     #[error("nothing may stand on an out-of-gauge box")]
     OnOutOfGauge,
-    #[error("the bay is not among the {}", .0.field())]
+    #[error("the bay is not among the {}", .0.name())]
     OutsideZone(Zone),
     #[error("its pair of bays holds the other length")]
     MixedBay,

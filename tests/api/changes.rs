@@ -225,7 +225,7 @@ fn special_boxes_go_to_their_bays_or_anywhere_with_a_warning() {
 
     assert_eq!(special(1, "reefer", json!(true)).ok()["placements"][0]["bay"], 3);
     assert!(special(2, "reefer", json!(true)).refused(409, "no_room")["detail"].as_str().unwrap().contains("no plug"));
-    assert!(special(3, "imo_class", json!("3")).ok()["warnings"][0].as_str().unwrap().contains("dangerous_bays"));
+    assert!(special(3, "imo_class", json!("3")).ok()["warnings"].to_string().contains("dangerous goods bays"));
 }
 
 #[test]

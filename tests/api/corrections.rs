@@ -156,5 +156,5 @@ fn stock_is_taken_whole_in_any_order_and_only_once() {
     let again = post(json!([stock(8, 2), stock(7, 1)])).ok();
 
     assert_eq!([&first["added"], &again["added"], &again["unchanged"]], [2, 0, 2]);
-    assert!(first["warnings"][0].as_str().unwrap().contains("reefer_bays"));
+    assert!(first["warnings"][0].as_str().unwrap().contains("reefer bays"));
 }

@@ -74,3 +74,55 @@ fn a_new_yard_needs_an_encoding_for_every_name_but_an_old_one_still_opens() {
     server.block("Z9", [2, 2, 2]);
     server.put("/calls/Z", call_body("Z", &["Z9"], json!([booking("上海", "NLRTM", 1)]))).refused(422, "invalid_value");
 }
+
+#[test]
+fn a_stream_that_cannot_be_served_ends_with_a_time_to_retry() {
+    let (database, server) = open_yard(&[]);
+    Database::administer(&format!("ALTER DATABASE {} ALLOW_CONNECTIONS false", database.name()));
+    database.evict();
+
+    let reply = server.with("accept", "text/event-stream").get("/events/stream");
+
+    assert_eq!((reply.status, reply.text.trim()), (200, "retry: 1000"));
+}
+
+#[test]
+fn the_service_is_not_ready_while_commits_wait_for_a_standby() {
+    let dir = tempfile::tempdir().unwrap();
+    let server = Server::in_dir(dir.path());
+    let url = Database::private(dir.path()).url;
+    let await_standby = |names: &str| {
+        sql(&url, &format!("ALTER SYSTEM SET synchronous_standby_names = '{names}'")).unwrap();
+        sql(&url, "SELECT pg_reload_conf()").unwrap();
+    };
+    assert_eq!(server.get("/readyz").status, 200);
+
+    await_standby("absent");
+    until("it is not ready", || server.get("/readyz").status == 503);
+    await_standby("");
+
+    until("it is ready again", || server.get("/readyz").status == 200);
+}
+
+#[test]
+fn the_service_is_not_ready_while_a_write_fails() {
+    let (database, server) = open_yard(&[]);
+    let full_disk = "CREATE FUNCTION full_disk() RETURNS event_trigger LANGUAGE plpgsql
+                     AS $$ BEGIN RAISE disk_full; END $$;
+                     CREATE EVENT TRIGGER full_disk ON ddl_command_start EXECUTE FUNCTION full_disk()";
+
+    sql(&database.url, full_disk).unwrap();
+
+    until("it is not ready", || server.get("/readyz").status == 503);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_service_uses_no_huge_pages() {
+    let server = Server::start();
+
+    let status = std::fs::read_to_string(format!("/proc/{}/status", server.process.id())).unwrap();
+
+    // Old kernels and some sandboxes do not say.
+    assert!(!status.contains("THP_enabled:\t1"), "{status}");
+}

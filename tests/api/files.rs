@@ -71,7 +71,12 @@ fn the_content_tells_a_file_from_json_whatever_the_content_type() {
     assert!(as_json["reading"].is_object() && as_csv.get("reading").is_none());
     assert!(send(&server, BOOKINGS, "").refused(400, "unreadable").to_string().contains("empty"));
     send(&server, BOOKINGS, "{bookings: []}").refused(400, "unreadable");
-    assert!(send(&server, BOOKINGS, "UNH+1+COPARN:D:95B:UN'").refused(400, "unreadable").to_string().contains("/edi"));
+    assert!(
+        send(&server, BOOKINGS, "UNH+1+COPARN:D:95B:UN'")
+            .refused(400, "unreadable")
+            .to_string()
+            .contains("EDIFACT messages")
+    );
 }
 
 #[test]

@@ -104,7 +104,7 @@ fn a_block_takes_200_open_calls() {
     server.call("V200", &["A1"], json!([]));
 
     let refusal = server.put("/calls/V201", call_body("V201", &["A1"], json!([]))).refused(422, "invalid_value");
-    assert!(refusal["detail"].as_str().unwrap().contains("201 open calls"), "{refusal}");
+    assert!(refusal["detail"].as_str().unwrap().contains("open calls in one block is 201"), "{refusal}");
 }
 
 #[test]
@@ -189,7 +189,7 @@ fn a_body_that_is_compressed_or_a_form_is_named_as_such_and_numbers_read_as_writ
     }
     assert_eq!(
         detail(server.put("/blocks/A2", json!({"bays": 201, "rows": 1, "tiers": 1}))),
-        "bays is 201; give 1 to 200"
+        "the number of bays is 201; give 1 to 200"
     );
     server.block("ONE", [1, 1, 1]);
     server.call("V2", &["ONE"], json!([booking("B2", "NLRTM", 2)]));

@@ -237,9 +237,9 @@ fn special_cargo_declared_late_is_recorded_by_json_and_by_message() {
     server.stock("A1", &[stock(1, [1, 1, 1]), stock(2, [1, 1, 2])]);
     let patch = |serial, facts| server.patch(&format!("/containers/{}", number(serial)), facts);
 
-    assert_warns(&patch(1, json!({"imo_class": "3"})).ok(), "dangerous_bays");
+    assert_warns(&patch(1, json!({"imo_class": "3"})).ok(), "dangerous goods bays");
     let segments = ["BGM+45+1+9", "TDT+20+V1+1", &format!("EQD+CN+{}+22G1++2+5", number(2)), "DGS+IMD+3"];
-    assert_warns(&server.message("COPRAR", &segments)["messages"][0], "dangerous_bays");
+    assert_warns(&server.message("COPRAR", &segments)["messages"][0], "dangerous goods bays");
 
     assert_eq!([1, 2].map(|serial| server.standing(serial)["imo_class"].take()), ["3", "3"]);
     assert_eq!(patch(1, json!({"imo_class": "none"})).ok()["in_yard"]["imo_class"], Value::Null);

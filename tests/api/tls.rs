@@ -10,7 +10,7 @@ use std::process::{Child, Command, Stdio};
 use rustix::process::Signal;
 
 use crate::support::faults::{complaint_of, output_of, signal, until};
-use crate::support::{Database, Server, stackplan};
+use crate::support::{Database, Server, sql, stackplan};
 
 /// Writes `NAME.key` and a self-signed `NAME.crt` for 127.0.0.1.
 fn make_certificate(dir: &Path, name: &str) {
@@ -45,7 +45,7 @@ fn postgres_is_reached_over_tls_and_only_with_the_right_certificate() {
         command
     };
     let has_tls = !output_of(postgres().args(["-C", "ssl_library"])).trim().is_empty();
-    ["server", "stranger", "authority"].into_iter().for_each(|name| make_certificate(&cluster, name));
+    ["server", "renewed", "stranger", "authority"].into_iter().for_each(|name| make_certificate(&cluster, name));
     chown(cluster.join("server.key"), Some(owner.uid()), Some(owner.gid())).unwrap();
     fs::write(cluster.join("pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust\n").unwrap();
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
@@ -78,13 +78,19 @@ fn postgres_is_reached_over_tls_and_only_with_the_right_certificate() {
     );
     assert!(refusal(url("require", "server").replace("sslmode", "ssl_mode")).contains("no TLS parameter"));
 
-    for extension in ["crt", "key"] {
-        fs::write(
-            cluster.join("server").with_extension(extension),
-            fs::read(cluster.join("authority").with_extension(extension)).unwrap(),
-        )
-        .unwrap();
-    }
-    signal(running.0.id(), Signal::HUP);
+    // The service trusts the file that is replaced.
+    let renew = |name: &str| {
+        for extension in ["crt", "key"] {
+            let renewed = fs::read(cluster.join(name).with_extension(extension)).unwrap();
+            fs::write(cluster.join("server").with_extension(extension), renewed).unwrap();
+        }
+        signal(running.0.id(), Signal::HUP);
+    };
+    renew("renewed");
+    let evict = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'stackplan'";
+    until("the service's connections are ended", || sql(&url("verify-ca", "renewed"), evict).is_ok());
+    client.insist(2);
+
+    renew("authority");
     until("the server has its new certificate", || refusal(url("require", "stranger")).contains("CA:FALSE"));
 }

@@ -32,7 +32,7 @@ pub fn read(lines: &[Line], options: &Options, warnings: &mut Vec<Note>) -> Resu
         "COPRAR" => MessageType::Coprar,
         "" => return Err(lines[0].note("the message has no type; name it in the second element of UNH")),
         ship @ ("BAPLIE" | "MOVINS") => {
-            return Ok(Outcome::Skipped(format!("a {ship} is a stow plan; send it to PUT /calls/{{call}}/stow-plan")));
+            return Ok(Outcome::Skipped(format!("a {ship} is a stow plan; send it as the stow plan of its call")));
         }
         other => return Ok(Outcome::Skipped(format!("messages of type {} are not read", quoted(other)))),
     };

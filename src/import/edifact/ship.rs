@@ -37,7 +37,7 @@ pub fn read_ship_plan(bytes: &[u8], options: &Options) -> Result<List<StowRow>, 
     let envelopes = envelope::open(&segments, &mut warnings)?;
     let first = quoted(&envelopes.first().ok_or_else(no_message)?.message_type());
     let format = envelopes.iter().find_map(format_of).ok_or_else(|| {
-        ImportError::Unreadable(format!("a message of type {first} is no stow plan; send it to POST /edi"))
+        ImportError::Unreadable(format!("a message of type {first} is no stow plan; send it as EDIFACT messages"))
     })?;
     let reading = Reading { warnings, ..Reading::of(format) };
     let mut reader = Reader { options, entries: Vec::new(), faults: Vec::new(), reading };

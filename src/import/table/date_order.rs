@@ -105,8 +105,8 @@ impl DateRule {
             }
             (None, Some(_)) if year_last.clone().any(|date| is_other(&date)) => {
                 return Err(Unclear::File(fault(
-                    "can be read year first or year last, and no other date settles it; set date_order to ymd, dmy or \
-                     mdy, or write dates as in 2026-03-13",
+                    "can be read year first or year last, and no other date settles it; choose the order of dates (ymd, \
+                     dmy or mdy), or write dates as in 2026-03-13",
                 )));
             }
             (None, Some(date)) => return Ok(date),
@@ -116,8 +116,8 @@ impl DateRule {
             Some(DateOrder::MonthFirst) => written.month_first,
             None if written.day_first != written.month_first => {
                 return Err(Unclear::File(fault(
-                    "can be read day first or month first, and no other date settles it; set date_order to dmy or mdy, \
-                     or write dates as in 2026-03-13",
+                    "can be read day first or month first, and no other date settles it; choose the order of dates (dmy \
+                     or mdy), or write dates as in 2026-03-13",
                 )));
             }
             _ => written.day_first,

@@ -278,5 +278,7 @@ fn a_log_loses_only_the_rows_that_it_cannot_use_and_is_refused_when_too_few_are_
     assert!(
         read(&format!("{good}{}", bad.repeat(3))).unwrap_err().to_string().contains("no usable weight: 3. In row 4")
     );
-    assert!(read(&format!("{good}03/04/2026,Ash,1W,BEANR,20,9000,")).unwrap_err().to_string().contains("date_order"));
+    assert!(
+        read(&format!("{good}03/04/2026,Ash,1W,BEANR,20,9000,")).unwrap_err().to_string().contains("order of dates")
+    );
 }

@@ -88,7 +88,7 @@ impl Service {
         let history = store::events::of_container(&mut db, number, HISTORY_EVENTS).await?;
         drop(db);
         if records.is_empty() && history.is_empty() {
-            return Err(Failure::not_found("box", number.as_str(), "/containers"));
+            return Err(Failure::not_found("box", number.as_str(), "GET /containers"));
         }
         let mut jobs = Vec::new();
         if let Some(record) = records.first() {

@@ -78,7 +78,7 @@ pub struct Corrected {
 impl Service {
     async fn in_the_yard(&self, number: &ContainerNumber) -> Result<ContainerRecord> {
         let seen = store::containers::numbered(&mut *self.store.reader().await?, &[number]).await?.pop();
-        seen.ok_or_else(|| Failure::not_found("box in the yard numbered", number.as_str(), "/containers"))
+        seen.ok_or_else(|| Failure::not_found("box in the yard numbered", number.as_str(), "GET /containers"))
     }
 
     /// Locks a box with its call, its block and `scope`, and changes it.

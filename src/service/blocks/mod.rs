@@ -113,7 +113,7 @@ impl Service {
 
     pub async fn block(&self, id: &str) -> Result<BlockView> {
         let record = store::blocks::get(&mut *self.store.reader().await?, id).await?;
-        record.map(BlockView::from).ok_or_else(|| Failure::not_found("block", id, "/blocks"))
+        record.map(BlockView::from).ok_or_else(|| Failure::not_found("block", id, "GET /blocks"))
     }
 
     pub async fn blocks(&self, paging: &Paging) -> Result<BlockPage> {

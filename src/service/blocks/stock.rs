@@ -24,7 +24,7 @@ stating_cargo! {
         pub bay: Bay,
         pub row: Row,
         pub tier: Tier,
-        /// With none, the box is treated as staying.
+        /// With none, nobody knows when it leaves, and the gate avoids covering it.
         pub call: Option<Text>,
         /// The booking of that call which it counts against. An announced box needs none.
         pub booking: Option<Text>,
@@ -140,7 +140,7 @@ impl Service {
         let mut taken = self.take_stock(actor, block, boxes, options, first).await?;
         let mut stated = list.containers.iter().filter_map(|listed| listed.block.as_deref());
         if let Some(other) = block.and_then(|own| stated.find(|other| !other.eq_ignore_ascii_case(own))) {
-            let remedy = "send a list for several blocks to POST /stock";
+            let remedy = "send a list for several blocks as the stock of the whole yard";
             taken.warnings.push(format!("the field block, such as {}, was ignored; {remedy}", quoted(other)));
         }
         Ok(taken)

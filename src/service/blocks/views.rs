@@ -168,7 +168,7 @@ impl Service {
     /// The tag that `state` and `plan` would give now, at the cost of one small read.
     pub async fn block_tag(&self, id: &str) -> Result<String> {
         let revision = store::blocks::revision(&mut *self.store.reader().await?, id).await?;
-        revision.map(tag).ok_or_else(|| Failure::not_found("block", id, "/blocks"))
+        revision.map(tag).ok_or_else(|| Failure::not_found("block", id, "GET /blocks"))
     }
 
     pub async fn state(&self, id: &str) -> Result<(State, String)> {

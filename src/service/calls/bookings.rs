@@ -11,8 +11,10 @@ use crate::service::input::{Stamp, Text, check_window, stating_cargo};
 use crate::service::page::Paging;
 use crate::service::transaction::Scope;
 use crate::store;
-use crate::terminal::{Amended, BookingRecord, CallRecord, CallState, Pin, Reach, Result, Terminal, Terms, limits};
-use crate::yard::{ContainerNumber, Port, Time, Weight};
+use crate::terminal::{
+    Amended, BookingRecord, CallRecord, CallState, Failure, Pin, Reach, Result, Terminal, Terms, limits,
+};
+use crate::yard::{ContainerNumber, Port, Time, Weight, counted};
 
 stating_cargo! {
     /// Boxes of one customer with one port, size and weight. Entries may share a reference.
@@ -71,6 +73,8 @@ pub struct BookingPage {
     pub bookings: Vec<BookingView>,
     /// The `after` of the next page, if there is one.
     pub next: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 /// What a list did to each reference, or would do.
@@ -91,7 +95,12 @@ pub struct Amendment {
 pub fn checked(call: &CallRecord, terms: Terms) -> Result<Terms> {
     call.check_port(&terms.port)?;
     limits::within("count", terms.count as usize, 1, limits::BOXES_PER_BOOKING, "boxes")?;
-    limits::within("announced", terms.announced.len(), 0, terms.count as usize, "numbers")?;
+    if terms.announced.len() > terms.count as usize {
+        let boxes = counted(terms.count, "box", "boxes");
+        let named = terms.announced.len();
+        let detail = format!("it has {named} container numbers for {boxes}; take some out, or book more boxes");
+        return Err(Failure::invalid("announced", detail));
+    }
     check_window(terms.expected_at, terms.expected_until).map(|()| terms)
 }
 
@@ -136,7 +145,7 @@ impl Service {
         self.call(id).await?;
         let mut records = store::bookings::page(&mut *self.store.reader().await?, id, after, rows).await?;
         let next = paging.cut(&mut records, |record| record.entry.to_string());
-        Ok(BookingPage { bookings: records.into_iter().map(BookingView::from).collect(), next })
+        Ok(BookingPage { bookings: records.into_iter().map(BookingView::from).collect(), next, warnings: Vec::new() })
     }
 
     pub async fn amend_bookings(

@@ -35,7 +35,8 @@ impl Service {
             apply(terminal, &reference).map(|()| reference)
         };
         let (reference, terminal) = self.change(actor, &Scope::call(id), false, change).await?;
-        Ok(BookingPage { bookings: views(terminal.call(id)?, |other| other == reference), next: None })
+        let bookings = views(terminal.call(id)?, |other| other == reference);
+        Ok(BookingPage { bookings, next: None, warnings: terminal.pin_warnings(id, &reference)? })
     }
 
     pub async fn cancel_booking(&self, actor: &Actor, id: &str, reference: &str) -> Result<BookingPage> {

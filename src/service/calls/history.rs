@@ -123,7 +123,7 @@ impl Service {
     pub async fn history(&self, service: &str) -> Result<HistoryView> {
         let mut tx = self.store.snapshot().await?;
         let habits = self.caches.habits(&mut tx, &[service]).await?.into_values().next();
-        let unknown = || Failure::not_found("history for service", service, "/calls");
+        let unknown = || Failure::not_found("history for service", service, "GET /calls");
         describe(&mut tx, service, &*habits.ok_or_else(unknown)?).await
     }
 }

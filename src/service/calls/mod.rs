@@ -160,14 +160,14 @@ impl CallRequest {
     fn check(&self, blocks: &[String]) -> Result<()> {
         let classes = &self.weight_class_limits_kg;
         limits::within("blocks", self.blocks.len(), 1, limits::BLOCKS_PER_CALL, "blocks")?;
-        limits::within("quay_cranes", self.quay_cranes.unwrap_or(1).into(), 1, limits::QUAY_CRANES, "cranes")?;
+        limits::within("quay_cranes", self.quay_cranes.unwrap_or(1).into(), 1, limits::QUAY_CRANES, "quay cranes")?;
         limits::within("ports", self.ports.len(), 1, limits::PORTS_PER_CALL, "ports")?;
-        limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "limits")?;
+        limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "weight class limits")?;
         if let Some((index, block)) = blocks.iter().enumerate().find(|(index, block)| blocks[..*index].contains(block))
         {
             return Err(Failure::invalid(
                 &format!("blocks[{index}]"),
-                format!("blocks lists {} twice; list it once", quoted(block)),
+                format!("block {} is listed twice; list it once", quoted(block)),
             ));
         }
         self.rotation().check().map_err(|(field, why)| Failure::invalid(&field, why))
@@ -242,7 +242,7 @@ impl Service {
 
     async fn call_record(&self, id: &str) -> Result<CallRecord> {
         let record = store::calls::get(&mut *self.store.reader().await?, id).await?;
-        record.ok_or_else(|| Failure::not_found("call", id, "/calls"))
+        record.ok_or_else(|| Failure::not_found("call", id, "GET /calls"))
     }
 
     pub async fn call(&self, id: &str) -> Result<CallView> {

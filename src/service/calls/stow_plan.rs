@@ -91,7 +91,11 @@ impl Service {
     pub async fn stow_plan(&self, id: &str) -> Result<StowPlanView> {
         let terminal = self.view(&Scope::call(id)).await?;
         terminal.call(id)?;
-        let none = || Code::NotFound.because(format!("call {} has no stow plan; PUT one here", quoted(id)));
+        let none = || {
+            Code::NotFound
+                .because(format!("call {} has no stow plan; upload one", quoted(id)))
+                .see("PUT /calls/{call}/stow-plan")
+        };
         let plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?.ok_or_else(none)?;
         view(&terminal, id, plan)
     }

@@ -105,7 +105,7 @@ impl Service {
 
     async fn options_for_call(&self, id: &str, hints: &Hints) -> Result<import::Options> {
         let call = store::calls::get(&mut *self.store.reader().await?, id).await?;
-        let call = call.ok_or_else(|| Failure::not_found("call", id, "/calls"))?;
+        let call = call.ok_or_else(|| Failure::not_found("call", id, "GET /calls"))?;
         Ok(import::Options { call: Some(call.as_own()), ports: call.rotation.ports, ..self.reading_options(hints) })
     }
 
@@ -113,7 +113,9 @@ impl Service {
         let remembered = store::columns::remembered(&mut *self.store.reader().await?, kind.name).await?;
         let options = import::Options { remembered, ..options };
         self.parse(|| match import::file_kind(file) {
-            FileKind::Edifact => Err(ImportError::Unreadable("the file is EDIFACT; send it to POST /edi".into())),
+            FileKind::Edifact => {
+                Err(ImportError::Unreadable("the file is EDIFACT; send it as EDIFACT messages".into()))
+            }
             _ => (kind.read)(file, &options),
         })
         .await

@@ -104,7 +104,7 @@ impl Service {
         };
         let record = store::blocks::get(&mut db, block).await?;
         let OwnBlock { id, notation, bay_numbers } =
-            as_own(record.ok_or_else(|| Failure::not_found("block", block, "/blocks"))?);
+            as_own(record.ok_or_else(|| Failure::not_found("block", block, "GET /blocks"))?);
         Ok(import::Options { block: Some(id), notation, bay_numbers, ..options })
     }
 
@@ -141,7 +141,7 @@ impl Service {
         let within = if block.is_some() { " of the block" } else { "" };
         let stays = |voyage: &String| {
             let recorded = if how.replace { ", unless they are recorded for a call" } else { "" };
-            format!("no open call{within} has voyage {}, so its boxes are treated as staying{recorded}", quoted(voyage))
+            format!("no open call{within} has voyage {}, so its boxes have no call{recorded}", quoted(voyage))
         };
         taken.warnings.splice(..0, strangers.iter().map(stays));
         Ok(Stocktake { reading: self.remember(&STOCK, reading, how.dry_run).await, ..taken })

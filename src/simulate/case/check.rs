@@ -45,7 +45,7 @@ impl Case {
 
     fn check_parts(&self) -> Checked {
         counted("blocks", self.blocks.len(), MOST_BLOCKS)?;
-        each("blocks", &self.blocks, |block| block.check().map_err(|(_, why)| why.0))?;
+        each("blocks", &self.blocks, |block| block.check().map_err(|(field, why)| format!("{field}: {why}")))?;
         counted("calls", self.calls.len(), MOST_CALLS)?;
         let mut calls = Calls::new();
         for call in &self.calls {
@@ -175,7 +175,7 @@ mod tests {
     #[test]
     fn an_absurd_case_is_refused_with_the_place_at_fault() {
         let faults = [
-            ("/block/tiers", json!(0), "blocks[0]: tiers is 0"),
+            ("/block/tiers", json!(0), "blocks[0]: tiers: the number of tiers is 0"),
             ("/block/bays", json!(-1), "block.bays: invalid value"),
             ("/block", json!(null), "either `block` or `blocks`"),
             ("/call/ports", json!([]), "there are 0 ports"),

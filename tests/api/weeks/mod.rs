@@ -125,12 +125,14 @@ impl Terminal {
 
     /// Checks the block's and the plan's figures against the manual's definitions.
     fn audit_cost(&self, block: &str, state: &[Value], plan: &Value) {
-        let priority = |slot: &Value| {
+        let of_call = |slot: &Value| {
             let (id, call) = self.calls.get_key_value(slot["call"].as_str()?)?;
             let sails = (text(&call["departs_at"]), id[1..].parse::<u32>().unwrap());
             let port = call["ports"].as_array()?.iter().position(|port| *port == slot["port"]);
             Some((Reverse(sails), port, slot["weight_class"].as_u64()))
         };
+        // A box with no call is taken to leave first.
+        let priority = |slot: &Value| (of_call(slot).is_none(), of_call(slot));
         let summary = &self.server.get(&format!("/blocks/{block}")).ok()["summary"];
         assert_eq!(summary["blocking"], disorder(state.iter(), priority)[0]);
         let [blocking, pairs] = disorder(state.iter().chain(plan["slots"].as_array().unwrap()), priority);
