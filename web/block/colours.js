@@ -27,7 +27,7 @@ const letters = (name) => [...name.toUpperCase().replace(/[^\p{L}\p{N}]/gu, '')]
 /** @param {string} id @param {Call[]} calls @returns {string} */
 function weightName(id, calls) {
   const limits = calls[0]?.weight_class_limits_kg ?? [];
-  const isShared = calls.every((call) => call.weight_class_limits_kg.join() === limits.join());
+  const isShared = calls.every((call) => (call.weight_class_limits_kg ?? []).join() === limits.join());
   const [above, upTo] = [limits[Number(id) - 2], limits[Number(id) - 1]];
   if (!isShared || !(above || upTo)) return `Class ${id}`;
   return upTo ? `Up to ${upTo / 1000} t` : `Over ${above / 1000} t`;
@@ -59,7 +59,7 @@ export function colour(scheme, boxes, calls) {
   const idOf = (box) => String(scheme.of(box) ?? '');
   const present = [...new Set(boxes.map(idOf))].filter(Boolean).sort(naturally);
   const ids = [...new Set([...(scheme.order?.(calls) ?? []), ...present])];
-  const heaviest = Math.max(2, ...calls.map((call) => call.weight_class_limits_kg.length + 1));
+  const heaviest = Math.max(2, ...calls.map((call) => (call.weight_class_limits_kg ?? []).length + 1));
   /** @param {string} id @param {number} index @returns {string} */
   const paint = (id, index) => scheme === SCHEMES.weight
     ? `shade-${Math.round(((SHADES - 1) * (Math.min(Number(id), heaviest) - 1)) / (heaviest - 1))}`

@@ -19,8 +19,8 @@ export class Ground {
   constructor(block, state, plan) {
     this.block = block;
     this.#rows = upTo(block.rows).map((row) =>
-      upTo(block.bays).map((bay) => ({ bay, row, span: 1, boxes: [], isClosed: block.closed_bays.includes(bay) })));
-    for (const { bay, row } of block.closed_stacks) this.#rows[row - 1][bay - 1].isClosed = true;
+      upTo(block.bays).map((bay) => ({ bay, row, span: 1, boxes: [], isClosed: (block.closed_bays ?? []).includes(bay) })));
+    for (const { bay, row } of block.closed_stacks ?? []) this.#rows[row - 1][bay - 1].isClosed = true;
     /** @type {Box[]} */
     this.boxes = [...state.containers, ...plan?.slots ?? []].toSorted((a, b) => a.tier - b.tier).filter((box) => this.#put(box));
   }

@@ -33,7 +33,7 @@ function outlines({ rows, tiers }, shares, { groups, groupOf }) {
 }
 
 /** @param {Block} block @returns {Child} */
-function alerts({ summary: { unplaced, waiting_trucks } }) {
+function alerts({ summary: { unplaced, waiting_trucks = 0 } }) {
   return [
     waiting_trucks > 0 && h('span.badge', count(waiting_trucks, 'truck')),
     unplaced > 0 && h('span.badge.warn', 'No room'),
@@ -42,7 +42,7 @@ function alerts({ summary: { unplaced, waiting_trucks } }) {
 
 /** @param {Block} block @param {BayShare[]} shares @param {Colouring} colouring @param {string | null} only @returns {Tag} */
 function tile(block, shares, colouring, only) {
-  const { id, bays, rows, tiers, summary, closed_bays, crane_bay } = block;
+  const { id, bays, rows, tiers, summary, closed_bays = [], crane_bay } = block;
   const [groups, slots] = [outlines(block, shares, colouring), rows * tiers];
   const codes = groups.slice(0, MOST_CODES).map(([group]) => group.code).join(' ');
   return h('li.tile', { key: id },

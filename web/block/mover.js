@@ -38,7 +38,7 @@ export class Mover {
     const isOwnStack = first === box.bay && row === box.row;
     amendQuery({ held: null });
     if (isOwnStack && (tier ?? box.tier) === box.tier) return;
-    correctPosition(/** @type {Standing} */ (box), this.blocks, { bay: first, row, tier: isOwnStack ? tier : undefined });
+    correctPosition(/** @type {Standing} */ (box), this.blocks, { bay: first, row, tier });
   }
 
   /** @param {Box | undefined} box @returns {void} */
@@ -75,8 +75,9 @@ export class Mover {
       aim(hasMoved ? cellAt(event) : null);
     }, { signal });
     addEventListener('pointercancel', () => ended.abort(), { signal });
-    addEventListener('pointerup', () => {
-      const { bay, row, tier } = target?.dataset ?? {};
+    addEventListener('pointerup', (event) => {
+      const { bay, row } = target?.dataset ?? {};
+      const tier = document.elementFromPoint(event.clientX, event.clientY)?.closest('[data-tier]')?.getAttribute('data-tier');
       ended.abort();
       if (bay) this.drop(box, { bay: Number(bay), row: Number(row), tier: tier ? Number(tier) : undefined });
     }, { signal });

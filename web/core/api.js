@@ -1,16 +1,21 @@
-// Requests to the service: the key, refusals, ETags and downloads.
+// Requests to the service: the key, addresses, refusals and reading.
 
-/** @import {Problem} from './types.js' */
+/** @import {Answers, Problem} from './types.js' */
+
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Params Of the path, and the rest of the query. */
+/** @typedef {{status: number, etag: string | null, text: string}} Reply */
 
 const KEY_ITEM = 'stackplan.key';
-/** A read that hangs must end, or polling would never recover. Writes may wait for an initial plan. */
+/** A read that hangs must end, or polling would never recover. */
 const READ_TIMEOUT_MS = 20_000;
-const MOST_TRIES = 5;
 /** The largest page that the service gives. */
 export const ALL = 20_000;
 
-/** The service's own words for why it would not do something. */
+/** The service's own words for why it would not do something, or the dashboard's. */
 export class Refusal extends Error {
+  /** Whether the change may have been made all the same. */
+  isInDoubt = false;
+
   /** @param {number} status 0 if there was no answer. @param {Problem} problem */
   constructor(status, problem) {
     super(problem.detail);
@@ -18,6 +23,9 @@ export class Refusal extends Error {
     this.problem = problem;
   }
 }
+
+/** For what a form can tell to be wrong by itself. @param {string} field @param {string} detail @returns {Refusal} */
+export const invalid = (field, detail) => new Refusal(422, { code: 'invalid_value', field, detail });
 
 /** @param {unknown} error @returns {Refusal} The error, unless it is a bug, which is thrown on. */
 export function asRefusal(error) {
@@ -44,22 +52,35 @@ export function url(parts, ...values) {
   return String.raw({ raw: parts }, ...values.map(encodeURIComponent));
 }
 
+/** @param {keyof Answers} operation @param {Params} params @returns {[method: string, address: string]} */
+export function addressOf(operation, params) {
+  const [method, route] = operation.split(' ');
+  const path = route.replace(/{(\w+)}/g, (_, name) => encodeURIComponent(params[name] ?? ''));
+  const rest = Object.entries(params).filter(([name, value]) => value != null && !route.includes(`{${name}}`));
+  const query = new URLSearchParams(rest.map(([name, value]) => [name, String(value)]));
+  return [method, rest.length > 0 ? `${path}?${query}` : path];
+}
+
 /**
- * @param {string} path @param {RequestInit & {headers?: Record<string, string>}} init
- * @returns {Promise<{status: number, etag: string | null, text: string}>}
+ * @param {string} address @param {RequestInit & {headers?: Record<string, string>}} init @param {number} [timeoutMs]
+ * @returns {Promise<Reply>}
  */
-async function request(path, init) {
+export async function request(address, init, timeoutMs = READ_TIMEOUT_MS) {
   const key = storedKey();
   const headers = { ...(key && { Authorization: `Bearer ${key}` }), ...init.headers };
-  let answer;
+  const patience = new AbortController();
+  const timer = setTimeout(() => patience.abort(), timeoutMs);
+  let reply;
   try {
-    const response = await fetch(path, { ...init, headers, cache: 'no-store' });
-    answer = { status: response.status, etag: response.headers.get('ETag'), text: await response.text() };
+    const response = await fetch(address, { ...init, headers, cache: 'no-store', signal: patience.signal });
+    reply = { status: response.status, etag: response.headers.get('ETag'), text: await response.text() };
   } catch {
-    throw new Refusal(0, { code: 'unreachable', detail: 'the service does not answer; check the connection' });
+    throw new Refusal(0, { detail: 'the service does not answer; check the connection' });
+  } finally {
+    clearTimeout(timer);
   }
-  if (answer.status < 400) return answer;
-  throw new Refusal(answer.status, problemIn(answer.text, answer.status));
+  if (reply.status < 400) return reply;
+  throw new Refusal(reply.status, problemIn(reply.text, reply.status));
 }
 
 /** @param {string} text @param {number} status @returns {Problem} */
@@ -70,62 +91,24 @@ function problemIn(text, status) {
   } catch {
     // A proxy in front of the service answers in its own format.
   }
-  return { code: 'unexpected', detail: `the service answered with status ${status}; try again` };
-}
-
-/** The latest answer for each path that has an ETag. @type {Map<string, {etag: string, body: any}>} */
-const tagged = new Map();
-
-/** @param {string} path @returns {Promise<any>} */
-export async function get(path) {
-  const known = tagged.get(path);
-  const headers = known && { 'If-None-Match': known.etag };
-  const { status, etag, text } = await request(path, { headers, signal: AbortSignal.timeout(READ_TIMEOUT_MS) });
-  if (status === 304) return known?.body;
-  const body = JSON.parse(text);
-  if (etag) tagged.set(path, { etag, body });
-  return body;
+  return { detail: `the service answered with status ${status}; try again` };
 }
 
 /**
- * @param {string} method @param {string} path @param {object} [body] A file goes as it is, and anything else as JSON.
- * @param {Record<string, string>} [headers] @returns {Promise<any>}
+ * Asks now, whatever the page has kept.
+ * @template {keyof Answers} Operation
+ * @param {Operation} operation @param {Params} [params] @returns {Promise<Answers[Operation]>}
  */
-export async function send(method, path, body, headers) {
-  const isFile = body instanceof Blob;
-  const { text } = await request(path, {
-    method,
-    body: isFile ? body : JSON.stringify(body),
-    headers: { 'Content-Type': isFile ? 'application/octet-stream' : 'application/json', ...headers },
-  });
-  return text ? JSON.parse(text) : null;
+export async function get(operation, params = {}) {
+  return JSON.parse((await request(addressOf(operation, params)[1], {})).text);
 }
 
 /**
- * A PUT resets what it leaves out, so the change goes on top of what is there now. If that changes between the read
- * and the write, as a block does with each truck, it is read again.
- * @param {string} path @param {(now: any) => object} change @param {number} [tries] @returns {Promise<any>}
+ * A plain link could not carry the key.
+ * @param {keyof Answers} operation @param {Params} params @param {string} name @returns {Promise<void>}
  */
-export async function amend(path, change, tries = MOST_TRIES) {
-  const { etag, text } = await request(path, {});
-  const now = JSON.parse(text);
-  return send('PUT', path, { ...now, ...change(now) }, { 'If-Match': etag ?? '*' }).catch((error) => {
-    if (asRefusal(error).status !== 412 || tries === 1) throw error;
-    return amend(path, change, tries - 1);
-  });
-}
-
-/** As `get`, but null for what is not there. @param {string} path @returns {Promise<any>} */
-export function getIfAny(path) {
-  return get(path).catch((error) => {
-    if ([404, 422].includes(asRefusal(error).status)) return null;
-    throw error;
-  });
-}
-
-/** A plain link could not carry the key. @param {string} path @param {string} name @returns {Promise<void>} */
-export async function downloadCsv(path, name) {
-  const { text } = await request(`${path}?format=csv`, {});
+export async function downloadCsv(operation, params, name) {
+  const { text } = await request(addressOf(operation, { ...params, format: 'csv' })[1], {});
   // Decoding drops a byte order mark, and Excel needs one to read UTF-8.
   const href = URL.createObjectURL(new Blob(['\uFEFF', text], { type: 'text/csv' }));
   Object.assign(document.createElement('a'), { href, download: `${name}.csv` }).click();

@@ -48,8 +48,11 @@ export function h(selector, ...rest) {
 function keyed(children, path, into) {
   children.forEach((child, index) => {
     if (Array.isArray(child)) keyed(child, `${path}${index}.`, into);
-    else if (child instanceof Tag) into.set(`${path}${child.name}:${child.props.key ?? index}`, child);
-    else if (child || child === 0) into.set(`${path}${index}`, String(child));
+    else if (child instanceof Tag) {
+      const key = `${path}${child.name}:${child.props.key ?? index}`;
+      // Of two with one key, the second would otherwise take the place of the first.
+      into.set(into.has(key) ? `${key}:${index}` : key, child);
+    } else if (child || child === 0) into.set(`${path}${index}`, String(child));
   });
   return into;
 }

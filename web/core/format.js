@@ -1,7 +1,5 @@
 // Numbers, times and names as people read them.
 
-import { plainWords } from './wording.js';
-
 /** @import {Cargo} from './types.js' */
 
 export const NONE = '–';
@@ -9,7 +7,7 @@ export const NONE = '–';
 // The page is in English, and yards keep a 24-hour clock. Times are in the browser's zone.
 const LOCALE = 'en-GB';
 const NUMBER = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });
-const MOMENT = new Intl.DateTimeFormat(LOCALE, { day: 'numeric', month: 'short', hour: '2-digit', minute: '2-digit' });
+const MOMENT = new Intl.DateTimeFormat(LOCALE, { dateStyle: 'medium', timeStyle: 'short' });
 const CLOCK = new Intl.DateTimeFormat(LOCALE, { timeStyle: 'medium' });
 
 /** @param {number} value @returns {string} */
@@ -24,7 +22,7 @@ export const boxes = (value) => count(value, 'box', 'boxes');
 /** @param {number} part @param {number} whole @returns {string} */
 export const percent = (part, whole) => (whole ? `${Math.round((100 * part) / whole)}%` : NONE);
 
-/** @param {number | null} kg @returns {string} */
+/** @param {number | null | undefined} kg @returns {string} */
 export const tonnes = (kg) => (kg == null ? NONE : `${(kg / 1000).toFixed(1)} t`);
 
 /** @param {string | null | undefined} time @returns {string} */
@@ -40,9 +38,8 @@ export function duration(seconds) {
   return minutes < 120 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** For the service's messages, which begin in lower case. @param {string} message @returns {string} */
-export function sentence(message) {
-  const text = plainWords(message);
+/** For the service's messages, which begin in lower case. @param {string} text @returns {string} */
+export function sentence(text) {
   return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? '' : '.');
 }
 
@@ -51,8 +48,8 @@ export const specialCodes = ({ reefer, imo_class, out_of_gauge }) =>
   [reefer ? 'RF' : '', imo_class ? 'DG' : '', out_of_gauge ? 'OOG' : ''].filter(Boolean);
 
 /** @param {Cargo} cargo @returns {string} */
-export function cargoKind({ length_ft, reefer, imo_class, other_imo_classes = [], out_of_gauge }) {
-  const classes = imo_class && `IMO ${[imo_class, ...other_imo_classes].join(' + ')}`;
+export function cargoKind({ length_ft, reefer, imo_class, other_imo_classes, out_of_gauge }) {
+  const classes = imo_class && `IMO ${[imo_class, ...(other_imo_classes ?? [])].join(' + ')}`;
   return [`${length_ft} ft`, reefer && 'reefer', classes, out_of_gauge && 'out of gauge']
     .filter(Boolean).join(', ');
 }

@@ -35,8 +35,8 @@ export const links = {
   crane: (id) => url`#/blocks/${id}/crane`,
   /** @param {string} id @returns {string} */
   call: (id) => url`#/calls/${id}`,
-  /** @param {string} id @param {string} [leave] A box that is to stay behind. @returns {string} */
-  workList: (id, leave) => withQuery(url`#/calls/${id}/work-list`, { leave }),
+  /** @param {string} id @returns {string} */
+  workList: (id) => url`#/calls/${id}/work-list`,
   /** @param {string} number @returns {string} */
   container: (number) => url`#/containers/${number}`,
   /** @param {string} [arrival] @returns {string} */

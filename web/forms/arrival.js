@@ -1,8 +1,9 @@
 // The gate clerk's form for one truck.
 
-import { get, send } from '../core/api.js';
+import { get } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { redraw } from '../core/screen.js';
+import { ask, send } from '../core/writes.js';
 import { button } from '../parts/layout.js';
 import { attempt, notify } from '../parts/notice.js';
 import { LENGTHS, specialFields } from './cargo.js';
@@ -14,10 +15,8 @@ import { instant, localTime, numeric } from './values.js';
 /** @import {Arrival, DemoTruck} from '../core/types.js' */
 /** @import {Values} from './values.js' */
 
-const form = new Form('truck');
+const form = new Form('truck', 'Get slot');
 let boxesOnTruck = 1;
-/** Sending the same truck again after a lost answer must not place it twice. */
-let unanswered = { body: '', key: '' };
 
 /** @param {number} index @param {string} name @returns {string} */
 const boxField = (index, name) => `containers[${index}].${name}`;
@@ -58,12 +57,15 @@ function request(values, { me, blocks }) {
 
 /** @param {object} truck @returns {Promise<Arrival>} */
 async function post(truck) {
-  const body = JSON.stringify(truck);
-  // randomUUID is missing on plain HTTP, which a terminal's own network may well use.
-  if (body !== unanswered.body) unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join('-') };
-  const arrival = await send('POST', '/arrivals', truck, { 'Idempotency-Key': unanswered.key });
-  unanswered = { body: '', key: '' };
-  return arrival;
+  const arrival = await send('POST /arrivals', {}, truck);
+  // That is the answer to an earlier try, whose arrival has been withdrawn since.
+  return arrival.voided ? send('POST /arrivals', {}, truck) : arrival;
+}
+
+/** For a clerk who has left the gate's page meanwhile. @param {Arrival} arrival @returns {void} */
+function tell({ placements, warnings }) {
+  const slots = placements.map(({ container, label }) => `${container} goes to ${label}`);
+  notify(`The truck with ${placements[0].container} is recorded`, [...slots, ...warnings]);
 }
 
 /** @param {number} count @returns {void} */
@@ -77,12 +79,11 @@ const control = (name) => /** @type {HTMLInputElement} */ (document.getElementBy
 
 /** @returns {Promise<void>} */
 async function fillFromDemo() {
-  /** @type {DemoTruck | undefined} */
-  const next = (await get('/demo/trucks')).arrivals[0];
+  const next = /** @type {DemoTruck[]} */ ((await get('GET /demo/trucks')).arrivals).at(0);
   if (!next) return notify('Every demo truck has come');
   const { containers, arrived_at, ...names } = next;
   setBoxes(containers.length);
-  for (const [name, value] of Object.entries(names)) control(name).value = value;
+  for (const [name, value] of Object.entries(names)) control(name).value = value ?? '';
   control('arrived_at').value = localTime(arrived_at);
   containers.forEach(({ number }, index) => (control(boxField(index, 'number')).value = number));
 }
@@ -118,8 +119,10 @@ export function arrivalForm(terminal, answered) {
     const truck = request(values, terminal);
     // If this truck is refused, the slot of the one before must not be taken for its own.
     answered(null, false);
-    if (values.preview) return answered(await send('POST', '/arrivals/preview', truck), true);
-    answered(await post(truck), false);
+    const arrival = await (values.preview ? ask('POST /arrivals/preview', {}, truck) : post(truck));
+    if (!element.isConnected) return values.preview || tell(arrival);
+    answered(arrival, Boolean(values.preview));
+    if (values.preview) return;
     element.reset();
     setBoxes(1);
     control('booking').focus({ preventScroll: true });

@@ -1,6 +1,7 @@
 // A block's settings as the fields of a form, and back.
 
 import { bayName, baysNamed, rowName, rowNamed } from '../core/labels.js';
+import { beside } from './form.js';
 import { bayList, bayText, names, numeric } from './values.js';
 
 /** @import {Block, Rates} from '../core/types.js' */
@@ -28,10 +29,6 @@ const BAY_LISTS = /** @type {const} */ ([
 const presetOf = (costs) =>
   Object.keys(PRESETS).find((name) => COSTS.every(([cost]) => PRESETS[name][cost] === costs?.[cost])) ?? '';
 
-/** @param {Event} event @param {string} name @returns {HTMLInputElement} A control of the same form. */
-const beside = (event, name) =>
-  /** @type {HTMLInputElement} */ (/** @type {HTMLInputElement} */ (event.target).form?.elements.namedItem(name));
-
 /** @param {Event} event @returns {void} */
 function fillCosts(event) {
   const preset = PRESETS[beside(event, 'preset').value];
@@ -49,8 +46,9 @@ export function mainFields(block) {
       options: [['rails', 'On rails'], ['tyres', 'On tyres'], ['', 'With its own times']] },
     { name: 'strategy', label: 'Strategy', value: block.strategy, options: STRATEGIES },
     { name: 'confirm_jobs', label: 'The crane confirms each job', type: 'checkbox', checked: block.confirm_jobs, wide: true },
+    { name: 'receiving', label: 'It takes new boxes', type: 'checkbox', checked: block.receiving ?? true, wide: true },
     ...BAY_LISTS.map(([name, label], index) =>
-      ({ name, label, value: bayText(block, block[name]), hint: index ? undefined : 'Such as 1-4, 9' })),
+      ({ name, label, value: bayText(block, block[name]), hint: index ? undefined : 'Such as 1-4, 9. Blank for anywhere, or “none”.' })),
   ];
 }
 
@@ -87,10 +85,9 @@ export function furtherFields(block) {
 
 /** @param {Values} values @param {Partial<Block>} was As the form showed it. @returns {object} */
 export function settings(values, was) {
-  const naming = was.id ? was : { bay_numbers: values.bay_numbers };
+  const naming = was.id ? was : { bay_numbers: /** @type {Block['bay_numbers']} */ (values.bay_numbers) };
   const numbers = ['bays', 'rows', 'tiers', 'digging_slots', 'reefer_tiers'].map((name) => [name, numeric(values[name])]);
-  // An empty list admits no such box and an absent one admits it anywhere, yet both show as a blank field.
-  const lists = BAY_LISTS.map(([name]) => [name, bayList(naming, values[name]) ?? (was[name]?.length === 0 ? [] : undefined)]);
+  const lists = BAY_LISTS.map(([name]) => [name, bayList(naming, values[name])]);
   const costs = COSTS.map(([cost]) => [cost, numeric(values[`costs.${cost}`])]);
   const { strategy, notation, bay_numbers } = values;
   return {
@@ -98,6 +95,7 @@ export function settings(values, was) {
     strategy, notation, bay_numbers,
     costs: { ...Object.fromEntries(costs), loading_travel: 'costs.loading_travel' in values },
     confirm_jobs: 'confirm_jobs' in values,
+    receiving: 'receiving' in values,
     one_length_per_bay: 'one_length_per_bay' in values,
     closed_stacks: names(values.closed_stacks)?.flatMap((stack) => {
       const [bay, row = ''] = stack.split(/\s*\/\s*/);

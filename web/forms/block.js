@@ -1,9 +1,11 @@
 // Creating a block, changing it, closing its bays, and deleting it.
 
-import { amend, Refusal, send, url } from '../core/api.js';
+import { invalid } from '../core/api.js';
+import { changesOf, checkUntouched, edit, namesake, ONLY_IF_NEW } from '../core/edits.js';
 import { bayName } from '../core/labels.js';
 import { refresh } from '../core/live.js';
 import { links } from '../core/route.js';
+import { send } from '../core/writes.js';
 import { attempt, notify } from '../parts/notice.js';
 import { furtherFields, mainFields, PRESETS, settings } from './block-fields.js';
 import { openDialog } from './dialog.js';
@@ -26,14 +28,19 @@ export function newBlock(blocks) {
     verb: 'Create block',
     async action(values) {
       const id = values.block ?? '';
-      if (blocks.some((block) => block.id === id)) {
-        throw new Refusal(409, { code: 'in_use', field: 'block', detail: `block ${id} exists; choose another name` });
-      }
-      const block = await send('PUT', url`/blocks/${id}`, settings(values, {}));
+      const other = namesake(blocks, id);
+      if (other) throw invalid('block', `block ${other} exists; choose another name`);
+      const block = await send('PUT /blocks/{block}', { block: id }, settings(values, {}), ONLY_IF_NEW);
       notify(`Block ${block.id} is created`, block.warnings);
-      location.hash = links.overview;
+      return links.overview;
     },
   });
+}
+
+/** A PUT resets what it leaves out. @param {string} id @param {(now: Block) => object} change @returns {Promise<Block>} */
+export function amendBlock(id, change) {
+  return edit('GET /blocks/{block}', { block: id }, (now, condition) =>
+    send('PUT /blocks/{block}', { block: id }, { ...now, ...change(now) }, condition));
 }
 
 /** @param {Block} block @returns {void} */
@@ -43,11 +50,12 @@ export function editBlock(block) {
     fields: mainFields(block),
     more: furtherFields(block),
     verb: 'Save block',
-    async action(values) {
-      // Only what was changed here is sent, so that a colleague's change of something else stands.
-      const changed = Object.entries(settings(values, block)).filter(([name, value]) =>
-        JSON.stringify(value) !== JSON.stringify(Reflect.get(block, name)));
-      const { warnings } = await amend(url`/blocks/${block.id}`, () => Object.fromEntries(changed));
+    async action(values, initial) {
+      const changes = changesOf(settings(initial, block), settings(values, block));
+      const { warnings } = await amendBlock(block.id, (now) => {
+        checkUntouched(block, now, changes);
+        return changes;
+      });
       notify(`Block ${block.id} is saved`, warnings);
     },
   });
@@ -61,9 +69,9 @@ export function deleteBlock({ id }) {
     verb: 'Delete this block',
     isFinal: true,
     async action() {
-      await send('DELETE', url`/blocks/${id}`);
+      await send('DELETE /blocks/{block}', { block: id });
       notify(`Block ${id} is deleted`);
-      location.hash = links.overview;
+      return links.overview;
     },
   });
 }
@@ -71,7 +79,7 @@ export function deleteBlock({ id }) {
 /** @param {Block} block @param {number} bay @param {boolean} isClosed @returns {Promise<void>} */
 export function setBayClosed(block, bay, isClosed) {
   return attempt(`Bay ${bayName(block, bay)} is unchanged`, async () => {
-    const { warnings } = await amend(url`/blocks/${block.id}`, (/** @type {Block} */ { closed_bays }) => ({
+    const { warnings } = await amendBlock(block.id, ({ closed_bays = [] }) => ({
       closed_bays: [...closed_bays.filter((other) => other !== bay), ...(isClosed ? [bay] : [])],
     }));
     notify(`Bay ${bayName(block, bay)} is ${isClosed ? 'closed' : 'open'}`, warnings);

@@ -1,12 +1,15 @@
 // Adding a booking by hand, amending it, pinning it, and giving it up.
 
-import { asRefusal, get, Refusal, send, url } from '../core/api.js';
+import { asRefusal, get, invalid } from '../core/api.js';
+import { changesOf, edit, isSame, overtaken } from '../core/edits.js';
 import { boxes } from '../core/format.js';
 import { bayName, baysNamed } from '../core/labels.js';
-import { notify } from '../parts/notice.js';
+import { refresh } from '../core/live.js';
+import { send } from '../core/writes.js';
+import { attempt, notify } from '../parts/notice.js';
 import { LENGTHS, specialFields } from './cargo.js';
 import { openDialog } from './dialog.js';
-import { instant, localTime, numeric, plainOptions } from './values.js';
+import { instant, localTime, names, numeric, plainOptions } from './values.js';
 
 /** @import {Block, Booking, Call} from '../core/types.js' */
 /** @import {Field} from './form.js' */
@@ -16,6 +19,8 @@ const TERMS = /** @type {const} */ ([
   'reference', 'customer', 'port', 'count', 'length_ft', 'weight_kg', 'expected_at', 'expected_until', 'imo_class',
   'other_imo_classes', 'reefer', 'out_of_gauge', 'announced',
 ]);
+/** What tells a booking's entries apart. */
+const KIND = ['port', 'length_ft', 'weight_kg', 'imo_class', 'reefer', 'out_of_gauge'];
 
 /** @param {Booking} entry @returns {Partial<Booking>} What was booked, without what has come of it. */
 const termsOf = (entry) => Object.fromEntries(TERMS.map((name) => [name, entry[name]]));
@@ -32,6 +37,7 @@ function entryFields(call, entry) {
     { name: 'expected_at', label: 'Expected from', type: 'datetime-local', value: from },
     { name: 'expected_until', label: 'Expected until', type: 'datetime-local', value: until },
     ...specialFields(entry),
+    { name: 'announced', label: 'Container numbers, if known', value: entry.announced?.join(', '), wide: true },
   ];
 }
 
@@ -45,13 +51,34 @@ function typed(values) {
     expected_until: instant(values.expected_until),
     reefer: 'reefer' in values,
     out_of_gauge: 'out_of_gauge' in values,
+    announced: names(values.announced) ?? [],
   };
 }
 
-/** @param {Call} call @param {string} reference @param {object[]} bookings All its entries. @returns {Promise<void>} */
-async function save(call, reference, bookings) {
+/**
+ * Lets `write` change a booking on the condition that its entries are still those that it is given.
+ * @template Outcome @param {Call} call @param {string} reference
+ * @param {(entries: Booking[], condition: Record<string, string>) => Promise<Outcome>} write @returns {Promise<Outcome>}
+ */
+function editBooking({ id }, reference, write) {
+  return edit('GET /calls/{call}', { call: id }, async (_, condition) => {
+    const { bookings } = await get('GET /calls/{call}/bookings', { call: id });
+    const spelt = bookings.filter((entry) => entry.reference === reference);
+    const alike = bookings.filter((entry) => entry.reference.toUpperCase() === reference.toUpperCase());
+    return write(spelt.length > 0 ? spelt : alike, condition);
+  });
+}
+
+/**
+ * A list replaces every entry of its reference, so `change` gives them all.
+ * @param {Call} call @param {string} reference @param {(entries: Partial<Booking>[]) => object[]} change
+ * @returns {Promise<void>}
+ */
+async function save(call, reference, change) {
   try {
-    notify(`Booking ${reference} is saved`, (await send('POST', url`/calls/${call.id}/bookings`, { bookings })).warnings);
+    const { warnings } = await editBooking(call, reference, (entries, condition) =>
+      send('POST /calls/{call}/bookings', { call: call.id }, { bookings: change(entries.map(termsOf)) }, condition));
+    notify(`Booking ${reference} is saved`, warnings);
   } catch (error) {
     const { problem } = asRefusal(error);
     problem.field = problem.field?.replace(/^bookings\[\d+]\./, '');
@@ -63,32 +90,31 @@ async function save(call, reference, bookings) {
 export function addBooking(call) {
   openDialog({
     title: `Add a booking to ${call.id}`,
-    text: 'A reference that the call already has is replaced.',
+    text: 'A reference that the call has already gets these boxes too, as for a second size.',
     fields: [{ name: 'reference', label: 'Reference', required: true }, ...entryFields(call, {})],
     verb: 'Add booking',
-    action: (values) => save(call, values.reference, [{ reference: values.reference, ...typed(values) }]),
+    action: (values) => save(call, values.reference, (entries) => {
+      const added = { reference: entries[0]?.reference ?? values.reference, ...typed(values) };
+      const isLike = (/** @type {object} */ entry) => KIND.every((name) => isSame(Reflect.get(entry, name), Reflect.get(added, name)));
+      if (entries.some(isLike)) throw invalid('reference', 'the booking has such boxes already; amend it to change their number');
+      return [...entries, added];
+    }),
   });
 }
 
 /** @param {Call} call @param {Booking} entry @returns {void} */
 export function amendBooking(call, entry) {
-  const { reference } = entry;
   openDialog({
-    title: `Amend booking ${reference}`,
+    title: `Amend booking ${entry.reference}`,
     fields: entryFields(call, entry),
     verb: 'Save booking',
-    async action(values) {
-      // A list replaces every entry of its reference, so the others are sent again as they are now.
-      /** @type {{bookings: Booking[]}} */
-      const { bookings } = await get(url`/calls/${call.id}/bookings`);
-      const entries = bookings.filter((other) => other.reference === reference).map(termsOf);
-      const place = entries.findIndex((other) => JSON.stringify(other) === JSON.stringify(termsOf(entry)));
-      if (place < 0) {
-        throw new Refusal(409, { code: 'overtaken', detail: 'the booking has just been changed; close this, and look again' });
-      }
-      const others = values.imo_class ? {} : { other_imo_classes: undefined };
-      await save(call, reference, entries.with(place, { ...entries[place], ...typed(values), ...others }));
-    },
+    action: (values, initial) => save(call, entry.reference, (entries) => {
+      const harmless = values.imo_class ? {} : { other_imo_classes: undefined };
+      const amended = { ...termsOf(entry), ...changesOf(typed(initial), typed(values)), ...harmless };
+      const place = entries.findIndex((other) => isSame(other, termsOf(entry)) || isSame(other, amended));
+      if (place < 0) throw overtaken();
+      return entries.with(place, amended);
+    }),
   });
 }
 
@@ -96,7 +122,7 @@ export function amendBooking(call, entry) {
 export function pinBooking(call, { reference, pin }, blocks) {
   /** @param {string | undefined} id @returns {Partial<Block>} */
   const named = (id) => blocks.find((block) => block.id === id) ?? {};
-  const path = url`/calls/${call.id}/bookings/${reference}/pin`;
+  const params = { call: call.id, booking: reference };
   openDialog({
     title: `Pin booking ${reference}`,
     text: 'Its boxes still to come go to these bays, unless no slot there is legal. Leave both blank to lift the pin.',
@@ -107,9 +133,13 @@ export function pinBooking(call, { reference, pin }, blocks) {
     ],
     verb: 'Save pin',
     async action({ block, from_bay, to_bay = from_bay }) {
-      if (!to_bay) return notify(`Booking ${reference} is not pinned`, (await send('DELETE', path)).warnings);
       const [from, to] = [from_bay ?? to_bay, to_bay].map((name) => baysNamed(named(block), name));
-      notify(`Booking ${reference} is pinned`, (await send('PUT', path, { block, from_bay: from[0], to_bay: to.at(-1) })).warnings);
+      const wanted = to_bay ? { block, from_bay: from[0], to_bay: to.at(-1) } : null;
+      const { warnings } = await editBooking(call, reference, ([now], condition) => {
+        if (!isSame(now?.pin, pin) && !isSame(now?.pin, wanted)) throw overtaken();
+        return send(`${wanted ? 'PUT' : 'DELETE'} /calls/{call}/bookings/{booking}/pin`, params, wanted ?? undefined, condition);
+      });
+      notify(`Booking ${reference} is ${wanted ? 'pinned' : 'not pinned'}`, warnings);
     },
   });
 }
@@ -121,9 +151,18 @@ export function reportNoShow(call, reference, due) {
     text: `This frees the slots of ${boxes(due)}, and teaches the forecast. One that comes after all is received as usual.`,
     verb: 'Report no-show',
     async action() {
-      await send('POST', url`/calls/${call.id}/bookings/${reference}/no-show`);
+      await send('POST /calls/{call}/bookings/{booking}/no-show', { call: call.id, booking: reference });
       notify(`Booking ${reference} is a no-show`);
     },
+  });
+}
+
+/** @param {Call} call @param {string} reference @returns {Promise<void>} */
+export function expectAgain(call, reference) {
+  return attempt(`Booking ${reference} is still a no-show`, async () => {
+    await send('DELETE /calls/{call}/bookings/{booking}/no-show', { call: call.id, booking: reference });
+    notify(`Booking ${reference} is expected again`);
+    await refresh();
   });
 }
 
@@ -135,7 +174,7 @@ export function cancelBooking(call, reference, due) {
     verb: 'Cancel this booking',
     isFinal: true,
     async action() {
-      await send('DELETE', url`/calls/${call.id}/bookings/${reference}`);
+      await send('DELETE /calls/{call}/bookings/{booking}', { call: call.id, booking: reference });
       notify(`Booking ${reference} is cancelled`);
     },
   });

@@ -1,11 +1,12 @@
 // What a controller can do to a box in the yard.
 
-import { send, url } from '../core/api.js';
-import { h } from '../core/dom.js';
+import { changesOf, checkUntouched, edit, overtaken } from '../core/edits.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
+import { ask, send } from '../core/writes.js';
+import { leaveBehind } from '../loading/choice.js';
 import { button } from '../parts/layout.js';
-import { notify } from '../parts/notice.js';
+import { attempt, notify } from '../parts/notice.js';
 import { LENGTHS, specialFields } from './cargo.js';
 import { openDialog } from './dialog.js';
 import { correctPosition } from './position.js';
@@ -13,7 +14,29 @@ import { numeric } from './values.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {Terminal} from '../core/live.js' */
-/** @import {Call, Move, Standing} from '../core/types.js' */
+/** @import {Call, Job, Move, Standing} from '../core/types.js' */
+/** @import {Values} from './values.js' */
+
+/** @param {Standing} box As the form showed it. @param {object} changes @returns {Promise<string[]>} Warnings. */
+async function amendBox(box, changes) {
+  const params = { number: box.container };
+  const { warnings } = await edit('GET /containers/{number}', params, ({ in_yard }, condition) => {
+    if (!in_yard) throw overtaken();
+    checkUntouched(box, in_yard, changes);
+    return send('PATCH /containers/{number}', params, changes, condition);
+  });
+  return warnings;
+}
+
+/** @param {Values} values @returns {object} */
+const typedFacts = (values) => ({
+  weight_kg: numeric(values.weight_kg),
+  port: values.port,
+  length_ft: numeric(values.length_ft),
+  imo_class: values.imo_class ?? 'none',
+  reefer: 'reefer' in values,
+  out_of_gauge: 'out_of_gauge' in values,
+});
 
 /** @param {Standing} box @returns {void} */
 function correctFacts(box) {
@@ -27,15 +50,8 @@ function correctFacts(box) {
       ...specialFields(box),
     ],
     verb: 'Save facts',
-    async action(values) {
-      const facts = {
-        weight_kg: numeric(values.weight_kg), port: values.port, length_ft: numeric(values.length_ft),
-        imo_class: values.imo_class ?? (box.imo_class && 'none'),
-        reefer: 'reefer' in values, out_of_gauge: 'out_of_gauge' in values,
-      };
-      const changed = Object.entries(facts).filter(([name, value]) => value !== Reflect.get(box, name));
-      const { warnings } = await send('PATCH', url`/containers/${box.container}`, Object.fromEntries(changed));
-      notify(`${box.container} is saved`, warnings);
+    async action(values, initial) {
+      notify(`${box.container} is saved`, await amendBox(box, changesOf(typedFacts(initial), typedFacts(values))));
     },
   });
 }
@@ -51,41 +67,49 @@ function roll(box, others) {
       { name: 'port', label: 'Port', value: box.port },
     ],
     verb: 'Roll box',
-    async action(values) {
-      const { warnings } = await send('PATCH', url`/containers/${box.container}`, values);
-      notify(`${box.container} is rolled to ${values.call}`, warnings);
+    async action(values, { port }) {
+      notify(`${box.container} is rolled to ${values.call}`, await amendBox(box, changesOf({ port }, values)));
     },
   });
 }
 
-/** @param {Standing} box @returns {void} */
-function gateOut({ container }) {
+/** @param {Move[]} moves @returns {string[]} */
+const movesAside = (moves) => moves.filter((move) => move.to_label).map((move) => `Move ${move.container} to ${move.to_label}.`);
+
+/** @param {Standing} box @returns {Promise<void>} */
+async function gateOut({ container: number, booking }) {
+  const preview = await ask('POST /containers/{number}/gate-out', { number, dry_run: true });
+  const digging = movesAside(preview.moves).join(' ') || 'Nothing stands on it.';
   openDialog({
-    title: `Take ${container} back out of the gate?`,
-    text: 'Boxes above it are moved aside. Its booking expects another in its place.',
+    title: `Take ${number} back out of the gate?`,
+    text: [digging, booking && ' Its booking expects another in its place.'],
     verb: 'Take it out',
     isFinal: true,
     async action() {
-      /** @type {{in_yard: Standing | null, moves: Move[], warnings: string[]}} */
-      const { in_yard, moves, warnings } = await send('POST', url`/containers/${container}/gate-out`);
-      const aside = moves.filter((move) => move.to_label).map((move) => `Move ${move.container} to ${move.to_label}`);
-      notify(in_yard ? `The crane has its jobs for ${container}` : `${container} has left`, [...aside, ...warnings]);
+      const { in_yard, moves, warnings } = await send('POST /containers/{number}/gate-out', { number });
+      notify(in_yard ? `The crane has its jobs for ${number}` : `${number} has left`, [...movesAside(moves), ...warnings]);
     },
   });
 }
 
-/** @param {Standing} box @param {Terminal} terminal @returns {Child} Buttons for what the key may do. */
-export function boxActions(box, { me, blocks, calls }) {
+/** @param {Standing} box @param {Job[]} jobs Its open ones. @param {Terminal} terminal @returns {Child} What the key may do. */
+export function boxActions(box, jobs, { me, blocks, calls }) {
   const open = calls.filter((call) => call.status === 'open');
-  const others = open.filter((call) => call.id !== box.call);
+  const own = open.find((call) => call.id === box.call);
+  const others = open.filter((call) => call !== own);
+  /** @param {Call} call @returns {Promise<void>} */
+  const leave = async ({ id }) => {
+    const here = location.hash;
+    if ((await leaveBehind(id, box.container, true)) && location.hash === here) location.hash = links.workList(id);
+  };
   return [
     may(me, 'gate') && button('Correct position', () => correctPosition(box, blocks)),
     may(me, 'planner') && [
       button('Reweigh or correct', () => correctFacts(box)),
       others.length > 0 && button('Roll', () => roll(box, others)),
-      open.some((call) => call.id === box.call && !call.loading) &&
-        h('a.button', { href: links.workList(box.call ?? '', box.container) }, 'Leave behind'),
+      own && !own.loading && button('Leave behind', () => leave(own)),
     ],
-    may(me, 'gate') && button('Gate out', () => gateOut(box)),
+    may(me, 'gate') && !jobs.some((job) => job.kind === 'deliver') &&
+      button('Gate out', () => attempt(`${box.container} cannot be taken out`, () => gateOut(box))),
   ];
 }

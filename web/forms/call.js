@@ -1,14 +1,19 @@
 // Registering a call, changing it, and cancelling it.
 
-import { amend, Refusal, send, url } from '../core/api.js';
+import { invalid } from '../core/api.js';
+import { changesOf, checkUntouched, edit, namesake, ONLY_IF_NEW } from '../core/edits.js';
 import { links } from '../core/route.js';
+import { send } from '../core/writes.js';
 import { notify } from '../parts/notice.js';
 import { openDialog } from './dialog.js';
-import { instant, localTime, names, numeric, words } from './values.js';
+import { instant, localTime, names, numeric, portList, words } from './values.js';
 
 /** @import {Block, Call} from '../core/types.js' */
 /** @import {Field} from './form.js' */
 /** @import {Values} from './values.js' */
+
+/** No box is lighter, so a lower limit must be meant as tonnes. */
+const LIGHTEST_KG = 1000;
 
 /** @param {Partial<Call>} call @returns {Field[]} */
 function callFields(call) {
@@ -38,9 +43,15 @@ function registration(values) {
     quay_cranes: numeric(values.quay_cranes),
     departs_at: instant(departs_at),
     blocks: names(blocks),
-    ports: names(ports),
+    ports: portList(ports),
     weight_class_limits_kg: words(weight_class_limits_kg)?.map(numeric),
   };
+}
+
+/** @param {Record<string, any>} settings @returns {void} */
+function checkLimits({ weight_class_limits_kg: limits = [] }) {
+  const light = limits.find((/** @type {number} */ limit) => limit < LIGHTEST_KG);
+  if (light !== undefined) throw invalid('weight_class_limits_kg', `no box weighs ${light} kg; give kilograms, as in 8000, 16000`);
 }
 
 /** @param {Block[]} blocks @param {Call[]} calls @returns {void} */
@@ -55,25 +66,30 @@ export function newCall(blocks, calls) {
     verb: 'Create call',
     async action(values) {
       const id = values.call ?? '';
-      if (calls.some((call) => call.id === id)) {
-        throw new Refusal(409, { code: 'in_use', field: 'call', detail: `call ${id} exists; choose another id` });
-      }
-      const call = await send('PUT', url`/calls/${id}`, registration(values));
+      const other = namesake(calls, id);
+      if (other) throw invalid('call', `call ${other} exists; choose another id`);
+      checkLimits(registration(values));
+      const call = await send('PUT /calls/{call}', { call: id }, registration(values), ONLY_IF_NEW);
       notify(`Call ${call.id} is created`, call.warnings);
-      location.hash = links.call(call.id);
+      return links.call(call.id);
     },
   });
 }
 
 /** @param {Call} call @returns {void} */
 export function editCall(call) {
-  const path = url`/calls/${call.id}`;
+  const params = { call: call.id };
   openDialog({
     title: `Edit call ${call.id}`,
     fields: callFields(call),
     verb: 'Save call',
-    async action(values) {
-      const { warnings } = await amend(path, () => registration(values));
+    async action(values, initial) {
+      const changes = changesOf(registration(initial), registration(values));
+      checkLimits(changes);
+      const { warnings } = await edit('GET /calls/{call}', params, (now, condition) => {
+        checkUntouched(call, now, changes);
+        return send('PUT /calls/{call}', params, { ...now, ...changes }, condition);
+      });
       notify(`Call ${call.id} is saved`, warnings);
     },
   });
@@ -87,7 +103,7 @@ export function cancelCall({ id, vessel }) {
     verb: 'Cancel this call',
     isFinal: true,
     async action() {
-      notify(`Call ${id} is cancelled`, (await send('DELETE', url`/calls/${id}`)).warnings);
+      notify(`Call ${id} is cancelled`, (await send('DELETE /calls/{call}', { call: id })).warnings);
     },
   });
 }

@@ -4,6 +4,7 @@ import { asRefusal } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { sentence } from '../core/format.js';
 import { redraw } from '../core/screen.js';
+import { notifyFailure } from '../parts/notice.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
 /** @import {Problem} from '../core/types.js' */
@@ -29,10 +30,21 @@ function blames(problem, name) {
   return field === name || field.startsWith(`${name}[`) || field.startsWith(`${name}.`);
 }
 
+/** @param {HTMLFormElement} element @param {HTMLElement | null} [submitter] @returns {Values} */
+export function valuesIn(element, submitter) {
+  const entries = [...new FormData(element, submitter)].map(([name, value]) => [name, String(value).trim()]);
+  return Object.fromEntries(entries.filter(([, value]) => value));
+}
+
+/** @param {Event} event @param {string} name @returns {HTMLInputElement} Another control of the same form. */
+export const beside = (event, name) =>
+  /** @type {HTMLInputElement} */ (/** @type {HTMLInputElement} */ (event.target).form?.elements.namedItem(name));
+
 export class Form {
-  /** @param {string} id Unique in the page. */
-  constructor(id) {
+  /** @param {string} id Unique in the page. @param {string} subject What it does, for a failure after it has been left. */
+  constructor(id, subject) {
     this.id = id;
+    this.subject = subject;
     this.busy = false;
     /** @type {Problem | null} */
     this.problem = null;
@@ -71,8 +83,7 @@ export class Form {
     const onsubmit = (event) => {
       event.preventDefault();
       const element = /** @type {HTMLFormElement} */ (event.currentTarget);
-      const entries = [...new FormData(element, event.submitter)].map(([name, value]) => [name, String(value).trim()]);
-      const values = Object.fromEntries(entries.filter(([, value]) => value));
+      const values = valuesIn(element, event.submitter);
       if (!this.busy) this.#run(element, () => action(values, element));
     };
     return h('form', { id: this.id, onsubmit, 'aria-busy': this.busy },
@@ -89,6 +100,7 @@ export class Form {
     try {
       await action();
     } catch (error) {
+      if (!element.isConnected) return notifyFailure(`“${this.subject}” has failed`, asRefusal(error));
       this.problem = asRefusal(error).problem;
       const controls = /** @type {HTMLInputElement[]} */ ([...element.elements]);
       culprit = controls.find((control) => control.name && blames(this.problem, control.name));

@@ -16,10 +16,18 @@ export const words = (text) => text?.split(/[\s,;]+/).filter(Boolean);
 export const names = (text) => text?.split(/[\n,;]/).map((name) => name.trim()).filter(Boolean);
 
 /**
- * Reads bays such as `1-4, 9`, as the block's labels name them.
+ * Spaces part codes of one length, as in `SGSIN NLRTM`, but not a name or a code such as `NEW YORK` or `NL RTM`.
+ * @param {string | undefined} text @returns {string[] | undefined}
+ */
+export const portList = (text) =>
+  names(text)?.flatMap((name) => (/^(\w{5}\s+)+\w{5}$|^(\w{3}\s+)+\w{3}$/.test(name) ? name.split(/\s+/) : name));
+
+/**
+ * Reads bays such as `1-4, 9`, as the block's labels name them, or `none`.
  * @param {Naming} block @param {string | undefined} text @returns {(number | string)[] | undefined}
  */
 export function bayList(block, text) {
+  if (text?.toLowerCase() === 'none') return [];
   const bays = words(text?.replace(/\s*-\s*/g, '-'))?.flatMap((word) => {
     const ends = (/^(\d{1,3})-(\d{1,3})$/.exec(word) ?? []).slice(1).flatMap((name) => baysNamed(block, name));
     const [from, to] = [Number(ends[0]), Number(ends.at(-1))];
@@ -28,8 +36,8 @@ export function bayList(block, text) {
   return bays && [...new Set(bays)];
 }
 
-/** The reverse of `bayList`. @param {Naming} block @param {number[] | undefined} bays @returns {string | undefined} */
-export const bayText = (block, bays) => bays?.map((bay) => bayName(block, bay)).join(', ');
+/** The reverse of `bayList`. @param {Naming} block @param {number[] | null} [bays] @returns {string | undefined} */
+export const bayText = (block, bays) => (bays?.length === 0 ? 'none' : bays?.map((bay) => bayName(block, bay)).join(', '));
 
 /** @param {string | undefined} local What a datetime-local field holds. @returns {string | undefined} */
 export const instant = (local) => local && (new Date(local).toJSON() ?? local);

@@ -6,7 +6,7 @@ import { links } from '../core/route.js';
 import { facts, link } from './layout.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
-/** @import {Box, YardEvent} from '../core/types.js' */
+/** @import {Box, Job, YardEvent} from '../core/types.js' */
 
 /** @type {Record<string, string>} */
 const HAPPENINGS = {
@@ -22,6 +22,8 @@ const HAPPENINGS = {
   'container.gated_out': 'Left by the gate',
   'container.voided': 'Arrival withdrawn',
   'job.issued': 'Crane job issued',
+  'job.started': 'Crane job begun',
+  'job.put_back': 'Crane job put back',
   'job.done': 'Crane job done',
   'job.cancelled': 'Crane job cancelled',
 };
@@ -36,10 +38,38 @@ const PLACINGS = {
 /** @param {YardEvent} event @returns {string} */
 export const happening = (event) => HAPPENINGS[event.kind] ?? event.kind;
 
+/** @param {YardEvent} event @returns {Record<string, any>} */
+export const detailOf = (event) => event.detail;
+
+/** @type {Record<string, [name: string, show?: (value: any) => string]>} */
+const FACTS = {
+  call: ['Call'], booking: ['Booking'], port: ['Port'], weight_kg: ['Weight', tonnes],
+  length_ft: ['Length', (feet) => `${feet} ft`], imo_class: ['IMO class'], other_imo_classes: ['Further classes'],
+  reefer: ['Reefer', (is) => (is ? 'yes' : 'no')], out_of_gauge: ['Out of gauge', (is) => (is ? 'yes' : 'no')],
+};
+
+/** @param {YardEvent} event @returns {string} Each fact that it changed, from what to what. */
+export function changedFacts(event) {
+  const detail = detailOf(event);
+  if (!detail.was || !detail.now) return '';
+  const changes = Object.entries(FACTS).flatMap(([field, [name, show = String]]) => {
+    const [was, now] = [detail.was, detail.now].map((facts) => Reflect.get(facts, field)).map((value) => (value == null ? 'none' : show(value)));
+    return was === now ? [] : `${name}: ${was} → ${now}`;
+  });
+  return changes.join('; ');
+}
+
+/** @type {Record<Job['kind'], string>} */
+const AWAITED = { receive: 'take it off its truck', relocate: 'move it aside', load: 'load it', deliver: 'put it on a truck, for its gate-out' };
+
+/** @param {Job[]} jobs A box's open ones. @returns {Child} */
+export const awaitedJobs = (jobs) =>
+  jobs.map(({ kind, block }) => h('p', link(links.crane(block), `Crane ${block}`), ` has yet to ${AWAITED[kind]}.`));
+
 /** @param {Box} box @returns {Tag} */
 export function boxFacts(box) {
   return facts([
-    ['Call', box.call ? link(links.call(box.call), box.call) : 'None: it stays'],
+    ['Call', box.call ? link(links.call(box.call), box.call) : 'None'],
     ['Port', box.port],
     ['Size', cargoKind(box)],
     ['Weight', box.weight_kg && [tonnes(box.weight_kg), box.weight_class && `, class ${box.weight_class}`]],
@@ -51,12 +81,12 @@ export function boxFacts(box) {
 
 /** @param {Box} box @param {YardEvent[]} history @returns {Child} */
 export function whyHere(box, history) {
-  const placing = history.findLast((event) => event.detail.reason || event.kind in PLACINGS);
+  const placing = history.findLast((event) => detailOf(event).reason || event.kind in PLACINGS);
   const reason = box.container
-    ? placing && (placing.detail.reason ?? PLACINGS[placing.kind])
+    ? placing && (detailOf(placing).reason ?? PLACINGS[placing.kind])
     : 'The plan keeps this slot for a booked box that is still to come. It may change with the next truck.';
   return [
-    box.blocking && h('ul.warnings', h('li', 'Out of order: by port and weight, a box beneath it loads first.')),
+    box.blocking && h('ul.warnings', h('li', 'Out of order: a box beneath it is likely to leave first.')),
     reason && h('div.why', h('h3', 'Why here'), h('p', reason)),
   ];
 }

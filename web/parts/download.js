@@ -4,7 +4,11 @@ import { downloadCsv } from '../core/api.js';
 import { button } from './layout.js';
 import { attempt } from './notice.js';
 
-/** @param {string} label @param {string} path @param {string} name @returns {import('../core/dom.js').Tag} */
-export function csvButton(label, path, name) {
-  return button(label, () => attempt('The file was not saved', () => downloadCsv(path, name)));
+/** @import {Params} from '../core/api.js' */
+/** @import {Tag} from '../core/dom.js' */
+/** @import {Answers} from '../core/types.js' */
+
+/** @param {string} label @param {keyof Answers} operation @param {Params} params @param {string} name @returns {Tag} */
+export function csvButton(label, operation, params, name) {
+  return button(label, () => attempt('The file was not saved', () => downloadCsv(operation, params, name)));
 }

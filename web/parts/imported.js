@@ -8,6 +8,7 @@ import { badge, commas, figures, table, warnings } from './layout.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {Imported, Message, Problem, Reading} from '../core/types.js' */
+/** @import {Column} from './layout.js' */
 
 /** A file can have tens of thousands of messages or faults. */
 const MOST_ROWS = 500;
@@ -81,12 +82,22 @@ export function importedReport(answer, isDryRun) {
   ];
 }
 
+/** @param {Imported} answer Of a file that has been applied. @returns {Child} */
+export function importedBadge({ messages = [] }) {
+  const unused = messages.filter(({ outcome }) => outcome === 'failed' || outcome === 'skipped').length;
+  if (unused === 0) return badge('Imported', 'good');
+  return unused === messages.length ? badge('Nothing was taken', 'bad') : badge('Taken in part', 'warn');
+}
+
 /** @param {Problem} problem @returns {Child} */
 export function faultsReport({ detail, errors = [] }) {
   if (errors.length === 0) return h('p', sentence(detail));
   const isEdifact = errors.some((fault) => fault.segment);
+  /** @type {Column<NonNullable<Problem['errors']>[number]>[]} */
+  const sheet = errors.some((fault) => fault.sheet) ? [{ head: 'Sheet', cell: (fault) => fault.sheet ?? NONE }] : [];
   return [
     table('Faults', errors.slice(0, MOST_ROWS), [
+      ...sheet,
       { head: isEdifact ? 'Segment' : 'Row', cell: (fault) => fault.row ?? NONE, kind: 'number' },
       { head: isEdifact ? 'It reads' : 'Column', cell: (fault) => fault.segment ?? fault.column ?? NONE },
       { head: 'What to mend', cell: (fault) => sentence(fault.detail), kind: 'wrap' },
