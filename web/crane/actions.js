@@ -1,43 +1,54 @@
-// Confirming a crane's job, as listed or otherwise, and cancelling one.
+// Taking a crane's job in hand, putting it back, confirming it as listed or otherwise, and cancelling it.
 
-import { asRefusal, send, url } from '../core/api.js';
+import { asRefusal } from '../core/api.js';
 import { refresh } from '../core/live.js';
 import { redraw } from '../core/screen.js';
+import { send } from '../core/writes.js';
 import { openDialog } from '../forms/dialog.js';
 import { placeFields, typedPlace } from '../forms/position.js';
 import { attempt, notify } from '../parts/notice.js';
 
-/** @import {Block, Job, Slot} from '../core/types.js' */
+/** @import {Block, Job} from '../core/types.js' */
 
-/** The second tap of a double one must not confirm the next job. */
-const SETTLE_MS = 400;
+/** No button works until the screen shows what the last one did. */
+export const crane = { isBusy: false };
 
-export const confirming = { isBusy: false };
+/** @param {string} failure @param {() => Promise<unknown>} action @returns {Promise<void>} */
+async function work(failure, action) {
+  if (crane.isBusy) return;
+  crane.isBusy = true;
+  redraw();
+  await attempt(failure, action);
+  await refresh();
+  crane.isBusy = false;
+  redraw();
+}
 
-/** @param {Job} job @param {object | undefined} to @returns {Promise<void>} */
+/** It sends the slot that the driver saw, and is refused if that has changed. @param {Job} job @returns {Promise<void>} */
+export const start = ({ id, container, to }) =>
+  work(`The job for ${container} is not begun`, () => send('POST /jobs/{id}/start', { id }, { to }));
+
+/** @param {Job} job @returns {Promise<void>} */
+export const putBack = ({ id, container }) =>
+  work(`The job for ${container} is still in hand`, () => send('DELETE /jobs/{id}/start', { id }));
+
+/** @param {Job} job @param {object | null | undefined} to @returns {Promise<void>} */
 async function confirm({ id, container }, to) {
-  const { warnings } = await send('POST', url`/jobs/${id}/done`, { to });
+  const { warnings } = await send('POST /jobs/{id}/done', { id }, { to });
   if (warnings.length > 0) notify(`${container} is recorded`, warnings);
 }
 
-/** It sends the slot that the driver saw, whatever the plan has become meanwhile. @param {Job} job @returns {Promise<void>} */
-export async function markDone(job) {
-  confirming.isBusy = true;
-  redraw();
-  await attempt('The job is not confirmed', () => confirm(job, job.to));
-  await refresh();
-  await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
-  confirming.isBusy = false;
-  redraw();
-}
+/** @param {Job} job @returns {Promise<void>} */
+export const markDone = (job) => work(`The job for ${job.container} is not confirmed`, () => confirm(job, job.to));
 
-/** @param {Block} block @param {Job} job @param {Slot} planned @returns {void} */
-export function wentElsewhere(block, job, { bay, row }) {
+/** @param {Block[]} blocks @param {Job} job @param {NonNullable<Job['to']>} planned @returns {void} */
+export function wentElsewhere(blocks, job, { block, bay, row }) {
+  const isLong = (job.cargo?.length_ft ?? 20) > 20;
   openDialog({
     title: `Where did ${job.container} go?`,
-    fields: placeFields(block, { bay, row }, (job.cargo?.length_ft ?? 20) > 20),
+    fields: placeFields(blocks, block ?? job.block, { bay, row }, isLong),
     verb: 'Done, at this slot',
-    action: (values) => confirm(job, typedPlace(block, values)).catch((error) => {
+    action: (values) => confirm(job, typedPlace(blocks, values, isLong)).catch((error) => {
       const { problem } = asRefusal(error);
       problem.field = problem.field?.replace('to.', '');
       throw error;
@@ -53,7 +64,7 @@ export function cancelJob({ id, container }) {
     verb: 'Cancel this job',
     isFinal: true,
     async action() {
-      notify('The job is cancelled', (await send('DELETE', url`/jobs/${id}`)).warnings);
+      notify(`The job for ${container} is cancelled`, (await send('DELETE /jobs/{id}', { id })).warnings);
     },
   });
 }

@@ -13,7 +13,7 @@ import { bayName, rowName } from '../core/labels.js';
 export function jobBay(ground, { from, to, cargo }, bay) {
   const { block } = ground;
   const name = `Bay ${bayName(block, bay, (cargo?.length_ft ?? 20) > 20)}`;
-  /** @param {Slot | undefined} slot @param {number} row @param {number} tier @returns {boolean} */
+  /** @param {Slot | null | undefined} slot @param {number} row @param {number} tier @returns {boolean} */
   const isAt = (slot, row, tier) => slot?.bay === bay && slot.row === row && slot.tier === tier;
   /** @param {number} row @param {number} tier @returns {Tag} */
   const cell = (row, tier) => {
@@ -22,7 +22,7 @@ export function jobBay(ground, { from, to, cargo }, bay) {
     if (isAt(to, row, tier)) return h('span.place.landing', 'Here');
     return h('span.place', { class: number && 'taken' }, number && boxNumber(number));
   };
-  /** @param {string} verb @param {Slot | undefined} slot @returns {string | false} */
+  /** @param {string} verb @param {Slot | null | undefined} slot @returns {string | false} */
   const spoken = (verb, slot) => slot?.bay === bay && `${verb} row ${rowName(block, slot.row)}, tier ${slot.tier}`;
   const summary = [name, spoken('lift from', from), spoken('set down on', to)].filter(Boolean).join(', ');
   return h('figure.job-bay', h('figcaption', name),

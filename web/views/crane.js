@@ -1,100 +1,113 @@
-// The crane driver's screen: the job in hand in large type, its bay, and the jobs after it.
+// The crane driver's screen: the next job in large type, its bay, and the jobs after it.
 
 import { Ground } from '../block/ground.js';
-import { get, url } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { cargoKind, count, tonnes } from '../core/format.js';
+import { cargoKind, count, sentence, tonnes } from '../core/format.js';
+import { readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
-import { redraw } from '../core/screen.js';
-import { cancelJob, confirming, markDone, wentElsewhere } from '../crane/actions.js';
+import { cancelJob, crane, markDone, putBack, start, wentElsewhere } from '../crane/actions.js';
 import { jobBay } from '../crane/bay.js';
 import { button, heading, nothing, panel, rowButton, table, warnings } from '../parts/layout.js';
 
-/** @import {Tag} from '../core/dom.js' */
-/** @import {View} from '../core/live.js' */
-/** @import {Block, Identity, Job, JobList, State} from '../core/types.js' */
+/** @import {Child, Tag} from '../core/dom.js' */
+/** @import {Terminal, View} from '../core/live.js' */
+/** @import {Identity, Job} from '../core/types.js' */
 
 const VERBS = { receive: 'Receive', relocate: 'Move aside', load: 'Load', deliver: 'Deliver' };
 /** Of those that cannot be done next. Every truck is listed, since they reach the crane in any order. */
 const LATER_SHOWN = 6;
 
-/** A more urgent job must not take the place of the one that the driver has begun. @type {string | undefined} */
-let inHand;
-
 /** @param {Job} job @returns {[from: string, to: string]} */
 const ends = ({ kind, from_label, to_label, queue }) =>
   [from_label ?? 'Truck', to_label ?? (kind === 'load' ? ['Ship', queue].filter(Boolean).join(', ') : 'Truck')];
 
-/** @param {Job[]} jobs @returns {Job | undefined} */
-function current(jobs) {
-  const held = jobs.find((job) => job.id === inHand);
-  const isFirstOfItsKind = held && jobs.find((job) => job.purpose === held.purpose && job.call === held.call) === held;
-  const job = held && (held.kind === 'receive' || isFirstOfItsKind) ? held : jobs[0];
-  inHand = job?.id;
-  return job;
+/**
+ * Start and Done keep places of their own, so that no tap too many can confirm a lift.
+ * @param {Job} job @param {Terminal} terminal @returns {Tag}
+ */
+function jobActions(job, { me, blocks }) {
+  const { to } = job;
+  const isInHand = Boolean(job.started_at);
+  /** @param {string} label @param {boolean} isOn @param {(job: Job) => unknown} action @returns {Tag} */
+  const large = (label, isOn, action) =>
+    h('button.button.primary.large', { type: 'button', disabled: crane.isBusy || !isOn, onclick: () => action(job) }, label);
+  return h('div.job-actions',
+    large('Start', !isInHand, start),
+    large('Done', isInHand, markDone),
+    h('div.job-others',
+      isInHand && to && button('It went elsewhere', () => wentElsewhere(blocks, job, to)),
+      isInHand && button('Put it back', () => putBack(job)),
+      !isInHand && may(me, 'planner') && button('Cancel job', () => cancelJob(job))));
 }
 
-/** @param {Ground} ground @param {Job} job @param {Identity} me @returns {Tag} */
-function jobCard(ground, job, me) {
-  const { kind, container, from, to, cargo, port, weight_kg, call, cell } = job;
+/** @param {Ground} ground @param {Job} job @param {Terminal} terminal @returns {Tag} */
+function jobCard(ground, job, terminal) {
+  const { kind, container, from, to, cargo, port, weight_kg, call, cell, started_at, no_longer_wanted } = job;
   const [source, target] = ends(job);
-  const bays = [...new Set([from, to].flatMap((slot) => slot?.bay ?? []))];
+  const here = { ...job, to: to?.block ? null : to };
+  const bays = [...new Set([from, here.to].flatMap((slot) => slot?.bay ?? []))];
   const about = [cargo && cargoKind(cargo), weight_kg && tonnes(weight_kg), port, call, cell && `cell ${cell}`]
     .filter(Boolean).join(' · ');
   return h('div.crane',
+    no_longer_wanted && h('p.job-alert', { role: 'alert' },
+      sentence(no_longer_wanted), ' Put the job back, or press Done if the box has moved.'),
     h('section.job', { 'aria-live': 'polite' },
-      h('h2', VERBS[kind]),
+      h('h2', VERBS[kind], to?.block && ` to block ${to.block}`, started_at && ' · in hand'),
       h('p.job-box', container),
       h('p.job-about', about),
       h('p.job-end', h('span', 'From'), h('strong', { class: !from && 'plain' }, source)),
       h('p.job-end', h('span', 'To'), h('strong', { class: !to && 'plain' }, target))),
-    h('div.panel.job-bays', bays.map((bay) => jobBay(ground, job, bay))),
-    may(me, 'crane') && h('div.job-actions',
-      h('button.button.primary.done', { type: 'button', disabled: confirming.isBusy, onclick: () => markDone(job) }, 'Done'),
-      to && button('It went elsewhere', () => wentElsewhere(ground.block, job, to)),
-      may(me, 'planner') && button('Cancel job', () => cancelJob(job))));
+    h('div.panel.job-bays', bays.map((bay) => jobBay(ground, here, bay))),
+    may(terminal.me, 'crane') && jobActions(job, terminal));
 }
 
-/** @param {Job[]} later @returns {Tag} */
-function laterJobs(later) {
-  /** @param {Job} job @returns {void} */
-  const take = (job) => {
-    inHand = job.id;
-    redraw();
+/** @param {Job[]} later @param {boolean} mayTake @returns {Tag} */
+function laterJobs(later, mayTake) {
+  /** @param {Job} job @returns {Child} */
+  const take = (job) => mayTake && job.kind === 'receive' && rowButton('Start now', job.container, async () => {
+    await start(job);
     scrollTo(0, 0);
-  };
+  });
   return table('Jobs after it', later.filter((job, place) => place < LATER_SHOWN || job.kind === 'receive'), [
     { head: 'Job', cell: (job) => VERBS[job.kind] },
     { head: 'Container', cell: (job) => h('strong', job.container) },
     { head: 'From', cell: (job) => ends(job)[0] },
     { head: 'To', cell: (job) => ends(job)[1] },
-    { head: 'Out of turn', cell: (job) => job.kind === 'receive' && rowButton('Take now', job.container, () => take(job)) },
+    { head: 'Out of turn', cell: take },
+  ], (job) => job.id);
+}
+
+/** @param {Job[]} jobs @param {Identity} me @returns {Tag} */
+function heldJobs(jobs, me) {
+  return table('Held jobs', jobs, [
+    { head: 'Job', cell: (job) => VERBS[job.kind] },
+    { head: 'Container', cell: (job) => h('strong', job.container) },
+    { head: 'Remedy', cell: (job) => (may(me, 'planner') ? rowButton('Cancel job', job.container, () => cancelJob(job)) : 'Ask a planner') },
   ], (job) => job.id);
 }
 
 /** @type {View} */
-export async function craneView({ parts: [, id] }, { me, blocks }) {
-  const path = url`/blocks/${id}`;
-  /** @type {[Block, JobList, State]} */
-  const [block, { jobs, open, held }, state] = await Promise.all([
-    blocks.find((other) => other.id === id) ?? get(path), get(`${path}/jobs`), get(`${path}/state`),
+export async function craneView({ parts: [, id] }, terminal) {
+  const { me, blocks } = terminal;
+  const params = { block: id };
+  const [block, { jobs, open, held, waiting }, state] = await Promise.all([
+    blocks.find((other) => other.id === id) ?? readings.read('GET /blocks/{block}', params),
+    readings.read('GET /blocks/{block}/jobs', params),
+    readings.read('GET /blocks/{block}/state', params),
   ]);
   const ground = new Ground(block, state, null);
-  const idle = block.confirm_jobs
+  const [job, ...later] = jobs;
+  const idle = block.confirm_jobs || open > 0
     ? 'No job can be done now. The next one appears here.'
     : 'This block records each move as it is planned. To list jobs here, edit it and tick “The crane confirms each job”.';
   return {
     title: `Crane ${id}`,
-    draw() {
-      const job = current(jobs);
-      const later = jobs.filter((other) => other !== job);
-      return [
-        heading(`Crane ${id}`, count(open, 'open job'), h('a.button', { href: links.block(id) }, 'Show the block')),
-        warnings(held),
-        job ? jobCard(ground, job, me) : h('div.panel.idle', nothing(idle)),
-        later.length > 0 && h('div.later-jobs', panel('After it', null, laterJobs(later))),
-      ];
-    },
+    draw: () => [
+      heading(`Crane ${id}`, count(open, 'open job'), h('a.button', { href: links.block(id) }, 'Show the block')),
+      job ? jobCard(ground, job, terminal) : h('div.panel.idle', nothing(idle)),
+      held.length + waiting.length > 0 && panel('Held', null, warnings(held), waiting.length > 0 && heldJobs(waiting, me)),
+      later.length > 0 && h('div.later-jobs', panel('After it', null, laterJobs(later, may(me, 'crane') && !job.started_at))),
+    ],
   };
 }
