@@ -8,7 +8,7 @@ import { redraw } from '../core/screen.js';
 import { badge, link, meter, nothing, table } from '../parts/layout.js';
 
 /** @import {Child} from '../core/dom.js' */
-/** @import {Booking} from '../core/types.js' */
+/** @import {Booking, Forecast} from '../core/types.js' */
 
 /** @typedef {import('../parts/layout.js').Column<Booking> & {by?: (booking: Booking) => unknown}} Column `by` sorts it. */
 
@@ -28,7 +28,6 @@ const BOOKED = [
 ];
 /** @type {Column[]} */
 const PROGRESS = [
-  { head: 'Forecast', by: (booking) => booking.forecast_at, cell: (booking) => moment(booking.forecast_at) },
   { head: 'First box came', by: (booking) => booking.first_arrived_at, cell: (booking) => moment(booking.first_arrived_at) },
   { head: 'Received', by: ({ arrived, count: booked }) => Math.round((100 * arrived) / booked),
     cell: ({ arrived, count: booked, no_shows }) => h('span.progress',
@@ -36,7 +35,6 @@ const PROGRESS = [
 ];
 
 const AS_BOOKED = { sought: '', isDueOnly: false, sortedBy: '', isFalling: false };
-/** Not in the address, whose every change would have the call's report made again. */
 let shown = AS_BOOKED;
 
 /** @param {Partial<typeof AS_BOOKED>} change @returns {void} */
@@ -60,10 +58,17 @@ function sortable(column) {
   return { ...column, onsort, sorted: isSorted ? (shown.isFalling ? 'descending' : 'ascending') : undefined };
 }
 
-/** @param {Booking[]} all @param {((booking: Booking) => Child) | false} actions @returns {Child} */
-export function bookingsList(all, actions) {
+/** @param {Forecast | null} forecast @returns {Column} When each booking's next box is now expected. */
+function expected(forecast) {
+  const times = new Map(forecast?.sequence.toReversed().map((next) => [next.booking, next.likely_at]));
+  const time = (/** @type {Booking} */ { reference, due }) => (due > 0 ? times.get(reference) : null);
+  return { head: 'Next box expected', by: time, cell: (booking) => moment(time(booking)) };
+}
+
+/** @param {Booking[]} all @param {Forecast | null} forecast @param {((booking: Booking) => Child) | false} actions @returns {Child} */
+export function bookingsList(all, forecast, actions) {
   const { sought, isDueOnly, sortedBy, isFalling } = shown;
-  const columns = [...BOOKED, ...PROGRESS];
+  const columns = [...BOOKED, expected(forecast), ...PROGRESS];
   const bookings = all.filter((booking) => {
     const text = [booking.reference, booking.customer, booking.port, cargoKind(booking)].join(' ').toLowerCase();
     return (!isDueOnly || booking.due > 0) && sought.toLowerCase().split(' ').every((word) => text.includes(word));

@@ -12,7 +12,7 @@ import { chart } from './chart.js';
 /**
  * A report that was stored before `practice` existed has only category stacking.
  * @param {Report} report
- * @returns {{name: string, cost: Cost | null, saved_s: number | null, field: 'practice_s' | 'category_s'}}
+ * @returns {{name: string, cost?: Cost | null, saved_s?: number | null, field: 'practice_s' | 'category_s'}}
  */
 function baseline({ practice, saved_vs_practice_s, category, saved_s }) {
   if (!practice && category) return { name: 'category stacking', cost: category, saved_s, field: 'category_s' };
@@ -31,8 +31,9 @@ export function savingFigure(report) {
 }
 
 /** @param {Cost} cost @returns {string} */
-const breakdown = ({ total_s, blocking, gate_bays, loading_bays }) =>
-  `${number(total_s)} s (${count(blocking, 'rehandle')}, ${count(gate_bays + loading_bays, 'bay')})`;
+const breakdown = ({ total_s, blocking, gate_bays, loading_bays, waiting_s = 0 }) =>
+  `${number(total_s)} s (${count(blocking, 'rehandle')}, ${count(gate_bays + loading_bays, 'bay')}, ` +
+  `${duration(waiting_s)} of quay waiting)`;
 
 /** @param {Report} report @returns {Tag} */
 export function costPanel(report) {

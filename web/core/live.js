@@ -1,7 +1,9 @@
 // Keeps the open view in step with the service, and knows when it is not.
 
 import { ALL, asRefusal, get } from './api.js';
+import { OF_LISTS, OF_PAGES } from './changes.js';
 import { naturally } from './labels.js';
+import { Readings } from './readings.js';
 import { currentRoute } from './route.js';
 import { redraw } from './screen.js';
 
@@ -10,7 +12,10 @@ import { redraw } from './screen.js';
 /** @import {Route} from './route.js' */
 /** @import {Block, Call, Identity} from './types.js' */
 
-/** @typedef {{me: Identity, blocks: Block[], calls: Call[]}} Terminal What every view may rely on. */
+/**
+ * @typedef {{me: Identity, blocks: Block[], calls: Call[]}} Terminal What every view has. The blocks' and calls'
+ *   settings are live, but not their counts of boxes.
+ */
 /** @typedef {{title: string, draw: (query: URLSearchParams) => Child}} Page */
 /** @typedef {(route: Route, terminal: Terminal) => Promise<Page>} View Fetches what a page shows. */
 
@@ -20,6 +25,8 @@ const POLL_MS = 750;
 const OVERDUE_MS = 4000;
 /** Enough closed calls to look back on, after the open ones. */
 const RECENT_CALLS = 20;
+/** After more events than this, reading the page afresh is cheaper than going through them. */
+const MOST_EVENTS = 200;
 
 export const live = {
   terminal: /** @type {Terminal | null} */ (null),
@@ -33,43 +40,62 @@ export const live = {
 
 /** @type {View} */
 let view;
-/** What the page was last loaded for. */
-let loaded = { revision: '', address: '' };
+const lists = new Readings(OF_LISTS);
+/** What views read through. */
+export const readings = new Readings(OF_PAGES);
+/** The address that the page was last loaded for, and the last event that has been heard. */
+let loaded = '-';
+let cursor = 'latest';
 let latestTurn = 0;
 let turnsRunning = 0;
 
-/** @param {Block[]} blocks @returns {Promise<Terminal>} */
-async function fetchTerminal(blocks) {
-  /** @type {[Identity, {calls: Call[]}, {calls: Call[]}]} */
-  const [me, open, recent] = await Promise.all([
-    get('/whoami'),
-    get(`/calls?status=open&limit=${ALL}`),
-    get(`/calls?limit=${RECENT_CALLS}`),
-  ]);
-  open.calls.sort((a, b) => Date.parse(a.departs_at) - Date.parse(b.departs_at));
-  const closed = recent.calls.filter((call) => !open.calls.some(({ id }) => id === call.id));
-  return { me, blocks: blocks.toSorted((a, b) => naturally(a.id, b.id)), calls: [...open.calls, ...closed] };
+/** @param {Readings} source @returns {Promise<Block[]>} */
+export async function readBlocks(source) {
+  const { blocks } = await source.read('GET /blocks', { limit: ALL });
+  return blocks.toSorted((a, b) => naturally(a.id, b.id));
 }
 
-/** @param {number} turn @returns {Promise<boolean>} Whether there is anything new to draw. */
-async function catchUp(turn) {
-  const [address, route] = [location.hash, currentRoute()];
-  /** @type {[{next: string}, {blocks: Block[]}]} */
-  const [feed, { blocks }] = await Promise.all([get('/events?after=latest'), get(`/blocks?limit=${ALL}`)]);
-  // A plan can improve with no event, which only its block's version shows.
-  const revision = [feed.next, ...blocks.map((block) => block.version)].join();
-  const known = revision === loaded.revision && live.terminal;
-  if (known && address === loaded.address) return false;
-  const terminal = known || (await fetchTerminal(blocks));
+/** @param {Readings} source @returns {Promise<Call[]>} The open ones as they depart, and then the latest others. */
+export async function readCalls(source) {
+  const [open, recent] = await Promise.all([
+    source.read('GET /calls', { status: 'open', limit: ALL }),
+    source.read('GET /calls', { limit: RECENT_CALLS }),
+  ]);
+  const closed = recent.calls.filter((call) => !open.calls.some(({ id }) => id === call.id));
+  return [...open.calls.toSorted((a, b) => Date.parse(a.departs_at) - Date.parse(b.departs_at)), ...closed];
+}
+
+/** @param {boolean} isUrgent @returns {Promise<void>} */
+async function hearEvents(isUrgent) {
+  const { events, next, warnings = [] } = await get('GET /events', { after: cursor, limit: MOST_EVENTS });
+  const hasMissedSome = events.length === MOST_EVENTS || warnings.length > 0;
+  cursor = hasMissedSome ? (await get('GET /events', { after: 'latest' })).next : next;
+  for (const source of [lists, readings]) source.hear(hasMissedSome ? null : events, isUrgent);
+}
+
+/** @param {number} turn @param {boolean} isUrgent @returns {Promise<boolean>} Whether there is anything new to draw. */
+async function catchUp(turn, isUrgent) {
+  const address = location.hash;
+  const route = currentRoute();
+  await hearEvents(isUrgent);
+  if (turn !== latestTurn || (address === loaded && !lists.hasNews && !readings.hasNews)) return false;
+  // Until a turn gets to its end, the page lacks what this one has read.
+  loaded = '-';
+  const [me, blocks, calls] = await Promise.all([lists.read('GET /whoami'), readBlocks(lists), readCalls(lists)]);
+  const terminal = { me, blocks, calls };
   const page = await view(route, terminal);
   if (turn !== latestTurn) return false;
-  loaded = { revision, address };
+  loaded = address;
+  readings.sweep();
   Object.assign(live, { terminal, page: { ...page, path: route.path } });
   return true;
 }
 
-/** Asks the service now. A later call overtakes an earlier one. @returns {Promise<void>} */
-export async function refresh() {
+/**
+ * Asks the service now. A later call overtakes an earlier one.
+ * @param {boolean} isUrgent Whether even what is dear to make must be fresh. @returns {Promise<void>}
+ */
+async function update(isUrgent) {
   const turn = ++latestTurn;
   const overdue = setTimeout(() => {
     if (turn !== latestTurn) return;
@@ -78,7 +104,7 @@ export async function refresh() {
   }, OVERDUE_MS);
   turnsRunning += 1;
   try {
-    const isNew = (await catchUp(turn)) || live.stale;
+    const isNew = (await catchUp(turn, isUrgent)) || live.stale;
     if (turn !== latestTurn) return;
     Object.assign(live, { locked: null, stale: null, confirmedAt: new Date() });
     if (isNew) redraw();
@@ -94,9 +120,15 @@ export async function refresh() {
   }
 }
 
+/** After the user has changed something, or gone elsewhere. @returns {Promise<void>} */
+export const refresh = () => update(true);
+
 /** Starts over, as after a change of key. @returns {Promise<void>} */
 export function reload() {
-  loaded = { revision: '', address: '' };
+  lists.clear();
+  readings.clear();
+  loaded = '-';
+  cursor = 'latest';
   return refresh();
 }
 
@@ -104,5 +136,5 @@ export function reload() {
 export function startPolling(anyView) {
   view = anyView;
   refresh();
-  setInterval(() => turnsRunning || live.locked || refresh(), POLL_MS);
+  setInterval(() => turnsRunning || live.locked || update(false), POLL_MS);
 }

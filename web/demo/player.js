@@ -1,13 +1,15 @@
 // The demo's play button: the trucks come until the next ship is due, and then its cranes load it job by job.
 
-import { amend, asRefusal, get, send, url } from '../core/api.js';
+import { asRefusal, get } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { refresh } from '../core/live.js';
 import { redraw } from '../core/screen.js';
+import { send } from '../core/writes.js';
+import { amendBlock } from '../forms/block.js';
 import { attempt, notify } from '../parts/notice.js';
 
 /** @import {Tag} from '../core/dom.js' */
-/** @import {Call, DemoTruck, JobList} from '../core/types.js' */
+/** @import {Call, DemoTruck} from '../core/types.js' */
 
 /** @typedef {{doing: string}} Run */
 
@@ -26,14 +28,13 @@ async function pace(mine, doing) {
 
 /** @param {string[]} codes Refusals that only mean that someone else was quicker. @returns {(error: unknown) => void} */
 const passOver = (...codes) => (error) => {
-  if (!codes.includes(asRefusal(error).problem.code)) throw error;
+  if (!codes.includes(asRefusal(error).problem.code ?? '')) throw error;
 };
 
 /** @param {string} block @returns {Promise<boolean>} Whether its crane had a job. */
 async function doNextJob(block) {
-  /** @type {JobList} */
-  const { jobs: [job] } = await get(url`/blocks/${block}/jobs`);
-  if (job) await send('POST', url`/jobs/${job.id}/done`, {}).catch(passOver('overtaken'));
+  const { jobs: [job] } = await get('GET /blocks/{block}/jobs', { block });
+  if (job) await send('POST /jobs/{id}/done', { id: job.id }, { to: job.to }).catch(passOver('overtaken'));
   return Boolean(job);
 }
 
@@ -41,7 +42,7 @@ async function doNextJob(block) {
 async function receive(mine, ship, trucks) {
   for (const [index, truck] of trucks.entries()) {
     if (!(await pace(mine, `${trucks.length - index} to come`))) return;
-    const arrival = await send('POST', '/arrivals', truck).catch(passOver('already_in_yard', 'call_closed'));
+    const arrival = await send('POST /arrivals', {}, truck).catch(passOver('already_in_yard', 'call_closed'));
     if (arrival?.placements[0].job) while (await doNextJob(arrival.block));
   }
   await pace(mine, `planning ${ship.vessel}`);
@@ -51,28 +52,26 @@ async function receive(mine, ship, trucks) {
 async function load(mine, { id, vessel, blocks, loading }) {
   if (!loading) {
     // Without this, a loading is recorded all at once.
-    for (const block of blocks) await amend(url`/blocks/${block}`, () => ({ confirm_jobs: true }));
-    await send('POST', url`/calls/${id}/load-out`, {});
+    for (const block of blocks) await amendBlock(block, () => ({ confirm_jobs: true }));
+    await send('POST /calls/{call}/load-out', { call: id }, {});
   }
   while (await pace(mine, `loading ${vessel}`)) {
     const worked = [];
     for (const block of blocks) worked.push(await doNextJob(block));
     if (worked.includes(true)) continue;
-    const { status } = await get(url`/calls/${id}`);
+    const { status } = await get('GET /calls/{call}', { call: id });
     return notify(status === 'loaded' ? `${vessel} is loaded. The overview compares its cost` : `The loading of ${vessel} is held up`);
   }
 }
 
 /** @param {Run} mine @returns {Promise<void>} */
 async function playNextShip(mine) {
-  /** @type {{arrivals: DemoTruck[], calls: string[]}} */
-  const { arrivals, calls: [next] } = await get('/demo/trucks');
+  const { arrivals, calls: [next] } = await get('GET /demo/trucks');
   if (!next) return notify('Every demo ship has sailed');
-  /** @type {Call} */
-  const ship = await get(url`/calls/${next}`);
+  const ship = await get('GET /calls/{call}', { call: next });
   const isBefore = (/** @type {DemoTruck} */ truck) =>
     truck.call === next || Date.parse(truck.arrived_at) < Date.parse(ship.departs_at);
-  if (!ship.loading) await receive(mine, ship, arrivals.filter(isBefore));
+  if (!ship.loading) await receive(mine, ship, /** @type {DemoTruck[]} */ (arrivals).filter(isBefore));
   if (run === mine) await load(mine, ship);
 }
 

@@ -1,50 +1,24 @@
 // Each call's rehandles and crane time, beside those of a well-run yard's rule on the same trucks.
 
-import { asRefusal, get, url } from '../core/api.js';
+import { savingFigure } from '../call/cost.js';
+import { aboutCall } from '../core/changes.js';
 import { h } from '../core/dom.js';
 import { duration, NONE, number } from '../core/format.js';
+import { readings } from '../core/live.js';
 import { links } from '../core/route.js';
-import { redraw } from '../core/screen.js';
-import { savingFigure } from '../call/cost.js';
 import { link, nothing, panel, table } from '../parts/layout.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
 /** @import {Call, Cost, Report} from '../core/types.js' */
 
-/** A report replays its whole call, so it is fetched apart from the page, and not for each truck. */
-const PAUSE_MS = 2500;
-
-/** By call, each with the state that it is of. @type {Map<string, {state: string, report: Report | null}>} */
-const known = new Map();
-let isFetching = false;
-
-/** @param {Call} call @returns {string} */
-const stateOf = ({ status, arrived, loading }) => `${status} ${arrived} ${Boolean(loading)}`;
-
-/** @param {Call[]} calls @returns {Promise<void>} */
-async function catchUp(calls) {
-  const stale = calls.filter((call) => known.get(call.id)?.state !== stateOf(call));
-  if (isFetching || stale.length === 0) return;
-  isFetching = true;
-  for (const call of stale) {
-    // A refusal shows in the page's own banner. The next round asks again.
-    const report = await get(url`/calls/${call.id}/report`).catch((error) => void asRefusal(error));
-    if (report) known.set(call.id, { state: stateOf(call), report });
-  }
-  redraw();
-  setTimeout(() => {
-    isFetching = false;
-    redraw();
-  }, PAUSE_MS);
-}
+/** @param {Call} call @returns {boolean} */
+const hasAllItsBoxes = ({ status, arrived, due }) => status === 'loaded' || (status === 'open' && arrived > 0 && due === 0);
 
 /** @param {Call[]} all @returns {Tag} */
 export function scoreboard(all) {
-  const calls = all.filter((call) => call.status === 'loaded' || (call.status === 'open' && call.arrived > 0 && call.due === 0)).toSorted((a, b) =>
-    Date.parse(a.departs_at) - Date.parse(b.departs_at));
-  catchUp(calls);
+  const calls = all.filter(hasAllItsBoxes).toSorted((a, b) => Date.parse(a.departs_at) - Date.parse(b.departs_at));
   const rows = calls.flatMap((call) => {
-    const report = known.get(call.id)?.report;
+    const report = readings.readAside('GET /calls/{call}/report', aboutCall(call));
     return report ? [{ call, report }] : [];
   });
   /** @param {Report} report @param {(cost: Cost) => string} figure @returns {Child} */

@@ -19,6 +19,8 @@ export function movesTable(label, moves, more = []) {
   const step = [{ head: 'Step', cell: (move) => move.stow_step ?? NONE, kind: 'number' }];
   /** @type {Column[]} */
   const queue = [{ head: 'Quay crane', cell: (move) => move.queue ?? NONE }];
+  /** @type {Column[]} */
+  const done = [{ head: 'State', cell: (move) => move.done && badge('Done', 'good') }];
   return [
     table(label, moves.slice(0, MOST_ROWS), [
       { head: 'No.', cell: (_, index) => index + 1, kind: 'number' },
@@ -28,9 +30,10 @@ export function movesTable(label, moves, more = []) {
       { head: 'To', cell: (move) => (move.to_label || move.cell ? h('strong', move.to_label ?? `Cell ${move.cell}`) : 'Vessel') },
       { head: 'Port', cell: (move) => move.port ?? NONE },
       { head: 'Size and cargo', cell: (move) => (move.cargo ? cargoKind(move.cargo) : NONE) },
-      { head: 'Weight', cell: (move) => tonnes(move.weight_kg ?? null), kind: 'number' },
+      { head: 'Weight', cell: (move) => tonnes(move.weight_kg), kind: 'number' },
       ...(moves.some((move) => move.queue) ? queue : []),
-      ...(moves.some((move) => move.stow_step !== undefined) ? step : []),
+      ...(moves.some((move) => move.stow_step != null) ? step : []),
+      ...(moves.some((move) => move.done != null) ? done : []),
       ...more,
     ]),
     moves.length > MOST_ROWS && h('p.muted', `The first ${number(MOST_ROWS)} of ${number(moves.length)}.`),

@@ -1,10 +1,10 @@
 // Using the cranes' idle time before a ship: a preview of the moves and their saving, then the moves themselves.
 
-import { send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { count, duration, number } from '../core/format.js';
 import { refresh } from '../core/live.js';
 import { redraw } from '../core/screen.js';
+import { ask, send } from '../core/writes.js';
 import { Form, submit, submitPreview } from '../forms/form.js';
 import { facts, panel, warnings } from '../parts/layout.js';
 import { notify } from '../parts/notice.js';
@@ -13,7 +13,7 @@ import { movesTable } from './moves.js';
 /** @import {Child, Tag} from '../core/dom.js' */
 /** @import {Call, Restack} from '../core/types.js' */
 
-const form = new Form('restack');
+const form = new Form('restack', 'Restack');
 /** @type {Restack | null} */
 let preview = null;
 
@@ -51,8 +51,7 @@ export function restackPanel({ id }) {
     h('p.muted', { mounted: forget }, 'Moves made while a crane is idle can spare rehandles while the ship waits.'),
     form.draw([field, h('div.column', { role: 'status' }, preview && outcome(preview))], buttons, async (values) => {
       const request = { budget_s: 60 * Number(values.budget_s), dry_run: 'preview' in values };
-      /** @type {Restack} */
-      const restack = await send('POST', url`/calls/${id}/restack`, request);
+      const restack = await (request.dry_run ? ask : send)('POST /calls/{call}/restack', { call: id }, request);
       preview = request.dry_run ? restack : null;
       if (request.dry_run) return;
       notify(`The restack is issued, with ${count(restack.moves.length, 'move')}`, restack.warnings);

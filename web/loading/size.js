@@ -6,7 +6,7 @@ import { count, duration } from '../core/format.js';
 
 /** @param {StowPlan['slots']} rows @returns {{slots: number, steps: number, queues: number}} */
 export const sizeOf = (rows) => ({
-  slots: rows.reduce((sum, row) => sum + row.count, 0),
+  slots: rows.reduce((sum, row) => sum + (row.count ?? 1), 0),
   steps: new Set(rows.map((row) => row.step)).size,
   queues: new Set(rows.map((row) => row.queue)).size,
 });

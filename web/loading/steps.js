@@ -8,14 +8,14 @@ import { badge, meter, panel, table } from '../parts/layout.js';
 /** @import {Child} from '../core/dom.js' */
 /** @import {Progress, StepWork, WorkList} from '../core/types.js' */
 
-/** @param {WorkList} list @param {number | undefined} step_s @param {Progress | null} progress @returns {Child} */
+/** @param {WorkList} list @param {number | null} [step_s] @param {Progress | null} [progress] @returns {Child} */
 export function stepsPanel({ steps, moves }, step_s, progress) {
   if (steps.length === 0) return null;
   const blocks = [...new Set(steps.flatMap((step) => Object.keys(step.busy_s)))].sort(naturally);
   const longest_s = step_s ?? Math.max(...steps.flatMap((step) => Object.values(step.busy_s)));
   /** @type {Map<string, number>} */
   const lifts = new Map();
-  /** @param {{stow_step?: number, queue?: string}} step @param {string} block @returns {string} */
+  /** @param {{stow_step?: number | null, queue?: string | null}} step @param {string} block @returns {string} */
   const keyOf = ({ stow_step, queue }, block) => JSON.stringify([stow_step, queue, block]);
   for (const move of moves) lifts.set(keyOf(move, move.block), (lifts.get(keyOf(move, move.block)) ?? 0) + 1);
   /** @param {StepWork} step @param {string} block @returns {Child} */

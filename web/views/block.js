@@ -7,23 +7,23 @@ import { groupLegend, markLegend, pictureControls } from '../block/legend.js';
 import { Mover } from '../block/mover.js';
 import { isFollowing, select, selectionIn } from '../block/scene.js';
 import { crossSection } from '../block/section.js';
-import { get, getIfAny, url } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { boxes, duration, number, percent } from '../core/format.js';
 import { bayName } from '../core/labels.js';
+import { readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
 import { deleteBlock, editBlock, setBayClosed } from '../forms/block.js';
 import { boxActions } from '../forms/box.js';
 import { arrivalsTable } from '../parts/arrivals.js';
-import { boxFacts, whyHere } from '../parts/box.js';
+import { awaitedJobs, boxFacts, whyHere } from '../parts/box.js';
 import { csvButton } from '../parts/download.js';
 import { badge, button, commas, figures, heading, link, nothing, panel, warnings } from '../parts/layout.js';
 
 /** @import {Scene} from '../block/scene.js' */
 /** @import {Tag} from '../core/dom.js' */
 /** @import {Terminal, View} from '../core/live.js' */
-/** @import {Arrival, Block, Container, Plan, Standing, State} from '../core/types.js' */
+/** @import {Block, Container, Plan, Standing} from '../core/types.js' */
 
 const ARRIVALS_SHOWN = 5;
 /** A block with more bays takes the whole width, so that 50 of them still fit a wall screen. */
@@ -48,7 +48,7 @@ function blockFigures({ summary }, plan) {
 function bayPanel(scene, { me }) {
   const { ground, selection: { bay, row } } = scene;
   const { block } = ground;
-  const isClosed = block.closed_bays.includes(bay);
+  const isClosed = block.closed_bays?.includes(bay);
   const zones = zonesOf(block, bay);
   /** @param {number} to @param {string} label @param {string} sign @returns {Tag} */
   const turn = (to, label, sign) =>
@@ -80,31 +80,32 @@ function boxPanel({ selection: { box }, mover }, query, record, terminal) {
       ? [link(links.container(sought), sought), ' does not stand in this block.']
       : 'Choose a box to see its facts, and why it is there.'));
   }
+  const { history = [], jobs = [] } = record && record.container === box.container ? record : {};
   return panel(box.container ?? 'Planned slot', follow,
     h('p.address', box.label),
     boxFacts(box),
-    whyHere(box, record && record.container === box.container ? record.history : []),
+    awaitedJobs(jobs),
+    whyHere(box, history),
     box.container && h('div.actions',
       mover && h('button.button', { type: 'button', 'aria-keyshortcuts': 'M', onclick: () => mover.pickUp(box) }, 'Move'),
-      boxActions(/** @type {Standing} */ (box), terminal),
+      boxActions(/** @type {Standing} */ (box), jobs, terminal),
       h('a.button', { href: links.container(box.container) }, 'History')));
 }
 
 /** @type {View} */
 export async function blockView({ parts: [, id], query: firstQuery }, terminal) {
   const { me, blocks, calls } = terminal;
-  const path = url`/blocks/${id}`;
-  /** @type {[Block, State, Plan, {arrivals: Arrival[]}]} */
+  const params = { block: id };
   const [block, state, plan, { arrivals }] = await Promise.all([
-    blocks.find((other) => other.id === id) ?? get(path),
-    get(`${path}/state`),
-    get(`${path}/plan`),
-    get(url`/arrivals?block=${id}&limit=${ARRIVALS_SHOWN}`),
+    readings.read('GET /blocks/{block}', params),
+    readings.read('GET /blocks/{block}/state', params),
+    readings.read('GET /blocks/{block}/plan', params),
+    readings.read('GET /arrivals', { block: id, limit: ARRIVALS_SHOWN }),
   ]);
   const [withPlan, withoutPlan] = [new Ground(block, state, plan), new Ground(block, state, null)];
   const latest = arrivals.find((arrival) => !arrival.voided)?.placements.at(-1)?.container;
   const chosen = selectionIn(withoutPlan, firstQuery, latest).box?.container;
-  const record = chosen ? await getIfAny(url`/containers/${chosen}`) : null;
+  const record = chosen ? await readings.read('GET /containers/{number}', { number: chosen }) : null;
   const callsHere = calls.filter((call) => call.status === 'open' && call.blocks.includes(id));
 
   return {
@@ -119,10 +120,11 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
       return [
         heading(`Block ${id}`,
           [`${block.bays} bays × ${block.rows} rows × ${block.tiers} tiers · ${block.strategy.replace('_', ' ')} strategy`,
+            block.receiving === false && ' · takes no new boxes',
             callsHere.length > 0 && [' · ', commas(callsHere.map((call) => link(links.call(call.id), call.vessel)))]],
-          block.confirm_jobs && h('a.button', { href: links.crane(id) }, 'Crane screen'),
-          csvButton('Stock CSV', `${path}/state`, `${id}-state`),
-          csvButton('Plan CSV', `${path}/plan`, `${id}-plan`),
+          (block.confirm_jobs || Boolean(block.summary.open_jobs)) && h('a.button', { href: links.crane(id) }, 'Crane screen'),
+          csvButton('Stock CSV', 'GET /blocks/{block}/state', params, `${id}-state`),
+          csvButton('Plan CSV', 'GET /blocks/{block}/plan', params, `${id}-plan`),
           may(me, 'planner') && button('Edit block', () => editBlock(block)),
           may(me, 'admin') && state.containers.length + callsHere.length === 0 &&
             button('Delete block', () => deleteBlock(block))),

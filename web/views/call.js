@@ -3,29 +3,32 @@
 import { bookingsList } from '../call/bookings.js';
 import { costPanel, savingFigure } from '../call/cost.js';
 import { orderPanel, upcomingPanel } from '../call/order.js';
-import { get, url } from '../core/api.js';
+import { aboutCall } from '../core/changes.js';
 import { h } from '../core/dom.js';
-import { count, duration, moment, number, percent } from '../core/format.js';
+import { count, duration, moment, NONE, number, percent } from '../core/format.js';
+import { readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
-import { addBooking, amendBooking, cancelBooking, pinBooking, reportNoShow } from '../forms/booking.js';
+import { addBooking, amendBooking, cancelBooking, expectAgain, pinBooking, reportNoShow } from '../forms/booking.js';
 import { cancelCall, editCall } from '../forms/call.js';
 import { badge, button, commas, figures, heading, link, nothing, panel, rowButton } from '../parts/layout.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {View} from '../core/live.js' */
-/** @import {Block, Booking, Call, Forecast, Report} from '../core/types.js' */
+/** @import {Block, Booking, Call, Report} from '../core/types.js' */
 
-/** @param {Call} call @param {Report} report @returns {Tag} */
+/** @param {Call} call @param {Report | null} report @returns {Tag} */
 function callFigures(call, report) {
+  const note = call.arrived + call.due > call.booked ? `and ${number(call.due)} to come` : `of ${number(call.booked)} booked`;
+  const received = { label: 'Received', value: number(call.arrived), note };
+  if (!report) return figures([received, { label: 'Avoidable crane time', value: NONE, note: 'being worked out' }]);
   const { cost, forecast, relocations } = report;
   return figures([
-    { label: 'Received', value: number(call.arrived),
-      note: call.arrived + call.due > call.booked ? `and ${number(call.due)} to come` : `of ${number(call.booked)} booked` },
+    received,
     relocations == null
       ? { label: 'Rehandles', value: number(cost.blocking), note: 'if it loaded now', tone: cost.blocking > 0 && 'warn' }
       : { label: 'Rehandles', value: number(relocations), note: 'at loading' },
-    { label: 'Avoidable crane time', value: duration(cost.total_s), note: 'travel and rehandles' },
+    { label: 'Avoidable crane time', value: duration(cost.total_s), note: 'travel, rehandles and quay waiting' },
     savingFigure(report),
     { label: 'Next truck forecast', value: percent(forecast.hits, forecast.arrivals),
       note: `right, of ${count(forecast.arrivals, 'truck')}` },
@@ -42,6 +45,7 @@ function bookingActions(call, bookings, blocks) {
     const due = dues.get(reference) ?? 0;
     return h('span.row-actions',
       rowButton('Amend', reference, () => amendBooking(call, entry)),
+      entry.no_shows > 0 && rowButton('Expect again', reference, () => expectAgain(call, reference)),
       due > 0 && [
         rowButton('Pin', reference, () => pinBooking(call, entry, blocks)),
         rowButton('No-show', reference, () => reportNoShow(call, reference, due)),
@@ -51,17 +55,16 @@ function bookingActions(call, bookings, blocks) {
 }
 
 /** @type {View} */
-export async function callView({ parts: [, id] }, { me, blocks, calls }) {
-  const path = url`/calls/${id}`;
-  /** @type {Call} */
-  const call = calls.find((other) => other.id === id) ?? (await get(path));
-  const [isOpen, isCancelled] = [call.status === 'open', call.status === 'cancelled'];
-  /** @type {[{bookings: Booking[]}, Report | null, Forecast | null]} */
-  const [{ bookings }, report, forecast] = await Promise.all([
-    get(`${path}/bookings`),
-    isCancelled ? null : get(`${path}/report`),
-    isOpen ? get(`${path}/forecast`) : null,
+export async function callView({ parts: [, id] }, { me, blocks }) {
+  const params = { call: id };
+  const call = await readings.read('GET /calls/{call}', params);
+  const isOpen = call.status === 'open';
+  const isCancelled = call.status === 'cancelled';
+  const [{ bookings }, forecast] = await Promise.all([
+    readings.read('GET /calls/{call}/bookings', params),
+    isOpen ? readings.read('GET /calls/{call}/forecast', params) : null,
   ]);
+  const report = isCancelled ? null : readings.readAside('GET /calls/{call}/report', aboutCall(call));
   const mayChange = isOpen && may(me, 'planner');
   return {
     title: `${call.vessel} ${call.voyage}`,
@@ -73,17 +76,17 @@ export async function callView({ parts: [, id] }, { me, blocks, calls }) {
           commas(call.blocks.map((block) => link(links.block(block), `Block ${block}`)))],
         mayChange && [button('Edit call', () => editCall(call)), button('Cancel call', () => cancelCall(call))],
         !isCancelled && h('a.button', { href: links.workList(id) }, 'Loading')),
-      report && [
+      !isCancelled && [
         callFigures(call, report),
-        bookings.length + report.arrivals > 0 &&
-          h('div.plots', costPanel(report), orderPanel(bookings), forecast && upcomingPanel(forecast)),
+        bookings.length + call.arrived > 0 &&
+          h('div.plots', report && costPanel(report), orderPanel(bookings), forecast && upcomingPanel(forecast)),
       ],
       panel('Bookings',
         mayChange && h('div.actions',
           button('Add booking', () => addBooking(call)),
           h('a.button', { href: links.files(id), class: bookings.length === 0 && 'primary' }, 'Import bookings')),
         bookings.length
-          ? bookingsList(bookings, mayChange && bookingActions(call, bookings, blocks))
+          ? bookingsList(bookings, forecast, mayChange && bookingActions(call, bookings, blocks))
           : nothing('No bookings yet. The plan is made from them.')),
     ],
   };

@@ -1,17 +1,19 @@
 // Importing a list or an EDIFACT file: always a dry run first, then the same bytes for real.
 
-import { asRefusal, send } from '../core/api.js';
+import { asRefusal } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { count } from '../core/format.js';
 import { refresh } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { redraw } from '../core/screen.js';
+import { sendFile } from '../core/writes.js';
 import { columnChooser } from '../files/columns.js';
 import { pathFor, targetsIn, wantedIn } from '../files/targets.js';
 import { Form } from '../forms/form.js';
 import { plainOptions } from '../forms/values.js';
-import { faultsReport, importedReport } from '../parts/imported.js';
+import { faultsReport, importedBadge, importedReport } from '../parts/imported.js';
 import { badge, button, heading, nothing, panel } from '../parts/layout.js';
+import { notify, notifyFailure } from '../parts/notice.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {View} from '../core/live.js' */
@@ -38,12 +40,17 @@ const HINTS = [
   { name: 'replace', label: 'The list is the block’s whole stock', type: 'checkbox', hint: 'Boxes that it leaves out are taken out' },
 ];
 
-const form = new Form('import');
-/** @type {{upload: Upload, isDryRun: boolean, answer?: Imported, offer?: ColumnOffer} | null} */
+const form = new Form('import', 'Import');
+/** @type {{upload: Upload, isDryRun: boolean, answer?: Imported, offer?: ColumnOffer | null, isInDoubt?: boolean} | null} */
 let job = null;
 
 /** @template {HTMLElement} [Control=HTMLInputElement] @param {string} name @returns {Control} */
 const control = (name) => /** @type {Control} */ (document.getElementById(`${form.id}-${name}`));
+
+/** @param {Imported} answer @returns {string[]} */
+function remarksOn({ warnings = [], messages = [] }) {
+  return [...messages.filter(({ outcome }) => outcome === 'failed').map(({ detail }) => detail), ...warnings];
+}
 
 /** @param {Upload} upload @param {boolean} isDryRun @returns {Promise<void>} */
 async function run(upload, isDryRun) {
@@ -54,11 +61,15 @@ async function run(upload, isDryRun) {
   redraw();
   const columns = Object.entries(upload.columns).map(([name, field]) => ['column', `${name}=${field}`]);
   const query = new URLSearchParams([['dry_run', String(isDryRun)], ...upload.hints, ...columns]);
+  const isUnseen = () => !isDryRun && (job !== mine || !control('target'));
   try {
-    mine.answer = await send(upload.target.method ?? 'POST', `${upload.target.path}?${query}`, upload.bytes);
-    mine.offer = mine.answer?.reading?.choices;
+    mine.answer = await sendFile(upload.target.method ?? 'POST', `${upload.target.path}?${query}`, upload.bytes, isDryRun);
+    mine.offer = mine.answer.reading?.choices;
+    if (isUnseen()) notify(`${upload.name} is applied`, remarksOn(mine.answer));
   } catch (error) {
-    const { problem } = asRefusal(error);
+    const { problem, isInDoubt } = asRefusal(error);
+    if (isUnseen()) notifyFailure(`${upload.name} was refused`, asRefusal(error));
+    mine.isInDoubt = isInDoubt;
     mine.offer = problem.choices ?? mine.offer;
     // The detail of a refused list repeats its rows, which get a table of their own.
     const faults = problem.errors?.length;
@@ -98,7 +109,7 @@ async function take(targets, file) {
   control('file').value = '';
   if (!bytes) {
     job = null;
-    form.problem = { code: 'unreadable', field: 'file', detail: `${name} cannot be read; choose a file` };
+    form.problem = { field: 'file', detail: `${name} cannot be read; choose a file` };
     return redraw();
   }
   control('target').value = await pathFor(bytes, targets, control('target').value);
@@ -127,15 +138,18 @@ function chooser(targets, wanted) {
 /** @returns {Child} */
 function outcome() {
   if (!job) return panel('Dry run', null, nothing('What the file would change appears here.'));
-  const { upload, isDryRun, answer, offer } = job;
+  const { upload, isDryRun, answer, offer, isInDoubt } = job;
   /** @param {string} name @param {string} field @returns {Promise<void>} */
   const choose = (name, field) => run({ ...upload, columns: { ...upload.columns, [name]: field } }, true);
   const isApplied = !isDryRun && !form.problem;
   const actions = isDryRun
     ? [badge('Dry run: nothing has changed', 'warn'), button('Apply', () => run(upload, false), 'primary')]
-    : [badge('Imported', 'good'), h('a.button', { href: upload.target.result }, 'See the result')];
+    : [answer && importedBadge(answer), h('a.button', { href: upload.target.result }, 'See the result')];
+  const failure = isInDoubt
+    ? [badge('No answer', 'warn'), button('Send it again', () => run(upload, false), 'primary')]
+    : badge('Refused', 'bad');
   return panel(upload.name,
-    h('div.actions', form.problem ? badge('Refused', 'bad') : answer && actions),
+    h('div.actions', form.problem ? failure : answer && actions),
     h('p.muted', upload.target.label),
     offer && !isApplied && columnChooser(offer, upload.columns, choose, Boolean(form.problem)),
     form.problem && faultsReport(form.problem),

@@ -1,11 +1,12 @@
 // The gate: a truck in, and its slot large enough to read from the cab.
 
-import { get, send, url } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { moment } from '../core/format.js';
+import { cargoKind, moment } from '../core/format.js';
+import { readBlocks, readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
 import { redraw } from '../core/screen.js';
+import { send } from '../core/writes.js';
 import { arrivalForm, demoTruckButton } from '../forms/arrival.js';
 import { openDialog } from '../forms/dialog.js';
 import { arrivalsTable } from '../parts/arrivals.js';
@@ -44,7 +45,7 @@ function withdraw({ id, placements }) {
     verb: 'Withdraw arrival',
     isFinal: true,
     async action() {
-      await send('DELETE', url`/arrivals/${id}`);
+      await send('DELETE /arrivals/{arrival}', { arrival: id });
       notify('The arrival is withdrawn');
     },
   });
@@ -58,9 +59,10 @@ function ticket(arrival, isOnlyPreview, isClerk) {
   if (!isRecorded) state = badge(voided ? 'Withdrawn' : 'Preview: nothing is recorded', 'warn');
   return panel(truck ? `Truck ${truck}` : 'Slot', state,
     h('p.muted', [call, booking && `booking ${booking}`, moment(arrival.arrived_at)].filter(Boolean).join(' · ')),
-    placements.map(({ container, label, reason, job }) =>
+    placements.map(({ container, label, reason, job, cargo }) =>
       h('div.placement', { class: [!isRecorded && 'tentative', voided && 'voided'] },
         h('p.container-number', container),
+        cargo && h('p', cargo.imo_class && [badge('Dangerous goods', 'bad'), ' '], cargoKind(cargo)),
         h('p.slot-label', label),
         h('p.slot-words', `Block ${block}`, job && ' · the crane may choose another slot'),
         h('p.reason', reason))),
@@ -74,10 +76,11 @@ function ticket(arrival, isOnlyPreview, isClerk) {
 export async function gateView(route, terminal) {
   const id = route.query.get('arrival');
   const isClerk = may(terminal.me, 'gate');
-  /** @type {[{arrivals: Arrival[]}, Arrival | null]} */
-  const [{ arrivals }, named] = await Promise.all([
-    get(`/arrivals?limit=${ARRIVALS_SHOWN}`),
-    id ? get(url`/arrivals/${id}`) : null,
+  const [{ arrivals }, named, blocks] = await Promise.all([
+    readings.read('GET /arrivals', { limit: ARRIVALS_SHOWN }),
+    id ? readings.read('GET /arrivals/{arrival}', { arrival: id }) : null,
+    // The demo's trucks are stamped by the blocks' clocks.
+    terminal.me.demo ? readBlocks(readings) : terminal.blocks,
   ]);
   /** @param {string | null} wanted @returns {Child} */
   const shown = (wanted) => {
@@ -92,7 +95,7 @@ export async function gateView(route, terminal) {
     draw: (query) => [
       heading('Gate', isClerk ? 'A box takes from its booking whatever is left blank.' : 'The latest truck’s slot.'),
       h('div.gate', { mounted: forget },
-        isClerk && panel('Truck at the gate', terminal.me.demo && demoTruckButton(), arrivalForm(terminal, answered)),
+        isClerk && panel('Truck at the gate', terminal.me.demo && demoTruckButton(), arrivalForm({ ...terminal, blocks }, answered)),
         h('div.ticket', { 'aria-live': 'polite' }, shown(query.get('arrival')))),
       panel('Latest arrivals', null, arrivalsTable(arrivals)),
     ],

@@ -3,30 +3,41 @@
 import { asRefusal, get, storedKey, storeKey } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { reload } from '../core/live.js';
+import { forgetWrites } from '../core/writes.js';
+import { closeDialog } from '../forms/dialog.js';
 import { Form, submit } from '../forms/form.js';
+import { dismissAll } from '../parts/notice.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {Values} from '../forms/values.js' */
 
-const form = new Form('sign-in');
+const form = new Form('sign-in', 'Sign in');
+
+/** Nothing that one user has begun or been told may pass to the next. @returns {Promise<void>} */
+function changeUser() {
+  forgetWrites();
+  dismissAll();
+  closeDialog();
+  return reload();
+}
 
 /** @param {Values} values @returns {Promise<void>} */
 async function signIn({ key, remember }) {
   storeKey(key, Boolean(remember));
   try {
-    await get('/whoami');
+    await get('GET /whoami');
   } catch (error) {
     storeKey(null);
     asRefusal(error).problem.field = 'key';
     throw error;
   }
-  await reload();
+  await changeUser();
 }
 
 /** @returns {Promise<void>} */
 export function signOut() {
   storeKey(null);
-  return reload();
+  return changeUser();
 }
 
 /** @returns {Tag} */

@@ -1,9 +1,9 @@
 // The whole terminal at a glance.
 
 import { yardMap } from '../block/map.js';
-import { get } from '../core/api.js';
 import { h } from '../core/dom.js';
 import { boxes, count, moment, number, percent, sentence } from '../core/format.js';
+import { readBlocks, readCalls, readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { scoreboard } from '../demo/scoreboard.js';
@@ -15,14 +15,14 @@ import { firstSteps } from '../parts/first-steps.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
 /** @import {View} from '../core/live.js' */
-/** @import {Arrival, BayShare, Block, Call, Summary} from '../core/types.js' */
+/** @import {Block, Call, Summary} from '../core/types.js' */
 
 const ARRIVALS_SHOWN = 8;
 
 /** @param {Block[]} blocks @param {Call[]} open @returns {Tag} */
 function totals(blocks, open) {
   /** @param {keyof Summary} name @returns {number} */
-  const sum = (name) => blocks.reduce((total, block) => total + block.summary[name], 0);
+  const sum = (name) => blocks.reduce((total, block) => total + (block.summary[name] ?? 0), 0);
   const [used, capacity] = [sum('used_teu'), sum('capacity_teu')];
   const unplaced = sum('unplaced');
   return figures([
@@ -55,24 +55,24 @@ function callsTable(calls) {
   ], (call) => call.id);
 }
 
-/** @param {Block[]} blocks @param {Arrival[]} arrivals @returns {Tag} */
-function attention(blocks, arrivals) {
-  const items = [
-    ...blocks.flatMap(({ id, warnings }) =>
-      warnings.map((text) => h('li', link(links.block(id), `Block ${id}`), ': ', sentence(text)))),
-    ...arrivals.filter((arrival) => !arrival.voided).flatMap(({ id, placements, warnings }) =>
-      warnings.map((text) => h('li', link(links.gate(id), placements[0].container), ': ', sentence(text)))),
-  ];
+/** @param {Block[]} blocks @returns {Tag} What holds now. A truck's warnings are on its ticket. */
+function attention(blocks) {
+  const items = blocks.flatMap(({ id, warnings }) =>
+    warnings.map((text) => h('li', link(links.block(id), `Block ${id}`), ': ', sentence(text))));
   return panel('Warnings', null,
     items.length ? h('div.scroller', { role: 'group', 'aria-label': 'Warnings', tabindex: 0 }, h('ul.warnings', items))
       : nothing('None. Every booked box has a slot.'));
 }
 
 /** @type {View} */
-export async function overview(_route, terminal) {
-  const { me, blocks, calls } = terminal;
-  /** @type {[{arrivals: Arrival[]}, {blocks: Record<string, BayShare[]>}]} */
-  const [{ arrivals }, yard] = await Promise.all([get(`/arrivals?limit=${ARRIVALS_SHOWN}`), get('/yard')]);
+export async function overview(_route, { me }) {
+  const [blocks, calls, { arrivals }, yard] = await Promise.all([
+    readBlocks(readings),
+    readCalls(readings),
+    readings.read('GET /arrivals', { limit: ARRIVALS_SHOWN }),
+    readings.read('GET /yard'),
+  ]);
+  const scores = me.demo && scoreboard(calls);
   const open = calls.filter((call) => call.status === 'open');
   return {
     title: 'Overview',
@@ -80,11 +80,11 @@ export async function overview(_route, terminal) {
       heading('Overview', `${count(blocks.length, 'block')}, ${count(open.length, 'open call')}`,
         may(me, 'planner') && blocks.length > 0 &&
           [button('New block', () => newBlock(blocks)), button('New call', () => newCall(blocks, calls))]),
-      arrivals.length === 0 && blocks.every((block) => block.summary.containers === 0) && firstSteps(terminal),
+      arrivals.length === 0 && blocks.every((block) => block.summary.containers === 0) && firstSteps({ me, blocks, calls }),
       blocks.length > 0 && [
         h('div.overview',
-          h('div.column', totals(blocks, open), yardMap(blocks, yard.blocks, open, query), me.demo && scoreboard(calls)),
-          h('div.column.beside', attention(blocks, arrivals), panel('Calls', null, callsTable(calls)))),
+          h('div.column', totals(blocks, open), yardMap(blocks, yard.blocks, open, query), scores),
+          h('div.column.beside', attention(blocks), panel('Calls', null, callsTable(calls)))),
         panel('Latest arrivals', null, arrivalsTable(arrivals)),
       ],
     ],
