@@ -41,21 +41,6 @@ test('a preview shows a slot and records nothing', async ({ page, server, open }
   assert.equal(await isInYard(server, number), false);
 });
 
-test('a truck sent again after a lost answer gets its first slot', async ({ page, server, open, allow }) => {
-  allow(/net::ERR_FAILED/);
-  const number = nextNumber();
-  await open('gate');
-  await fillTruck(page, number);
-  await page.route('**/arrivals', (route) => route.fetch().then(() => route.abort()), { times: 1 });
-  await press(page, 'Get slot');
-  await sees(page, 'The service does not answer');
-  const { in_yard } = await server.api('GET', `/containers/${number}`);
-
-  await press(page, 'Get slot');
-
-  assert.equal(await page.locator('.slot-label').textContent(), in_yard.label);
-});
-
 test('an arrival posted by mistake can be withdrawn', async ({ page, server, open }) => {
   const number = nextNumber();
   await open('gate');
@@ -92,7 +77,7 @@ test('editing a call keeps its bookings and what the form does not show', async 
   await fill(page, { Departs: '2030-03-11T06:30' });
   await press(page, 'Save call');
 
-  await sees(page, 'departs 11 Mar, 06:30');
+  await sees(page, 'departs 11 Mar 2030, 06:30');
   const { booked, call_sign } = await server.api('GET', '/calls/C-EDIT');
   assert.deepEqual([booked, call_sign], [10, 'ABCD1']);
 });

@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 
-import { field, fill, follow, panel, press, rowsOf, sees } from './browser.js';
+import { field, fill, panel, press, rowsOf, sees } from './browser.js';
 import { suite } from './suite.js';
 import { arrive, blockWithCall, stand } from './yard.js';
 
@@ -40,7 +40,7 @@ test('a box is reweighed, left behind and taken out', async ({ page, server, ope
   await fill(page, { 'Weight (kg)': '12300' });
   await press(page, 'Save facts');
   await sees(panel(page, box), '12.3 t');
-  await follow(page, 'Leave behind');
+  await press(page, 'Leave behind');
   await press(page, 'Start loading');
   await press(page, 'Load and close');
   await sees(page, 'is loaded');

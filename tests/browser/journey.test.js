@@ -61,6 +61,7 @@ async function drive(page, count) {
   for (let left = count; left > 0; left--) {
     await sees(page, new RegExp(`^${left} open job`));
     jobs.push([await page.locator('.job h2').textContent(), await page.locator('.job-box').textContent()]);
+    await press(page, 'Start');
     await press(page, 'Done');
   }
   await sees(page, 'No job can be done now');
@@ -90,6 +91,7 @@ test('an empty installation leads through a whole shift', async ({ page, open, a
   await open('blocks/A1/crane');
   await sees(page, '3 open jobs');
   await assertAccessible(page);
+  await press(page, 'Start');
   await press(page, 'It went elsewhere');
   await fill(page.getByRole('dialog'), { Bay: '06', Row: '03' });
   await press(page, 'Done, at this slot');

@@ -60,6 +60,19 @@ for (const [role, expected] of Object.entries({
   });
 }
 
+test('a dialog does not pass to the next user', async ({ page, server, open, allow }) => {
+  allow(/status of 401/);
+  await open();
+  await signIn(page, server, 'early shift', 'planner');
+  await press(page, 'New block');
+  await server.api('DELETE', '/keys/early%20shift');
+
+  await signIn(page, server, 'late shift', 'planner');
+
+  await sees(page, 'Warnings');
+  assert.equal(await page.getByRole('dialog').count(), 0);
+});
+
 test('revoking its key takes the yard off an open screen', async ({ page, server, open, allow }) => {
   allow(/status of 401/);
   await open('blocks/A1');
