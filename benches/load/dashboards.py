@@ -1,58 +1,86 @@
-"""The same traffic at the gate, without and with dashboards that poll unchanged plans each second."""
+"""Trucks for many calls, while dashboards are open, one call's report is made and its ship is loaded."""
 
+import itertools
+import json
+import os
+import subprocess
 import threading
 import time
 from argparse import ArgumentParser, Namespace
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 
-from .client import Client, Endpoint, together
+from .client import Client, Endpoint
 from .driving import drive, percentile_ms, summary, verdict
 from .servers import fresh_host
-from .traffic import make_call
+from .traffic import Call, make_call
+
+BLOCKS_PER_CALL = 2
+QUAY_CRANES = 2
+# The ship that loads is so many times the size of the others.
+LARGE_SHIP = 4
+# For the pages to open.
+SETTLE_S = 5
+TARGET_MS = 100
 
 
 def add_flags(flags: ArgumentParser) -> None:
-    flags.add_argument("--pollers", type=int, default=200, help="each with a connection of its own")
-    flags.add_argument("--blocks", type=int, default=5, help="that receive")
-    flags.add_argument("--boxes", type=int, default=200, help="in each block")
-    flags.add_argument("--rate", type=float, default=20, help="arrivals a second")
+    flags.add_argument("--dashboards", type=int, default=20, help="on all kinds of screen")
+    flags.add_argument("--calls", type=int, default=20, help=f"each with {BLOCKS_PER_CALL} blocks")
+    flags.add_argument("--boxes", type=int, default=200, help="of each call")
+    flags.add_argument("--timed", type=int, default=30, help="the last trucks of each call; the others come first")
+    flags.add_argument("--rate", type=float, default=10, help="arrivals a second")
+
+
+def addresses(calls: Sequence[Call], count: int) -> list[str]:
+    screens = ["", "calls/{call}", "blocks/{block}", "blocks/{block}/crane", "gate", "calls/{call}/work-list"]
+    pairs = zip(itertools.cycle(screens), itertools.cycle(calls), strict=False)
+    return [
+        screen.format(call=call.name, block=call.body["blocks"][0]) for screen, call in itertools.islice(pairs, count)
+    ]
 
 
 @contextmanager
-def polling(server: Endpoint, path: str, pollers: int) -> Iterator[list[int]]:
-    """Gives the statuses of the polls."""
-    statuses: list[int] = []
-    held = {"If-None-Match": Client([server]).send("GET", path).etag}
-    started, done = time.monotonic(), threading.Event()
+def open_pages(server: Endpoint, pages: list[str]) -> Iterator[dict[str, int]]:
+    """Gives their requests by route, once they are closed. They are niced, since browsers run on other machines."""
+    requests: dict[str, int] = {}
+    command = ["nice", "node", str(Path(__file__).with_name("pages.mjs")), f"http://127.0.0.1:{server.port}", *pages]
+    environment = {**os.environ, "STACKPLAN_KEY": server.key}
+    with subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as node:
+        time.sleep(SETTLE_S)
+        yield requests
+        requests.update(json.loads(node.communicate()[0]))
 
-    def poll(index: int) -> None:
-        client, due = Client([server]), started + index / pollers
-        while not done.wait(max(0, due - time.monotonic())):
-            statuses.append(client.send("GET", path, headers=held).status)
-            due += 1
 
-    crowd = threading.Thread(target=together, args=(poll, range(pollers)), daemon=True)
-    crowd.start()
-    try:
-        yield statuses
-    finally:
-        done.set()
-    crowd.join()
+def report_and_load(server: Endpoint, ship: Call) -> None:
+    client = Client([server])
+    for method, path in (("GET", "report"), ("POST", "load-out")):
+        started = time.monotonic()
+        client.send(method, f"/calls/{ship.name}/{path}")
+        print(f"The {path} of {len(ship.trucks)} boxes took {time.monotonic() - started:.1f} s")
 
 
 def run(options: Namespace) -> bool:
-    p99_ms = []
-    for pollers in (0, options.pollers):
-        watched, *calls = (make_call(f"A{n}", options.boxes, f"{options.seed}/{n}") for n in range(options.blocks + 1))
-        with fresh_host() as host:
-            for call in (watched, *calls):
-                call.register(Client([host]), options.strategy)
-            with polling(host, f"/blocks/{watched.block}/plan", pollers) as statuses:
-                arrivals, seconds = drive(host, calls, options.rate)
-        p99_ms.append(percentile_ms(arrivals, 99))
-        print(f"{pollers} dashboards: {summary(arrivals)}")
-    print(f"{len(statuses) / seconds:.0f} polls a second, {Counter(statuses)[304]} of {len(statuses)} answered 304")
-    print(f"The gate's p99 is {p99_ms[1] / p99_ms[0]:.2f} times what it is without them")
-    return verdict("dashboards do not double the gate's p99", p99_ms[1] < 2 * p99_ms[0])
+    sizes = [LARGE_SHIP * options.boxes] + [options.boxes] * (options.calls - 1)
+    ship, *calls = (make_call(f"A{n}", boxes, f"{options.seed}/{n}") for n, boxes in enumerate(sizes))
+    early = [replace(call, trucks=call.trucks[: -options.timed]) for call in calls]
+    timed = [replace(call, trucks=call.trucks[-options.timed :]) for call in calls]
+    with fresh_host() as host:
+        for call in (ship, *calls):
+            call.spread(BLOCKS_PER_CALL, QUAY_CRANES)
+            call.register(Client([host]), options.strategy)
+        drive(host, [ship, *early], 0)
+        Client([host]).send("PUT", f"/calls/{ship.name}/stow-plan", ship.stow_plan())
+        with open_pages(host, addresses(calls, options.dashboards)) as requests:
+            planner = threading.Thread(target=report_and_load, args=(host, ship), daemon=True)
+            planner.start()
+            arrivals, seconds = drive(host, timed, options.rate)
+            planner.join()
+        is_loaded = Client([host]).get(f"/calls/{ship.name}")["status"] == "loaded"
+    print(summary(arrivals))
+    print(f"The dashboards made {sum(requests.values()) / (seconds + SETTLE_S):.0f} requests a second: {requests}")
+    is_served = is_loaded and not any(route.endswith("refused") for route in requests)
+    is_prompt = percentile_ms(arrivals, 99) < TARGET_MS and not any(one.search["fallback"] for one in arrivals)
+    return verdict(f"no refusal, no fallback, and a truck's p99 under {TARGET_MS} ms", is_served and is_prompt)
