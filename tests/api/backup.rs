@@ -8,7 +8,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::support::faults::{Hold, complaint_of, output_of};
+use crate::support::faults::{Hold, complaint_of, open_yard, output_of};
 use crate::support::{Client, Database, Server, booking, sql, stackplan};
 
 /// A released backup is never regenerated: it stands for the files that users hold. A new schema adds its own.
@@ -79,6 +79,22 @@ fn a_backup_is_of_one_instant_and_a_restore_leaves_out_tables_that_are_not_ours(
     assert!(!fs::read_to_string(&file).unwrap().contains("added meanwhile"));
     let restore = command("restore", &file, &Database::create()).output().unwrap();
     assert!(restore.status.success() && String::from_utf8_lossy(&restore.stderr).contains("notes is not"));
+}
+
+#[test]
+fn a_role_that_cannot_read_the_sequences_gets_no_backup_that_lacks_them() {
+    let (database, _server) = open_yard(&[]);
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("yard.backup");
+    sql(&database.url, "CREATE ROLE copier LOGIN; GRANT SELECT ON ALL TABLES IN SCHEMA public TO copier").unwrap();
+    let as_copier = Database { url: database.url.replace("//stackplan@", "//copier@") };
+
+    assert!(complaint_of(&mut command("backup", &file, &as_copier)).contains("sequence"));
+    assert!(!file.exists());
+
+    sql(&database.url, "GRANT SELECT ON ALL SEQUENCES IN SCHEMA public TO copier").unwrap();
+    output_of(&mut command("backup", &file, &as_copier));
+    restored(&file).insist(1);
 }
 
 #[test]
