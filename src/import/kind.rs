@@ -1,5 +1,6 @@
 //! Tells what a file is from its content.
 
+use super::separators::edifact_start;
 use super::text::{head, is_json, is_x12};
 use super::{dcsa, edifact, json};
 
@@ -29,5 +30,5 @@ pub fn file_kind(bytes: &[u8]) -> FileKind {
     if is_x12(bytes) {
         return FileKind::X12;
     }
-    if edifact::start(head(bytes).as_bytes()).is_some() { FileKind::Edifact } else { FileKind::Table }
+    if edifact_start(head(bytes).as_bytes()).is_some() { FileKind::Edifact } else { FileKind::Table }
 }

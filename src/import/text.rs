@@ -6,8 +6,8 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_KR, Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use super::ImportError;
 use super::limits::MAX_NAME_CHARS;
+use super::{ImportError, text};
 use crate::yard::{Invalid, quoted};
 
 /// A whole number without the `.0` that exports add. Three zeros may be thousands, so they stay.
@@ -205,4 +205,41 @@ pub fn is_same_port(one: &str, other: &str) -> bool {
         || one.get(..5).is_some_and(|locode| other.starts_with(locode))
         || without_country(&one).as_ref() == Some(&other)
         || without_country(&other).as_ref() == Some(&one)
+}
+
+/// The words of a header in lower case, without accents. A change of case or script starts a new one.
+pub fn words(header: &str) -> Vec<String> {
+    let (mut words, mut previous) = (Vec::<String>::new(), ' ');
+    let bare: Cow<str> = match header.is_ascii() {
+        true => header.into(),
+        false => header.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).nfc().collect(),
+    };
+    for c in bare.chars() {
+        let plain = without_accent(c.to_lowercase().next().unwrap_or(c));
+        if c.is_alphanumeric() {
+            let same_script = |word: &String| word.is_ascii() == (plain.is_ascii() || plain == 'ß');
+            let goes_on = previous.is_alphanumeric() && !(previous.is_lowercase() && c.is_uppercase());
+            if !(goes_on && words.last().is_some_and(same_script)) {
+                words.push(String::new());
+            }
+            let last = words.len() - 1;
+            match plain {
+                'ß' => words[last].push_str("ss"),
+                _ => words[last].push(plain),
+            }
+        }
+        previous = c;
+    }
+    words
+}
+
+/// The letters that Unicode does not take apart.
+fn without_accent(c: char) -> char {
+    match c {
+        'đ' => 'd',
+        'ı' => 'i',
+        'ł' => 'l',
+        'ø' => 'o',
+        _ => c,
+    }
 }

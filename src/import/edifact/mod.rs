@@ -15,11 +15,13 @@ mod values;
 
 pub use message::{BoxFacts, Dated, Function, Message, MessageType, Note, Order, Outcome, Stated, Transmission};
 use serde_json::Value;
-pub use ship::{holds_ship_plan, read_ship_plan};
-use syntax::Segment;
 
+use self::syntax::Segment;
 use super::limits::check_file_size;
+use super::separators::{edifact_start, opens_interchange};
 use super::{ImportError, Options, json, text};
+
+pub use ship::{holds_ship_plan, read_ship_plan};
 
 /// Reads every message of a file, in order. Only a file with no message at all, or past a limit, is an error.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Transmission, ImportError> {
@@ -51,29 +53,17 @@ fn segments(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Segment>, Im
 }
 
 fn bare_segments(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Segment>, ImportError> {
-    let (before, body) = bytes.split_at(start(bytes).ok_or_else(no_message)?);
+    let (before, body) = bytes.split_at(edifact_start(bytes).ok_or_else(no_message)?);
     if !before.trim_ascii().is_empty() {
         warnings.push("the text before the first segment was ignored".into());
     }
     syntax::segments(body)
 }
 
-/// Where the first line that opens an interchange or a message begins.
-pub(super) fn start(bytes: &[u8]) -> Option<usize> {
-    let mut offset = 0;
-    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
-        if syntax::opens_interchange(line.trim_ascii_start()) {
-            return Some(offset);
-        }
-        offset += line.len();
-    }
-    None
-}
-
 /// The interchanges that a JSON document carries as strings, as port community systems pass them on.
 pub(super) fn embedded(value: &Value) -> Vec<&str> {
     match value {
-        Value::String(text) if syntax::opens_interchange(text.trim_start().as_bytes()) => vec![text],
+        Value::String(text) if opens_interchange(text.trim_start().as_bytes()) => vec![text],
         Value::Array(values) => values.iter().flat_map(embedded).collect(),
         Value::Object(members) => members.values().flat_map(embedded).collect(),
         _ => Vec::new(),

@@ -4,10 +4,7 @@ use encoding_rs::{Encoding, ISO_8859_2, ISO_8859_5, ISO_8859_7, WINDOWS_1252, WI
 
 use crate::import::ImportError;
 use crate::import::limits::{MAX_SEGMENTS, at_most};
-
-/// The separators inside a [`Segment`]. Control characters in data become spaces, so these cannot clash.
-const ELEMENT: u8 = 0x1d;
-const COMPONENT: u8 = 0x1f;
+use crate::import::separators::{COMPONENT, ELEMENT, Separators};
 
 /// One segment, in a form that does not depend on the file's separators, line breaks or encoding.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -52,41 +49,6 @@ impl Segment {
         };
         self.text.chars().take(LONGEST_CHARS).map(shown).collect()
     }
-}
-
-#[derive(Clone, Copy)]
-struct Separators {
-    component: u8,
-    element: u8,
-    release: Option<u8>,
-    terminator: u8,
-}
-
-impl Separators {
-    const USUAL: Self = Self { component: b':', element: b'+', release: Some(b'?'), terminator: b'\'' };
-    /// The default of character set UNOB.
-    const CONTROLS: Self = Self { component: COMPONENT, element: ELEMENT, release: None, terminator: 0x1c };
-
-    /// The separators that a UNA at the start of `bytes` sets, and what follows it.
-    fn advised(bytes: &[u8]) -> Option<(Self, &[u8])> {
-        let (&[component, element, _decimal, release], rest) = bytes.strip_prefix(b"UNA")?.split_first_chunk()?;
-        let (terminator, rest) = match rest {
-            // The reserved space is lost when it ends a wrapped line that is then trimmed.
-            [terminator, rest @ ..] if rest.starts_with(b"UN") => (*terminator, rest),
-            [_reserved, terminator, rest @ ..] => (*terminator, rest),
-            _ => return None,
-        };
-        let sound = [component, element, terminator].iter().all(|sign| !sign.is_ascii_alphanumeric() && *sign != b' ')
-            && component != element
-            && ![component, element].contains(&terminator);
-        sound.then_some((Self { component, element, release: (release != b' ').then_some(release), terminator }, rest))
-    }
-}
-
-pub(super) fn opens_interchange(bytes: &[u8]) -> bool {
-    [b"UNB+", b"UNB\x1d", b"UNG+", b"UNH+"].iter().any(|start| bytes.starts_with(*start))
-        || (bytes.get(3..7).is_some_and(|signs| !signs.iter().any(u8::is_ascii_alphanumeric))
-            && Separators::advised(bytes).is_some())
 }
 
 /// All segments of a file. Any bytes give some, so the only error is a file with too many.

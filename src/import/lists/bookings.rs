@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::{List, earlier};
-use crate::import::table::{self, Field::*, Layout, Record};
-use crate::import::{ImportError, Options, Origin};
+use crate::import::Field::*;
+use crate::import::table::{self, Record};
+use crate::import::{ImportError, Layout, Options, Origin};
 use crate::yard::{self, Cargo, ContainerNumber, Time, quoted};
 
 const LAYOUT: Layout = Layout {

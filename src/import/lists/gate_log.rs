@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
 
-use crate::import::table::{self, Field::*, Layout, Marked, Place, Record};
-use crate::import::{ImportError, Options, Origin, Reading};
+use crate::import::Field::*;
+use crate::import::table::{self, Marked, Place, Record};
+use crate::import::{ImportError, Layout, Options, Origin, Reading};
 use crate::yard::{self, Cargo, ContainerNumber, Slot, Time};
 
 const LAYOUT: Layout = Layout {

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::List;
-use crate::import::table::{self, Field::*, Layout};
-use crate::import::{ImportError, Options, Origin};
+use crate::import::Field::*;
+use crate::import::{ImportError, Layout, Options, Origin, table};
 use crate::yard::Time;
 
 const LAYOUT: Layout = Layout {

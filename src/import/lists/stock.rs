@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::{List, earlier};
-use crate::import::table::{self, Field::*, Layout, Marked, Place};
-use crate::import::{ImportError, Options, Origin};
+use crate::import::Field::*;
+use crate::import::table::{self, Marked, Place};
+use crate::import::{ImportError, Layout, Options, Origin};
 use crate::yard::{self, BayNumbers, Cargo, ContainerNumber, Slot};
 
 const LAYOUT: Layout = Layout {

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::List;
-use crate::import::table::{self, Field::*, Layout, Marked, Record};
-use crate::import::{ImportError, Options, Origin, text};
+use crate::import::Field::*;
+use crate::import::table::{self, Marked, Record};
+use crate::import::{ImportError, Layout, Options, Origin, text};
 use crate::yard::{self, StowSlot, Time, quoted};
 
 const LAYOUT: Layout = Layout {

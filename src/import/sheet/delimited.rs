@@ -6,7 +6,8 @@ use std::borrow::Cow;
 
 use super::{Cell, Format, Grid, Workbook};
 use crate::import::limits::{MAX_COLUMNS, MAX_TITLE_ROWS};
-use crate::import::{FileKind, ImportError, file_kind, text};
+use crate::import::separators::edifact_start;
+use crate::import::{ImportError, text};
 
 /// Bytes in which the header is looked for to tell the separator.
 const SAMPLE_BYTES: usize = 32 << 10;
@@ -42,10 +43,10 @@ fn refuse_other_kinds(bytes: &[u8]) -> Result<(), ImportError> {
     let head = text::head(bytes);
     let start = head.trim_start().to_ascii_lowercase();
     let controls = head.chars().filter(|&c| c < ' ' && !c.is_whitespace()).count();
-    let what = match file_kind(bytes) {
-        FileKind::Edifact => "EDIFACT",
-        FileKind::X12 => return Err(ImportError::x12()),
-        FileKind::Dcsa | FileKind::Json => "JSON",
+    let what = match () {
+        _ if text::is_json(bytes) => "JSON",
+        _ if text::is_x12(bytes) => return Err(ImportError::x12()),
+        _ if edifact_start(head.as_bytes()).is_some() => "EDIFACT",
         _ if bytes.trim_ascii().is_empty() => "empty",
         _ if start.starts_with("%pdf") => "a PDF",
         _ if ["<?xml", "<!doctype"].iter().any(|tag| start.starts_with(tag)) => "XML",

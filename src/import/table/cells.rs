@@ -2,7 +2,8 @@
 
 pub use super::marks::mark;
 use super::names::is_among;
-use super::{Field, dates, markers};
+use super::{dates, markers};
+use crate::import::Field;
 use crate::import::limits::MAX_COUNT;
 use crate::import::text::{folded, whole};
 use crate::yard::{Invalid, SizeType, quoted};

@@ -4,12 +4,13 @@ use std::cmp::Reverse;
 
 use super::clocks::Style;
 use super::columns::{Search, Table};
-use super::names::{Fit, Match, is_among, names_a_clock, words};
+use super::names::{Fit, Match, is_among, names_a_clock};
 use super::samples::{Sample, Samples, fits};
 use super::weights::{self, unit_in_header};
-use super::{Field, cells, choice, dates, markers, position};
+use super::{cells, dates, markers, position};
 use crate::import::sheet::Sheet;
-use crate::import::{Options, text};
+use crate::import::text::{self, words};
+use crate::import::{Field, Options, choice};
 
 /// No yard stacks so high, and every ship's deck begins higher.
 const OVER_ANY_STACK: u32 = 10;

@@ -1,12 +1,13 @@
 //! A sheet's header, and the field of each of its columns.
 
+use super::cells;
 use super::clocks::Style;
-use super::names::{Fit, Names, words};
+use super::names::{Fit, Names};
 use super::weights::unit_in_header;
-use super::{Field, Layout, cells};
 use crate::import::sheet::{Row, Sheet};
+use crate::import::text::words;
 use crate::import::unit::Unit;
-use crate::import::{Options, Origin};
+use crate::import::{Field, Layout, Options, Origin};
 
 /// What a header is held against.
 pub struct Search<'a> {

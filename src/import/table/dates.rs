@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use super::clocks::{Style, with_plain_half};
-use super::names::{is_among, words};
+use super::names::is_among;
 use crate::import::DateOrder;
+use crate::import::text::words;
 
 /// Any other year is a slip, or a number that is no date.
 const YEARS: RangeInclusive<i32> = 1990..=2099;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::columns::{Search, Table};
 use super::names::{Fit, hints_at_special_cargo, names_a_clock};
-use super::{Field, choice, dates, guess, markers};
-use crate::import::text;
+use super::{dates, guess, markers};
+use crate::import::{Field, choice, text};
 use crate::yard::quoted;
 
 const REMEDY: &str = "say so with column=Header=field";

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::choice::{self, ColumnChoice};
 use super::columns::{Search, Table};
 use super::{guess, header, reading};
+use crate::import::choice::{self, ColumnChoice};
 use crate::import::sheet::Sheet;
 use crate::import::{ImportError, text};
 use crate::yard::quoted;

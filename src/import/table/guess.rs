@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 
 use super::columns::{Search, Table};
 use super::markers::{self, CargoWord, Marked};
-use super::names::{Fit, has_any, is_contrary, words};
-use super::{Field, cells, dates, position, rows, special, weights};
+use super::names::{Fit, has_any, is_contrary};
+use super::{cells, dates, position, rows, special, weights};
 use crate::import::sheet::Row;
-use crate::import::{Options, text};
+use crate::import::text::{self, words};
+use crate::import::{Field, Options};
 use crate::yard::{ContainerNumber, SizeType, Weight};
 
 /// The rows that show what sort of values a column has.

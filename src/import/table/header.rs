@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::choice::letters;
 use super::claims::assign;
 use super::columns::{Search, Table};
 use super::guess;
 use super::names::Names;
 use super::samples::Samples;
 use super::weights::unit_in_header;
+use crate::import::choice::letters;
 use crate::import::limits::MAX_TITLE_ROWS;
 use crate::import::sheet::{Row, Sheet};
 use crate::import::{ImportError, text};

@@ -1,6 +1,6 @@
 //! The names that columns go by.
 
-use super::Field;
+use crate::import::Field;
 
 /// Header names in lower case, without spaces, signs or accents, the likeliest first. A name with `?` is vague and
 /// counts only if the cells fit. One with `~` is a stand-in, used with a warning when nothing better is there.

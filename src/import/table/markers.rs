@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::names::{has_any, is_among, is_danger_word, speaks_of_danger, words};
-use super::{Field, special};
+use super::names::{has_any, is_among, is_danger_word, speaks_of_danger};
+use super::special;
+use crate::import::Field;
+use crate::import::text::words;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Marked {

@@ -1,14 +1,12 @@
 //! Finds a list in a workbook, and hands its rows over one by one as typed values.
 
 mod cells;
-mod choice;
 mod claims;
 mod clocks;
 mod columns;
 mod date_order;
 mod dates;
 mod doubts;
-mod field;
 mod find;
 mod guess;
 mod header;
@@ -16,7 +14,6 @@ mod known;
 mod markers;
 mod marks;
 mod names;
-mod offer;
 mod position;
 mod reading;
 mod record;
@@ -27,13 +24,10 @@ mod weights;
 
 use std::collections::BTreeMap;
 
-pub use choice::{ColumnChoice, Remembered};
 use columns::{Search, Table};
 use date_order::DateRule;
-pub use field::{Field, Layout};
 pub use markers::Marked;
 use names::Names;
-pub use offer::ColumnOffer;
 pub use position::Place;
 pub use reading::{ColumnReading, Reading};
 use reading::{SheetReading, SkippedRow};
@@ -42,7 +36,7 @@ use record::{Remarks, Voyages};
 use rows::RowKind;
 
 use super::limits::{MAX_FAULTS, MAX_ROWS, at_most, cap_warnings};
-use super::{ImportError, Options, sheet};
+use super::{ImportError, Layout, Options, sheet};
 use crate::yard::quoted;
 
 /// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them, unless its

@@ -1,14 +1,13 @@
 //! Matches a header to the fields that it may name.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Field;
 use super::known::NAMES;
-use crate::import::text;
+use crate::import::Field;
+use crate::import::text::{self, words};
 
 /// How well a header names a field, the weakest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -171,43 +170,6 @@ pub fn hints_at_special_cargo(header: &str) -> bool {
         || words.iter().any(|word| starts(word))
         || starts(&words.concat())
         || speaks_of_danger(&words).is_some()
-}
-
-/// The words of a header in lower case, without accents. A change of case or script starts a new one.
-pub fn words(header: &str) -> Vec<String> {
-    let (mut words, mut previous) = (Vec::<String>::new(), ' ');
-    let bare: Cow<str> = match header.is_ascii() {
-        true => header.into(),
-        false => header.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).nfc().collect(),
-    };
-    for c in bare.chars() {
-        let plain = without_accent(c.to_lowercase().next().unwrap_or(c));
-        if c.is_alphanumeric() {
-            let same_script = |word: &String| word.is_ascii() == (plain.is_ascii() || plain == 'ß');
-            let goes_on = previous.is_alphanumeric() && !(previous.is_lowercase() && c.is_uppercase());
-            if !(goes_on && words.last().is_some_and(same_script)) {
-                words.push(String::new());
-            }
-            let last = words.len() - 1;
-            match plain {
-                'ß' => words[last].push_str("ss"),
-                _ => words[last].push(plain),
-            }
-        }
-        previous = c;
-    }
-    words
-}
-
-/// The letters that Unicode does not take apart.
-fn without_accent(c: char) -> char {
-    match c {
-        'đ' => 'd',
-        'ı' => 'i',
-        'ł' => 'l',
-        'ø' => 'o',
-        _ => c,
-    }
 }
 
 pub fn is_among(word: &str, list: &str) -> bool {

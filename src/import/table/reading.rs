@@ -5,14 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::choice::{self, ColumnChoice, letters};
 use super::columns::{Column, Table};
 use super::date_order::DateRule;
 use super::names::Fit;
-use super::offer::{ColumnOffer, OfferedColumn};
-use super::{Field, Layout};
+use crate::import::choice::{self, ColumnChoice, letters};
+use crate::import::offer::{ColumnOffer, OfferedColumn};
 use crate::import::unit::Unit;
-use crate::import::{Format, Options, text};
+use crate::import::{Field, Format, Layout, Options, text};
 use crate::yard::quoted;
 
 /// How a file was read.

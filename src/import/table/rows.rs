@@ -1,9 +1,10 @@
 //! Tells rows of data from the totals, repeated headers and notes among them.
 
+use super::cells;
 use super::columns::Table;
 use super::names::is_among;
-use super::{Field, Layout, cells};
 use crate::import::sheet::{Cell, Row};
+use crate::import::{Field, Layout};
 use crate::yard::ContainerNumber;
 
 pub enum RowKind {

@@ -1,11 +1,10 @@
 //! What each column of a sheet holds, to settle what a header means.
 
 use super::cells::{self, count, is_cancelled, mark, size, step, type_is_reefer};
-use super::weights;
-use super::{Field, dates, markers, position, special};
+use super::{dates, markers, position, special, weights};
 use crate::import::sheet::Sheet;
 use crate::import::unit::Unit;
-use crate::import::{Options, text};
+use crate::import::{Field, Options, text};
 use crate::yard::ContainerNumber;
 
 /// Different values that are kept for a column: those of the title rows, and a sample.

@@ -1,8 +1,8 @@
 //! Cells about special cargo: dangerous goods, reefers and overhang.
 
-use super::Field;
 use super::marks::mark;
 use super::names::{has_any, is_among};
+use crate::import::Field;
 use crate::import::text::{folded, whole};
 use crate::yard::{ImoClass, Invalid, quoted};
 

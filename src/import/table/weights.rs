@@ -2,7 +2,8 @@
 //!
 //! `18,500` is 18500 or 18.5. The two lie a thousandfold apart, so in any one unit at most one is a box's weight.
 
-use super::names::{has_any, words};
+use super::names::has_any;
+use crate::import::text::words;
 use crate::import::unit::Unit;
 use crate::yard::{Invalid, Weight, quoted};
 

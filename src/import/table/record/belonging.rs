@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::Record;
+use crate::import::table::cells;
 use crate::import::table::columns::{Column, Table};
 use crate::import::table::markers::{self, Marked};
 use crate::import::table::position::{self, Place};
-use crate::import::table::{Field, cells};
-use crate::import::{ImportError, OwnCall, sheet, text};
+use crate::import::{Field, ImportError, OwnCall, sheet, text};
 use crate::yard::{Bay, Row, ShipCell, Slot, Tier, quoted};
 
 /// The reason of a row that is left out for it. Its detail is that block's name.

@@ -2,8 +2,8 @@
 
 use super::Record;
 use crate::import::table::markers::CargoWord;
-use crate::import::table::{Field, cells, special};
-use crate::import::text;
+use crate::import::table::{cells, special};
+use crate::import::{Field, text};
 use crate::yard::{Cargo, ImoClass, Length, SizeType, quoted};
 
 impl Record<'_> {

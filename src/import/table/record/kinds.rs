@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::Record;
+use crate::import::table::cells;
 use crate::import::table::markers::{self, CargoWord, Marked};
-use crate::import::table::{Field, cells};
-use crate::import::text;
+use crate::import::{Field, text};
 use crate::yard::{Invalid, quoted};
 
 const OF_WORDS: [Field; 4] = [Field::Status, Field::Category, Field::Fullness, Field::Kind];

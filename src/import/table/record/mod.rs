@@ -10,17 +10,17 @@ mod weights;
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-pub use belonging::{OTHER_BLOCK, Voyages};
-
-use super::choice::letters;
+use super::cells;
 use super::columns::{Column, Table};
 use super::date_order::DateRule;
 use super::names::{Names, hints_at_special_cargo};
 use super::reading::SkippedRow;
-use super::{Field, Layout, cells};
+use crate::import::choice::letters;
 use crate::import::unit::Unit;
-use crate::import::{Options, Origin, RowFault, sheet, text};
+use crate::import::{Field, Layout, Options, Origin, RowFault, sheet, text};
 use crate::yard::{ContainerNumber, Invalid, Queue, quoted};
+
+pub use belonging::{OTHER_BLOCK, Voyages};
 
 /// Different words of one column that get a warning, so that free text does not crowd out all others.
 const MOST_WORDS: usize = 10;

@@ -1,9 +1,8 @@
 //! The port at which a row's boxes leave the ship.
 
 use super::Record;
-use crate::import::table::Field;
 use crate::import::table::names::Fit;
-use crate::import::text;
+use crate::import::{Field, text};
 use crate::yard::{Invalid, Port};
 
 impl Record<'_> {

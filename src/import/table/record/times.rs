@@ -5,8 +5,8 @@ use chrono::{NaiveDate, NaiveTime, TimeDelta};
 use super::Record;
 use crate::import::table::columns::Column;
 use crate::import::table::date_order::Unclear;
-use crate::import::table::{Field, cells, dates};
-use crate::import::text;
+use crate::import::table::{cells, dates};
+use crate::import::{Field, text};
 use crate::yard::{Invalid, Time, quoted};
 
 impl Record<'_> {

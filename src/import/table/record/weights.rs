@@ -2,10 +2,9 @@
 
 use super::Record;
 use crate::import::table::columns::Column;
-use crate::import::table::weights;
-use crate::import::table::{Field, cells};
-use crate::import::text;
+use crate::import::table::{cells, weights};
 use crate::import::unit::Unit;
+use crate::import::{Field, text};
 use crate::yard::{Invalid, Weight, quoted};
 
 impl Record<'_> {

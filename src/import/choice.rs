@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Field;
-use super::names::words;
-use crate::import::text;
+use super::text::{self, words};
 use crate::yard::{Invalid, quoted};
 
 /// It is written `Header=field`.
