@@ -1,6 +1,6 @@
 //! The stacking rules.
 
-use super::{Bay, BayRange, Cargo, Footprint, ImoClass, Length, StackId, Unit, Yard, Zone};
+use super::{Bay, BayRange, Block, Cargo, Footprint, ImoClass, Length, Row, Slot, Spot, StackId, Unit, Yard, Zone};
 
 /// Why a box is being set down, which decides the rules that bind it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -174,6 +174,45 @@ impl Yard {
             };
             other.imo_classes().find(|&theirs| cargo.imo_classes().any(|ours| is_too_near(ours, theirs)))
         })
+    }
+
+    /// Whether no box may be chosen for it, whatever its length: it is closed, has an out-of-gauge box on top, or is
+    /// part of a stack that only a record can hold.
+    pub fn is_shut(&self, stack: StackId) -> bool {
+        let is_irregular = |stack: StackId| {
+            let Some(top) = self.boxes(stack).last() else { return false };
+            self.pattern_objection(top.cargo.length, stack).is_some()
+        };
+        self.is_closed(stack)
+            || self.boxes(stack).last().is_some_and(|top| top.cargo.out_of_gauge)
+            || is_irregular(stack)
+            || self.cover(stack).is_some_and(is_irregular)
+    }
+
+    /// Whether each length in the block has free slots enough to dig to the bottom of a full stack.
+    pub fn has_digging_room(&self) -> bool {
+        let has_room = |length: Length| {
+            let mut slots = 0;
+            for stack in self.stacks() {
+                if self.objection(Cargo::plain(length), stack, Purpose::Dig).is_none() {
+                    slots += self.tiers() - self.boxes(stack).len();
+                }
+                if slots + 1 >= self.tiers() {
+                    return true;
+                }
+            }
+            false
+        };
+        let is_buried = |length: Length| {
+            self.stacks().any(|stack| self.boxes(stack).len() > 1 && self.length(stack) == Some(length))
+        };
+        [Length::Twenty, Length::Forty].into_iter().all(|length| has_room(length) || !is_buried(length))
+    }
+
+    /// Sets a box on a stack to which there is no physical `objection`. The crane does not move.
+    pub fn put(&mut self, stack: StackId, unit: Unit) -> Slot {
+        debug_assert_eq!(self.objection(unit.cargo, stack, Purpose::Record), None);
+        self.stack_up(stack, unit)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bay, BayRange, Block, Cargo, Footprint, Length, Priority, Purpose, Row, Slot, Spot, Tier, Zone};
+use super::{Bay, BayRange, Block, Cargo, Footprint, Length, Priority, Row, Slot, Spot, Tier, Zone};
 
 /// A stack's index in its yard. Stacks are numbered bay by bay, and row by row within a bay.
 pub type StackId = usize;
@@ -105,19 +105,6 @@ impl Yard {
         self.sites[stack].closed
     }
 
-    /// Whether no box may be chosen for it, whatever its length: it is closed, has an out-of-gauge box on top, or is
-    /// part of a stack that only a record can hold.
-    pub fn is_shut(&self, stack: StackId) -> bool {
-        let is_irregular = |stack: StackId| {
-            let Some(top) = self.boxes(stack).last() else { return false };
-            self.pattern_objection(top.cargo.length, stack).is_some()
-        };
-        self.is_closed(stack)
-            || self.boxes(stack).last().is_some_and(|top| top.cargo.out_of_gauge)
-            || is_irregular(stack)
-            || self.cover(stack).is_some_and(is_irregular)
-    }
-
     /// The stack in the same row of the next bay, which a long box on this one would cover.
     #[inline]
     pub fn beyond(&self, stack: StackId) -> Option<StackId> {
@@ -211,35 +198,13 @@ impl Yard {
         self.free.iter().map(|free| u32::from(free.saturating_sub(self.block.digging_slots))).sum()
     }
 
-    /// Whether each length in the block has free slots enough to dig to the bottom of a full stack.
-    pub fn has_digging_room(&self) -> bool {
-        let has_room = |length: Length| {
-            let mut slots = 0;
-            for stack in self.stacks() {
-                if self.objection(Cargo::plain(length), stack, Purpose::Dig).is_none() {
-                    slots += self.tiers() - self.boxes(stack).len();
-                }
-                if slots + 1 >= self.tiers() {
-                    return true;
-                }
-            }
-            false
-        };
-        let is_buried = |length: Length| {
-            self.stacks().any(|stack| self.boxes(stack).len() > 1 && self.length(stack) == Some(length))
-        };
-        [Length::Twenty, Length::Forty].into_iter().all(|length| has_room(length) || !is_buried(length))
-    }
-
     /// The slot that the next box on this stack would take.
     pub fn next_slot(&self, stack: StackId) -> Slot {
         let Spot { bay, row } = self.spot(stack);
         Slot { bay, row, tier: Tier(u16::from(self.heights[stack]) + 1) }
     }
 
-    /// Sets a box on a stack to which there is no physical `objection`. The crane does not move.
-    pub fn put(&mut self, stack: StackId, unit: Unit) -> Slot {
-        debug_assert_eq!(self.objection(unit.cargo, stack, Purpose::Record), None);
+    pub(super) fn stack_up(&mut self, stack: StackId, unit: Unit) -> Slot {
         let slot = self.next_slot(stack);
         let index = stack * self.tiers() + usize::from(self.heights[stack]);
         self.units[index] = unit;
