@@ -5,16 +5,16 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
-use utoipa_axum::routes;
 
 use super::Routes;
 use crate::http::access::{Planner, Viewer};
 use crate::http::answer::created_or_updated;
 use crate::http::conditional::tagged;
 use crate::http::extract::{Columns, File, Large, NoBody, Path, Query};
+use crate::service::calls::CallRequest;
 use crate::service::calls::forecast::ForecastView;
 use crate::service::calls::stow_plan::StowPlanView;
-use crate::service::calls::{CallPage, CallRequest, CallView};
+use crate::service::calls::view::{CallPage, CallView};
 use crate::service::files::{Hints, PlanOptions};
 use crate::service::input::Text;
 use crate::service::page::Paging;

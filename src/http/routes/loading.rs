@@ -4,16 +4,15 @@ use axum::Json;
 use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
-use utoipa_axum::routes;
 
 use super::Routes;
 use super::calls::{CallPath, tagged_call};
 use crate::http::access::{Planner, Viewer};
 use crate::http::answer::{Rendering, RenderingChoice};
 use crate::http::extract::{DryRun, NoBody, Path, Query, Small};
-use crate::service::calls::CallView;
 use crate::service::calls::load_out::{LoadOutRequest, RestackRequest, Sequence};
 use crate::service::calls::report::Moment;
+use crate::service::calls::view::CallView;
 use crate::service::input::Text;
 use crate::terminal::{Choosing, LoadChoice, Restack, Result, WorkList};
 use crate::yard::ContainerNumber;
