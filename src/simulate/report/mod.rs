@@ -5,7 +5,6 @@ mod bars;
 mod findings;
 mod lines;
 mod page;
-pub(super) mod reading;
 mod table;
 mod trial;
 

@@ -2,9 +2,9 @@
 
 use super::findings::GLOSSARY;
 use super::table::printable;
-use super::{Html, Lines, Page, Series, Table, reading};
+use super::{Html, Lines, Page, Series, Table};
 use crate::planner::Strategy;
-use crate::simulate::trial::{AtFill, Extent, Figures, Findings};
+use crate::simulate::trial::{AtFill, Extent, Figures, Findings, reading};
 use crate::simulate::{Comparison, Estimate, PRACTICE};
 
 /// Under this share of all crane hours and so many rehandles in 100 boxes, a saving would not be noticed.

@@ -6,6 +6,7 @@
 mod actual;
 mod findings;
 mod prepared;
+pub mod reading;
 mod replays;
 mod terms;
 mod voyages;

@@ -1,11 +1,10 @@
 //! A trial as groups of cases.
 
-use super::replays;
 use super::terms::Trial;
 use super::voyages::{self, Voyage};
 use super::yard::{self, Shape};
+use super::{reading, replays};
 use crate::simulate::Group;
-use crate::simulate::report::reading;
 use crate::yard::Invalid;
 
 /// The boxes that can be played in a few minutes. A longer log is sampled.
