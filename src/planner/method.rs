@@ -1,46 +1,10 @@
 //! What a strategy has to provide. Whatever it proposes, the answer is made legal.
 
 use super::blocks::{pairs, rank_blocks};
-use super::place::builder::PlanBuilder;
-use super::problem::{Assignment, ItemId, Problem};
-use super::{Answer, Budget, Learnt, NoRoom, Offer, Plan};
+use super::place::answer::Proposal;
+use super::problem::Problem;
+use super::{Answer, Budget, NoRoom, Offer, Plan};
 use crate::forecast::Model;
-use crate::yard::StackId;
-
-#[derive(Clone)]
-pub struct Proposal {
-    /// Items with no stack, or an illegal one, are left to best fit.
-    pub assignment: Assignment,
-
-    pub learnt: Learnt,
-    /// The seconds to come, where a rule decides and the assignment is only a sketch.
-    pub expected_s: Option<f64>,
-    /// Whether ground has been kept for each length already, over all the blocks.
-    pub has_kept_ground: bool,
-    /// Whether the wall clock ended the search.
-    pub capped: bool,
-}
-
-impl Proposal {
-    pub fn new(assignment: Assignment) -> Self {
-        Self { assignment, learnt: Learnt::default(), expected_s: None, has_kept_ground: false, capped: false }
-    }
-
-    /// A rule places the boxes at the gate, and the old plan stands for the rest. With none, the rule places all.
-    pub fn by_rule(
-        problem: &Problem,
-        old: Option<&Plan>,
-
-        choose: impl FnMut(&PlanBuilder, ItemId) -> Option<StackId>,
-    ) -> Self {
-        let ruled = if old.is_some() { problem.at_gate_count } else { problem.items.len() };
-        let mut builder = if old.is_some() { PlanBuilder::at_gate(problem) } else { PlanBuilder::new(problem) };
-        builder.fill(0..ruled, choose);
-        let mut assignment = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
-        assignment[..ruled].copy_from_slice(&builder.assignment[..ruled]);
-        Self::new(assignment)
-    }
-}
 
 /// Whatever chooses slots.
 pub trait Planner: Sync {

@@ -13,18 +13,18 @@ mod paper;
 mod place;
 mod plan;
 mod problem;
-
+mod simple;
 mod situation;
 mod stow;
 mod strategy;
 
 #[cfg(feature = "bench")]
 pub use lookahead::Lookahead;
-pub use method::{Chosen, Planner, Proposal};
+pub use method::{Chosen, Planner};
 pub use paper::{Convergence, Step};
+pub use place::answer::Proposal;
 pub use plan::{Answer, BookingId, Fit, Learnt, NoRoom, Placement, Plan, Reservation};
 pub use problem::Problem;
-
 pub use situation::{Booking, Budget, Call, Incoming, Offer, Part, Situation};
 pub use stow::Practice;
 pub use strategy::{Strategy, repair_plan};

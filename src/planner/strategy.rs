@@ -5,13 +5,10 @@ use utoipa::ToSchema;
 
 use super::lookahead::Lookahead;
 use super::paper::Variant;
-use super::place::best_fit::ByBestFit;
-use super::place::category::Category;
 use super::problem::Problem;
+use super::simple::{ByBestFit, Category};
 use super::stow::Practice;
-use super::{Budget, Plan, Situation};
-use super::{Chosen, Offer};
-use super::{Planner, Proposal};
+use super::{Budget, Chosen, Offer, Plan, Planner, Proposal, Situation};
 use crate::forecast::Model;
 use crate::yard::{Invalid, quoted};
 

@@ -15,11 +15,10 @@ use self::anneal::{Annealed, anneal};
 use self::futures::{Event, Future, Sampler};
 use self::memory::Memory;
 use self::rollout::Rollouts;
-
 use self::work::{Stage, Work};
 use super::method::{plan_apart, receive_apart};
-use super::place::best_fit::ByBestFit;
 use super::problem::{Assignment, Problem};
+use super::simple::ByBestFit;
 use super::stow::{self, Fitting};
 use super::{Budget, Chosen, Learnt, Offer, Part, Plan, Planner, Proposal, Situation};
 use crate::forecast::Random;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::builder::PlanBuilder;
 use super::reason;
-use crate::planner::Proposal;
 use crate::planner::problem::{Assignment, ItemId, Problem, Source};
 use crate::planner::{Answer, BookingId, Learnt, NoRoom, Placement, Plan, Reservation};
 use crate::yard::{CraneRoute, CraneWork, StackId, sweep, sweeps};
@@ -75,5 +75,40 @@ impl Problem<'_> {
             *counts.entry(source).or_insert(0) += 1;
         }
         counts.into_iter().map(|(source, count)| (self.booking(source).id, count)).collect()
+    }
+}
+
+#[derive(Clone)]
+pub struct Proposal {
+    /// Items with no stack, or an illegal one, are left to best fit.
+    pub assignment: Assignment,
+
+    pub learnt: Learnt,
+    /// The seconds to come, where a rule decides and the assignment is only a sketch.
+    pub expected_s: Option<f64>,
+    /// Whether ground has been kept for each length already, over all the blocks.
+    pub has_kept_ground: bool,
+    /// Whether the wall clock ended the search.
+    pub capped: bool,
+}
+
+impl Proposal {
+    pub fn new(assignment: Assignment) -> Self {
+        Self { assignment, learnt: Learnt::default(), expected_s: None, has_kept_ground: false, capped: false }
+    }
+
+    /// A rule places the boxes at the gate, and the old plan stands for the rest. With none, the rule places all.
+    pub fn by_rule(
+        problem: &Problem,
+        old: Option<&Plan>,
+
+        choose: impl FnMut(&PlanBuilder, ItemId) -> Option<StackId>,
+    ) -> Self {
+        let ruled = if old.is_some() { problem.at_gate_count } else { problem.items.len() };
+        let mut builder = if old.is_some() { PlanBuilder::at_gate(problem) } else { PlanBuilder::new(problem) };
+        builder.fill(0..ruled, choose);
+        let mut assignment = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
+        assignment[..ruled].copy_from_slice(&builder.assignment[..ruled]);
+        Self::new(assignment)
     }
 }

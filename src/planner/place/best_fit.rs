@@ -2,8 +2,6 @@
 
 use super::builder::PlanBuilder;
 use crate::planner::problem::{ItemId, Problem};
-use crate::planner::{Budget, Plan};
-use crate::planner::{Planner, Proposal};
 use crate::yard::{Bay, StackId};
 
 /// In rehandles: the price of closing a whole stack to every box still booked.
@@ -53,15 +51,5 @@ impl BestFit {
     pub fn choose(&self, builder: &PlanBuilder, item: ItemId) -> Option<StackId> {
         let crane = builder.crane_before(item);
         builder.best(item, |stack| self.score(builder, item, stack, crane))
-    }
-}
-
-/// The strategy that follows the rule.
-pub struct ByBestFit;
-
-impl Planner for ByBestFit {
-    fn propose(&self, problem: &Problem, old: Option<&Plan>, _: &Budget) -> Proposal {
-        let rule = BestFit::new(problem);
-        Proposal::by_rule(problem, old, |builder, item| rule.choose(builder, item))
     }
 }

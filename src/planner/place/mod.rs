@@ -1,10 +1,9 @@
-//! Setting boxes down by the exact rules: what every strategy builds on, and the two simplest ones.
+//! Setting boxes down by the exact rules, which every strategy builds on.
 
-mod answer;
+pub mod answer;
 pub mod best_fit;
 pub mod builder;
 mod capacity;
-pub mod category;
 pub mod piles;
 mod reason;
 mod repair;

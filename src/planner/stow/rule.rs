@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::futures::Arriving;
-use super::packing;
 use super::site::{Area, Kind, Site};
 use super::stacks::{Stack, Stacks};
 use crate::yard::Length;
@@ -13,6 +12,8 @@ const STARVING: f32 = 1e6;
 const SPECIAL: f32 = 1e5;
 /// Between those two: for covering a box of unknown departure.
 const COVERING: f32 = 2e5;
+/// Below all three: for keeping a pair of bays taken for longer.
+const PROLONGING: f32 = 1e4;
 
 /// The box whose stack is being chosen.
 #[derive(Debug, Clone, Copy)]
@@ -79,7 +80,7 @@ impl Scores {
         let (range, stacks, long) = (view.site.areas[area].bays.clone(), view.stacks, view.next.long);
         let (bays, empties) = (&mut self.bays[range.clone()], &mut self.empties[range.clone()]);
         rule.score_bays(view, area, bays, empties);
-        packing::score_bays(view, area, bays);
+        pack_lengths(view, area, bays);
         let (spare, loss, count) =
             (stacks.spare(long), &stacks.loss[long][range.clone()], &stacks.empties[long][range]);
         for ((empty, &loss), &count) in empties.iter_mut().zip(loss).zip(count) {
@@ -162,4 +163,20 @@ fn first_empty(&View { site, stacks, next }: &View, bay: usize) -> Option<usize>
     }
     let half = (bay - area.bays.start) % 2;
     bare.min_by_key(|&id| stacks.is_bare(site, bay - half, id - half * area.rows, true))
+}
+
+/// Once the other length has less than a pair to spare, marks down each pair that this box would keep taken for longer.
+/// Pairs then come free as ships leave.
+#[inline(always)]
+fn pack_lengths(&View { site, stacks, next }: &View, area: usize, scores: &mut [f32]) {
+    let area = &site.areas[area];
+    let other_slots_in_pair = (area.rows * area.tiers * (1 + next.long)) as f32;
+    if next.call == 0 || !area.block().one_length_per_bay || stacks.spare(next.long) > other_slots_in_pair {
+        return;
+    }
+    for (bay, score) in area.bays.clone().zip(scores) {
+        if stacks.in_pair[bay] > 0.0 && stacks.last_call[bay] < next.call {
+            *score += PROLONGING;
+        }
+    }
 }

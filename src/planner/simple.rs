@@ -1,12 +1,12 @@
-//! Yard practice: the nearest stack topped by the same port and weight class, else the nearest empty one, else the
-//! least harmful.
+//! The two simplest strategies. Each is a rule for one box at a time.
 
-use super::builder::PlanBuilder;
-use crate::planner::problem::{ItemId, Problem};
-use crate::planner::{Budget, Plan};
-use crate::planner::{Planner, Proposal};
+use super::place::best_fit::BestFit;
+use super::place::builder::PlanBuilder;
+use super::problem::{ItemId, Problem};
+use super::{Budget, Plan, Planner, Proposal};
 use crate::yard::{Block, StackId};
 
+/// The nearest stack topped by the same port and weight class, else the nearest empty one, else the least harmful.
 pub struct Category;
 
 impl Planner for Category {
@@ -27,4 +27,13 @@ fn choose(builder: &PlanBuilder, id: ItemId) -> Option<StackId> {
         };
         preference as f64 * f64::from(Block::MOST_BAYS) + f64::from(crane.distance(yard.bay(stack)))
     })
+}
+
+pub struct ByBestFit;
+
+impl Planner for ByBestFit {
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, _: &Budget) -> Proposal {
+        let rule = BestFit::new(problem);
+        Proposal::by_rule(problem, old, |builder, item| rule.choose(builder, item))
+    }
 }
