@@ -27,19 +27,19 @@ impl Planner for Recorder {
         Strategy::Lookahead.propose(problem, old, budget)
     }
 
-    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
-        Strategy::Lookahead.plan_among(offers, budget)
+    fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
+        Strategy::Lookahead.plan_among(inputs, budget)
     }
 
-    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
-        let owned = |offer: &Offer| (offer.situation.clone(), offer.plan.clone(), offer.boxes.to_vec());
-        self.0.lock().unwrap().push(offers.iter().map(owned).collect());
-        Strategy::Lookahead.receive_among(offers, budget)
+    fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
+        let owned = |input: &BlockInput| (input.situation.clone(), input.plan.clone(), input.boxes.to_vec());
+        self.0.lock().unwrap().push(inputs.iter().map(owned).collect());
+        Strategy::Lookahead.receive_among(inputs, budget)
     }
 }
 
-fn offers(question: &Question) -> Vec<Offer<'_>> {
-    question.iter().map(|(situation, plan, boxes)| Offer { situation, plan, boxes, backlog_s: 0.0 }).collect()
+fn inputs(question: &Question) -> Vec<BlockInput<'_>> {
+    question.iter().map(|(situation, plan, boxes)| BlockInput { situation, plan, boxes, backlog_s: 0.0 }).collect()
 }
 
 fn first_arrivals(mut case: Case) -> Vec<Question> {
@@ -60,11 +60,11 @@ fn by_stow_plan(size: &str) -> Vec<Question> {
 
 fn answer_in_turn(bencher: Bencher, questions: &[Question], budget: &Budget) {
     let mut turns = questions.iter().cycle();
-    bencher.bench_local(|| turns.next().map(|question| Strategy::Lookahead.receive_among(&offers(question), budget)));
+    bencher.bench_local(|| turns.next().map(|question| Strategy::Lookahead.receive_among(&inputs(question), budget)));
 }
 
 fn plan_first(bencher: Bencher, questions: &[Question]) {
-    bencher.bench_local(|| Strategy::Lookahead.plan_among(&offers(&questions[0]), &Budget::FULL));
+    bencher.bench_local(|| Strategy::Lookahead.plan_among(&inputs(&questions[0]), &Budget::FULL));
 }
 
 #[divan::bench(args = SHIPS, sample_count = 20, sample_size = 1)]

@@ -20,7 +20,7 @@ pub use cli::run;
 #[cfg(feature = "bench")]
 pub mod bench {
     pub use crate::planner::{
-        Budget, Chosen, Incoming, Lookahead, Offer, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
+        BlockInput, Budget, Chosen, Incoming, Lookahead, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
     };
     pub use crate::simulate::{
         Batches, Case, Cut, Estimate, Family, Objective, Ships, Stopped, Trucks, play, play_crowded,

@@ -6,8 +6,8 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_KR, Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
+use super::ImportError;
 use super::limits::MAX_NAME_CHARS;
-use super::{ImportError, text};
 use crate::yard::{Invalid, quoted};
 
 /// A whole number without the `.0` that exports add. Three zeros may be thousands, so they stay.

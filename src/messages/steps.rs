@@ -1,8 +1,8 @@
 //! Turns parsed messages into steps of work, and settles those that need none.
 
 use super::receipt::{Done, NO_SEGMENT, Receipt, Refused, Verdict};
-use crate::import::edifact::{self, BoxFacts, Dated, Function, MessageType, Note, Order, Stated, Transmission};
-use crate::import::{CallIdentity, dcsa};
+use crate::import::edifact::{BoxFacts, Dated, Function, MessageType, Note, Order, Stated, Transmission};
+use crate::import::{CallIdentity, dcsa, edifact};
 use crate::terminal::doubts;
 use crate::yard::{ContainerNumber, Time, checked_name, checked_time};
 

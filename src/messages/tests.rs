@@ -25,7 +25,7 @@ impl Gate for BestFit {
     }
 
     fn receive(&self, terminal: &mut Terminal, truck: &Truck, known: &Known) -> Result<Arrival> {
-        terminal.arrive(truck, known, |question| (question.put_to(&Strategy::BestFit, &Budget::FULL), Search::FULL))
+        terminal.arrive(truck, known, |request| (request.put_to(&Strategy::BestFit, &Budget::FULL), Search::FULL))
     }
 }
 

@@ -7,7 +7,8 @@ use super::marks::{Subject, is_older};
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::Address;
 use crate::import::edifact::{BoxFacts, Dated, Note, Order};
-use crate::terminal::{Code, ContainerRecord, Patch, Result, Stated, VerifiedWeight, doubts};
+use crate::terminal::doubts;
+use crate::terminal::{Code, ContainerRecord, Patch, Result, Stated, VerifiedWeight};
 use crate::yard::{ContainerNumber, Weight};
 
 impl Batch {

@@ -3,7 +3,7 @@
 use super::blocks::{pairs, rank_blocks};
 use super::place::answer::Proposal;
 use super::problem::Problem;
-use super::{Answer, Budget, NoRoom, Offer, Plan};
+use super::{Answer, BlockInput, Budget, NoRoom, Plan};
 use crate::forecast::Model;
 
 /// Whatever chooses slots.
@@ -17,13 +17,13 @@ pub trait Planner: Sync {
     }
 
     /// A plan from scratch for each block, on whatever stands there.
-    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
-        plan_apart(self, offers, budget)
+    fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
+        plan_apart(self, inputs, budget)
     }
 
     /// The index of the block that takes one arrival, and the slots there. A refusal is each block's.
-    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
-        receive_apart(self, offers, budget)
+    fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
+        receive_apart(self, inputs, budget)
     }
 }
 
@@ -33,24 +33,24 @@ pub type Chosen = Result<(usize, Answer), Vec<(usize, NoRoom)>>;
 const WHOLE_SEARCHES: f64 = 2.0;
 
 /// Plans each block by itself.
-pub(super) fn plan_apart(planner: &(impl Planner + ?Sized), offers: &[Offer], budget: &Budget) -> Vec<Plan> {
-    let budget = Budget { effort: budget.effort * (WHOLE_SEARCHES / offers.len() as f64).min(1.0), ..*budget };
-    let plan = |offer: &Offer| {
-        let problem = Problem::foreseen_by(planner.model(), offer.situation, &[]);
+pub(super) fn plan_apart(planner: &(impl Planner + ?Sized), inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
+    let budget = Budget { effort: budget.effort * (WHOLE_SEARCHES / inputs.len() as f64).min(1.0), ..*budget };
+    let plan = |input: &BlockInput| {
+        let problem = Problem::foreseen_by(planner.model(), input.situation, &[]);
         problem.plan(planner.propose(&problem, None, &budget))
     };
-    offers.iter().map(plan).collect()
+    inputs.iter().map(plan).collect()
 }
 
 /// Ranks the blocks by a quick estimate, and takes the first in which the planner finds room.
-pub(super) fn receive_apart(planner: &(impl Planner + ?Sized), offers: &[Offer], budget: &Budget) -> Chosen {
-    let ranked = if offers.len() == 1 { vec![0] } else { rank_blocks(offers) };
+pub(super) fn receive_apart(planner: &(impl Planner + ?Sized), inputs: &[BlockInput], budget: &Budget) -> Chosen {
+    let ranked = if inputs.len() == 1 { vec![0] } else { rank_blocks(inputs) };
     let mut refusals = Vec::new();
     for &index in &ranked {
-        let problem = Problem::foreseen_by(planner.model(), offers[index].situation, offers[index].boxes);
-        match problem.answer(planner.propose(&problem, Some(offers[index].plan), budget)) {
-            Ok(answer) if offers.len() > 1 && pairs::takes_needed_pair(offers, index, &answer) => {
-                let sparing = ranked.iter().find_map(|&other| Some((other, sparing_pairs(&offers[other])?)));
+        let problem = Problem::foreseen_by(planner.model(), inputs[index].situation, inputs[index].boxes);
+        match problem.answer(planner.propose(&problem, Some(inputs[index].plan), budget)) {
+            Ok(answer) if inputs.len() > 1 && pairs::takes_needed_pair(inputs, index, &answer) => {
+                let sparing = ranked.iter().find_map(|&other| Some((other, sparing_pairs(&inputs[other])?)));
                 return Ok(sparing.unwrap_or((index, answer)));
             }
             Ok(answer) => return Ok((index, answer)),
@@ -61,8 +61,8 @@ pub(super) fn receive_apart(planner: &(impl Planner + ?Sized), offers: &[Offer],
 }
 
 /// An answer that begins no pair of bays, if there is one.
-fn sparing_pairs(offer: &Offer) -> Option<Answer> {
-    let problem = Problem::new(offer.situation, offer.boxes);
-    let proposal = Proposal::new(pairs::in_begun_pairs(&problem, offer.plan)?);
-    problem.answer(Proposal { learnt: offer.plan.learnt.clone(), has_kept_ground: true, ..proposal }).ok()
+fn sparing_pairs(input: &BlockInput) -> Option<Answer> {
+    let problem = Problem::new(input.situation, input.boxes);
+    let proposal = Proposal::new(pairs::in_begun_pairs(&problem, input.plan)?);
+    problem.answer(Proposal { learnt: input.plan.learnt.clone(), has_kept_ground: true, ..proposal }).ok()
 }

@@ -25,7 +25,7 @@ pub use paper::{Convergence, Step};
 pub use place::answer::Proposal;
 pub use plan::{Answer, BookingId, Fit, Learnt, NoRoom, Placement, Plan, Reservation};
 pub use problem::Problem;
-pub use situation::{Booking, Budget, Call, Incoming, Offer, Part, Situation};
+pub use situation::{BlockInput, Booking, Budget, Call, Incoming, Part, Situation};
 pub use stow::Practice;
 pub use strategy::{Strategy, repair_plan};
 

@@ -85,7 +85,7 @@ pub struct Incoming {
 /// A block that could serve an arrival. The situation's clock and bookings count the boxes, but its yard does not hold
 /// them yet.
 #[derive(Debug, Clone, Copy)]
-pub struct Offer<'a> {
+pub struct BlockInput<'a> {
     pub situation: &'a Situation,
     /// From before the arrival, so that it still holds the arriving boxes' reservations. It may be stale in any way.
     pub plan: &'a Plan,

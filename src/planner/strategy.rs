@@ -8,7 +8,7 @@ use super::paper::Variant;
 use super::problem::Problem;
 use super::simple::{ByBestFit, Category};
 use super::stow::Practice;
-use super::{Budget, Chosen, Offer, Plan, Planner, Proposal, Situation};
+use super::{BlockInput, Budget, Chosen, Plan, Planner, Proposal, Situation};
 use crate::forecast::Model;
 use crate::yard::{Invalid, quoted};
 
@@ -88,12 +88,12 @@ impl Planner for Strategy {
         self.planner().propose(problem, old, budget)
     }
 
-    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
-        self.planner().plan_among(offers, budget)
+    fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
+        self.planner().plan_among(inputs, budget)
     }
 
-    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
-        self.planner().receive_among(offers, budget)
+    fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
+        self.planner().receive_among(inputs, budget)
     }
 
     fn model(&self) -> Option<Model> {

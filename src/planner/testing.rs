@@ -101,7 +101,8 @@ pub fn trucks(situation: &Situation, most: usize, seed: u64) -> Vec<Vec<Incoming
 
 impl Strategy {
     pub fn plan(self, situation: &Situation, budget: &Budget) -> Plan {
-        self.plan_among(&[Offer { situation, plan: &Plan::default(), boxes: &[], backlog_s: 0.0 }], budget).remove(0)
+        self.plan_among(&[BlockInput { situation, plan: &Plan::default(), boxes: &[], backlog_s: 0.0 }], budget)
+            .remove(0)
     }
 
     pub fn receive(
@@ -111,7 +112,7 @@ impl Strategy {
         boxes: &[Incoming],
         budget: &Budget,
     ) -> Result<Answer, NoRoom> {
-        let chosen = self.receive_among(&[Offer { situation, plan, boxes, backlog_s: 0.0 }], budget);
+        let chosen = self.receive_among(&[BlockInput { situation, plan, boxes, backlog_s: 0.0 }], budget);
         chosen.map(|(_, answer)| answer).map_err(|mut refusals| refusals.remove(0).1)
     }
 }

@@ -10,7 +10,7 @@ use tokio::time::timeout;
 
 use crate::planner::{Budget, Chosen, Plan};
 use crate::store::Store;
-use crate::terminal::{Code, Failure, Question, Result, Search};
+use crate::terminal::{Code, Failure, PlanRequest, Result, Search};
 
 /// The least share of the search, at which an arrival costs little more than its SQL.
 const LEAST_EFFORT: f64 = 0.03;
@@ -120,12 +120,12 @@ impl Engine {
     }
 
     /// Plans from scratch, at low priority and one at a time. `None` if the strategy failed.
-    pub async fn deep_plan(&self, question: Question, asked: Instant) -> Option<Vec<Plan>> {
+    pub async fn deep_plan(&self, request: PlanRequest, asked: Instant) -> Option<Vec<Plan>> {
         let _turn = self.deep_turn.acquire().await.ok()?;
         // However long it has queued, a plan gets enough time to beat a simple rule.
         let deadline = (asked + self.cap * DEEP_CAPS).max(Instant::now() + self.cap);
         let (pool, out_of_time) = (self.deep.clone(), move || Instant::now() > deadline);
-        let plan = move || question.plans_of(&question.strategy, &Budget { effort: 1.0, out_of_time: &out_of_time });
+        let plan = move || request.plans_of(&request.strategy, &Budget { effort: 1.0, out_of_time: &out_of_time });
         let outcome = spawn_blocking(move || pool.install(plan)).await;
         outcome.inspect_err(|_| counter!("stackplan_fallbacks_total").increment(1)).ok()
     }

@@ -16,7 +16,7 @@ use super::{Service, naming};
 use crate::planner::{Budget, Strategy};
 use crate::service::actor::Actor;
 use crate::store::{self, Db};
-use crate::terminal::{Arrival, Code, Declared, Failure, Known, Question, Result, Terminal, Truck, holding, limits};
+use crate::terminal::{Arrival, Code, Declared, Failure, Known, PlanRequest, Result, Terminal, Truck, holding, limits};
 use crate::yard::{ContainerNumber, Port, Weight, quoted};
 
 /// One truck, or a customer's whole batch.
@@ -183,7 +183,7 @@ impl Service {
     /// Changes nothing unless it succeeds. It blocks its thread.
     pub(super) fn receive(&self, terminal: &mut Terminal, truck: &Truck, known: &Known) -> Result<Arrival> {
         let doubts = self.check_numbers(&truck.boxes.iter().map(|declared| &declared.number).collect::<Vec<_>>())?;
-        let ask = |question: &Question| {
+        let ask = |question: &PlanRequest| {
             let asked = question.clone();
             let search = move |budget: &Budget| asked.put_to(&asked.strategy, budget);
             Handle::current()

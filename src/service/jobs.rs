@@ -10,7 +10,7 @@ use super::transaction::{Scope, Transaction};
 use super::{Service, naming};
 use crate::service::actor::Actor;
 use crate::store::{self, Db};
-use crate::terminal::{Code, Errand, Failure, Job, JobKind, JobList, JobStatus, JobView, Result, SetDown, Terminal};
+use crate::terminal::{Code, Failure, Job, JobGroup, JobKind, JobList, JobStatus, JobView, Result, SetDown, Terminal};
 use crate::yard::checked_name;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -60,11 +60,11 @@ impl Transaction<'_> {
     /// only its block, unless it `is_unusual` or goes `elsewhere`.
     async fn lock_job(&mut self, id: Uuid, is_unusual: bool, elsewhere: Option<&String>) -> Result<(Terminal, Job)> {
         let job = stored(&mut self.db, id).await?;
-        let mut scope = Scope { calls: Vec::from_iter(job.errand.call().cloned()), ..Scope::block(&job.block) };
+        let mut scope = Scope { calls: Vec::from_iter(job.group.call().cloned()), ..Scope::block(&job.block) };
         scope.blocks.extend(elsewhere.filter(|block| **block != job.block).into_iter().chain(&job.to_block).cloned());
         if is_unusual || job.is_withdrawn() || job.kind == JobKind::Deliver || scope.blocks.len() > 1 {
             let mut numbers = vec![&job.container];
-            if let Errand::GateOut(leaving) = &job.errand {
+            if let JobGroup::GateOut(leaving) = &job.group {
                 numbers.push(leaving);
             }
             scope.add(Scope::around(&store::containers::numbered(&mut self.db, &numbers).await?));

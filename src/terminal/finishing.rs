@@ -4,18 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::question::{Asked, Question};
-use super::state::Pending;
+use super::state::plan_request::{BlockRequest, PlanRequest, needs_replan};
+use super::state::terminal::Pending;
 use super::{BlockState, CallState, CallStatus, Finished, Job, Result, Summary, Terminal, booking_id};
 use crate::planner::{Plan, Strategy, repair_plan};
 use crate::yard::Yard;
-
-/// A change that adds this share of a block's planned boxes earns a new plan. A smaller one disturbs nothing else.
-const REPLANNING_SHARE: f64 = 0.2;
-
-pub(super) fn needs_replan(added: u32, planned: u32) -> bool {
-    added > 0 && f64::from(added) >= REPLANNING_SHARE * f64::from(planned)
-}
 
 fn summary(yard: &Yard, plan: &Plan, jobs: &[Job]) -> Summary {
     Summary {
@@ -42,6 +35,9 @@ impl Terminal {
 
     /// Brings counts, jobs, plans and summaries in line with the records.
     pub fn refresh(&mut self) -> Result<()> {
+        while let Some(call) = self.pending.progressed.pop_first() {
+            self.note_progress(&call)?;
+        }
         while !(self.pending.stale.is_empty() && self.pending.restowed.is_empty() && self.pending.uncounted.is_empty())
         {
             self.recount()?;
@@ -49,7 +45,7 @@ impl Terminal {
                 self.restow(&call, is_new)?;
             }
             let Some(id) = self.pending.stale.first().cloned() else { continue };
-            self.mend_jobs(&id)?;
+            self.repair_jobs(&id)?;
             self.recount()?;
             let (situation, old) = (self.situation(&id)?, &self.block(&id)?.plan);
             // The record matters more than the plan, which the next arrival makes again.
@@ -102,9 +98,9 @@ impl Terminal {
         Ok(())
     }
 
-    /// The plans from scratch to ask for: one question for the blocks of each strategy that expect any box.
-    pub fn to_plan(&self, blocks: &BTreeSet<String>) -> Result<Vec<Question>> {
-        let mut questions = Vec::new();
+    /// The plans from scratch to ask for: one request for the blocks of each strategy that expect any box.
+    pub fn to_plan(&self, blocks: &BTreeSet<String>) -> Result<Vec<PlanRequest>> {
+        let mut requests = Vec::new();
         for strategy in Strategy::ALL {
             let own: Vec<_> = blocks
                 .iter()
@@ -113,7 +109,7 @@ impl Terminal {
                 .collect();
             let asked = |BlockState { record, plan, .. }: &BlockState| {
                 let (block, situation) = (record.id.clone(), self.situation(&record.id)?);
-                Ok(Asked {
+                Ok(BlockRequest {
                     block,
                     version: record.version,
                     situation,
@@ -123,16 +119,16 @@ impl Terminal {
                 })
             };
             if own.iter().any(|block| block.record.summary.planned + block.record.summary.unplaced > 0) {
-                questions.push(Question { strategy, blocks: own.into_iter().map(asked).collect::<Result<_>>()? });
+                requests.push(PlanRequest { strategy, blocks: own.into_iter().map(asked).collect::<Result<_>>()? });
             }
         }
-        Ok(questions)
+        Ok(requests)
     }
 
-    /// Takes the plans that answer a question, repaired for whatever has come since it was asked.
-    pub fn adopt_plans(&mut self, question: &Question, plans: Vec<Plan>) -> Result<()> {
-        for (Asked { block: id, version, .. }, plan) in question.blocks.iter().zip(plans) {
-            let Some(block) = self.blocks.get(id).filter(|block| block.record.strategy == question.strategy) else {
+    /// Takes the plans that answer a request, repaired for whatever has come since it was asked.
+    pub fn adopt_plans(&mut self, request: &PlanRequest, plans: Vec<Plan>) -> Result<()> {
+        for (BlockRequest { block: id, version, .. }, plan) in request.blocks.iter().zip(plans) {
+            let Some(block) = self.blocks.get(id).filter(|block| block.record.strategy == request.strategy) else {
                 continue;
             };
             let situation = self.situation(id)?;

@@ -1,6 +1,6 @@
 //! Limits on what a request may hold. Each is far above real use, and bounds memory or time.
 
-use super::{Failure, Result, Terminal};
+use super::{Failure, Result};
 
 pub const BOXES_PER_ARRIVAL: usize = 500;
 pub const BOXES_PER_BOOKING: usize = 5_000;
@@ -26,14 +26,4 @@ pub fn within(field: &str, count: usize, least: usize, most: usize, what: &str) 
         return Ok(());
     }
     Err(Failure::invalid(field, format!("the number of {what} is {count}; give {least} to {most}")))
-}
-
-/// Refuses a call that has grown past its limits, before anything is planned for it.
-pub fn check_call(terminal: &Terminal, id: &str) -> Result<()> {
-    let call = terminal.call(id)?;
-    let boxes = call.bookings.iter().map(|booking| booking.terms.count as usize).sum();
-    within("bookings", call.bookings.len(), 0, ENTRIES_PER_CALL, "entries in the call")?;
-    within("bookings", boxes, 0, BOXES_PER_CALL, "boxes in the call")?;
-    let most_calls = call.record.blocks.iter().map(|block| terminal.calls_in(block).len()).max().unwrap_or(0);
-    within("blocks", most_calls, 0, OPEN_CALLS_PER_BLOCK, "open calls in one block")
 }

@@ -3,76 +3,47 @@
 //! The service loads a `Terminal`, changes it and saves it, and the simulator keeps one in memory. Both end each change
 //! with `Terminal::finish`, which also says what should follow it.
 
-mod amending;
-mod arrival;
-mod blocks;
-mod bookings;
 mod calls;
-mod confirming;
-mod corrections;
-mod counting;
-mod dead_ends;
-pub mod doubts;
-mod events;
 mod failure;
 mod finishing;
-mod ground;
-mod identifying;
-mod job;
-mod job_list;
-mod job_view;
+mod gate;
+mod inventory;
 mod jobs;
 pub mod limits;
-mod load_choice;
-mod load_out;
 mod loading;
-mod matching;
-mod mending;
-mod progress;
-mod question;
-mod records;
-mod rehearsal;
-mod releasing;
-mod replacing;
-mod replay;
 mod report;
-mod restack;
-mod seating;
-mod situation;
 mod state;
-mod stock;
-mod stow;
-mod transfers;
-mod work_list;
 
-pub use amending::{Amended, Reach};
-pub use arrival::{Arrival, Search};
-pub use confirming::SetDown;
-pub use corrections::Patch;
-pub use events::{EventKind, NewEvent};
+pub use calls::amendments::{Amended, Reach};
 pub use failure::{Code, Failure, Fault, Result};
-pub use ground::Position;
-pub use question::Question;
-
-pub use identifying::{Known, Truck};
-pub use job::{Destination, Errand, Job, JobKind, JobStatus};
-pub use job_list::JobList;
-pub use job_view::JobView;
-pub use load_choice::{Choosing, LoadChoice};
-pub use matching::{Declared, Stated, holding};
-pub use progress::Progress;
-pub use records::{
+pub use gate::arrival::{Arrival, Search};
+pub use gate::identifying::Truck;
+pub use inventory::corrections::Patch;
+pub use inventory::known::Known;
+pub use inventory::positions::Position;
+pub use inventory::stock::{Stock, StockCounts, Stocking};
+pub use jobs::confirming::SetDown;
+pub use jobs::list::JobList;
+pub use jobs::view::JobView;
+pub use loading::choice::{Choosing, LoadChoice};
+pub use loading::restack::{LONGEST_RESTACK_S, Restack};
+pub use loading::seating::Loading;
+pub use loading::stow_plan::Claimed;
+pub use loading::work_list::{Move, SwapSaving, WorkList};
+pub use report::account::{Accuracy, Report};
+pub use state::declared::{Declared, Stated};
+pub use state::doubts;
+pub use state::events::{EventKind, NewEvent};
+pub use state::job::{Destination, Job, JobGroup, JobKind, JobStatus};
+pub use state::matching::holding;
+pub use state::plan_request::PlanRequest;
+pub use state::progress::Progress;
+pub use state::records::{
     BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Summary, Tally, Terms, VerifiedWeight,
     Whereabouts,
 };
-pub use report::{Accuracy, Report};
-pub use restack::{LONGEST_RESTACK_S, Restack};
-pub use seating::Loading;
-pub use situation::{BlockYard, booking_id};
-pub use state::{BlockState, CallState, Finished, LoadedCall, Terminal};
-pub use stock::{Stock, StockCounts, Stocking};
-pub use stow::Claimed;
-pub use work_list::{Move, SwapSaving, WorkList};
+pub use state::situation::{BlockYard, booking_id};
+pub use state::terminal::{BlockState, CallState, Finished, LoadedCall, Terminal};
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! The stacking rules.
 
-use super::{Bay, BayRange, Block, Cargo, Footprint, ImoClass, Length, Row, Slot, Spot, StackId, Unit, Yard, Zone};
+use super::{Bay, BayRange, Cargo, Footprint, ImoClass, Length, Slot, StackId, Unit, Yard, Zone};
 
 /// Why a box is being set down, which decides the rules that bind it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,6 +4,7 @@ use axum::Json;
 use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
+use utoipa_axum::routes;
 
 use super::Routes;
 use super::calls::{CallPath, tagged_call};

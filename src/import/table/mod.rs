@@ -36,7 +36,7 @@ use record::{Remarks, Voyages};
 use rows::RowKind;
 
 use super::limits::{MAX_FAULTS, MAX_ROWS, at_most, cap_warnings};
-use super::{ImportError, Layout, Options, sheet};
+use super::{Field, ImportError, Layout, Options, sheet};
 use crate::yard::quoted;
 
 /// Calls `visit` on each row of data. If it finds any fault, the list is refused with all of them, unless its

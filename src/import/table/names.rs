@@ -3,8 +3,6 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::known::NAMES;
 use crate::import::Field;
 use crate::import::text::{self, words};

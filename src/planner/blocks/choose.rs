@@ -1,7 +1,7 @@
 //! Which block serves a truck.
 
 use super::divide;
-use crate::planner::Offer;
+use crate::planner::BlockInput;
 use crate::yard::StackId;
 
 /// In rehandles. A box with no reservation spoils a stack that was meant for others about every other time.
@@ -12,21 +12,21 @@ const SPECIAL_BAY: f64 = 2.0;
 /// a free one once more than two lifts are ahead of it.
 const WAITING: f64 = 0.25;
 
-/// The indices of the offers, best first.
+/// The indices of the inputs, best first.
 ///
 /// Blocks where a quick try finds no room come last, but are listed: their planner may still find a way.
-pub fn rank_blocks(offers: &[Offer]) -> Vec<usize> {
-    let price = |offer: &Offer| match offer.stacking_s() {
-        Some(stacking_s) => stacking_s + offer.unplanned_s() + WAITING * offer.backlog_s,
+pub fn rank_blocks(inputs: &[BlockInput]) -> Vec<usize> {
+    let price = |input: &BlockInput| match input.stacking_s() {
+        Some(stacking_s) => stacking_s + input.unplanned_s() + WAITING * input.backlog_s,
         None => f64::INFINITY,
     };
-    let prices: Vec<f64> = offers.iter().map(price).collect();
+    let prices: Vec<f64> = inputs.iter().map(price).collect();
     let mut order: Vec<usize> = (0..prices.len()).collect();
     order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
     order
 }
 
-impl Offer<'_> {
+impl BlockInput<'_> {
     /// The cost of setting each box on its cheapest stack, last to load first. `None` if one has no stack.
     fn stacking_s(&self) -> Option<f64> {
         let mut yard = self.situation.yard.clone();
@@ -83,8 +83,8 @@ mod tests {
             [Plan::default(), Plan { reservations: vec![Reservation::from((7, [1, 1, 1]))], ..Plan::default() }];
         let situations: Vec<Situation> = blocks.iter().map(|block| stack_of(block.0)).collect();
         let boxes = &[Incoming { unit: unit(Length::Twenty, 5), booking: Some(7) }];
-        let offers: Vec<Offer> = (blocks.iter().zip(&situations))
-            .map(|(&(_, planned, backlog_s), situation)| Offer {
+        let inputs: Vec<BlockInput> = (blocks.iter().zip(&situations))
+            .map(|(&(_, planned, backlog_s), situation)| BlockInput {
                 situation,
                 plan: &plans[usize::from(planned)],
                 boxes,
@@ -92,7 +92,7 @@ mod tests {
             })
             .collect();
 
-        rank_blocks(&offers)
+        rank_blocks(&inputs)
     }
 
     #[test]

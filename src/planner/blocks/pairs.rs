@@ -6,7 +6,7 @@
 use crate::planner::place::best_fit::BestFit;
 use crate::planner::place::builder::{Penalty, PlanBuilder};
 use crate::planner::problem::Assignment;
-use crate::planner::{Answer, Offer, Plan, Problem};
+use crate::planner::{Answer, BlockInput, Plan, Problem};
 use crate::yard::{Bay, Yard};
 
 /// Ground is kept for this many more boxes than are booked: those that nobody booked.
@@ -17,15 +17,15 @@ fn is_empty_pair(yard: &Yard, bay: Bay) -> bool {
 }
 
 /// Whether the answer, which is for the block `chosen`, begins a pair that boxes of the other length will need.
-pub fn takes_needed_pair(offers: &[Offer], chosen: usize, answer: &Answer) -> bool {
-    let (yard, boxes) = (&offers[chosen].situation.yard, offers[chosen].boxes);
+pub fn takes_needed_pair(inputs: &[BlockInput], chosen: usize, answer: &Answer) -> bool {
+    let (yard, boxes) = (&inputs[chosen].situation.yard, inputs[chosen].boxes);
     let Some(placed) = answer.placements.iter().find(|placed| is_empty_pair(yard, placed.slot.bay)) else {
         return false;
     };
     let other_is_long = boxes.iter().any(|one| one.unit.id == placed.id && !one.unit.cargo.length.is_long());
     let per_pair = |yard: &Yard| usize::from(yard.block().rows) * yard.tiers() * if other_is_long { 1 } else { 2 };
     let (mut slots, mut due) = (0, 0);
-    for Offer { situation, .. } in offers {
+    for BlockInput { situation, .. } in inputs {
         let yard = &situation.yard;
         let takes_other = |&stack: &usize| {
             let bay = yard.bay(stack);

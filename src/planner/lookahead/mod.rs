@@ -20,7 +20,7 @@ use super::method::{plan_apart, receive_apart};
 use super::problem::{Assignment, Problem};
 use super::simple::ByBestFit;
 use super::stow::{self, Fitting};
-use super::{Budget, Chosen, Learnt, Offer, Part, Plan, Planner, Proposal, Situation};
+use super::{BlockInput, Budget, Chosen, Learnt, Part, Plan, Planner, Proposal, Situation};
 use crate::forecast::Random;
 use crate::yard::{LoadingOrder, StackId};
 
@@ -54,24 +54,24 @@ impl Planner for Lookahead {
         Proposal { learnt, expected_s, capped, ..Proposal::new(assignment) }
     }
 
-    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
+    fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
         let fitted =
-            (!is_the_papers_setting(offers)).then(|| stow::plan(Fitting::Weights(self.without), offers, budget));
-        fitted.flatten().unwrap_or_else(|| plan_apart(self, offers, budget))
+            (!is_the_papers_setting(inputs)).then(|| stow::plan(Fitting::Weights(self.without), inputs, budget));
+        fitted.flatten().unwrap_or_else(|| plan_apart(self, inputs, budget))
     }
 
-    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
-        if is_the_papers_setting(offers) {
-            return receive_apart(self, offers, budget);
+    fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
+        if is_the_papers_setting(inputs) {
+            return receive_apart(self, inputs, budget);
         }
-        stow::receive(Fitting::Weights(self.without), offers, budget)
-            .map_or_else(|| receive_apart(&ByBestFit, offers, budget), Ok)
+        stow::receive(Fitting::Weights(self.without), inputs, budget)
+            .map_or_else(|| receive_apart(&ByBestFit, inputs, budget), Ok)
     }
 }
 
 /// Whether every call loads by port, and only bays and rehandles count. The searches here model no more than that.
-fn is_the_papers_setting(offers: &[Offer]) -> bool {
-    offers.iter().map(|offer| offer.situation).all(|Situation { yard, calls, .. }| {
+fn is_the_papers_setting(inputs: &[BlockInput]) -> bool {
+    inputs.iter().map(|input| input.situation).all(|Situation { yard, calls, .. }| {
         let by_port = calls.iter().all(|call| call.loading_order == LoadingOrder::ByPort);
         by_port && yard.block().costs.are_linear() && !yard.block().one_length_per_bay
     })

@@ -4,7 +4,7 @@ use super::futures::{Arriving, Sampler};
 use super::rule::{NextBox, Rule, Scores, View};
 use super::site::Site;
 use super::stacks::Stacks;
-use crate::planner::Offer;
+use crate::planner::BlockInput;
 use crate::planner::place::builder::{Penalty, PlanBuilder};
 use crate::planner::problem::{Assignment, Item, Problem};
 
@@ -21,34 +21,34 @@ pub struct Choice<'a> {
 
 impl Choice<'_> {
     /// The best block that takes all the boxes, with its problem and a stack for each of them.
-    pub fn among<'o>(&self, rule: &impl Rule, offers: &[Offer<'o>]) -> Option<(usize, Problem<'o>, Assignment)> {
+    pub fn among<'o>(&self, rule: &impl Rule, inputs: &[BlockInput<'o>]) -> Option<(usize, Problem<'o>, Assignment)> {
         let queueing_s = |area: usize| {
             let usual_s = USUAL_BACKLOG * self.site.areas[area].rates.rehandle_s;
-            (QUEUEING * (offers[area].backlog_s - usual_s).max(0.0)) as f32
+            (QUEUEING * (inputs[area].backlog_s - usual_s).max(0.0)) as f32
         };
         // No penalty and no other box can make a block better than its best legal stack for one of the boxes.
         let hope = |area: usize| {
             let (unit, yard) = (
-                offers[area].boxes.iter().map(|incoming| incoming.unit).min_by_key(|unit| unit.priority)?,
+                inputs[area].boxes.iter().map(|incoming| incoming.unit).min_by_key(|unit| unit.priority)?,
                 self.site.areas[area].yard,
             );
             let scores = self.scores(
                 rule,
                 &self.now,
                 area,
-                &Arriving::of(self.site.kind_of(area, &unit), self.following(&offers[area])),
+                &Arriving::of(self.site.kind_of(area, &unit), self.following(&inputs[area])),
             );
             let legal = yard.stacks().filter(|&stack| yard.accepts(unit.cargo, stack));
             Some((legal.map(|stack| scores[stack]).reduce(f32::min)? + queueing_s(area), area))
         };
-        let mut hopes: Vec<(f32, usize)> = (0..offers.len()).filter_map(hope).collect();
+        let mut hopes: Vec<(f32, usize)> = (0..inputs.len()).filter_map(hope).collect();
         hopes.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best: Option<((Penalty, f32), _)> = None;
         for (hope, area) in hopes {
             if best.as_ref().is_some_and(|(rating, _)| *rating <= (Penalty::None, hope)) {
                 break;
             }
-            let problem = Problem::new(offers[area].situation, offers[area].boxes);
+            let problem = Problem::new(inputs[area].situation, inputs[area].boxes);
             let Some((penalty, score, assignment)) = self.fill(rule, area, &problem, problem.at_gate_count) else {
                 continue;
             };
@@ -60,11 +60,11 @@ impl Choice<'_> {
         best.map(|(_, chosen)| chosen)
     }
 
-    fn following(&self, offer: &Offer) -> f32 {
-        let id = offer.boxes.iter().find_map(|incoming| incoming.booking);
+    fn following(&self, input: &BlockInput) -> f32 {
+        let id = input.boxes.iter().find_map(|incoming| incoming.booking);
         let booking =
-            offer.situation.calls.iter().flat_map(|call| &call.bookings).find(|booking| Some(booking.id) == id);
-        self.sampler.following(booking.map_or(0, |booking| booking.due_in_all) + (offer.boxes.len() - 1) as u32)
+            input.situation.calls.iter().flat_map(|call| &call.bookings).find(|booking| Some(booking.id) == id);
+        self.sampler.following(booking.map_or(0, |booking| booking.due_in_all) + (input.boxes.len() - 1) as u32)
     }
 
     fn scores(&self, rule: &impl Rule, stacks: &Stacks, area: usize, arriving: &Arriving) -> Vec<f32> {

@@ -5,7 +5,7 @@ use rand_distr::StandardNormal;
 
 use super::site::{Kind, Site, Voyage};
 use crate::forecast::{Coming, Expected, Forecast, Hours, Random, Stowing};
-use crate::planner::{Booking, Offer};
+use crate::planner::{BlockInput, Booking};
 use crate::yard::{LoadingOrder, Weight};
 
 /// A booking that has begun counts as at most so many boxes that are about to come.
@@ -57,8 +57,14 @@ pub struct Sampler<'a> {
 type Draw = (Hours, usize, usize, bool);
 
 impl<'a> Sampler<'a> {
-    pub fn new(site: &'a Site<'a>, offers: &[Offer], present: Vec<Kind>, is_messy: bool, random: &mut Random) -> Self {
-        let now = offers.iter().filter_map(|offer| offer.situation.now).reduce(f64::max);
+    pub fn new(
+        site: &'a Site<'a>,
+        inputs: &[BlockInput],
+        present: Vec<Kind>,
+        is_messy: bool,
+        random: &mut Random,
+    ) -> Self {
+        let now = inputs.iter().filter_map(|input| input.situation.now).reduce(f64::max);
         let forecast = |voyage: &Voyage| {
             let (call, due) = (voyage.call, voyage.bookings.iter().map(|&(_, due, _)| due).collect());
             let whole = || {

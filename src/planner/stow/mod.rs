@@ -31,7 +31,7 @@ use self::study::Study;
 use self::weights::Steps;
 use super::method::{plan_apart, receive_apart};
 use super::simple::ByBestFit;
-use super::{Answer, BookingId, Budget, Chosen, Fit, Learnt, Offer, Part, Plan, Planner, Problem, Proposal};
+use super::{Answer, BlockInput, BookingId, Budget, Chosen, Fit, Learnt, Part, Plan, Planner, Problem, Proposal};
 use crate::forecast::Random;
 use crate::yard::StackId;
 
@@ -67,19 +67,19 @@ impl Planner for Practice {
         ByBestFit.propose(problem, old, budget)
     }
 
-    fn plan_among(&self, offers: &[Offer], budget: &Budget) -> Vec<Plan> {
-        plan(Fitting::Variant, offers, budget).unwrap_or_else(|| plan_apart(self, offers, budget))
+    fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
+        plan(Fitting::Variant, inputs, budget).unwrap_or_else(|| plan_apart(self, inputs, budget))
     }
 
-    fn receive_among(&self, offers: &[Offer], budget: &Budget) -> Chosen {
-        receive(Fitting::Variant, offers, budget).map_or_else(|| receive_apart(self, offers, budget), Ok)
+    fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
+        receive(Fitting::Variant, inputs, budget).map_or_else(|| receive_apart(self, inputs, budget), Ok)
     }
 }
 
 impl Practice {
-    /// The block and the stack that it would give each box of the `trucks`, which the offers have booked.
-    pub fn replay(offers: &[Offer], trucks: &[Vec<BookingId>], budget: &Budget) -> Option<Vec<(usize, StackId)>> {
-        let replayed = studying(Fitting::Variant, offers, budget, |study, _, random| {
+    /// The block and the stack that it would give each box of the `trucks`, which the inputs have booked.
+    pub fn replay(inputs: &[BlockInput], trucks: &[Vec<BookingId>], budget: &Budget) -> Option<Vec<(usize, StackId)>> {
+        let replayed = studying(Fitting::Variant, inputs, budget, |study, _, random| {
             let variant = Variant::numbered(study.best_variant(rollouts(study, VARIANTS), random).unwrap_or(0));
             replay::replay(study, &variant, trucks)
         });
@@ -90,19 +90,19 @@ impl Practice {
 /// Runs `work` on a study of the blocks, with the newest fit among them. `None` if they are too large.
 fn studying<T>(
     fitting: Fitting,
-    offers: &[Offer],
+    inputs: &[BlockInput],
     budget: &Budget,
     work: impl FnOnce(&Study, Fit, &mut Random) -> T,
 ) -> Option<T> {
-    let site = &Site::new(offers)?;
+    let site = &Site::new(inputs)?;
     let start = &Stacks::new(site);
     let standing = start.stacks.iter().flat_map(|stack| &stack.kinds[..stack.height.into()]).copied();
     let present: Vec<_> = standing.collect();
     // The seed changes with every arrival, so that a rule is never fitted to the same futures twice.
     let random = &mut Random::seed_from_u64((present.len() as u64) << 32 | start.group_due.iter().sum::<f32>() as u64);
     let sampler =
-        &Sampler::new(site, offers, present, !matches!(fitting, Fitting::Weights(Some(Part::Conduct))), random);
-    let newest = offers.iter().filter_map(|offer| offer.plan.learnt.fit.as_ref()).max_by_key(|fit| fit.revision);
+        &Sampler::new(site, inputs, present, !matches!(fitting, Fitting::Weights(Some(Part::Conduct))), random);
+    let newest = inputs.iter().filter_map(|input| input.plan.learnt.fit.as_ref()).max_by_key(|fit| fit.revision);
     let mut fit = newest.cloned().unwrap_or_default();
     fit.revision = fit.revision.saturating_add(1);
     Some(work(&Study { site, sampler, start, budget }, fit, random))
@@ -120,15 +120,15 @@ fn rollouts(study: &Study, nanoseconds: f64) -> f64 {
 }
 
 /// A plan for each block, with a rule that is fitted to them all.
-pub fn plan(fitting: Fitting, offers: &[Offer], budget: &Budget) -> Option<Vec<Plan>> {
-    studying(fitting, offers, budget, |study, mut fit, random| {
+pub fn plan(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Option<Vec<Plan>> {
+    studying(fitting, inputs, budget, |study, mut fit, random| {
         // Every variant needs a few trials, or `practice` would be an untuned baseline wherever the effort is low.
         let for_variants = rollouts(study, VARIANTS) / budget.effort.sqrt();
         fit.variant = study.best_variant(for_variants, random).unwrap_or(fit.variant);
         let (futures, seed) = (COMPARED_FUTURES.min(study.rollouts_in(VARIANTS)).max(1.0) as usize, random.next_u64());
         let variant = Variant::numbered(fit.variant);
         let variant_s = study.seconds(std::slice::from_ref(&variant), futures, seed).remove(0);
-        let Fitting::Weights(without) = fitting else { return sketches(study, offers, &variant, &fit, &variant_s) };
+        let Fitting::Weights(without) = fitting else { return sketches(study, inputs, &variant, &fit, &variant_s) };
 
         let work = if without == Some(Part::Tuning) { 0.0 } else { rollouts(study, FIRST_FIT) };
         let steps = study.improved(Steps::read(&fit), work, FIRST_RATES, random);
@@ -137,24 +137,24 @@ pub fn plan(fitting: Fitting, offers: &[Offer], budget: &Budget) -> Option<Vec<P
         let rule_s = study.seconds(std::slice::from_ref(&rule), futures, seed).remove(0);
         fit.follows_practice = without != Some(Part::Practice) && variant_s.iter().sum::<f32>() < rule_s.iter().sum();
         match fit.follows_practice {
-            true => sketches(study, offers, &variant, &fit, &variant_s),
-            false => sketches(study, offers, &rule, &fit, &rule_s),
+            true => sketches(study, inputs, &variant, &fit, &variant_s),
+            false => sketches(study, inputs, &rule, &fit, &rule_s),
         }
     })
 }
 
 /// Each block's share of the bookings, as the rule would place it if it came in its likeliest order.
-fn sketches(study: &Study, offers: &[Offer], rule: &impl Rule, fit: &Fit, expected_s: &[f32]) -> Vec<Plan> {
+fn sketches(study: &Study, inputs: &[BlockInput], rule: &impl Rule, fit: &Fit, expected_s: &[f32]) -> Vec<Plan> {
     let choice = choice(study);
-    let sketch = |(area, offer): (usize, &Offer)| {
-        let problem = Problem::new(offer.situation, &[]);
+    let sketch = |(area, input): (usize, &BlockInput)| {
+        let problem = Problem::new(input.situation, &[]);
         let has_time =
             problem.fit_count * problem.yard.stacks().len() <= LARGEST_SKETCH && !(study.budget.out_of_time)();
         let sketched = has_time.then(|| choice.fill(rule, area, &problem, problem.fit_count)).flatten();
-        let assignment = sketched.map_or_else(|| problem.recall(offer.plan), |found| found.2);
+        let assignment = sketched.map_or_else(|| problem.recall(input.plan), |found| found.2);
         problem.plan(proposal(assignment, fit.clone(), expected_s.get(area)))
     };
-    offers.par_iter().enumerate().map(sketch).collect()
+    inputs.par_iter().enumerate().map(sketch).collect()
 }
 
 fn proposal(assignment: super::problem::Assignment, fit: Fit, expected_s: Option<&f32>) -> Proposal {
@@ -164,35 +164,35 @@ fn proposal(assignment: super::problem::Assignment, fit: Fit, expected_s: Option
 }
 
 /// The block and the slots for one arrival. `None` if the rule finds none.
-pub fn receive(fitting: Fitting, offers: &[Offer], budget: &Budget) -> Option<(usize, Answer)> {
-    let answer = studying(fitting, offers, budget, |study, mut fit, random| {
+pub fn receive(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Option<(usize, Answer)> {
+    let answer = studying(fitting, inputs, budget, |study, mut fit, random| {
         let (Fitting::Weights(without), false) = (fitting, fit.follows_practice) else {
-            return follow(study, offers, &Variant::numbered(fit.variant), fit, random);
+            return follow(study, inputs, &Variant::numbered(fit.variant), fit, random);
         };
         let work = if matches!(without, Some(Part::Tuning | Part::Refitting)) { 0.0 } else { rollouts(study, ARRIVAL) };
         let steps = study.improved(Steps::read(&fit), work, [RATE; 2], random);
         steps.write(&mut fit);
-        follow(study, offers, &Fitted::new(study.site, &steps), fit, random)
+        follow(study, inputs, &Fitted::new(study.site, &steps), fit, random)
     });
     answer.flatten()
 }
 
 fn follow<R: Rule>(
     study: &Study,
-    offers: &[Offer],
+    inputs: &[BlockInput],
     rule: &R,
     fit: Fit,
 
     random: &mut Random,
 ) -> Option<(usize, Answer)> {
-    let (area, problem, chosen) = choice(study).among(rule, offers)?;
-    let mut assignment = problem.recall(offers[area].plan);
+    let (area, problem, chosen) = choice(study).among(rule, inputs)?;
+    let mut assignment = problem.recall(inputs[area].plan);
     assignment[..problem.at_gate_count].copy_from_slice(&chosen[..problem.at_gate_count]);
     let has_time = study.rollouts_in(ARRIVAL) >= EXPECTED_FUTURES as f64;
     let expected_s =
         study.seconds(std::slice::from_ref(rule), if has_time { EXPECTED_FUTURES } else { 0 }, random.next_u64());
     let mut proposal = proposal(assignment, fit, expected_s[0].get(area).filter(|_| has_time));
-    proposal.learnt.expected_share = offers[area].plan.learnt.expected_share;
+    proposal.learnt.expected_share = inputs[area].plan.learnt.expected_share;
     proposal.capped = (study.budget.out_of_time)();
     Some((area, problem.answer(proposal).ok()?))
 }

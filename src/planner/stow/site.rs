@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::planner::place::builder::zones_at;
-use crate::planner::{Booking, Call, Offer};
+use crate::planner::{BlockInput, Booking, Call};
 use crate::yard::{Bay, Block, Length, Rates, Unit, Yard};
 
 /// Counts are kept by kind and bay. No real yard comes near this many.
@@ -75,8 +75,8 @@ pub struct Site<'a> {
 
 impl<'a> Site<'a> {
     /// `None` if it would be too large to play.
-    pub fn new(offers: &[Offer<'a>]) -> Option<Self> {
-        let mut calls: Vec<&Call> = offers.iter().flat_map(|offer| &offer.situation.calls).collect();
+    pub fn new(inputs: &[BlockInput<'a>]) -> Option<Self> {
+        let mut calls: Vec<&Call> = inputs.iter().flat_map(|input| &input.situation.calls).collect();
         calls.sort_by(|a, b| a.departs.total_cmp(&b.departs).then(a.id.cmp(&b.id)));
         calls.dedup_by_key(|call| call.id);
         let mut site = Self {
@@ -89,15 +89,15 @@ impl<'a> Site<'a> {
             is_special: Vec::new(),
             indices: HashMap::new(),
         };
-        offers.iter().for_each(|offer| site.add_area(offer));
+        inputs.iter().for_each(|input| site.add_area(input));
         let kinds = site.groups.len() * site.classes;
         (kinds < Kind::MAX.into() && kinds * site.bays() <= MOST_CELLS).then_some(site)
     }
 
-    fn add_area(&mut self, offer: &Offer<'a>) {
-        let (yard, area) = (&offer.situation.yard, self.areas.len());
+    fn add_area(&mut self, input: &BlockInput<'a>) {
+        let (yard, area) = (&input.situation.yard, self.areas.len());
         let (block, mut calls, mut serves) = (yard.block(), vec![self.calls.len()], vec![false; self.calls.len()]);
-        for call in &offer.situation.calls {
+        for call in &input.situation.calls {
             let index = self.calls.iter().position(|voyage| voyage.call.id == call.id).unwrap_or_default();
             calls.push(index);
             serves[index] = call.uses_block;
@@ -108,7 +108,7 @@ impl<'a> Site<'a> {
                 bookings[place].1 += if block.needs_special_bay(booking.cargo) { 0 } else { booking.expected.due };
             }
         }
-        for unit in yard.all_boxes().map(|(_, unit)| unit).chain(offer.boxes.iter().map(|incoming| &incoming.unit)) {
+        for unit in yard.all_boxes().map(|(_, unit)| unit).chain(input.boxes.iter().map(|incoming| &incoming.unit)) {
             self.number(calls[usize::from(unit.priority.call_order)], unit.priority.rank, unit.cargo.length);
         }
         let first_stack = self.areas.last().map_or(0, |last| last.first_stack + last.yard.stacks().len());

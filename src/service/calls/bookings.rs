@@ -170,7 +170,7 @@ impl Service {
             let terms = terms(&terminal.open_call(id)?.record)?;
             doubts = self.check_announced(&terms)?;
             let amended = terminal.replace_bookings(id, terms, Reach::ItsOwn)?;
-            limits::check_call(terminal, id).map(|()| amended)
+            terminal.check_limits(id).map(|()| amended)
         };
         let (Amended { added, changed, unchanged, mut warnings, .. }, terminal) =
             self.change(actor, &Scope::call(id), dry_run, amend).await?;

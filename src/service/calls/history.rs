@@ -8,9 +8,11 @@ use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::cache::learn;
 use crate::service::input::{Stamp, Text, check_window};
+use crate::store;
+use crate::store::Db;
 use crate::store::history::Voyage;
-use crate::store::{self, Db};
-use crate::terminal::{EventKind, Failure, Result, doubts, limits};
+use crate::terminal::doubts;
+use crate::terminal::{EventKind, Failure, Result, limits};
 
 /// Past calls, oldest first. A voyage sent again replaces itself.
 #[derive(Debug, Deserialize, ToSchema)]

@@ -132,7 +132,7 @@ impl Service {
         let terms = request.bookings.as_deref().map(|entries| bookings::terms(&record, entries)).transpose()?;
         let mut warnings = self.check_announced(terms.as_deref().unwrap_or_default())?;
         tokio::task::block_in_place(|| terminal.put_call(record, habits.unwrap_or_default(), terms))?;
-        limits::check_call(&terminal, id)?;
+        terminal.check_limits(id)?;
         tx.finish(&mut terminal, actor).await?;
         warnings.extend(self.booking_warnings(&terminal, id).await?);
         Ok((CallView { warnings, ..terminal.call(id)?.record.clone().into() }, is_new))

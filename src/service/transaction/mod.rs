@@ -190,9 +190,9 @@ impl Service {
         }
         let (asked, scope) = (Instant::now(), Scope { blocks: Vec::from_iter(blocks.clone()), ..Scope::default() });
         let snapshot = self.view(&scope).await?;
-        for question in block_in_place(|| snapshot.to_plan(blocks))? {
-            if let Some(plans) = self.engine.deep_plan(question.clone(), asked).await {
-                self.adjust(&scope, |terminal| terminal.adopt_plans(&question, plans)).await?;
+        for request in block_in_place(|| snapshot.to_plan(blocks))? {
+            if let Some(plans) = self.engine.deep_plan(request.clone(), asked).await {
+                self.adjust(&scope, |terminal| terminal.adopt_plans(&request, plans)).await?;
             }
         }
         Ok(())

@@ -13,7 +13,7 @@ use crate::planner::{Budget, Planner};
 use crate::simulate::{Arrival, Case, Visit};
 use crate::terminal::{
     BlockRecord, BlockState, BlockYard, CallRecord, Claimed, Code, ContainerRecord, Declared, Failure, Known,
-    LoadedCall, Loading, Question, Result, Search, Terminal, Truck,
+    LoadedCall, Loading, PlanRequest, Result, Search, Terminal, Truck,
 };
 use crate::yard::{ContainerNumber, CraneWork, Invalid, Lift, LoadingOrder, StowPlan, Time};
 
@@ -84,8 +84,8 @@ impl<'a> Player<'a> {
             self.terminal.share_out_again(call)?;
             self.terminal.finish()?;
         }
-        for question in self.terminal.to_plan(&finished.to_replan)? {
-            self.terminal.adopt_plans(&question, question.plans_of(self.planner, self.budget))?;
+        for request in self.terminal.to_plan(&finished.to_replan)? {
+            self.terminal.adopt_plans(&request, request.plans_of(self.planner, self.budget))?;
         }
         self.terminal.finish().map(drop)
     }
@@ -121,10 +121,10 @@ impl<'a> Player<'a> {
 
     pub fn arrive(&mut self, arrival: &'a Arrival) -> std::result::Result<(), Stopped> {
         let (truck, at, started, mut refused) = (self.truck(arrival)?, arrival.arrived_at, Instant::now(), None);
-        let ask = |question: &Question| {
-            let answer = question.put_to(self.planner, self.budget);
+        let ask = |request: &PlanRequest| {
+            let answer = request.put_to(self.planner, self.budget);
             let first = answer.as_ref().err().and_then(|all| all.first());
-            refused = refused.or(first.map(|(block, no_room)| question.cargo(*block, no_room.id)));
+            refused = refused.or(first.map(|(block, no_room)| request.cargo(*block, no_room.id)));
             (answer, Search::FULL)
         };
         let answer =

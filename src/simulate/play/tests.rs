@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::planner::{
-    Answer, Chosen, Incoming, NoRoom, Offer, Placement, Plan, Problem, Proposal, Situation, Strategy,
+    Answer, BlockInput, Chosen, Incoming, NoRoom, Placement, Plan, Problem, Proposal, Situation, Strategy,
 };
 use crate::simulate::testing::small_case;
 use crate::simulate::traffic::{Cut, Ships};
@@ -21,13 +21,13 @@ impl Planner for FarEnd {
         unreachable!("it answers by itself")
     }
 
-    fn plan_among(&self, offers: &[Offer], _: &Budget) -> Vec<Plan> {
-        self.told.lock().unwrap().push((offers[0].situation.clone(), Vec::new()));
+    fn plan_among(&self, inputs: &[BlockInput], _: &Budget) -> Vec<Plan> {
+        self.told.lock().unwrap().push((inputs[0].situation.clone(), Vec::new()));
         vec![Plan::default()]
     }
 
-    fn receive_among(&self, offers: &[Offer], _: &Budget) -> Chosen {
-        let Offer { situation, boxes, .. } = offers[0];
+    fn receive_among(&self, inputs: &[BlockInput], _: &Budget) -> Chosen {
+        let BlockInput { situation, boxes, .. } = inputs[0];
         self.told.lock().unwrap().push((situation.clone(), boxes.to_vec()));
         let (mut yard, mut placements) = (situation.yard.clone(), Vec::new());
         for &Incoming { unit, .. } in boxes {

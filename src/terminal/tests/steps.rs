@@ -78,7 +78,7 @@ impl Shift {
         let at = self.terminal.now;
         let id = Uuid::from_u128(self.serial.into());
         let truck = Truck { id, call, booking: None, at, received_at: at, plate: None, boxes: vec![declared] };
-        let ask = |question: &Question| (question.put_to(&Strategy::BestFit, &QUICK), Search::FULL);
+        let ask = |request: &PlanRequest| (request.put_to(&Strategy::BestFit, &QUICK), Search::FULL);
         self.change(|terminal| terminal.arrive(&truck, &Known::default(), ask)).ok().map(drop)
     }
 

@@ -1,0 +1,7 @@
+//! Vessel calls and their bookings.
+
+pub mod amendments;
+pub mod bookings;
+pub mod closing;
+pub mod counting;
+pub mod registering;

@@ -1,0 +1,92 @@
+//! Creating, changing and deleting blocks.
+
+use uuid::Uuid;
+
+use crate::planner::Strategy;
+use crate::terminal::state::events::BlockDetail;
+use crate::terminal::{BlockRecord, Code, EventKind, Job, Result, Summary, Terminal};
+use crate::yard::{Bay, Block, Objection, Slot, Time, quoted};
+
+impl BlockRecord {
+    /// At version 0, until `Terminal::put_block` takes it in.
+    pub fn new(id: &str, layout: Block, created_at: Time) -> Self {
+        Self {
+            id: id.to_owned(),
+            created_at,
+            layout,
+            strategy: Strategy::default(),
+            version: 0,
+            revision: Uuid::nil(),
+            crane_bay: Bay(1),
+            clock: None,
+            busy_until: None,
+            last_route: None,
+            summary: Summary::default(),
+        }
+    }
+}
+
+impl Terminal {
+    /// Gives warnings for boxes that stand where the block's lists no longer admit them.
+    pub fn put_block(&mut self, id: &str, layout: Block, choice: Option<Strategy>) -> Result<Vec<String>> {
+        let (old, strategy) = (self.block(id)?.record.clone(), choice.unwrap_or_default());
+        if old.layout.confirm_jobs && !layout.confirm_jobs {
+            self.check_no_jobs(id).map_err(|failure| failure.at("confirm_jobs"))?;
+        }
+        if old.version == 0 || old.layout != layout || old.strategy != strategy {
+            if old.strategy != strategy
+                || old.layout.costs != layout.costs
+                || old.layout.one_length_per_bay != layout.one_length_per_bay
+            {
+                self.pending.done.to_replan.insert(id.to_owned());
+            }
+            let record = &mut self.block_mut(id)?.record;
+            record.crane_bay = record.crane_bay.min(Bay(layout.bays));
+            (record.layout, record.strategy) = (layout.clone(), strategy);
+            let kind = if old.version == 0 { EventKind::BlockCreated } else { EventKind::BlockUpdated };
+            self.log_block(id, kind(BlockDetail { layout, strategy: choice }));
+        }
+        let block = self.yard(id)?;
+        let is_in_the_way = |job: &&Job| {
+            let is_gone = |to: Slot| block.yard.stack_at(to.spot()).is_none_or(|stack| block.yard.is_closed(stack));
+            job.to_block.is_none() && job.to.is_some_and(is_gone)
+        };
+        if let Some(job) = self.block(id)?.jobs.iter().filter(|job| job.is_in_hand()).find(is_in_the_way) {
+            let remedy = "wait until it has confirmed the job, or have it put that back";
+            return Err(Code::InUse.because(format!(
+                "the crane is setting {} down where the block would be closed; {remedy}",
+                job.container
+            )));
+        }
+        let misplaced = block.yard.all_boxes().filter_map(|(stack, unit)| {
+            let mixed = block.yard.mixes_lengths(unit.cargo.length, stack).then_some(Objection::MixedBay);
+            let objection = block.yard.zone_objection(unit.cargo, stack).or(mixed)?;
+            Some(format!("{} should be moved: {objection}", block.numbers[unit.id as usize]))
+        });
+        Ok(misplaced.collect())
+    }
+
+    fn check_no_jobs(&self, id: &str) -> Result<()> {
+        match self.block(id)?.jobs.len() {
+            0 => Ok(()),
+            open => Err(Code::InUse.because(format!("the block has open jobs ({open}); confirm or cancel them first"))),
+        }
+    }
+
+    pub fn delete_block(&mut self, id: &str) -> Result<()> {
+        self.check_no_jobs(id)?;
+        if let Some(call) = self.calls_in(id).first() {
+            let detail =
+                format!("call {} uses the block; take it off the call's blocks first", quoted(&call.record.id));
+            return Err(Code::InUse.because(detail));
+        }
+        if let Some(container) = self.containers_in(id).next() {
+            return Err(
+                Code::BoxesInTheWay.because(format!("{} stands in the block; empty it first", container.number))
+            );
+        }
+        self.blocks.remove(id);
+        self.log_block(id, EventKind::BlockDeleted {});
+        Ok(())
+    }
+}

@@ -1,0 +1,14 @@
+//! What a terminal holds, and how the yard and the planner see it.
+
+pub mod declared;
+pub mod doubts;
+pub mod events;
+pub mod job;
+pub mod matching;
+pub mod plan_request;
+pub mod progress;
+pub mod projection;
+pub mod queries;
+pub mod records;
+pub mod situation;
+pub mod terminal;

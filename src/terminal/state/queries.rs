@@ -1,0 +1,54 @@
+//! Which boxes and jobs are where.
+
+use crate::terminal::{ContainerRecord, Job, JobKind, Terminal, Whereabouts};
+use crate::yard::{ContainerNumber, Length};
+use std::collections::HashSet;
+
+impl Terminal {
+    /// Those that stand there.
+    pub fn containers_in<'a>(&'a self, block: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        self.containers.values().filter(move |container| container.block == block && container.stands())
+    }
+
+    /// Those that stand there, and those that wait on trucks for its crane.
+    pub(in crate::terminal) fn in_or_at<'a>(&'a self, block: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        self.containers.values().filter(move |one| one.block == block && one.whereabouts != Whereabouts::Ship)
+    }
+
+    /// Wherever they are.
+    pub fn containers_of<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        self.containers.values().filter(move |container| container.call.as_deref() == Some(call))
+    }
+
+    pub(in crate::terminal) fn aboard<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        self.containers_of(call).filter(|record| record.whereabouts == Whereabouts::Ship)
+    }
+
+    /// Those aboard, and those that a crane is taking there.
+    pub(in crate::terminal) fn bound_for_the_ship<'a>(&'a self, call: &'a str) -> Vec<&'a ContainerRecord> {
+        let in_hand = self.open_jobs().filter(|job| job.loads_for(call) && job.is_in_hand());
+        let in_hand = in_hand.filter_map(|job| self.containers.get(&job.container));
+        self.aboard(call).chain(in_hand.filter(|record| record.call.as_deref() == Some(call))).collect()
+    }
+
+    /// The call's boxes that are neither bound for the ship nor about to leave by the gate.
+    pub(in crate::terminal) fn to_load<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        let is_leaving = |job: &&Job| job.kind == JobKind::Deliver || (job.kind == JobKind::Load && job.is_in_hand());
+        let leaving: HashSet<_> = self.open_jobs().filter(is_leaving).map(|job| &job.container).collect();
+        self.containers_of(call)
+            .filter(move |record| record.whereabouts != Whereabouts::Ship && !leaving.contains(&record.number))
+    }
+
+    pub(in crate::terminal) fn with_length<'a>(&self, number: &'a ContainerNumber) -> (&'a ContainerNumber, Length) {
+        (number, self.containers.get(number).map_or(Length::Twenty, |record| record.cargo.length))
+    }
+
+    pub fn open_jobs(&self) -> impl Iterator<Item = &Job> {
+        self.blocks.values().flat_map(|block| block.jobs.iter())
+    }
+
+    pub(in crate::terminal) fn customer_of(&self, record: &ContainerRecord) -> Option<String> {
+        let booked = || self.calls.get(record.call.as_ref()?)?.booking_of(record)?.terms.customer.clone();
+        booked().or_else(|| record.customer.clone())
+    }
+}
