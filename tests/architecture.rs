@@ -3,8 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
 use syn::visit::{self, Visit};
-use syn::{ItemMod, ItemUse, UseTree, Visibility};
+use syn::{Expr, ExprMethodCall, ImplItem, ItemImpl, ItemMod, ItemUse, Member, Type, UseTree, Visibility};
 
 /// Each uses only those before it.
 const LAYERS: [&str; 11] =
@@ -13,6 +15,12 @@ const LAYERS: [&str; 11] =
 /// A module or an item, from the crate's root.
 type Name = Vec<String>;
 
+/// A type's name in lower case, and one of its methods.
+type Method = (String, String);
+
+/// A file, and another that it uses.
+type Import = (Name, Name);
+
 /// What one file names outside its tests.
 #[derive(Default)]
 struct File {
@@ -20,6 +28,13 @@ struct File {
     imports: Vec<Name>,
     /// By any `use`, which lets other files reach them through this one.
     brought_in: Vec<Name>,
+    /// The types that it declares, in lower case.
+    types: BTreeSet<String>,
+    methods: BTreeSet<Method>,
+    /// Those made on `self`, or on a variable or a field that is named after its type.
+    calls: BTreeSet<Method>,
+    /// The type of the `impl` that is being read.
+    within: String,
 }
 
 impl File {
@@ -54,6 +69,34 @@ impl Visit<'_> for File {
             self.imports.extend(names.clone());
         }
         self.brought_in.extend(names);
+    }
+
+    fn visit_item_struct(&mut self, item: &syn::ItemStruct) {
+        self.types.insert(item.ident.to_string().to_lowercase());
+        visit::visit_item_struct(self, item);
+    }
+
+    fn visit_item_impl(&mut self, item: &ItemImpl) {
+        if let Type::Path(named) = &*item.self_ty {
+            self.within = named.path.segments.last().unwrap().ident.to_string().to_lowercase();
+        }
+        for part in item.items.iter().filter(|_| item.trait_.is_none()) {
+            if let ImplItem::Fn(method) = part {
+                self.methods.insert((self.within.clone(), method.sig.ident.to_string()));
+            }
+        }
+        visit::visit_item_impl(self, item);
+    }
+
+    fn visit_expr_method_call(&mut self, call: &ExprMethodCall) {
+        let receiver = match &*call.receiver {
+            Expr::Path(variable) if variable.path.is_ident("self") => Some(self.within.clone()),
+            Expr::Path(variable) => variable.path.get_ident().map(ToString::to_string),
+            Expr::Field(syn::ExprField { member: Member::Named(field), .. }) => Some(field.to_string()),
+            _ => None,
+        };
+        self.calls.extend(receiver.map(|receiver| (receiver.replace('_', ""), call.method.to_string())));
+        visit::visit_expr_method_call(self, call);
     }
 
     fn visit_path(&mut self, path: &syn::Path) {
@@ -93,14 +136,52 @@ fn home(name: &[String], files: &BTreeMap<Name, File>) -> Option<Name> {
     }
 }
 
-/// Each file with another that it uses.
-fn imports() -> BTreeSet<(Name, Name)> {
+/// The other file that adds this method to a type which `user` names. Two types may share a name, but not a layer too.
+fn home_of_method(user: &File, method: &Method, files: &BTreeMap<Name, File>) -> Option<Name> {
+    let mut homes = files.values().filter(|file| file.module[0] == user.module[0] && file.methods.contains(method));
+    let home = homes.next().filter(|_| homes.next().is_none())?;
+    let is_named = user.imports.iter().flatten().any(|part| part.to_lowercase() == method.0);
+    (is_named || user.types.contains(&method.0)).then(|| home.module.clone())
+}
+
+fn imports_in(folder: &Path) -> BTreeSet<Import> {
     let mut files = BTreeMap::new();
-    read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut files);
-    let pairs = files.values().flat_map(|file| file.imports.iter().map(move |name| (&file.module, name)));
-    let imports: BTreeSet<_> = pairs.filter_map(|(user, name)| Some((user.clone(), home(name, &files)?))).collect();
-    assert!(imports.len() > files.len(), "the sources were not understood");
-    imports.into_iter().filter(|(user, used)| user != used).collect()
+    read(folder, &[], &mut files);
+    let mut imports = BTreeSet::new();
+    for file in files.values() {
+        let named = file.imports.iter().filter_map(|name| home(name, &files));
+        let called = file.calls.iter().filter_map(|method| home_of_method(file, method, &files));
+        let others = named.chain(called).filter(|used| *used != file.module);
+        imports.extend(others.map(|used| (file.module.clone(), used)));
+    }
+    imports
+}
+
+fn imports() -> BTreeSet<Import> {
+    let imports = imports_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    assert!(imports.len() > 1000, "the sources were not understood");
+    imports
+}
+
+/// The two files or folders, side by side in one folder, that hold the ends of an import.
+fn siblings((user, used): &Import) -> (&[String], &[String]) {
+    let shared = user.iter().zip(used).take_while(|(one, other)| one == other).count();
+    (&user[..user.len().min(shared + 1)], &used[..used.len().min(shared + 1)])
+}
+
+/// Each set of files and folders that use each other in a circle, as the imports that make it.
+fn circles(imports: &BTreeSet<Import>) -> Vec<Vec<String>> {
+    let graph = DiGraphMap::<_, ()>::from_edges(imports.iter().map(siblings));
+    let mut circles = Vec::new();
+    for members in tarjan_scc(&graph).into_iter().filter(|members| members.len() > 1) {
+        let is_within = |import: &&Import| {
+            let (user, used) = siblings(import);
+            members.contains(&user) && members.contains(&used)
+        };
+        let worded = |(user, used): &Import| format!("{} uses {}", user.join("::"), used.join("::"));
+        circles.push(imports.iter().filter(is_within).map(worded).collect());
+    }
+    circles
 }
 
 #[test]
@@ -112,11 +193,30 @@ fn a_layer_uses_only_those_below_it() {
 }
 
 #[test]
-fn no_two_files_import_each_other() {
-    let imports = imports();
-    let mutual = imports.iter().filter(|(user, used)| user < used && imports.contains(&(used.clone(), user.clone())));
-    let mutual: Vec<String> =
-        mutual.map(|(one, other)| format!("{} and {}", one.join("::"), other.join("::"))).collect();
+fn no_files_or_folders_use_each_other_in_a_circle() {
+    let circles = circles(&imports());
 
-    assert!(mutual.is_empty(), "{}", mutual.join("\n"));
+    assert!(circles.is_empty(), "{circles:#?}");
+}
+
+#[test]
+fn a_long_circle_is_found_through_imports_method_calls_and_folders() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir_all(folder.path().join("yard/inner")).unwrap();
+    for (path, source) in [
+        ("state.rs", "pub struct Yard;"),
+        ("first.rs", "use super::state::Yard; impl Yard { fn first(&self) { self.second() } } pub struct First;"),
+        ("second.rs", "use super::state::Yard; impl Yard { fn second(&self) { super::inner::third::run() } }"),
+        ("inner/third.rs", "pub fn run() {}"),
+        ("inner/fourth.rs", "use crate::yard::first::First;"),
+    ] {
+        std::fs::write(folder.path().join("yard").join(path), source).unwrap();
+    }
+
+    let circle = [
+        "yard::first uses yard::second",
+        "yard::inner::fourth uses yard::first",
+        "yard::second uses yard::inner::third",
+    ];
+    assert_eq!(circles(&imports_in(folder.path())), [circle]);
 }
