@@ -140,7 +140,7 @@ impl Store {
         }
         match tokio::time::timeout(WRITE_WAIT, db.execute(TRIAL_WRITE)).await {
             Ok(Err(sqlx::Error::Database(error))) if error.code().is_some_and(|code| code == NOT_PERMITTED) => {}
-            Ok(written) => drop(written?),
+            Ok(written) => _ = written?,
             Err(_) => {
                 // The connection is kept out of the pool until its commit ends, so that such waits cannot pile up.
                 tokio::spawn(async move { db.ping().await });
