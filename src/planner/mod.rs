@@ -4,6 +4,7 @@
 //! `PlanBuilder` or searched in `Piles`. `place` then makes the proposal legal, and writes the answer.
 
 pub mod blocks;
+mod by_port;
 pub mod cells;
 pub mod crane;
 pub mod dig;
@@ -15,18 +16,17 @@ mod plan;
 mod problem;
 mod simple;
 mod situation;
-mod stow;
 mod strategy;
 
 #[cfg(feature = "bench")]
 pub use lookahead::Lookahead;
+pub use lookahead::Practice;
 pub use method::{Chosen, Planner};
 pub use paper::{Convergence, Step};
 pub use place::answer::Proposal;
 pub use plan::{Answer, BookingId, Fit, Learnt, NoRoom, Placement, Plan, Reservation};
 pub use problem::Problem;
 pub use situation::{BlockInput, Booking, Budget, Call, Incoming, Part, Situation};
-pub use stow::Practice;
 pub use strategy::{Strategy, repair_plan};
 
 #[cfg(test)]

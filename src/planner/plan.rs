@@ -95,6 +95,8 @@ pub struct Answer {
     pub plan: Plan,
     /// Whether the wall clock ended the search.
     pub capped: bool,
+    /// Whether a simple rule answered in place of the strategy.
+    pub is_fallback: bool,
 }
 
 /// The arrival does not fit, however its boxes are set down.

@@ -3,11 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::lookahead::Lookahead;
+use super::lookahead::{Lookahead, Practice};
 use super::paper::Variant;
 use super::problem::Problem;
 use super::simple::{ByBestFit, Category};
-use super::stow::Practice;
 use super::{BlockInput, Budget, Chosen, Plan, Planner, Proposal, Situation};
 use crate::forecast::Model;
 use crate::yard::{Invalid, quoted};

@@ -94,7 +94,7 @@ impl Engine {
     ) -> (Chosen, Search) {
         let (effort, started, cap) = (effort(self.queue(), self.cores), Instant::now(), self.cap);
         let task = spawn_blocking(move || search(&Budget { effort, out_of_time: &|| started.elapsed() > cap }));
-        let (answer, fallback) = match timeout(cap + GRACE, task).await {
+        let (answer, has_failed) = match timeout(cap + GRACE, task).await {
             Ok(Ok(answer)) => (answer, false),
             failed => {
                 tracing::error!(overran = failed.is_err(), "the strategy failed, so a simple rule answers");
@@ -102,6 +102,7 @@ impl Engine {
             }
         };
         let capped = answer.as_ref().is_ok_and(|(_, answer)| answer.capped);
+        let fallback = has_failed || answer.as_ref().is_ok_and(|(_, answer)| answer.is_fallback);
         histogram!("stackplan_search_seconds").record(started.elapsed());
         counter!("stackplan_fallbacks_total").increment(fallback.into());
         counter!("stackplan_searches_capped_total").increment(capped.into());

@@ -1,131 +1,212 @@
-//! Sampled futures: the booked boxes in a drawn order, less no-shows, with walk-ins and real weights.
+//! Sampled futures: the boxes still to come in a drawn order, and for each call a drawn order of loading.
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::forecast::{Coming, Hours, Random};
-use crate::planner::problem::{ItemId, Problem, Source};
-use crate::yard::{Priority, Weight};
+use super::site::{Kind, Site, Voyage};
+use crate::forecast::{Coming, Expected, Forecast, Hours, Random, Stowing};
+use crate::planner::{BlockInput, Booking};
+use crate::yard::{LoadingOrder, Weight};
 
-/// Futures that are weighed together: as many 16-bit numbers as one 512-bit register holds.
-pub const LANES: usize = 32;
-
-/// Times are sorted as integers, in steps far finer than any forecast, with the booking in the low bits.
-const TICKS_AN_HOUR: f64 = 1_048_576.0;
-const BOOKING_BITS: u32 = 24;
-/// Ticks count from this long before the first booked box, so that none is negative.
-const LEAD: Hours = 10_000.0;
+/// A booking that has begun counts as at most so many boxes that are about to come.
+const MOST_FOLLOWING: u32 = 8;
+/// A box follows closely if it is within so many of the last one of its booking.
+const CLOSELY: usize = 24;
 
 /// One box of a future.
 #[derive(Debug, Clone, Copy)]
-pub struct Event {
-    pub at: Hours,
-    /// The k-th box of a booking to come is its k-th item. A walk-in has the cargo of this item.
-    pub item: ItemId,
-    pub is_booked: bool,
-    /// By its real weight.
-    pub level: usize,
+pub struct Arriving {
+    pub kind: Kind,
+    /// The kind that it was booked as, if it was.
+    pub booked: Option<Kind>,
+    /// The boxes of its booking that are expected soon: before it came, and after.
+    pub following: [f32; 2],
+    /// Whether it is on the same truck as the box before.
+    pub is_second: bool,
 }
 
-/// It begins with the boxes at the gate.
-pub type Future = Vec<Event>;
+impl Arriving {
+    /// A box that has been counted against its booking already.
+    pub fn of(kind: Kind, following: f32) -> Self {
+        Self { kind, booked: None, following: [following; 2], is_second: false }
+    }
+}
+
+pub struct Future {
+    pub boxes: Vec<Arriving>,
+    /// By call: how many of the boxes have come when it loads, and its boxes in their order of loading.
+    pub loadings: Vec<(usize, Vec<Kind>)>,
+    /// By group: the boxes that are expected soon at the start.
+    pub following: Vec<f32>,
+}
 
 pub struct Sampler<'a> {
-    problem: &'a Problem<'a>,
-    /// Every booking of every call, with its items in order.
-    bookings: Vec<(Source, Vec<ItemId>)>,
-    /// Where each call's bookings begin.
-    starts: Vec<usize>,
-    origin: Hours,
+    site: &'a Site<'a>,
+    forecasts: Vec<Forecast>,
+    /// The boxes in the yard and at the gate.
+    present: Vec<Kind>,
     /// Whether there are no-shows, walk-ins and weight drift.
     is_messy: bool,
+    /// The chance that a booking's next box follows its last one closely.
+    pub closeness: f32,
+    /// By call: the short and the long boxes that are expected before it departs, and after the one before did.
+    pub expected: Vec<[f32; 2]>,
 }
 
+/// A box that comes: when, its call, its booking's index there, and whether it is a walk-in that is only like those.
+type Draw = (Hours, usize, usize, bool);
+
 impl<'a> Sampler<'a> {
-    pub fn new(problem: &'a Problem<'a>, is_messy: bool) -> Self {
-        let (mut bookings, mut starts) = (Vec::new(), Vec::new());
-        for (call, entry) in problem.situation.calls.iter().enumerate() {
-            starts.push(bookings.len());
-            bookings.extend((0..entry.bookings.len()).map(|booking| (Source { call, booking }, Vec::new())));
-        }
-        for (id, item) in problem.items.iter().enumerate().skip(problem.at_gate_count) {
-            if let Some(source) = item.source {
-                bookings[starts[source.call] + source.booking].1.push(id);
-            }
-        }
-        let origin = problem.items.get(problem.at_gate_count).map_or(0.0, |first| first.at - LEAD);
-        Self { problem, bookings, starts, origin, is_messy }
-    }
-
-    /// `LANES` futures, each cut off after `horizon` boxes beyond those at the gate.
-    pub fn futures(&self, horizon: usize, random: &mut Random) -> Vec<Future> {
-        let (mut boxes, mut keys) = (Vec::new(), Vec::new());
-        let future = |_| {
-            keys.clear();
-            (0..self.starts.len()).for_each(|call| self.draw(call, &mut boxes, &mut keys, random));
-            if horizon < keys.len() {
-                keys.select_nth_unstable(horizon);
-                keys.truncate(horizon);
-            }
-            keys.sort_unstable();
-            self.events(&keys, random)
-        };
-        (0..LANES).map(future).collect()
-    }
-
-    /// Adds a sort key for each box of the call that comes. A walk-in's booking is counted from the end of the list.
-    fn draw(&self, call: usize, boxes: &mut Vec<Coming>, keys: &mut Vec<u64>, random: &mut Random) {
-        let forecast = &self.problem.forecasts[call];
-        let key = |at: Hours, booking: usize| {
-            (((at - self.origin) * TICKS_AN_HOUR) as u64).min(u64::MAX >> BOOKING_BITS) << BOOKING_BITS | booking as u64
-        };
-        boxes.clear();
-        forecast.sample(random, boxes);
-        for together in boxes.chunk_by(|a, b| a == b) {
-            let Coming { at, booking } = together[0];
-            if !self.is_messy || random.random::<f64>() < forecast.shows(booking) {
-                keys.extend(together.iter().map(|_| key(at, self.starts[call] + booking as usize)));
-            }
-        }
-        let walk_ins = forecast.rates.walk_in_rate.min(1.0) * boxes.len() as f64 + random.random::<f64>();
-        for _ in 0..if self.is_messy { walk_ins as usize } else { 0 } {
-            let [when, like] = [(); 2].map(|()| boxes[random.random_range(0..boxes.len())]);
-            keys.push(key(when.at, self.bookings.len() + self.starts[call] + like.booking as usize));
-        }
-    }
-
-    fn events(&self, keys: &[u64], random: &mut Random) -> Future {
-        let items = &self.problem.items;
-        let mut events = Vec::with_capacity(self.problem.at_gate_count + keys.len());
-        let present = |item: ItemId| Event { at: f64::MIN, item, is_booked: true, level: items[item].level };
-        events.extend((0..self.problem.at_gate_count).map(present));
-        let mut come = vec![0; self.bookings.len()];
-        events.extend(keys.iter().map(|key| {
-            let at = self.origin + (key >> BOOKING_BITS) as f64 / TICKS_AN_HOUR;
-            let booking = (key & ((1 << BOOKING_BITS) - 1)) as usize;
-            let Some((source, own)) = self.bookings.get(booking) else {
-                let item = self.bookings[booking - self.bookings.len()].1[0];
-                return Event { at, item, is_booked: false, level: items[item].level };
+    pub fn new(
+        site: &'a Site<'a>,
+        inputs: &[BlockInput],
+        present: Vec<Kind>,
+        is_messy: bool,
+        random: &mut Random,
+    ) -> Self {
+        let now = inputs.iter().filter_map(|input| input.situation.now).reduce(f64::max);
+        let forecast = |voyage: &Voyage| {
+            let (call, due) = (voyage.call, voyage.bookings.iter().map(|&(_, due, _)| due).collect());
+            let whole = || {
+                let whole = |booking: &Booking| Expected { due: booking.due_in_all, ..booking.expected.clone() };
+                let bookings: Vec<Expected> = call.bookings.iter().map(whole).collect();
+                Forecast::new(&call.habits, call.habits.model, &bookings.iter().collect::<Vec<_>>(), now, call.conduct)
             };
-            let item = own[come[booking]];
-            come[booking] += 1;
-            Event { at, item, is_booked: true, level: self.weighed(item, *source, random) }
-        }));
-        events
+            call.forecast
+                .as_ref()
+                .map_or_else(|| whole().limited_to(Vec::clone(&due)), |made| made.limited_to(Vec::clone(&due)))
+        };
+        let (forecasts, expected) = (site.calls.iter().map(forecast).collect(), vec![[0.0; 2]; site.calls.len()]);
+        let mut sampler = Self { site, forecasts, present, is_messy, closeness: 0.0, expected };
+        sampler.survey(random);
+        sampler
     }
 
-    fn weighed(&self, item: ItemId, source: Source, random: &mut Random) -> usize {
-        let (item, rates) = (&self.problem.items[item], self.problem.forecasts[source.call].rates);
+    /// Works out `closeness` and `expected`. Ground is kept for every booked box, whether or not it is likely to come.
+    fn survey(&mut self, random: &mut Random) {
+        let (site, draws) = (self.site, self.draws(false, random));
+        let mut last: Vec<Vec<Option<usize>>> =
+            site.calls.iter().map(|voyage| vec![None; voyage.bookings.len()]).collect();
+        let (mut close, mut all) = (0, 1);
+        for (position, &(at, call, booking, _)) in draws.iter().enumerate() {
+            if let Some(before) = last[call][booking].replace(position) {
+                (close, all) = (close + u32::from(position - before <= CLOSELY), all + 1);
+            }
+            let is_long = site.calls[call].bookings[booking].0.cargo.length.is_long();
+            let before = site.calls.partition_point(|voyage| voyage.call.departs < at).min(call);
+            self.expected[before][usize::from(is_long)] += 1.0;
+        }
+        self.closeness = close as f32 / all as f32;
+    }
+
+    pub fn boxes_to_come(&self) -> usize {
+        self.expected.iter().flatten().sum::<f32>() as usize
+    }
+
+    /// How many of so many boxes that are left of a booking that has begun are expected soon.
+    pub fn following(&self, left: u32) -> f32 {
+        self.closeness * left.min(MOST_FOLLOWING) as f32
+    }
+
+    /// By group: the boxes that are expected soon, on average.
+    pub fn following_now(&self) -> Vec<f32> {
+        let mut following = vec![0.0; self.site.groups.len()];
+        for (voyage, forecast) in self.site.calls.iter().zip(&self.forecasts) {
+            for (index, &(booking, due, kind)) in (0..).zip(&voyage.bookings) {
+                let begun = f32::from(booking.expected.seen.is_some());
+                following[self.site.group_of(kind)] += begun * forecast.shows(index) as f32 * self.following(due);
+            }
+        }
+        following
+    }
+
+    fn draws(&self, is_messy: bool, random: &mut Random) -> Vec<Draw> {
+        let (mut draws, mut boxes) = (Vec::new(), Vec::new());
+        for (call, forecast) in self.forecasts.iter().enumerate() {
+            boxes.clear();
+            forecast.sample(random, &mut boxes);
+            for together in boxes.chunk_by(|a, b| a == b) {
+                let Coming { at, booking } = together[0];
+                if !is_messy || random.random::<f64>() < forecast.shows(booking) {
+                    draws.extend(together.iter().map(|_| (at, call, booking as usize, false)));
+                }
+            }
+            let walk_ins = forecast.rates.walk_in_rate.min(1.0) * boxes.len() as f64 + random.random::<f64>();
+            for _ in 0..if is_messy { walk_ins as usize } else { 0 } {
+                let [when, like] = [(); 2].map(|()| boxes[random.random_range(0..boxes.len())]);
+                draws.push((when.at, call, like.booking as usize, true));
+            }
+        }
+        draws.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.2.cmp(&b.2)));
+        draws
+    }
+
+    pub fn future(&self, random: &mut Random) -> Future {
+        let (site, draws) = (self.site, self.draws(self.is_messy, random));
+        // By call and booking: the boxes that are left to come, and whether it has begun.
+        let begun =
+            |voyage: &Voyage| voyage.bookings.iter().map(|(one, ..)| (0, one.expected.seen.is_some())).collect();
+        let mut left: Vec<Vec<(u32, bool)>> = site.calls.iter().map(begun).collect();
+        draws.iter().for_each(|&(_, call, booking, is_walk_in)| left[call][booking].0 += u32::from(!is_walk_in));
+        let mut following = vec![0.0; site.groups.len()];
+        for (&(.., kind), &(left, has_begun)) in
+            site.calls.iter().flat_map(|voyage| &voyage.bookings).zip(left.iter().flatten())
+        {
+            following[site.group_of(kind)] += f32::from(has_begun) * self.following(left);
+        }
+        let (mut boxes, mut ends, mut last) = (Vec::with_capacity(draws.len()), Vec::new(), None);
+        for draw @ (at, call, booking, is_walk_in) in draws {
+            while ends.len() + 1 < site.calls.len() && site.calls[ends.len()].call.departs < at {
+                ends.push(boxes.len());
+            }
+            if call < ends.len() {
+                continue;
+            }
+            let (booked, (left, has_begun)) = (site.calls[call].bookings[booking].2, &mut left[call][booking]);
+            let is_second = last.replace(draw) == Some(draw);
+            if is_walk_in {
+                boxes.push(Arriving { kind: booked, booked: None, following: [0.0; 2], is_second });
+                continue;
+            }
+            let before = f32::from(std::mem::replace(has_begun, true)) * self.following(*left);
+            *left -= 1;
+            let (kind, following) = (self.weighed(call, booking, random), [before, self.following(*left)]);
+            boxes.push(Arriving { kind, booked: Some(booked), following, is_second });
+        }
+        ends.resize(site.calls.len(), boxes.len());
+        let loadings = ends.into_iter().zip(self.loading_orders(&boxes, random)).collect();
+        Future { boxes, loadings, following }
+    }
+
+    fn weighed(&self, call: usize, booking: usize, random: &mut Random) -> Kind {
+        let (voyage, rates) = (&self.site.calls[call], self.forecasts[call].rates);
+        let (booking, _, kind) = voyage.bookings[booking];
         if !(self.is_messy && rates.weights_drift()) {
-            return item.level;
+            return kind;
         }
         let drift = rates.weight_drift_kg + rates.weight_spread_kg * random.sample::<f64, _>(StandardNormal);
-        let weight = Weight::nearest(f64::from(self.problem.booking(source).weight.kg()) + drift);
-        let rank = self.problem.situation.calls[source.call].rotation.reweighed(item.unit.priority.rank, weight);
-        if rank == item.unit.priority.rank {
-            item.level
-        } else {
-            self.problem.level(Priority { rank, ..item.unit.priority })
-        }
+        let class = voyage.call.rotation.weight_class(Weight::nearest(f64::from(booking.weight.kg()) + drift));
+        kind - kind % self.site.classes as Kind + class
+    }
+
+    fn loading_orders(&self, coming: &[Arriving], random: &mut Random) -> Vec<Vec<Kind>> {
+        let site = self.site;
+        let mut groups = vec![Vec::new(); site.groups.len()];
+        let all = self.present.iter().copied().chain(coming.iter().map(|arriving| arriving.kind));
+        all.for_each(|kind| groups[site.group_of(kind)].push(kind));
+        let mut by_call = vec![Vec::new(); site.calls.len() + 1];
+        groups.into_iter().zip(&site.groups).for_each(|(kinds, group)| by_call[group.call].push(kinds));
+        let class = |kind: Kind| kind % site.classes as Kind;
+        let order = |(voyage, mut groups): (&Voyage, Vec<Vec<Kind>>)| match voyage.call.loading_order {
+            LoadingOrder::ByPort => {
+                let mut order = groups.concat();
+                order.sort_by_key(|&kind| std::cmp::Reverse((site.groups[site.group_of(kind)].port, class(kind))));
+                order
+            }
+            LoadingOrder::StowPlan => {
+                Stowing::usual(voyage.call.quay_cranes, random).order(&mut groups, |kind| class(kind).into(), random)
+            }
+        };
+        site.calls.iter().zip(by_call).map(order).collect()
     }
 }

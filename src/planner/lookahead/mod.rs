@@ -1,29 +1,65 @@
-//! The default strategy. It weighs each choice over sampled futures, in two ways, and follows the one that does better.
+//! The default strategy, `lookahead`, and its baseline `practice`. Each places a box among all of a call's blocks at once.
 //!
-//! `anneal` anneals one plan for all the futures, which wins where the order of arrival is predictable. `rollout` has
-//! a rule react to each future box by box, which wins where it is not.
+//! A `rule` gives every stack of every block one score. A `study` plays it on sampled `futures`, each with its own order
+//! of loading, and keeps what costs least: for `practice` one of its variants, and for `lookahead` the `weights` of the
+//! `fitted` rule. The `choice` then follows that rule under the yard's exact rules.
 
-mod anneal;
+mod choice;
+mod fitted;
 mod futures;
-mod memory;
+mod loading;
+mod practice;
+mod replay;
 mod rollout;
-mod work;
+mod rule;
+mod site;
+mod stacks;
+mod study;
+mod weights;
 
-use rand::SeedableRng;
+use super::by_port::{self, ByPort};
+use rand::{Rng, SeedableRng};
+use rayon::prelude::*;
 
-use self::anneal::{Annealed, anneal};
-use self::futures::{Event, Future, Sampler};
-use self::memory::Memory;
-use self::rollout::Rollouts;
-use self::work::{Stage, Work};
+use self::choice::Choice;
+use self::fitted::Fitted;
+use self::futures::Sampler;
+use self::practice::Variant;
+use self::rule::Rule;
+use self::site::Site;
+use self::stacks::Stacks;
+use self::study::Study;
+use self::weights::Steps;
 use super::method::{plan_apart, receive_apart};
-use super::problem::{Assignment, Problem};
 use super::simple::ByBestFit;
-use super::stow::{self, Fitting};
-use super::{BlockInput, Budget, Chosen, Learnt, Part, Plan, Planner, Proposal, Situation};
+use super::{Answer, BlockInput, BookingId, Budget, Chosen, Fit, Learnt, Part, Plan, Planner, Problem, Proposal};
 use crate::forecast::Random;
-use crate::yard::{LoadingOrder, StackId};
+use crate::yard::StackId;
 
+/// Nanoseconds of one core: for a first fit of the weights, for choosing a variant, and for an arrival.
+const FIRST_FIT: f64 = 2.2e9;
+const VARIANTS: f64 = 4e8;
+const ARRIVAL: f64 = 5e6;
+/// Work stops growing with the boxes to come at this many. With fewer, there is less to gain.
+const FULL_SIZE: f64 = 300.0;
+/// In steps: the most that one pair of trials moves a weight, at the start and the end of a first fit, and on an arrival.
+const FIRST_RATES: [f32; 2] = [0.12, 0.01];
+const RATE: f32 = 0.02;
+/// Futures on which the fitted rule meets the best variant, and on which an arrival's figure for the time ahead rests.
+const COMPARED_FUTURES: f64 = 32.0;
+const EXPECTED_FUTURES: usize = 2;
+/// Boxes times stacks. Beyond it a sketch would take over a third of a second, and the block keeps its quick plan.
+const LARGEST_SKETCH: usize = 10_000_000;
+
+/// What is fitted to the call.
+#[derive(Clone, Copy)]
+enum Fitting {
+    Variant,
+    /// The weights too, perhaps without a part, to measure what that gains.
+    Weights(Option<Part>),
+}
+
+/// The default strategy. Calls in the paper's setting go to `by_port`.
 #[derive(Debug, Clone, Copy)]
 pub struct Lookahead {
     pub without: Option<Part>,
@@ -31,129 +67,164 @@ pub struct Lookahead {
 
 impl Planner for Lookahead {
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
-        let proposed = old.map_or_else(|| problem.blank(), |plan| problem.recall(plan));
-        let assignment = match problem.make_legal(&proposed) {
-            Ok(assignment) if !assignment.is_empty() && problem.priorities.len() <= rollout::MOST_LEVELS => assignment,
-            _ => return Proposal::new(proposed),
-        };
-        // The seed changes with every arrival, so that a plan is never fitted to the same futures twice.
-        let seed = (problem.yard.all_boxes().count() as u64) << 32 | problem.items.len() as u64;
-        let mut study = Study {
-            problem,
-            budget,
-            without: self.without,
-            sampler: Sampler::new(problem, self.without != Some(Part::Conduct)),
-            random: Random::seed_from_u64(seed),
-            memory: old.map_or_else(Memory::default, |plan| Memory::read(&plan.learnt.memory)),
-            rule_s: None,
-        };
-        let stages = if old.is_some() { &[Stage::Arrival][..] } else { &[Stage::Pilot, Stage::First] };
-        let assignment = stages.iter().fold(assignment, |assignment, &stage| study.improve(assignment, stage));
-        let learnt = Learnt { memory: study.memory.write(), ..Learnt::default() };
-        let (expected_s, capped) = (study.rule_s.filter(|_| !study.follows_plan()), (budget.out_of_time)());
-        Proposal { learnt, expected_s, capped, ..Proposal::new(assignment) }
+        ByPort { without: self.without }.propose(problem, old, budget)
     }
 
     fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
-        let fitted =
-            (!is_the_papers_setting(inputs)).then(|| stow::plan(Fitting::Weights(self.without), inputs, budget));
-        fitted.flatten().unwrap_or_else(|| plan_apart(self, inputs, budget))
+        if by_port::suits(inputs) {
+            return plan_apart(self, inputs, budget);
+        }
+        plan(Fitting::Weights(self.without), inputs, budget)
     }
 
     fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
-        if is_the_papers_setting(inputs) {
+        if by_port::suits(inputs) {
             return receive_apart(self, inputs, budget);
         }
-        stow::receive(Fitting::Weights(self.without), inputs, budget)
-            .map_or_else(|| receive_apart(&ByBestFit, inputs, budget), Ok)
+        receive(Fitting::Weights(self.without), inputs, budget)
     }
 }
 
-/// Whether every call loads by port, and only bays and rehandles count. The searches here model no more than that.
-fn is_the_papers_setting(inputs: &[BlockInput]) -> bool {
-    inputs.iter().map(|input| input.situation).all(|Situation { yard, calls, .. }| {
-        let by_port = calls.iter().all(|call| call.loading_order == LoadingOrder::ByPort);
-        by_port && yard.block().costs.are_linear() && !yard.block().one_length_per_bay
-    })
-}
+/// The strategy that a well-run yard would recognise.
+pub struct Practice;
 
-/// One call of the strategy.
-struct Study<'a> {
-    problem: &'a Problem<'a>,
-    budget: &'a Budget<'a>,
-    without: Option<Part>,
-    sampler: Sampler<'a>,
-    random: Random,
-    memory: Memory,
-    /// What the rule took on the latest futures.
-    rule_s: Option<f64>,
-}
-
-impl Study<'_> {
-    fn follows_plan(&self) -> bool {
-        match self.without {
-            Some(Part::Annealing) => false,
-            Some(Part::Rule) => true,
-            _ => self.memory.favours_plan(),
-        }
+impl Planner for Practice {
+    /// Only for blocks that are too large to study.
+    fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
+        ByBestFit.propose(problem, old, budget)
     }
 
-    fn improve(&mut self, assignment: Assignment, stage: Stage) -> Assignment {
-        let (problem, follows_plan) = (self.problem, self.follows_plan());
-        let work = Work::new(problem, stage, follows_plan, self.budget.effort).without(self.without);
-        let mut futures = self.sampler.futures(usize::MAX, &mut self.random);
-        let Annealed { mut assignment, before_s } =
-            anneal(problem, assignment, &futures, work.schedule, self.budget, &mut self.random);
-        if follows_plan && !work.compares {
-            return assignment;
-        }
-        let mut plan_s = before_s;
-        if stage != Stage::Arrival {
-            futures = self.sampler.futures(usize::MAX, &mut self.random);
-            plan_s = anneal::seconds(problem, &assignment, &futures);
-            self.memory.forget_comparisons();
-        }
-        let rollouts = Rollouts::new(problem, &assignment, &self.sampler, &futures, self.budget);
-        self.memory.weights = rollouts.tuned(self.memory.weights, work.tuning, &mut self.random);
-        if work.compares {
-            let plan_s = plan_s + unforeseen_s(problem, &assignment, &futures);
-            let rule_s = rollouts.seconds(self.memory.weights);
-            self.memory.compare(problem, plan_s, rule_s);
-            self.rule_s = Some(rule_s.into());
-        }
-        if !follows_plan {
-            take_over(problem, &mut assignment, &rollouts.choose(self.memory.weights, work.choosing, &mut self.random));
-        }
-        assignment
+    fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
+        plan(Fitting::Variant, inputs, budget)
+    }
+
+    fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
+        receive(Fitting::Variant, inputs, budget)
     }
 }
 
-/// What a plan's own price leaves out, and the rule's does not: the boxes for which it has no fitting slot.
-fn unforeseen_s(problem: &Problem, plan: &Assignment, futures: &[Future]) -> f64 {
-    /// In bays: a trip to a stack that suits a walk-in or a reweighed box, and its longer sweep at loading.
-    const SURPRISE: f64 = 5.0;
-    let costs = problem.yard.block().costs;
-    let seconds = |event: &Event| match plan[event.item] {
-        None => costs.rehandles_s(rollout::NO_ROOM.into()),
-        Some(_) if event.is_booked && event.level == problem.items[event.item].level => 0.0,
-        Some(_) => SURPRISE * costs.bay_s,
+impl Practice {
+    /// The block and the stack that it would give each box of the `trucks`, which the inputs have booked.
+    pub fn replay(inputs: &[BlockInput], trucks: &[Vec<BookingId>], budget: &Budget) -> Option<Vec<(usize, StackId)>> {
+        let replayed = studying(Fitting::Variant, inputs, budget, |study, _, random| {
+            let variant = Variant::numbered(study.best_variant(rollouts(study, VARIANTS), random).unwrap_or(0));
+            replay::replay(study, &variant, trucks)
+        });
+        replayed.flatten()
+    }
+}
+
+/// Runs `work` on a study of the blocks, with the newest fit among them. `None` if they are too large.
+fn studying<T>(
+    fitting: Fitting,
+    inputs: &[BlockInput],
+    budget: &Budget,
+    work: impl FnOnce(&Study, Fit, &mut Random) -> T,
+) -> Option<T> {
+    let site = &Site::new(inputs)?;
+    let start = &Stacks::new(site);
+    let standing = start.stacks.iter().flat_map(|stack| &stack.kinds[..stack.height.into()]).copied();
+    let present: Vec<_> = standing.collect();
+    // The seed changes with every arrival, so that a rule is never fitted to the same futures twice.
+    let random = &mut Random::seed_from_u64((present.len() as u64) << 32 | start.group_due.iter().sum::<f32>() as u64);
+    let sampler =
+        &Sampler::new(site, inputs, present, !matches!(fitting, Fitting::Weights(Some(Part::Conduct))), random);
+    let newest = inputs.iter().filter_map(|input| input.plan.learnt.fit.as_ref()).max_by_key(|fit| fit.revision);
+    let mut fit = newest.cloned().unwrap_or_default();
+    fit.revision = fit.revision.saturating_add(1);
+    Some(work(&Study { site, sampler, start, budget }, fit, random))
+}
+
+fn choice<'a>(study: &Study<'a>) -> Choice<'a> {
+    let (site, sampler, mut now) = (study.site, study.sampler, study.start.clone());
+    sampler.following_now().into_iter().enumerate().for_each(|(group, soon)| now.add_demand(site, group, soon));
+    now.expect(site, &sampler.expected);
+    Choice { site, sampler, now }
+}
+
+fn rollouts(study: &Study, nanoseconds: f64) -> f64 {
+    study.rollouts_in(nanoseconds * (study.sampler.boxes_to_come() as f64 / FULL_SIZE).min(1.0).powi(2))
+}
+
+/// A plan for each block, with a rule that is fitted to them all.
+fn plan(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
+    let plans = studying(fitting, inputs, budget, |study, mut fit, random| {
+        // Every variant needs a few trials, or `practice` would be an untuned baseline wherever the effort is low.
+        let for_variants = rollouts(study, VARIANTS) / budget.effort.sqrt();
+        fit.variant = study.best_variant(for_variants, random).unwrap_or(fit.variant);
+        let (futures, seed) = (COMPARED_FUTURES.min(study.rollouts_in(VARIANTS)).max(1.0) as usize, random.next_u64());
+        let variant = Variant::numbered(fit.variant);
+        let variant_s = study.seconds(std::slice::from_ref(&variant), futures, seed).remove(0);
+        let Fitting::Weights(without) = fitting else { return sketches(study, inputs, &variant, &fit, &variant_s) };
+
+        let work = if without == Some(Part::Tuning) { 0.0 } else { rollouts(study, FIRST_FIT) };
+        let steps = study.improved(Steps::read(&fit), work, FIRST_RATES, random);
+        steps.write(&mut fit);
+        let rule = Fitted::new(study.site, &steps);
+        let rule_s = study.seconds(std::slice::from_ref(&rule), futures, seed).remove(0);
+        fit.follows_practice = without != Some(Part::Practice) && variant_s.iter().sum::<f32>() < rule_s.iter().sum();
+        match fit.follows_practice {
+            true => sketches(study, inputs, &variant, &fit, &variant_s),
+            false => sketches(study, inputs, &rule, &fit, &rule_s),
+        }
+    });
+    plans.unwrap_or_else(|| plan_apart(&ByBestFit, inputs, budget))
+}
+
+/// Each block's share of the bookings, as the rule would place it if it came in its likeliest order.
+fn sketches(study: &Study, inputs: &[BlockInput], rule: &impl Rule, fit: &Fit, expected_s: &[f32]) -> Vec<Plan> {
+    let choice = choice(study);
+    let sketch = |(area, input): (usize, &BlockInput)| {
+        let problem = Problem::new(input.situation, &[]);
+        let has_time =
+            problem.fit_count * problem.yard.stacks().len() <= LARGEST_SKETCH && !(study.budget.out_of_time)();
+        let sketched = has_time.then(|| choice.fill(rule, area, &problem, problem.fit_count)).flatten();
+        let assignment = sketched.map_or_else(|| problem.recall(input.plan), |found| found.2);
+        problem.plan(proposal(assignment, fit.clone(), expected_s.get(area)))
     };
-    futures.iter().flatten().map(seconds).sum::<f64>() / futures.len() as f64
+    inputs.par_iter().enumerate().map(sketch).collect()
 }
 
-/// Gives the boxes at the gate their `chosen` stacks. The item that each displaces is offered the stack that it leaves.
-fn take_over(problem: &Problem, assignment: &mut Assignment, chosen: &[Option<StackId>]) {
-    for (item, &stack) in chosen.iter().enumerate() {
-        let left = std::mem::replace(&mut assignment[item], stack);
-        let Some(stack) = stack.filter(|_| stack != left) else { continue };
-        let planned = assignment.iter().filter(|&&other| other == Some(stack)).count();
-        if planned + problem.yard.boxes(stack).len() > problem.yard.tiers()
-            && let Some(displaced) = assignment[problem.at_gate_count..].iter_mut().find(|other| **other == Some(stack))
-        {
-            *displaced = left;
-        }
-    }
+fn proposal(assignment: super::problem::Assignment, fit: Fit, expected_s: Option<&f32>) -> Proposal {
+    let (learnt, expected_s) =
+        (Learnt { fit: Some(fit), ..Learnt::default() }, expected_s.map(|&seconds| seconds.into()));
+    Proposal { learnt, expected_s, has_kept_ground: true, ..Proposal::new(assignment) }
 }
 
-#[cfg(test)]
-mod tests;
+/// The block and the slots for one arrival. Where the rule finds none, best fit answers and says so.
+fn receive(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Chosen {
+    let answer = studying(fitting, inputs, budget, |study, mut fit, random| {
+        let (Fitting::Weights(without), false) = (fitting, fit.follows_practice) else {
+            return follow(study, inputs, &Variant::numbered(fit.variant), fit, random);
+        };
+        let work = if matches!(without, Some(Part::Tuning | Part::Refitting)) { 0.0 } else { rollouts(study, ARRIVAL) };
+        let steps = study.improved(Steps::read(&fit), work, [RATE; 2], random);
+        steps.write(&mut fit);
+        follow(study, inputs, &Fitted::new(study.site, &steps), fit, random)
+    });
+    let by_best_fit = || {
+        let (block, answer) = receive_apart(&ByBestFit, inputs, budget)?;
+        Ok((block, Answer { is_fallback: true, ..answer }))
+    };
+    answer.flatten().map_or_else(by_best_fit, Ok)
+}
+
+fn follow<R: Rule>(
+    study: &Study,
+    inputs: &[BlockInput],
+    rule: &R,
+    fit: Fit,
+
+    random: &mut Random,
+) -> Option<(usize, Answer)> {
+    let (area, problem, chosen) = choice(study).among(rule, inputs)?;
+    let mut assignment = problem.recall(inputs[area].plan);
+    assignment[..problem.at_gate_count].copy_from_slice(&chosen[..problem.at_gate_count]);
+    let has_time = study.rollouts_in(ARRIVAL) >= EXPECTED_FUTURES as f64;
+    let expected_s =
+        study.seconds(std::slice::from_ref(rule), if has_time { EXPECTED_FUTURES } else { 0 }, random.next_u64());
+    let mut proposal = proposal(assignment, fit, expected_s[0].get(area).filter(|_| has_time));
+    proposal.learnt.expected_share = inputs[area].plan.learnt.expected_share;
+    proposal.capped = (study.budget.out_of_time)();
+    Some((area, problem.answer(proposal).ok()?))
+}

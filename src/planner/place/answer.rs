@@ -44,7 +44,7 @@ impl Problem<'_> {
         let share = proposal.expected_s.map(|expected_s| (expected_s / cost.total_s.max(1.0)) as f32);
         let learnt = Learnt { expected_share: share.or(proposal.learnt.expected_share), ..proposal.learnt };
         let plan = Plan { reservations, unplaced: self.unplaced(&assignment), cost, learnt };
-        Ok(Answer { placements, route, plan, capped: proposal.capped })
+        Ok(Answer { placements, route, plan, capped: proposal.capped, is_fallback: false })
     }
 
     /// The plan of a problem with nobody at the gate.

@@ -36,7 +36,7 @@ impl Planner for FarEnd {
             placements.push(Placement { id: unit.id, slot, reason: String::new() });
         }
         let route = CraneRoute::through(situation.yard.crane, placements.iter().map(|placed| placed.slot.bay));
-        Ok((0, Answer { placements, route, plan: Plan::default(), capped: false }))
+        Ok((0, Answer { placements, route, plan: Plan::default(), capped: false, is_fallback: false }))
     }
 }
 

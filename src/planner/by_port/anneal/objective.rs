@@ -2,7 +2,7 @@
 
 use super::timeline::Timeline;
 use super::travel::Travel;
-use crate::planner::lookahead::futures::LANES;
+use crate::planner::by_port::futures::LANES;
 use crate::planner::place::piles::{Exchange, Pile, Piles};
 use crate::planner::problem::Problem;
 use crate::yard::StackId;

@@ -2,7 +2,7 @@ use rand::SeedableRng;
 
 use super::*;
 use crate::planner::Proposal;
-use crate::planner::lookahead::futures::{Event, LANES, Sampler};
+use crate::planner::by_port::futures::{Event, LANES, Sampler};
 use crate::planner::testing::{awkward, booking, due_at, situation};
 use crate::yard::{Block, Cargo, Length};
 

@@ -1,6 +1,6 @@
 //! When each planned item comes in each future, and which arrivals come before and after its own.
 
-use crate::planner::lookahead::futures::{Future, LANES};
+use crate::planner::by_port::futures::{Future, LANES};
 use crate::planner::problem::{Assignment, ItemId, Problem};
 
 /// The neighbour of an arrival that has none.

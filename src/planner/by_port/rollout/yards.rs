@@ -9,7 +9,7 @@ use super::block::{EMPTY_PLOT, Kinds, RolloutBlock};
 use super::demand::STRETCH;
 use super::rule::{Rule, high};
 use super::tally::Scores;
-use crate::planner::lookahead::futures::LANES;
+use crate::planner::by_port::futures::LANES;
 use crate::yard::{Bay, Length, StackId, sweep};
 
 /// In rehandles: the price of a box that finds no slot.

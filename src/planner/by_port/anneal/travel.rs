@@ -2,7 +2,7 @@
 
 use super::gate::Gate;
 use super::timeline::Timeline;
-use crate::planner::lookahead::futures::LANES;
+use crate::planner::by_port::futures::LANES;
 use crate::planner::place::sweeps::Sweeps;
 use crate::planner::problem::{ItemId, Problem};
 use crate::yard::Priority;

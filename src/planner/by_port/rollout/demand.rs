@@ -1,6 +1,6 @@
 //! Which priorities are to come, as the rule may know it: on average over the futures, and never from its own.
 
-use crate::planner::lookahead::futures::{Future, LANES};
+use crate::planner::by_port::futures::{Future, LANES};
 use crate::planner::problem::Problem;
 
 /// Boxes for which one view serves. Each new view costs a pass over the stacks.

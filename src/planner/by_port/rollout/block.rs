@@ -3,7 +3,7 @@
 
 use super::demand::Demand;
 use crate::forecast::Hours;
-use crate::planner::lookahead::futures::Future;
+use crate::planner::by_port::futures::Future;
 use crate::planner::place::builder::PlanBuilder;
 use crate::planner::problem::{Assignment, ItemId, Problem};
 use crate::yard::{Length, Priority, StackId};

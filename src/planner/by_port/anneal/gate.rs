@@ -3,7 +3,7 @@
 //! Each arrival is swept in the direction that it has in the typical order, whoever comes before it.
 
 use super::timeline::{NEVER, Timeline};
-use crate::planner::lookahead::futures::LANES;
+use crate::planner::by_port::futures::LANES;
 use crate::planner::place::sweeps::{Leg, Sweeps, distance};
 
 /// Where the crane comes from and goes on to in each future, or 0. With these at hand, pricing a change of bay takes

@@ -3,7 +3,7 @@ use rand::SeedableRng;
 use super::*;
 use crate::forecast::Random;
 use crate::planner::Situation;
-use crate::planner::lookahead::futures::Event;
+use crate::planner::by_port::futures::Event;
 use crate::planner::testing::{booking, due_at, situation};
 use crate::yard::Length::{Forty, Twenty};
 use crate::yard::testing::seeded;

@@ -1,7 +1,7 @@
 //! What rollouts have shown of one stack, and how sure it is against another on the same futures.
 
 use super::rule::Rule;
-use crate::planner::lookahead::futures::LANES;
+use crate::planner::by_port::futures::LANES;
 
 /// In bays: how far the truth typically lies from the rule's judgement at the horizon. The noisier the rest of a
 /// rollout is against this, the less it counts.

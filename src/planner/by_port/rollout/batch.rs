@@ -2,7 +2,7 @@
 
 use super::block::{Kinds, RolloutBlock};
 
-use crate::planner::lookahead::futures::{Event, Future, LANES};
+use crate::planner::by_port::futures::{Event, Future, LANES};
 
 #[derive(Debug, Clone, Default)]
 #[repr(align(64))]
