@@ -28,12 +28,12 @@ const REHANDLE_MOVES: f64 = 0.5;
 /// Moves between two changes of temperature.
 const STAGE: usize = 1024;
 
-/// A slot: its round, counted from 0 with no gaps, and its sort.
+/// A slot: its round, counted from 0 with no gaps, and its slot class.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
     pub step: u32,
     /// `None` takes any box.
-    pub sort: Option<u32>,
+    pub slot_class: Option<u32>,
     /// Its index in the stow plan.
     pub slot: Option<u32>,
 }
@@ -54,7 +54,7 @@ pub struct Choosing<'a> {
     pub boxes: &'a [Loaded],
     /// By block: its rates, and where its crane stands.
     pub cranes: &'a [(Rates, Bay)],
-    /// By kind: the sorts that it fits, rising.
+    /// By kind: the slot classes that it fits, rising.
     pub fitting: &'a [Vec<usize>],
     pub quay: Quay,
     /// The last step is that of the boxes with no slot, which the quay does not wait for.
@@ -97,20 +97,23 @@ struct Chain<'a> {
 impl Choosing<'_> {
     #[inline]
     fn fits(&self, index: usize, place: Place) -> bool {
-        let fits =
-            |kind: usize| place.sort.is_none_or(|sort| self.fitting[kind].binary_search(&(sort as usize)).is_ok());
+        let fits = |kind: usize| {
+            place.slot_class.is_none_or(|slot_class| self.fitting[kind].binary_search(&(slot_class as usize)).is_ok())
+        };
         self.boxes[index].kind.is_some_and(fits)
     }
 
     /// The best filling that the search finds from this one.
     pub fn improve(&self, places: Vec<Place>, budget: &Budget) -> Vec<Place> {
-        let sorts = self.fitting.iter().flatten().max().map_or(0, |last| last + 1);
-        let mut takers = vec![Vec::new(); sorts];
+        let slot_classes = self.fitting.iter().flatten().max().map_or(0, |last| last + 1);
+        let mut takers = vec![Vec::new(); slot_classes];
         for (index, kind) in self.boxes.iter().enumerate().filter_map(|(index, one)| Some((index, one.kind?))) {
-            self.fitting[kind].iter().for_each(|&sort| takers[sort].push(index as u32));
+            self.fitting[kind].iter().for_each(|&slot_class| takers[slot_class].push(index as u32));
         }
         let has_rival = |&index: &usize| {
-            self.boxes[index].kind.is_some_and(|kind| self.fitting[kind].iter().any(|&sort| takers[sort].len() > 1))
+            self.boxes[index]
+                .kind
+                .is_some_and(|kind| self.fitting[kind].iter().any(|&slot_class| takers[slot_class].len() > 1))
         };
         let traders: Vec<usize> = (0..self.boxes.len()).filter(has_rival).collect();
         if traders.is_empty() {
@@ -263,7 +266,7 @@ impl<'a> Chain<'a> {
     #[inline]
     fn draw(&mut self, traders: &[usize], takers: &[Vec<u32>], random: &mut Random) -> Option<()> {
         let one = traders[random.random_range(0..traders.len())];
-        let rivals = &takers[self.places[one].sort? as usize];
+        let rivals = &takers[self.places[one].slot_class? as usize];
         let other = rivals[random.random_range(0..rivals.len())] as usize;
         let (boxes, steps) = (self.of.boxes, [one, other].map(|index| self.places[index].step));
         (steps[0] != steps[1] && self.of.fits(one, self.places[other])).then_some(())?;
@@ -289,7 +292,7 @@ impl<'a> Chain<'a> {
 
     /// Makes the drawn trades, and keeps them if they add at most `allowance` seconds.
     #[inline]
-    fn attempt(&mut self, allowance: f64, rehandle_s: f64, hope_s: f64) {
+    fn attempt(&mut self, allowance: f64, rehandle_s: f64, most_saving_s: f64) {
         let (boxes, seconds, rehandles) = (self.of.boxes, self.seconds, self.rehandles);
         let (one, other) = self.trades[0];
         let traded = [(one, self.places[one], self.places[other]), (other, self.places[other], self.places[one])];
@@ -305,7 +308,7 @@ impl<'a> Chain<'a> {
             chain.count_rehandles(index, 1);
         });
         let rehandles_s = rehandle_s * f64::from(self.rehandles - rehandles);
-        let is_hopeful = rehandles_s <= allowance + hope_s;
+        let is_hopeful = rehandles_s <= allowance + most_saving_s;
         if is_hopeful {
             self.shift(&traded, 1);
             let mut legs = [0, 1, 2, 3].map(|part| self.leg(traded[part / 2].0, traded[part % 2].1.step));
@@ -363,10 +366,11 @@ impl<'a> Chain<'a> {
             // A rehandle is cheap while the search is hot, so that it can pass through one.
             let price_s =
                 rehandle_s.min(2.0 * move_s * (rehandle_s / move_s).max(1.0).powf(1.5 * done) * (1.0 + 2.0 * done));
-            let hope_s = 6.0 * move_s + self.of.quay.waiting_s(self.of.quay.step_s.unwrap_or(0.0) + rates.rehandle_s);
+            let most_saving_s =
+                6.0 * move_s + self.of.quay.waiting_s(self.of.quay.step_s.unwrap_or(0.0) + rates.rehandle_s);
             for _ in 0..STAGE {
                 if self.draw(traders, takers, random).is_some() {
-                    self.attempt(heat * random.sample::<f64, _>(Exp1), price_s, hope_s);
+                    self.attempt(heat * random.sample::<f64, _>(Exp1), price_s, most_saving_s);
                 }
             }
         }

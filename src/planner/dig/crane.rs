@@ -2,8 +2,8 @@
 
 use super::bay::{self, Crossing, Neighbours, Relocation};
 use super::route::Route;
-use super::site::Site;
-use super::work::{Budget, Clock};
+use super::site::Worksite;
+use super::work::{BlockWork, Clock};
 use super::{Stuck, rescue};
 use crate::yard::Lift;
 use crate::yard::{Bay, StackId};
@@ -19,20 +19,20 @@ struct Agenda {
 }
 
 struct Crane<'a> {
-    site: Site,
+    site: Worksite,
     agendas: Vec<Agenda>,
-    budget: Budget<'a>,
+    budget: BlockWork<'a>,
     crossing: Crossing,
     room_units: usize,
     at: Bay,
 }
 
 /// The site with every leaving box loaded.
-pub fn load_out<'a>(site: Site, crossing: Crossing, clock: &'a Clock<'a>) -> Result<Site, Stuck> {
+pub fn load_out<'a>(site: Worksite, crossing: Crossing, clock: &'a Clock<'a>) -> Result<Worksite, Stuck> {
     let route = Route::new(&site);
     let mut crane = Crane {
         agendas: site.bays().map(|bay| Agenda { next_place: site.next_place(bay), ..Agenda::default() }).collect(),
-        budget: Budget::new(site.blocking_boxes(), clock),
+        budget: BlockWork::new(site.blocking_boxes(), clock),
         crossing,
         room_units: rescue::ROOM_UNITS,
         at: site.yard().crane,
@@ -138,6 +138,6 @@ impl Crane<'_> {
 }
 
 /// The bay's stack with the fewest boxes on one of this place, and how many those are.
-fn shallowest(site: &Site, bay: Bay, place: u32) -> Option<(usize, StackId)> {
+fn shallowest(site: &Worksite, bay: Bay, place: u32) -> Option<(usize, StackId)> {
     site.yard().stacks_in(bay).filter_map(|stack| Some((site.depth_of(place, stack)?, stack))).min()
 }

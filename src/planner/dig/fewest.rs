@@ -5,7 +5,7 @@
 
 use super::bay::Crossing;
 use super::crane;
-use super::site::{Site, Stuck};
+use super::site::{Stuck, Worksite};
 use super::work::Clock;
 use crate::yard::{Lift, Unit, Yard};
 
@@ -17,7 +17,7 @@ pub fn plan(
     out_of_time: &(dyn Fn() -> bool + Sync),
 ) -> Result<Vec<Lift>, Stuck> {
     let clock = Clock::new(out_of_time);
-    let attempt = |crossing| crane::load_out(Site::new(yard, order), crossing, &clock);
+    let attempt = |crossing| crane::load_out(Worksite::new(yard, order), crossing, &clock);
     let site = match yard.block().bays {
         1 => attempt(Crossing::LastResort),
         // A bay's search takes room in other bays for granted, and may have counted on room that is not there.

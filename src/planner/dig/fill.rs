@@ -13,7 +13,7 @@ pub struct Candidate<'a> {
     pub weight: Option<Weight>,
 }
 
-/// Slots that ask for the same are of one *sort*, and boxes that fit the same sorts are of one *kind*.
+/// Slots that ask for the same are of one *slot class*, and boxes that fit the same slot classes are of one *kind*.
 #[derive(Debug, Clone)]
 pub struct Filling {
     /// By box: the index of its slot.
@@ -21,16 +21,16 @@ pub struct Filling {
     /// By box. One that a slot names has none, and cannot trade places.
     pub kinds: Vec<Option<usize>>,
     /// By slot. One that names a box has none.
-    pub sorts: Vec<Option<usize>>,
-    /// By kind: the sorts that it fits, rising.
+    pub slot_classes: Vec<Option<usize>>,
+    /// By kind: the slot classes that it fits, rising.
     pub fitting: Vec<Vec<usize>>,
 }
 
-/// A maximum flow from kinds to sorts.
+/// A maximum flow from kinds to slot classes.
 struct Flow {
-    /// By sort: the kinds that fit it.
+    /// By slot class: the kinds that fit it.
     kinds: Vec<Vec<usize>>,
-    /// By kind: its boxes with no slot yet, and how many it gives to each sort.
+    /// By kind: its boxes with no slot yet, and how many it gives to each slot class.
     free: Vec<usize>,
     given: Vec<Vec<(usize, usize)>>,
     /// Sorts from which no free box can be reached. That never changes again.
@@ -38,41 +38,44 @@ struct Flow {
 }
 
 impl Flow {
-    fn give(&mut self, kind: usize, sort: usize) {
-        match self.given[kind].iter_mut().find(|(other, _)| *other == sort) {
+    fn give(&mut self, kind: usize, slot_class: usize) {
+        match self.given[kind].iter_mut().find(|(other, _)| *other == slot_class) {
             Some((_, boxes)) => *boxes += 1,
-            None => self.given[kind].push((sort, 1)),
+            None => self.given[kind].push((slot_class, 1)),
         }
     }
 
-    /// Finds one more box for the sort, passing boxes from sort to sort if need be. Says whether there is one.
+    /// Finds one more box for the slot class, passing boxes from slot class to slot class if need be. Says whether there is one.
     fn augment(&mut self, wanting: usize) -> bool {
-        // By sort: the kind that it would give up, and the sort that would take it.
+        // By slot class: the kind that it would give up, and the slot class that would take it.
         let mut reached: HashMap<usize, Option<(usize, usize)>> = HashMap::from([(wanting, None)]);
         let mut queue = VecDeque::from_iter((!self.is_exhausted[wanting]).then_some(wanting));
-        while let Some(mut sort) = queue.pop_front() {
-            if let Some(&kind) = self.kinds[sort].iter().find(|&&kind| self.free[kind] > 0) {
+        while let Some(mut slot_class) = queue.pop_front() {
+            if let Some(&kind) = self.kinds[slot_class].iter().find(|&&kind| self.free[kind] > 0) {
                 self.free[kind] -= 1;
-                self.give(kind, sort);
-                while let Some((kind, taker)) = reached[&sort] {
-                    self.given[kind].iter_mut().filter(|(other, _)| *other == sort).for_each(|(_, boxes)| *boxes -= 1);
+                self.give(kind, slot_class);
+                while let Some((kind, taker)) = reached[&slot_class] {
+                    self.given[kind]
+                        .iter_mut()
+                        .filter(|(other, _)| *other == slot_class)
+                        .for_each(|(_, boxes)| *boxes -= 1);
                     self.give(kind, taker);
-                    sort = taker;
+                    slot_class = taker;
                 }
                 return true;
             }
-            for &kind in &self.kinds[sort] {
+            for &kind in &self.kinds[slot_class] {
                 for &(holder, _) in
                     self.given[kind].iter().filter(|&&(holder, boxes)| boxes > 0 && !self.is_exhausted[holder])
                 {
                     reached.entry(holder).or_insert_with(|| {
                         queue.push_back(holder);
-                        Some((kind, sort))
+                        Some((kind, slot_class))
                     });
                 }
             }
         }
-        reached.into_keys().for_each(|sort| self.is_exhausted[sort] = true);
+        reached.into_keys().for_each(|slot_class| self.is_exhausted[slot_class] = true);
         false
     }
 }
@@ -81,14 +84,14 @@ impl Flow {
 pub fn fill(slots: &[StowSlot], boxes: &[Candidate]) -> Filling {
     let mut asks: Vec<Ask> = Vec::new();
     let mut numbers: HashMap<Ask, usize> = HashMap::new();
-    let mut sort_of = |ask| {
+    let mut class_of = |ask| {
         *numbers.entry(ask).or_insert_with(|| {
             asks.push(ask);
             asks.len() - 1
         })
     };
-    let sorts: Vec<Option<usize>> =
-        slots.iter().map(|slot| slot.container.is_none().then(|| sort_of(slot.ask()))).collect();
+    let slot_classes: Vec<Option<usize>> =
+        slots.iter().map(|slot| slot.container.is_none().then(|| class_of(slot.ask()))).collect();
     let named: HashMap<_, _> =
         slots.iter().enumerate().filter_map(|(index, slot)| Some((slot.container.as_ref()?, index))).collect();
     let mut filled: Vec<Option<usize>> = boxes.iter().map(|one| named.get(one.number).copied()).collect();
@@ -96,7 +99,7 @@ pub fn fill(slots: &[StowSlot], boxes: &[Candidate]) -> Filling {
     let (mut fitting, mut numbers): (Vec<Vec<usize>>, HashMap<Vec<usize>, usize>) = Default::default();
     let mut kind_of = |one: &Candidate| {
         let fits: Vec<usize> =
-            (0..asks.len()).filter(|&sort| asks[sort].fits(one.port, one.cargo, one.weight)).collect();
+            (0..asks.len()).filter(|&slot_class| asks[slot_class].fits(one.port, one.cargo, one.weight)).collect();
         *numbers.entry(fits).or_insert_with_key(|fits| {
             fitting.push(fits.clone());
             fitting.len() - 1
@@ -109,20 +112,23 @@ pub fn fill(slots: &[StowSlot], boxes: &[Candidate]) -> Filling {
     kinds.iter().enumerate().for_each(|(index, kind)| kind.iter().for_each(|&kind| of_kind[kind].push(index)));
     let (free, given) = (of_kind.iter().map(Vec::len).collect(), vec![Vec::new(); fitting.len()]);
     let mut flow = Flow { kinds: vec![Vec::new(); asks.len()], free, given, is_exhausted: vec![false; asks.len()] };
-    fitting.iter().enumerate().for_each(|(kind, sorts)| sorts.iter().for_each(|&sort| flow.kinds[sort].push(kind)));
+    fitting
+        .iter()
+        .enumerate()
+        .for_each(|(kind, slot_classes)| slot_classes.iter().for_each(|&slot_class| flow.kinds[slot_class].push(kind)));
     let mut in_order: Vec<(usize, usize)> =
-        sorts.iter().enumerate().filter_map(|(slot, &sort)| Some((slot, sort?))).collect();
+        slot_classes.iter().enumerate().filter_map(|(slot, &slot_class)| Some((slot, slot_class?))).collect();
     in_order.sort_by_key(|&(slot, _)| slots[slot].step);
     let mut places = vec![Vec::new(); asks.len()];
-    for (slot, sort) in in_order {
-        let found = (0..slots[slot].count).take_while(|_| flow.augment(sort)).count();
-        places[sort].extend(std::iter::repeat_n(slot, found));
+    for (slot, slot_class) in in_order {
+        let found = (0..slots[slot].count).take_while(|_| flow.augment(slot_class)).count();
+        places[slot_class].extend(std::iter::repeat_n(slot, found));
     }
     for (boxes, given) in of_kind.iter().zip(&flow.given) {
-        let sorts = given.iter().flat_map(|&(sort, boxes)| std::iter::repeat_n(sort, boxes));
-        boxes.iter().zip(sorts).for_each(|(&index, sort)| filled[index] = places[sort].pop());
+        let slot_classes = given.iter().flat_map(|&(slot_class, boxes)| std::iter::repeat_n(slot_class, boxes));
+        boxes.iter().zip(slot_classes).for_each(|(&index, slot_class)| filled[index] = places[slot_class].pop());
     }
-    Filling { slots: filled, kinds, sorts, fitting }
+    Filling { slots: filled, kinds, slot_classes, fitting }
 }
 
 #[cfg(test)]

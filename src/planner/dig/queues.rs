@@ -23,11 +23,11 @@ struct Stowed {
     above: Vec<usize>,
 }
 
-/// The boxes as they are given their turns.
+/// The boxes as they are given their steps.
 struct Merge<'a> {
     boxes: &'a [Stowed],
     lead: u32,
-    /// By queue and round: those that have no turn yet, the uppermost first.
+    /// By queue and round: those that have no step yet, the uppermost first.
     waiting: Vec<BTreeMap<u32, Vec<usize>>>,
     /// By box: it has been loaded, or moved aside.
     has_moved: Vec<bool>,
@@ -51,8 +51,8 @@ pub fn merge(yards: &[&Yard], stowages: &Stowages, quay: Quay) -> Steps {
     }
     let led = LEADS.map(|lead| {
         let mut steps = abreast.clone();
-        for (one, turn) in boxes.iter().zip(Merge::new(&boxes, rounds.queues(), lead).turns()) {
-            steps[one.block][one.id as usize] = Some(turn);
+        for (one, step) in boxes.iter().zip(Merge::new(&boxes, rounds.queues(), lead).steps()) {
+            steps[one.block][one.id as usize] = Some(step);
         }
         steps
     });
@@ -109,15 +109,15 @@ impl<'a> Merge<'a> {
     }
 
     /// By box.
-    fn turns(mut self) -> Vec<u32> {
-        let mut turns = vec![LAST; self.boxes.len()];
-        for turn in 0.. {
+    fn steps(mut self) -> Vec<u32> {
+        let mut steps = vec![LAST; self.boxes.len()];
+        for step in 0.. {
             let Some(slowest) = (0..self.waiting.len()).filter_map(|queue| self.open_round(queue)).min() else { break };
             for index in self.next_batch(slowest) {
-                turns[index] = turn;
+                steps[index] = step;
             }
         }
-        turns
+        steps
     }
 
     /// Boxes of the slowest queues, or else of those that hold them up. If all hold each other up, one digs.

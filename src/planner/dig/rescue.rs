@@ -1,14 +1,14 @@
 //! Digging on the real yard without a search, for when a bay's own plan cannot be followed.
 
 use super::Stuck;
-use super::site::Site;
+use super::site::Worksite;
 use crate::yard::{StackId, Yard};
 
 /// Looks at a stack that one load-out may spend on making room. It bounds the time taken to refuse a jammed block.
 pub const ROOM_UNITS: usize = 20_000_000;
 
 /// Moves the top `depth` boxes off a stack, or none. While `room_units` last, other boxes may move to make room.
-pub fn uncover(site: &mut Site, stack: StackId, depth: usize, room_units: &mut usize) -> Result<(), Stuck> {
+pub fn uncover(site: &mut Worksite, stack: StackId, depth: usize, room_units: &mut usize) -> Result<(), Stuck> {
     site.attempt(|site| {
         for _ in 0..depth {
             let stack = site.yard().uppermost(stack);
@@ -23,7 +23,7 @@ pub fn uncover(site: &mut Site, stack: StackId, depth: usize, room_units: &mut u
 
 /// Lowers some other stack until it takes the top box of `from`, and sets the box there. This frees a plug for a
 /// reefer, or ground for another length.
-fn make_room(site: &mut Site, from: StackId, units: &mut usize) -> bool {
+fn make_room(site: &mut Worksite, from: StackId, units: &mut usize) -> bool {
     let yard = site.yard();
     let Some(cargo) = yard.boxes(from).last().map(|unit| unit.cargo).filter(|_| *units > 0) else { return false };
     let scan = yard.stacks().len();
@@ -43,7 +43,7 @@ fn make_room(site: &mut Site, from: StackId, units: &mut usize) -> bool {
     });
 
     candidates.into_iter().any(|[to, other]| {
-        let lower = |site: &mut Site| {
+        let lower = |site: &mut Worksite| {
             while !site.relocate(from, to) {
                 *units = units.checked_sub(scan).ok_or(())?;
                 let lowered = [to, other].into_iter().find(|&stack| !site.yard().boxes(stack).is_empty()).ok_or(())?;
@@ -58,7 +58,7 @@ fn make_room(site: &mut Site, from: StackId, units: &mut usize) -> bool {
 
 /// Where each pair of bays keeps to one length: packs the emptiest pair of the other length into the rest, and sets the
 /// top box of `from` there.
-fn clear_a_pair(site: &mut Site, from: StackId, units: &mut usize) -> bool {
+fn clear_a_pair(site: &mut Worksite, from: StackId, units: &mut usize) -> bool {
     let yard = site.yard();
     let Some(cargo) = yard.boxes(from).last().map(|unit| unit.cargo).filter(|_| *units > 0) else { return false };
     let scan = yard.stacks().len();
@@ -70,7 +70,7 @@ fn clear_a_pair(site: &mut Site, from: StackId, units: &mut usize) -> bool {
 
     targets.into_iter().any(|to| {
         let pair: Vec<StackId> = pair_of(site.yard(), to).collect();
-        let clear = |site: &mut Site| {
+        let clear = |site: &mut Worksite| {
             while let Some(&stack) = pair.iter().find(|&&stack| !site.yard().boxes(stack).is_empty()) {
                 *units = units.checked_sub(scan).ok_or(())?;
                 let top = site.yard().uppermost(stack);

@@ -5,7 +5,7 @@
 
 use super::bay::{self, Limits};
 use super::ship::quick_s;
-use super::site::Site;
+use super::site::Worksite;
 use crate::planner::Budget;
 use crate::yard::{Bay, ExpectedOrder, Lift, Purpose, StackId, Unit, Yard};
 
@@ -99,7 +99,7 @@ impl Ship<'_> {
     }
 
     /// Every series that takes the top boxes of this stack, each to where it does best.
-    fn peelings(&self, mut trial: Trial, from: StackId) -> Vec<Trial> {
+    fn unstackings(&self, mut trial: Trial, from: StackId) -> Vec<Trial> {
         let (mut trials, rates) = (Vec::new(), trial.yard.block().costs);
         while self.is_blocked(&trial.yard, from) {
             let (yard, here) = (&trial.yard, trial.yard.bay(from));
@@ -127,7 +127,7 @@ impl Ship<'_> {
                 .map(|step| step.saturating_add(1))
                 .or((unit.priority.urgency().call_order > self.call_order).then_some(0))
         };
-        let shifts = bay::sort(&Site::new(&trial.yard, &order), bay, limits, budget.out_of_time);
+        let shifts = bay::sort(&Worksite::new(&trial.yard, &order), bay, limits, budget.out_of_time);
         shifts.into_iter().try_for_each(|shift| self.shift(&mut trial, shift))?;
         Some(trial)
     }
@@ -149,16 +149,16 @@ pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> (
     let (mut yard, mut made, rates) = (yard.clone(), Vec::new(), yard.block().costs);
     let loading_s = |yard: &Yard| ship.steps.map(|steps| quick_s(yard, steps));
     let (mut before_s, mut work) = (loading_s(&yard), budget.effort * BLOCK_WORK);
-    let peelings = |yard: &Yard, bay: Bay| {
+    let unstackings = |yard: &Yard, bay: Bay| {
         let blocked = yard.stacks_in(bay).filter(|&stack| ship.is_blocked(yard, stack));
-        blocked.flat_map(|stack| ship.peelings(Trial::on(yard), stack)).collect::<Vec<_>>()
+        blocked.flat_map(|stack| ship.unstackings(Trial::on(yard), stack)).collect::<Vec<_>>()
     };
     let mut bays: Vec<Bay> = (1..=yard.block().bays).map(Bay).collect();
     // A bay comes again for as long as it offers a series that pays.
     while !bays.is_empty() && !(budget.out_of_time)() {
         bays.retain(|&bay| yard.stacks_in(bay).any(|stack| ship.is_blocked(&yard, stack)));
         let promise = |&bay: &Bay| {
-            let best = peelings(&yard, bay)
+            let best = unstackings(&yard, bay)
                 .iter()
                 .map(|trial| trial.series.saving_s / trial.series.cost_s.max(1.0))
                 .fold(0.0, f64::max);
@@ -173,7 +173,7 @@ pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> (
             if budget_s < rates.rehandle_s || (budget.out_of_time)() {
                 return false;
             }
-            let (most, mut trials) = ((budget_s / rates.rehandle_s) as usize, peelings(&yard, bay));
+            let (most, mut trials) = ((budget_s / rates.rehandle_s) as usize, unstackings(&yard, bay));
             let limits = Limits { worth: rates.loading_weight, most, work: share as usize };
             trials.extend(ship.steps.and_then(|_| ship.sorting(Trial::on(&yard), bay, limits, budget)));
             trials.retain(|trial| {

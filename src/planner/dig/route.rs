@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::site::Site;
+use super::site::Worksite;
 use crate::yard::Bay;
 
 /// The bays at either end of one place's boxes, and the least travel that remains after finishing at each.
@@ -25,7 +25,7 @@ impl Sweep {
 pub struct Route(BTreeMap<u32, Sweep>);
 
 impl Route {
-    pub fn new(site: &Site) -> Self {
+    pub fn new(site: &Worksite) -> Self {
         let mut sweeps = BTreeMap::new();
         for stack in site.yard().stacks() {
             let bay = site.yard().bay(stack);

@@ -60,8 +60,8 @@ pub fn choose(
     numbers.dedup();
     let place = |slot: &Option<usize>| {
         let step = numbers.partition_point(|&number| number < slot.map_or(LAST, round)) as u32;
-        let sort = slot.and_then(|slot| filling.sorts[slot]).map(|sort| sort as u32);
-        Place { step, sort, slot: slot.map(|slot| slot as u32) }
+        let slot_class = slot.and_then(|slot| filling.slot_classes[slot]).map(|slot_class| slot_class as u32);
+        Place { step, slot_class, slot: slot.map(|slot| slot as u32) }
     };
     let stacks: Vec<Vec<usize>> = yards.iter().map(|yard| by_id(yard, |stack, _| stack)).collect();
     let stack_of = |&(block, id): &(usize, u32)| (block, stacks[block][id as usize]);
@@ -92,8 +92,8 @@ fn by_id<T: Clone + Default>(yard: &Yard, value: impl Fn(usize, &Unit) -> T) -> 
     values
 }
 
-/// Each box's turn: step by step along the shortest way, and in each bay those that need the least digging first.
-fn turns(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
+/// Each box's rank: step by step along the shortest way, and in each bay those that need the least digging first.
+fn ranks(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
     let mut visits = BTreeMap::<u32, BTreeMap<Bay, Vec<_>>>::new();
     for stack in yard.stacks() {
         for (index, unit) in yard.boxes(stack).iter().enumerate() {
@@ -105,19 +105,19 @@ fn turns(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
         }
     }
     let bays: Vec<Vec<Bay>> = visits.values().map(|bays| bays.keys().copied().collect()).collect();
-    let (mut turns, mut next) = (vec![None; steps.len()], 0..);
+    let (mut ranks, mut next) = (vec![None; steps.len()], 0..);
     for (mut boxes, tour) in visits.into_values().zip(tour::shortest(&yard.block().costs, yard.crane, &bays)) {
         for mut boxes in tour.iter().filter_map(|bay| boxes.remove(bay)) {
             boxes.sort_unstable();
-            boxes.into_iter().for_each(|(.., id)| turns[id as usize] = next.next());
+            boxes.into_iter().for_each(|(.., id)| ranks[id as usize] = next.next());
         }
     }
-    turns
+    ranks
 }
 
 /// Digs by the clock. That search has one order within a step, so it may move a box that could just as well load.
 fn timed_lifts(yard: &Yard, steps: &[Option<u32>], work: u64, budget: &Budget) -> Option<Vec<Lift>> {
-    let found = timed::dig(yard, &turns(yard, steps), work, budget)?;
+    let found = timed::dig(yard, &ranks(yard, steps), work, budget)?;
     let (mut yard, mut lifts, mut is_aboard) = (yard.clone(), Vec::new(), vec![false; steps.len()]);
     for digging in found.split_inclusive(|lift| matches!(lift, Lift::Load { .. })) {
         let open_step = steps[digging.last()?.id() as usize];

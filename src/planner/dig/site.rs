@@ -36,7 +36,7 @@ struct Tag {
 
 /// How well a stack suits a box that is to be relocated. The lesser is better.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+enum Suitability {
     /// Nothing below leaves sooner. A tight fit saves the better stacks, and bare ground, for later boxes.
     Clean { distance: u32, bare: bool, first: Option<Departure> },
     /// It will cost another call a relocation.
@@ -45,14 +45,14 @@ enum Fit {
     Blocks { until: Reverse<u32>, distance: u32 },
 }
 
-pub struct Site {
+pub struct Worksite {
     yard: Yard,
     /// Beside each stack's boxes, since nothing requires their ids to differ.
     tags: Vec<Vec<Tag>>,
     moves: Vec<Lift>,
 }
 
-impl Site {
+impl Worksite {
     pub fn new(yard: &Yard, order: &dyn Fn(&Unit) -> Option<u32>) -> Self {
         let tags_of = |stack| {
             let tag = |(unit, tier): (&Unit, u16)| Tag {
@@ -150,20 +150,20 @@ impl Site {
             stacks
                 .filter(|&to| to != from && self.yard.objection(unit.cargo, to, Purpose::Dig).is_none())
                 .filter(|to| !avoiding.contains(to))
-                .min_by_key(|&to| self.fit(tag.departure, to, bay.distance(self.yard.bay(to))))
+                .min_by_key(|&to| self.suitability(tag.departure, to, bay.distance(self.yard.bay(to))))
         };
         let best = best_of(self.yard.stacks_in(bay)).or_else(|| best_of(self.yard.stacks()));
         self.set_down(from, unit, tag);
         best
     }
 
-    fn fit(&self, departure: Departure, stack: StackId, distance: u32) -> Fit {
+    fn suitability(&self, departure: Departure, stack: StackId, distance: u32) -> Suitability {
         match self.departures(stack).min() {
             Some(first @ Departure::Loads(place)) if first < departure => {
-                Fit::Blocks { until: Reverse(place), distance }
+                Suitability::Blocks { until: Reverse(place), distance }
             }
-            Some(first) if first < departure => Fit::Buries { distance },
-            first => Fit::Clean { distance, bare: first.is_none(), first },
+            Some(first) if first < departure => Suitability::Buries { distance },
+            first => Suitability::Clean { distance, bare: first.is_none(), first },
         }
     }
 

@@ -18,7 +18,7 @@ const BLOCKING: f64 = 1.3;
 const TAKING_ALONG: f64 = 0.3;
 /// In lifts: burying a box of another call, whose order is only an estimate.
 const BURYING: f64 = 0.7;
-/// The turn of bare ground. Boxes that stay come just before it.
+/// The rank of bare ground. Boxes that stay come just before it.
 const NEVER: u32 = u32::MAX;
 
 /// A relocation of the top box of one stack to another.
@@ -27,7 +27,7 @@ type Shift = (StackId, StackId);
 struct Order<'a> {
     rates: Rates,
     /// By `Unit::id`: its place in the order, if it loads.
-    turns: &'a [Option<u32>],
+    ranks: &'a [Option<u32>],
 }
 
 #[derive(Clone)]
@@ -35,9 +35,9 @@ struct Digger<'a> {
     order: &'a Order<'a>,
     yard: Yard,
     row: u16,
-    /// By turn: the stack of that box.
+    /// By rank: the stack of that box.
     stacks: Vec<StackId>,
-    /// By stack: the first turn among its boxes.
+    /// By stack: the first rank among its boxes.
     firsts: Vec<u32>,
     next: usize,
     seconds: f64,
@@ -48,14 +48,14 @@ struct Digger<'a> {
 }
 
 impl Order<'_> {
-    fn turn(&self, unit: &Unit) -> u32 {
-        self.turns[unit.id as usize].unwrap_or(NEVER - 1 - u32::from(unit.priority.urgency().call_order))
+    fn rank(&self, unit: &Unit) -> u32 {
+        self.ranks[unit.id as usize].unwrap_or(NEVER - 1 - u32::from(unit.priority.urgency().call_order))
     }
 }
 
 impl Digger<'_> {
     fn first_of(&self, stack: StackId) -> u32 {
-        self.yard.boxes(stack).iter().map(|unit| self.order.turn(unit)).min().unwrap_or(NEVER)
+        self.yard.boxes(stack).iter().map(|unit| self.order.rank(unit)).min().unwrap_or(NEVER)
     }
 
     /// The stack to lift from for the next box: its own, or that of a long box which lies over it.
@@ -82,7 +82,7 @@ impl Digger<'_> {
     fn make(&mut self, option: Option<Shift>) -> Option<Lift> {
         let source = option.map_or(self.stacks[self.next], |(from, _)| from);
         let unit = self.lift(source)?;
-        let (from, turn) = (self.yard.next_slot(source), self.order.turn(&unit));
+        let (from, rank) = (self.yard.next_slot(source), self.order.rank(&unit));
         self.is_free = option.is_none();
         let Some((_, target)) = option else {
             self.seconds += self.order.rates.moving_s(0, 0, std::mem::take(&mut self.row).into());
@@ -90,29 +90,29 @@ impl Digger<'_> {
             return Some(Lift::Load { id: unit.id, from });
         };
         self.go(target);
-        if self.firsts[target] < turn && self.firsts[target] as usize >= self.stacks.len() {
+        if self.firsts[target] < rank && self.firsts[target] as usize >= self.stacks.len() {
             self.seconds += BURYING * self.order.rates.rehandle_s;
         }
-        self.firsts[target] = self.firsts[target].min(turn);
-        self.stacks.get_mut(turn as usize).into_iter().for_each(|stack| *stack = target);
+        self.firsts[target] = self.firsts[target].min(rank);
+        self.stacks.get_mut(rank as usize).into_iter().for_each(|stack| *stack = target);
         Some(Lift::Relocate { id: unit.id, from, to: self.yard.put(target, unit) })
     }
 
-    /// The travel to a box that has this turn and stands in this bay, and on to the next.
-    fn fetching_s(&self, turn: u32, bay: Bay) -> f64 {
-        let is_loaded = (turn as usize) < self.stacks.len();
-        let around = [turn.wrapping_sub(1), turn.wrapping_add(1)]
+    /// The travel to a box that has this rank and stands in this bay, and on to the next.
+    fn fetching_s(&self, rank: u32, bay: Bay) -> f64 {
+        let is_loaded = (rank as usize) < self.stacks.len();
+        let around = [rank.wrapping_sub(1), rank.wrapping_add(1)]
             .into_iter()
             .filter_map(|other| self.stacks.get(other as usize));
         around.filter(|_| is_loaded).map(|&stack| self.order.rates.travel_s(self.yard.bay(stack), bay)).sum()
     }
 
     /// What setting a box on a stack will cost later, in rehandles, room and trolley travel.
-    fn fit_s(&self, turn: u32, (from, to): Shift) -> f64 {
+    fn fit_s(&self, rank: u32, (from, to): Shift) -> f64 {
         let (rates, count, first) = (&self.order.rates, self.stacks.len(), self.firsts[to]);
-        let later = |turn: u32| ((turn as usize).min(count + 1) - self.next) as f64 / (count + 1 - self.next) as f64;
-        let lifts = match first < turn {
-            false => WASTE * (later(first) - later(turn)) + 0.01 * f64::from(first == NEVER),
+        let later = |rank: u32| ((rank as usize).min(count + 1) - self.next) as f64 / (count + 1 - self.next) as f64;
+        let lifts = match first < rank {
+            false => WASTE * (later(first) - later(rank)) + 0.01 * f64::from(first == NEVER),
             true if first as usize >= count => BURYING,
             true => BLOCKING + SOON * (1.0 - later(first)),
         };
@@ -123,10 +123,10 @@ impl Digger<'_> {
     /// Adds the legal stacks of these for the top box of `from`, each at its fit plus `extra_s` of its bay.
     fn offer(&mut self, from: StackId, bay: Bay, extra_s: f64, options: &mut Vec<(f64, Option<Shift>)>) {
         let Some(unit) = self.yard.take(from) else { return };
-        let turn = self.order.turn(&unit);
+        let rank = self.order.rank(&unit);
         for to in self.yard.stacks_in(bay).filter(|&to| to != from) {
             if self.yard.objection(unit.cargo, to, Purpose::Dig).is_none() {
-                options.push((extra_s + self.fit_s(turn, (from, to)), Some((from, to))));
+                options.push((extra_s + self.fit_s(rank, (from, to)), Some((from, to))));
             }
         }
         self.work += u64::from(self.yard.block().rows);
@@ -139,17 +139,17 @@ impl Digger<'_> {
         let stack = self.source();
         let rates = self.order.rates;
         let (here, bay) = (self.yard.crane, self.yard.bay(stack));
-        let top = |digger: &Self, stack| digger.yard.boxes(stack).last().map(|unit| digger.order.turn(unit));
+        let top = |digger: &Self, stack| digger.yard.boxes(stack).last().map(|unit| digger.order.rank(unit));
         if self.is_free && here != bay {
             options.push((0.0, None));
             for from in self.yard.stacks_in(here) {
-                let Some(turn) = top(self, from) else { continue };
-                let lift_s = if self.firsts[from] < turn {
+                let Some(rank) = top(self, from) else { continue };
+                let lift_s = if self.firsts[from] < rank {
                     -TAKING_ALONG * rates.rehandle_s
                 } else {
                     rates.rehandle_s + rates.moving_s(0, 0, self.yard.spot(from).row.0.into())
                 };
-                let extra_s = lift_s + self.fetching_s(turn, bay) - self.fetching_s(turn, here);
+                let extra_s = lift_s + self.fetching_s(rank, bay) - self.fetching_s(rank, here);
                 if extra_s < 0.0 && (self.firsts[from] as usize) < self.stacks.len() {
                     self.offer(from, bay, extra_s, options);
                 }
@@ -157,7 +157,7 @@ impl Digger<'_> {
             self.work += u64::from(self.yard.block().rows);
             return;
         }
-        let Some(turn) = top(self, stack).filter(|&turn| turn as usize != self.next) else {
+        let Some(rank) = top(self, stack).filter(|&rank| rank as usize != self.next) else {
             return options.push((0.0, None));
         };
         self.offer(stack, bay, 0.0, options);
@@ -171,7 +171,7 @@ impl Digger<'_> {
             for other in
                 others.filter(|other| (1..=self.yard.block().bays).contains(other)).map(Bay).collect::<Vec<_>>()
             {
-                self.offer(stack, other, trip_s + self.fetching_s(turn, other) - self.fetching_s(turn, bay), options);
+                self.offer(stack, other, trip_s + self.fetching_s(rank, other) - self.fetching_s(rank, bay), options);
             }
         }
     }
@@ -196,13 +196,13 @@ impl Digger<'_> {
     }
 }
 
-/// The lifts that load each box in its turn, or `None` if the rule finds no way. Turns count from 0 with no gaps.
+/// The lifts that load the boxes in the order of their ranks, or `None` if the rule finds no way. Ranks count from 0 with no gaps.
 /// It looks at about `work` stacks at most, beyond those of one run of the rule.
-pub fn dig(yard: &Yard, turns: &[Option<u32>], work: u64, budget: &Budget) -> Option<Vec<Lift>> {
-    let order = &Order { rates: yard.block().costs, turns };
-    let mut stacks = vec![0; turns.iter().flatten().count()];
+pub fn dig(yard: &Yard, ranks: &[Option<u32>], work: u64, budget: &Budget) -> Option<Vec<Lift>> {
+    let order = &Order { rates: yard.block().costs, ranks };
+    let mut stacks = vec![0; ranks.iter().flatten().count()];
     yard.all_boxes()
-        .for_each(|(stack, unit)| turns[unit.id as usize].into_iter().for_each(|turn| stacks[turn as usize] = stack));
+        .for_each(|(stack, unit)| ranks[unit.id as usize].into_iter().for_each(|rank| stacks[rank as usize] = stack));
     let mut digger = Digger {
         order,
         yard: yard.clone(),

@@ -33,13 +33,13 @@ impl<'a> Clock<'a> {
 }
 
 /// The work of a whole block.
-pub struct Budget<'a> {
+pub struct BlockWork<'a> {
     clock: &'a Clock<'a>,
     per_blocking_box: u64,
     reserve: u64,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> BlockWork<'a> {
     pub fn new(blocking_boxes: usize, clock: &'a Clock<'a>) -> Self {
         Self { clock, per_blocking_box: BLOCK_UNITS / blocking_boxes.max(1) as u64, reserve: RESERVE_UNITS }
     }

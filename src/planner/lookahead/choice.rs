@@ -22,39 +22,39 @@ pub struct Choice<'a> {
 impl Choice<'_> {
     /// The best block that takes all the boxes, with its problem and a stack for each of them.
     pub fn among<'o>(&self, rule: &impl Rule, inputs: &[BlockInput<'o>]) -> Option<(usize, Problem<'o>, Assignment)> {
-        let queueing_s = |area: usize| {
-            let usual_s = USUAL_BACKLOG * self.site.areas[area].rates.rehandle_s;
-            (QUEUEING * (inputs[area].backlog_s - usual_s).max(0.0)) as f32
+        let queueing_s = |block: usize| {
+            let usual_s = USUAL_BACKLOG * self.site.blocks[block].rates.rehandle_s;
+            (QUEUEING * (inputs[block].backlog_s - usual_s).max(0.0)) as f32
         };
         // No penalty and no other box can make a block better than its best legal stack for one of the boxes.
-        let hope = |area: usize| {
+        let lower_bound = |block: usize| {
             let (unit, yard) = (
-                inputs[area].boxes.iter().map(|incoming| incoming.unit).min_by_key(|unit| unit.priority)?,
-                self.site.areas[area].yard,
+                inputs[block].boxes.iter().map(|incoming| incoming.unit).min_by_key(|unit| unit.priority)?,
+                self.site.blocks[block].yard,
             );
             let scores = self.scores(
                 rule,
                 &self.now,
-                area,
-                &Arriving::of(self.site.kind_of(area, &unit), self.following(&inputs[area])),
+                block,
+                &Arriving::of(self.site.kind_of(block, &unit), self.following(&inputs[block])),
             );
             let legal = yard.stacks().filter(|&stack| yard.accepts(unit.cargo, stack));
-            Some((legal.map(|stack| scores[stack]).reduce(f32::min)? + queueing_s(area), area))
+            Some((legal.map(|stack| scores[stack]).reduce(f32::min)? + queueing_s(block), block))
         };
-        let mut hopes: Vec<(f32, usize)> = (0..inputs.len()).filter_map(hope).collect();
-        hopes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut bounds: Vec<(f32, usize)> = (0..inputs.len()).filter_map(lower_bound).collect();
+        bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best: Option<((Penalty, f32), _)> = None;
-        for (hope, area) in hopes {
-            if best.as_ref().is_some_and(|(rating, _)| *rating <= (Penalty::None, hope)) {
+        for (lower_bound, block) in bounds {
+            if best.as_ref().is_some_and(|(rating, _)| *rating <= (Penalty::None, lower_bound)) {
                 break;
             }
-            let problem = Problem::new(inputs[area].situation, inputs[area].boxes);
-            let Some((penalty, score, assignment)) = self.fill(rule, area, &problem, problem.at_gate_count) else {
+            let problem = Problem::new(inputs[block].situation, inputs[block].boxes);
+            let Some((penalty, score, assignment)) = self.fill(rule, block, &problem, problem.at_gate_count) else {
                 continue;
             };
-            let rating = (penalty, score + queueing_s(area));
+            let rating = (penalty, score + queueing_s(block));
             if best.as_ref().is_none_or(|(least, _)| rating < *least) {
-                best = Some((rating, (area, problem, assignment)));
+                best = Some((rating, (block, problem, assignment)));
             }
         }
         best.map(|(_, chosen)| chosen)
@@ -67,9 +67,9 @@ impl Choice<'_> {
         self.sampler.following(booking.map_or(0, |booking| booking.due_in_all) + (input.boxes.len() - 1) as u32)
     }
 
-    fn scores(&self, rule: &impl Rule, stacks: &Stacks, area: usize, arriving: &Arriving) -> Vec<f32> {
+    fn scores(&self, rule: &impl Rule, stacks: &Stacks, block: usize, arriving: &Arriving) -> Vec<f32> {
         let view = View { site: self.site, stacks, next: NextBox::new(self.site, arriving) };
-        Scores::new(self.site).of_each(rule, &view, area)
+        Scores::new(self.site).of_each(rule, &view, block)
     }
 
     /// Stacks for the first `count` items, with the gravest penalty and the mean score. `None` if a box at the gate
@@ -77,14 +77,14 @@ impl Choice<'_> {
     pub fn fill(
         &self,
         rule: &impl Rule,
-        area: usize,
+        block: usize,
         problem: &Problem,
         count: usize,
     ) -> Option<(Penalty, f32, Assignment)> {
         let (site, mut stacks, at_gate) = (self.site, self.now.clone(), problem.at_gate_count);
         let (mut builder, mut gravest, mut sum) = (PlanBuilder::at_gate(problem), Penalty::None, 0.0);
         builder.keeps_ground = at_gate == 0;
-        let kind = |item: &Item| site.kind_of(area, &item.unit);
+        let kind = |item: &Item| site.kind_of(block, &item.unit);
         let arriving = |id: usize| {
             let item = &problem.items[id];
             let due = item.source.map_or(0, |source| problem.booking(source).due_in_all);
@@ -95,10 +95,10 @@ impl Choice<'_> {
         problem.items[..at_gate].iter().for_each(|item| stacks.count_out(site, kind(item)));
         builder.fill(0..count, |builder, id| {
             stacks.count_in(site, &arriving(id));
-            let scores = self.scores(rule, &stacks, area, &arriving(id));
+            let scores = self.scores(rule, &stacks, block, &arriving(id));
             let stack = builder.best(id, |stack| scores[stack].into())?;
             (gravest, sum) = (gravest.max(builder.penalty(id, stack)), sum + scores[stack]);
-            let (first, bay) = (&site.areas[area], usize::from(builder.yard.bay(stack).0 - 1));
+            let (first, bay) = (&site.blocks[block], usize::from(builder.yard.bay(stack).0 - 1));
             stacks.put(site, first.bays.start + bay, first.first_stack + stack, kind(&problem.items[id]));
             Some(stack)
         });

@@ -1,9 +1,9 @@
 //! The fitted rule: a box goes where its travel now, plus weighted penalties for what it will cost later, come to least.
 
 use super::rule::{Rule, View};
-use super::site::{Area, Site};
+use super::site::{Site, SiteBlock};
 use super::stacks::Stack;
-use super::weights::{Steps, Weights};
+use super::weights::{Offsets, Weights};
 use crate::yard::LoadingOrder;
 
 /// A group this large fills several holds, so its light boxes are wanted early too.
@@ -21,10 +21,10 @@ pub struct Fitted {
 
 impl Fitted {
     /// The first block's rates set the units.
-    pub fn new(site: &Site, steps: &Steps) -> Self {
-        let is_by_port = site.calls.iter().any(|voyage| voyage.call.loading_order == LoadingOrder::ByPort);
+    pub fn new(site: &Site, offsets: &Offsets) -> Self {
+        let is_by_port = site.calls.iter().any(|open_call| open_call.facts.loading_order == LoadingOrder::ByPort);
         Self {
-            weights: steps.weights(&site.areas[0].rates),
+            weights: offsets.weights(&site.blocks[0].rates),
             has_sure_order: is_by_port || site.groups.iter().any(|group| group.call > 0),
         }
     }
@@ -56,7 +56,7 @@ impl View<'_> {
 
     #[inline(always)]
     fn is_by_port(&self) -> bool {
-        self.site.calls[self.next.call].call.loading_order == LoadingOrder::ByPort
+        self.site.calls[self.next.call].facts.loading_order == LoadingOrder::ByPort
     }
 }
 
@@ -64,9 +64,9 @@ impl Rule for Fitted {
     #[inline(always)]
     fn score_bays(&self, view: &View, index: usize, bays: &mut [f32], empties: &mut [f32]) {
         let (View { site, stacks, next }, w) = (*view, &self.weights);
-        let (area, areas, count) = (&site.areas[index], site.areas.len(), bays.len());
-        let (first, all, tiers) = (area.bays.start, site.bays(), area.tiers as f32);
-        let (bayful, due) = (area.rows as f32 * tiers, stacks.group_due[next.group]);
+        let (block, blocks, count) = (&site.blocks[index], site.blocks.len(), bays.len());
+        let (first, all, tiers) = (block.bays.start, site.bays(), block.tiers as f32);
+        let (bayful, due) = (block.rows as f32 * tiers, stacks.group_due[next.group]);
         let (numbers, served) = (&site.numbers[first..][..count], &stacks.served[first..][..count]);
         let (boxes, in_pair) = (&stacks.boxes[first..][..count], &stacks.in_pair[first..][..count]);
         let own = &stacks.of_group[next.group * all + first..][..count];
@@ -77,7 +77,7 @@ impl Rule for Fitted {
         let empties = &mut empties[..count];
 
         let crane = site.numbers[stacks.cranes[index]];
-        let (group, call) = (stacks.group_in[next.group * areas + index], stacks.call_in[next.call * areas + index]);
+        let (group, call) = (stacks.group_in[next.group * blocks + index], stacks.call_in[next.call * blocks + index]);
         let (group_middle, call_middle) = (group.bays / group.boxes.max(1.0), (call.bays + crane) / (call.boxes + 1.0));
         let (work, moment) = served
             .iter()
@@ -88,11 +88,11 @@ impl Rule for Fitted {
             + (w.group_in_block * group.boxes + w.call_in_block * call.boxes) / bayful
             + w.group_share_in_block * group.boxes / (stacks.standing[next.group] + tiers);
         let (run, all_demand) = (share(next.following, RUN), stacks.all_demand + 1.0);
-        let leaving = area.rates.start_s as f32
+        let leaving = block.rates.start_s as f32
             + w.leaving
             + w.leaving_with_run * run
             + w.leaving_work * stacks.served[stacks.cranes[index]] / all_demand;
-        let (bay_s, own_kind) = (area.rates.bay_s as f32 + w.distance + w.distance_of_run * run, w.own_kind / tiers);
+        let (bay_s, own_kind) = (block.rates.bay_s as f32 + w.distance + w.distance_of_run * run, w.own_kind / tiers);
         let (large, from_group) = (share(due, bayful), when(group.boxes > 0.0, w.from_group));
         let new_to_group = w.new_to_group + w.new_to_large_group * large;
         let (own_boxes, any_boxes, serving) = (w.own_boxes / bayful, w.any_boxes / bayful, w.serving / all_demand);
@@ -105,7 +105,7 @@ impl Rule for Fitted {
             + w.heavy_on_ground * view.share_due(0..next.class)
             + w.open_stacks * stacks.open_stacks[next.group]
             + w.beginning_a_run * run;
-        let (run_served, empty_stacks) = (w.run_in_serving_bay * run / all_demand, w.empty_stacks / area.rows as f32);
+        let (run_served, empty_stacks) = (w.run_in_serving_bay * run / all_demand, w.empty_stacks / block.rows as f32);
         let among_others = w.beginning_among_others * large;
 
         for bay in 0..count {
@@ -135,8 +135,8 @@ impl Rule for Fitted {
     }
 
     #[inline(always)]
-    fn score_stack(&self, view: &View, area: &Area, stack: &Stack) -> f32 {
-        let (View { site, stacks, next }, w, tiers) = (*view, &self.weights, area.tiers as f32);
+    fn score_stack(&self, view: &View, block: &SiteBlock, stack: &Stack) -> f32 {
+        let (View { site, stacks, next }, w, tiers) = (*view, &self.weights, block.tiers as f32);
         let (height, room) = (f32::from(stack.height) / tiers, f32::from(stack.room) / tiers);
         let (top, group) = (usize::from(stack.top()), usize::from(stack.group));
         let earlier = when(usize::from(stack.first_call) < next.call, w.on_earlier);
@@ -180,7 +180,11 @@ impl Rule for Fitted {
         };
         let cramping = when(stack.room == 1, w.filling)
             + w.cramping_a_run * share(next.following + 1.0 - f32::from(stack.room), tiers);
-        earlier + order + cramping + w.height * height + when(stack.strangers > 0 && !view.is_by_port(), w.over_others)
+        earlier
+            + order
+            + cramping
+            + w.height * height
+            + when(stack.other_groups > 0 && !view.is_by_port(), w.over_others)
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::site::{Kind, Site, Voyage};
+use super::site::{Kind, Site, SiteCall};
 use crate::forecast::{Coming, Expected, Forecast, Hours, Random, Stowing};
 use crate::planner::{BlockInput, Booking};
 use crate::yard::{LoadingOrder, Weight};
@@ -65,8 +65,8 @@ impl<'a> Sampler<'a> {
         random: &mut Random,
     ) -> Self {
         let now = inputs.iter().filter_map(|input| input.situation.now).reduce(f64::max);
-        let forecast = |voyage: &Voyage| {
-            let (call, due) = (voyage.call, voyage.bookings.iter().map(|&(_, due, _)| due).collect());
+        let forecast = |open_call: &SiteCall| {
+            let (call, due) = (open_call.facts, open_call.bookings.iter().map(|&(_, due, _)| due).collect());
             let whole = || {
                 let whole = |booking: &Booking| Expected { due: booking.due_in_all, ..booking.expected.clone() };
                 let bookings: Vec<Expected> = call.bookings.iter().map(whole).collect();
@@ -86,14 +86,14 @@ impl<'a> Sampler<'a> {
     fn survey(&mut self, random: &mut Random) {
         let (site, draws) = (self.site, self.draws(false, random));
         let mut last: Vec<Vec<Option<usize>>> =
-            site.calls.iter().map(|voyage| vec![None; voyage.bookings.len()]).collect();
+            site.calls.iter().map(|open_call| vec![None; open_call.bookings.len()]).collect();
         let (mut close, mut all) = (0, 1);
         for (position, &(at, call, booking, _)) in draws.iter().enumerate() {
             if let Some(before) = last[call][booking].replace(position) {
                 (close, all) = (close + u32::from(position - before <= CLOSELY), all + 1);
             }
             let is_long = site.calls[call].bookings[booking].0.cargo.length.is_long();
-            let before = site.calls.partition_point(|voyage| voyage.call.departs < at).min(call);
+            let before = site.calls.partition_point(|open_call| open_call.facts.departs < at).min(call);
             self.expected[before][usize::from(is_long)] += 1.0;
         }
         self.closeness = close as f32 / all as f32;
@@ -111,8 +111,8 @@ impl<'a> Sampler<'a> {
     /// By group: the boxes that are expected soon, on average.
     pub fn following_now(&self) -> Vec<f32> {
         let mut following = vec![0.0; self.site.groups.len()];
-        for (voyage, forecast) in self.site.calls.iter().zip(&self.forecasts) {
-            for (index, &(booking, due, kind)) in (0..).zip(&voyage.bookings) {
+        for (open_call, forecast) in self.site.calls.iter().zip(&self.forecasts) {
+            for (index, &(booking, due, kind)) in (0..).zip(&open_call.bookings) {
                 let begun = f32::from(booking.expected.seen.is_some());
                 following[self.site.group_of(kind)] += begun * forecast.shows(index) as f32 * self.following(due);
             }
@@ -144,19 +144,20 @@ impl<'a> Sampler<'a> {
     pub fn future(&self, random: &mut Random) -> Future {
         let (site, draws) = (self.site, self.draws(self.is_messy, random));
         // By call and booking: the boxes that are left to come, and whether it has begun.
-        let begun =
-            |voyage: &Voyage| voyage.bookings.iter().map(|(one, ..)| (0, one.expected.seen.is_some())).collect();
+        let begun = |open_call: &SiteCall| {
+            open_call.bookings.iter().map(|(one, ..)| (0, one.expected.seen.is_some())).collect()
+        };
         let mut left: Vec<Vec<(u32, bool)>> = site.calls.iter().map(begun).collect();
         draws.iter().for_each(|&(_, call, booking, is_walk_in)| left[call][booking].0 += u32::from(!is_walk_in));
         let mut following = vec![0.0; site.groups.len()];
         for (&(.., kind), &(left, has_begun)) in
-            site.calls.iter().flat_map(|voyage| &voyage.bookings).zip(left.iter().flatten())
+            site.calls.iter().flat_map(|open_call| &open_call.bookings).zip(left.iter().flatten())
         {
             following[site.group_of(kind)] += f32::from(has_begun) * self.following(left);
         }
         let (mut boxes, mut ends, mut last) = (Vec::with_capacity(draws.len()), Vec::new(), None);
         for draw @ (at, call, booking, is_walk_in) in draws {
-            while ends.len() + 1 < site.calls.len() && site.calls[ends.len()].call.departs < at {
+            while ends.len() + 1 < site.calls.len() && site.calls[ends.len()].facts.departs < at {
                 ends.push(boxes.len());
             }
             if call < ends.len() {
@@ -179,13 +180,13 @@ impl<'a> Sampler<'a> {
     }
 
     fn weighed(&self, call: usize, booking: usize, random: &mut Random) -> Kind {
-        let (voyage, rates) = (&self.site.calls[call], self.forecasts[call].rates);
-        let (booking, _, kind) = voyage.bookings[booking];
+        let (open_call, rates) = (&self.site.calls[call], self.forecasts[call].rates);
+        let (booking, _, kind) = open_call.bookings[booking];
         if !(self.is_messy && rates.weights_drift()) {
             return kind;
         }
         let drift = rates.weight_drift_kg + rates.weight_spread_kg * random.sample::<f64, _>(StandardNormal);
-        let class = voyage.call.rotation.weight_class(Weight::nearest(f64::from(booking.weight.kg()) + drift));
+        let class = open_call.facts.rotation.weight_class(Weight::nearest(f64::from(booking.weight.kg()) + drift));
         kind - kind % self.site.classes as Kind + class
     }
 
@@ -197,15 +198,17 @@ impl<'a> Sampler<'a> {
         let mut by_call = vec![Vec::new(); site.calls.len() + 1];
         groups.into_iter().zip(&site.groups).for_each(|(kinds, group)| by_call[group.call].push(kinds));
         let class = |kind: Kind| kind % site.classes as Kind;
-        let order = |(voyage, mut groups): (&Voyage, Vec<Vec<Kind>>)| match voyage.call.loading_order {
+        let order = |(open_call, mut groups): (&SiteCall, Vec<Vec<Kind>>)| match open_call.facts.loading_order {
             LoadingOrder::ByPort => {
                 let mut order = groups.concat();
                 order.sort_by_key(|&kind| std::cmp::Reverse((site.groups[site.group_of(kind)].port, class(kind))));
                 order
             }
-            LoadingOrder::StowPlan => {
-                Stowing::usual(voyage.call.quay_cranes, random).order(&mut groups, |kind| class(kind).into(), random)
-            }
+            LoadingOrder::StowPlan => Stowing::usual(open_call.facts.quay_cranes, random).order(
+                &mut groups,
+                |kind| class(kind).into(),
+                random,
+            ),
         };
         site.calls.iter().zip(by_call).map(order).collect()
     }

@@ -50,19 +50,19 @@ struct Loading<'a> {
     wanted: Vec<u16>,
     /// By kind: boxes loaded from piles where they covered nothing. A better loader could have taken others instead.
     spared: Vec<u16>,
-    /// By kind and area: the boxes at the start.
+    /// By kind and block: the boxes at the start.
     stock: Vec<f32>,
     /// By bay, while bays are compared.
     gains: Vec<f32>,
-    /// By area.
+    /// By block.
     cranes: &'a mut [usize],
     busy_s: Vec<f32>,
     spent_s: &'a mut [f32],
 }
 
-/// Adds the seconds to each area's, and leaves the cranes where they end.
+/// Adds the seconds to each block's, and leaves the cranes where they end.
 pub fn load(site: &Site, stacks: &mut Stacks, call: usize, order: &[Kind], loader: Loader, spent_s: &mut [f32]) {
-    let spec = site.calls[call].call;
+    let spec = site.calls[call].facts;
     let step_s = (spec.quay_cranes > 1).then_some(Stowing::STEP_S);
     let mut loading = Loading {
         site,
@@ -72,14 +72,14 @@ pub fn load(site: &Site, stacks: &mut Stacks, call: usize, order: &[Kind], loade
         tops: vec![Vec::new(); site.kinds()],
         wanted: vec![0; site.kinds()],
         spared: vec![0; site.kinds()],
-        stock: vec![0.0; site.kinds() * site.areas.len()],
+        stock: vec![0.0; site.kinds() * site.blocks.len()],
         gains: vec![0.0; site.bays()],
         cranes: &mut stacks.cranes,
-        busy_s: vec![0.0; site.areas.len()],
+        busy_s: vec![0.0; site.blocks.len()],
         spent_s,
     };
     for bay in (0..site.bays()).filter(|bay| stacks.of_call[call * site.bays() + bay] > 0) {
-        for stack in &stacks.stacks[site.areas[site.area_of[bay]].stacks_in(bay)] {
+        for stack in &stacks.stacks[site.blocks[site.block_of[bay]].stacks_in(bay)] {
             loading.add_pile(bay, call, &stack.kinds[..stack.height.into()]);
         }
     }
@@ -98,7 +98,7 @@ impl Loading<'_> {
         for &kind in kinds {
             if self.site.groups[self.site.group_of(kind)].call == call {
                 pile.kinds[pile.height] = kind;
-                self.stock[usize::from(kind) * self.site.areas.len() + self.site.area_of[bay]] += 1.0;
+                self.stock[usize::from(kind) * self.site.blocks.len() + self.site.block_of[bay]] += 1.0;
                 pile.height += 1;
             } else if pile.height > 0 {
                 self.rehandle(bay);
@@ -115,31 +115,31 @@ impl Loading<'_> {
     }
 
     fn rehandle(&mut self, bay: usize) {
-        let (area, rates) = (self.site.area_of[bay], &self.site.areas[self.site.area_of[bay]].rates);
+        let (block, rates) = (self.site.block_of[bay], &self.site.blocks[self.site.block_of[bay]].rates);
         let price = match self.loader {
             Loader::Own => REHANDLE,
             Loader::Cautious => CAUTIOUS_REHANDLE,
             Loader::Simple => NAMED_REHANDLE,
         };
-        self.spent_s[area] += price * rates.rehandles_s(1.0) as f32;
-        self.busy_s[area] += rates.rehandle_s as f32;
+        self.spent_s[block] += price * rates.rehandles_s(1.0) as f32;
+        self.busy_s[block] += rates.rehandle_s as f32;
     }
 
-    fn travel(&mut self, area: usize, seconds: f32) {
-        let rates = &self.site.areas[area].rates;
-        self.spent_s[area] += TRAVEL * f32::from(rates.loading_travel) * rates.loading_weight as f32 * seconds;
-        self.busy_s[area] += seconds;
+    fn travel(&mut self, block: usize, seconds: f32) {
+        let rates = &self.site.blocks[block].rates;
+        self.spent_s[block] += TRAVEL * f32::from(rates.loading_travel) * rates.loading_weight as f32 * seconds;
+        self.busy_s[block] += seconds;
     }
 
     fn go(&mut self, bay: usize) {
-        let area = self.site.area_of[bay];
-        let from = std::mem::replace(&mut self.cranes[area], bay);
-        self.travel(area, self.site.areas[area].travel_s(from, bay));
+        let block = self.site.block_of[bay];
+        let from = std::mem::replace(&mut self.cranes[block], bay);
+        self.travel(block, self.site.blocks[block].travel_s(from, bay));
     }
 
-    /// What the quay would wait for one more lift in the area.
-    fn delay_s(&self, area: usize, is_timed: bool) -> f32 {
-        let [busy_s, lift_s] = [f64::from(self.busy_s[area]), self.site.areas[area].rates.rehandle_s];
+    /// What the quay would wait for one more lift in the block.
+    fn delay_s(&self, block: usize, is_timed: bool) -> f32 {
+        let [busy_s, lift_s] = [f64::from(self.busy_s[block]), self.site.blocks[block].rates.rehandle_s];
         if is_timed { self.quay.waiting_s(busy_s + lift_s) as f32 } else { 0.0 }
     }
 
@@ -165,12 +165,12 @@ impl Loading<'_> {
     /// Charges the step's waiting. Each kind is taken from the blocks in proportion to their stock of it, and then less
     /// and less from those that are overloaded. Picking box by box would wait far longer than the loader does.
     fn wait(&mut self, kinds: &[usize]) {
-        let areas = &self.site.areas;
-        let (mut ease, mut busiest) = (vec![1.0; areas.len()], (0, 0.0));
+        let blocks = &self.site.blocks;
+        let (mut ease, mut busiest) = (vec![1.0; blocks.len()], (0, 0.0));
         for _ in 0..SHARINGS {
             self.busy_s.fill(0.0);
             for &kind in kinds {
-                let stock = &self.stock[kind * areas.len()..][..areas.len()];
+                let stock = &self.stock[kind * blocks.len()..][..blocks.len()];
                 let each = f32::from(self.wanted[kind])
                     / stock.iter().zip(&ease).map(|(stock, ease)| stock * ease).sum::<f32>().max(1e-6);
                 self.busy_s
@@ -179,8 +179,8 @@ impl Loading<'_> {
                     .for_each(|(lifts, (stock, ease))| *lifts += each * stock * ease);
             }
             busiest = (0, 0.0);
-            for (index, (area, lifts)) in areas.iter().zip(&self.busy_s).enumerate() {
-                let busy_s = area.rates.rehandle_s as f32 * lifts + area.travel_s(0, STEP_BAYS);
+            for (index, (block, lifts)) in blocks.iter().zip(&self.busy_s).enumerate() {
+                let busy_s = block.rates.rehandle_s as f32 * lifts + block.travel_s(0, STEP_BAYS);
                 ease[index] *= (Stowing::STEP_S as f32 / busy_s).min(1.0).powi(3).max(0.1);
                 busiest = if busy_s > busiest.1 { (index, busy_s) } else { busiest };
             }
@@ -189,7 +189,7 @@ impl Loading<'_> {
             }
         }
         let waiting_s = self.quay.waiting_s(busiest.1.into());
-        self.spent_s[busiest.0] += (areas[busiest.0].rates.loading_weight * waiting_s) as f32;
+        self.spent_s[busiest.0] += (blocks[busiest.0].rates.loading_weight * waiting_s) as f32;
     }
 
     /// The bay that gives the most wanted boxes for its travel, without digging.
@@ -206,10 +206,10 @@ impl Loading<'_> {
         }
         for &pile in kinds.iter().flat_map(|&kind| &self.tops[kind]) {
             let bay = self.piles[pile].bay;
-            let (gain, index) = (std::mem::take(&mut self.gains[bay]), self.site.area_of[bay]);
-            let area = &self.site.areas[index];
-            let near_s = NEAR_BAYS * area.rates.bay_s as f32 + f32::EPSILON;
-            let worth = gain / (near_s + area.travel_s(self.cranes[index], bay) + self.delay_s(index, is_timed));
+            let (gain, index) = (std::mem::take(&mut self.gains[bay]), self.site.block_of[bay]);
+            let block = &self.site.blocks[index];
+            let near_s = NEAR_BAYS * block.rates.bay_s as f32 + f32::EPSILON;
+            let worth = gain / (near_s + block.travel_s(self.cranes[index], bay) + self.delay_s(index, is_timed));
             best = if worth > best.0 { (worth, Some(bay)) } else { best };
         }
         best.1
@@ -217,10 +217,10 @@ impl Loading<'_> {
 
     /// Loads what is wanted and on top in the bay, until its crane would keep the quay waiting.
     fn work(&mut self, bay: usize, kinds: &[usize], is_timed: bool) {
-        let (area, mut taken) = (self.site.area_of[bay], 0);
+        let (block, mut taken) = (self.site.block_of[bay], 0);
         self.go(bay);
         for &kind in kinds {
-            while self.wanted[kind] > 0 && (taken == 0 || self.delay_s(area, is_timed) == 0.0) {
+            while self.wanted[kind] > 0 && (taken == 0 || self.delay_s(block, is_timed) == 0.0) {
                 let here = self.tops[kind].iter().enumerate().filter(|&(_, &pile)| self.piles[pile].bay == bay);
                 let is_alike = |pile: &Pile| usize::from(pile.kinds[0]) == kind;
                 let is_simple = self.loader == Loader::Simple;
@@ -228,7 +228,7 @@ impl Loading<'_> {
                 let Some((place, &index)) = here.min_by_key(|&(_, &pile)| turn(pile)) else { break };
                 self.spared[kind] += u16::from(!is_simple && is_alike(&self.piles[index]));
                 self.wanted[kind] -= 1;
-                self.busy_s[area] += self.site.areas[area].rates.rehandle_s as f32;
+                self.busy_s[block] += self.site.blocks[block].rates.rehandle_s as f32;
                 self.lift(kind, place);
                 taken += 1;
             }
@@ -268,7 +268,7 @@ impl Loading<'_> {
                 None => self.rehandle(bay),
             }
         }
-        let area = self.site.area_of[bay];
-        self.travel(area, f32::from(is_detour) * self.site.areas[area].travel_s(0, DETOUR_BAYS));
+        let block = self.site.block_of[bay];
+        self.travel(block, f32::from(is_detour) * self.site.blocks[block].travel_s(0, DETOUR_BAYS));
     }
 }

@@ -29,7 +29,7 @@ use self::rule::Rule;
 use self::site::Site;
 use self::stacks::Stacks;
 use self::study::Study;
-use self::weights::Steps;
+use self::weights::Offsets;
 use super::method::{plan_apart, receive_apart};
 use super::simple::ByBestFit;
 use super::{Answer, BlockInput, BookingId, Budget, Chosen, Fit, Learnt, Part, Plan, Planner, Problem, Proposal};
@@ -158,9 +158,9 @@ fn plan(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
         let Fitting::Weights(without) = fitting else { return sketches(study, inputs, &variant, &fit, &variant_s) };
 
         let work = if without == Some(Part::Tuning) { 0.0 } else { rollouts(study, FIRST_FIT) };
-        let steps = study.improved(Steps::read(&fit), work, FIRST_RATES, random);
-        steps.write(&mut fit);
-        let rule = Fitted::new(study.site, &steps);
+        let offsets = study.improved(Offsets::read(&fit), work, FIRST_RATES, random);
+        offsets.write(&mut fit);
+        let rule = Fitted::new(study.site, &offsets);
         let rule_s = study.seconds(std::slice::from_ref(&rule), futures, seed).remove(0);
         fit.follows_practice = without != Some(Part::Practice) && variant_s.iter().sum::<f32>() < rule_s.iter().sum();
         match fit.follows_practice {
@@ -174,13 +174,13 @@ fn plan(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
 /// Each block's share of the bookings, as the rule would place it if it came in its likeliest order.
 fn sketches(study: &Study, inputs: &[BlockInput], rule: &impl Rule, fit: &Fit, expected_s: &[f32]) -> Vec<Plan> {
     let choice = choice(study);
-    let sketch = |(area, input): (usize, &BlockInput)| {
+    let sketch = |(block, input): (usize, &BlockInput)| {
         let problem = Problem::new(input.situation, &[]);
         let has_time =
             problem.fit_count * problem.yard.stacks().len() <= LARGEST_SKETCH && !(study.budget.out_of_time)();
-        let sketched = has_time.then(|| choice.fill(rule, area, &problem, problem.fit_count)).flatten();
+        let sketched = has_time.then(|| choice.fill(rule, block, &problem, problem.fit_count)).flatten();
         let assignment = sketched.map_or_else(|| problem.recall(input.plan), |found| found.2);
-        problem.plan(proposal(assignment, fit.clone(), expected_s.get(area)))
+        problem.plan(proposal(assignment, fit.clone(), expected_s.get(block)))
     };
     inputs.par_iter().enumerate().map(sketch).collect()
 }
@@ -198,9 +198,9 @@ fn receive(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Chosen {
             return follow(study, inputs, &Variant::numbered(fit.variant), fit, random);
         };
         let work = if matches!(without, Some(Part::Tuning | Part::Refitting)) { 0.0 } else { rollouts(study, ARRIVAL) };
-        let steps = study.improved(Steps::read(&fit), work, [RATE; 2], random);
-        steps.write(&mut fit);
-        follow(study, inputs, &Fitted::new(study.site, &steps), fit, random)
+        let offsets = study.improved(Offsets::read(&fit), work, [RATE; 2], random);
+        offsets.write(&mut fit);
+        follow(study, inputs, &Fitted::new(study.site, &offsets), fit, random)
     });
     let by_best_fit = || {
         let (block, answer) = receive_apart(&ByBestFit, inputs, budget)?;
@@ -217,14 +217,14 @@ fn follow<R: Rule>(
 
     random: &mut Random,
 ) -> Option<(usize, Answer)> {
-    let (area, problem, chosen) = choice(study).among(rule, inputs)?;
-    let mut assignment = problem.recall(inputs[area].plan);
+    let (block, problem, chosen) = choice(study).among(rule, inputs)?;
+    let mut assignment = problem.recall(inputs[block].plan);
     assignment[..problem.at_gate_count].copy_from_slice(&chosen[..problem.at_gate_count]);
     let has_time = study.rollouts_in(ARRIVAL) >= EXPECTED_FUTURES as f64;
     let expected_s =
         study.seconds(std::slice::from_ref(rule), if has_time { EXPECTED_FUTURES } else { 0 }, random.next_u64());
-    let mut proposal = proposal(assignment, fit, expected_s[0].get(area).filter(|_| has_time));
-    proposal.learnt.expected_share = inputs[area].plan.learnt.expected_share;
+    let mut proposal = proposal(assignment, fit, expected_s[0].get(block).filter(|_| has_time));
+    proposal.learnt.expected_share = inputs[block].plan.learnt.expected_share;
     proposal.capped = (study.budget.out_of_time)();
-    Some((area, problem.answer(proposal).ok()?))
+    Some((block, problem.answer(proposal).ok()?))
 }

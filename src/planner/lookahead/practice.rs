@@ -1,7 +1,7 @@
 //! A well-run yard's rule. Stacks are preferred by what they are, and among equals by travel and by spread over blocks.
 
 use super::rule::{Rule, View};
-use super::site::Area;
+use super::site::SiteBlock;
 use super::stacks::Stack;
 
 /// In seconds: what one place in the order of preference outweighs.
@@ -55,12 +55,12 @@ impl Variant {
 impl Rule for Variant {
     #[inline(always)]
     fn score_bays(&self, &View { site, stacks, next }: &View, index: usize, bays: &mut [f32], empties: &mut [f32]) {
-        let (area, areas, [fresh, .., shared]) = (&site.areas[index], site.areas.len(), self.order);
-        let held = [stacks.group_in[next.group * areas + index], stacks.call_in[next.call * areas + index]];
+        let (block, blocks, [fresh, .., shared]) = (&site.blocks[index], site.blocks.len(), self.order);
+        let held = [stacks.group_in[next.group * blocks + index], stacks.call_in[next.call * blocks + index]];
         let spread = self.spread[0] * held[0].boxes + self.spread[1] * held[1].boxes;
         let fresh = if stacks.group_due[next.group] < self.small_group { shared + 0.5 } else { fresh };
-        for ((bay, score), empty) in area.bays.clone().zip(bays).zip(empties) {
-            *score = spread + area.travel_s(stacks.cranes[index], bay);
+        for ((bay, score), empty) in block.bays.clone().zip(bays).zip(empties) {
+            *score = spread + block.travel_s(stacks.cranes[index], bay);
             let is_own = stacks.of_group[next.group * site.bays() + bay] > 0.0;
             *empty = PLACE
                 * if is_own {
@@ -74,7 +74,7 @@ impl Rule for Variant {
     }
 
     #[inline(always)]
-    fn score_stack(&self, &View { site, next, .. }: &View, _: &Area, stack: &Stack) -> f32 {
+    fn score_stack(&self, &View { site, next, .. }: &View, _: &SiteBlock, stack: &Stack) -> f32 {
         let gap = f32::from(next.kind) - f32::from(stack.top());
         let place = match usize::from(stack.first_call).cmp(&next.call) {
             std::cmp::Ordering::Less => ON_EARLIER,

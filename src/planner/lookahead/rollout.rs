@@ -11,7 +11,7 @@ use super::stacks::Stacks;
 /// In rehandles: the price of a box that finds no slot.
 const NO_ROOM: f64 = 5.0;
 
-/// The avoidable seconds in each area, from `start` until every call has loaded.
+/// The avoidable seconds in each block, from `start` until every call has loaded.
 #[multiversion(targets("x86_64+avx2+bmi2+popcnt"))]
 pub fn play<R: Rule>(
     site: &Site,
@@ -22,20 +22,20 @@ pub fn play<R: Rule>(
     loader: Loader,
 ) -> Vec<f32> {
     let (mut stacks, mut scores) = (start.clone(), Scores::new(site));
-    let (mut spent_s, mut come, mut area) = (vec![0.0; site.areas.len()], 0, 0);
+    let (mut spent_s, mut come, mut block) = (vec![0.0; site.blocks.len()], 0, 0);
     future.following.iter().enumerate().for_each(|(group, &soon)| stacks.add_demand(site, group, soon));
     for (call, (end, order)) in future.loadings.iter().enumerate() {
         stacks.expect(site, &sampler.expected[call..]);
         for arriving in &future.boxes[come..*end] {
             stacks.count_in(site, arriving);
             let view = View { site, stacks: &stacks, next: NextBox::new(site, arriving) };
-            let areas = if arriving.is_second { area..area + 1 } else { 0..site.areas.len() };
-            let Some((bay, id)) = scores.best(rule, &view, areas) else {
-                spent_s[area] += site.areas[area].rates.rehandles_s(NO_ROOM) as f32;
+            let blocks = if arriving.is_second { block..block + 1 } else { 0..site.blocks.len() };
+            let Some((bay, id)) = scores.best(rule, &view, blocks) else {
+                spent_s[block] += site.blocks[block].rates.rehandles_s(NO_ROOM) as f32;
                 continue;
             };
-            area = site.area_of[bay];
-            spent_s[area] += site.areas[area].travel_s(stacks.cranes[area], bay);
+            block = site.block_of[bay];
+            spent_s[block] += site.blocks[block].travel_s(stacks.cranes[block], bay);
             stacks.put(site, bay, id, arriving.kind);
         }
         come = *end;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::futures::Arriving;
-use super::site::{Area, Kind, Site};
+use super::site::{Kind, Site, SiteBlock};
 use super::stacks::{Stack, Stacks};
 use crate::yard::Length;
 
@@ -49,10 +49,10 @@ pub struct View<'a> {
 
 /// A stack's score is that of its bay, plus that of being empty or of what it holds. The least wins.
 pub trait Rule: Sync {
-    /// For each bay of one area: its own score, and what an empty stack there adds.
-    fn score_bays(&self, view: &View, area: usize, bays: &mut [f32], empties: &mut [f32]);
+    /// For each bay of one block: its own score, and what an empty stack there adds.
+    fn score_bays(&self, view: &View, block: usize, bays: &mut [f32], empties: &mut [f32]);
 
-    fn score_stack(&self, view: &View, area: &Area, stack: &Stack) -> f32;
+    fn score_stack(&self, view: &View, block: &SiteBlock, stack: &Stack) -> f32;
 
     /// No stack that another group tops scores less.
     fn least_on_others(&self) -> f32;
@@ -60,8 +60,8 @@ pub trait Rule: Sync {
 
 /// What a stack that is not empty adds to the score of its bay.
 #[inline(always)]
-fn on_top(rule: &impl Rule, view: &View, area: &Area, stack: &Stack) -> f32 {
-    rule.score_stack(view, area, stack) + COVERING * f32::from(stack.holds_unknown_departure)
+fn on_top(rule: &impl Rule, view: &View, block: &SiteBlock, stack: &Stack) -> f32 {
+    rule.score_stack(view, block, stack) + COVERING * f32::from(stack.holds_unknown_departure)
 }
 
 /// Scores by bay, kept between boxes so that nothing is allocated.
@@ -76,11 +76,11 @@ impl Scores {
     }
 
     #[inline(always)]
-    fn fill(&mut self, rule: &impl Rule, view: &View, area: usize) {
-        let (range, stacks, long) = (view.site.areas[area].bays.clone(), view.stacks, view.next.long);
+    fn fill(&mut self, rule: &impl Rule, view: &View, block: usize) {
+        let (range, stacks, long) = (view.site.blocks[block].bays.clone(), view.stacks, view.next.long);
         let (bays, empties) = (&mut self.bays[range.clone()], &mut self.empties[range.clone()]);
-        rule.score_bays(view, area, bays, empties);
-        pack_lengths(view, area, bays);
+        rule.score_bays(view, block, bays, empties);
+        pack_lengths(view, block, bays);
         let (spare, loss, count) =
             (stacks.spare(long), &stacks.loss[long][range.clone()], &stacks.empties[long][range]);
         for ((empty, &loss), &count) in empties.iter_mut().zip(loss).zip(count) {
@@ -89,41 +89,41 @@ impl Scores {
         }
     }
 
-    /// The bay and the stack that the rule likes best in these areas.
+    /// The bay and the stack that the rule likes best in these blocks.
     #[inline(always)]
-    pub fn best(&mut self, rule: &impl Rule, view: &View, areas: Range<usize>) -> Option<(usize, usize)> {
+    pub fn best(&mut self, rule: &impl Rule, view: &View, blocks: Range<usize>) -> Option<(usize, usize)> {
         let View { site, stacks, next } = *view;
-        let areas = || areas.clone().filter(|&area| site.areas[area].serves[next.call]);
+        let blocks = || blocks.clone().filter(|&block| site.blocks[block].serves[next.call]);
         let open = &stacks.open[next.group * site.bays()..][..site.bays()];
         let (mut least, mut best) = (f32::INFINITY, None);
-        for index in areas() {
+        for index in blocks() {
             self.fill(rule, view, index);
-            let area = &site.areas[index];
-            for bay in area.bays.clone() {
+            let block = &site.blocks[index];
+            for bay in block.bays.clone() {
                 let closed = if stacks.free[bay] > 0.0 { 0.0 } else { f32::INFINITY };
                 self.bays[bay] += closed + SPECIAL * f32::from(site.is_special[bay]);
                 if self.bays[bay] + self.empties[bay] < least {
                     (least, best) = (self.bays[bay] + self.empties[bay], Some((bay, None)));
                 }
-                for id in area.stacks_in(bay).take(if open[bay] > 0 { area.rows } else { 0 }) {
+                for id in block.stacks_in(bay).take(if open[bay] > 0 { block.rows } else { 0 }) {
                     let stack = &stacks.stacks[id];
                     if stack.room > 0 && usize::from(stack.group) == next.group {
-                        let score = self.bays[bay] + on_top(rule, view, area, stack);
+                        let score = self.bays[bay] + on_top(rule, view, block, stack);
                         (least, best) = if score < least { (score, Some((bay, Some(id)))) } else { (least, best) };
                     }
                 }
             }
         }
         let bound = rule.least_on_others();
-        for area in areas().map(|index| &site.areas[index]) {
-            for bay in area.bays.clone() {
+        for block in blocks().map(|index| &site.blocks[index]) {
+            for bay in block.bays.clone() {
                 if self.bays[bay] + bound >= least || stacks.boxes[bay] == 0.0 {
                     continue;
                 }
-                for (id, stack) in area.stacks_in(bay).map(|id| (id, &stacks.stacks[id])) {
+                for (id, stack) in block.stacks_in(bay).map(|id| (id, &stacks.stacks[id])) {
                     let group = usize::from(stack.group);
                     if stack.room > 0 && group != next.group && site.groups[group].length == next.length {
-                        let score = self.bays[bay] + on_top(rule, view, area, stack);
+                        let score = self.bays[bay] + on_top(rule, view, block, stack);
                         (least, best) = if score < least { (score, Some((bay, Some(id)))) } else { (least, best) };
                     }
                 }
@@ -133,21 +133,22 @@ impl Scores {
         Some((bay, id.or_else(|| first_empty(view, bay))?))
     }
 
-    /// The score of each of one area's stacks, for the real choice, which sees to legality and to special bays itself.
+    /// The score of each of one block's stacks, for the real choice, which sees to legality and to special bays itself.
     pub fn of_each(&mut self, rule: &impl Rule, view: &View, index: usize) -> Vec<f32> {
         self.fill(rule, view, index);
-        let area = &view.site.areas[index];
+        let block = &view.site.blocks[index];
         let score = |bay: usize, id: usize| {
             let stack = &view.stacks.stacks[id];
             self.bays[bay]
                 + match stack.height {
                     0 => self.empties[bay] + f32::from(first_empty(view, bay) != Some(id)),
-                    _ => on_top(rule, view, area, stack),
+                    _ => on_top(rule, view, block, stack),
                 }
         };
-        area.bays
+        block
+            .bays
             .clone()
-            .flat_map(|bay| area.stacks_in(bay).map(move |id| (bay, id)))
+            .flat_map(|bay| block.stacks_in(bay).map(move |id| (bay, id)))
             .map(|(bay, id)| score(bay, id))
             .collect()
     }
@@ -156,25 +157,25 @@ impl Scores {
 /// The one nearest the trucks. A short box first takes ground that no long box could.
 #[inline(always)]
 fn first_empty(&View { site, stacks, next }: &View, bay: usize) -> Option<usize> {
-    let area = &site.areas[site.area_of[bay]];
-    let mut bare = area.stacks_in(bay).filter(|&id| stacks.is_bare(site, bay, id, next.long == 1));
-    if next.long == 1 || area.block().one_length_per_bay {
+    let block = &site.blocks[site.block_of[bay]];
+    let mut bare = block.stacks_in(bay).filter(|&id| stacks.is_bare(site, bay, id, next.long == 1));
+    if next.long == 1 || block.layout().one_length_per_bay {
         return bare.next();
     }
-    let half = (bay - area.bays.start) % 2;
-    bare.min_by_key(|&id| stacks.is_bare(site, bay - half, id - half * area.rows, true))
+    let half = (bay - block.bays.start) % 2;
+    bare.min_by_key(|&id| stacks.is_bare(site, bay - half, id - half * block.rows, true))
 }
 
 /// Once the other length has less than a pair to spare, marks down each pair that this box would keep taken for longer.
 /// Pairs then come free as ships leave.
 #[inline(always)]
-fn pack_lengths(&View { site, stacks, next }: &View, area: usize, scores: &mut [f32]) {
-    let area = &site.areas[area];
-    let other_slots_in_pair = (area.rows * area.tiers * (1 + next.long)) as f32;
-    if next.call == 0 || !area.block().one_length_per_bay || stacks.spare(next.long) > other_slots_in_pair {
+fn pack_lengths(&View { site, stacks, next }: &View, block: usize, scores: &mut [f32]) {
+    let block = &site.blocks[block];
+    let other_slots_in_pair = (block.rows * block.tiers * (1 + next.long)) as f32;
+    if next.call == 0 || !block.layout().one_length_per_bay || stacks.spare(next.long) > other_slots_in_pair {
         return;
     }
-    for (bay, score) in area.bays.clone().zip(scores) {
+    for (bay, score) in block.bays.clone().zip(scores) {
         if stacks.in_pair[bay] > 0.0 && stacks.last_call[bay] < next.call {
             *score += PROLONGING;
         }

@@ -22,7 +22,8 @@ pub struct Group {
     pub length: Length,
 }
 
-pub struct Area<'a> {
+/// One of the blocks.
+pub struct SiteBlock<'a> {
     pub yard: &'a Yard,
     pub rates: Rates,
     /// Among those of all the blocks.
@@ -36,7 +37,7 @@ pub struct Area<'a> {
     calls: Vec<usize>,
 }
 
-impl Area<'_> {
+impl SiteBlock<'_> {
     pub fn stacks_in(&self, bay: usize) -> Range<usize> {
         let first = self.first_stack + (bay - self.bays.start) * self.rows;
         first..first + self.rows
@@ -48,26 +49,27 @@ impl Area<'_> {
         self.rates.moving_s(u32::from(from != to), from.abs_diff(to) as u32, 0) as f32
     }
 
-    pub fn block(&self) -> &Block {
+    pub fn layout(&self) -> &Block {
         self.yard.block()
     }
 }
 
-pub struct Voyage<'a> {
-    pub call: &'a Call,
+/// One of the open calls.
+pub struct SiteCall<'a> {
+    pub facts: &'a Call,
     /// Each booking with the boxes that these blocks expect of it. Those that need special bays are left out.
     pub bookings: Vec<(&'a Booking, u32, Kind)>,
 }
 
 pub struct Site<'a> {
-    pub areas: Vec<Area<'a>>,
+    pub blocks: Vec<SiteBlock<'a>>,
     /// The first to depart first.
-    pub calls: Vec<Voyage<'a>>,
+    pub calls: Vec<SiteCall<'a>>,
     pub groups: Vec<Group>,
     /// The most that any call has.
     pub classes: usize,
-    /// By bay: its area, its number there, and whether ordinary boxes should keep out.
-    pub area_of: Vec<usize>,
+    /// By bay: its block, its number there, and whether ordinary boxes should keep out.
+    pub block_of: Vec<usize>,
     pub numbers: Vec<f32>,
     pub is_special: Vec<bool>,
     indices: HashMap<Group, usize>,
@@ -80,50 +82,52 @@ impl<'a> Site<'a> {
         calls.sort_by(|a, b| a.departs.total_cmp(&b.departs).then(a.id.cmp(&b.id)));
         calls.dedup_by_key(|call| call.id);
         let mut site = Self {
-            areas: Vec::new(),
+            blocks: Vec::new(),
             classes: calls.iter().map(|call| call.rotation.weight_classes().into()).max().unwrap_or(1),
-            calls: calls.into_iter().map(|call| Voyage { call, bookings: Vec::new() }).collect(),
+            calls: calls.into_iter().map(|facts| SiteCall { facts, bookings: Vec::new() }).collect(),
             groups: Vec::new(),
-            area_of: Vec::new(),
+            block_of: Vec::new(),
             numbers: Vec::new(),
             is_special: Vec::new(),
             indices: HashMap::new(),
         };
-        inputs.iter().for_each(|input| site.add_area(input));
+        inputs.iter().for_each(|input| site.add_block(input));
         let kinds = site.groups.len() * site.classes;
         (kinds < Kind::MAX.into() && kinds * site.bays() <= MOST_CELLS).then_some(site)
     }
 
-    fn add_area(&mut self, input: &BlockInput<'a>) {
-        let (yard, area) = (&input.situation.yard, self.areas.len());
-        let (block, mut calls, mut serves) = (yard.block(), vec![self.calls.len()], vec![false; self.calls.len()]);
+    fn add_block(&mut self, input: &BlockInput<'a>) {
+        let (yard, block) = (&input.situation.yard, self.blocks.len());
+        let layout = yard.block();
+        let mut calls = vec![self.calls.len()];
+        let mut serves = vec![false; self.calls.len()];
         for call in &input.situation.calls {
-            let index = self.calls.iter().position(|voyage| voyage.call.id == call.id).unwrap_or_default();
+            let index = self.calls.iter().position(|open_call| open_call.facts.id == call.id).unwrap_or_default();
             calls.push(index);
             serves[index] = call.uses_block;
             for (place, booking) in call.bookings.iter().enumerate() {
                 let kind = self.number(index, booking.rank, booking.cargo.length);
                 let bookings = &mut self.calls[index].bookings;
                 bookings.extend((place == bookings.len()).then_some((booking, 0, kind)));
-                bookings[place].1 += if block.needs_special_bay(booking.cargo) { 0 } else { booking.expected.due };
+                bookings[place].1 += if layout.needs_special_bay(booking.cargo) { 0 } else { booking.expected.due };
             }
         }
         for unit in yard.all_boxes().map(|(_, unit)| unit).chain(input.boxes.iter().map(|incoming| &incoming.unit)) {
             self.number(calls[usize::from(unit.priority.call_order)], unit.priority.rank, unit.cargo.length);
         }
-        let first_stack = self.areas.last().map_or(0, |last| last.first_stack + last.yard.stacks().len());
-        let bays = self.bays()..self.bays() + usize::from(block.bays);
-        for bay in (1..=block.bays).map(Bay) {
-            self.area_of.push(area);
+        let first_stack = self.blocks.last().map_or(0, |last| last.first_stack + last.yard.stacks().len());
+        let bays = self.bays()..self.bays() + usize::from(layout.bays);
+        for bay in (1..=layout.bays).map(Bay) {
+            self.block_of.push(block);
             self.numbers.push(bay.0.into());
             self.is_special.push(zones_at(yard, yard.stacks_in(bay).start) != 0);
         }
-        let (rates, rows, tiers) = (block.costs, block.rows.into(), yard.tiers());
-        self.areas.push(Area { yard, rates, bays, first_stack, rows, tiers, serves, calls });
+        let (rates, rows, tiers) = (layout.costs, layout.rows.into(), yard.tiers());
+        self.blocks.push(SiteBlock { yard, rates, bays, first_stack, rows, tiers, serves, calls });
     }
 
     fn split(&self, call: usize, rank: u16, length: Length) -> (Group, usize) {
-        let classes = self.calls.get(call).map_or(1, |voyage| voyage.call.rotation.weight_classes());
+        let classes = self.calls.get(call).map_or(1, |open_call| open_call.facts.rotation.weight_classes());
         (Group { call, port: rank / classes, length }, (rank % classes).into())
     }
 
@@ -136,9 +140,9 @@ impl<'a> Site<'a> {
         (index * self.classes + class) as Kind
     }
 
-    /// Of a box that stands in the area, or is booked or at its gate.
-    pub fn kind_of(&self, area: usize, unit: &Unit) -> Kind {
-        let call = self.areas[area].calls[usize::from(unit.priority.call_order)];
+    /// Of a box that stands in the block, or is booked or at its gate.
+    pub fn kind_of(&self, block: usize, unit: &Unit) -> Kind {
+        let call = self.blocks[block].calls[usize::from(unit.priority.call_order)];
         let (group, class) = self.split(call, unit.priority.rank, unit.cargo.length);
         (self.indices[&group] * self.classes + class) as Kind
     }

@@ -24,7 +24,7 @@ pub struct Stack {
     /// The first of its boxes' calls to depart.
     pub first_call: u16,
     /// Its boxes of the top one's call, but of other groups.
-    pub strangers: u8,
+    pub other_groups: u8,
     pub holds_unknown_departure: bool,
     is_closed: bool,
 }
@@ -46,7 +46,7 @@ pub struct Tally {
 #[derive(Debug, Clone, Default)]
 pub struct Stacks {
     pub stacks: Vec<Stack>,
-    /// By area.
+    /// By block.
     pub cranes: Vec<usize>,
     /// By bay: its boxes, those of its pair, and the slots that arrivals may still take.
     pub boxes: Vec<f32>,
@@ -63,7 +63,7 @@ pub struct Stacks {
     /// By kind and bay, and by call and bay.
     pub of_kind: Vec<u8>,
     pub of_call: Vec<u8>,
-    /// By group and area, and by call and area.
+    /// By group and block, and by call and block.
     pub group_in: Vec<Tally>,
     pub call_in: Vec<Tally>,
     /// By group: its boxes in the yard, and its open stacks.
@@ -85,10 +85,10 @@ pub struct Stacks {
 impl Stacks {
     pub fn new(site: &Site) -> Self {
         let (mut stacks, mut kind_due) = (Vec::new(), vec![0.0; site.kinds()]);
-        for (index, area) in site.areas.iter().enumerate() {
-            for id in area.yard.stacks() {
-                let boxes = area.yard.boxes(id);
-                let is_closed = area.yard.is_shut(id);
+        for (index, block) in site.blocks.iter().enumerate() {
+            for id in block.yard.stacks() {
+                let boxes = block.yard.boxes(id);
+                let is_closed = block.yard.is_shut(id);
                 let mut stack = Stack { height: boxes.len() as u8, is_closed, ..Stack::default() };
                 stack.kinds.iter_mut().zip(boxes).for_each(|(kind, unit)| *kind = site.kind_of(index, unit));
                 stacks.push(stack);
@@ -96,14 +96,14 @@ impl Stacks {
         }
         site.calls
             .iter()
-            .flat_map(|voyage| &voyage.bookings)
+            .flat_map(|open_call| &open_call.bookings)
             .for_each(|&(_, due, kind)| kind_due[usize::from(kind)] += due as f32);
-        let cranes = site.areas.iter().map(|area| area.bays.start + usize::from(area.yard.crane.0 - 1)).collect();
+        let cranes = site.blocks.iter().map(|block| block.bays.start + usize::from(block.yard.crane.0 - 1)).collect();
         Self::counted(site, stacks, cranes, kind_due)
     }
 
     fn counted(site: &Site, standing: Vec<Stack>, cranes: Vec<usize>, kind_due: Vec<f32>) -> Self {
-        let (bays, groups, calls, areas) = (site.bays(), site.groups.len(), site.calls.len() + 1, site.areas.len());
+        let (bays, groups, calls, blocks) = (site.bays(), site.groups.len(), site.calls.len() + 1, site.blocks.len());
         let group_due: Vec<f32> = kind_due.chunks(site.classes).map(|classes| classes.iter().sum()).collect();
         let by_bay = || vec![0.0; bays];
         let mut all = Self {
@@ -122,8 +122,8 @@ impl Stacks {
             open: vec![0; groups * bays],
             of_kind: vec![0; site.kinds() * bays],
             of_call: vec![0; calls * bays],
-            group_in: vec![Tally::default(); groups * areas],
-            call_in: vec![Tally::default(); calls * areas],
+            group_in: vec![Tally::default(); groups * blocks],
+            call_in: vec![Tally::default(); calls * blocks],
             standing: vec![0.0; groups],
             open_stacks: vec![0.0; groups],
             demand: vec![0.0; groups],
@@ -132,17 +132,17 @@ impl Stacks {
             group_due,
             ..Self::default()
         };
-        for (bay, area) in site.area_of.iter().map(|&area| &site.areas[area]).enumerate() {
-            let open = area.stacks_in(bay).filter(|&id| !area.yard.is_closed(id - area.first_stack)).count();
-            all.free[bay] += (open * area.tiers) as f32 - f32::from(area.block().digging_slots);
-            for id in area.stacks_in(bay) {
+        for (bay, block) in site.block_of.iter().map(|&block| &site.blocks[block]).enumerate() {
+            let open = block.stacks_in(bay).filter(|&id| !block.yard.is_closed(id - block.first_stack)).count();
+            all.free[bay] += (open * block.tiers) as f32 - f32::from(block.layout().digging_slots);
+            for id in block.stacks_in(bay) {
                 standing[id].kinds[..standing[id].height.into()]
                     .iter()
                     .for_each(|&kind| all.stack_up(site, bay, id, kind));
             }
         }
-        for area in &site.areas {
-            area.bays.clone().step_by(2).for_each(|bay| all.survey_pair(site, bay));
+        for block in &site.blocks {
+            block.bays.clone().step_by(2).for_each(|bay| all.survey_pair(site, bay));
         }
         (0..groups).for_each(|group| all.add_demand(site, group, LATER * all.group_due[group]));
         all
@@ -222,7 +222,7 @@ impl Stacks {
     #[inline(always)]
     pub fn put(&mut self, site: &Site, bay: usize, id: usize, kind: Kind) {
         self.stack_up(site, bay, id, kind);
-        self.cranes[site.area_of[bay]] = bay;
+        self.cranes[site.block_of[bay]] = bay;
         if self.stacks[id].height == 1 {
             self.survey_pair(site, bay);
         }
@@ -230,8 +230,8 @@ impl Stacks {
 
     #[inline(always)]
     fn stack_up(&mut self, site: &Site, bay: usize, id: usize, kind: Kind) {
-        let (area_no, index, bays) = (site.area_of[bay], site.group_of(kind), site.bays());
-        let (area, group, was) = (&site.areas[area_no], site.groups[index], self.stacks[id]);
+        let (block_index, index, bays) = (site.block_of[bay], site.group_of(kind), site.bays());
+        let (block, group, was) = (&site.blocks[block_index], site.groups[index], self.stacks[id]);
         let long = usize::from(group.length.is_long());
         if was.room > 0 {
             self.set_open(site, was.group.into(), bay, -1);
@@ -239,21 +239,21 @@ impl Stacks {
         let stack = &mut self.stacks[id];
         stack.kinds[usize::from(was.height)] = kind;
         stack.height += 1;
-        stack.room = if was.is_closed { 0 } else { (area.tiers as u8).saturating_sub(stack.height) };
+        stack.room = if was.is_closed { 0 } else { (block.tiers as u8).saturating_sub(stack.height) };
         stack.group = index as u16;
         stack.holds_unknown_departure |= group.call == site.calls.len();
         stack.first_call = if was.height == 0 { group.call as u16 } else { was.first_call.min(group.call as u16) };
         if was.group != stack.group {
             let below = was.kinds[..was.height.into()].iter().map(|&other| site.group_of(other));
-            stack.strangers =
+            stack.other_groups =
                 below.filter(|&other| other != index && site.groups[other].call == group.call).count() as u8;
         }
         self.slots[long] += f32::from(stack.room) - f32::from(was.room);
         if stack.room > 0 {
             self.set_open(site, index, bay, 1);
         }
-        let first = bay - (bay - area.bays.start) % 2;
-        for bay in first..area.bays.end.min(first + 2) {
+        let first = bay - (bay - block.bays.start) % 2;
+        for bay in first..block.bays.end.min(first + 2) {
             self.in_pair[bay] += 1.0;
             self.last_call[bay] = self.last_call[bay].max(group.call);
         }
@@ -263,8 +263,10 @@ impl Stacks {
         self.of_group[index * bays + bay] += 1.0;
         self.of_kind[usize::from(kind) * bays + bay] += 1;
         self.of_call[group.call * bays + bay] += 1;
-        let areas = site.areas.len();
-        for tally in [&mut self.group_in[index * areas + area_no], &mut self.call_in[group.call * areas + area_no]] {
+        let blocks = site.blocks.len();
+        for tally in
+            [&mut self.group_in[index * blocks + block_index], &mut self.call_in[group.call * blocks + block_index]]
+        {
             (tally.boxes, tally.bays) = (tally.boxes + 1.0, tally.bays + site.numbers[bay]);
         }
     }
@@ -287,31 +289,31 @@ impl Stacks {
     /// Whether the ground of this stack and its partner takes a first box, whatever else the pair of bays holds.
     #[inline(always)]
     pub fn is_bare(&self, site: &Site, bay: usize, id: usize, long: bool) -> bool {
-        let area = &site.areas[site.area_of[bay]];
+        let block = &site.blocks[site.block_of[bay]];
         let is_empty = |id: usize| self.stacks[id].height == 0 && !self.stacks[id].is_closed;
         is_empty(id)
-            && match ((bay - area.bays.start) % 2, long) {
-                (0, true) => bay + 1 < area.bays.end && is_empty(id + area.rows),
+            && match ((bay - block.bays.start) % 2, long) {
+                (0, true) => bay + 1 < block.bays.end && is_empty(id + block.rows),
                 (0, false) => true,
                 (_, true) => false,
-                (_, false) => !self.length(site, id - area.rows).is_some_and(Length::is_long),
+                (_, false) => !self.length(site, id - block.rows).is_some_and(Length::is_long),
             }
     }
 
     fn survey_pair(&mut self, site: &Site, bay: usize) {
-        let area = &site.areas[site.area_of[bay]];
-        let first = bay - (bay - area.bays.start) % 2;
+        let block = &site.blocks[site.block_of[bay]];
+        let first = bay - (bay - block.bays.start) % 2;
         let (pair, tiers, is_kept) =
-            (first..area.bays.end.min(first + 2), area.tiers as f32, area.block().one_length_per_bay);
+            (first..block.bays.end.min(first + 2), block.tiers as f32, block.layout().one_length_per_bay);
         let mut holds = [false; 2];
-        for length in pair.clone().flat_map(|bay| area.stacks_in(bay)).filter_map(|id| self.length(site, id)) {
+        for length in pair.clone().flat_map(|bay| block.stacks_in(bay)).filter_map(|id| self.length(site, id)) {
             holds[usize::from(length.is_long())] = true;
         }
         let mut in_pair = [0.0; 2];
         for (bay, long) in pair.clone().flat_map(|bay| [(bay, 0), (bay, 1)]) {
             let is_allowed = !(is_kept && holds[1 - long]);
             let empties =
-                area.stacks_in(bay).filter(|&id| is_allowed && self.is_bare(site, bay, id, long == 1)).count() as f32;
+                block.stacks_in(bay).filter(|&id| is_allowed && self.is_bare(site, bay, id, long == 1)).count() as f32;
             let more = empties - std::mem::replace(&mut self.empties[long][bay], empties);
             in_pair[long] += empties;
             if !site.is_special[bay] {

@@ -11,7 +11,7 @@ use super::rollout::play;
 use super::rule::Rule;
 use super::site::Site;
 use super::stacks::Stacks;
-use super::weights::{COUNT, Steps};
+use super::weights::{COUNT, Offsets};
 use crate::forecast::Random;
 use crate::planner::Budget;
 
@@ -35,13 +35,13 @@ impl Study<'_> {
     /// How many rollouts take about so many nanoseconds of one core, at the budget's effort.
     pub fn rollouts_in(&self, nanoseconds: f64) -> f64 {
         let (site, standing) = (self.site, self.start.standing.iter().sum::<f32>());
-        let receiving = self.sampler.boxes_to_come() * (500 + 6 * site.bays() + 80 * site.areas.len());
+        let receiving = self.sampler.boxes_to_come() * (500 + 6 * site.bays() + 80 * site.blocks.len());
         let loading = f64::from(standing) * (200 + 40 * site.calls.len()) as f64;
         let copying = (site.calls.len() * site.kinds() * site.bays()) as f64 / 8.0;
         self.budget.effort * nanoseconds / (20_000.0 + receiving as f64 + loading + copying)
     }
 
-    /// Each rule's mean seconds by area, on the same fresh futures.
+    /// Each rule's mean seconds by block, on the same fresh futures.
     pub fn seconds<R: Rule>(&self, rules: &[R], futures: usize, seed: u64) -> Vec<Vec<f32>> {
         let one = |index: usize| {
             let future = self.sampler.future(&mut Random::seed_from_u64(seed.wrapping_add(index as u64)));
@@ -50,7 +50,7 @@ impl Study<'_> {
                 .map(|rule| play(self.site, self.sampler, self.start, rule, &future, Loader::Own))
                 .collect::<Vec<_>>()
         };
-        let mut means = vec![vec![0.0; self.site.areas.len()]; rules.len()];
+        let mut means = vec![vec![0.0; self.site.blocks.len()]; rules.len()];
         for outcomes in (0..futures).into_par_iter().map(one).collect::<Vec<_>>() {
             means
                 .iter_mut()
@@ -64,14 +64,14 @@ impl Study<'_> {
     /// The best variant, by rounds that each drop the worse half. `None` if so few `rollouts` cannot try them all.
     pub fn best_variant(&self, rollouts: f64, random: &mut Random) -> Option<u16> {
         let mut left: Vec<(u16, f32)> =
-            (0..Variant::count(self.site.areas.len())).map(|number| (number, 0.0)).collect();
+            (0..Variant::count(self.site.blocks.len())).map(|number| (number, 0.0)).collect();
         let rounds = left.len().ilog2() + 1;
         (rollouts >= left.len() as f64).then_some(())?;
         while left.len() > 1 && !(self.budget.out_of_time)() {
             let futures = (rollouts as usize / rounds as usize / left.len()).max(1);
             let variants: Vec<Variant> = left.iter().map(|&(number, _)| Variant::numbered(number)).collect();
-            for ((_, sum), by_area) in left.iter_mut().zip(self.seconds(&variants, futures, random.next_u64())) {
-                *sum += futures as f32 * by_area.iter().sum::<f32>();
+            for ((_, sum), by_block) in left.iter_mut().zip(self.seconds(&variants, futures, random.next_u64())) {
+                *sum += futures as f32 * by_block.iter().sum::<f32>();
             }
             left.sort_by(|a, b| a.1.total_cmp(&b.1));
             left.truncate(left.len() / 2);
@@ -81,23 +81,23 @@ impl Study<'_> {
 
     /// Moves the weights towards the cheaper of each pair of mirrored trials. In steps, a pair moves a weight by up to
     /// a rate that goes from the first of `rates` to the second. A fraction of a future is the chance of one more.
-    pub fn improved(&self, mut steps: Steps, rollouts: f64, rates: [f32; 2], random: &mut Random) -> Steps {
+    pub fn improved(&self, mut offsets: Offsets, rollouts: f64, rates: [f32; 2], random: &mut Random) -> Offsets {
         let futures = (rollouts / (2 * PAIRS_A_FUTURE) as f64 + random.random::<f64>()) as usize;
         let seeds: Vec<u64> = (0..futures).map(|_| random.next_u64()).collect();
         let generations = seeds.chunks(FUTURES_A_GENERATION).enumerate().take_while(|_| !(self.budget.out_of_time)());
         for (generation, seeds) in generations {
             let rate = rates[0] + (rates[1] - rates[0]) * (generation * FUTURES_A_GENERATION) as f32 / futures as f32;
-            let trials: Vec<_> = seeds.par_iter().flat_map_iter(|&seed| self.trials(steps, seed)).collect();
+            let trials: Vec<_> = seeds.par_iter().flat_map_iter(|&seed| self.trials(offsets, seed)).collect();
             for (way, gain) in trials {
-                let moved = |index: usize| steps.0[index] * (1.0 - PULL * rate) + rate * gain * way[index];
-                steps = Steps::new(std::array::from_fn(moved));
+                let moved = |index: usize| offsets.0[index] * (1.0 - PULL * rate) + rate * gain * way[index];
+                offsets = Offsets::new(std::array::from_fn(moved));
             }
         }
-        steps
+        offsets
     }
 
     /// Ways to move the weights, each with how much better it did than its opposite on one future, from -1 to 1.
-    fn trials(&self, steps: Steps, seed: u64) -> [([f32; COUNT], f32); PAIRS_A_FUTURE] {
+    fn trials(&self, offsets: Offsets, seed: u64) -> [([f32; COUNT], f32); PAIRS_A_FUTURE] {
         /// A trial that is this share cheaper than its mirror moves the weights half as far as one can.
         const CLEAR_GAIN: f32 = 0.08;
         let random = &mut Random::seed_from_u64(seed);
@@ -107,7 +107,7 @@ impl Study<'_> {
         std::array::from_fn(|_| {
             let way: [f32; COUNT] = std::array::from_fn(|_| if random.random() { 1.0 } else { -1.0 });
             let [forth, back] = [TRIAL, -TRIAL].map(|far| {
-                let trial = Steps::new(std::array::from_fn(|index| steps.0[index] + far * way[index]));
+                let trial = Offsets::new(std::array::from_fn(|index| offsets.0[index] + far * way[index]));
                 play(self.site, self.sampler, self.start, &Fitted::new(self.site, &trial), &future, loader)
                     .iter()
                     .sum::<f32>()

@@ -124,12 +124,12 @@ pub const COUNT: usize = TABLE.len();
 
 /// How far each weight is from its default, in steps.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Steps(pub [f32; COUNT]);
+pub struct Offsets(pub [f32; COUNT]);
 
-impl Steps {
+impl Offsets {
     /// Any numbers will do.
-    pub fn new(steps: [f32; COUNT]) -> Self {
-        Self(steps.map(|steps| if steps.is_finite() { steps.clamp(-REACH, REACH) } else { 0.0 }))
+    pub fn new(offsets: [f32; COUNT]) -> Self {
+        Self(offsets.map(|offsets| if offsets.is_finite() { offsets.clamp(-REACH, REACH) } else { 0.0 }))
     }
 
     pub fn read(fit: &Fit) -> Self {
@@ -137,7 +137,7 @@ impl Steps {
     }
 
     pub fn write(&self, fit: &mut Fit) {
-        fit.weights = TABLE.iter().zip(self.0).map(|(&(name, ..), steps)| (name.to_owned(), steps)).collect();
+        fit.weights = TABLE.iter().zip(self.0).map(|(&(name, ..), offsets)| (name.to_owned(), offsets)).collect();
     }
 
     pub fn weights(&self, rates: &Rates) -> Weights {

@@ -1,6 +1,6 @@
 //! What does not change while one bay is searched, with the stacking rules reduced to small numbers.
 
-use crate::planner::dig::site::Site;
+use crate::planner::dig::site::Worksite;
 use crate::yard::{Bay, Block, Cargo, Length, StackId, Yard};
 
 /// How hard a bay's search avoids sending a box to another bay. It does so only when its own has no room for it,
@@ -31,7 +31,7 @@ const _: () = assert!(Block::MOST_ROWS * Block::MOST_TIERS < NEVER as u16 && Blo
 
 /// Boxes that the search need not tell apart.
 #[derive(Clone, Copy)]
-pub struct Kind {
+pub struct Handling {
     pub load_rank: LoadRank,
     pub length: Length,
     /// The length that may stand on it, if any.
@@ -51,7 +51,7 @@ pub struct Column {
 
 /// It leaves out the segregation of dangerous goods, which a move within a bay does not change.
 pub struct BayLayout {
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<Handling>,
     /// Without the stacks that no box of the bay can use.
     pub stacks: Vec<Column>,
     pub tiers: u8,
@@ -62,7 +62,7 @@ pub struct BayLayout {
 }
 
 impl BayLayout {
-    pub fn new(site: &Site, bay: Bay, crossing: Crossing) -> Self {
+    pub fn new(site: &Worksite, bay: Bay, crossing: Crossing) -> Self {
         let yard = site.yard();
         let boxes = |stack| site.departures(stack).zip(yard.boxes(stack).iter().map(|unit| unit.cargo));
         let mut sorts: Vec<_> = yard.stacks_in(bay).flat_map(boxes).collect();
@@ -78,7 +78,7 @@ impl BayLayout {
             .unzip();
 
         let tiers = yard.block().tiers;
-        let kind = |(index, &(departure, cargo)): (usize, &(_, Cargo))| Kind {
+        let kind = |(index, &(departure, cargo)): (usize, &(_, Cargo))| Handling {
             load_rank: sorts.partition_point(|&(other, _)| other < departure) as LoadRank,
             length: cargo.length,
             carries: (!cargo.out_of_gauge).then_some(cargo.length),

@@ -13,8 +13,8 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-use super::site::Site;
-use super::work::{Budget, Work};
+use super::site::Worksite;
+use super::work::{BlockWork, Work};
 use crate::yard::{Bay, StackId};
 use beam::Reach;
 use layout::BayLayout;
@@ -37,7 +37,7 @@ pub struct Relocation {
 }
 
 /// The bay's relocations in working order. Between them, each box is loaded as soon as it is due and on top.
-pub fn plan(site: &Site, bay: Bay, crossing: Crossing, budget: &mut Budget, again: bool) -> Vec<Relocation> {
+pub fn plan(site: &Worksite, bay: Bay, crossing: Crossing, budget: &mut BlockWork, again: bool) -> Vec<Relocation> {
     let layout = BayLayout::new(site, bay, crossing);
     let start = State::new(&layout);
     let best = budget.grant(start.blocking(), again, |work| search(&start, work));
@@ -46,7 +46,12 @@ pub fn plan(site: &Site, bay: Bay, crossing: Crossing, budget: &mut Budget, agai
 }
 
 /// The relocations within the bay that sort it as far as pays, each from one stack to another.
-pub fn sort(site: &Site, bay: Bay, limits: Limits, out_of_time: &(dyn Fn() -> bool + Sync)) -> Vec<(StackId, StackId)> {
+pub fn sort(
+    site: &Worksite,
+    bay: Bay,
+    limits: Limits,
+    out_of_time: &(dyn Fn() -> bool + Sync),
+) -> Vec<(StackId, StackId)> {
     let layout = BayLayout::new(site, bay, Crossing::LastResort);
     let guided = |index: usize| sorting::sort(&layout, sorting::GUIDES[index], limits, out_of_time);
     let (one, other) = rayon::join(|| guided(0), || guided(1));

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::layout::{BayLayout, Kind, LoadRank};
+use super::layout::{BayLayout, Handling, LoadRank};
 use super::state::MOST_STACKS;
 use crate::yard::Block;
 
@@ -49,7 +49,7 @@ struct Sorter<'a> {
     layout: &'a BayLayout,
     guide: Guide,
     /// By box. All that stay have one rank, since their order is not this ship's concern.
-    kinds: Vec<Kind>,
+    kinds: Vec<Handling>,
 }
 
 impl Stack {
@@ -202,7 +202,7 @@ pub fn sort(
         })
         .collect();
     places.sort_unstable();
-    let kind_of = |kind: Kind| Kind { load_rank: kind.load_rank.min(layout.staying), ..kind };
+    let kind_of = |kind: Handling| Handling { load_rank: kind.load_rank.min(layout.staying), ..kind };
     let sorter = Sorter {
         layout,
         guide,

@@ -1,6 +1,6 @@
 //! One bay part of the way through a load-out, small enough to copy for every move that is tried.
 
-use super::layout::{BayLayout, Kind, LoadRank, NEVER};
+use super::layout::{BayLayout, Handling, LoadRank, NEVER};
 use crate::yard::Block;
 
 /// The best way found to empty a bay of its leaving boxes.
@@ -106,7 +106,7 @@ impl<'a> State<'a> {
         self.due >= self.layout.staying
     }
 
-    pub fn kind(&self, cell: Cell) -> Kind {
+    pub fn kind(&self, cell: Cell) -> Handling {
         self.layout.kinds[usize::from(cell.kind)]
     }
 
@@ -120,7 +120,7 @@ impl<'a> State<'a> {
             as u16
     }
 
-    pub fn accepts(&self, kind: Kind, to: usize) -> bool {
+    pub fn accepts(&self, kind: Handling, to: usize) -> bool {
         let stack = &self.stacks[to];
         stack.height < kind.highest_tier
             && kind.stacks >> to & 1 == 1

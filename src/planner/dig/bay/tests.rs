@@ -9,7 +9,7 @@ use crate::yard::testing::seeded;
 use crate::yard::{Block, Objection, Purpose, Yard};
 
 fn layout_of(yard: &Yard, bay: u16) -> BayLayout {
-    BayLayout::new(&Site::new(yard, &order), Bay(bay), Crossing::LastResort)
+    BayLayout::new(&Worksite::new(yard, &order), Bay(bay), Crossing::LastResort)
 }
 
 #[test]
@@ -38,7 +38,7 @@ proptest! {
 
     #[test]
     fn the_search_allows_the_moves_that_the_yard_allows(mut yard in yard(block(4, 4, 3), 30), bay in 1..=4u16) {
-        let layout = BayLayout::new(&Site::new(&yard, &|_| None), Bay(bay), Crossing::Dear);
+        let layout = BayLayout::new(&Worksite::new(&yard, &|_| None), Bay(bay), Crossing::Dear);
         let mut searched = Vec::new();
         let id = |index: u8| layout.stacks[usize::from(index)].id;
         State::new(&layout).for_each_step(|step| searched.extend(step.to.map(|to| (id(step.from), id(to)))));
