@@ -1,30 +1,18 @@
-//! Takes a call's boxes out of its blocks.
-//!
-//! `fill` matches boxes to a stow plan's slots, `choose` improves that, and the `queues` are merged. `ship` then has
-//! each block dug twice, by the clock (`timed`) and for the `fewest` relocations, and keeps the quicker. `restack`
-//! prepares for all that.
+//! Takes a call's boxes out of its blocks: `assign` says which box fills which slot, `retrieve` digs them out, and
+//! `restack` prepares for that in idle time.
 
-mod bay;
-mod choose;
-mod crane;
-mod fewest;
-mod fill;
-mod queues;
-mod rescue;
+mod assign;
 mod restack;
-mod rounds;
-mod route;
-mod ship;
-mod site;
+mod retrieve;
+mod steps;
 #[cfg(test)]
 mod tests;
-mod timed;
 mod tour;
-mod work;
 
-pub use fill::{Candidate, Filling, fill};
-pub use queues::merge;
+pub use assign::choose;
+pub use assign::fill::{Candidate, Filling, fill};
+pub use assign::queues::merge;
 pub use restack::{Series, Ship, restack};
-pub use rounds::Stowages;
-pub use ship::{Dug, LAST, Steps, choose, load};
-pub use site::Stuck;
+pub use retrieve::worksite::Stuck;
+pub use retrieve::{Dug, load};
+pub use steps::{LAST, Steps, Stowages};

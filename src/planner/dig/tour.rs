@@ -26,14 +26,18 @@ pub fn shortest(rates: &Rates, crane: Bay, steps: &[Vec<Bay>]) -> Vec<Vec<Bay>> 
     }
     let last = &table[steps.len()];
     let mut index = (0..last.len()).min_by(|&a, &b| last[a].0.total_cmp(&last[b].0)).unwrap_or_default();
-    let mut tours = vec![Vec::new(); steps.len()];
-    for (step, bays) in steps.iter().enumerate().rev() {
+    let mut tours = steps.to_vec();
+    for (step, bays) in tours.iter_mut().enumerate().rev() {
         let exit = bays[index];
         index = table[step + 1][index].1;
-        let (at, low, high) = (exits(step)[index], bays[0], bays[bays.len() - 1]);
-        let rises = at.distance(low) + high.distance(exit) <= at.distance(high) + low.distance(exit);
-        tours[step].clone_from(bays);
-        tours[step].sort_by_key(|&bay| (bay == exit, bay != at, bay.distance(if rises { low } else { high })));
+        order(exits(step)[index], bays, exit);
     }
     tours
+}
+
+/// Puts `bays`, which rise, in the order that takes a crane from `at` through them all and on to `exit`.
+pub fn order(at: Bay, bays: &mut [Bay], exit: Bay) {
+    let (Some(&low), Some(&high)) = (bays.first(), bays.last()) else { return };
+    let rises = at.distance(low) + high.distance(exit) <= at.distance(high) + low.distance(exit);
+    bays.sort_by_key(|&bay| (bay == exit, bay != at, bay.distance(if rises { low } else { high })));
 }

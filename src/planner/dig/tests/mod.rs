@@ -5,6 +5,7 @@ pub(super) mod oracle;
 mod properties;
 mod queues;
 
+use super::retrieve::fewest;
 use super::*;
 use crate::planner::Budget;
 use crate::yard::{Block, Cargo, CraneWork, Length, Lift, Priority, Purpose, Slot, Unit, Yard};

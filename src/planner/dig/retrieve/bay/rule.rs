@@ -2,7 +2,7 @@
 
 use super::layout::{LoadRank, NEVER};
 use super::state::{Score, Stack, State, Step};
-use crate::planner::dig::work::Work;
+use crate::planner::dig::retrieve::work::Work;
 
 /// Plays the bay to its end, and tells `record` each step.
 pub fn finish(mut state: State, work: &mut Work, mut record: impl FnMut(Step)) -> Score {

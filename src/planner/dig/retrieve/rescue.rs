@@ -1,7 +1,6 @@
 //! Digging on the real yard without a search, for when a bay's own plan cannot be followed.
 
-use super::Stuck;
-use super::site::Worksite;
+use super::worksite::{Stuck, Worksite};
 use crate::yard::{StackId, Yard};
 
 /// Looks at a stack that one load-out may spend on making room. It bounds the time taken to refuse a jammed block.

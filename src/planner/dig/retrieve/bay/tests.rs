@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::state::Score;
 use super::*;
+use crate::planner::dig::retrieve::work::Clock;
 use crate::planner::dig::tests::oracle::{block, fewest_relocations, yard};
 use crate::planner::dig::tests::{loads, order, yard_of};
-use crate::planner::dig::work::Clock;
 use crate::yard::testing::seeded;
 use crate::yard::{Block, Objection, Purpose, Yard};
 

@@ -3,9 +3,11 @@
 //! Each bay offers a series of moves: the top of one stack goes wherever it blocks least, or the bay is sorted within
 //! itself. Where the order of loading is known, the digger has the last word on whether a series pays.
 
-use super::bay::{self, Limits};
-use super::ship::quick_s;
-use super::site::Worksite;
+mod sorting;
+
+use self::sorting::Limits;
+use super::retrieve::quick_s;
+use super::retrieve::worksite::Worksite;
 use crate::planner::Budget;
 use crate::yard::{Bay, ExpectedOrder, Lift, Purpose, StackId, Unit, Yard};
 
@@ -127,7 +129,7 @@ impl Ship<'_> {
                 .map(|step| step.saturating_add(1))
                 .or((unit.priority.urgency().call_order > self.call_order).then_some(0))
         };
-        let shifts = bay::sort(&Worksite::new(&trial.yard, &order), bay, limits, budget.out_of_time);
+        let shifts = sorting::sort(&Worksite::new(&trial.yard, &order), bay, limits, budget.out_of_time);
         shifts.into_iter().try_for_each(|shift| self.shift(&mut trial, shift))?;
         Some(trial)
     }

@@ -2,10 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::yard::{Queue, Stowage};
-
-/// By block, then by `Unit::id`: where each box that loads does so. The inner `None` is a box that has no slot.
-pub type Stowages<'a> = Vec<Vec<Option<Option<&'a Stowage>>>>;
+use crate::yard::Queue;
 
 /// The round of each step of each queue.
 pub struct Rounds<'a>(BTreeMap<Option<&'a Queue>, Vec<u32>>);

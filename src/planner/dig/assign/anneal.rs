@@ -9,9 +9,9 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;
 use rayon::prelude::*;
 
-use super::tour::travel_s;
 use crate::forecast::Random;
 use crate::planner::Budget;
+use crate::planner::dig::tour::travel_s;
 use crate::yard::{Bay, Quay, Rates};
 
 /// A fixed number, so that the answer does not depend on the threads.

@@ -1,23 +1,27 @@
-//! Loads a call from all its blocks: which box goes in which step, then each crane's lifts, then what they cost.
+//! Each crane's lifts for boxes whose steps are known, and what they cost.
+//!
+//! A block is dug by the clock (`timed`) and, at full effort, also for the `fewest` relocations. The quicker is kept.
+
+pub(super) mod bay;
+mod crane;
+pub(super) mod fewest;
+mod rescue;
+mod timed;
+mod work;
+pub(super) mod worksite;
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::choose::{Choosing, Loaded, Place};
-use super::fill::Filling;
-use super::rounds::{Rounds, Stowages};
-use super::site::Stuck;
-use super::{fewest, timed, tour};
+use self::worksite::Stuck;
+use super::steps::{LAST, Steps, Stowages};
+use super::tour;
 use crate::planner::Budget;
-use crate::yard::{Bay, CraneWork, Feed, Lift, Quay, StepTime, StowSlot, Unit, Yard};
+use crate::yard::{Bay, CraneWork, Feed, Lift, Quay, StepTime, Yard};
 
 /// Looks at a stack that the search by the clock may spend on all blocks together: about a second.
 const TIMED_WORK: f64 = 3e7;
-
-/// By block, then by `Unit::id`, which must count from 0: the step of each box that loads, in the one order that all
-/// blocks work by.
-pub type Steps = Vec<Vec<Option<u32>>>;
 
 /// One lift of a loading. A relocation counts towards the next box that its crane loads.
 #[derive(Debug, Clone, Copy)]
@@ -37,59 +41,6 @@ pub struct Loading {
     pub work: Vec<CraneWork>,
     /// The clock cut a search short. The lifts are legal, but another run may find others.
     pub capped: bool,
-}
-
-/// The step of a box that has no slot.
-pub const LAST: u32 = u32::MAX;
-
-/// Chooses the box for each slot, and gives each box's. `boxes` are the blocks and ids of those in the `filling`, by
-/// block, bay, row and tier. The queues are taken to keep abreast.
-pub fn choose(
-    yards: &[&Yard],
-    boxes: &[(usize, u32)],
-    slots: &[StowSlot],
-    filling: &Filling,
-    quay: Quay,
-    budget: &Budget,
-) -> Vec<Option<usize>> {
-    let filled = || filling.slots.iter().flatten().copied();
-    let rounds = Rounds::of(filled().map(|slot| (slots[slot].queue.as_ref(), slots[slot].step)));
-    let round = |slot: usize| rounds.round(slots[slot].queue.as_ref(), slots[slot].step);
-    let mut numbers: Vec<u32> = filled().map(round).chain([LAST]).collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    let place = |slot: &Option<usize>| {
-        let step = numbers.partition_point(|&number| number < slot.map_or(LAST, round)) as u32;
-        let slot_class = slot.and_then(|slot| filling.slot_classes[slot]).map(|slot_class| slot_class as u32);
-        Place { step, slot_class, slot: slot.map(|slot| slot as u32) }
-    };
-    let stacks: Vec<Vec<usize>> = yards.iter().map(|yard| by_id(yard, |stack, _| stack)).collect();
-    let stack_of = |&(block, id): &(usize, u32)| (block, stacks[block][id as usize]);
-    let bay_of = |one: &(usize, u32)| (one.0, yards[one.0].bay(stack_of(one).1));
-    let loaded = |(one, &kind): (&(usize, u32), &Option<usize>)| Loaded {
-        block: one.0,
-        bay: bay_of(one).1,
-        stack: boxes.partition_point(|other| stack_of(other) < stack_of(one))
-            ..boxes.partition_point(|other| stack_of(other) <= stack_of(one)),
-        neighbours: boxes.partition_point(|other| bay_of(other) < bay_of(one))
-            ..boxes.partition_point(|other| bay_of(other) <= bay_of(one)),
-        kind,
-    };
-    let choosing = Choosing {
-        boxes: &boxes.iter().zip(&filling.kinds).map(loaded).collect::<Vec<_>>(),
-        cranes: &yards.iter().map(|yard| (yard.block().costs, yard.crane)).collect::<Vec<_>>(),
-        fitting: &filling.fitting,
-        quay,
-        steps: numbers.len(),
-    };
-    let places = choosing.improve(filling.slots.iter().map(place).collect(), budget);
-    places.into_iter().map(|place| place.slot.map(|slot| slot as usize)).collect()
-}
-
-fn by_id<T: Clone + Default>(yard: &Yard, value: impl Fn(usize, &Unit) -> T) -> Vec<T> {
-    let mut values = vec![T::default(); yard.all_boxes().count()];
-    yard.all_boxes().for_each(|(stack, unit)| values[unit.id as usize] = value(stack, unit));
-    values
 }
 
 /// Each box's rank: step by step along the shortest way, and in each bay those that need the least digging first.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::state::{Score, State, Step};
 use super::{Solution, bound, rule};
-use crate::planner::dig::work::Work;
+use crate::planner::dig::retrieve::work::Work;
 
 /// Which relocations the beam tries.
 #[derive(Clone, Copy, PartialEq, Eq)]

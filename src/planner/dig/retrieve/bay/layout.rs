@@ -1,6 +1,6 @@
 //! What does not change while one bay is searched, with the stacking rules reduced to small numbers.
 
-use crate::planner::dig::site::Worksite;
+use crate::planner::dig::retrieve::worksite::Worksite;
 use crate::yard::{Bay, Block, Cargo, Length, StackId, Yard};
 
 /// How hard a bay's search avoids sending a box to another bay. It does so only when its own has no room for it,

@@ -6,20 +6,18 @@
 mod beam;
 mod bound;
 mod exact;
-mod layout;
+pub mod layout;
 mod rule;
-mod sorting;
-mod state;
+pub mod state;
 #[cfg(test)]
 mod tests;
 
-use super::site::Worksite;
 use super::work::{BlockWork, Work};
+use super::worksite::Worksite;
 use crate::yard::{Bay, StackId};
 use beam::Reach;
 use layout::BayLayout;
 pub use layout::{Crossing, Neighbours};
-pub use sorting::Limits;
 use state::{Solution, State};
 
 /// The beam that runs before the exact search. It is often optimal, which leaves only the proof.
@@ -43,20 +41,6 @@ pub fn plan(site: &Worksite, bay: Bay, crossing: Crossing, budget: &mut BlockWor
     let best = budget.grant(start.blocking(), again, |work| search(&start, work));
     let stack = |index: u8| layout.stacks[usize::from(index)].id;
     best.steps.into_iter().map(|step| Relocation { from: stack(step.from), to: step.to.map(stack) }).collect()
-}
-
-/// The relocations within the bay that sort it as far as pays, each from one stack to another.
-pub fn sort(
-    site: &Worksite,
-    bay: Bay,
-    limits: Limits,
-    out_of_time: &(dyn Fn() -> bool + Sync),
-) -> Vec<(StackId, StackId)> {
-    let layout = BayLayout::new(site, bay, Crossing::LastResort);
-    let guided = |index: usize| sorting::sort(&layout, sorting::GUIDES[index], limits, out_of_time);
-    let (one, other) = rayon::join(|| guided(0), || guided(1));
-    let stack = |index: u8| layout.stacks[usize::from(index)].id;
-    (if other.0 > one.0 { other.1 } else { one.1 }).into_iter().map(|(from, to)| (stack(from), stack(to))).collect()
 }
 
 fn search(start: &State, work: &mut Work) -> Solution {

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::layout::{BayLayout, Handling, LoadRank};
-use super::state::MOST_STACKS;
-use crate::yard::Block;
+use crate::planner::dig::retrieve::bay::layout::{BayLayout, Crossing, Handling, LoadRank};
+use crate::planner::dig::retrieve::bay::state::MOST_STACKS;
+use crate::planner::dig::retrieve::worksite::Worksite;
+use crate::yard::{Bay, Block, StackId};
 
 const MOST_TIERS: usize = Block::MOST_TIERS as usize;
 /// A blocking box that is worth more moves than this is taken to be worth any number: the bay is to end sorted.
@@ -14,7 +15,7 @@ const WIDTH: usize = 6;
 
 /// In tenths of a move: what a state's estimate adds to one move for each unsorted box.
 #[derive(Clone, Copy)]
-pub struct Guide {
+struct Guide {
     /// For each sorted box that must make way.
     making_way: u32,
     /// For each unsorted box on one that loads later, since those two cannot go to one stack in turn.
@@ -23,11 +24,11 @@ pub struct Guide {
 }
 
 /// Each stalls on other bays, so both are tried.
-pub const GUIDES: [Guide; 2] =
+const GUIDES: [Guide; 2] =
     [Guide { making_way: 8, tangled: 6, unsorted_stack: 6 }, Guide { making_way: 10, tangled: 4, unsorted_stack: 5 }];
 
 /// A relocation from one stack of the layout to another.
-pub type Shift = (u8, u8);
+type Shift = (u8, u8);
 
 /// Boxes are numbered in their order of loading.
 #[derive(Clone, Copy, Default)]
@@ -187,7 +188,7 @@ pub struct Limits {
 }
 
 /// The series that gains most, with its gain in moves. It may be empty.
-pub fn sort(
+fn guided_sort(
     layout: &BayLayout,
     guide: Guide,
     Limits { worth, most, work }: Limits,
@@ -270,4 +271,18 @@ pub fn sort(
     }
     series.reverse();
     (best.0, series)
+}
+
+/// The relocations within the bay that sort it as far as pays, each from one stack to another.
+pub fn sort(
+    site: &Worksite,
+    bay: Bay,
+    limits: Limits,
+    out_of_time: &(dyn Fn() -> bool + Sync),
+) -> Vec<(StackId, StackId)> {
+    let layout = BayLayout::new(site, bay, Crossing::LastResort);
+    let guided = |index: usize| guided_sort(&layout, GUIDES[index], limits, out_of_time);
+    let (one, other) = rayon::join(|| guided(0), || guided(1));
+    let stack = |index: u8| layout.stacks[usize::from(index)].id;
+    (if other.0 > one.0 { other.1 } else { one.1 }).into_iter().map(|(from, to)| (stack(from), stack(to))).collect()
 }

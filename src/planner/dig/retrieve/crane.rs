@@ -1,10 +1,12 @@
 //! Works through the loading order, following each bay's plan for as long as it holds.
 
+use std::collections::BTreeMap;
+
 use super::bay::{self, Crossing, Neighbours, Relocation};
-use super::route::Route;
-use super::site::Worksite;
+use super::rescue;
 use super::work::{BlockWork, Clock};
-use super::{Stuck, rescue};
+use super::worksite::{Stuck, Worksite};
+use crate::planner::dig::tour;
 use crate::yard::Lift;
 use crate::yard::{Bay, StackId};
 
@@ -29,7 +31,7 @@ struct Crane<'a> {
 
 /// The site with every leaving box loaded.
 pub fn load_out<'a>(site: Worksite, crossing: Crossing, clock: &'a Clock<'a>) -> Result<Worksite, Stuck> {
-    let route = Route::new(&site);
+    let exits = exits(&site);
     let mut crane = Crane {
         agendas: site.bays().map(|bay| Agenda { next_place: site.next_place(bay), ..Agenda::default() }).collect(),
         budget: BlockWork::new(site.blocking_boxes(), clock),
@@ -42,7 +44,7 @@ pub fn load_out<'a>(site: Worksite, crossing: Crossing, clock: &'a Clock<'a>) ->
     while let Some(place) = crane.agendas.iter().filter_map(|agenda| agenda.next_place).min() {
         let due = crane.site.bays().zip(&crane.agendas).filter(|(_, agenda)| agenda.next_place == Some(place));
         let mut bays: Vec<Bay> = due.map(|(bay, _)| bay).collect();
-        route.orient(place, crane.at, &mut bays);
+        tour::order(crane.at, &mut bays, exits[&place]);
         let before = crane.site.moves().len();
         // A bay that cannot be dug yet is passed over, since loading from the others frees room.
         bays.iter().for_each(|&bay| crane.work(bay, place));
@@ -51,6 +53,21 @@ pub fn load_out<'a>(site: Worksite, crossing: Crossing, clock: &'a Clock<'a>) ->
         }
     }
     Ok(crane.site)
+}
+
+/// By place in the loading order: the bay to end in, were every box loaded from the bay where it now stands.
+fn exits(site: &Worksite) -> BTreeMap<u32, Bay> {
+    let yard = site.yard();
+    let mut bays = BTreeMap::<u32, Vec<Bay>>::new();
+    for stack in yard.stacks() {
+        for place in site.departures(stack).filter_map(|departure| departure.place()) {
+            let own = bays.entry(place).or_default();
+            own.push(yard.bay(stack));
+            own.dedup();
+        }
+    }
+    let tours = tour::shortest(&yard.block().costs, yard.crane, &Vec::from_iter(bays.values().cloned()));
+    bays.into_keys().zip(tours.iter().filter_map(|tour| tour.last().copied())).collect()
 }
 
 impl Crane<'_> {

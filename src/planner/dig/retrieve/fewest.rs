@@ -5,8 +5,8 @@
 
 use super::bay::Crossing;
 use super::crane;
-use super::site::{Stuck, Worksite};
 use super::work::Clock;
+use super::worksite::{Stuck, Worksite};
 use crate::yard::{Lift, Unit, Yard};
 
 /// Plans the moves that take out every box to which `order` gives a place: lower first, equal places in any order.

@@ -5,9 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rounds::{Rounds, Stowages};
-use super::ship::{LAST, Steps, load};
+use super::rounds::Rounds;
 use crate::planner::Budget;
+use crate::planner::dig::retrieve::load;
+use crate::planner::dig::steps::{LAST, Steps, Stowages};
 use crate::yard::{Quay, Stowage, Yard};
 
 /// The rounds by which a queue may run ahead of the slowest.

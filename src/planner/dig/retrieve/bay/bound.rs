@@ -6,7 +6,7 @@
 
 use super::layout::NEVER;
 use super::state::{MOST_STACKS, Score, Stack, State};
-use crate::planner::dig::work::Work;
+use crate::planner::dig::retrieve::work::Work;
 
 /// The least cost at which the bay can be finished. The search for layers stops once that exceeds `enough`.
 pub fn least_cost(state: &State, enough: u16, work: &mut Work) -> u16 {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::state::{State, Step};
 use super::{Solution, bound, rule};
-use crate::planner::dig::work::Work;
+use crate::planner::dig::retrieve::work::Work;
 
 /// Makes `best` optimal in cost within `units` of the work. If they run out, it returns the least cost that it has
 /// not ruled out.
