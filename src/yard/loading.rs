@@ -2,17 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bay, CraneWork, Priority, StackId, Unit, Yard, sweep};
+use super::{Bay, CraneWork, Departure, Priority, StackId, Unit, Yard, sweep};
 
 /// The pairs that a box of this priority makes when set on `below`.
 pub fn inverted_pairs(below: &[Unit], priority: Priority) -> u32 {
     below.iter().filter(|unit| unit.priority > priority).count() as u32
 }
 
+fn leaves_before(one: Priority, other: Priority) -> bool {
+    Departure::by_port(one) < Departure::by_port(other)
+}
+
 impl Yard {
     /// Whether a box of this priority would bury one that leaves before it.
     pub fn would_block(&self, stack: StackId, priority: Priority) -> bool {
-        self.boxes(stack).iter().any(|below| below.priority.urgency() > priority.urgency())
+        self.boxes(stack).iter().any(|below| leaves_before(below.priority, priority))
     }
 
     pub fn holds_unknown_departure(&self, stack: StackId) -> bool {
@@ -29,7 +33,7 @@ impl Yard {
 
     /// What loading every call would cost, from where the crane stands. A box with no call is taken to leave first.
     pub fn loading_cost(&self) -> CraneWork {
-        self.cost_of_loading(|priority| priority != Priority::UNKNOWN, |above, below| below.urgency() > above.urgency())
+        self.cost_of_loading(|priority| priority != Priority::UNKNOWN, |above, below| leaves_before(below, above))
     }
 
     /// What loading one call now would cost. Any other call's box above one of its own is in the way.

@@ -57,11 +57,6 @@ pub struct Priority {
 impl Priority {
     /// A box with no call. No ship loads it, and nobody knows when it leaves.
     pub const UNKNOWN: Priority = Priority { call_order: 0, rank: 0 };
-
-    /// The greater leaves first. Boxes with no call are mostly imports, which leave before any ship.
-    pub fn urgency(self) -> Priority {
-        if self == Self::UNKNOWN { Priority { call_order: u16::MAX, rank: 0 } } else { self }
-    }
 }
 
 /// A call's ports and weight classes, which rank its boxes.

@@ -17,8 +17,9 @@ impl Landing<'_> {
         let (yard, below) = (self.yard, self.yard.boxes(stack));
         let others = || self.waiting.iter().filter(|(other, _)| other.id != unit.id);
         let to_come = || others().filter(|(_, slot)| yard.stack_at(slot.spot()) == Some(stack)).map(|(other, _)| other);
-        let added =
-            |other: &Unit| (self.order.loads(unit, other).chance() - self.order.worst(below, other).chance()).max(0.0);
+        let added = |other: &Unit| {
+            (self.order.rehandle_chance([unit], other) - self.order.rehandle_chance(below, other)).max(0.0)
+        };
         let is_crowded =
             below.len() + 1 + to_come().count() > yard.tiers() || (unit.cargo.out_of_gauge && to_come().count() > 0);
         let loses_ground = |(other, slot): &(Unit, Slot)| {
@@ -29,7 +30,7 @@ impl Landing<'_> {
                 && is_near
         };
         let is_in_the_way = self.is_worked.get(stack) == Some(&true);
-        self.order.worst(below, unit).chance().max(f64::from(is_in_the_way))
+        self.order.rehandle_chance(below, unit).max(f64::from(is_in_the_way))
             + to_come().map(added).sum::<f64>()
             + f64::from(is_crowded || others().any(loses_ground))
     }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::builder::{zones_at, zones_of};
 use crate::planner::problem::Item;
 use crate::planner::{Booking, Call};
-use crate::yard::{ExpectedOrder, Loads, Priority, StackId, Unit, Yard};
+use crate::yard::{ExpectedOrder, Priority, StackId, Unit, Yard};
 
 /// One box about to be set down.
 struct Placing<'a> {
@@ -46,15 +46,16 @@ impl Placing<'_> {
         self.order.is_one_group(unit, &self.item.unit)
     }
 
-    fn worst(&self, stack: StackId) -> Loads {
-        self.order.worst(self.yard.boxes(stack), &self.item.unit)
+    fn worst(&self, stack: StackId) -> f64 {
+        self.order.rehandle_chance(self.yard.boxes(stack), &self.item.unit)
     }
 
     /// Completes "On …".
     fn footing(&self, stack: StackId) -> String {
         let (below, own, worst) = (self.yard.boxes(stack), &self.item.unit, self.worst(stack));
         let (boxes, port) = (counted(below.len(), "box", "boxes"), self.port(own).unwrap_or_default());
-        let at_fault: Vec<&Unit> = below.iter().filter(|unit| self.order.loads(unit, own) == worst).collect();
+        let at_fault: Vec<&Unit> =
+            below.iter().filter(|unit| self.order.rehandle_chance([*unit], own) == worst).collect();
         let some = |count: usize| match (count, below.len()) {
             (_, 1) => String::new(),
             (2, 2) => "both ".into(),
@@ -66,19 +67,21 @@ impl Placing<'_> {
         let is_group = below.iter().all(|unit| self.is_of_group(unit));
         match worst {
             _ if below.is_empty() => self.ground(stack),
-            Loads::NoEarlier if is_group && lighter == 0 => format!("{boxes} for {port} of the same weight class"),
-            Loads::NoEarlier if is_group => format!("{boxes} for {port}, {}lighter", some(lighter)),
-            Loads::NoEarlier => format!("{boxes} that will not load before it"),
-            Loads::LikelyEarlier => format!("{boxes}, {faulty}heavier and for {port} too, so a rehandle is likely"),
-            Loads::EitherWay => {
+            0.0 if is_group && lighter == 0 => format!("{boxes} for {port} of the same weight class"),
+            0.0 if is_group => format!("{boxes} for {port}, {}lighter", some(lighter)),
+            0.0 => format!("{boxes} that will not load before it"),
+            ..1.0 if self.is_of_group(at_fault[0]) => {
+                format!("{boxes}, {faulty}heavier and for {port} too, so a rehandle is likely")
+            }
+            ..1.0 => {
                 let other =
                     self.port(at_fault[0]).filter(|&other| at_fault.iter().all(|unit| self.port(unit) == Some(other)));
                 format!("{boxes}, {faulty}for {}, which the ship may want first", other.unwrap_or("other ports"))
             }
-            Loads::Earlier if at_fault.iter().all(|unit| unit.priority == Priority::UNKNOWN) => {
+            _ if at_fault.iter().all(|unit| unit.priority == Priority::UNKNOWN) => {
                 format!("{boxes}, {faulty}with no call and likely to leave first, so a rehandle is likely")
             }
-            Loads::Earlier => format!("{boxes}, {faulty}to load before it, so it will be rehandled"),
+            _ => format!("{boxes}, {faulty}to load before it, so it will be rehandled"),
         }
     }
 
@@ -108,8 +111,7 @@ impl Placing<'_> {
     /// Travel, and a rehandle if it is certain.
     fn cost_s(&self, stack: StackId) -> f64 {
         let rates = &self.yard.block().costs;
-        rates.travel_s(self.yard.crane, self.yard.bay(stack))
-            + rates.rehandles_s(f64::from(self.worst(stack) == Loads::Earlier))
+        rates.travel_s(self.yard.crane, self.yard.bay(stack)) + rates.rehandles_s(f64::from(self.worst(stack) == 1.0))
     }
 
     /// The slot that looks cheapest now, if that is not the chosen one, and what speaks against it.
@@ -120,12 +122,13 @@ impl Placing<'_> {
                 && yard.accepts(item.unit.cargo, stack)
                 && item.honours_pin(yard.bay(stack)) >= item.honours_pin(yard.bay(chosen))
         };
-        let rating =
-            |&stack: &StackId| (self.worst(stack), self.cost_s(stack).to_bits(), Reverse(yard.first_to_load(stack)));
+        let rating = |&stack: &StackId| {
+            (self.worst(stack).to_bits(), self.cost_s(stack).to_bits(), Reverse(yard.first_to_load(stack)))
+        };
         let stack = yard.stacks().filter(is_cheaper).min_by_key(rating)?;
         let in_bay = || yard.stacks_in(yard.bay(stack)).flat_map(|stack| yard.boxes(stack));
         let why = match yard.boxes(stack).last() {
-            _ if self.worst(stack) > Loads::NoEarlier => format!("there it would stand on {}", self.footing(stack)),
+            _ if self.worst(stack) > 0.0 => format!("there it would stand on {}", self.footing(stack)),
             _ if zones_at(yard, stack) & !zones_of(item) != 0 => "that bay is kept for special cargo".into(),
             None if !yard.boxes(chosen).is_empty() => "it would use up an empty stack".into(),
             Some(top) if top.priority != item.unit.priority => {

@@ -56,7 +56,7 @@ impl Terminal {
                 && (is_as_it_stands || block.jobs.is_empty())
         };
         let harm = |&stack: &StackId| {
-            let buries = standing.block.expected.worst(yard.boxes(stack), &unit);
+            let buries = (100.0 * standing.block.expected.rehandle_chance(yard.boxes(stack), &unit)) as u8;
             (
                 Some(yard.spot(stack)) != chosen,
                 is_worked[stack],

@@ -9,7 +9,7 @@ use self::sorting::Limits;
 use super::retrieve::quick_s;
 use super::retrieve::worksite::Worksite;
 use crate::planner::Budget;
-use crate::yard::{Bay, ExpectedOrder, Lift, Purpose, StackId, Unit, Yard};
+use crate::yard::{Bay, Departure, ExpectedOrder, Lift, Priority, Purpose, StackId, Unit, Yard};
 
 /// States that sorting may look at: in one bay, which takes under a second, and in all of a block's together.
 const BAY_WORK: f64 = 2e6;
@@ -50,8 +50,8 @@ impl Ship<'_> {
     /// That a box on these will be rehandled.
     fn chance<'b>(&self, below: impl IntoIterator<Item = &'b Unit>, above: &Unit) -> f64 {
         let one = |below: &Unit| match self.step(below).zip(self.step(above)) {
-            Some((below, above)) => f64::from(below < above),
-            None => self.expected.loads(below, above).chance(),
+            Some((below, above)) => Departure::Step(below).chance_before(Departure::Step(above)),
+            None => self.expected.rehandle_chance([below], above),
         };
         below.into_iter().map(one).fold(0.0, f64::max)
     }
@@ -123,11 +123,12 @@ impl Ship<'_> {
     }
 
     fn sorting(&self, mut trial: Trial, bay: Bay, limits: Limits, budget: &Budget) -> Option<Trial> {
+        let own = Departure::by_port(Priority { call_order: self.call_order, rank: 0 });
         // Boxes that leave earlier must not be covered either.
         let order = |unit: &Unit| {
             self.step(unit)
                 .map(|step| step.saturating_add(1))
-                .or((unit.priority.urgency().call_order > self.call_order).then_some(0))
+                .or((Departure::by_port(unit.priority).calls_before() < own.calls_before()).then_some(0))
         };
         let shifts = sorting::sort(&Worksite::new(&trial.yard, &order), bay, limits, budget.out_of_time);
         shifts.into_iter().try_for_each(|shift| self.shift(&mut trial, shift))?;

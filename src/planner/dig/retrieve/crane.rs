@@ -60,7 +60,7 @@ fn exits(site: &Worksite) -> BTreeMap<u32, Bay> {
     let yard = site.yard();
     let mut bays = BTreeMap::<u32, Vec<Bay>>::new();
     for stack in yard.stacks() {
-        for place in site.departures(stack).filter_map(|departure| departure.place()) {
+        for place in site.departures(stack).filter_map(|departure| departure.step()) {
             let own = bays.entry(place).or_default();
             own.push(yard.bay(stack));
             own.dedup();

@@ -5,7 +5,7 @@
 //! best few options to the end.
 
 use crate::planner::Budget;
-use crate::yard::{Bay, Lift, Purpose, Rates, StackId, Unit, Yard};
+use crate::yard::{Bay, Departure, Lift, Purpose, Rates, StackId, Unit, Yard};
 
 /// Options that are played out at each choice.
 const OPTIONS: usize = 3;
@@ -18,8 +18,9 @@ const BLOCKING: f64 = 1.3;
 const TAKING_ALONG: f64 = 0.3;
 /// In lifts: burying a box of another call, whose order is only an estimate.
 const BURYING: f64 = 0.7;
-/// The rank of bare ground. Boxes that stay come just before it.
+/// The rank of bare ground. Boxes that stay come just before it, call by call.
 const NEVER: u32 = u32::MAX;
+const STAYING: u32 = NEVER - 1 - u16::MAX as u32;
 
 /// A relocation of the top box of one stack to another.
 type Shift = (StackId, StackId);
@@ -49,7 +50,8 @@ struct Digger<'a> {
 
 impl Order<'_> {
     fn rank(&self, unit: &Unit) -> u32 {
-        self.ranks[unit.id as usize].unwrap_or(NEVER - 1 - u32::from(unit.priority.urgency().call_order))
+        let staying = || STAYING + u32::from(Departure::by_port(unit.priority).calls_before());
+        self.ranks[unit.id as usize].unwrap_or_else(staying)
     }
 }
 
@@ -217,14 +219,15 @@ pub fn dig(yard: &Yard, ranks: &[Option<u32>], work: u64, budget: &Budget) -> Op
     digger.firsts = yard.stacks().map(|stack| digger.first_of(stack)).collect();
 
     let (mut lifts, mut options, mut scratch, mut spent) = (Vec::new(), Vec::new(), Vec::new(), 0);
-    let mut play = |digger: &Digger, option: Option<Option<Shift>>, spent: &mut u64| {
-        let mut trial = digger.clone();
-        let seconds = option.map_or(Some(None), |option| trial.take(option)).and_then(|_| trial.finish(&mut scratch));
-        *spent += trial.work - digger.work + (yard.stacks().len() + trial.stacks.len()) as u64;
+    let mut play = |mut trial: Digger, first: &[Option<Shift>], spent: &mut u64| {
+        let work_before = trial.work;
+        let is_legal = first.iter().all(|&option| trial.take(option).is_some());
+        let seconds = if is_legal { trial.finish(&mut scratch) } else { None };
+        *spent += trial.work - work_before + (yard.stacks().len() + trial.stacks.len()) as u64;
         seconds.unwrap_or(f64::INFINITY)
     };
     // What the rule's own choices come to from here on.
-    let mut best_s = play(&digger, None, &mut spent);
+    let mut best_s = play(digger.clone(), &[], &mut spent);
     while digger.next < digger.stacks.len() {
         digger.options(&mut options);
         options.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -233,7 +236,7 @@ pub fn dig(yard: &Yard, ranks: &[Option<u32>], work: u64, budget: &Budget) -> Op
         let left = 1.0 - (digger.next + 1) as f64 / digger.stacks.len() as f64;
         for &(_, option) in options.iter().take(OPTIONS).skip(1) {
             if spent as f64 <= work as f64 * (1.0 - left * left) && !(budget.out_of_time)() {
-                let seconds = play(&digger, Some(option), &mut spent);
+                let seconds = play(digger.clone(), &[option], &mut spent);
                 (best_s, chosen) = if seconds < best_s { (seconds, option) } else { (best_s, chosen) };
             }
         }

@@ -2,30 +2,13 @@
 
 use std::cmp::Reverse;
 
-use crate::yard::Lift;
-use crate::yard::{Bay, Priority, Purpose, Slot, StackId, Tier, Unit, Yard};
+use crate::yard::{Bay, Departure, Lift, Purpose, Slot, StackId, Tier, Unit, Yard};
 
 /// A box that is in the way and has nowhere to go. `slot` is where it stands before any move.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stuck {
     pub id: u32,
     pub slot: Slot,
-}
-
-/// When a box leaves. The lesser leaves first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Departure {
-    Loads(u32),
-    Stays(Reverse<Priority>),
-}
-
-impl Departure {
-    pub fn place(self) -> Option<u32> {
-        match self {
-            Departure::Loads(place) => Some(place),
-            Departure::Stays(_) => None,
-        }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -56,7 +39,7 @@ impl Worksite {
     pub fn new(yard: &Yard, order: &dyn Fn(&Unit) -> Option<u32>) -> Self {
         let tags_of = |stack| {
             let tag = |(unit, tier): (&Unit, u16)| Tag {
-                departure: order(unit).map_or(Departure::Stays(Reverse(unit.priority.urgency())), Departure::Loads),
+                departure: order(unit).map_or(Departure::by_port(unit.priority), Departure::Step),
                 origin: Slot { tier: Tier(tier), ..yard.next_slot(stack) },
             };
             yard.boxes(stack).iter().zip(1..).map(tag).collect()
@@ -83,19 +66,19 @@ impl Worksite {
 
     /// The first place in the loading order that the bay still holds.
     pub fn next_place(&self, bay: Bay) -> Option<u32> {
-        self.yard.stacks_in(bay).flat_map(|stack| self.departures(stack)).min()?.place()
+        self.yard.stacks_in(bay).flat_map(|stack| self.departures(stack)).min()?.step()
     }
 
     /// How many boxes stand on the stack's highest box of this place, if it has one.
     pub fn depth_of(&self, place: u32, stack: StackId) -> Option<usize> {
-        let index = self.tags[stack].iter().rposition(|tag| tag.departure == Departure::Loads(place))?;
+        let index = self.tags[stack].iter().rposition(|tag| tag.departure == Departure::Step(place))?;
         Some(self.yard.above(stack, index).count())
     }
 
     /// The boxes that stand above one that loads before them.
     pub fn blocking_boxes(&self) -> usize {
         let blocks = |tags: &[Tag], tier: usize| {
-            tags[..tier].iter().any(|below| below.departure.place().is_some() && below.departure < tags[tier].departure)
+            tags[..tier].iter().any(|below| below.departure.step().is_some() && below.departure < tags[tier].departure)
         };
         self.tags.iter().map(|tags| (0..tags.len()).filter(|&tier| blocks(tags, tier)).count()).sum()
     }
@@ -159,7 +142,7 @@ impl Worksite {
 
     fn suitability(&self, departure: Departure, stack: StackId, distance: u32) -> Suitability {
         match self.departures(stack).min() {
-            Some(first @ Departure::Loads(place)) if first < departure => {
+            Some(first @ Departure::Step(place)) if first < departure => {
                 Suitability::Blocks { until: Reverse(place), distance }
             }
             Some(first) if first < departure => Suitability::Buries { distance },

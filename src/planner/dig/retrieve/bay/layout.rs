@@ -94,7 +94,7 @@ impl BayLayout {
             kinds: sorts.iter().enumerate().map(kind).collect(),
             stacks: ids.iter().zip(&suited).map(column).collect(),
             tiers: tiers as u8,
-            staying: sorts.partition_point(|(departure, _)| departure.place().is_some()) as LoadRank,
+            staying: sorts.partition_point(|(departure, _)| departure.step().is_some()) as LoadRank,
             crossing: crossing.relocations(),
         }
     }
