@@ -16,10 +16,11 @@ mod state;
 
 pub use calls::amendments::{Amended, Reach};
 pub use failure::{Code, Failure, Fault, Result};
-pub use gate::arrival::{Arrival, Search};
+pub use gate::arrival::Arrival;
 pub use gate::identifying::Truck;
 pub use inventory::corrections::Patch;
 pub use inventory::known::Known;
+pub use inventory::placing::Search;
 pub use inventory::positions::Position;
 pub use inventory::stock::{Stock, StockCounts, Stocking};
 pub use jobs::confirming::SetDown;

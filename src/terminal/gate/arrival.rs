@@ -1,6 +1,5 @@
-//! A truck at the gate: chooses the block and the slots, and records the boxes there.
+//! A truck at the gate: counts its boxes in, has them placed, and records them.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -8,21 +7,18 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::identifying::Identified;
-use crate::forecast::{Forecast, hours};
-use crate::planner::blocks::rank_blocks;
-use crate::planner::{Answer, Chosen, Incoming, NoRoom};
+use crate::forecast::Forecast;
+use crate::planner::{self, Chosen};
+use crate::terminal::inventory::placing::{Newcomer, Placed, Placing, Search};
 use crate::terminal::state::doubts;
 use crate::terminal::state::doubts::unzoned;
 use crate::terminal::state::plan_request::{BlockRequest, PlanRequest};
 use crate::terminal::state::records::GateIn;
 use crate::terminal::state::situation::rank;
 use crate::terminal::{
-    CallState, Code, ContainerRecord, EventKind, Failure, JobGroup, JobKind, Known, Result, Terminal, Truck,
-    Whereabouts, booking_id,
+    CallState, ContainerRecord, EventKind, Failure, JobGroup, JobKind, Known, Result, Terminal, Truck, Whereabouts,
 };
-use crate::yard::{Cargo, ContainerNumber, CraneRoute, Lift, Priority, Slot, Time, Unit, counted};
-
-const SECONDS_AN_HOUR: f64 = 3600.0;
+use crate::yard::{Cargo, ContainerNumber, CraneRoute, Slot, Time};
 
 /// A truck's arrival, and the answer that it got.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -68,21 +64,6 @@ pub struct Placement {
     pub cargo: Option<Cargo>,
 }
 
-/// How the answer was found. With full effort and neither flag, equal input gives an equal answer.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct Search {
-    /// The share of the full search that was run. It falls under load.
-    pub effort: f64,
-    /// The wall clock ended the search.
-    pub capped: bool,
-    /// The strategy failed, and a simple rule chose a legal slot.
-    pub fallback: bool,
-}
-
-impl Search {
-    pub const FULL: Self = Self { effort: 1.0, capped: false, fallback: false };
-}
-
 /// A truck whose boxes are identified and counted, but not yet set down.
 struct AtGate<'a> {
     truck: &'a Truck,
@@ -96,79 +77,54 @@ struct AtGate<'a> {
     forecast: Arc<Forecast>,
 }
 
-impl AtGate<'_> {
-    fn at(&self) -> Time {
-        self.counted_at.unwrap_or(self.truck.at)
-    }
-}
-
 impl Terminal {
     /// Changes nothing unless it succeeds. `ask` has a block's planner answer.
     pub fn arrive(
         &mut self,
         truck: &Truck,
         known: &Known,
-        mut ask: impl FnMut(&PlanRequest) -> (Chosen, Search),
+        ask: impl FnMut(&PlanRequest) -> (Chosen, Search),
     ) -> Result<Arrival> {
         self.recount()?;
         let (call, mut warnings) = (self.named_call(&truck.call)?, Vec::new());
         let boxes = self.identify(call, truck, known, &mut warnings)?;
         let places_off = self.places_off(call, &boxes);
         let at_gate = self.count_truck(call, truck, boxes, places_off, &mut warnings);
-        let mut refusals = Vec::new();
-        let is_loading = self.open_jobs().any(|job| matches!(job.group, JobGroup::Loading(_)));
-        let mut requests = VecDeque::from(self.requests(&at_gate, false)?);
-        // If no block has room now, the truck may wait for a ship's jobs to make some.
-        let mut may_wait = is_loading;
-        while let Some(request) = requests.pop_front() {
-            let (chosen, search) = ask(&request);
-            let mut served = None;
-            match chosen {
-                Ok((index, answer)) => {
-                    let crane_route = answer.route.clone();
-                    let asked = &request.blocks[index];
-                    served = self.admit(&at_gate, asked, answer)?.map(|placements| (asked, crane_route, placements));
-                    if served.is_none() {
-                        refusals
-                            .push(format!("the room in block {} is promised to trucks that wait there", asked.block));
-                        request.without(index).into_iter().for_each(|rest| requests.push_front(rest));
-                    }
-                }
-                Err(all) => {
-                    refusals.extend(all.into_iter().map(|(index, why)| no_room(&at_gate, &request.blocks[index], why)))
-                }
-            }
-            let Some((request, crane_route, placements)) = served else {
-                if requests.is_empty() && std::mem::take(&mut may_wait) {
-                    (requests, refusals) = (self.requests(&at_gate, true)?.into(), Vec::new());
-                }
-                continue;
-            };
-            if is_loading && !may_wait {
-                self.outdate_plan(&request.block);
-                warnings.push("the yard is full, so the truck must wait until a ship's boxes have left".into());
-            }
-            warnings.extend(self.placement_warnings(&at_gate, &request.block, &placements)?);
-            warnings.extend(search.fallback.then(|| "the strategy failed, so a simple rule chose a legal slot".into()));
-            warnings
-                .extend(search.capped.then(|| "the search reached its time cap, and gave the best slot so far".into()));
-            return Ok(Arrival {
-                id: truck.id,
-                call: truck.call.clone(),
-                version: self.block(&request.block)?.record.version,
-                block: request.block.clone(),
-                booking: at_gate.boxes[0].reference.clone(),
-                truck: truck.plate.clone(),
-                arrived_at: truck.at,
-                placements,
-                crane_route,
-                warnings,
-                search,
-                forecast_places_off: places_off,
-                voided: false,
-            });
-        }
-        Err(Code::NoRoom.because(format!("{}; give the call another block, or make room", refusals.join("; "))))
+        let boxes = at_gate.boxes.iter().map(|one| Newcomer {
+            number: &one.number,
+            cargo: one.cargo,
+            rank: rank(&call.record.rotation, Some(&one.port), Some(one.weight)),
+            booking: one.booking,
+        });
+        let placing = Placing {
+            call: &at_gate.counted,
+            forecast: &at_gate.forecast,
+            at: at_gate.counted_at.unwrap_or(truck.at),
+            boxes: boxes.collect(),
+        };
+        let Placed { block, route, search, waits_for_ship, recorded: placements } =
+            self.place(&placing, ask, |terminal, asked, placed| terminal.set_down(&at_gate, asked, placed))?;
+        warnings.extend(
+            waits_for_ship.then(|| "the yard is full, so the truck must wait until a ship's boxes have left".into()),
+        );
+        warnings.extend(self.placement_warnings(&at_gate, &block, &placements)?);
+        warnings.extend(search.fallback.then(|| "the strategy failed, so a simple rule chose a legal slot".into()));
+        warnings.extend(search.capped.then(|| "the search reached its time cap, and gave the best slot so far".into()));
+        Ok(Arrival {
+            id: truck.id,
+            call: truck.call.clone(),
+            version: self.block(&block)?.record.version,
+            block,
+            booking: at_gate.boxes[0].reference.clone(),
+            truck: truck.plate.clone(),
+            arrived_at: truck.at,
+            placements,
+            crane_route: route,
+            warnings,
+            search,
+            forecast_places_off: places_off,
+            voided: false,
+        })
     }
 
     /// How far down the forecast the truck's booking stands.
@@ -203,107 +159,23 @@ impl Terminal {
         AtGate { truck, boxes, forecast: Arc::new(counted.forecast_at(Some(clock))), counted, counted_at, clock }
     }
 
-    fn asked(&self, id: &str, at_gate: &AtGate, after_ships: bool) -> Result<BlockRequest> {
-        let standing = if after_ships { self.projected(id, |_| true)? } else { self.for_the_gate(id)? };
-        let (block, call) = (self.block(id)?, &at_gate.counted);
-        let (call_order, first_id) = (standing.call_orders[&call.record.id], standing.numbers.len() as u32);
-        let mut situation = self.situation_on(id, standing.yard)?;
-        situation.now = block.record.clock.max(Some(at_gate.at())).map(hours);
-        let planned = &mut situation.calls[usize::from(call_order) - 1];
-        *planned = call.in_block(id, call_order);
-        planned.forecast = Some(at_gate.forecast.clone());
-        let mut incoming = Vec::new();
-        for (id, arriving) in (first_id..).zip(&at_gate.boxes) {
-            if let Some(index) = arriving.booking {
-                let due = &mut planned.bookings[index].expected.due;
-                *due = due.saturating_sub(1);
-            }
-            let rank = rank(&call.record.rotation, Some(&arriving.port), Some(arriving.weight));
-            let booking = arriving.booking.map(|index| booking_id(&call.record, call.bookings[index].entry));
-            incoming.push(Incoming {
-                unit: Unit { id, cargo: arriving.cargo, priority: Priority { call_order, rank } },
-                booking,
-            });
-        }
-        situation.limit_to_block();
-        let busy_hours = block.record.busy_until.map_or(0.0, |until| until - hours(at_gate.at()));
-        let backlog_s = (busy_hours * SECONDS_AN_HOUR).max(self.pressing_work_s(block));
-        let (version, plan) = (block.record.version, block.plan.clone());
-        Ok(BlockRequest { block: id.to_owned(), version, situation, plan, incoming, backlog_s })
-    }
-
-    /// In the order in which to ask them. A pin names the first block, and blocks of one strategy are asked together.
-    fn requests(&self, at_gate: &AtGate, after_ships: bool) -> Result<Vec<PlanRequest>> {
-        let call = &at_gate.counted;
-        let mut all = call
-            .record
-            .blocks
-            .iter()
-            .map(|block| self.asked(block, at_gate, after_ships))
-            .collect::<Result<Vec<_>>>()?;
-        let strategy = |asked: &BlockRequest| self.blocks[&asked.block].record.strategy;
-        let pinned =
-            at_gate.boxes.iter().find_map(|arriving| Some(&call.bookings[arriving.booking?].pin.as_ref()?.block));
-        let mut groups = vec![all.extract_if(.., |asked| Some(&asked.block) == pinned).collect::<Vec<_>>()];
-        // While its ship loads, a box needs a crane that is told when to load it.
-        let is_untold = |asked: &mut BlockRequest| {
-            call.record.loading.is_some() && !self.blocks[&asked.block].record.layout.confirm_jobs
-        };
-        let untold: Vec<BlockRequest> = all.extract_if(.., is_untold).collect();
-        if all.iter().all(|asked| strategy(asked) == strategy(&all[0])) {
-            groups.push(all);
-        } else {
-            groups.extend(
-                rank_blocks(&all.iter().map(BlockRequest::input).collect::<Vec<_>>())
-                    .into_iter()
-                    .map(|index| vec![all[index].clone()]),
-            );
-        }
-        groups.extend(untold.into_iter().map(|asked| vec![asked]));
-        let request = |blocks: Vec<BlockRequest>| {
-            Some(PlanRequest { strategy: strategy(blocks.first()?), blocks: blocks.into() })
-        };
-        Ok(groups.into_iter().filter_map(request).collect())
-    }
-
-    /// Sets the boxes down, unless that leaves a crane with work which it cannot finish.
-    fn admit(&mut self, at_gate: &AtGate, asked: &BlockRequest, answer: Answer) -> Result<Option<Vec<Placement>>> {
-        let block = self.block(&asked.block)?;
-        let has_digging = block.jobs.iter().any(|job| job.takes_away());
-        if !block.record.layout.confirm_jobs || !has_digging {
-            return self.set_down(at_gate, asked, answer).map(Some);
-        }
-        let mut trial = self.clone();
-        let placements = trial.set_down(at_gate, asked, answer)?;
-        trial.refresh()?;
-        if !trial.can_finish(&asked.block)? && self.can_finish(&asked.block)? {
-            return Ok(None);
-        }
-        *self = trial;
-        Ok(Some(placements))
-    }
-
-    fn set_down(&mut self, at_gate: &AtGate, asked: &BlockRequest, answer: Answer) -> Result<Vec<Placement>> {
-        let (truck, name, yard) = (at_gate.truck, &asked.block, asked.after(&answer)?);
-        // Sharing out repairs every plan, so a block that was overbooked already does not ask again with each truck.
-        let did_fit = self.block(name)?.record.summary.unplaced == 0;
-        // The order of arrivals is told from their versions, so each has its own even within one change.
-        self.pending.done.changed_blocks.remove(name);
-        self.set_plan(name, &yard, answer.plan);
-        let record =
-            &mut self.blocks.get_mut(name).ok_or_else(|| Failure::not_found("block", name, "GET /blocks"))?.record;
-        self.pending.needs_sharing |= did_fit && record.summary.unplaced > 0;
-        let lifts: Vec<Lift> =
-            answer.placements.iter().map(|placed| Lift::Receive { id: placed.id, to: placed.slot }).collect();
-        let begins = record.busy_until.unwrap_or(f64::MIN).max(hours(at_gate.at()));
-        record.busy_until = Some(begins + record.layout.costs.busy_s(answer.route.from_bay, &lifts) / SECONDS_AN_HOUR);
-        record.clock = record.clock.max(Some(truck.at).filter(|_| at_gate.counted_at.is_none()));
-        let (version, mut crane) = (record.version, answer.route.from_bay);
-        record.last_route = Some(answer.route);
-
-        let (mut call, mut placements) = (at_gate.counted.clone(), Vec::new());
-        for placed in answer.placements {
-            let (arriving, slot, reason) = (&at_gate.boxes[asked.index(placed.id)], placed.slot, placed.reason);
+    fn set_down(
+        &mut self,
+        at_gate: &AtGate,
+        asked: &BlockRequest,
+        slots: &[planner::Placement],
+    ) -> Result<Vec<Placement>> {
+        let truck = at_gate.truck;
+        let name = &asked.block;
+        let block = self.blocks.get_mut(name).ok_or_else(|| Failure::not_found("block", name, "GET /blocks"))?;
+        block.record.clock = block.record.clock.max(Some(truck.at).filter(|_| at_gate.counted_at.is_none()));
+        let version = block.record.version;
+        let yard = &asked.situation.yard;
+        let mut crane = yard.crane;
+        let mut call = at_gate.counted.clone();
+        let mut placements = Vec::new();
+        for planner::Placement { id, slot, reason } in slots.iter().cloned() {
+            let arriving = &at_gate.boxes[asked.index(id)];
             let travel_bays = std::mem::replace(&mut crane, slot.bay).distance(slot.bay);
             let arrival_no = call.record.tally.arrivals;
             let container = ContainerRecord {
@@ -382,14 +254,4 @@ impl Terminal {
         }
         Ok(warnings)
     }
-}
-
-fn no_room(at_gate: &AtGate, asked: &BlockRequest, NoRoom { id, objections }: NoRoom) -> String {
-    let arriving = &at_gate.boxes[asked.index(id)];
-    let reasons: Vec<String> = objections
-        .iter()
-        .map(|(objection, stacks)| format!("{objection} ({})", counted(stacks, "stack", "stacks")))
-        .collect();
-    let (block, feet) = (&asked.block, arriving.cargo.length.feet());
-    format!("block {block} has no slot for {} ({feet} ft): {}", arriving.number, reasons.join(", "))
 }
