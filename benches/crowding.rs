@@ -31,7 +31,8 @@ fn cases(boxes: RangeInclusive<u32>, fill: f64, first_seed: u64) -> impl Iterato
 }
 
 fn study(fill: f64, cases: &[Case], budget: &Budget) -> Result<(), Stopped> {
-    let played = cases.par_iter().map(|case| play_crowded(case, &Strategy::Lookahead, budget));
+    let rules = Rules { turns_trucks_away: true, ..Rules::default() };
+    let played = cases.par_iter().map(|case| play(case, &Strategy::Lookahead, rules, budget));
     let outcomes = played.collect::<Result<Vec<_>, _>>()?;
     let trucks: usize = cases.iter().map(|case| case.arrivals.len()).sum();
     let stuck: u32 = outcomes.iter().map(|outcome| outcome.stuck).sum();

@@ -22,7 +22,5 @@ pub mod bench {
     pub use crate::planner::{
         BlockInput, Budget, Chosen, Incoming, Lookahead, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
     };
-    pub use crate::simulate::{
-        Batches, Case, Cut, Estimate, Family, Objective, Ships, Stopped, Trucks, play, play_crowded,
-    };
+    pub use crate::simulate::{Batches, Case, Cut, Estimate, Family, Objective, Rules, Ships, Stopped, Trucks, play};
 }

@@ -81,6 +81,8 @@ pub struct Scores {
     pub box_s: f64,
     pub rehandles_in_100: f64,
     pub waiting_s: f64,
+    /// For a box at the gate, behind other trucks.
+    pub truck_wait_s: f64,
     pub blocking: f64,
     pub pairs: f64,
     pub relocations: f64,
@@ -238,6 +240,13 @@ impl Scores {
             box_s: score_s.mean / boxes,
             rehandles_in_100: 100.0 * mean(&|outcome| outcome.relocations) / boxes,
             waiting_s: outcomes.iter().map(|outcome| outcome.cost.waiting_s).sum::<f64>() / count,
+            truck_wait_s: outcomes
+                .iter()
+                .flat_map(|outcome| &outcome.truck_waits)
+                .map(|wait| wait.seconds)
+                .sum::<f64>()
+                / count
+                / boxes,
             blocking: mean(&|outcome| outcome.cost.blocking),
             pairs: mean(&|outcome| outcome.cost.pairs),
             relocations: mean(&|outcome| outcome.relocations),

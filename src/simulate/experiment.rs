@@ -83,7 +83,7 @@ impl Experiment {
         let budget = Budget { effort: self.effort, ..Budget::FULL };
         let game = |index: usize| {
             let (strategy, case) = games[index];
-            (index, play_watched(case, &strategy, self.objective, &budget, &|| progress(strategy)))
+            (index, play_watched(case, &strategy, self.objective.into(), &budget, &|| progress(strategy)))
         };
         let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < games.len());
         let work = || std::iter::from_fn(claim).map(game).collect::<Vec<_>>();

@@ -19,9 +19,7 @@ pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standin
 pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use paper::PaperPreset;
-#[cfg(feature = "bench")]
-pub use play::play_crowded;
-pub use play::{Objective, Outcome, Placed, Stopped, play, play_watched};
+pub use play::{Objective, Outcome, Placed, Rules, Stopped, play, play_watched};
 pub use shifts::Shifts;
 pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
 #[cfg(feature = "bench")]

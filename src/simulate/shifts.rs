@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::play::{Dispatch, Waits, play_shift};
+use super::play::Dispatch;
 use super::report::{Page, Table};
-use super::{Estimate, Group};
+use super::{Estimate, Group, Outcome, Rules, play};
 use crate::planner::{Budget, Strategy};
 use crate::yard::Invalid;
 
@@ -29,6 +29,7 @@ pub struct ShiftRow {
     pub longest_truck_wait_s: f64,
     pub quay_wait_s: f64,
     pub relocations: f64,
+    pub score_s: f64,
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
@@ -38,19 +39,22 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
 impl Shifts {
     pub fn play(groups: &[Group], strategy: Strategy, effort: f64) -> Result<Self, Invalid> {
         let (budget, mut rows) = (Budget { effort, ..Budget::FULL }, Vec::new());
-        let busy = |waits: &Waits| mean(waits.trucks_s.iter().filter(|truck| truck.1).map(|truck| truck.0));
+        let busy = |outcome: &Outcome| {
+            mean(outcome.truck_waits.iter().filter(|wait| wait.while_loading).map(|wait| wait.seconds))
+        };
         for group in groups {
             let dispatches = [Dispatch::JobList, Dispatch::FirstComeFirstServed];
-            let all = |dispatch| -> Result<Vec<Waits>, Invalid> {
+            let all = |dispatch| -> Result<Vec<Outcome>, Invalid> {
                 let one = |(label, case): &(String, _)| {
-                    play_shift(case, &strategy, dispatch, &budget).map_err(|why| Invalid(format!("{label}: {why}")))
+                    play(case, &strategy, Rules { dispatch: Some(dispatch), ..Rules::default() }, &budget)
+                        .map_err(|why| Invalid(format!("{label}: {why}")))
                 };
                 group.cases.iter().map(one).collect()
             };
             let (ours, theirs) = rayon::join(|| all(dispatches[0]), || all(dispatches[1]));
             let played = [ours?, theirs?];
             for (dispatch, cases) in dispatches.into_iter().zip(&played) {
-                let trucks = || cases.iter().flat_map(|waits| &waits.trucks_s).map(|truck| truck.0);
+                let trucks = || cases.iter().flat_map(|outcome| &outcome.truck_waits).map(|wait| wait.seconds);
                 rows.push(ShiftRow {
                     group: group.name.clone(),
                     dispatch,
@@ -60,8 +64,9 @@ impl Shifts {
                         cases.iter().map(busy).zip(played[1].iter().map(busy)),
                     )),
                     longest_truck_wait_s: trucks().fold(0.0, f64::max),
-                    quay_wait_s: mean(cases.iter().map(|waits| waits.quay_s)),
-                    relocations: mean(cases.iter().map(|waits| waits.relocations.into())),
+                    quay_wait_s: mean(cases.iter().map(|outcome| outcome.cost.waiting_s)),
+                    relocations: mean(cases.iter().map(|outcome| outcome.relocations.into())),
+                    score_s: mean(cases.iter().map(|outcome| outcome.cost.total_s)),
                 });
             }
         }
@@ -69,8 +74,17 @@ impl Shifts {
     }
 
     pub fn table(&self) -> Table {
-        let head =
-            ["traffic", "order", "truck wait s", "when busy", "vs first come", "longest", "quay wait s", "rehandles"];
+        let head = [
+            "traffic",
+            "order",
+            "truck wait s",
+            "when busy",
+            "vs first come",
+            "longest",
+            "quay wait s",
+            "rehandles",
+            "crane s",
+        ];
         let cells = |row: &ShiftRow| {
             let order = if row.dispatch == Dispatch::JobList { "job list" } else { "first come" };
             let ratio = row
@@ -80,7 +94,17 @@ impl Shifts {
             let [all, busy, longest, quay] =
                 [row.truck_wait_s, row.busy_truck_wait_s, row.longest_truck_wait_s, row.quay_wait_s]
                     .map(|seconds| format!("{seconds:.0}"));
-            vec![row.group.clone(), order.into(), all, busy, ratio, longest, quay, format!("{:.1}", row.relocations)]
+            vec![
+                row.group.clone(),
+                order.into(),
+                all,
+                busy,
+                ratio,
+                longest,
+                quay,
+                format!("{:.1}", row.relocations),
+                format!("{:.0}", row.score_s),
+            ]
         };
         Table { rows: self.rows.iter().map(cells).collect(), ..Table::new(&head, 2) }
     }
@@ -102,14 +126,17 @@ mod tests {
     #[test]
     fn every_truck_is_served_once_and_the_job_list_keeps_them_waiting_less() {
         let case = Ships { boxes: 130..=130, ..Ships::SHIFT }.hurried("shift", 1, 12.0);
-        let play = |dispatch| {
-            play_shift(&case, &Strategy::BestFit, dispatch, &Budget { effort: 0.02, ..Budget::FULL }).unwrap()
+        let played = |dispatch| {
+            let rules = Rules { dispatch: Some(dispatch), ..Rules::default() };
+            play(&case, &Strategy::BestFit, rules, &Budget { effort: 0.02, ..Budget::FULL }).unwrap()
         };
 
-        let [ours, theirs] = [Dispatch::JobList, Dispatch::FirstComeFirstServed].map(play);
+        let [ours, theirs] = [Dispatch::JobList, Dispatch::FirstComeFirstServed].map(played);
 
-        assert_eq!([ours.trucks_s.len(), theirs.trucks_s.len()], [case.boxes(); 2]);
-        let cost = |waits: &Waits| waits.trucks_s.iter().map(|truck| truck.0).sum::<f64>() + waits.quay_s;
+        assert_eq!([ours.truck_waits.len(), theirs.truck_waits.len()], [case.boxes(); 2]);
+        let cost = |outcome: &Outcome| {
+            outcome.truck_waits.iter().map(|wait| wait.seconds).sum::<f64>() + outcome.cost.waiting_s
+        };
         assert!(cost(&ours) < cost(&theirs), "{} {}", cost(&ours), cost(&theirs));
     }
 }

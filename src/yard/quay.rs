@@ -35,7 +35,7 @@ pub struct StepTime<'a> {
 
 /// A queue while the loading is played.
 struct Line<'a> {
-    cranes: u16,
+    quay: Quay,
     /// Rising, each with the lifts that it still needs.
     steps: Vec<(StepTime<'a>, usize)>,
     open: usize,
@@ -53,10 +53,21 @@ impl Quay {
         self.step_s.map_or(0.0, |step_s| f64::from(self.cranes) * (busiest_s - step_s).max(0.0))
     }
 
+    /// A step lasts its `step_s`, or until its last box has come after `fed_s`.
+    pub fn lasts_s(self, fed_s: f64) -> f64 {
+        fed_s.max(self.step_s.unwrap_or(0.0))
+    }
+
+    /// The part that works one queue. Each of the `named` queues has one crane, and the slots that name none have the others.
+    pub fn of_queue(self, queue: Option<&Queue>, named: usize) -> Self {
+        let others = usize::from(self.cranes).saturating_sub(named).max(1) as u16;
+        Self { cranes: if queue.is_some() { 1 } else { others }, ..self }
+    }
+
     /// Plays a loading against the clock, and gives its steps in rising order. `feeds` are in working order.
     ///
-    /// A step opens when the one before it in its queue ends, and lasts `step_s` or until its last box has come. A yard
-    /// crane makes the first of its lifts whose step is open, but the lifts on one stack keep their order.
+    /// A step opens when the one before it in its queue ends. A yard crane makes the first of its lifts whose step is
+    /// open, but the lifts on one stack keep their order.
     pub fn play<'a>(self, feeds: &[Feed<'a>]) -> Vec<StepTime<'a>> {
         let mut lines = self.lines(feeds);
         let earlier = earlier_on_its_stacks(feeds);
@@ -76,20 +87,19 @@ impl Quay {
             let Some((start_s, index, place)) = first else { break };
             is_made[index] = true;
             free_s[feeds[index].block] = start_s + feeds[index].busy_s;
-            lines[place].take(&feeds[index], start_s + feeds[index].busy_s, self.step_s);
+            lines[place].take(&feeds[index], start_s + feeds[index].busy_s);
         }
         let mut steps: Vec<StepTime> = lines.into_iter().flat_map(|line| line.steps).map(|(time, _)| time).collect();
         steps.sort_by_key(|time| (time.step, time.queue));
         steps
     }
 
-    /// A named queue has one crane, and the slots that name none have the others.
     fn lines<'a>(self, feeds: &[Feed<'a>]) -> Vec<Line<'a>> {
         let mut queues: BTreeMap<Option<&Queue>, Vec<usize>> = BTreeMap::new();
         for (index, feed) in feeds.iter().enumerate() {
             queues.entry(feed.queue).or_default().push(index);
         }
-        let named = queues.keys().flatten().count().try_into().unwrap_or(u16::MAX);
+        let named = queues.keys().flatten().count();
         let line = |(queue, mut indices): (Option<&'a Queue>, Vec<usize>)| {
             indices.sort_by_key(|&index| feeds[index].step);
             let step = |own: &[usize]| {
@@ -101,8 +111,7 @@ impl Quay {
             for index in indices {
                 by_block.entry(feeds[index].block).or_default().push_back(index);
             }
-            let cranes = if queue.is_some() { 1 } else { self.cranes.saturating_sub(named).max(1) };
-            Line { cranes, steps, open: 0, opened_s: 0.0, fed_s: 0.0, feeds: by_block }
+            Line { quay: self.of_queue(queue, named), steps, open: 0, opened_s: 0.0, fed_s: 0.0, feeds: by_block }
         };
         queues.into_iter().map(line).collect()
     }
@@ -110,7 +119,7 @@ impl Quay {
 
 impl Line<'_> {
     /// Takes a lift of its open step, which ends at `end_s`.
-    fn take(&mut self, feed: &Feed, end_s: f64, step_s: Option<f64>) {
+    fn take(&mut self, feed: &Feed, end_s: f64) {
         self.feeds.entry(feed.block).or_default().pop_front();
         let (time, left) = &mut self.steps[self.open];
         *time.busy_s.entry(feed.block).or_default() += feed.busy_s;
@@ -120,8 +129,8 @@ impl Line<'_> {
         }
         *left -= 1;
         if *left == 0 {
-            time.waiting_s = Quay { cranes: self.cranes, step_s }.waiting_s(self.fed_s - self.opened_s);
-            self.opened_s = self.fed_s.max(self.opened_s + step_s.unwrap_or(0.0));
+            time.waiting_s = self.quay.waiting_s(self.fed_s - self.opened_s);
+            self.opened_s += self.quay.lasts_s(self.fed_s - self.opened_s);
             self.open += 1;
         }
     }

@@ -37,10 +37,10 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", conflicts_with = "paper_objective", value_parser = value_parser!(u32).range(..=i64::from(LONGEST_RESTACK_S)))]
     pub restack: Option<u32>,
     /// Let a simple terminal system name the boxes that fill each stow plan, in place of stackplan's loader
-    #[arg(long, conflicts_with_all = ["paper_objective", "restack", "shift"])]
+    #[arg(long, conflicts_with_all = ["paper_objective", "restack"])]
     pub sequence: bool,
     /// Play against the clock with the first strategy, and compare the job list with first come, first served
-    #[arg(long, conflicts_with_all = ["paper_objective", "restack", "slots", "troubles"])]
+    #[arg(long, conflicts_with_all = ["paper_objective", "slots"])]
     pub shift: bool,
     /// The share of the service's search to do, above 0 and up to 1 [default: 1, or less for a long log]
     #[arg(long, value_parser = effort)]

@@ -1,11 +1,11 @@
 //! A case's disturbances, as the changes that a controller would make.
 
-use super::player::{Player, block_id};
+use super::script::{Script, block_id};
 use crate::simulate::Disturbance;
 use crate::terminal::{CallRecord, Code, ContainerRecord, Patch, Position, Reach, Result, Terms};
 use crate::yard::{Bay, StackId, quoted};
 
-impl Player<'_> {
+impl Script<'_> {
     pub fn change(&mut self, what: &Disturbance) -> Result<()> {
         match what {
             Disturbance::Amend { call, entry } => self.amend(call, entry),
@@ -18,78 +18,80 @@ impl Player<'_> {
             Disturbance::Reweigh { container, weight_kg } => {
                 self.patch(&self.find(container)?, Patch { weight_kg: Some(*weight_kg), ..Patch::default() })
             }
-            Disturbance::TakeOut { container } => self.take_out(&self.find(container)?),
+            Disturbance::TakeOut { container } => self.player.take_out(&self.find(container)?),
             Disturbance::Misplace { container } => self.misplace(&self.find(container)?),
             Disturbance::Close { block, bays } => self.close(*block, bays),
         }?;
-        self.finish()
+        self.player.finish()
     }
 
     fn find(&self, name: &str) -> Result<ContainerRecord> {
         let found =
-            self.numbers.get(name).into_iter().flatten().find_map(|number| self.terminal.containers.get(number));
+            self.numbers.get(name).into_iter().flatten().find_map(|number| self.player.terminal.containers.get(number));
         let absent = || format!("box {} is not in the yard at that time; correct the time", quoted(name));
         found.cloned().ok_or_else(|| Code::NotFound.because(absent()))
     }
 
     fn patch(&mut self, was: &ContainerRecord, patch: Patch) -> Result<()> {
-        self.terminal.amend_container(was, &patch, &mut Vec::new()).map(drop)
+        self.player.terminal.amend_container(was, &patch, &mut Vec::new()).map(drop)
     }
 
     fn update(&mut self, id: &str, change: impl FnOnce(&mut CallRecord)) -> Result<()> {
-        let mut call = self.terminal.open_call(id)?.clone();
+        let mut call = self.player.terminal.open_call(id)?.clone();
         change(&mut call.record);
-        self.terminal.put_call(call.record, call.habits, None)
+        self.player.terminal.put_call(call.record, call.habits, None)
     }
 
     fn amend(&mut self, id: &str, entry: &Terms) -> Result<()> {
-        let old = self.terminal.open_call(id)?.entries_of(&entry.reference);
+        let old = self.player.terminal.open_call(id)?.entries_of(&entry.reference);
         let (mut terms, new): (Vec<Terms>, Terms) =
             (old.map(|(_, booking)| booking.terms.clone()).collect(), entry.clone());
         match terms.iter_mut().min_by_key(|old| old.difference(&new)) {
             Some(nearest) => *nearest = new,
             None => terms.push(new),
         }
-        self.terminal.replace_bookings(id, terms, Reach::ItsOwn).map(drop)
+        self.player.terminal.replace_bookings(id, terms, Reach::ItsOwn).map(drop)
     }
 
     /// A cancelled call teaches its service nothing, since its boxes had no reason to keep coming.
     fn cancel(&mut self, id: &str, roll_to: Option<&str>) -> Result<()> {
-        self.terminal.open_call(id)?;
-        let next = roll_to.map(|next| self.terminal.open_call(next)).transpose()?;
+        self.player.terminal.open_call(id)?;
+        let next = roll_to.map(|next| self.player.terminal.open_call(next)).transpose()?;
         let ports = next.map(|next| next.record.rotation.ports.clone()).unwrap_or_default();
-        let mut boxes: Vec<ContainerRecord> = self.terminal.containers_of(id).cloned().collect();
+        let mut boxes: Vec<ContainerRecord> = self.player.terminal.containers_of(id).cloned().collect();
         boxes.sort_by_key(|record| (record.slot.spot(), std::cmp::Reverse(record.slot.tier)));
-        self.terminal.cancel_call(id)?;
+        self.player.terminal.cancel_call(id)?;
         boxes.iter().try_for_each(|record| {
-            let was = self.terminal.containers[&record.number].clone();
+            let was = self.player.terminal.containers[&record.number].clone();
             match was.port.as_ref().is_some_and(|port| ports.contains(port)) {
                 true => self.patch(&was, Patch { call: roll_to.map(String::from), ..Patch::default() }),
-                false => self.take_out(&was),
+                false => self.player.take_out(&was),
             }
         })
     }
 
     fn misplace(&mut self, was: &ContainerRecord) -> Result<()> {
-        let mut yard = self.terminal.yard(&was.block)?.yard;
+        let mut yard = self.player.terminal.yard(&was.block)?.yard;
         let is_on_top = |&stack: &StackId| yard.above(stack, usize::from(was.slot.tier.0 - 1)).next().is_none();
-        let Some(stack) = yard.stack_at(was.slot.spot()).filter(is_on_top) else { return Ok(()) };
+        let Some(stack) = yard.stack_at(was.slot.spot()).filter(|_| was.stands()).filter(is_on_top) else {
+            return Ok(());
+        };
         yard.take(stack);
         let others = yard.stacks().filter(|&other| other != stack && yard.accepts(was.cargo, other));
         let nearest = others.min_by_key(|&other| (yard.bay(other).distance(yard.bay(stack)), other.abs_diff(stack)));
         let position =
             Position { block: was.block.clone(), spot: yard.spot(nearest.unwrap_or(stack)), tier: None, swap: false };
-        self.terminal.correct_position(was, &position).map(drop)
+        self.player.terminal.correct_position(was, &position).map(drop)
     }
 
     /// Ground where boxes stand cannot be closed, so only the empty stacks close.
     fn close(&mut self, block: usize, bays: &[Bay]) -> Result<()> {
-        let yard = self.terminal.yard(&block_id(block))?.yard;
+        let yard = self.player.terminal.yard(&block_id(block))?.yard;
         let is_bare = |&stack: &StackId| yard.boxes(stack).is_empty() && yard.cover(stack).is_none();
         let closing = yard.stacks().filter(|&stack| bays.contains(&yard.bay(stack))).filter(is_bare);
         let mut layout = yard.block().clone();
         layout.closed_stacks.clone_from(&self.case.blocks[block].closed_stacks);
         layout.closed_stacks.extend(closing.map(|stack| yard.spot(stack)));
-        self.terminal.put_block(&block_id(block), layout, None).map(drop)
+        self.player.terminal.put_block(&block_id(block), layout, None).map(drop)
     }
 }

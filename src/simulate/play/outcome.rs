@@ -38,6 +38,8 @@ pub struct Outcome {
     pub stuck: u32,
     /// Trucks that found no room.
     pub turned_away: u32,
+    /// For each box that came by truck. The quay's waiting is in `cost`.
+    pub truck_waits: Vec<TruckWait>,
     /// The blocking boxes that stood in the yard after each arrival.
     pub blocking_after: Vec<u32>,
     /// The planner's wall-clock time for each arrival.
@@ -48,11 +50,17 @@ pub struct Outcome {
     pub slots: Vec<Placed>,
 }
 
+/// From a truck reaching the crane, to the crane starting on its box.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct TruckWait {
+    pub seconds: f64,
+    pub while_loading: bool,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placed {
     /// Its index in the case.
     pub block: usize,
-
     pub slot: Slot,
 }
 

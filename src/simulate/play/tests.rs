@@ -213,3 +213,31 @@ fn a_simple_terminal_system_digs_where_the_loader_would_have_chosen_another_box(
 
     assert_eq!([relocations(false), relocations(true)], [0, 1]);
 }
+
+#[test]
+fn one_run_gives_the_score_and_the_waiting_and_cranes_that_confirm_come_to_the_same() {
+    let mut file = small_case();
+    file["call"]["quay_cranes"] = json!(2);
+    file["call"]["stow_plan"] = json!({"step_s": 100, "slots": [{"step": 1, "count": 3}]});
+    let case = Case::from_json(&file.to_string()).unwrap();
+    for dispatch in [None, Some(Dispatch::JobList)] {
+        let outcome = play(&case, &FarEnd::default(), Rules { dispatch, ..Rules::default() }, &Budget::FULL).unwrap();
+
+        // The first truck's second box waits for two bays and a lift, and two quay cranes wait for three lifts.
+        assert_eq!(Vec::from_iter(outcome.truck_waits.iter().map(|wait| wait.seconds)), [0.0, 124.0, 0.0]);
+        assert_eq!((outcome.cost.waiting_s, outcome.cost.total_s), (520.0, 524.0));
+    }
+}
+
+#[test]
+fn cranes_that_confirm_their_jobs_play_changes_and_restacking_too() {
+    let mut file = changed(two_calls(), "10:00", json!({"kind": "take_out", "container": "B"}));
+    file["restack_s"] = json!(3600);
+    let case = Case::from_json(&file.to_string()).unwrap();
+    let played =
+        |dispatch| play(&case, &FarEnd::default(), Rules { dispatch, ..Rules::default() }, &Budget::FULL).unwrap();
+
+    let [at_once, confirmed] = [None, Some(Dispatch::JobList)].map(played);
+
+    assert_eq!((confirmed.relocations, confirmed.cost.total_s), (1, at_once.cost.total_s));
+}
