@@ -44,7 +44,7 @@ pub fn run(args: Args) -> Result<()> {
 
 async fn serve(settings: &Settings, database: &Database) -> Result<()> {
     let (listen, metrics) = (settings.listen, telemetry::start_metrics()?);
-    let service = database.service(settings).await?;
+    let service = Arc::new(database.service(settings).await?);
     if let Some(secret) = settings.admin_key.as_deref().filter(|secret| !secret.is_empty()) {
         service.adopt_admin_key(secret).await?;
     }

@@ -31,7 +31,7 @@ pub struct Caller<const LEAST: u8> {
 
 impl<const LEAST: u8> Caller<LEAST> {
     /// The way to the service, so that no handler reaches it without a role.
-    pub fn service(&self) -> &Service {
+    pub fn service(&self) -> &Arc<Service> {
         &self.app.service
     }
 }

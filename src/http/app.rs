@@ -12,7 +12,7 @@ use crate::service::Service;
 pub type Routes = OpenApiRouter<App>;
 
 pub struct Shared {
-    pub service: Service,
+    pub service: Arc<Service>,
     /// Only then may requests go without a key, while there are none.
     pub on_loopback: bool,
     pub demo: bool,

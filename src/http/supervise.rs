@@ -24,7 +24,9 @@ pub async fn supervise(request: Request, next: Next) -> Response {
     // The client may choose the id, so it is cut short and logged escaped.
     let span = tracing::info_span!("request", id = &id[..id.len().min(64)], route);
     let is_read = method == Method::GET || method == Method::HEAD;
-    let is_prompt = is_read || OF_THE_GATE.iter().any(|start| route.starts_with(start));
+    // A report minds its own time.
+    let is_prompt =
+        (is_read && !route.ends_with("/report")) || OF_THE_GATE.iter().any(|start| route.starts_with(start));
     let limit = if is_prompt { GATE_DEADLINE } else { PATIENT };
     let work = async move { tokio::time::timeout(limit, next.run(request)).await };
     let response = match tokio::spawn(work.instrument(span.clone())).await {

@@ -20,7 +20,6 @@ mod strategy;
 
 #[cfg(feature = "bench")]
 pub use lookahead::Lookahead;
-pub use lookahead::Practice;
 pub use method::{Chosen, Planner};
 pub use paper::{Convergence, Step};
 pub use place::answer::Proposal;

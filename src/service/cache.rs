@@ -33,12 +33,12 @@ pub struct Caches {
 pub struct Worked<V> {
     pub values: Cache<Vec<Uuid>, V>,
     /// One is worked out at a time, so that many readers of one cost no more than one.
-    pub turn: Turn<()>,
+    pub turn: Arc<Turn<()>>,
 }
 
 impl<V> Default for Worked<V> {
     fn default() -> Self {
-        Self { values: Cache::default(), turn: Turn::default() }
+        Self { values: Cache::default(), turn: Arc::default() }
     }
 }
 

@@ -3,6 +3,7 @@
 //! A `Case` comes from a file, a `Scenario` or the `Trial` of a log. `play` runs one planner through it, an `Experiment` runs
 //! several through many, and `report` shows the `Comparison`.
 
+mod baselines;
 mod case;
 mod comparison;
 mod estimate;
@@ -14,6 +15,7 @@ mod shifts;
 mod traffic;
 mod trial;
 
+pub use baselines::{Replay, Tenant};
 pub use case::{Arrival, Case, Change, Container, Disturbance, Facts, PastVisit, Reference, Visit};
 pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standing};
 pub use estimate::Estimate;

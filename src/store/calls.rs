@@ -1,13 +1,11 @@
-//! Vessel calls, and what is kept of them after load-out.
+//! Vessel calls, with their stow plans.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use sqlx::query;
 use sqlx::types::Json;
 
 use super::{Db, Result, all, first, lock_names, run};
 use crate::terminal::{CallRecord, CallStatus, LoadChoice};
-use crate::yard::StowPlan;
+use crate::yard::{StowPlan, Time};
 
 pub async fn lock(db: &mut Db, ids: &[String]) -> Result<()> {
     if ids.is_empty() { Ok(()) } else { lock_names(db, "call", ids).await }
@@ -37,6 +35,22 @@ pub async fn ids_beside(db: &mut Db, id: &str) -> Result<Vec<String>> {
 
 pub async fn open(db: &mut Db) -> Result<Vec<CallRecord>> {
     all(db, query("SELECT to_json(c) FROM calls c WHERE status = 'open' ORDER BY id")).await
+}
+
+/// The call, and the others that used any of the blocks between its registration and `until`. With each comes when it
+/// was registered, and when it had loaded.
+pub async fn sharing(
+    db: &mut Db,
+    id: &str,
+    blocks: &[&str],
+    until: Time,
+) -> Result<Vec<(CallRecord, Time, Option<Time>)>> {
+    let sql = "SELECT json_build_array(c, c.registered_at, CASE WHEN c.status = 'loaded' THEN c.changed_at END)
+               FROM calls c JOIN calls own ON own.id = $1
+               WHERE c.id = $1 OR (c.blocks || c.stray_blocks) && $2 AND c.registered_at <= $3
+                   AND (c.status = 'open' OR c.status = 'loaded' AND c.changed_at > own.registered_at)
+               ORDER BY c.serial";
+    all(db, query(sql).bind(id).bind(blocks).bind(until)).await
 }
 
 /// The latest registered first.
@@ -91,22 +105,4 @@ pub async fn load_choice(db: &mut Db, id: &str) -> Result<LoadChoice> {
 pub async fn keep_load_choice(db: &mut Db, id: &str, choice: &LoadChoice) -> Result<()> {
     let sql = "INSERT INTO load_choices VALUES ($1, $2) ON CONFLICT (call) DO UPDATE SET choice = excluded.choice";
     run(db, query(sql).bind(id).bind(Json(choice))).await.map(drop)
-}
-
-pub async fn keep_load_out(db: &mut Db, id: &str, work_list: impl Serialize, report: impl Serialize) -> Result<()> {
-    let sql = "INSERT INTO load_outs VALUES ($1, $2::json, $3::json)
-               ON CONFLICT (call) DO UPDATE SET work_list = excluded.work_list, report = excluded.report";
-    run(db, query(sql).bind(id).bind(Json(work_list)).bind(Json(report))).await.map(drop)
-}
-
-pub async fn forget_load_out(db: &mut Db, id: &str) -> Result<()> {
-    run(db, query("DELETE FROM load_outs WHERE call = $1").bind(id)).await.map(drop)
-}
-
-pub async fn work_list<T: DeserializeOwned>(db: &mut Db, id: &str) -> Result<Option<T>> {
-    first(db, query("SELECT work_list FROM load_outs WHERE call = $1").bind(id)).await
-}
-
-pub async fn report<T: DeserializeOwned>(db: &mut Db, id: &str) -> Result<Option<T>> {
-    first(db, query("SELECT report FROM load_outs WHERE call = $1").bind(id)).await
 }

@@ -13,6 +13,10 @@ pub async fn in_block(db: &mut Db, block: &str) -> Result<Vec<ContainerRecord>> 
     all(db, query("SELECT to_json(c) FROM containers c WHERE block = $1").bind(block)).await
 }
 
+pub async fn of_call(db: &mut Db, call: &str) -> Result<Vec<ContainerRecord>> {
+    all(db, query("SELECT to_json(c) FROM containers c WHERE call = $1 ORDER BY number").bind(call)).await
+}
+
 pub async fn numbered(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<ContainerRecord>> {
     let numbers: Vec<&str> = numbers.iter().map(|number| number.as_str()).collect();
     all(db, query("SELECT to_json(c) FROM containers c WHERE number = ANY($1)").bind(numbers)).await

@@ -18,6 +18,7 @@ pub mod history;
 pub mod jobs;
 pub mod keyed;
 pub mod keys;
+pub mod load_outs;
 pub mod messages;
 mod pool;
 pub mod private;

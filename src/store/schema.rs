@@ -17,6 +17,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("queues", include_str!("../../migrations/0008_queues.sql")),
     ("lists", include_str!("../../migrations/0009_lists.sql")),
     ("jobs in hand", include_str!("../../migrations/0010_jobs_in_hand.sql")),
+    ("baselines", include_str!("../../migrations/0011_baselines.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

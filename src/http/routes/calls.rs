@@ -112,7 +112,7 @@ async fn get_forecast(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json
 
 /// Read a call's report
 ///
-/// Its cost so far, or at load-out, against `practice` and `category` replayed on the same arrivals. Role: viewer.
+/// Its cost so far, or at load-out, against `practice` and `category` played on the same bookings and trucks. Role: viewer.
 #[utoipa::path(get, path = "/calls/{call}/report", tag = "calls", params(CallPath),
     responses((status = 200, description = "The report.", body = Report), (status = 409, description = "The call was cancelled.")))]
 async fn get_report(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<Report>> {

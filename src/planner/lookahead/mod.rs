@@ -9,7 +9,6 @@ mod fitted;
 mod futures;
 mod loading;
 mod practice;
-mod replay;
 mod rollout;
 mod rule;
 mod site;
@@ -32,9 +31,8 @@ use self::study::Study;
 use self::weights::Offsets;
 use super::method::{plan_apart, receive_apart};
 use super::simple::ByBestFit;
-use super::{Answer, BlockInput, BookingId, Budget, Chosen, Fit, Learnt, Part, Plan, Planner, Problem, Proposal};
+use super::{Answer, BlockInput, Budget, Chosen, Fit, Learnt, Part, Plan, Planner, Problem, Proposal};
 use crate::forecast::Random;
-use crate::yard::StackId;
 
 /// Nanoseconds of one core: for a first fit of the weights, for choosing a variant, and for an arrival.
 const FIRST_FIT: f64 = 2.2e9;
@@ -100,17 +98,6 @@ impl Planner for Practice {
 
     fn receive_among(&self, inputs: &[BlockInput], budget: &Budget) -> Chosen {
         receive(Fitting::Variant, inputs, budget)
-    }
-}
-
-impl Practice {
-    /// The block and the stack that it would give each box of the `trucks`, which the inputs have booked.
-    pub fn replay(inputs: &[BlockInput], trucks: &[Vec<BookingId>], budget: &Budget) -> Option<Vec<(usize, StackId)>> {
-        let replayed = studying(Fitting::Variant, inputs, budget, |study, _, random| {
-            let variant = Variant::numbered(study.best_variant(rollouts(study, VARIANTS), random).unwrap_or(0));
-            replay::replay(study, &variant, trucks)
-        });
-        replayed.flatten()
     }
 }
 

@@ -15,9 +15,8 @@ use crate::store;
 use crate::terminal::{BlockState, Choosing, Code, LoadChoice, Loading, Restack, Result, Terminal, WorkList};
 use crate::yard::ContainerNumber;
 
-/// The wall-clock caps on the search for a call's moves, and on a report's replays. Only a very large call reaches them.
-const SEARCH_CAP: Duration = Duration::from_secs(6);
-pub(super) const REPLAY_CAP: Duration = Duration::from_secs(4);
+/// The wall-clock cap on the search for a call's moves. Only a very large call reaches it.
+pub(super) const SEARCH_CAP: Duration = Duration::from_secs(6);
 
 /// A search's share of the full effort, and its cap.
 type Pace = (f64, Duration);
@@ -137,7 +136,7 @@ impl Service {
         // The search runs before the lock. If a truck comes meanwhile, the gate waits only for a short one.
         let (snapshot, mut work_list) =
             self.moves_within(&mut scope, snapshot, |terminal| moves(terminal, Some((1.0, SEARCH_CAP)))).await?;
-        let mut kept = (report(&snapshot, &work_list, (1.0, REPLAY_CAP))?, work_list.clone());
+        let mut kept = (report(&snapshot, &work_list, (1.0, SEARCH_CAP))?, work_list.clone());
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&scope).await?;
         if store::calls::stow_plan(&mut tx.db, id).await? != stow_plan
@@ -153,11 +152,17 @@ impl Service {
         }
         let (choice, _) = request.choice(&terminal, id, &stored);
         let loading = Loading::by(&choice, stow_plan.as_ref());
-        // A loading that was called off has been compared with the other strategies already, when all its boxes stood.
-        let earlier = store::calls::report(&mut tx.db, id).await?.zip(store::calls::work_list(&mut tx.db, id).await?);
-        let (report, priced) = earlier.unwrap_or(kept);
+        // A loading that was called off has been priced already, when all its boxes stood.
+        let earlier =
+            store::load_outs::report(&mut tx.db, id).await?.zip(store::load_outs::work_list(&mut tx.db, id).await?);
+        let ((report, setting), priced) = kept;
+        let is_first = earlier.is_none();
+        let (report, priced) = earlier.unwrap_or((report, priced));
         block_in_place(|| terminal.load_out(id, loading, &mut work_list))?;
-        store::calls::keep_load_out(&mut tx.db, id, &work_list, report.with_moves(&priced, &work_list)).await?;
+        store::load_outs::keep(&mut tx.db, id, &work_list, &report.with_moves(&priced, &work_list)).await?;
+        if is_first {
+            store::load_outs::keep_setting(&mut tx.db, id, &setting).await?;
+        }
         tx.finish(&mut terminal, actor).await?;
         Ok(work_list)
     }
@@ -187,7 +192,7 @@ impl Service {
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&Scope::call(id)).await?;
         if terminal.open_call(id)?.record.loading.as_ref().is_some_and(|progress| progress.aboard == 0) {
-            store::calls::forget_load_out(&mut tx.db, id).await?;
+            store::load_outs::forget(&mut tx.db, id).await?;
         }
         terminal.call_off_loading(id)?;
         tx.finish(&mut terminal, actor).await.map(|()| terminal)

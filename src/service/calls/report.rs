@@ -1,23 +1,34 @@
 //! A call's report and its work list. Each is worked out only when something that it depends on has changed.
 
+use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::Deserialize;
+use tokio::sync::OwnedMutexGuard;
 use tokio::task::block_in_place;
 use tokio::time::timeout;
 use utoipa::IntoParams;
+use uuid::Uuid;
 
-use super::load_out::{LoadOutRequest, REPLAY_CAP};
+use super::load_out::{LoadOutRequest, SEARCH_CAP};
+use crate::planner::Budget;
 use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::cache::Worked;
+use crate::service::deadline::promptly;
 use crate::service::engine::Purpose;
 use crate::service::transaction::Scope;
+use crate::simulate::{Replay, Tenant};
 use crate::store;
-use crate::terminal::{CallStatus, Loading, Report, Result, WorkList};
+use crate::terminal::{Baselines, CallStatus, Code, Loading, Report, Result, Setting, WorkList};
 
-/// How long a reader waits behind others before it is given the last report. With the search, it is within its deadline.
-const PATIENCE: Duration = Duration::from_secs(3);
+/// How long a reader waits for a report, if an earlier one would do and if not. The dashboard gives up after 20 s.
+const PATIENCE: [Duration; 2] = [Duration::from_secs(3), Duration::from_secs(15)];
+/// The share of the loader's search for a loading that is only priced.
+const PRICING_EFFORT: f64 = 0.25;
+/// Enough for the baselines of about 10,000 trucks.
+const REPLAY_CAP: Duration = Duration::from_secs(600);
 
 #[derive(Debug, Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -28,46 +39,110 @@ pub struct Moment {
 }
 
 impl Service {
-    /// `as_stale` marks an earlier value, if one will do while others are being worked out.
-    async fn worked<V: Clone>(
-        &self,
-        cache: &Worked<V>,
-        id: &str,
-        as_stale: Option<fn(V) -> V>,
-        work_out: impl Future<Output = Result<V>>,
-    ) -> Result<V> {
-        let revisions = async || store::calls::revisions(&mut *self.store.reader().await?, id).await;
-        if let Some(kept) = cache.values.get(id, revisions().await?) {
-            return Ok(V::clone(&kept));
-        }
-        let _turn = match cache.values.latest(id).zip(as_stale) {
-            Some((earlier, mark)) => match timeout(PATIENCE, cache.turn.lock()).await {
-                Ok(turn) => turn,
-                Err(_) => return Ok(mark(V::clone(&earlier))),
-            },
-            None => cache.turn.lock().await,
+    async fn revisions(&self, id: &str) -> Result<Vec<Uuid>> {
+        promptly(async { Ok(store::calls::revisions(&mut *self.store.reader().await?, id).await?) }).await
+    }
+
+    /// As it stood at load-out, or as it was last worked out if nothing has changed since.
+    async fn current_report(&self, id: &str) -> Result<Option<Report>> {
+        let kept =
+            promptly(async { Ok(store::load_outs::report(&mut *self.store.reader().await?, id).await?) }).await?;
+        Ok(kept.or(self.caches.reports.values.get(id, self.revisions(id).await?).as_deref().cloned()))
+    }
+
+    /// The report so far, or as it stood at load-out. Work that outlasts the reader's patience goes on for the next.
+    pub async fn report(self: &Arc<Self>, id: &str) -> Result<Report> {
+        let earlier = match self.current_report(id).await? {
+            Some(report) if !report.stale => return Ok(report),
+            kept => kept.or_else(|| self.caches.reports.values.latest(id).as_deref().cloned()),
         };
-        // Read first, so that the value is never older than its stamp.
-        let stamp = revisions().await?;
-        match cache.values.get(id, stamp.clone()) {
-            Some(kept) => Ok(V::clone(&kept)),
-            None => Ok(V::clone(&cache.values.put(id, stamp, work_out.await?))),
+        let has_baselines = earlier.as_ref().is_some_and(|report| !report.stale);
+        let work = async {
+            let turn = self.caches.reports.turn.clone().lock_owned().await;
+            let service = self.clone();
+            let id = id.to_owned();
+            tokio::spawn(async move { service.work_out_report(&id, turn).await }).await
+        };
+        match (timeout(PATIENCE[usize::from(!has_baselines)], work).await, earlier) {
+            (Ok(done), _) => done.map_err(|_| Code::Internal.because("the report met a fault; the log says where"))?,
+            (Err(_), Some(earlier)) => Ok(Report { stale: true, ..earlier }),
+            (Err(_), None) => Ok(Report::clone(&self.caches.reports.values.put(
+                id,
+                Vec::new(),
+                self.own_report(id, Purpose::Moves).await?.0,
+            ))),
         }
     }
 
-    /// The report so far, or as it stood at load-out.
-    pub async fn report(&self, id: &str) -> Result<Report> {
-        if let Some(report) = store::calls::report(&mut *self.store.reader().await?, id).await? {
-            return Ok(report);
-        }
-        let work_out = async {
-            let terminal = self.view(&Scope::call(id)).await?;
-            let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
-            let loading = Loading { stow_plan: stow_plan.as_ref(), ..Loading::default() };
-            metrics::counter!("stackplan_reports_total").increment(1);
-            self.engine.search(Purpose::Report, REPLAY_CAP, |budget| terminal.report(id, loading, None, budget))
+    /// Of an open call, without its baselines.
+    async fn own_report(&self, id: &str, purpose: Purpose) -> Result<(Report, Setting)> {
+        let terminal = self.view(&Scope::call(id)).await?;
+        let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
+        let loading = Loading { stow_plan: stow_plan.as_ref(), ..Loading::default() };
+        let price = |budget: &Budget| terminal.report(id, loading, None, &Budget { effort: PRICING_EFFORT, ..*budget });
+        self.engine.search(purpose, SEARCH_CAP, price)
+    }
+
+    async fn work_out_report(&self, id: &str, _turn: OwnedMutexGuard<()>) -> Result<Report> {
+        // Read first, so that the report is never older than its stamp.
+        let stamp = self.revisions(id).await?;
+        let current = match self.current_report(id).await? {
+            Some(report) if !report.stale => return Ok(report),
+            current => current,
         };
-        self.worked(&self.caches.reports, id, Some(|report| Report { stale: true, ..report }), work_out).await
+        metrics::counter!("stackplan_reports_total").increment(1);
+        let setting = store::load_outs::setting(&mut *self.store.reader().await?, id).await?;
+        if let Some((report, setting)) = current.zip(setting) {
+            let baselines = self.baselines(&report, &setting).await?;
+            let mut tx = self.store.begin().await?;
+            store::load_outs::keep_baselines(&mut tx, id, &setting, &baselines).await?;
+            tx.commit().await?;
+            return Ok(report.against(&baselines));
+        }
+        let (report, setting) = self.own_report(id, Purpose::Report).await?;
+        let baselines = self.baselines(&report, &setting).await?;
+        Ok(Report::clone(&self.caches.reports.values.put(id, stamp, report.against(&baselines))))
+    }
+
+    async fn baselines(&self, report: &Report, setting: &Setting) -> Result<Baselines> {
+        let blocks = Vec::from_iter(setting.blocks.iter().map(|block| block.id.as_str()));
+        let mut replay = Replay { report, setting, tenants: Vec::new(), histories: HashMap::new() };
+        let mut db = self.store.snapshot().await?;
+        for (record, registered_at, loaded_at) in
+            store::calls::sharing(&mut db, &report.call, &blocks, setting.at).await?
+        {
+            let mut containers = match loaded_at {
+                _ if record.id == report.call => setting.containers.clone(),
+                Some(_) => {
+                    store::load_outs::setting(&mut db, &record.id).await?.map_or(Vec::new(), |own| own.containers)
+                }
+                None => store::containers::of_call(&mut db, &record.id).await?,
+            };
+            containers.retain(|one| one.call.as_ref() == Some(&record.id) && blocks.contains(&&*one.block));
+            if let Some(service) = record.service.as_ref().filter(|&service| !replay.histories.contains_key(service)) {
+                replay.histories.insert(service.clone(), store::history::remembered(&mut db, service).await?);
+            }
+            let bookings = store::bookings::page(&mut db, &record.id, 0, i64::MAX).await?;
+            let left_at = loaded_at.filter(|&at| at < setting.at && record.id != report.call);
+            replay.tenants.push(Tenant { record, registered_at, left_at, bookings, containers });
+        }
+        db.commit().await?;
+        Ok(self.engine.search(Purpose::Report, REPLAY_CAP, |budget| replay.baselines(budget)))
+    }
+
+    async fn likely_work_list(&self, id: &str) -> Result<WorkList> {
+        let Worked { values, turn } = &self.caches.work_lists;
+        if let Some(kept) = values.get(id, self.revisions(id).await?) {
+            return Ok(WorkList::clone(&kept));
+        }
+        let _turn = turn.lock().await;
+        let stamp = self.revisions(id).await?;
+        let request = LoadOutRequest { dry_run: Some(true), ..LoadOutRequest::default() };
+        let list = match values.get(id, stamp.clone()) {
+            Some(kept) => kept,
+            None => values.put(id, stamp, self.load_out(&Actor::named(""), id, &request).await?),
+        };
+        Ok(WorkList::clone(&list))
     }
 
     /// The moves that loaded the call, or for an open one those that would load it now.
@@ -76,7 +151,7 @@ impl Service {
         let call = store::calls::get(&mut db, id).await?;
         let is_loading = call.as_ref().is_some_and(|call| call.loading.is_some());
         let has_begun = is_loading || call.is_some_and(|call| call.status == CallStatus::Loaded);
-        let kept = if has_begun { store::calls::work_list(&mut db, id).await? } else { None };
+        let kept = if has_begun { store::load_outs::work_list(&mut db, id).await? } else { None };
         drop(db);
         match kept {
             Some(issued) if is_loading && current => {
@@ -86,10 +161,7 @@ impl Service {
                 block_in_place(|| terminal.work_in_progress(id, done, &issued))
             }
             Some(work_list) => Ok(work_list),
-            None => {
-                let request = LoadOutRequest { dry_run: Some(true), ..LoadOutRequest::default() };
-                self.worked(&self.caches.work_lists, id, None, self.load_out(&Actor::named(""), id, &request)).await
-            }
+            None => self.likely_work_list(id).await,
         }
     }
 }

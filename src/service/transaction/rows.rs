@@ -11,7 +11,7 @@ use crate::service::input::Stamp;
 use crate::store::{self, Db};
 use crate::terminal::{
     BlockState, BookingRecord, CallState, CallStatus, Code, ContainerRecord, Failure, Finished, LoadedCall, Move,
-    Report, Result, Terminal, Whereabouts, WorkList,
+    Result, Terminal, Whereabouts,
 };
 
 /// The calls and blocks that a use case names. The calls bring their own blocks.
@@ -134,11 +134,11 @@ pub async fn save_loaded(
     let kept = if jobs.is_empty() {
         None
     } else {
-        store::calls::work_list::<WorkList>(db, id).await?.zip(store::calls::report::<Report>(db, id).await?)
+        store::load_outs::work_list(db, id).await?.zip(store::load_outs::report(db, id).await?)
     };
     let Some((planned, report)) = kept else { return Ok(()) };
     let made = terminal.work_done(id, progress, &jobs, &planned)?;
-    Ok(store::calls::keep_load_out(db, id, &made, report.with_moves(&planned, &made)).await?)
+    Ok(store::load_outs::keep(db, id, &made, &report.with_moves(&planned, &made)).await?)
 }
 
 /// Writes everything but the events.

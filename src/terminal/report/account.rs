@@ -1,118 +1,54 @@
-//! What a call has cost, against what `practice` and `category` would have cost with the same trucks and the same loader.
+//! Adds up what a call has cost, in its own yard or in one that another strategy has stacked.
 
 use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
-use super::replay::{Received, Replay};
+use super::figures::{Baseline, CoursePoint, Report};
 use crate::forecast::{Random, Stowing};
 use crate::planner::Budget;
-use crate::terminal::{CallRecord, Loading, Result, Tally, Terminal, WorkList};
-use crate::yard::{ContainerNumber, CraneWork, LoadingOrder, StowPlan, StowSlot};
+use crate::terminal::{BlockRecord, CallRecord, ContainerRecord, Loading, Result, Terminal, WorkList};
+use crate::yard::{ContainerNumber, CraneWork, LoadingOrder, StowPlan, StowSlot, Time};
 
 /// Points in the course of a call: enough for a smooth plot.
 const POINTS: u64 = 60;
-/// The share of the loader's search for a loading that is only priced.
-const EFFORT: f64 = 0.25;
 
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
-pub struct Report {
-    pub call: String,
-    pub boxes: u32,
-    pub arrivals: u64,
-    /// Of the moves at the gate and at load-out. For an open call, of the moves that would load it now.
-    pub cost: CraneWork,
-    /// Those that load-out really made. Null until then.
-    pub relocations: Option<u32>,
-    /// The cranes' real travel at load-out. Null until then.
-    pub load_out_bays: Option<u32>,
-    /// Relocations that were made for it in idle time. Their seconds are part of the `total_s` of `cost`.
-    #[serde(default)]
-    #[schema(required)]
-    pub restacks: u32,
-    #[serde(default)]
-    #[schema(required)]
-    pub restack_s: f64,
-    /// The call has no stow plan yet, so a likely one was drawn.
-    #[serde(default)]
-    #[schema(required)]
-    pub stow_plan_drawn: bool,
-    pub forecast: Accuracy,
-    /// The same cost under `practice`. Null where that finds no room, or the replay takes too long.
-    #[serde(default)]
-    pub practice: Option<CraneWork>,
-    /// The `total_s` of `practice`, less the call's own.
-    #[serde(default)]
-    pub saved_vs_practice_s: Option<f64>,
-    /// The same cost under category stacking. Null where that finds no room, or the replay takes too long.
-    pub category: Option<CraneWork>,
-    /// Category stacking's `total_s` less the call's own.
-    pub saved_s: Option<f64>,
-    /// How the costs grew: travel at the gate so far, and a share of the loading for each box.
-    pub course: Vec<CoursePoint>,
-    /// It is from before the latest change, since other reports were being worked out. Ask again shortly.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub stale: bool,
-}
-
-#[derive(Debug, Clone, Copy, Serialize, Deserialize, ToSchema)]
-pub struct CoursePoint {
-    /// After this many of the call's arrivals.
-    pub arrivals: u64,
-    pub total_s: f64,
-    #[serde(default)]
-    pub practice_s: Option<f64>,
-    pub category_s: Option<f64>,
-}
-
-/// How the forecast has done in this call.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize, ToSchema)]
-pub struct Accuracy {
-    /// Arrivals whose booking was in the forecast.
-    pub arrivals: u32,
-    /// Those whose booking stood first.
-    pub hits: u32,
-    /// How far down the forecast their booking stood, on average. 0 is perfect.
-    pub mean_places_off: Option<f64>,
-}
-
-impl From<Tally> for Accuracy {
-    fn from(Tally { forecasts, forecast_hits, forecast_places_off, .. }: Tally) -> Self {
-        let mean_places_off = (forecasts > 0).then(|| forecast_places_off as f64 / f64::from(forecasts));
-        Self { arrivals: forecasts, hits: forecast_hits, mean_places_off }
-    }
-}
-
-impl Report {
-    /// With the moves that were really `made`, in place of those that were `planned`.
-    pub fn with_moves(mut self, planned: &WorkList, made: &WorkList) -> Self {
-        let Some((planned, cost)) = planned.cost.zip(made.cost) else { return self };
-        let CraneWork { pairs, gate_bays, gate_moves, gate_rows, total_s, .. } = self.cost;
-        let more_s = cost.total_s - planned.total_s;
-        self.cost = CraneWork { pairs, gate_bays, gate_moves, gate_rows, total_s: total_s + more_s, ..cost };
-        (self.relocations, self.load_out_bays) = (Some(made.relocations), Some(made.travel_bays));
-        self.saved_s.iter_mut().chain(&mut self.saved_vs_practice_s).for_each(|saved_s| *saved_s -= more_s);
-        let arrivals = self.arrivals.max(1) as f64;
-        self.course.iter_mut().for_each(|point| point.total_s += more_s * point.arrivals as f64 / arrivals);
-        self
-    }
+/// What a call's baselines need of the moment of its report.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Setting {
+    pub at: Time,
+    pub blocks: Vec<BlockRecord>,
+    /// The call's, and those with no call.
+    pub containers: Vec<ContainerRecord>,
+    /// It names no box. With none, the call loads by port.
+    stow_plan: Option<StowPlan>,
+    leave: Vec<ContainerNumber>,
+    /// That of the search for the call's own moves.
+    effort: f64,
 }
 
 /// One way of stacking the call, from the gate to the ship.
 struct Account {
-    received: Vec<Received>,
+    /// For each box: the number of its arrival, and the crane's work for it.
+    received: Vec<(u64, CraneWork)>,
+    /// The last such number. Trucks that were withdrawn have used some up.
+    arrivals: u64,
     loading: CraneWork,
 }
 
 impl Account {
     fn cost(&self) -> CraneWork {
         let mut cost = self.loading;
-        self.received.iter().for_each(|&(_, work)| cost += work);
+        for &(_, work) in &self.received {
+            cost += work;
+        }
         cost
     }
 
-    fn seconds_after(&self, arrivals: u64) -> f64 {
-        let so_far = || self.received.iter().filter(|(arrival_no, _)| *arrival_no <= arrivals);
+    /// After so many of all the call's `trucks`.
+    fn seconds_after(&self, come: u64, trucks: u64) -> f64 {
+        // A box that was rolled here keeps the number that its arrival had in its first call.
+        let last = if come == trucks { u64::MAX } else { come * self.arrivals / trucks };
+        let so_far = || self.received.iter().filter(|(arrival_no, _)| *arrival_no <= last);
         let share = if self.received.is_empty() { 1.0 } else { so_far().count() as f64 / self.received.len() as f64 };
         so_far().map(|(_, work)| work.total_s).sum::<f64>() + share * self.loading.total_s
     }
@@ -144,69 +80,107 @@ impl Terminal {
         stow_plan.map(|plan| StowPlan { slots: plan.slots.iter().filter_map(unnamed).collect(), ..*plan })
     }
 
-    /// `done` is the work list that loads the call as `loading` says, if it is loading now.
-    pub fn report(&self, id: &str, loading: Loading, done: Option<&WorkList>, budget: &Budget) -> Result<Report> {
-        let (call, budget) = (&self.open_call(id)?.record, &Budget { effort: EFFORT * budget.effort, ..*budget });
+    /// With the `moves` that load it. Where there are none, the count of its blocking boxes is still worth having.
+    fn account(&self, id: &str, moves: Option<CraneWork>) -> Result<Account> {
+        let mut standing = CraneWork::default();
+        for block in self.yards_to_load(id)? {
+            standing += block.yard.loading_cost_of(block.call_orders[id]);
+        }
+        let received = |one: &ContainerRecord| {
+            let gate = one.gate?;
+            let work = CraneWork {
+                gate_bays: gate.travel_bays,
+                gate_moves: gate.travel_bays.min(1),
+                gate_rows: 2 * u32::from(one.slot.row.0),
+                ..CraneWork::default()
+            };
+            Some((gate.arrival_no, work.priced(&self.blocks[&one.block].record.layout.costs)))
+        };
+        Ok(Account {
+            received: self.containers_of(id).filter_map(received).collect(),
+            arrivals: self.call(id)?.record.tally.arrivals,
+            loading: moves.map_or(standing, |moves| CraneWork { pairs: standing.pairs, ..moves }),
+        })
+    }
+
+    fn loading_cost(&self, id: &str, loading: Loading, budget: &Budget) -> Option<CraneWork> {
+        self.work_list(id, loading, budget).ok()?.cost
+    }
+
+    /// Without its baselines. `done` is the work list that loads the call as `loading` says, if it is loading now. It
+    /// must have been found at this budget's effort.
+    pub fn report(
+        &self,
+        id: &str,
+        loading: Loading,
+        done: Option<&WorkList>,
+        budget: &Budget,
+    ) -> Result<(Report, Setting)> {
+        let call = &self.open_call(id)?.record;
         let is_drawn = done.is_none() && loading.stow_plan.is_none() && call.loading_order == LoadingOrder::StowPlan;
         let drawn = is_drawn.then(|| self.drawn_stow_plan(call));
         let loading = Loading { stow_plan: loading.stow_plan.or(drawn.as_ref()), ..loading };
-        let mut own = Account { received: self.received(id), loading: CraneWork::default() };
-        for block in self.yards_to_load(id)? {
-            own.loading += block.yard.loading_cost_of(block.call_orders[id]);
-        }
-        // Where no moves can load it, the count of its blocking boxes is still worth having.
-        let moves = done.map_or_else(|| self.work_list(id, loading, budget).ok()?.cost, |done| done.cost);
-        own.loading = moves.map_or(own.loading, |moves| CraneWork { pairs: own.loading.pairs, ..moves });
-
-        let unnamed = self.unnamed(call, loading);
-        let account = |replay: Option<Replay>| {
-            let Replay { yards, received } = replay?;
-            let loading = Loading { sequence: None, stow_plan: unnamed.as_ref(), ..loading };
-            let moves = self.work_list_from(id, &yards, loading, budget).ok().filter(|list| !list.capped)?.cost?;
-            let pairs = yards.iter().map(|block| block.yard.loading_cost_of(block.call_orders[id]).pairs).sum();
-            Some(Account { received, loading: CraneWork { pairs, ..moves } })
+        let moves = done.map_or_else(|| self.loading_cost(id, loading, budget), |done| done.cost);
+        let mut own = self.account(id, moves)?;
+        let is_kept = |one: &&ContainerRecord| one.call.as_deref().is_none_or(|call| call == id);
+        let blocks = call.all_blocks().filter_map(|block| self.blocks.get(block));
+        let setting = Setting {
+            at: self.now,
+            blocks: blocks.map(|block| block.record.clone()).collect(),
+            containers: call.all_blocks().flat_map(|block| self.in_or_at(block)).filter(is_kept).cloned().collect(),
+            stow_plan: self.unnamed(call, loading),
+            leave: loading.leave.to_vec(),
+            effort: budget.effort,
         };
-        // With no arrival, no strategy has made a difference.
-        let same = || Some(Account { received: Vec::new(), loading: own.loading });
-        let (practice, category) = match own.received.is_empty() {
-            true => (same(), same()),
-            false => rayon::join(
-                || account(self.under_practice(call, budget)),
-                || account(self.under_category(call, budget)),
-            ),
-        };
+        let names_boxes = loading.sequence.is_some() || loading.stow_plan.is_some_and(StowPlan::names_boxes);
+        let naming_s = moves
+            .filter(|_| names_boxes && !own.received.is_empty())
+            .and_then(|named| Some(named.total_s - self.loading_cost(id, setting.loading(), budget)?.total_s));
         own.loading.total_s += call.tally.restack_s;
         let trucks = call.tally.arrivals.saturating_sub(call.tally.withdrawn);
         let mut marks: Vec<u64> = (1..=POINTS).map(|point| (trucks * point).div_ceil(POINTS)).collect();
         marks.dedup();
-        // A box that was rolled here keeps the number that its arrival had in its first call.
-        let number = |mark: u64| if mark == trucks { u64::MAX } else { mark * call.tally.arrivals / trucks };
-        let after = |account: &Account, mark| account.seconds_after(number(mark));
-        let point = |&arrivals: &u64| CoursePoint {
+        let point = |arrivals| CoursePoint {
             arrivals,
-            total_s: after(&own, arrivals),
-            practice_s: practice.as_ref().map(|account| after(account, arrivals)),
-            category_s: category.as_ref().map(|account| after(account, arrivals)),
+            total_s: own.seconds_after(arrivals, trucks),
+            practice_s: None,
+            category_s: None,
         };
-        let (cost, course) = (own.cost(), marks.iter().map(point).collect());
-        let [practice, category] = [practice, category].map(|account| account.as_ref().map(Account::cost));
-        Ok(Report {
+        let report = Report {
             call: id.to_owned(),
             boxes: call.tally.boxes,
             arrivals: trucks,
-            cost,
+            cost: own.cost(),
             relocations: done.map(|list| list.relocations),
             load_out_bays: done.map(|list| list.travel_bays),
             restacks: call.tally.restacks,
             restack_s: call.tally.restack_s,
             stow_plan_drawn: is_drawn,
             forecast: call.tally.into(),
-            practice,
-            saved_vs_practice_s: practice.map(|rival| rival.total_s - cost.total_s),
-            category,
-            saved_s: category.map(|rival| rival.total_s - cost.total_s),
-            course,
-            stale: false,
-        })
+            practice: None,
+            saved_vs_practice_s: None,
+            category: None,
+            saved_s: None,
+            course: marks.into_iter().map(point).collect(),
+            naming_s: naming_s.unwrap_or(0.0),
+            stale: true,
+        };
+        Ok((report, setting))
+    }
+
+    /// What the call of this report costs here, where another strategy has received the same trucks.
+    pub fn baseline(&self, report: &Report, setting: &Setting, budget: &Budget) -> Option<Baseline> {
+        let moves =
+            self.loading_cost(&report.call, setting.loading(), &Budget { effort: setting.effort, ..*budget })?;
+        let account =
+            self.account(&report.call, Some(CraneWork { total_s: moves.total_s + report.naming_s, ..moves })).ok()?;
+        let course_s = report.course.iter().map(|point| account.seconds_after(point.arrivals, report.arrivals));
+        Some(Baseline { cost: account.cost(), course_s: course_s.collect() })
+    }
+}
+
+impl Setting {
+    fn loading(&self) -> Loading<'_> {
+        Loading { sequence: None, stow_plan: self.stow_plan.as_ref(), leave: &self.leave }
     }
 }

@@ -1,4 +1,4 @@
 //! What a call has cost.
 
 pub mod account;
-pub mod replay;
+pub mod figures;
