@@ -1,6 +1,7 @@
 //! Seeded generators of gate traffic.
 
 mod batch;
+mod exports;
 mod flow;
 mod parts;
 mod scenario;
@@ -41,11 +42,12 @@ pub enum Family {
     ShipRoomy,
     ShipTight,
     Shift,
+    Exports,
 }
 
 impl Family {
     /// The paper's setting, where ships load by port, and then the ships that load by stow plan.
-    pub const ALL: [Family; 17] = [
+    pub const ALL: [Family; 18] = [
         Family::BatchForeign,
         Family::BatchMixed,
         Family::BatchDomestic,
@@ -63,6 +65,7 @@ impl Family {
         Family::ShipRoomy,
         Family::ShipTight,
         Family::Shift,
+        Family::Exports,
     ];
 
     pub fn name(self) -> &'static str {
@@ -84,6 +87,7 @@ impl Family {
             Family::ShipRoomy => "ship-roomy",
             Family::ShipTight => "ship-tight",
             Family::Shift => "shift",
+            Family::Exports => "exports",
         }
     }
 
@@ -106,6 +110,9 @@ impl Family {
             }
             Family::Shift => {
                 "A ship loads from four blocks with three quay cranes, while the trucks for the next are at their thickest."
+            }
+            Family::Exports => {
+                "Two weeks of five ships, with a real terminal's sizes and stays. Cranes on tyres, 80% full."
             }
             Family::ShipWeeks => "Six overlapping calls in one block. Cranes on tyres, 70% full.",
             Family::ShipWide => "One call in a block of 11 rows. Cranes on rails, 80% full.",
@@ -157,6 +164,7 @@ impl Family {
             }
             .generate(self.name(), seed),
             Family::ShipWide => Ships { yard: YardKind { rows: 11, ..one }, ..Ships::ONE }.generate(self.name(), seed),
+            Family::Exports => exports::generate(seed),
             Family::Shift => Ships::SHIFT.hurried(self.name(), seed, 2.0),
             Family::ShipRoomy => Ships::large(1040, Cut::Bays(8), 0.5).generate(self.name(), seed),
             Family::ShipTight => Ships::large(1040, Cut::Bays(4), 0.9).generate(self.name(), seed),

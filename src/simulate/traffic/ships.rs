@@ -16,7 +16,7 @@ use crate::yard::{Block, Cargo, Length, LoadingOrder, Rates, Rotation, StowPlan,
 const BAY_S: f64 = 3.5;
 pub const RAILS: f64 = 0.0;
 pub const TYRES: f64 = 40.0;
-const WEIGHT_LIMITS_KG: [u32; 4] = [10_000, 16_000, 22_000, 27_000];
+pub(super) const WEIGHT_LIMITS_KG: [u32; 4] = [10_000, 16_000, 22_000, 27_000];
 /// A call receives for this long, and its bookings come this long before it departs: a mean and a deviation.
 const RECEIVING: Hours = 156.0;
 const LEAD: (Hours, Hours) = (76.0, 24.0);
@@ -201,6 +201,11 @@ impl YardKind {
             (visit.loading_order, visit.stow_plan) =
                 (LoadingOrder::StowPlan, Some(stow_plan(visit, &case.arrivals, random)));
         }
+        case.blocks = self.blocks_for(&case);
+        case
+    }
+
+    pub fn blocks_for(self, case: &Case) -> Vec<Block> {
         let pair = 2.0 * f64::from(self.rows * TIERS);
         let teu = f64::from(case.peak_teu());
         // Each length may leave most of a pair unused.
@@ -210,9 +215,7 @@ impl YardKind {
             Cut::Bays(bays) => (pairs.div_ceil(bays / 2), bays),
         };
         let costs = real_rates(self.start_s);
-        case.blocks =
-            vec![Block { one_length_per_bay: true, costs, ..Block::plain(bays, self.rows, TIERS) }; blocks.into()];
-        case
+        vec![Block { one_length_per_bay: true, costs, ..Block::plain(bays, self.rows, TIERS) }; blocks.into()]
     }
 }
 
