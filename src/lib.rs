@@ -20,7 +20,8 @@ pub use cli::run;
 #[cfg(feature = "bench")]
 pub mod bench {
     pub use crate::planner::{
-        BlockInput, Budget, Chosen, Incoming, Lookahead, Part, Plan, Planner, Problem, Proposal, Situation, Strategy,
+        BlockInput, Budget, Chosen, Foresight, Incoming, Lookahead, Part, Plan, Planner, Problem, Proposal, Situation,
+        Strategy, worth_of_foresight,
     };
     pub use crate::simulate::{Batches, Case, Cut, Estimate, Family, Objective, Rules, Ships, Stopped, Trucks, play};
 }

@@ -105,6 +105,7 @@ fn obey_flags(experiment: &mut Experiment, args: &Args) {
     experiment.jobs = args.jobs.map_or(experiment.jobs, usize::from);
     for (_, case) in experiment.groups.iter_mut().flat_map(|group| &mut group.cases) {
         case.restack_s = args.restack.map_or(case.restack_s, f64::from);
+        case.plan_ahead_h = args.early_plan.map_or(case.plan_ahead_h, f64::from);
         case.sequence |= args.sequence;
     }
 }

@@ -20,6 +20,8 @@ mod strategy;
 
 #[cfg(feature = "bench")]
 pub use lookahead::Lookahead;
+#[cfg(feature = "bench")]
+pub use lookahead::hindsight::{Foresight, worth_of_foresight};
 pub use method::{Chosen, Planner};
 pub use paper::{Convergence, Step};
 pub use place::answer::Proposal;

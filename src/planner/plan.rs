@@ -51,9 +51,8 @@ pub struct Fit {
     pub revision: u32,
     /// In steps from the defaults, by name, so that weights can come and go between releases.
     pub weights: BTreeMap<String, f32>,
-    /// The best variant of `practice`, and whether it has beaten the weights.
+    /// The best variant of `practice`.
     pub variant: u16,
-    pub follows_practice: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

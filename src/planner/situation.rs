@@ -1,10 +1,10 @@
-//! What a planner is told. It holds nothing of the future but bookings and habits.
+//! What a planner is told. It holds nothing of the future but bookings, stow plans and habits.
 
 use std::sync::Arc;
 
 use super::{BookingId, Plan};
 use crate::forecast::{Conduct, Expected, Forecast, Habits, Hours};
-use crate::yard::{BayRange, Cargo, LoadingOrder, Rotation, Unit, Weight, Yard};
+use crate::yard::{BayRange, Cargo, LoadingOrder, Rotation, StowPlan, Unit, Weight, Yard};
 
 /// One block, and the open calls that use it.
 #[derive(Debug, Clone)]
@@ -42,6 +42,8 @@ pub struct Call {
     pub id: i64,
     pub loading_order: LoadingOrder,
     pub quay_cranes: u16,
+    /// If it has come already.
+    pub stow_plan: Option<Arc<StowPlan>>,
     /// False where the block only holds a stray box of it.
     pub uses_block: bool,
     /// The `Priority::call_order` of its boxes: 1 for the last to depart, and one more for each that goes earlier.
@@ -118,15 +120,10 @@ pub enum Part {
     Outline,
     /// The rule: the plan always decides.
     Rule,
-
     /// Playing the rule's best stacks out: its favourite stands.
     Rollouts,
     /// Fitting the rule's weights: the defaults stand.
     Tuning,
     /// No-shows, walk-ins and weight drift in the futures.
     Conduct,
-    /// For a stow plan: fitting the weights on each arrival, after the first fit.
-    Refitting,
-    /// For a stow plan: `practice` as a candidate.
-    Practice,
 }

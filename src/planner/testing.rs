@@ -34,6 +34,7 @@ pub fn situation(block: Block, calls: Vec<Vec<Booking>>) -> Situation {
         id: call_order.into(),
         loading_order: LoadingOrder::ByPort,
         quay_cranes: 1,
+        stow_plan: None,
         uses_block: true,
         call_order,
         rotation: rotation.clone(),

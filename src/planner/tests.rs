@@ -79,7 +79,7 @@ fn a_plan_made_for_another_block_does_no_harm() {
         let mut gate = Gate::open(strategy, awkward(seed));
         let memory = [f32::NAN, f32::INFINITY, -1e30, 7.0].repeat(seed as usize);
         let weights = ["leaving", "on_others", "gone"].map(String::from).into_iter().zip(memory.clone()).collect();
-        let fit = Some(Fit { revision: u32::MAX, weights, variant: 999, follows_practice: seed % 4 == 3 });
+        let fit = Some(Fit { revision: u32::MAX, weights, variant: 999 });
         gate.plan = Plan {
             learnt: Learnt { memory, fit, expected_share: Some(f32::NAN) },
             ..Strategy::BestFit.plan(&awkward(seed + 100), &QUICK)

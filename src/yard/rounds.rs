@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::yard::Queue;
+use super::Queue;
 
 /// The round of each step of each queue.
 pub struct Rounds<'a>(BTreeMap<Option<&'a Queue>, Vec<u32>>);

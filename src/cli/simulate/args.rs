@@ -36,6 +36,9 @@ pub struct Args {
     /// Let each crane restack for so long before each ship
     #[arg(long, value_name = "SECONDS", conflicts_with = "paper_objective", value_parser = value_parser!(u32).range(..=i64::from(LONGEST_RESTACK_S)))]
     pub restack: Option<u32>,
+    /// Let the planner see each stow plan so long before its ship departs
+    #[arg(long, value_name = "HOURS", conflicts_with = "paper_objective")]
+    pub early_plan: Option<u16>,
     /// Let a simple terminal system name the boxes that fill each stow plan, in place of stackplan's loader
     #[arg(long, conflicts_with_all = ["paper_objective", "restack"])]
     pub sequence: bool,
@@ -71,7 +74,8 @@ pub enum Format {
 }
 
 /// The flags that a preset decides for itself.
-pub const FIXED: [&str; 12] = [
+pub const FIXED: [&str; 13] = [
+    "early_plan",
     "sequence",
     "shift",
     "restack",

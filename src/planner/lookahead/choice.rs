@@ -1,12 +1,14 @@
 //! The real choice for the boxes at the gate: the rule's scores over all blocks, under the yard's exact rules.
 
 use super::futures::{Arriving, Sampler};
-use super::rule::{NextBox, Rule, Scores, View};
+use super::rule::{NextBox, Rated, Rule, Scores, View};
 use super::site::Site;
 use super::stacks::Stacks;
+use super::study::Study;
 use crate::planner::BlockInput;
 use crate::planner::place::builder::{Penalty, PlanBuilder};
 use crate::planner::problem::{Assignment, Item, Problem};
+use crate::yard::Unit;
 
 /// A crane may be this many lifts behind before its trucks are said to queue, and each second beyond counts so much.
 const USUAL_BACKLOG: f64 = 4.0;
@@ -17,9 +19,24 @@ pub struct Choice<'a> {
     pub sampler: &'a Sampler<'a>,
     /// With what is expected soon.
     pub now: Stacks,
+    /// What some stacks would save the next trucks.
+    pub savings: Vec<Rated>,
 }
 
-impl Choice<'_> {
+fn first_down(input: &BlockInput) -> Option<Unit> {
+    input.boxes.iter().map(|incoming| incoming.unit).min_by_key(|unit| unit.priority)
+}
+
+impl<'a> Choice<'a> {
+    pub fn new(&Study { site, sampler, start, .. }: &Study<'a>) -> Self {
+        let mut now = start.clone();
+        for (group, soon) in sampler.following_now().into_iter().enumerate() {
+            now.add_demand(site, group, soon);
+        }
+        now.expect(site, &sampler.expected);
+        Self { site, sampler, now, savings: Vec::new() }
+    }
+
     /// The best block that takes all the boxes, with its problem and a stack for each of them.
     pub fn among<'o>(&self, rule: &impl Rule, inputs: &[BlockInput<'o>]) -> Option<(usize, Problem<'o>, Assignment)> {
         let queueing_s = |block: usize| {
@@ -28,16 +45,9 @@ impl Choice<'_> {
         };
         // No penalty and no other box can make a block better than its best legal stack for one of the boxes.
         let lower_bound = |block: usize| {
-            let (unit, yard) = (
-                inputs[block].boxes.iter().map(|incoming| incoming.unit).min_by_key(|unit| unit.priority)?,
-                self.site.blocks[block].yard,
-            );
-            let scores = self.scores(
-                rule,
-                &self.now,
-                block,
-                &Arriving::of(self.site.kind_of(block, &unit), self.following(&inputs[block])),
-            );
+            let unit = first_down(&inputs[block])?;
+            let yard = self.site.blocks[block].yard;
+            let scores = self.scores(rule, &self.now, block, &self.arriving(block, &inputs[block])?);
             let legal = yard.stacks().filter(|&stack| yard.accepts(unit.cargo, stack));
             Some((legal.map(|stack| scores[stack]).reduce(f32::min)? + queueing_s(block), block))
         };
@@ -60,16 +70,22 @@ impl Choice<'_> {
         best.map(|(_, chosen)| chosen)
     }
 
-    fn following(&self, input: &BlockInput) -> f32 {
+    /// The truck's box that goes down first.
+    pub fn arriving(&self, block: usize, input: &BlockInput) -> Option<Arriving> {
         let id = input.boxes.iter().find_map(|incoming| incoming.booking);
         let booking =
             input.situation.calls.iter().flat_map(|call| &call.bookings).find(|booking| Some(booking.id) == id);
-        self.sampler.following(booking.map_or(0, |booking| booking.due_in_all) + (input.boxes.len() - 1) as u32)
+        let left = booking.map_or(0, |booking| booking.due_in_all) + (input.boxes.len() - 1) as u32;
+        Some(Arriving::of(self.site.kind_of(block, &first_down(input)?), self.sampler.following(left)))
     }
 
     fn scores(&self, rule: &impl Rule, stacks: &Stacks, block: usize, arriving: &Arriving) -> Vec<f32> {
         let view = View { site: self.site, stacks, next: NextBox::new(self.site, arriving) };
-        Scores::new(self.site).of_each(rule, &view, block)
+        let mut scores = Scores::new(self.site).of_each(rule, &view, block);
+        for saving in self.savings.iter().filter(|saving| self.site.block_of[saving.bay] == block) {
+            scores[saving.id - self.site.blocks[block].first_stack] -= saving.score;
+        }
+        scores
     }
 
     /// Stacks for the first `count` items, with the gravest penalty and the mean score. `None` if a box at the gate

@@ -12,11 +12,14 @@ const LARGE_GROUP: f32 = 100.0;
 const SCARCEST: f32 = 3.0;
 /// The boxes of a booking about to come that count as a whole run.
 const RUN: f32 = 4.0;
+/// A kind with this share of the boxes to come is as frequent as any.
+const FREQUENT: f32 = 0.1;
 
 pub struct Fitted {
     weights: Weights,
     /// Whether any box can stand on another that is sure to load later.
     has_sure_order: bool,
+    has_plans: bool,
 }
 
 impl Fitted {
@@ -25,6 +28,7 @@ impl Fitted {
         let is_by_port = site.calls.iter().any(|open_call| open_call.facts.loading_order == LoadingOrder::ByPort);
         Self {
             weights: offsets.weights(&site.blocks[0].rates),
+            has_plans: !site.leads.is_empty(),
             has_sure_order: is_by_port || site.groups.iter().any(|group| group.call > 0),
         }
     }
@@ -56,7 +60,8 @@ impl View<'_> {
 
     #[inline(always)]
     fn is_by_port(&self) -> bool {
-        self.site.calls[self.next.call].facts.loading_order == LoadingOrder::ByPort
+        let call = &self.site.calls[self.next.call];
+        call.facts.loading_order == LoadingOrder::ByPort && call.early_plan.is_none()
     }
 }
 
@@ -71,6 +76,7 @@ impl Rule for Fitted {
         let (boxes, in_pair) = (&stacks.boxes[first..][..count], &stacks.in_pair[first..][..count]);
         let own = &stacks.of_group[next.group * all + first..][..count];
         let kin = &stacks.of_kind[usize::from(next.kind) * all + first..][..count];
+        let kin_open = &stacks.open_to_kind[usize::from(next.kind) * all + first..][..count];
         let of_call = &stacks.of_call[next.call * all + first..][..count];
         let open = &stacks.open[next.group * all + first..][..count];
         let bare = &stacks.empties[next.long][first..][..count];
@@ -92,7 +98,10 @@ impl Rule for Fitted {
             + w.leaving
             + w.leaving_with_run * run
             + w.leaving_work * stacks.served[stacks.cranes[index]] / all_demand;
-        let (bay_s, own_kind) = (block.rates.bay_s as f32 + w.distance + w.distance_of_run * run, w.own_kind / tiers);
+        let all_due: f32 = stacks.group_due.iter().sum();
+        let lateness = 0.5 - share(all_due, all_due + stacks.standing.iter().sum::<f32>() + 1.0);
+        let bay_s = block.rates.bay_s as f32 + w.distance + w.distance_of_run * run + w.late_distance * lateness;
+        let own_kind = w.own_kind / tiers;
         let (large, from_group) = (share(due, bayful), when(group.boxes > 0.0, w.from_group));
         let new_to_group = w.new_to_group + w.new_to_large_group * large;
         let (own_boxes, any_boxes, serving) = (w.own_boxes / bayful, w.any_boxes / bayful, w.serving / all_demand);
@@ -104,6 +113,7 @@ impl Rule for Fitted {
             + w.small_group * (1.0 - share(due, tiers))
             + w.heavy_on_ground * view.share_due(0..next.class)
             + w.open_stacks * stacks.open_stacks[next.group]
+            + w.frequent_kind * share(stacks.kind_due[usize::from(next.kind)], FREQUENT * (all_due + 1.0))
             + w.beginning_a_run * run;
         let (run_served, empty_stacks) = (w.run_in_serving_bay * run / all_demand, w.empty_stacks / block.rows as f32);
         let among_others = w.beginning_among_others * large;
@@ -113,6 +123,7 @@ impl Rule for Fitted {
             bays[bay] = of_block
                 + when(number != crane, leaving)
                 + bay_s * (number - crane).abs()
+                + when((number - crane).abs() > 2.0, w.going_far)
                 + when(own[bay] == 0.0, new_to_group)
                 + when(kin[bay] == 0, w.new_to_kind)
                 + when(of_call[bay] == 0, w.new_to_call)
@@ -129,6 +140,7 @@ impl Rule for Fitted {
                 + when(boxes[bay] == 0.0, w.fresh_bay)
                 + when(in_pair[bay] == 0.0, w.fresh_pair)
                 + when(2.0 * own[bay] < boxes[bay], among_others)
+                + when(kin_open[bay] > 0, w.beginning_beside_own)
                 + run_served * served[bay]
                 + empty_stacks * bare[bay];
         }
@@ -140,6 +152,8 @@ impl Rule for Fitted {
         let (height, room) = (f32::from(stack.height) / tiers, f32::from(stack.room) / tiers);
         let (top, group) = (usize::from(stack.top()), usize::from(stack.group));
         let earlier = when(usize::from(stack.first_call) < next.call, w.on_earlier);
+        let lead = || site.leads[top * site.kinds() + usize::from(next.kind)];
+        let is_planned = site.calls.get(next.call).is_some_and(|call| call.early_plan.is_some());
         let covering = room * share(stacks.group_due[group], tiers);
         if view.is_by_port() {
             let rank = |kind: u16| (site.groups[site.group_of(kind)].port, usize::from(kind) % site.classes);
@@ -155,7 +169,10 @@ impl Rule for Fitted {
                 + match site.groups[group].call == next.call {
                     false => w.on_later + w.covering_later * covering,
                     true => {
-                        w.on_others
+                        let planned =
+                            if is_planned { w.on_planned_others + w.other_wanted_first * lead() } else { 0.0 };
+                        planned
+                            + w.on_others
                             + w.others_height * height
                             + w.covering_others * covering
                             + w.others_in_large_group * view.largeness(group)
@@ -180,7 +197,9 @@ impl Rule for Fitted {
         };
         let cramping = when(stack.room == 1, w.filling)
             + w.cramping_a_run * share(next.following + 1.0 - f32::from(stack.room), tiers);
-        earlier
+        let planned = if is_planned { w.wanted_first * lead() } else { 0.0 };
+        planned
+            + earlier
             + order
             + cramping
             + w.height * height
@@ -191,7 +210,10 @@ impl Rule for Fitted {
     fn least_on_others(&self) -> f32 {
         let w = &self.weights;
         let least = |weights: &[f32]| weights.iter().map(|weight| weight.min(0.0)).sum::<f32>() + w.on_earlier.min(0.0);
-        let same_call = w.on_others + least(&[w.others_height, w.covering_others, w.others_in_large_group]);
+        let planned = (w.on_planned_others - 0.5 * w.other_wanted_first.abs()).min(0.0);
+        let same_call = when(self.has_plans, planned)
+            + w.on_others
+            + least(&[w.others_height, w.covering_others, w.others_in_large_group]);
 
         if !self.has_sure_order {
             same_call

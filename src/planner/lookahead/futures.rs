@@ -142,6 +142,19 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn future(&self, random: &mut Random) -> Future {
+        let mut future = self.arrivals(usize::MAX, random);
+        for ((_, order), drawn) in future.loadings.iter_mut().zip(self.loading_orders(&future.boxes, random)) {
+            *order = drawn;
+        }
+        future
+    }
+
+    pub fn next_boxes(&self, most: usize, random: &mut Random) -> Vec<Arriving> {
+        self.arrivals(most, random).boxes
+    }
+
+    /// A future up to so many boxes, with no order of loading yet.
+    fn arrivals(&self, most: usize, random: &mut Random) -> Future {
         let (site, draws) = (self.site, self.draws(self.is_messy, random));
         // By call and booking: the boxes that are left to come, and whether it has begun.
         let begun = |open_call: &SiteCall| {
@@ -156,7 +169,7 @@ impl<'a> Sampler<'a> {
             following[site.group_of(kind)] += f32::from(has_begun) * self.following(left);
         }
         let (mut boxes, mut ends, mut last) = (Vec::with_capacity(draws.len()), Vec::new(), None);
-        for draw @ (at, call, booking, is_walk_in) in draws {
+        for draw @ (at, call, booking, is_walk_in) in draws.into_iter().take(most) {
             while ends.len() + 1 < site.calls.len() && site.calls[ends.len()].facts.departs < at {
                 ends.push(boxes.len());
             }
@@ -175,7 +188,7 @@ impl<'a> Sampler<'a> {
             boxes.push(Arriving { kind, booked: Some(booked), following, is_second });
         }
         ends.resize(site.calls.len(), boxes.len());
-        let loadings = ends.into_iter().zip(self.loading_orders(&boxes, random)).collect();
+        let loadings = ends.into_iter().map(|end| (end, Vec::new())).collect();
         Future { boxes, loadings, following }
     }
 
@@ -190,7 +203,8 @@ impl<'a> Sampler<'a> {
         kind - kind % self.site.classes as Kind + class
     }
 
-    fn loading_orders(&self, coming: &[Arriving], random: &mut Random) -> Vec<Vec<Kind>> {
+    /// By call: its boxes, those `coming` included, in a drawn order of loading.
+    pub fn loading_orders(&self, coming: &[Arriving], random: &mut Random) -> Vec<Vec<Kind>> {
         let site = self.site;
         let mut groups = vec![Vec::new(); site.groups.len()];
         let all = self.present.iter().copied().chain(coming.iter().map(|arriving| arriving.kind));
@@ -199,6 +213,11 @@ impl<'a> Sampler<'a> {
         groups.into_iter().zip(&site.groups).for_each(|(kinds, group)| by_call[group.call].push(kinds));
         let class = |kind: Kind| kind % site.classes as Kind;
         let order = |(open_call, mut groups): (&SiteCall, Vec<Vec<Kind>>)| match open_call.facts.loading_order {
+            _ if let Some(plan) = &open_call.early_plan => {
+                let mut order = groups.concat();
+                order.sort_by_cached_key(|&kind| plan.draw(kind.into(), random).to_bits());
+                order
+            }
             LoadingOrder::ByPort => {
                 let mut order = groups.concat();
                 order.sort_by_key(|&kind| std::cmp::Reverse((site.groups[site.group_of(kind)].port, class(kind))));

@@ -2,12 +2,17 @@
 //!
 //! A `rule` gives every stack of every block one score. A `study` plays it on sampled `futures`, each with its own order
 //! of loading, and keeps what costs least: for `practice` one of its variants, and for `lookahead` the `weights` of the
-//! `fitted` rule. The `choice` then follows that rule under the yard's exact rules.
+//! `fitted` rule. At the gate, `lookahead` tries the rule's best stacks on the `next_trucks`. The `choice` is then made
+//! under the yard's exact rules.
 
 mod choice;
+mod early_plan;
 mod fitted;
 mod futures;
+#[cfg(feature = "bench")]
+pub mod hindsight;
 mod loading;
+mod next_trucks;
 mod practice;
 mod rollout;
 mod rule;
@@ -34,17 +39,14 @@ use super::simple::ByBestFit;
 use super::{Answer, BlockInput, Budget, Chosen, Fit, Learnt, Part, Plan, Planner, Problem, Proposal};
 use crate::forecast::Random;
 
-/// Nanoseconds of one core: for a first fit of the weights, for choosing a variant, and for an arrival.
+/// Nanoseconds of one core: for a first fit of the weights, for choosing a variant, and for an arrival's figure for the time ahead.
 const FIRST_FIT: f64 = 2.2e9;
 const VARIANTS: f64 = 4e8;
 const ARRIVAL: f64 = 5e6;
 /// Work stops growing with the boxes to come at this many. With fewer, there is less to gain.
 const FULL_SIZE: f64 = 300.0;
-/// In steps: the most that one pair of trials moves a weight, at the start and the end of a first fit, and on an arrival.
-const FIRST_RATES: [f32; 2] = [0.12, 0.01];
-const RATE: f32 = 0.02;
-/// Futures on which the fitted rule meets the best variant, and on which an arrival's figure for the time ahead rests.
-const COMPARED_FUTURES: f64 = 32.0;
+/// Futures on which the figure for the time ahead rests: in a first plan, and after an arrival.
+const FIRST_FUTURES: f64 = 32.0;
 const EXPECTED_FUTURES: usize = 2;
 /// Boxes times stacks. Beyond it a sketch would take over a third of a second, and the block keeps its quick plan.
 const LARGEST_SKETCH: usize = 10_000_000;
@@ -108,7 +110,11 @@ fn studying<T>(
     budget: &Budget,
     work: impl FnOnce(&Study, Fit, &mut Random) -> T,
 ) -> Option<T> {
-    let site = &Site::new(inputs)?;
+    let mut site = Site::new(inputs)?;
+    if matches!(fitting, Fitting::Weights(_)) {
+        site.read_plans();
+    }
+    let site = &site;
     let start = &Stacks::new(site);
     let standing = start.stacks.iter().flat_map(|stack| &stack.kinds[..stack.height.into()]).copied();
     let present: Vec<_> = standing.collect();
@@ -122,45 +128,34 @@ fn studying<T>(
     Some(work(&Study { site, sampler, start, budget }, fit, random))
 }
 
-fn choice<'a>(study: &Study<'a>) -> Choice<'a> {
-    let (site, sampler, mut now) = (study.site, study.sampler, study.start.clone());
-    sampler.following_now().into_iter().enumerate().for_each(|(group, soon)| now.add_demand(site, group, soon));
-    now.expect(site, &sampler.expected);
-    Choice { site, sampler, now }
-}
-
 fn rollouts(study: &Study, nanoseconds: f64) -> f64 {
     study.rollouts_in(nanoseconds * (study.sampler.boxes_to_come() as f64 / FULL_SIZE).min(1.0).powi(2))
 }
 
 /// A plan for each block, with a rule that is fitted to them all.
 fn plan(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
-    let plans = studying(fitting, inputs, budget, |study, mut fit, random| {
-        // Every variant needs a few trials, or `practice` would be an untuned baseline wherever the effort is low.
-        let for_variants = rollouts(study, VARIANTS) / budget.effort.sqrt();
-        fit.variant = study.best_variant(for_variants, random).unwrap_or(fit.variant);
-        let (futures, seed) = (COMPARED_FUTURES.min(study.rollouts_in(VARIANTS)).max(1.0) as usize, random.next_u64());
-        let variant = Variant::numbered(fit.variant);
-        let variant_s = study.seconds(std::slice::from_ref(&variant), futures, seed).remove(0);
-        let Fitting::Weights(without) = fitting else { return sketches(study, inputs, &variant, &fit, &variant_s) };
-
-        let work = if without == Some(Part::Tuning) { 0.0 } else { rollouts(study, FIRST_FIT) };
-        let offsets = study.improved(Offsets::read(&fit), work, FIRST_RATES, random);
-        offsets.write(&mut fit);
-        let rule = Fitted::new(study.site, &offsets);
-        let rule_s = study.seconds(std::slice::from_ref(&rule), futures, seed).remove(0);
-        fit.follows_practice = without != Some(Part::Practice) && variant_s.iter().sum::<f32>() < rule_s.iter().sum();
-        match fit.follows_practice {
-            true => sketches(study, inputs, &variant, &fit, &variant_s),
-            false => sketches(study, inputs, &rule, &fit, &rule_s),
+    let plans = studying(fitting, inputs, budget, |study, mut fit, random| match fitting {
+        Fitting::Variant => {
+            // Every variant needs a few trials, or `practice` would be an untuned baseline wherever the effort is low.
+            let work = rollouts(study, VARIANTS) / budget.effort.sqrt();
+            fit.variant = study.best_variant(work, random).unwrap_or(fit.variant);
+            sketches(study, inputs, &Variant::numbered(fit.variant), &fit, random)
+        }
+        Fitting::Weights(without) => {
+            let work = if without == Some(Part::Tuning) { 0.0 } else { rollouts(study, FIRST_FIT) };
+            let offsets = study.improved(Offsets::read(&fit), work, random);
+            offsets.write(&mut fit);
+            sketches(study, inputs, &Fitted::new(study.site, &offsets), &fit, random)
         }
     });
     plans.unwrap_or_else(|| plan_apart(&ByBestFit, inputs, budget))
 }
 
 /// Each block's share of the bookings, as the rule would place it if it came in its likeliest order.
-fn sketches(study: &Study, inputs: &[BlockInput], rule: &impl Rule, fit: &Fit, expected_s: &[f32]) -> Vec<Plan> {
-    let choice = choice(study);
+fn sketches(study: &Study, inputs: &[BlockInput], rule: &impl Rule, fit: &Fit, random: &mut Random) -> Vec<Plan> {
+    let futures = study.rollouts_in(VARIANTS).clamp(1.0, FIRST_FUTURES) as usize;
+    let expected_s = study.seconds(std::slice::from_ref(rule), futures, random.next_u64()).remove(0);
+    let choice = Choice::new(study);
     let sketch = |(block, input): (usize, &BlockInput)| {
         let problem = Problem::new(input.situation, &[]);
         let has_time =
@@ -180,14 +175,17 @@ fn proposal(assignment: super::problem::Assignment, fit: Fit, expected_s: Option
 
 /// The block and the slots for one arrival. Where the rule finds none, best fit answers and says so.
 fn receive(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Chosen {
-    let answer = studying(fitting, inputs, budget, |study, mut fit, random| {
-        let (Fitting::Weights(without), false) = (fitting, fit.follows_practice) else {
-            return follow(study, inputs, &Variant::numbered(fit.variant), fit, random);
+    let answer = studying(fitting, inputs, budget, |study, fit, random| {
+        let mut choice = Choice::new(study);
+        let Fitting::Weights(without) = fitting else {
+            return follow(study, &choice, inputs, &Variant::numbered(fit.variant), fit, random);
         };
-        let work = if matches!(without, Some(Part::Tuning | Part::Refitting)) { 0.0 } else { rollouts(study, ARRIVAL) };
-        let offsets = study.improved(Offsets::read(&fit), work, [RATE; 2], random);
-        offsets.write(&mut fit);
-        follow(study, inputs, &Fitted::new(study.site, &offsets), fit, random)
+        let rule = Fitted::new(study.site, &Offsets::read(&fit));
+        // On a truck with more, each box's best stack depends on the others'.
+        if inputs[0].boxes.len() == 1 && without != Some(Part::Rollouts) {
+            choice.savings = next_trucks::savings(study, &choice.now, &rule, &choice.arriving(0, &inputs[0])?, random);
+        }
+        follow(study, &choice, inputs, &rule, fit, random)
     });
     let by_best_fit = || {
         let (block, answer) = receive_apart(&ByBestFit, inputs, budget)?;
@@ -198,13 +196,13 @@ fn receive(fitting: Fitting, inputs: &[BlockInput], budget: &Budget) -> Chosen {
 
 fn follow<R: Rule>(
     study: &Study,
+    choice: &Choice,
     inputs: &[BlockInput],
     rule: &R,
     fit: Fit,
-
     random: &mut Random,
 ) -> Option<(usize, Answer)> {
-    let (block, problem, chosen) = choice(study).among(rule, inputs)?;
+    let (block, problem, chosen) = choice.among(rule, inputs)?;
     let mut assignment = problem.recall(inputs[block].plan);
     assignment[..problem.at_gate_count].copy_from_slice(&chosen[..problem.at_gate_count]);
     let has_time = study.rollouts_in(ARRIVAL) >= EXPECTED_FUTURES as f64;

@@ -64,6 +64,14 @@ fn on_top(rule: &impl Rule, view: &View, block: &SiteBlock, stack: &Stack) -> f3
     rule.score_stack(view, block, stack) + COVERING * f32::from(stack.holds_unknown_departure)
 }
 
+/// A stack of the site, with its score.
+#[derive(Debug, Clone, Copy)]
+pub struct Rated {
+    pub bay: usize,
+    pub id: usize,
+    pub score: f32,
+}
+
 /// Scores by bay, kept between boxes so that nothing is allocated.
 pub struct Scores {
     bays: Vec<f32>,
@@ -89,9 +97,9 @@ impl Scores {
         }
     }
 
-    /// The bay and the stack that the rule likes best in these blocks.
+    /// The stack that the rule likes best in these blocks.
     #[inline(always)]
-    pub fn best(&mut self, rule: &impl Rule, view: &View, blocks: Range<usize>) -> Option<(usize, usize)> {
+    pub fn best(&mut self, rule: &impl Rule, view: &View, blocks: Range<usize>) -> Option<Rated> {
         let View { site, stacks, next } = *view;
         let blocks = || blocks.clone().filter(|&block| site.blocks[block].serves[next.call]);
         let open = &stacks.open[next.group * site.bays()..][..site.bays()];
@@ -130,7 +138,7 @@ impl Scores {
             }
         }
         let (bay, id) = best?;
-        Some((bay, id.or_else(|| first_empty(view, bay))?))
+        Some(Rated { bay, id: id.or_else(|| first_empty(view, bay))?, score: least })
     }
 
     /// The score of each of one block's stacks, for the real choice, which sees to legality and to special bays itself.

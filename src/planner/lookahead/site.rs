@@ -1,5 +1,6 @@
 //! What does not change while futures are played: the blocks, laid end to end, and the kinds of box.
 
+use super::early_plan::EarlyPlan;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -59,6 +60,7 @@ pub struct SiteCall<'a> {
     pub facts: &'a Call,
     /// Each booking with the boxes that these blocks expect of it. Those that need special bays are left out.
     pub bookings: Vec<(&'a Booking, u32, Kind)>,
+    pub early_plan: Option<EarlyPlan>,
 }
 
 pub struct Site<'a> {
@@ -72,6 +74,8 @@ pub struct Site<'a> {
     pub block_of: Vec<usize>,
     pub numbers: Vec<f32>,
     pub is_special: Vec<bool>,
+    /// By the kind below and the kind above: `EarlyPlan::lead`. Empty unless some call has such a plan.
+    pub leads: Vec<f32>,
     indices: HashMap<Group, usize>,
 }
 
@@ -84,16 +88,34 @@ impl<'a> Site<'a> {
         let mut site = Self {
             blocks: Vec::new(),
             classes: calls.iter().map(|call| call.rotation.weight_classes().into()).max().unwrap_or(1),
-            calls: calls.into_iter().map(|facts| SiteCall { facts, bookings: Vec::new() }).collect(),
+            calls: calls.into_iter().map(|facts| SiteCall { facts, bookings: Vec::new(), early_plan: None }).collect(),
             groups: Vec::new(),
             block_of: Vec::new(),
             numbers: Vec::new(),
             is_special: Vec::new(),
+            leads: Vec::new(),
             indices: HashMap::new(),
         };
         inputs.iter().for_each(|input| site.add_block(input));
         let kinds = site.groups.len() * site.classes;
         (kinds < Kind::MAX.into() && kinds * site.bays() <= MOST_CELLS).then_some(site)
+    }
+
+    /// Takes in the stow plans that have come already.
+    pub fn read_plans(&mut self) {
+        let kinds = self.kinds();
+        for call in (0..self.calls.len()).filter(|_| kinds * kinds <= MOST_CELLS) {
+            let Call { stow_plan: Some(plan), rotation, .. } = self.calls[call].facts else { continue };
+            let own = self.groups.iter().enumerate().filter(|(_, group)| group.call == call);
+            let groups = Vec::from_iter(own.map(|(index, group)| (group.port, group.length, index * self.classes)));
+            let Some(plan) = EarlyPlan::new(plan, rotation, &groups, kinds) else { continue };
+            self.leads.resize(kinds * kinds, 0.0);
+            let own = || groups.iter().flat_map(|&(.., first)| first..first + self.classes);
+            for (below, above) in own().flat_map(|below| own().map(move |above| (below, above))) {
+                self.leads[below * kinds + above] = plan.lead(below, above);
+            }
+            self.calls[call].early_plan = Some(plan);
+        }
     }
 
     fn add_block(&mut self, input: &BlockInput<'a>) {

@@ -60,8 +60,9 @@ pub struct Stacks {
     /// By group and bay: its boxes, and the stacks that it tops which have room.
     pub of_group: Vec<f32>,
     pub open: Vec<u8>,
-    /// By kind and bay, and by call and bay.
+    /// The same two by kind and bay, and the boxes by call and bay.
     pub of_kind: Vec<u8>,
+    pub open_to_kind: Vec<u8>,
     pub of_call: Vec<u8>,
     /// By group and block, and by call and block.
     pub group_in: Vec<Tally>,
@@ -120,6 +121,7 @@ impl Stacks {
             loss: [by_bay(), by_bay()],
             of_group: vec![0.0; groups * bays],
             open: vec![0; groups * bays],
+            open_to_kind: vec![0; site.kinds() * bays],
             of_kind: vec![0; site.kinds() * bays],
             of_call: vec![0; calls * bays],
             group_in: vec![Tally::default(); groups * blocks],
@@ -235,6 +237,7 @@ impl Stacks {
         let long = usize::from(group.length.is_long());
         if was.room > 0 {
             self.set_open(site, was.group.into(), bay, -1);
+            self.open_to_kind[usize::from(was.top()) * bays + bay] -= 1;
         }
         let stack = &mut self.stacks[id];
         stack.kinds[usize::from(was.height)] = kind;
@@ -251,6 +254,7 @@ impl Stacks {
         self.slots[long] += f32::from(stack.room) - f32::from(was.room);
         if stack.room > 0 {
             self.set_open(site, index, bay, 1);
+            self.open_to_kind[usize::from(kind) * bays + bay] += 1;
         }
         let first = bay - (bay - block.bays.start) % 2;
         for bay in first..block.bays.end.min(first + 2) {
@@ -297,6 +301,16 @@ impl Stacks {
                 (0, false) => true,
                 (_, true) => false,
                 (_, false) => !self.length(site, id - block.rows).is_some_and(Length::is_long),
+            }
+    }
+
+    /// Whether a box of this length may be received there.
+    pub fn takes(&self, site: &Site, bay: usize, id: usize, length: Length) -> bool {
+        let is_long = length.is_long();
+        self.free[bay] > 0.0
+            && match self.length(site, id) {
+                Some(own) => own == length && self.stacks[id].room > 0,
+                None => self.empties[usize::from(is_long)][bay] > 0.0 && self.is_bare(site, bay, id, is_long),
             }
     }
 

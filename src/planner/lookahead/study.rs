@@ -17,6 +17,8 @@ use crate::planner::Budget;
 
 /// In steps: how far a trial strays in each weight.
 const TRIAL: f32 = 0.6;
+/// In steps: the most that one pair of trials moves a weight, at the start and at the end.
+const RATES: [f32; 2] = [0.12, 0.01];
 /// For each step that a pair could move a weight, it returns this share of the way to its default. Otherwise the
 /// weights that hardly matter to these futures wander until they do.
 const PULL: f32 = 0.01;
@@ -79,14 +81,13 @@ impl Study<'_> {
         Some(left[0].0)
     }
 
-    /// Moves the weights towards the cheaper of each pair of mirrored trials. In steps, a pair moves a weight by up to
-    /// a rate that goes from the first of `rates` to the second. A fraction of a future is the chance of one more.
-    pub fn improved(&self, mut offsets: Offsets, rollouts: f64, rates: [f32; 2], random: &mut Random) -> Offsets {
-        let futures = (rollouts / (2 * PAIRS_A_FUTURE) as f64 + random.random::<f64>()) as usize;
+    /// Moves the weights towards the cheaper of each pair of mirrored trials.
+    pub fn improved(&self, mut offsets: Offsets, rollouts: f64, random: &mut Random) -> Offsets {
+        let futures = (rollouts / (2 * PAIRS_A_FUTURE) as f64) as usize;
         let seeds: Vec<u64> = (0..futures).map(|_| random.next_u64()).collect();
         let generations = seeds.chunks(FUTURES_A_GENERATION).enumerate().take_while(|_| !(self.budget.out_of_time)());
         for (generation, seeds) in generations {
-            let rate = rates[0] + (rates[1] - rates[0]) * (generation * FUTURES_A_GENERATION) as f32 / futures as f32;
+            let rate = RATES[0] + (RATES[1] - RATES[0]) * (generation * FUTURES_A_GENERATION) as f32 / futures as f32;
             let trials: Vec<_> = seeds.par_iter().flat_map_iter(|&seed| self.trials(offsets, seed)).collect();
             for (way, gain) in trials {
                 let moved = |index: usize| offsets.0[index] * (1.0 - PULL * rate) + rate * gain * way[index];

@@ -85,9 +85,9 @@ pub async fn load(db: &mut Db, caches: &Caches, scope: &Scope, lock: bool) -> Re
             Some(kept) => CallState { record, habits, ..CallState::clone(&kept) },
             None => {
                 let bookings = store::bookings::page(db, &record.id, 0, i64::MAX).await?;
-                let stow_plan = match record.loading.as_ref().is_some_and(|progress| progress.stow_plans > 0) {
-                    true => store::calls::stow_plan(db, &record.id).await?.map(Arc::new),
-                    false => None,
+                let stow_plan = match record.status {
+                    CallStatus::Open => store::calls::stow_plan(db, &record.id).await?.map(Arc::new),
+                    _ => None,
                 };
                 remember(caches, CallState { record, habits, bookings, forecast: None, stow_plan })
             }

@@ -38,6 +38,8 @@ pub(super) struct CaseFile {
     changes: Vec<Change>,
     #[serde(default)]
     restack_s: f64,
+    #[serde(default)]
+    plan_ahead_h: f64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     sequence: bool,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -128,6 +130,7 @@ impl TryFrom<CaseFile> for Case {
             arrivals: file.arrivals,
             changes: file.changes,
             restack_s: file.restack_s,
+            plan_ahead_h: file.plan_ahead_h,
             sequence: file.sequence,
             reference: file.reference,
         })
@@ -169,6 +172,7 @@ impl From<Case> for CaseFile {
             arrivals: case.arrivals,
             changes: case.changes,
             restack_s: case.restack_s,
+            plan_ahead_h: case.plan_ahead_h,
             sequence: case.sequence,
             reference: case.reference,
         }

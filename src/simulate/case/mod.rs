@@ -32,6 +32,8 @@ pub struct Case {
     pub changes: Vec<Change>,
     /// The idle time that each crane may spend on restacking before each ship.
     pub restack_s: f64,
+    /// The hours before each departure from which the planner sees the stow plan.
+    pub plan_ahead_h: f64,
     /// Whether a simple terminal system names the boxes that fill each stow plan, in place of the loader.
     pub sequence: bool,
     /// What others scored on this case, by their name.
@@ -51,7 +53,7 @@ pub struct Visit {
     pub bookings: Vec<Terms>,
     pub loading_order: LoadingOrder,
     pub quay_cranes: u16,
-    /// The planner sees it only when the call loads. With none, the call loads by port.
+    /// With none, the call loads by port.
     pub stow_plan: Option<StowPlan>,
 }
 

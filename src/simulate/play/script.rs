@@ -73,7 +73,7 @@ impl<'a> Script<'a> {
             }
         };
         for (at, event) in case.events() {
-            self.run_until(at).map_err(foul(at))?;
+            self.run_until(at).and_then(|()| self.send_stow_plans(at)).map_err(foul(at))?;
             match event {
                 Event::Register(index) => self.register(&case.calls[index]).map_err(foul(at))?,
                 Event::Arrive(index) => match self.arrive(&case.arrivals[index]) {
@@ -124,6 +124,18 @@ impl<'a> Script<'a> {
                 Loading { sequence: sequence.as_deref(), stow_plan: stow_plan.as_ref(), ..Loading::default() };
             self.player.load_out(&call.id, loading, self.player.budget)?;
         }
+    }
+
+    fn send_stow_plans(&mut self, now: Time) -> Result<()> {
+        let calls =
+            self.player.terminal.calls.values().filter(|call| call.stow_plan.is_none()).map(|call| &call.record);
+        let is_due = |call: &&CallRecord| (call.departs_at - now).as_seconds_f64() < 3600.0 * self.case.plan_ahead_h;
+        for call in Vec::from_iter(calls.filter(|call| call.departs_at > now).filter(is_due).cloned()) {
+            if let Some(plan) = self.stow_plan(&call)? {
+                self.player.terminal.follow_stow_plan(&call.id, &plan)?;
+            }
+        }
+        Ok(())
     }
 
     fn register(&mut self, visit: &Visit) -> Result<()> {

@@ -155,7 +155,10 @@ impl Terminal {
             loads.map(|job| (&job.container, Seat { step: job.step, stowage: job.stowage_in(progress) })).collect();
         let seat = |one: &ContainerRecord| had.get(&one.number).cloned().unwrap_or(Seat::LAST);
         let mut seats: Seats = self.to_load(id).map(|one| (one.number.clone(), seat(one))).collect();
-        let Some(plan) = self.call(id)?.stow_plan.as_deref().filter(|_| !seats.is_empty()) else { return Ok(seats) };
+        let Some(plan) = self.call(id)?.stow_plan.as_deref().filter(|_| progress.stow_plans > 0 && !seats.is_empty())
+        else {
+            return Ok(seats);
+        };
 
         let boxes: Vec<_> = self.to_load(id).map(|one| (one, seat(one).stowage)).collect();
         let mend = || stow_plan::mended(&self.open_slots(id, plan), &boxes, &self.bound_for_the_ship(id));

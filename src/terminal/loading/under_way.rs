@@ -35,7 +35,8 @@ impl Terminal {
             ..Progress::default()
         };
         let call = self.call_mut(id)?;
-        (call.record.loading, call.stow_plan) = (Some(progress), plan.cloned().map(Arc::new));
+        call.record.loading = Some(progress);
+        call.stow_plan = loading.stow_plan.cloned().map(Arc::new);
         self.drop_jobs(|job| job.group == JobGroup::Restack(id.into()))?;
         self.issue_moves(&JobGroup::Loading(id.into()), &mut work_list.moves)?;
         for left in loading.leave.iter().filter_map(|number| self.containers.get(number).cloned()).collect::<Vec<_>>() {
@@ -64,16 +65,17 @@ impl Terminal {
         let call = self.call_mut(id)?;
         let Some(Progress { aboard, relocations, .. }) = call.record.loading.take() else { return Ok(()) };
         call.record.tally.relocations = relocations;
-        call.stow_plan = None;
         self.log_call(id, EventKind::LoadingCalledOff { aboard });
         self.drop_jobs(|job| job.group == JobGroup::Loading(id.into()))
     }
 
-    /// A call that is loading goes on by this plan.
+    /// The gate stacks for this plan from now on, and a call that is loading goes on by it.
     pub fn follow_stow_plan(&mut self, id: &str, plan: &StowPlan) -> Result<()> {
+        self.calls.entry(id.into()).and_modify(|call| call.stow_plan = Some(Arc::new(plan.clone())));
         let Ok(progress) = self.progress_mut(id) else { return Ok(()) };
-        (progress.stow_plans, progress.step_s) = (progress.stow_plans + 1, plan.step_s);
-        self.call_mut(id)?.stow_plan = Some(Arc::new(plan.clone()));
+        progress.stow_plans += 1;
+        progress.step_s = plan.step_s;
+        self.touch_call(id);
         self.pending.restowed.insert(id.into(), true);
         Ok(())
     }

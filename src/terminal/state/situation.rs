@@ -88,6 +88,7 @@ impl CallState {
             id: self.record.serial,
             loading_order: self.record.loading_order,
             quay_cranes: self.record.quay_cranes,
+            stow_plan: self.stow_plan.clone(),
             uses_block: self.record.blocks.iter().any(|own| own == block),
             call_order,
             rotation: self.record.rotation.clone(),

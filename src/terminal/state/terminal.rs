@@ -93,7 +93,7 @@ pub struct CallState {
     pub bookings: Vec<BookingRecord>,
     pub habits: Arc<Habits>,
     pub forecast: Option<KeptForecast>,
-    /// The one that it is loading by, if it is.
+    /// The one that it has been given. A sequence may overrule it while the call loads.
     pub stow_plan: Option<Arc<StowPlan>>,
 }
 

@@ -6,14 +6,12 @@
 mod anneal;
 pub mod fill;
 pub mod queues;
-mod rounds;
 
 use self::anneal::{Choosing, Loaded, Place};
 use self::fill::Filling;
-use self::rounds::Rounds;
 use super::steps::LAST;
 use crate::planner::Budget;
-use crate::yard::{Quay, StackId, StowSlot, Yard};
+use crate::yard::{Quay, Rounds, StackId, StowSlot, Yard};
 
 /// Chooses the box for each slot, and gives each box's. `boxes` are the blocks and ids of those in the `filling`, by
 /// block, bay, row and tier. The queues are taken to keep abreast.

@@ -5,11 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rounds::Rounds;
 use crate::planner::Budget;
 use crate::planner::dig::retrieve::load;
 use crate::planner::dig::steps::{LAST, Steps, Stowages};
-use crate::yard::{Quay, Stowage, Yard};
+use crate::yard::{Quay, Rounds, Stowage, Yard};
 
 /// The rounds by which a queue may run ahead of the slowest.
 const LEADS: [u32; 3] = [1, 3, u32::MAX];
