@@ -192,5 +192,11 @@ pub fn check_plan(situation: &Situation, plan: &Plan) {
     }
     plan.unplaced.iter().for_each(|(booking, count)| due.get_mut(booking).unwrap().1 -= count);
     assert!(due.values().all(|&(_, left)| left == 0), "a booked box is neither planned nor listed as unplaced");
-    assert_eq!(plan.cost.blocking, yard.loading_cost().blocking);
+    // A box with no call leaves before any other.
+    let leaves = |unit: &Unit| (unit.priority == Priority::UNKNOWN, unit.priority);
+    let blocks =
+        |stack, (tier, unit): (usize, &Unit)| yard.below(stack, tier).any(|below| leaves(below) > leaves(unit));
+    let blocking =
+        yard.stacks().map(|stack| yard.boxes(stack).iter().enumerate().filter(|&one| blocks(stack, one)).count());
+    assert_eq!(plan.cost.blocking as usize, blocking.sum::<usize>());
 }

@@ -213,3 +213,6 @@ fn follow<R: Rule>(
     proposal.capped = (study.budget.out_of_time)();
     Some((block, problem.answer(proposal).ok()?))
 }
+
+#[cfg(test)]
+mod tests;
