@@ -58,7 +58,7 @@ pub struct Placed<T> {
 
 impl Terminal {
     /// Changes nothing unless it succeeds. `ask` has a planner answer, and `record` enters the boxes at their slots.
-    pub(in crate::terminal) fn place<T>(
+    pub(super) fn place<T>(
         &mut self,
         placing: &Placing,
         mut ask: impl FnMut(&PlanRequest) -> (Chosen, Search),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Server, booking, loaded, number, stock};
+use crate::support::{Server, loaded, number, stock};
 
 fn yard(size: [u16; 3]) -> Server {
     let server = Server::start();
@@ -58,58 +58,6 @@ fn a_relocation_with_nowhere_to_go_is_named_and_nothing_changes() {
 
     assert!(problem["detail"].as_str().unwrap().contains(&number(2)));
     assert_eq!((server.boxes("A1").len(), &server.get("/calls/V1").ok()["status"]), (2, &json!("open")));
-}
-
-fn receive_a_call(server: &Server, strategy: &str) -> u64 {
-    server.put("/blocks/A1", json!({"bays": 4, "rows": 2, "tiers": 3, "strategy": strategy})).ok();
-    server.call(
-        "V1",
-        &["A1"],
-        json!([booking("SGSIN", "SGSIN", 8), booking("NLRTM", "NLRTM", 7), booking("DEHAM", "DEHAM", 7)]),
-    );
-    let travel = |serial: u32| {
-        server.arrive(["DEHAM", "NLRTM", "SGSIN"][serial as usize % 3], serial).ok()["crane_route"]["distance_bays"]
-            .as_u64()
-    };
-    (0..21).filter_map(travel).sum()
-}
-
-#[test]
-fn a_block_on_category_saves_nothing_against_category() {
-    let server = Server::start();
-    let gate_bays = receive_a_call(&server, "category");
-
-    let report = server.get("/calls/V1/report").ok();
-
-    assert_eq!((&report["boxes"], &report["cost"]["gate_bays"]), (&json!(21), &json!(gate_bays)));
-    assert_eq!((&report["cost"], &report["saved_s"]), (&report["category"], &json!(0.0)));
-    assert_eq!(report["course"][20]["total_s"], report["cost"]["total_s"]);
-}
-
-#[test]
-fn the_report_compares_with_what_category_really_does_and_is_kept_at_load_out() {
-    let (server, rival) = (Server::start(), Server::start());
-    receive_a_call(&server, "best_fit");
-    receive_a_call(&rival, "category");
-    server
-        .put(
-            "/calls/V1/stow-plan",
-            json!({"slots": [{"step": 1, "port": "SGSIN", "count": 7}, {"step": 2, "count": 14}]}),
-        )
-        .ok();
-    rival.put("/calls/V1/stow-plan", server.get("/calls/V1/stow-plan").ok()).ok();
-    let open = server.get("/calls/V1/report").ok();
-
-    let work_list = server.post("/calls/V1/load-out", json!({})).ok();
-
-    let kept = server.get("/calls/V1/report").ok();
-    assert_eq!(kept["category"], rival.get("/calls/V1/report").ok()["cost"]);
-    assert_eq!(
-        (&kept["cost"], &kept["relocations"], &open["relocations"]),
-        (&open["cost"], &work_list["relocations"], &Value::Null)
-    );
-    assert_eq!(kept["forecast"]["arrivals"], 21);
-    assert_eq!(server.list("/services/AEX/history", "calls"), [json!({"voyage": "V1", "arrivals": 21})]);
 }
 
 #[test]

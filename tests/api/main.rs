@@ -32,6 +32,7 @@ mod real_stacks;
 mod record;
 mod repeats;
 mod replicas;
+mod reports;
 mod restack;
 mod retention;
 mod room;

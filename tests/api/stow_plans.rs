@@ -162,7 +162,7 @@ fn stock_that_mixes_lengths_in_a_pair_is_recorded_with_a_warning() {
 }
 
 #[test]
-fn the_report_prices_the_moves_that_were_made_and_compares_with_practice() {
+fn the_report_prices_the_moves_that_were_made() {
     let server = Server::start();
     let costs = json!({"bay_s": 3.5, "start_s": 40, "row_s": 1, "loading_weight": 2});
     server.put("/blocks/A1", json!({"bays": 4, "rows": 2, "tiers": 3, "costs": costs})).ok();
@@ -187,7 +187,6 @@ fn the_report_prices_the_moves_that_were_made_and_compares_with_practice() {
         (&work_list["relocations"], &work_list["cost"]["total_s"]),
         (&json!(0), &json!(2.0 * travel("loading")))
     );
-    assert_eq!(report["saved_vs_practice_s"], report["practice"]["total_s"].as_f64().unwrap() - figure("total_s"));
 }
 
 #[test]
@@ -210,4 +209,23 @@ fn a_damaged_baplie_is_refused_by_its_segment_and_the_plan_before_it_stays() {
     assert!(astray.status == 422 && astray.text.contains("LOC+147+0030102") && astray.text.contains("USLAX"));
     assert!(taken["reading"]["format"] == "baplie" && taken["swap_like_boxes"] == true);
     assert_eq!(server.get("/calls/V1/stow-plan").ok()["slots"], taken["slots"]);
+}
+
+#[test]
+fn the_gate_stacks_for_a_stow_plan_that_comes_before_the_trucks_also_on_another_replica() {
+    let covers = |first: &str, second: &str| {
+        let database = Database::create();
+        let [server, replica] = [(); 2].map(|()| Server::on(&database, &[]));
+        server.block("A1", [1, 2, 3]);
+        server.call("V1", &["A1"], json!([booking("NLRTM", "NLRTM", 1)]));
+        let standing = |(port, row): (&str, u32)| json!({"number": number(row), "bay": 1, "row": row, "tier": 1, "length_ft": 20, "call": "V1", "port": port, "weight_kg": 9000});
+        replica.post("/blocks/A1/stock", json!({"containers": ([("SGSIN", 1), ("DEHAM", 2)].map(standing))})).ok();
+        let slots =
+            [first, "NLRTM", second].into_iter().zip(1..).map(|(port, step)| json!({"step": step, "port": port}));
+        server.put("/calls/V1/stow-plan", json!({"slots": Vec::from_iter(slots)})).ok();
+        let row = replica.arrive("NLRTM", 3).ok()["placements"][0]["row"].clone();
+        server.boxes("A1").into_iter().find(|one| one["row"] == row && one["tier"] == 1).unwrap()["port"].clone()
+    };
+
+    assert_eq!([covers("SGSIN", "DEHAM"), covers("DEHAM", "SGSIN")], ["DEHAM", "SGSIN"]);
 }

@@ -138,7 +138,7 @@ pub struct LogHints {
 #[derive(Debug, clap::Args)]
 #[group(conflicts_with = "files")]
 pub struct Traffic {
-    #[arg(long = "family", value_name = "NAMES", default_value = "trucks")]
+    #[arg(long = "family", value_name = "NAMES", default_value = "ship-appointments")]
     #[arg(value_parser = Choice::<Family>::parse, help = Choice::<Family>::help("The kinds of traffic"))]
     pub families: Choice<Family>,
     /// Cases of each family

@@ -22,7 +22,7 @@ pub(super) const SEARCH_CAP: Duration = Duration::from_secs(6);
 type Pace = (f64, Duration);
 
 /// For a search that is run again under the lock, while trucks wait.
-const HURRIED: Pace = (0.1, Duration::from_millis(500));
+const HURRIED: Pace = (0.05, Duration::from_millis(500));
 
 #[derive(Debug, Deserialize, ToSchema)]
 #[schema(example = json!({"budget_s": 3600, "dry_run": true}))]

@@ -26,7 +26,7 @@ use crate::terminal::{Baselines, CallStatus, Code, Loading, Report, Result, Sett
 /// How long a reader waits for a report, if an earlier one would do and if not. The dashboard gives up after 20 s.
 const PATIENCE: [Duration; 2] = [Duration::from_secs(3), Duration::from_secs(15)];
 /// The share of the loader's search for a loading that is only priced.
-const PRICING_EFFORT: f64 = 0.25;
+const PRICING_EFFORT: f64 = 0.125;
 /// Enough for the baselines of about 10,000 trucks.
 const REPLAY_CAP: Duration = Duration::from_secs(600);
 

@@ -1,11 +1,22 @@
 //! A case's disturbances, as the changes that a controller would make.
 
-use super::script::{Script, block_id};
-use crate::simulate::Disturbance;
-use crate::terminal::{CallRecord, Code, ContainerRecord, Patch, Position, Reach, Result, Terms};
-use crate::yard::{Bay, StackId, quoted};
+use std::collections::HashMap;
 
-impl Script<'_> {
+use super::player::Player;
+use crate::simulate::{Case, Disturbance};
+use crate::terminal::{CallRecord, Code, ContainerRecord, Patch, Position, Reach, Result, Terms};
+use crate::yard::{Bay, ContainerNumber, StackId, quoted};
+
+/// The numbers given to the boxes that a case names. Its own may be any text, and may repeat.
+pub(super) type Numbers<'a> = HashMap<&'a str, Vec<ContainerNumber>>;
+
+pub(super) struct Controller<'a, 'p> {
+    pub case: &'a Case,
+    pub numbers: &'a Numbers<'a>,
+    pub player: &'a mut Player<'p>,
+}
+
+impl Controller<'_, '_> {
     pub fn change(&mut self, what: &Disturbance) -> Result<()> {
         match what {
             Disturbance::Amend { call, entry } => self.amend(call, entry),
@@ -86,12 +97,13 @@ impl Script<'_> {
 
     /// Ground where boxes stand cannot be closed, so only the empty stacks close.
     fn close(&mut self, block: usize, bays: &[Bay]) -> Result<()> {
-        let yard = self.player.terminal.yard(&block_id(block))?.yard;
+        let id = self.player.terminal.blocks.keys().nth(block).cloned().unwrap_or_default();
+        let yard = self.player.terminal.yard(&id)?.yard;
         let is_bare = |&stack: &StackId| yard.boxes(stack).is_empty() && yard.cover(stack).is_none();
         let closing = yard.stacks().filter(|&stack| bays.contains(&yard.bay(stack))).filter(is_bare);
         let mut layout = yard.block().clone();
         layout.closed_stacks.clone_from(&self.case.blocks[block].closed_stacks);
         layout.closed_stacks.extend(closing.map(|stack| yard.spot(stack)));
-        self.player.terminal.put_block(&block_id(block), layout, None).map(drop)
+        self.player.terminal.put_block(&id, layout, None).map(drop)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use uuid::Uuid;
 
+use super::changes::{Controller, Numbers};
 use super::cranes::{Cranes, Dispatch, after};
 use super::outcome::{Objective, Outcome, Stopped};
 use super::player::Player;
@@ -33,24 +34,19 @@ impl From<Objective> for Rules {
 }
 
 pub(super) struct Script<'a> {
-    pub case: &'a Case,
-    pub player: Player<'a>,
-    /// The numbers given to the boxes that the case names. Its own may be any text, and may repeat.
-    pub numbers: HashMap<&'a str, Vec<ContainerNumber>>,
+    case: &'a Case,
+    player: Player<'a>,
+    numbers: Numbers<'a>,
     rules: Rules,
     cranes: Cranes,
     restacked: HashSet<String>,
 }
 
-/// Ids that sort as the case lists its blocks.
-pub(super) fn block_id(index: usize) -> String {
-    format!("{index:03}")
-}
-
 impl<'a> Script<'a> {
     pub fn new(case: &'a Case, planner: &'a dyn Planner, rules: Rules, budget: &'a Budget<'a>) -> Self {
         let record = |(index, block): (usize, &Block)| {
-            let mut record = BlockRecord::new(&block_id(index), block.clone(), Time::default());
+            // The ids sort as the case lists its blocks.
+            let mut record = BlockRecord::new(&format!("{index:03}"), block.clone(), Time::default());
             record.layout.confirm_jobs = rules.dispatch.is_some();
             record.layout.costs.loading_travel &= rules.objective == Objective::Crane;
             record
@@ -80,9 +76,9 @@ impl<'a> Script<'a> {
                     Err(Stopped::NoRoom { .. }) if self.rules.turns_trucks_away => self.player.outcome.turned_away += 1,
                     other => other.map(|()| progress())?,
                 },
-                Event::Change(index) => {
-                    self.change(&case.changes[index].what).map_err(|why| Invalid(format!("changes[{index}]: {why}")))?
-                }
+                Event::Change(index) => Controller { case, numbers: &self.numbers, player: &mut self.player }
+                    .change(&case.changes[index].what)
+                    .map_err(|why| Invalid(format!("changes[{index}]: {why}")))?,
             }
         }
         let at = self.player.terminal.now;

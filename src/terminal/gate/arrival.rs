@@ -9,7 +9,7 @@ use uuid::Uuid;
 use super::identifying::Identified;
 use crate::forecast::Forecast;
 use crate::planner::{self, Chosen};
-use crate::terminal::inventory::placing::{Newcomer, Placed, Placing, Search};
+use crate::terminal::placing::{Newcomer, Placed, Placing, Search};
 use crate::terminal::state::doubts;
 use crate::terminal::state::doubts::unzoned;
 use crate::terminal::state::plan_request::{BlockRequest, PlanRequest};

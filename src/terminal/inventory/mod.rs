@@ -1,8 +1,7 @@
-//! Blocks, finding slots in them, and making the record of their boxes match the ground.
+//! Blocks, and making the record of their boxes match the ground.
 
 pub mod blocks;
 pub mod corrections;
 pub mod known;
-pub mod placing;
 pub mod positions;
 pub mod stock;

@@ -10,7 +10,7 @@ use crate::terminal::{BlockYard, Code, ContainerRecord, Failure, Progress, Resul
 use crate::yard::{ContainerNumber, Quay, StowPlan, Stowage, Yard, counted};
 
 /// For choosing the boxes for the slots again, while the call's blocks are locked.
-const CHOOSING: Budget = Budget { effort: 0.1, ..Budget::FULL };
+const CHOOSING: Budget = Budget { effort: 0.05, ..Budget::FULL };
 
 /// How a call is to load.
 #[derive(Debug, Clone, Copy, Default)]

@@ -116,9 +116,11 @@ impl Terminal {
     }
 
     fn restack(&mut self) -> Option<bool> {
-        let call = self.any_call()?;
-        let reply = self.server.post(&format!("/calls/{call}/restack"), json!({"budget_s": 900}));
-        Some(carried_out(&reply) && reply.json["moves"] != json!([]))
+        let has_moved = |call: &String| {
+            let reply = self.server.post(&format!("/calls/{call}/restack"), json!({"budget_s": 900}));
+            carried_out(&reply) && reply.json["moves"] != json!([])
+        };
+        Some(self.calls.keys().any(has_moved))
     }
 
     fn cancel_job(&mut self) -> Option<bool> {

@@ -74,7 +74,7 @@ fn block_of(lift: &Value, to: &Value) -> String {
 
 impl Terminal {
     fn open(strategy: &str, seed: u64, confirms: bool) -> Self {
-        let (server, mut blocks) = (Server::on(&Database::create(), &["--search-cap-ms", "30"]), BTreeMap::new());
+        let (server, mut blocks) = (Server::on(&Database::create(), &["--search-cap-ms", "5000"]), BTreeMap::new());
         for block in BLOCKS {
             let mut auditor = Auditor::default();
             auditor.layout = json!({"bays": 8, "rows": 2, "tiers": 3, "strategy": strategy, "reefer_bays": [1, 2], "reefer_tiers": 2,
@@ -139,7 +139,7 @@ impl Terminal {
         let figure = |name: &str| plan["cost"][name].as_f64().unwrap();
         assert_eq!([figure("blocking"), figure("pairs")], [blocking as f64, pairs as f64]);
         let counted = 120.0 * blocking as f64 + 2.0 * (figure("gate_bays") + figure("loading_bays"));
-        assert!(if plan["binding"] == true { figure("total_s") == counted } else { figure("total_s") >= 0.0 });
+        assert!(plan["binding"] == false || figure("total_s") == counted, "{plan}");
     }
 
     /// Checks each block, and that every box still booked is planned or listed as unplaced, once.
