@@ -18,11 +18,7 @@ static CLUSTER: LazyLock<(Child, String)> = LazyLock::new(|| {
     let (mut host, mut line) = (shell.spawn().unwrap(), String::new());
     BufReader::new(host.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
     assert!(line.contains("listening"), "Postgres did not start; scripts/test installs it where there is none");
-    let socket = dir.join("postgres").display().to_string();
-    // No test cuts this cluster's power, so commits need not wait for the disk.
-    let url = format!("postgres://stackplan@localhost/postgres?host={socket}");
-    sql(&url, "ALTER ROLE stackplan SET synchronous_commit = off").unwrap();
-    (host, socket)
+    (host, dir.join("postgres").display().to_string())
 });
 
 pub struct Database {
