@@ -15,22 +15,14 @@ use crate::yard::{Invalid, quoted};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Strategy {
-    /// Weighs each choice over sampled futures, in crane seconds.
     #[default]
     Lookahead,
-    /// The method of Shao and others: an annealed plan, and local search on each arrival.
     Paper,
-    /// The paper's initial plan, kept whatever comes.
     Static,
-    /// The paper's initial plan, with each box put where it adds the fewest inverted pairs.
     Greedy,
-    /// Yard practice: like on like, else the nearest empty stack.
     Category,
-    /// The practice that the paper compares with: stacks reserved ahead for each customer.
     Reserving,
-    /// The stack that costs least now and shuts out the fewest booked boxes.
     BestFit,
-    /// A well-run yard: stacks by port, length and weight class, in bays and blocks by port, tuned to each call.
     Practice,
 }
 

@@ -77,6 +77,11 @@ pub struct Scores {
     pub vs_practice: Option<Estimate>,
     pub saved_vs_practice_s: Option<Estimate>,
     pub loading_vs_practice: Option<Estimate>,
+    /// The share of `practice`'s whole yard crane time that it saves, with every lift counted and no second twice.
+    pub whole_saved: Option<Estimate>,
+    /// By case, beside those of `practice`: the score, and the whole time.
+    #[serde(skip)]
+    pub beside_practice: [Vec<(f64, f64)>; 2],
     /// The score for one box, and the relocations for a hundred.
     pub box_s: f64,
     pub rehandles_in_100: f64,
@@ -115,6 +120,19 @@ impl Comparison {
             }
         }
         csv
+    }
+
+    /// Of the first strategy against `practice`, in the summed seconds of all the cases: the share of the whole time
+    /// that it saves, and its ratio of avoidable time.
+    pub fn summed(&self) -> Option<(Strategy, Estimate, Estimate)> {
+        let firsts = || self.groups.iter().filter_map(|group| group.rows.first()?.scores.as_ref());
+        let [avoidable, whole] =
+            [0, 1].map(|part| Vec::from_iter(firsts().flat_map(|own| own.beside_practice[part].clone())));
+        Some((
+            self.groups.first()?.rows.first()?.strategy,
+            Estimate::share_saved(&whole)?,
+            Estimate::ratio(&avoidable)?,
+        ))
     }
 
     /// The geometric mean of each strategy's ratio to a baseline, if it has one in every group.
@@ -218,6 +236,12 @@ impl Scores {
                 .collect()
         };
         let [category, practice] = baselines.map(|baseline| paired(baseline, &|_, outcome| outcome.cost.total_s));
+        let whole = paired(baselines[1], &|case, outcome| {
+            let [rehandles_s, _, loading_s, waiting_s] = parts(case, outcome);
+            let rates = costs(case);
+            let weighted_s = (rehandles_s + loading_s) * (1.0 - 1.0 / rates.loading_weight.max(f64::EPSILON));
+            outcome.cost.total_s - waiting_s - weighted_s + 2.0 * rates.rehandle_s * case.boxes() as f64
+        });
         let saved =
             |pairs: &[(f64, f64)]| Estimate::of(&pairs.iter().map(|(ours, theirs)| theirs - ours).collect::<Vec<_>>());
         let boxes = finished().map(|(case, _)| case.boxes()).sum::<usize>().max(1) as f64 / count;
@@ -237,6 +261,8 @@ impl Scores {
             loading_vs_practice: Estimate::ratio(&paired(baselines[1], &|case, outcome| {
                 outcome.cost.total_s - parts(case, outcome)[1]
             })),
+            whole_saved: Estimate::share_saved(&whole),
+            beside_practice: [practice, whole],
             box_s: score_s.mean / boxes,
             rehandles_in_100: 100.0 * mean(&|outcome| outcome.relocations) / boxes,
             waiting_s: outcomes.iter().map(|outcome| outcome.cost.waiting_s).sum::<f64>() / count,
@@ -267,7 +293,30 @@ impl Scores {
 mod tests {
     use super::*;
     use crate::simulate::Experiment;
-    use crate::simulate::testing::small_experiment;
+    use crate::simulate::testing::{small_case, small_experiment};
+
+    #[test]
+    fn the_whole_time_counts_each_lift_and_no_second_twice_and_practice_saves_none_of_its_own() {
+        let mut case = Case::from_json(&small_case().to_string()).unwrap();
+        case.blocks[0].costs.loading_weight = 2.0;
+        let group = Group { name: String::new(), about: String::new(), cases: vec![(String::new(), case)] };
+        let played = |relocations: u32| {
+            let cost = CraneWork {
+                gate_bays: 5,
+                loading_bays: 10,
+                waiting_s: 7.0,
+                blocking: relocations,
+                ..CraneWork::default()
+            };
+            vec![Ok(Outcome { cost: cost.priced(costs(&group.cases[0].1)), relocations, ..Outcome::default() })]
+        };
+
+        let standing =
+            Standing::new(&group, &[(Strategy::BestFit, played(0)), (PRACTICE, played(1))], Objective::Crane);
+
+        let saved = |row: &Row| row.scores.as_ref().unwrap().whole_saved.unwrap().mean;
+        assert_eq!(Vec::from_iter(standing.rows.iter().map(saved)), [120.0 / (6.0 * 120.0 + 30.0 + 120.0), 0.0]);
+    }
 
     #[test]
     fn a_scores_parts_add_up_and_its_saving_matches_its_ratio() {

@@ -31,6 +31,15 @@ impl Estimate {
         let residuals: Vec<f64> = pairs.iter().map(|(first, second)| (first - mean * second) * scale).collect();
         Some(Self { mean, margin: Self::of(&residuals)?.margin })
     }
+
+    /// The share of the seconds' sum that the firsts save.
+    pub fn share_saved(pairs: &[(f64, f64)]) -> Option<Self> {
+        Self::ratio(&Vec::from_iter(pairs.iter().map(|&(own, other)| (other - own, other))))
+    }
+
+    pub fn percent(self) -> Self {
+        Self { mean: 100.0 * self.mean, margin: self.margin.map(|margin| 100.0 * margin) }
+    }
 }
 
 /// With the formatter's precision, as in `0.42 ± 0.05`.

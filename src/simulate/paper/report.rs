@@ -108,7 +108,7 @@ impl PaperResults {
             self.routes.iter().filter(is_shorter).count()
         };
         Section {
-            heading: format!("Three routes over {WEEKS} weeks, against yard practice"),
+            heading: format!("Three routes over {WEEKS} weeks, against reserved stacks"),
             claim: "the method takes 30 to 50% less crane time than practice, with far fewer rehandles and a little \
                     more travel.",
             finding: format!(

@@ -39,6 +39,7 @@ impl Comparison {
         if self.has_overall() {
             parts.push(format!("Overall against {baseline} (geometric mean): {}\n", overall.join(", ")));
         }
+        parts.extend(self.in_summed_seconds().map(|sentence| lines(&[sentence], "")));
         if !self.assumptions.is_empty() {
             parts.push(format!("Assumed:\n{}", lines(&self.assumptions, "- ")));
         }
@@ -72,7 +73,9 @@ impl Comparison {
     /// One page that needs no other file.
     pub fn html(&self) -> String {
         let mut page = Page::new("Stacking strategies compared");
-        page.paragraph(&self.scoring());
+        for sentence in self.in_summed_seconds().into_iter().chain([self.scoring()]) {
+            page.paragraph(&sentence);
+        }
         if self.has_overall() {
             page.heading("Overall").figures([self.overall_bars(), self.ratios().html()]);
         }
@@ -81,6 +84,14 @@ impl Comparison {
             page.heading("What was assumed").list(&self.assumptions);
         }
         page.heading("How to read this").list(&GLOSSARY).finish()
+    }
+
+    fn in_summed_seconds(&self) -> Option<String> {
+        let (strategy, whole, avoidable) = self.summed().filter(|_| self.assumptions.is_empty())?;
+        Some(format!(
+            "In summed seconds, {strategy} saves {:.1}% of all the yard crane time of practice, and takes {avoidable:.2} of its avoidable time.",
+            whole.percent()
+        ))
     }
 
     /// Groups made under different assumptions are alternatives, and a mean over them would say nothing.
