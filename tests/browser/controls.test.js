@@ -112,6 +112,20 @@ test('the map links to the blocks in natural order', async ({ page, server, open
   assert.deepEqual((await panel(page, 'Yard').getByRole('link').allTextContents()).slice(-2), ['Y9', 'Y10']);
 });
 
+test('a call says when its baseline is still being played, and then what naming its boxes cost', async ({ page, server, open }) => {
+  await blockWithCall(server, 'LATER');
+  await arrive(server, 'LATER', 'NEAR');
+  const report = await server.api('GET', '/calls/C-LATER/report');
+  let json = { ...report, practice: null, category: null, saved_s: null, saved_vs_practice_s: null, stale: true };
+  await page.route('**/calls/C-LATER/report', (route) => route.fulfill({ json }));
+
+  await open('calls/C-LATER');
+  await page.getByText('still being played').waitFor();
+  json = { ...report, naming_s: 240 };
+
+  await page.getByText(/Both include 4 min/).waitFor({ timeout: 20_000 });
+});
+
 test('a call plots its cost, and each booking that has come', async ({ page, server, open }) => {
   await blockWithCall(server, 'PLOT');
   for (const booking of ['NEAR', 'FAR', 'NEAR']) await arrive(server, 'PLOT', booking);

@@ -35,6 +35,13 @@ const breakdown = ({ total_s, blocking, gate_bays, loading_bays, waiting_s = 0 }
   `${number(total_s)} s (${count(blocking, 'rehandle')}, ${count(gate_bays + loading_bays, 'bay')}, ` +
   `${duration(waiting_s)} of quay waiting)`;
 
+/** @param {Report} report @param {Cost | null} [other] @returns {string | null} */
+function caveatOf({ stale, naming_s }, other) {
+  if (!other) return stale ? 'The same trucks are still being played under yard practice.' : null;
+  if (naming_s <= 0) return null;
+  return `Both include ${duration(naming_s)} for loading the named boxes, where like ones would have done.`;
+}
+
 /** @param {Report} report @returns {Tag} */
 export function costPanel(report) {
   const [{ arrivals, course, cost }, { name, cost: other, field }] = [report, baseline(report)];
@@ -44,6 +51,7 @@ export function costPanel(report) {
   const most = Math.max(...points.flatMap((point) => [point.total_s, point[field] ?? 0]));
   const summary = `After ${count(arrivals, 'truck')}, ${breakdown(cost)}` +
     (other ? `, against ${breakdown(other)} for ${name}` : '');
+  const caveat = caveatOf(report, other);
   return panel(title, null,
     chart(summary, { label: 'Trucks received', most: arrivals }, { label: 'Crane seconds', most }, (x, y) => {
       const own = points.map((point) => `${x(point.arrivals)},${y(point.total_s)}`);
@@ -58,5 +66,6 @@ export function costPanel(report) {
     }),
     h('ul.legend.marks',
       h('li', h('span.stroke.own'), h('strong', 'This call'), breakdown(cost)),
-      other && h('li', h('span.stroke.rival'), h('strong', `Under ${name}`), breakdown(other))));
+      other && h('li', h('span.stroke.rival'), h('strong', `Under ${name}`), breakdown(other))),
+    caveat && h('p.muted', caveat));
 }
