@@ -120,7 +120,7 @@ pub enum Part {
     Outline,
     /// The rule: the plan always decides.
     Rule,
-    /// Playing the rule's best stacks out: its favourite stands.
+    /// For a stow plan: trying the rule's best bays on the next trucks.
     Rollouts,
     /// Fitting the rule's weights: the defaults stand.
     Tuning,

@@ -107,7 +107,7 @@ impl Search<'_> {
             self.rule_s = Some(rule_s.into());
         }
         if !follows_plan {
-            take_over(problem, &mut assignment, &rollouts.choose(self.memory.weights, work.choosing, &mut self.random));
+            take_over(problem, &mut assignment, &rollouts.choose(self.memory.weights));
         }
         assignment
     }

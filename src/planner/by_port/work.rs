@@ -27,8 +27,6 @@ const UPKEEP_HEAT: f32 = 0.1;
 /// Steps of rollout, each one box in all the lanes. A step takes about 1 µs in a block of `USUAL_STACKS`.
 const FIRST_TUNING_STEPS: f64 = 4e5;
 const TUNING_STEPS: f64 = 2e3;
-
-const CHOOSING_STEPS: f64 = 2.5e4;
 const USUAL_STACKS: f64 = 150.0;
 /// Below this effort, one rollout to the end would be much of an arrival's work.
 const LEAST_TO_COMPARE: f64 = 0.1;
@@ -44,9 +42,6 @@ pub enum Stage {
 pub struct Work {
     pub schedule: Schedule,
     pub tuning: Tuning,
-
-    /// Steps of rollout for choosing stacks.
-    pub choosing: f64,
     /// Whether there is time to play the rule against the plan.
     pub compares: bool,
 }
@@ -70,8 +65,6 @@ impl Work {
         Self {
             schedule: Schedule { outline_moves: if is_arrival { 0 } else { moves }, moves, heat },
             tuning: if is_arrival { Tuning::Along { pairs } } else { Tuning::Afresh { pairs: pairs as usize } },
-
-            choosing: speed * CHOOSING_STEPS,
             compares: !is_arrival || effort >= LEAST_TO_COMPARE,
         }
     }
@@ -83,8 +76,6 @@ impl Work {
                 self.schedule = Schedule { outline_moves: 0, moves: 2 * self.schedule.moves, heat: UNOUTLINED_HEAT };
             }
             Some(Part::Rule | Part::Tuning) => self.tuning = Tuning::Along { pairs: 0.0 },
-
-            Some(Part::Rollouts) => self.choosing = 0.0,
             _ => {}
         }
         self

@@ -1,7 +1,7 @@
 //! Futures side by side: step n holds the n-th box of each.
 
 use super::block::{Kinds, RolloutBlock};
-
+use super::demand::FARTHEST;
 use crate::planner::by_port::futures::{Event, Future, LANES};
 
 #[derive(Debug, Clone, Default)]
@@ -31,10 +31,10 @@ pub struct FutureBatch {
 }
 
 impl FutureBatch {
-    /// Plays at most `horizon` boxes of each future, beyond those at the gate.
-    pub fn new(block: &RolloutBlock, futures: &[Future], horizon: usize) -> Self {
+    /// Plays at most `FARTHEST` boxes of each future, beyond those at the gate.
+    pub fn new(block: &RolloutBlock, futures: &[Future]) -> Self {
         let mut rests: Vec<&[Event]> =
-            futures.iter().map(|future| &future[..future.len().min(block.problem.at_gate_count + horizon)]).collect();
+            futures.iter().map(|future| &future[..future.len().min(block.problem.at_gate_count + FARTHEST)]).collect();
         let (mut phases, mut gone) = (Vec::new(), usize::MAX);
         for &(until, leaving) in block.departures.iter().chain(&[(f64::INFINITY, 1)]) {
             let mut steps: Vec<Step> = Vec::with_capacity(rests[0].len());

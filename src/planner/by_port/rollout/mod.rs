@@ -2,12 +2,8 @@
 
 mod batch;
 mod block;
-
-mod choice;
 mod demand;
 mod rule;
-
-mod tally;
 mod tuning;
 mod yards;
 
@@ -22,8 +18,9 @@ use self::rule::Rule;
 use self::yards::{Yards, play};
 use super::futures::{Future, LANES, Sampler};
 use crate::planner::Budget;
-
+use crate::planner::place::builder::PlanBuilder;
 use crate::planner::problem::{Assignment, Problem};
+use crate::yard::StackId;
 
 /// Rollouts keep tables by level and by future. No real block comes near this many priorities.
 pub const MOST_LEVELS: usize = 10_000;
@@ -46,7 +43,24 @@ impl<'a> Rollouts<'a> {
         budget: &'a Budget,
     ) -> Self {
         let block = RolloutBlock::new(problem, plan, futures);
-        Self { start: Yards::new(&block), batch: FutureBatch::new(&block, futures, FARTHEST), block, sampler, budget }
+        Self { start: Yards::new(&block), batch: FutureBatch::new(&block, futures), block, sampler, budget }
+    }
+
+    /// The rule's stack for each box at the gate. One that has no stack left gets `None`.
+    pub fn choose(&self, weights: Weights) -> Vec<Option<StackId>> {
+        let problem = self.block.problem;
+        let rule = &self.rule(weights);
+        let mut builder = PlanBuilder::at_gate(problem);
+        let mut yards = self.start.clone();
+        yards.look(&self.block, rule, 0);
+        builder.fill(0..problem.at_gate_count, |builder, item| {
+            let step = &self.batch.phases[0].steps[item];
+            let ratings = yards.ratings(&self.block, rule, step);
+            let best = builder.best(item, |stack| ratings[stack].into())?;
+            yards.force(&self.block, rule, step, best);
+            Some(best)
+        });
+        builder.assignment[..problem.at_gate_count].to_vec()
     }
 
     /// The mean seconds that the rule takes to receive and load the futures.
@@ -57,7 +71,7 @@ impl<'a> Rollouts<'a> {
     fn seconds_on(&self, batch: &FutureBatch, weights: Weights) -> f32 {
         let (rule, mut yards) = (self.rule(weights), self.start.clone());
         yards.look(&self.block, &rule, 0);
-        play(&mut yards, &self.block, &rule, batch, 0, true);
+        play(&mut yards, &self.block, &rule, batch);
         rule.unit_s * yards.spent.iter().map(|&units| units as f32).sum::<f32>() / LANES as f32
     }
 

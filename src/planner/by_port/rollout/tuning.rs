@@ -41,7 +41,7 @@ impl Rollouts<'_> {
             Tuning::Afresh { pairs } => {
                 let generations = pairs / GENERATION;
                 (0..generations).take_while(|_| !(self.budget.out_of_time)()).fold(weights, |weights, done| {
-                    let batch = FutureBatch::new(&self.block, &self.sampler.futures(FARTHEST, random), FARTHEST);
+                    let batch = FutureBatch::new(&self.block, &self.sampler.futures(FARTHEST, random));
                     let rate = FIRST_RATE + (RATE / 2.0 - FIRST_RATE) * done as f32 / generations as f32;
                     self.improved(&batch, weights, GENERATION, rate, random)
                 })

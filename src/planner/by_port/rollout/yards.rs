@@ -8,15 +8,14 @@ use super::batch::{FutureBatch, Step};
 use super::block::{EMPTY_PLOT, Kinds, RolloutBlock};
 use super::demand::STRETCH;
 use super::rule::{Rule, high};
-use super::tally::Scores;
 use crate::planner::by_port::futures::LANES;
 use crate::yard::{Bay, Length, StackId, sweep};
 
 /// In rehandles: the price of a box that finds no slot.
 pub const NO_ROOM: i32 = 2;
 
-/// Boxes after which the rule's own scores judge a rollout.
-pub const HORIZON: usize = 32;
+/// The boxes for which the rule keeps its first view of what is to come.
+const HORIZON: usize = 32;
 const NO_STACK: u16 = u16::MAX;
 
 #[derive(Debug, Clone, Default)]
@@ -56,10 +55,8 @@ pub struct Yards {
     empties: [i16; LANES],
     /// The openness of each length and level.
     view: Vec<i16>,
-    /// In the rule's units: crane work, the rule's own scores, and those scores as they stood at the horizon.
+    /// In the rule's units: the crane's work.
     pub spent: [i32; LANES],
-    scored: [i32; LANES],
-    judged: Option<[i32; LANES]>,
 }
 
 /// The box of one step, as the rule sees it.
@@ -87,8 +84,6 @@ impl Yards {
             empties: [yard.stacks().filter(|&id| !yard.is_closed(id)).count() as i16; LANES],
             view: vec![0; 2 * problem.priorities.len()],
             spent: [0; LANES],
-            scored: [0; LANES],
-            judged: None,
         };
         for (id, stack) in yards.stacks.iter_mut().enumerate() {
             for (tier, unit) in yard.boxes(id).iter().enumerate() {
@@ -232,7 +227,7 @@ impl Yards {
     }
 
     #[inline(always)]
-    fn choose(&self, block: &RolloutBlock, rule: &Rule, next: &NextBox) -> ([i16; LANES], [u16; LANES]) {
+    fn choose(&self, block: &RolloutBlock, rule: &Rule, next: &NextBox) -> [u16; LANES] {
         let (mut least, mut best) = ([i16::MAX; LANES], [NO_STACK; LANES]);
         let rows = usize::from(block.problem.yard.block().rows);
         for (index, summaries) in self.summaries.chunks_exact(rows).enumerate() {
@@ -254,26 +249,22 @@ impl Yards {
                 }
             }
         }
-        (least, best)
+        best
     }
 
     #[inline(always)]
-    fn put(&mut self, block: &RolloutBlock, rule: &Rule, step: &Step, scores: [i16; LANES], stacks: [u16; LANES]) {
+    fn put(&mut self, block: &RolloutBlock, rule: &Rule, step: &Step, stacks: [u16; LANES]) {
         let tiers = block.problem.yard.tiers();
         for lane in (0..LANES).filter(|&lane| step.kind[lane] != 0) {
             let (id, level) = (usize::from(stacks[lane]), step.level[lane]);
             let Some(stack) = self.stacks.get_mut(id) else {
                 self.spent[lane] += NO_ROOM * i32::from(rule.rehandle);
-
-                self.scored[lane] += NO_ROOM * i32::from(rule.rehandle);
                 continue;
             };
             let (place, height) = (&block.places[id], usize::from(stack.height[lane]));
             let travel = (place.bay - std::mem::replace(&mut self.crane[lane], place.bay)).abs();
             self.spent[lane] +=
                 i32::from(rule.bay * travel) + i32::from(rule.rehandle) * i32::from(stack.top[lane] > level);
-
-            self.scored[lane] += i32::from(scores[lane]);
             stack.top[lane] = stack.top[lane].max(level);
             (stack.height[lane], stack.length[lane]) = (height as u8 + 1, step.length[lane] as u8);
             if let Some(tops) = self.tops.get_mut(id * tiers + height) {
@@ -319,14 +310,6 @@ impl Yards {
         (0..self.stacks.len()).for_each(|id| (0..LANES).for_each(|lane| self.reopen(block, id, lane)));
     }
 
-    pub fn outcome(&self, is_whole: bool) -> Scores {
-        from_fn(|lane| match (is_whole, self.judged) {
-            (false, _) => [self.scored[lane], 0],
-            (true, None) => [self.spent[lane], 0],
-            (true, Some(judged)) => [judged[lane], self.spent[lane] - judged[lane]],
-        })
-    }
-
     /// What the rule makes of each stack for a box that is the same in every future. It must have looked.
     pub fn ratings(&self, block: &RolloutBlock, rule: &Rule, step: &Step) -> Vec<i16> {
         let next = self.next_box(block, rule, step, 0);
@@ -336,10 +319,7 @@ impl Yards {
 
     /// Sets a box that is the same in every future on this stack, whatever the rule thinks.
     pub fn force(&mut self, block: &RolloutBlock, rule: &Rule, step: &Step, id: StackId) {
-        let next = self.next_box(block, rule, step, 0);
-        self.stacks[id].takes.iter_mut().filter(|takes| **takes != 0).for_each(|takes| *takes |= step.kind[0]);
-        let scores = self.scores(rule, &next, &self.pulls(rule, &next, block.places[id].bay), id);
-        self.put(block, rule, step, scores, [id as u16; LANES]);
+        self.put(block, rule, step, [id as u16; LANES]);
     }
 }
 
@@ -354,30 +334,24 @@ fn widened([low, high]: [u8; 2], bay: u8) -> [u8; 2] {
     [if high == 0 { bay } else { low.min(bay) }, high.max(bay)]
 }
 
-/// Plays the batch from step `first`, on yards that have looked. Only a whole rollout ends with the loading.
+/// Plays the batch and its loading, on yards that have looked.
 #[multiversion(targets("x86_64+avx512bw+avx512vl+bmi2+popcnt", "x86_64+avx2+bmi2+popcnt"))]
-pub fn play(yards: &mut Yards, block: &RolloutBlock, rule: &Rule, batch: &FutureBatch, first: usize, is_whole: bool) {
+pub fn play(yards: &mut Yards, block: &RolloutBlock, rule: &Rule, batch: &FutureBatch) {
     let mut step_no = 0;
     for (index, phase) in batch.phases.iter().enumerate() {
-        for step in phase.steps.iter().skip(if index == 0 { first } else { 0 }) {
-            if step_no == HORIZON {
-                yards.judged = Some(yards.scored);
-            }
-            // Scores add up to a change of worth only under one view, so the first lasts to the horizon.
-            if step_no % STRETCH == 0 && step_no >= HORIZON && is_whole {
+        for step in &phase.steps {
+            if step_no % STRETCH == 0 && step_no >= HORIZON {
                 yards.look(block, rule, step_no);
             }
             let next = yards.next_box(block, rule, step, step_no);
-            let (scores, stacks) = yards.choose(block, rule, &next);
-            yards.put(block, rule, step, scores, stacks);
+            let stacks = yards.choose(block, rule, &next);
+            yards.put(block, rule, step, stacks);
             step_no += 1;
         }
+        yards.load(block, rule, phase.leaving);
         if index + 1 < batch.phases.len() {
-            yards.load(block, rule, phase.leaving);
             yards.clear(block, phase.leaving);
             yards.look(block, rule, step_no.max(1));
-        } else if is_whole {
-            yards.load(block, rule, phase.leaving);
         }
     }
 }
