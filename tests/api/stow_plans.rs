@@ -216,7 +216,7 @@ fn the_gate_stacks_for_a_stow_plan_that_comes_before_the_trucks_also_on_another_
     let covers = |first: &str, second: &str| {
         let database = Database::create();
         let [server, replica] = [(); 2].map(|()| Server::on(&database, &[]));
-        server.block("A1", [1, 2, 3]);
+        server.put("/blocks/A1", json!({"bays": 1, "rows": 2, "tiers": 3})).ok();
         server.call("V1", &["A1"], json!([booking("NLRTM", "NLRTM", 1)]));
         let standing = |(port, row): (&str, u32)| json!({"number": number(row), "bay": 1, "row": row, "tier": 1, "length_ft": 20, "call": "V1", "port": port, "weight_kg": 9000});
         replica.post("/blocks/A1/stock", json!({"containers": ([("SGSIN", 1), ("DEHAM", 2)].map(standing))})).ok();

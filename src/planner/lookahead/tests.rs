@@ -22,7 +22,7 @@ const TYRES: Rates =
 /// 96 boxes of four ports, three weight classes and two lengths, which fill 70% of the block.
 fn ship() -> Situation {
     let one = |index: u16| {
-        booking(Cargo::plain(if index % 4 == 0 { Length::Forty } else { Length::Twenty }), index * 5 % 12, 4)
+        booking(Cargo::plain(if index.is_multiple_of(4) { Length::Forty } else { Length::Twenty }), index * 5 % 12, 4)
     };
     let block = Block { one_length_per_bay: true, costs: TYRES, ..Block::plain(14, 3, 4) };
     let mut situation = situation(block, vec![(0..24).map(one).collect()]);
