@@ -139,7 +139,7 @@ impl Terminal {
         let figure = |name: &str| plan["cost"][name].as_f64().unwrap();
         assert_eq!([figure("blocking"), figure("pairs")], [blocking as f64, pairs as f64]);
         let counted = 120.0 * blocking as f64 + 2.0 * (figure("gate_bays") + figure("loading_bays"));
-        assert!(plan["binding"] == false || figure("total_s") == counted, "{plan}");
+        assert!(if plan["binding"] == true { figure("total_s") == counted } else { figure("total_s") >= 0.0 });
     }
 
     /// Checks each block, and that every box still booked is planned or listed as unplaced, once.
