@@ -20,9 +20,9 @@ const GRACE: Duration = Duration::from_millis(250);
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
 /// A plan from scratch may take this many times an arrival's cap, waiting included: by default under 5 s.
 const DEEP_CAPS: u32 = 7;
-/// Gives a plan from scratch or a load-out about a tenth of a core that the gate also wants, and a report hardly any.
+/// Gives a plan from scratch or a load-out about a tenth of a core that the gate also wants, and a report a twentieth.
 const DEEP_NICENESS: i32 = 10;
-const IDLE_NICENESS: i32 = 19;
+const IDLE_NICENESS: i32 = 14;
 
 pub struct Engine {
     cap: Duration,

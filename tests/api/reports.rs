@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Server, booking, number};
+use crate::support::faults::Hold;
+use crate::support::{Database, Server, booking, number};
 
 fn receive_a_call(server: &Server, strategy: &str) -> u64 {
     server.put("/blocks/A1", json!({"bays": 4, "rows": 2, "tiers": 3, "strategy": strategy})).ok();
@@ -88,7 +89,9 @@ fn second_ship(strategy: &str, names_boxes: bool) -> Value {
     let slots = Vec::from_iter((0..48).filter(|&serial| call(serial) == "V2").map(slot));
     server.put("/calls/V2/stow-plan", json!({"slots": slots})).ok();
     server.post("/calls/V2/load-out", json!({})).ok();
-    server.get("/calls/V2/report").ok()
+    // On a busy machine the replay gives way to everything else.
+    let mut reports = std::iter::repeat_with(|| server.get("/calls/V2/report").ok()).take(5);
+    reports.find(|report| report["stale"].is_null()).unwrap()
 }
 
 #[test]
@@ -108,4 +111,23 @@ fn naming_the_boxes_costs_the_baseline_as_much_as_the_call() {
 
     assert!(report["naming_s"].as_f64().unwrap() > 0.0, "{report}");
     assert_eq!(report["saved_vs_practice_s"], 0.0);
+}
+
+#[test]
+fn a_reader_who_will_not_wait_gets_the_last_report_and_is_told_so() {
+    let database = Database::create();
+    let server = Server::on(&database, &[]);
+    receive_a_call(&server, "category");
+    let last = server.get("/calls/V1/report").ok();
+    server.arrive("SGSIN", 21).ok();
+
+    let mut hold = Hold::events(&database);
+    hold.run("LOCK TABLE bookings");
+    let hasty = server.get("/calls/V1/report?wait_s=0").ok();
+    hold.release();
+    let patient = server.get("/calls/V1/report").ok();
+
+    assert_eq!((&hasty["stale"], &hasty["cost"]), (&json!(true), &last["cost"]));
+    assert_eq!((&patient["stale"], &patient["boxes"]), (&Value::Null, &json!(22)));
+    server.get("/calls/V1/report?wait_s=51").refused(422, "invalid_value");
 }

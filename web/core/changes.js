@@ -34,6 +34,9 @@ const nearCall = (event, params) => inCall(event, params) || (movesBox(event) &&
 /** @param {Call} call @returns {Params} For a reading that depends on all that stands in the call's blocks. */
 export const aboutCall = (call) => ({ call: call.id, blocks: call.blocks.join('\n') });
 
+/** @param {Call} call @returns {Params} An earlier report will do while the next is worked out. */
+export const aboutReport = (call) => ({ ...aboutCall(call), wait_s: 3 });
+
 /** Params that only these rules read, and that are not sent. */
 export const UNSENT = { blocks: undefined };
 

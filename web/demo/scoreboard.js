@@ -1,7 +1,7 @@
 // Each call's rehandles and crane time, beside those of a well-run yard's rule on the same trucks.
 
 import { savingFigure } from '../call/cost.js';
-import { aboutCall } from '../core/changes.js';
+import { aboutReport } from '../core/changes.js';
 import { h } from '../core/dom.js';
 import { duration, NONE, number } from '../core/format.js';
 import { readings } from '../core/live.js';
@@ -18,7 +18,7 @@ const hasAllItsBoxes = ({ status, arrived, due }) => status === 'loaded' || (sta
 export function scoreboard(all) {
   const calls = all.filter(hasAllItsBoxes).toSorted((a, b) => Date.parse(a.departs_at) - Date.parse(b.departs_at));
   const rows = calls.flatMap((call) => {
-    const report = readings.readAside('GET /calls/{call}/report', aboutCall(call));
+    const report = readings.readAside('GET /calls/{call}/report', aboutReport(call));
     return report ? [{ call, report }] : [];
   });
   /** @param {Report} report @param {(cost: Cost) => string} figure @returns {Child} */

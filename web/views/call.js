@@ -3,7 +3,7 @@
 import { bookingsList } from '../call/bookings.js';
 import { costPanel, savingFigure } from '../call/cost.js';
 import { orderPanel, upcomingPanel } from '../call/order.js';
-import { aboutCall } from '../core/changes.js';
+import { aboutReport } from '../core/changes.js';
 import { h } from '../core/dom.js';
 import { count, duration, moment, NONE, number, percent } from '../core/format.js';
 import { readings } from '../core/live.js';
@@ -64,7 +64,7 @@ export async function callView({ parts: [, id] }, { me, blocks }) {
     readings.read('GET /calls/{call}/bookings', params),
     isOpen ? readings.read('GET /calls/{call}/forecast', params) : null,
   ]);
-  const report = isCancelled ? null : readings.readAside('GET /calls/{call}/report', aboutCall(call));
+  const report = isCancelled ? null : readings.readAside('GET /calls/{call}/report', aboutReport(call));
   const mayChange = isOpen && may(me, 'planner');
   return {
     title: `${call.vessel} ${call.voyage}`,

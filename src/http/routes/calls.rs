@@ -1,5 +1,6 @@
 //! Vessel calls, from registration to load-out.
 
+use crate::service::calls::report::Patience;
 use axum::Json;
 use axum::http::StatusCode;
 use axum::response::Response;
@@ -113,10 +114,14 @@ async fn get_forecast(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json
 /// Read a call's report
 ///
 /// Its cost so far, or at load-out, against `practice` and `category` played on the same bookings and trucks. Role: viewer.
-#[utoipa::path(get, path = "/calls/{call}/report", tag = "calls", params(CallPath),
+#[utoipa::path(get, path = "/calls/{call}/report", tag = "calls", params(CallPath, Patience),
     responses((status = 200, description = "The report.", body = Report), (status = 409, description = "The call was cancelled.")))]
-async fn get_report(caller: Viewer, Path(path): Path<CallPath>) -> Result<Json<Report>> {
-    caller.service().report(&path.call).await.map(Json)
+async fn get_report(
+    caller: Viewer,
+    Path(path): Path<CallPath>,
+    Query(patience): Query<Patience>,
+) -> Result<Json<Report>> {
+    caller.service().report(&path.call, patience).await.map(Json)
 }
 
 /// Store a call's stow plan

@@ -23,8 +23,8 @@ use crate::simulate::{Replay, Tenant};
 use crate::store;
 use crate::terminal::{Baselines, CallStatus, Code, Loading, Report, Result, Setting, WorkList};
 
-/// How long a reader waits for a report, if an earlier one would do and if not. The dashboard gives up after 20 s.
-const PATIENCE: [Duration; 2] = [Duration::from_secs(3), Duration::from_secs(15)];
+/// Under the minute after which proxies give up.
+const LONGEST_WAIT_S: u64 = 50;
 /// The share of the loader's search for a loading that is only priced.
 const PRICING_EFFORT: f64 = 0.125;
 /// Enough for the baselines of about 10,000 trucks.
@@ -38,6 +38,14 @@ pub struct Moment {
     pub current: bool,
 }
 
+#[derive(Debug, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct Patience {
+    /// How long to wait for a report that is being worked out. After that the answer is `stale`. The default is the most.
+    #[param(maximum = 50)]
+    pub wait_s: Option<u64>,
+}
+
 impl Service {
     async fn revisions(&self, id: &str) -> Result<Vec<Uuid>> {
         promptly(async { Ok(store::calls::revisions(&mut *self.store.reader().await?, id).await?) }).await
@@ -47,23 +55,29 @@ impl Service {
     async fn current_report(&self, id: &str) -> Result<Option<Report>> {
         let kept =
             promptly(async { Ok(store::load_outs::report(&mut *self.store.reader().await?, id).await?) }).await?;
-        Ok(kept.or(self.caches.reports.values.get(id, self.revisions(id).await?).as_deref().cloned()))
+        match kept {
+            Some(kept) => Ok(Some(kept)),
+            None => Ok(self.caches.reports.values.get(id, self.revisions(id).await?).as_deref().cloned()),
+        }
     }
 
     /// The report so far, or as it stood at load-out. Work that outlasts the reader's patience goes on for the next.
-    pub async fn report(self: &Arc<Self>, id: &str) -> Result<Report> {
+    pub async fn report(self: &Arc<Self>, id: &str, Patience { wait_s }: Patience) -> Result<Report> {
+        let wait_s = wait_s.unwrap_or(LONGEST_WAIT_S);
+        if wait_s > LONGEST_WAIT_S {
+            return Err(Code::InvalidValue.because(format!("wait_s is {wait_s}; give {LONGEST_WAIT_S} or less")));
+        }
         let earlier = match self.current_report(id).await? {
             Some(report) if !report.stale => return Ok(report),
             kept => kept.or_else(|| self.caches.reports.values.latest(id).as_deref().cloned()),
         };
-        let has_baselines = earlier.as_ref().is_some_and(|report| !report.stale);
         let work = async {
             let turn = self.caches.reports.turn.clone().lock_owned().await;
             let service = self.clone();
             let id = id.to_owned();
             tokio::spawn(async move { service.work_out_report(&id, turn).await }).await
         };
-        match (timeout(PATIENCE[usize::from(!has_baselines)], work).await, earlier) {
+        match (timeout(Duration::from_secs(wait_s), work).await, earlier) {
             (Ok(done), _) => done.map_err(|_| Code::Internal.because("the report met a fault; the log says where"))?,
             (Err(_), Some(earlier)) => Ok(Report { stale: true, ..earlier }),
             (Err(_), None) => Ok(Report::clone(&self.caches.reports.values.put(
@@ -76,8 +90,11 @@ impl Service {
 
     /// Of an open call, without its baselines.
     async fn own_report(&self, id: &str, purpose: Purpose) -> Result<(Report, Setting)> {
-        let terminal = self.view(&Scope::call(id)).await?;
-        let stow_plan = store::calls::stow_plan(&mut *self.store.reader().await?, id).await?;
+        let read = async {
+            let terminal = self.view(&Scope::call(id)).await?;
+            Ok((terminal, store::calls::stow_plan(&mut *self.store.reader().await?, id).await?))
+        };
+        let (terminal, stow_plan) = promptly(read).await?;
         let loading = Loading { stow_plan: stow_plan.as_ref(), ..Loading::default() };
         let price = |budget: &Budget| terminal.report(id, loading, None, &Budget { effort: PRICING_EFFORT, ..*budget });
         self.engine.search(purpose, SEARCH_CAP, price)
@@ -91,12 +108,16 @@ impl Service {
             current => current,
         };
         metrics::counter!("stackplan_reports_total").increment(1);
-        let setting = store::load_outs::setting(&mut *self.store.reader().await?, id).await?;
+        let setting =
+            promptly(async { Ok(store::load_outs::setting(&mut *self.store.reader().await?, id).await?) }).await?;
         if let Some((report, setting)) = current.zip(setting) {
             let baselines = self.baselines(&report, &setting).await?;
-            let mut tx = self.store.begin().await?;
-            store::load_outs::keep_baselines(&mut tx, id, &setting, &baselines).await?;
-            tx.commit().await?;
+            let keep = async {
+                let mut tx = self.store.begin().await?;
+                store::load_outs::keep_baselines(&mut tx, id, &setting, &baselines).await?;
+                Ok(tx.commit().await?)
+            };
+            promptly(keep).await?;
             return Ok(report.against(&baselines));
         }
         let (report, setting) = self.own_report(id, Purpose::Report).await?;
@@ -105,6 +126,11 @@ impl Service {
     }
 
     async fn baselines(&self, report: &Report, setting: &Setting) -> Result<Baselines> {
+        let replay = promptly(self.replay(report, setting)).await?;
+        Ok(self.engine.search(Purpose::Report, REPLAY_CAP, |budget| replay.baselines(budget)))
+    }
+
+    async fn replay<'a>(&self, report: &'a Report, setting: &'a Setting) -> Result<Replay<'a>> {
         let blocks = Vec::from_iter(setting.blocks.iter().map(|block| block.id.as_str()));
         let mut replay = Replay { report, setting, tenants: Vec::new(), histories: HashMap::new() };
         let mut db = self.store.snapshot().await?;
@@ -127,7 +153,7 @@ impl Service {
             replay.tenants.push(Tenant { record, registered_at, left_at, bookings, containers });
         }
         db.commit().await?;
-        Ok(self.engine.search(Purpose::Report, REPLAY_CAP, |budget| replay.baselines(budget)))
+        Ok(replay)
     }
 
     async fn likely_work_list(&self, id: &str) -> Result<WorkList> {
