@@ -209,7 +209,8 @@ pub fn is_same_port(one: &str, other: &str) -> bool {
 
 /// The words of a header in lower case, without accents. A change of case or script starts a new one.
 pub fn words(header: &str) -> Vec<String> {
-    let (mut words, mut previous) = (Vec::<String>::new(), ' ');
+    let mut words = Vec::<String>::new();
+    let mut previous = ' ';
     let bare: Cow<str> = match header.is_ascii() {
         true => header.into(),
         false => header.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).nfc().collect(),

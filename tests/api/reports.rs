@@ -33,7 +33,8 @@ fn a_block_on_category_saves_nothing_against_category() {
 
 #[test]
 fn the_report_compares_with_what_category_really_does_and_is_kept_at_load_out() {
-    let (server, rival) = (Server::start(), Server::start());
+    let server = Server::start();
+    let rival = Server::start();
     receive_a_call(&server, "best_fit");
     receive_a_call(&rival, "category");
     server

@@ -18,7 +18,8 @@ fn is_empty_pair(yard: &Yard, bay: Bay) -> bool {
 
 /// Whether the answer, which is for the block `chosen`, begins a pair that boxes of the other length will need.
 pub fn takes_needed_pair(inputs: &[BlockInput], chosen: usize, answer: &Answer) -> bool {
-    let (yard, boxes) = (&inputs[chosen].situation.yard, inputs[chosen].boxes);
+    let yard = &inputs[chosen].situation.yard;
+    let boxes = inputs[chosen].boxes;
     let Some(placed) = answer.placements.iter().find(|placed| is_empty_pair(yard, placed.slot.bay)) else {
         return false;
     };

@@ -43,7 +43,8 @@ pub struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub fn new(problem: &'a Problem<'a>, is_messy: bool) -> Self {
-        let (mut bookings, mut starts) = (Vec::new(), Vec::new());
+        let mut bookings = Vec::new();
+        let mut starts = Vec::new();
         for (call, entry) in problem.situation.calls.iter().enumerate() {
             starts.push(bookings.len());
             bookings.extend((0..entry.bookings.len()).map(|booking| (Source { call, booking }, Vec::new())));
@@ -59,7 +60,8 @@ impl<'a> Sampler<'a> {
 
     /// `LANES` futures, each cut off after `horizon` boxes beyond those at the gate.
     pub fn futures(&self, horizon: usize, random: &mut Random) -> Vec<Future> {
-        let (mut boxes, mut keys) = (Vec::new(), Vec::new());
+        let mut boxes = Vec::new();
+        let mut keys = Vec::new();
         let future = |_| {
             keys.clear();
             (0..self.starts.len()).for_each(|call| self.draw(call, &mut boxes, &mut keys, random));
@@ -115,7 +117,8 @@ impl<'a> Sampler<'a> {
     }
 
     fn weighed(&self, item: ItemId, source: Source, random: &mut Random) -> usize {
-        let (item, rates) = (&self.problem.items[item], self.problem.forecasts[source.call].rates);
+        let item = &self.problem.items[item];
+        let rates = self.problem.forecasts[source.call].rates;
         if !(self.is_messy && rates.weights_drift()) {
             return item.level;
         }

@@ -49,7 +49,8 @@ impl Planner for ByPort {
         let stages = if old.is_some() { &[Stage::Arrival][..] } else { &[Stage::Pilot, Stage::First] };
         let assignment = stages.iter().fold(assignment, |assignment, &stage| search.improve(assignment, stage));
         let learnt = Learnt { memory: search.memory.write(), ..Learnt::default() };
-        let (expected_s, capped) = (search.rule_s.filter(|_| !search.follows_plan()), (budget.out_of_time)());
+        let expected_s = search.rule_s.filter(|_| !search.follows_plan());
+        let capped = (budget.out_of_time)();
         Proposal { learnt, expected_s, capped, ..Proposal::new(assignment) }
     }
 }
@@ -84,7 +85,8 @@ impl Search<'_> {
     }
 
     fn improve(&mut self, assignment: Assignment, stage: Stage) -> Assignment {
-        let (problem, follows_plan) = (self.problem, self.follows_plan());
+        let problem = self.problem;
+        let follows_plan = self.follows_plan();
         let work = Work::new(problem, stage, follows_plan, self.budget.effort).without(self.without);
         let mut futures = self.sampler.futures(usize::MAX, &mut self.random);
         let Annealed { mut assignment, before_s } =

@@ -97,8 +97,12 @@ impl<'a> Choice<'a> {
         problem: &Problem,
         count: usize,
     ) -> Option<(Penalty, f32, Assignment)> {
-        let (site, mut stacks, at_gate) = (self.site, self.now.clone(), problem.at_gate_count);
-        let (mut builder, mut gravest, mut sum) = (PlanBuilder::at_gate(problem), Penalty::None, 0.0);
+        let site = self.site;
+        let mut stacks = self.now.clone();
+        let at_gate = problem.at_gate_count;
+        let mut builder = PlanBuilder::at_gate(problem);
+        let mut gravest = Penalty::None;
+        let mut sum = 0.0;
         builder.keeps_ground = at_gate == 0;
         let kind = |item: &Item| site.kind_of(block, &item.unit);
         let arriving = |id: usize| {
@@ -114,7 +118,8 @@ impl<'a> Choice<'a> {
             let scores = self.scores(rule, &stacks, block, &arriving(id));
             let stack = builder.best(id, |stack| scores[stack].into())?;
             (gravest, sum) = (gravest.max(builder.penalty(id, stack)), sum + scores[stack]);
-            let (first, bay) = (&site.blocks[block], usize::from(builder.yard.bay(stack).0 - 1));
+            let first = &site.blocks[block];
+            let bay = usize::from(builder.yard.bay(stack).0 - 1);
             stacks.put(site, first.bays.start + bay, first.first_stack + stack, kind(&problem.items[id]));
             Some(stack)
         });

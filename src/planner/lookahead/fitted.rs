@@ -68,12 +68,20 @@ impl View<'_> {
 impl Rule for Fitted {
     #[inline(always)]
     fn score_bays(&self, view: &View, index: usize, bays: &mut [f32], empties: &mut [f32]) {
-        let (View { site, stacks, next }, w) = (*view, &self.weights);
-        let (block, blocks, count) = (&site.blocks[index], site.blocks.len(), bays.len());
-        let (first, all, tiers) = (block.bays.start, site.bays(), block.tiers as f32);
-        let (bayful, due) = (block.rows as f32 * tiers, stacks.group_due[next.group]);
-        let (numbers, served) = (&site.numbers[first..][..count], &stacks.served[first..][..count]);
-        let (boxes, in_pair) = (&stacks.boxes[first..][..count], &stacks.in_pair[first..][..count]);
+        let View { site, stacks, next } = *view;
+        let w = &self.weights;
+        let block = &site.blocks[index];
+        let blocks = site.blocks.len();
+        let count = bays.len();
+        let first = block.bays.start;
+        let all = site.bays();
+        let tiers = block.tiers as f32;
+        let bayful = block.rows as f32 * tiers;
+        let due = stacks.group_due[next.group];
+        let numbers = &site.numbers[first..][..count];
+        let served = &stacks.served[first..][..count];
+        let boxes = &stacks.boxes[first..][..count];
+        let in_pair = &stacks.in_pair[first..][..count];
         let own = &stacks.of_group[next.group * all + first..][..count];
         let kin = &stacks.of_kind[usize::from(next.kind) * all + first..][..count];
         let kin_open = &stacks.open_to_kind[usize::from(next.kind) * all + first..][..count];
@@ -83,8 +91,10 @@ impl Rule for Fitted {
         let empties = &mut empties[..count];
 
         let crane = site.numbers[stacks.cranes[index]];
-        let (group, call) = (stacks.group_in[next.group * blocks + index], stacks.call_in[next.call * blocks + index]);
-        let (group_middle, call_middle) = (group.bays / group.boxes.max(1.0), (call.bays + crane) / (call.boxes + 1.0));
+        let group = stacks.group_in[next.group * blocks + index];
+        let call = stacks.call_in[next.call * blocks + index];
+        let group_middle = group.bays / group.boxes.max(1.0);
+        let call_middle = (call.bays + crane) / (call.boxes + 1.0);
         let (work, moment) = served
             .iter()
             .zip(numbers)
@@ -93,7 +103,8 @@ impl Rule for Fitted {
         let of_block = when(group.boxes == 0.0, w.block_new_to_group)
             + (w.group_in_block * group.boxes + w.call_in_block * call.boxes) / bayful
             + w.group_share_in_block * group.boxes / (stacks.standing[next.group] + tiers);
-        let (run, all_demand) = (share(next.following, RUN), stacks.all_demand + 1.0);
+        let run = share(next.following, RUN);
+        let all_demand = stacks.all_demand + 1.0;
         let leaving = block.rates.start_s as f32
             + w.leaving
             + w.leaving_with_run * run
@@ -102,9 +113,12 @@ impl Rule for Fitted {
         let lateness = 0.5 - share(all_due, all_due + stacks.standing.iter().sum::<f32>() + 1.0);
         let bay_s = block.rates.bay_s as f32 + w.distance + w.distance_of_run * run + w.late_distance * lateness;
         let own_kind = w.own_kind / tiers;
-        let (large, from_group) = (share(due, bayful), when(group.boxes > 0.0, w.from_group));
+        let large = share(due, bayful);
+        let from_group = when(group.boxes > 0.0, w.from_group);
         let new_to_group = w.new_to_group + w.new_to_large_group * large;
-        let (own_boxes, any_boxes, serving) = (w.own_boxes / bayful, w.any_boxes / bayful, w.serving / all_demand);
+        let own_boxes = w.own_boxes / bayful;
+        let any_boxes = w.any_boxes / bayful;
+        let serving = w.serving / all_demand;
 
         let beginning = w.beginning
             + w.scarcity
@@ -115,7 +129,8 @@ impl Rule for Fitted {
             + w.open_stacks * stacks.open_stacks[next.group]
             + w.frequent_kind * share(stacks.kind_due[usize::from(next.kind)], FREQUENT * (all_due + 1.0))
             + w.beginning_a_run * run;
-        let (run_served, empty_stacks) = (w.run_in_serving_bay * run / all_demand, w.empty_stacks / block.rows as f32);
+        let run_served = w.run_in_serving_bay * run / all_demand;
+        let empty_stacks = w.empty_stacks / block.rows as f32;
         let among_others = w.beginning_among_others * large;
 
         for bay in 0..count {
@@ -148,9 +163,13 @@ impl Rule for Fitted {
 
     #[inline(always)]
     fn score_stack(&self, view: &View, block: &SiteBlock, stack: &Stack) -> f32 {
-        let (View { site, stacks, next }, w, tiers) = (*view, &self.weights, block.tiers as f32);
-        let (height, room) = (f32::from(stack.height) / tiers, f32::from(stack.room) / tiers);
-        let (top, group) = (usize::from(stack.top()), usize::from(stack.group));
+        let View { site, stacks, next } = *view;
+        let w = &self.weights;
+        let tiers = block.tiers as f32;
+        let height = f32::from(stack.height) / tiers;
+        let room = f32::from(stack.room) / tiers;
+        let top = usize::from(stack.top());
+        let group = usize::from(stack.group);
         let earlier = when(usize::from(stack.first_call) < next.call, w.on_earlier);
         let lead = || site.leads[top * site.kinds() + usize::from(next.kind)];
         let is_planned = site.calls.get(next.call).is_some_and(|call| call.early_plan.is_some());

@@ -66,7 +66,8 @@ impl<'a> Sampler<'a> {
     ) -> Self {
         let now = inputs.iter().filter_map(|input| input.situation.now).reduce(f64::max);
         let forecast = |open_call: &SiteCall| {
-            let (call, due) = (open_call.facts, open_call.bookings.iter().map(|&(_, due, _)| due).collect());
+            let call = open_call.facts;
+            let due = open_call.bookings.iter().map(|&(_, due, _)| due).collect();
             let whole = || {
                 let whole = |booking: &Booking| Expected { due: booking.due_in_all, ..booking.expected.clone() };
                 let bookings: Vec<Expected> = call.bookings.iter().map(whole).collect();
@@ -76,7 +77,8 @@ impl<'a> Sampler<'a> {
                 .as_ref()
                 .map_or_else(|| whole().limited_to(Vec::clone(&due)), |made| made.limited_to(Vec::clone(&due)))
         };
-        let (forecasts, expected) = (site.calls.iter().map(forecast).collect(), vec![[0.0; 2]; site.calls.len()]);
+        let forecasts = site.calls.iter().map(forecast).collect();
+        let expected = vec![[0.0; 2]; site.calls.len()];
         let mut sampler = Self { site, forecasts, present, is_messy, closeness: 0.0, expected };
         sampler.survey(random);
         sampler
@@ -84,10 +86,12 @@ impl<'a> Sampler<'a> {
 
     /// Works out `closeness` and `expected`. Ground is kept for every booked box, whether or not it is likely to come.
     fn survey(&mut self, random: &mut Random) {
-        let (site, draws) = (self.site, self.draws(false, random));
+        let site = self.site;
+        let draws = self.draws(false, random);
         let mut last: Vec<Vec<Option<usize>>> =
             site.calls.iter().map(|open_call| vec![None; open_call.bookings.len()]).collect();
-        let (mut close, mut all) = (0, 1);
+        let mut close = 0;
+        let mut all = 1;
         for (position, &(at, call, booking, _)) in draws.iter().enumerate() {
             if let Some(before) = last[call][booking].replace(position) {
                 (close, all) = (close + u32::from(position - before <= CLOSELY), all + 1);
@@ -121,7 +125,8 @@ impl<'a> Sampler<'a> {
     }
 
     fn draws(&self, is_messy: bool, random: &mut Random) -> Vec<Draw> {
-        let (mut draws, mut boxes) = (Vec::new(), Vec::new());
+        let mut draws = Vec::new();
+        let mut boxes = Vec::new();
         for (call, forecast) in self.forecasts.iter().enumerate() {
             boxes.clear();
             forecast.sample(random, &mut boxes);
@@ -155,7 +160,8 @@ impl<'a> Sampler<'a> {
 
     /// A future up to so many boxes, with no order of loading yet.
     fn arrivals(&self, most: usize, random: &mut Random) -> Future {
-        let (site, draws) = (self.site, self.draws(self.is_messy, random));
+        let site = self.site;
+        let draws = self.draws(self.is_messy, random);
         // By call and booking: the boxes that are left to come, and whether it has begun.
         let begun = |open_call: &SiteCall| {
             open_call.bookings.iter().map(|(one, ..)| (0, one.expected.seen.is_some())).collect()
@@ -168,7 +174,9 @@ impl<'a> Sampler<'a> {
         {
             following[site.group_of(kind)] += f32::from(has_begun) * self.following(left);
         }
-        let (mut boxes, mut ends, mut last) = (Vec::with_capacity(draws.len()), Vec::new(), None);
+        let mut boxes = Vec::with_capacity(draws.len());
+        let mut ends = Vec::new();
+        let mut last = None;
         for draw @ (at, call, booking, is_walk_in) in draws.into_iter().take(most) {
             while ends.len() + 1 < site.calls.len() && site.calls[ends.len()].facts.departs < at {
                 ends.push(boxes.len());
@@ -176,7 +184,8 @@ impl<'a> Sampler<'a> {
             if call < ends.len() {
                 continue;
             }
-            let (booked, (left, has_begun)) = (site.calls[call].bookings[booking].2, &mut left[call][booking]);
+            let booked = site.calls[call].bookings[booking].2;
+            let (left, has_begun) = &mut left[call][booking];
             let is_second = last.replace(draw) == Some(draw);
             if is_walk_in {
                 boxes.push(Arriving { kind: booked, booked: None, following: [0.0; 2], is_second });
@@ -184,7 +193,8 @@ impl<'a> Sampler<'a> {
             }
             let before = f32::from(std::mem::replace(has_begun, true)) * self.following(*left);
             *left -= 1;
-            let (kind, following) = (self.weighed(call, booking, random), [before, self.following(*left)]);
+            let kind = self.weighed(call, booking, random);
+            let following = [before, self.following(*left)];
             boxes.push(Arriving { kind, booked: Some(booked), following, is_second });
         }
         ends.resize(site.calls.len(), boxes.len());
@@ -193,7 +203,8 @@ impl<'a> Sampler<'a> {
     }
 
     fn weighed(&self, call: usize, booking: usize, random: &mut Random) -> Kind {
-        let (open_call, rates) = (&self.site.calls[call], self.forecasts[call].rates);
+        let open_call = &self.site.calls[call];
+        let rates = self.forecasts[call].rates;
         let (booking, _, kind) = open_call.bookings[booking];
         if !(self.is_messy && rates.weights_drift()) {
             return kind;

@@ -115,7 +115,8 @@ impl Loading<'_> {
     }
 
     fn rehandle(&mut self, bay: usize) {
-        let (block, rates) = (self.site.block_of[bay], &self.site.blocks[self.site.block_of[bay]].rates);
+        let block = self.site.block_of[bay];
+        let rates = &self.site.blocks[self.site.block_of[bay]].rates;
         let price = match self.loader {
             Loader::Own => REHANDLE,
             Loader::Cautious => CAUTIOUS_REHANDLE,
@@ -166,7 +167,8 @@ impl Loading<'_> {
     /// and less from those that are overloaded. Picking box by box would wait far longer than the loader does.
     fn wait(&mut self, kinds: &[usize]) {
         let blocks = &self.site.blocks;
-        let (mut ease, mut busiest) = (vec![1.0; blocks.len()], (0, 0.0));
+        let mut ease = vec![1.0; blocks.len()];
+        let mut busiest = (0, 0.0);
         for _ in 0..SHARINGS {
             self.busy_s.fill(0.0);
             for &kind in kinds {
@@ -206,7 +208,8 @@ impl Loading<'_> {
         }
         for &pile in kinds.iter().flat_map(|&kind| &self.tops[kind]) {
             let bay = self.piles[pile].bay;
-            let (gain, index) = (std::mem::take(&mut self.gains[bay]), self.site.block_of[bay]);
+            let gain = std::mem::take(&mut self.gains[bay]);
+            let index = self.site.block_of[bay];
             let block = &self.site.blocks[index];
             let near_s = NEAR_BAYS * block.rates.bay_s as f32 + f32::EPSILON;
             let worth = gain / (near_s + block.travel_s(self.cranes[index], bay) + self.delay_s(index, is_timed));
@@ -217,7 +220,8 @@ impl Loading<'_> {
 
     /// Loads what is wanted and on top in the bay, until its crane would keep the quay waiting.
     fn work(&mut self, bay: usize, kinds: &[usize], is_timed: bool) {
-        let (block, mut taken) = (self.site.block_of[bay], 0);
+        let block = self.site.block_of[bay];
+        let mut taken = 0;
         self.go(bay);
         for &kind in kinds {
             while self.wanted[kind] > 0 && (taken == 0 || self.delay_s(block, is_timed) == 0.0) {

@@ -21,7 +21,6 @@ mod stacks;
 mod study;
 mod weights;
 
-use super::by_port::{self, ByPort};
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 
@@ -34,6 +33,7 @@ use self::site::Site;
 use self::stacks::Stacks;
 use self::study::Study;
 use self::weights::Offsets;
+use super::by_port::{self, ByPort};
 use super::method::{plan_apart, receive_apart};
 use super::simple::ByBestFit;
 use super::{Answer, BlockInput, Budget, Chosen, Fit, Learnt, Part, Plan, Planner, Problem, Proposal};
@@ -89,7 +89,6 @@ impl Planner for Lookahead {
 pub struct Practice;
 
 impl Planner for Practice {
-    /// Only for blocks that are too large to study.
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
         ByBestFit.propose(problem, old, budget)
     }
@@ -168,8 +167,8 @@ fn sketches(study: &Study, inputs: &[BlockInput], rule: &impl Rule, fit: &Fit, r
 }
 
 fn proposal(assignment: super::problem::Assignment, fit: Fit, expected_s: Option<&f32>) -> Proposal {
-    let (learnt, expected_s) =
-        (Learnt { fit: Some(fit), ..Learnt::default() }, expected_s.map(|&seconds| seconds.into()));
+    let learnt = Learnt { fit: Some(fit), ..Learnt::default() };
+    let expected_s = expected_s.map(|&seconds| seconds.into());
     Proposal { learnt, expected_s, has_kept_ground: true, ..Proposal::new(assignment) }
 }
 

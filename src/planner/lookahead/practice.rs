@@ -45,9 +45,10 @@ impl Variant {
 
     /// Any number will do.
     pub fn numbered(number: u16) -> Self {
-        let (order, rest) = (usize::from(number) % ORDERS.len(), usize::from(number) / ORDERS.len());
-        let (small_group, spread) =
-            (SMALL_GROUPS[rest % SMALL_GROUPS.len()], SPREADS[rest / SMALL_GROUPS.len() % SPREADS.len()]);
+        let order = usize::from(number) % ORDERS.len();
+        let rest = usize::from(number) / ORDERS.len();
+        let small_group = SMALL_GROUPS[rest % SMALL_GROUPS.len()];
+        let spread = SPREADS[rest / SMALL_GROUPS.len() % SPREADS.len()];
         Self { order: ORDERS[order], small_group, spread }
     }
 }
@@ -55,7 +56,9 @@ impl Variant {
 impl Rule for Variant {
     #[inline(always)]
     fn score_bays(&self, &View { site, stacks, next }: &View, index: usize, bays: &mut [f32], empties: &mut [f32]) {
-        let (block, blocks, [fresh, .., shared]) = (&site.blocks[index], site.blocks.len(), self.order);
+        let block = &site.blocks[index];
+        let blocks = site.blocks.len();
+        let [fresh, .., shared] = self.order;
         let held = [stacks.group_in[next.group * blocks + index], stacks.call_in[next.call * blocks + index]];
         let spread = self.spread[0] * held[0].boxes + self.spread[1] * held[1].boxes;
         let fresh = if stacks.group_due[next.group] < self.small_group { shared + 0.5 } else { fresh };

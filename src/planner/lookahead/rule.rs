@@ -32,9 +32,12 @@ pub struct NextBox {
 impl NextBox {
     #[inline(always)]
     pub fn new(site: &Site, arriving: &Arriving) -> Self {
-        let (kind, group) = (arriving.kind, site.group_of(arriving.kind));
-        let (call, length) = (site.groups[group].call, site.groups[group].length);
-        let (class, long) = (usize::from(kind) - group * site.classes, usize::from(length.is_long()));
+        let kind = arriving.kind;
+        let group = site.group_of(arriving.kind);
+        let call = site.groups[group].call;
+        let length = site.groups[group].length;
+        let class = usize::from(kind) - group * site.classes;
+        let long = usize::from(length.is_long());
         Self { kind, group, class, call, length, long, following: arriving.following[1] }
     }
 }
@@ -85,12 +88,16 @@ impl Scores {
 
     #[inline(always)]
     fn fill(&mut self, rule: &impl Rule, view: &View, block: usize) {
-        let (range, stacks, long) = (view.site.blocks[block].bays.clone(), view.stacks, view.next.long);
-        let (bays, empties) = (&mut self.bays[range.clone()], &mut self.empties[range.clone()]);
+        let range = view.site.blocks[block].bays.clone();
+        let stacks = view.stacks;
+        let long = view.next.long;
+        let bays = &mut self.bays[range.clone()];
+        let empties = &mut self.empties[range.clone()];
         rule.score_bays(view, block, bays, empties);
         pack_lengths(view, block, bays);
-        let (spare, loss, count) =
-            (stacks.spare(long), &stacks.loss[long][range.clone()], &stacks.empties[long][range]);
+        let spare = stacks.spare(long);
+        let loss = &stacks.loss[long][range.clone()];
+        let count = &stacks.empties[long][range];
         for ((empty, &loss), &count) in empties.iter_mut().zip(loss).zip(count) {
             let starving = if loss > 0.0 && loss > spare { STARVING } else { 0.0 };
             *empty = if count > 0.0 { *empty + starving } else { f32::INFINITY };
@@ -103,7 +110,8 @@ impl Scores {
         let View { site, stacks, next } = *view;
         let blocks = || blocks.clone().filter(|&block| site.blocks[block].serves[next.call]);
         let open = &stacks.open[next.group * site.bays()..][..site.bays()];
-        let (mut least, mut best) = (f32::INFINITY, None);
+        let mut least = f32::INFINITY;
+        let mut best = None;
         for index in blocks() {
             self.fill(rule, view, index);
             let block = &site.blocks[index];

@@ -1,9 +1,9 @@
 //! What does not change while futures are played: the blocks, laid end to end, and the kinds of box.
 
-use super::early_plan::EarlyPlan;
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::early_plan::EarlyPlan;
 use crate::planner::place::builder::zones_at;
 use crate::planner::{BlockInput, Booking, Call};
 use crate::yard::{Bay, Block, Length, Rates, Unit, Yard};
@@ -119,7 +119,8 @@ impl<'a> Site<'a> {
     }
 
     fn add_block(&mut self, input: &BlockInput<'a>) {
-        let (yard, block) = (&input.situation.yard, self.blocks.len());
+        let yard = &input.situation.yard;
+        let block = self.blocks.len();
         let layout = yard.block();
         let mut calls = vec![self.calls.len()];
         let mut serves = vec![false; self.calls.len()];
@@ -144,7 +145,9 @@ impl<'a> Site<'a> {
             self.numbers.push(bay.0.into());
             self.is_special.push(zones_at(yard, yard.stacks_in(bay).start) != 0);
         }
-        let (rates, rows, tiers) = (layout.costs, layout.rows.into(), yard.tiers());
+        let rates = layout.costs;
+        let rows = layout.rows.into();
+        let tiers = yard.tiers();
         self.blocks.push(SiteBlock { yard, rates, bays, first_stack, rows, tiers, serves, calls });
     }
 

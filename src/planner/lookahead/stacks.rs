@@ -85,7 +85,8 @@ pub struct Stacks {
 
 impl Stacks {
     pub fn new(site: &Site) -> Self {
-        let (mut stacks, mut kind_due) = (Vec::new(), vec![0.0; site.kinds()]);
+        let mut stacks = Vec::new();
+        let mut kind_due = vec![0.0; site.kinds()];
         for (index, block) in site.blocks.iter().enumerate() {
             for id in block.yard.stacks() {
                 let boxes = block.yard.boxes(id);
@@ -104,7 +105,10 @@ impl Stacks {
     }
 
     fn counted(site: &Site, standing: Vec<Stack>, cranes: Vec<usize>, kind_due: Vec<f32>) -> Self {
-        let (bays, groups, calls, blocks) = (site.bays(), site.groups.len(), site.calls.len() + 1, site.blocks.len());
+        let bays = site.bays();
+        let groups = site.groups.len();
+        let calls = site.calls.len() + 1;
+        let blocks = site.blocks.len();
         let group_due: Vec<f32> = kind_due.chunks(site.classes).map(|classes| classes.iter().sum()).collect();
         let by_bay = || vec![0.0; bays];
         let mut all = Self {
@@ -156,7 +160,8 @@ impl Stacks {
         let soon: Vec<f32> =
             self.demand.iter().zip(&self.group_due).map(|(demand, due)| demand - LATER * due).collect();
         for stack in &mut self.stacks {
-            let (kinds, height) = (stack.kinds, std::mem::take(&mut stack.height));
+            let kinds = stack.kinds;
+            let height = std::mem::take(&mut stack.height);
             for &kind in kinds[..height.into()].iter().filter(|&&kind| !is_own(kind)) {
                 stack.kinds[usize::from(stack.height)] = kind;
                 stack.height += 1;
@@ -173,7 +178,8 @@ impl Stacks {
     /// Sets what the boxes to come need at the fullest moment, from the arrivals that are `expected` before each of the
     /// departures that are left.
     pub fn expect(&mut self, site: &Site, expected: &[[f32; 2]]) {
-        let (first, mut net) = (site.calls.len() - expected.len(), [0.0; 2]);
+        let first = site.calls.len() - expected.len();
+        let mut net = [0.0; 2];
         self.needed = [0.0; 2];
         for (call, arrivals) in (first..).zip(expected) {
             for long in 0..2 {
@@ -204,7 +210,8 @@ impl Stacks {
     #[inline(always)]
     pub fn count_in(&mut self, site: &Site, arriving: &Arriving) {
         let Some(booked) = arriving.booked else { return };
-        let (group, [before, after]) = (site.group_of(booked), arriving.following);
+        let group = site.group_of(booked);
+        let [before, after] = arriving.following;
         self.kind_due[usize::from(booked)] -= 1.0;
         self.group_due[group] -= 1.0;
         self.needed[usize::from(site.groups[group].length.is_long())] -= 1.0;
@@ -232,8 +239,12 @@ impl Stacks {
 
     #[inline(always)]
     fn stack_up(&mut self, site: &Site, bay: usize, id: usize, kind: Kind) {
-        let (block_index, index, bays) = (site.block_of[bay], site.group_of(kind), site.bays());
-        let (block, group, was) = (&site.blocks[block_index], site.groups[index], self.stacks[id]);
+        let block_index = site.block_of[bay];
+        let index = site.group_of(kind);
+        let bays = site.bays();
+        let block = &site.blocks[block_index];
+        let group = site.groups[index];
+        let was = self.stacks[id];
         let long = usize::from(group.length.is_long());
         if was.room > 0 {
             self.set_open(site, was.group.into(), bay, -1);
@@ -317,8 +328,9 @@ impl Stacks {
     fn survey_pair(&mut self, site: &Site, bay: usize) {
         let block = &site.blocks[site.block_of[bay]];
         let first = bay - (bay - block.bays.start) % 2;
-        let (pair, tiers, is_kept) =
-            (first..block.bays.end.min(first + 2), block.tiers as f32, block.layout().one_length_per_bay);
+        let pair = first..block.bays.end.min(first + 2);
+        let tiers = block.tiers as f32;
+        let is_kept = block.layout().one_length_per_bay;
         let mut holds = [false; 2];
         for length in pair.clone().flat_map(|bay| block.stacks_in(bay)).filter_map(|id| self.length(site, id)) {
             holds[usize::from(length.is_long())] = true;

@@ -36,7 +36,8 @@ pub struct Study<'a> {
 impl Study<'_> {
     /// How many rollouts take about so many nanoseconds of one core, at the budget's effort.
     pub fn rollouts_in(&self, nanoseconds: f64) -> f64 {
-        let (site, standing) = (self.site, self.start.standing.iter().sum::<f32>());
+        let site = self.site;
+        let standing = self.start.standing.iter().sum::<f32>();
         let receiving = self.sampler.boxes_to_come() * (500 + 6 * site.bays() + 80 * site.blocks.len());
         let loading = f64::from(standing) * (200 + 40 * site.calls.len()) as f64;
         let copying = (site.calls.len() * site.kinds() * site.bays()) as f64 / 8.0;

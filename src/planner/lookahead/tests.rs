@@ -59,7 +59,8 @@ fn weight(unit: &Unit) -> Weight {
 
 /// By the real loader.
 fn loading_s(situation: &Situation, plan: &StowPlan) -> f64 {
-    let (yard, number) = (&situation.yard, "CSQU3054383".parse().unwrap());
+    let yard = &situation.yard;
+    let number = "CSQU3054383".parse().unwrap();
     let candidate = |(_, unit): (_, &Unit)| {
         let port = situation.calls[0].rotation.ports.get(usize::from(unit.priority.rank / 3));
         dig::Candidate { number: &number, port, cargo: unit.cargo, weight: Some(weight(unit)) }

@@ -151,7 +151,8 @@ impl Offsets {
     }
 
     pub fn weights(&self, rates: &Rates) -> Weights {
-        let (bay_s, rehandle_s) = (rates.unit_s(), rates.rehandles_s(1.0) as f32);
+        let bay_s = rates.unit_s();
+        let rehandle_s = rates.rehandles_s(1.0) as f32;
         let move_s = (rates.moving_s(1, USUAL_BAYS, 0) as f32).max(bay_s);
         // 0 on rails, and about 1 with the usual start-up on tyres.
         let on_tyres = (1.25 * rates.moving_s(1, 0, 0) as f32 / move_s).min(1.0);

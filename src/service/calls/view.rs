@@ -121,7 +121,8 @@ impl Service {
     }
 
     pub async fn calls(&self, status: Option<CallStatus>, paging: &Paging) -> Result<CallPage> {
-        let (before, rows) = (paging.after_number(i64::MAX)?, paging.rows()?);
+        let before = paging.after_number(i64::MAX)?;
+        let rows = paging.rows()?;
         let mut records = store::calls::page(&mut *self.store.reader().await?, status, before, rows).await?;
         let next = paging.cut(&mut records, |record| record.serial.to_string());
         Ok(CallPage { calls: records.into_iter().map(CallView::from).collect(), next })

@@ -86,7 +86,8 @@ impl Terminal {
         ask: impl FnMut(&PlanRequest) -> (Chosen, Search),
     ) -> Result<Arrival> {
         self.recount()?;
-        let (call, mut warnings) = (self.named_call(&truck.call)?, Vec::new());
+        let call = self.named_call(&truck.call)?;
+        let mut warnings = Vec::new();
         let boxes = self.identify(call, truck, known, &mut warnings)?;
         let places_off = self.places_off(call, &boxes);
         let at_gate = self.count_truck(call, truck, boxes, places_off, &mut warnings);
@@ -236,7 +237,8 @@ impl Terminal {
     }
 
     fn placement_warnings(&self, at_gate: &AtGate, block: &str, placements: &[Placement]) -> Result<Vec<String>> {
-        let (call, layout) = (&at_gate.counted, &self.block(block)?.record.layout);
+        let call = &at_gate.counted;
+        let layout = &self.block(block)?.record.layout;
         let mut warnings: Vec<String> =
             at_gate.boxes.iter().flat_map(|arriving| unzoned(block, layout, arriving.cargo)).collect();
         warnings.sort();

@@ -39,7 +39,8 @@ impl Stated {
     pub fn cargo(self, booked: Option<Cargo>) -> Result<Cargo> {
         if let Some((length, size)) = self.length_ft.zip(self.size_type).filter(|(length, size)| *length != size.length)
         {
-            let (stated, coded) = (length.feet(), size.length.feet());
+            let stated = length.feet();
+            let coded = size.length.feet();
             let detail = format!("the length is {stated} ft, but the size code means {coded} ft; correct one of them");
             return Err(Failure::invalid("size_type", detail));
         }
@@ -66,7 +67,8 @@ impl Stated {
 
 impl From<Cargo> for Stated {
     fn from(Cargo { length, reefer, imo_class, other_imo_classes, out_of_gauge }: Cargo) -> Self {
-        let (reefer, out_of_gauge) = (Some(reefer), Some(out_of_gauge));
+        let reefer = Some(reefer);
+        let out_of_gauge = Some(out_of_gauge);
         let other_imo_classes = Some(other_imo_classes).filter(|others| !others.is_empty());
         Self { length_ft: Some(length), size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
     }

@@ -211,7 +211,9 @@ impl Terminal {
             return self.yard(id);
         }
         let jobs = block.jobs.iter().filter(|job| counts(&job.group) && !job.is_in_hand());
-        let (mut projection, mut spoilt, mut held) = (self.projection(id)?, HashSet::new(), Vec::new());
+        let mut projection = self.projection(id)?;
+        let mut spoilt = HashSet::new();
+        let mut held = Vec::new();
         for job in jobs {
             if !spoilt.contains(&job.group) && projection.has(&job.container) && projection.make(job).is_none() {
                 spoilt.insert(&job.group);

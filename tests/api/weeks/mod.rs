@@ -74,7 +74,8 @@ fn block_of(lift: &Value, to: &Value) -> String {
 
 impl Terminal {
     fn open(strategy: &str, seed: u64, confirms: bool) -> Self {
-        let (server, mut blocks) = (Server::on(&Database::create(), &["--search-cap-ms", "5000"]), BTreeMap::new());
+        let server = Server::on(&Database::create(), &["--search-cap-ms", "5000"]);
+        let mut blocks = BTreeMap::new();
         for block in BLOCKS {
             let mut auditor = Auditor::default();
             auditor.layout = json!({"bays": 8, "rows": 2, "tiers": 3, "strategy": strategy, "reefer_bays": [1, 2], "reefer_tiers": 2,

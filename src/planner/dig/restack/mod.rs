@@ -176,7 +176,8 @@ pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> (
             if budget_s < rates.rehandle_s || (budget.out_of_time)() {
                 return false;
             }
-            let (most, mut trials) = ((budget_s / rates.rehandle_s) as usize, unstackings(&yard, bay));
+            let most = (budget_s / rates.rehandle_s) as usize;
+            let mut trials = unstackings(&yard, bay);
             let limits = Limits { worth: rates.loading_weight, most, work: share as usize };
             trials.extend(ship.steps.and_then(|_| ship.sorting(Trial::on(&yard), bay, limits, budget)));
             trials.retain(|trial| {

@@ -56,7 +56,8 @@ fn ranks(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
         }
     }
     let bays: Vec<Vec<Bay>> = visits.values().map(|bays| bays.keys().copied().collect()).collect();
-    let (mut ranks, mut next) = (vec![None; steps.len()], 0..);
+    let mut ranks = vec![None; steps.len()];
+    let mut next = 0..;
     for (mut boxes, tour) in visits.into_values().zip(tour::shortest(&yard.block().costs, yard.crane, &bays)) {
         for mut boxes in tour.iter().filter_map(|bay| boxes.remove(bay)) {
             boxes.sort_unstable();

@@ -84,7 +84,8 @@ impl Digger<'_> {
     fn make(&mut self, option: Option<Shift>) -> Option<Lift> {
         let source = option.map_or(self.stacks[self.next], |(from, _)| from);
         let unit = self.lift(source)?;
-        let (from, rank) = (self.yard.next_slot(source), self.order.rank(&unit));
+        let from = self.yard.next_slot(source);
+        let rank = self.order.rank(&unit);
         self.is_free = option.is_none();
         let Some((_, target)) = option else {
             self.seconds += self.order.rates.moving_s(0, 0, std::mem::take(&mut self.row).into());
