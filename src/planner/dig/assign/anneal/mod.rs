@@ -16,8 +16,8 @@ use crate::yard::{Bay, Quay, Rates};
 
 /// A fixed number, so that the answer does not depend on the threads.
 const CHAINS: u64 = 2;
-/// Moves of each chain for n boxes that can trade, times n^1.5, and the most: about three seconds.
-const MOVES: f64 = 320.0;
+/// Moves of each chain for n boxes that can trade, times n², and the most: about three seconds.
+const MOVES: f64 = 55.0;
 const MOST_MOVES: f64 = 4.5e6;
 /// The first and last temperature, in typical gantry moves of so many bays.
 const HOT: f64 = 0.7;
@@ -125,7 +125,7 @@ impl Choosing<'_> {
         if traders.is_empty() {
             return places;
         }
-        let moves = (budget.effort * (MOVES * (traders.len() as f64).powf(1.5)).min(MOST_MOVES)) as usize;
+        let moves = (budget.effort * (MOVES * (traders.len() as f64).powi(2)).min(MOST_MOVES)) as usize;
         let start = Chain::new(self, places);
         let chain = |seed| start.clone().annealed(&traders, &takers, moves, budget, &mut Random::seed_from_u64(seed));
         let ends: Vec<(f64, Vec<Place>)> = (0..CHAINS).into_par_iter().map(chain).collect();
