@@ -16,6 +16,7 @@ use crate::yard::{
 };
 
 const STEADY: Budget = Budget { effort: 0.1, ..Budget::FULL };
+const SHIPS: u64 = 6;
 const TYRES: Rates =
     Rates { rehandle_s: 120.0, bay_s: 3.5, start_s: 40.0, row_s: 0.0, loading_weight: 2.0, loading_travel: true };
 
@@ -97,7 +98,7 @@ fn seconds(strategy: Strategy, is_early: bool) -> f64 {
         }
         gate_s + loading_s(&gate.situation, &plan)
     };
-    (0..6).into_par_iter().map(one).sum()
+    (0..SHIPS).into_par_iter().map(one).sum()
 }
 
 #[test]
@@ -106,6 +107,17 @@ fn it_beats_practice_on_a_small_ship_and_gains_more_from_an_early_stow_plan() {
     let [own, early] = [false, true].map(|is_early| seconds(Strategy::Lookahead, is_early));
 
     assert!(own < 0.97 * practice && early < own, "{early} {own} {practice}");
+}
+
+#[test]
+fn a_first_plan_expects_about_what_the_ship_then_takes() {
+    for strategy in [Strategy::Lookahead, Strategy::Practice] {
+        let expected_s = strategy.plan(&ship(), &STEADY).expected_s();
+
+        let taken_s = seconds(strategy, false) / SHIPS as f64;
+
+        assert!((0.75..1.25).contains(&(expected_s / taken_s)), "{expected_s} {taken_s}");
+    }
 }
 
 #[test]
