@@ -1,20 +1,26 @@
-//! Who comes next: a service's habits, and a call's likeliest and sampled futures.
+//! Who comes next: a service's habits, and a call's likeliest and sampled futures. And who leaves next:
+//! how long imports dwell.
 
 mod burst;
 mod call;
 mod chain;
 mod conduct;
+mod dwell;
 mod habits;
 mod history;
 mod lateness;
 mod stowing;
+mod survival;
 mod timing;
+mod visits;
 
 pub use call::{Coming, Forecast};
 pub use conduct::{Conduct, ConductRates};
+pub use dwell::{Dwell, Punctuality, Signs, Stage, Stay, Uses};
 pub use habits::{Backtest, Habits, Model};
 pub use history::{Expected, PastArrival, PastCall, REMEMBERED_CALLS, Seen};
 pub use stowing::Stowing;
+pub use visits::{Appointment, DwellBacktest, PastVisit, REMEMBERED_VISITS};
 
 use crate::yard::Time;
 
