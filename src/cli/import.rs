@@ -36,6 +36,12 @@ pub struct Args {
     /// The call that a stow plan is for, be it a list, a MOVINS or a BAPLIE
     #[arg(long, value_name = "CALL")]
     stow_plan: Option<String>,
+    /// The call that a discharge list is for, be it a list, a COPRAR or a BAPLIE
+    #[arg(long, value_name = "CALL", conflicts_with = "stow_plan")]
+    discharge_list: Option<String>,
+    /// What is taken besides full exports: imports, empties or imports,empties [default: the service's]
+    #[arg(long, value_name = "KINDS", value_parser = |text: &str| text.parse::<import::Include>().map(|_| text.to_owned()))]
+    include: Option<String>,
     /// The block that a stock list is for
     #[arg(long)]
     block: Option<String>,
@@ -83,6 +89,7 @@ enum ListKind {
     History,
     StowPlan,
     Bookings,
+    DischargeList,
 }
 
 impl ListKind {
@@ -93,6 +100,7 @@ impl ListKind {
             ListKind::History => ("calls", &|| import::read_history(file, options).err()),
             ListKind::StowPlan => ("slots", &|| import::read_stow_plan(file, options).err()),
             ListKind::Bookings => ("bookings", &|| import::read_bookings(file, options).err()),
+            ListKind::DischargeList => ("containers", &|| import::read_discharge_list(file, options).err()),
         };
         if import::is_json(file) {
             let text = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
@@ -118,12 +126,16 @@ impl ListKind {
             ListKind::History => format!("/services/{id}/history"),
             ListKind::StowPlan => format!("/calls/{id}/stow-plan"),
             ListKind::Bookings => format!("/calls/{id}/bookings"),
+            ListKind::DischargeList => format!("/calls/{id}/discharge-list"),
         }
     }
 }
 
 impl Args {
     fn route(&self, file: &[u8]) -> Outcome<String> {
+        if let Some(call) = self.discharge_list.as_ref().filter(|_| import::edifact::holds_discharge_list(file)) {
+            return Ok(ListKind::DischargeList.route(call));
+        }
         match (import::file_kind(file), &self.stow_plan) {
             (FileKind::Edifact, Some(call)) if import::edifact::holds_ship_plan(file) => {
                 return Ok(ListKind::StowPlan.route(call));
@@ -138,13 +150,14 @@ impl Args {
             (ListKind::History, &self.service),
             (ListKind::Bookings, &self.call),
             (ListKind::StowPlan, &self.stow_plan),
+            (ListKind::DischargeList, &self.discharge_list),
         ];
         let named: Vec<_> = named.into_iter().filter_map(|(kind, id)| Some((kind, id.as_deref()?))).collect();
         let options =
             import::Options { sheet: self.sheet.clone(), columns: self.columns.clone(), ..import::Options::default() };
         // With one choice the service decides, since it may know more column names.
         let found = named.iter().find(|(kind, _)| named.len() == 1 || kind.fits(file, &options));
-        let remedy = "give just one of --call for bookings, --stow-plan for a stow plan, --block or --yard for stock and --service for history";
+        let remedy = "give just one of --call for bookings, --stow-plan for a stow plan, --discharge-list for a discharge list, --block or --yard for stock and --service for history";
         found
             .map(|(kind, id)| kind.route(id))
             .ok_or((Status::Misused, format!("nothing says what this list is for; {remedy}")))
@@ -156,16 +169,18 @@ impl Args {
             ("dry_run", self.dry_run.then_some("true")),
             ("date_order", self.date_order.as_deref()),
             ("time_zone", self.time_zone.map(|zone| zone.name())),
+            ("include", self.include.as_deref()),
             ("sheet", self.sheet.as_deref()),
             ("swap_like_boxes", (self.swap_like_boxes && is_stow_plan).then_some("true")),
         ];
         let is_list = !matches!(route, "/edi" | "/dcsa/events");
         let columns = self.columns.iter().filter(|_| is_list).map(|choice| ("column", choice.to_string()));
         let url = format!("{}{route}", self.url.trim_end_matches('/'));
-        let mut request = if is_stow_plan { agent.put(url) } else { agent.post(url) }
-            .query_pairs(hints.into_iter().filter_map(|(name, value)| Some((name, value?))))
-            .query_pairs(columns)
-            .content_type("application/octet-stream");
+        let mut request =
+            if is_stow_plan || route.ends_with("/discharge-list") { agent.put(url) } else { agent.post(url) }
+                .query_pairs(hints.into_iter().filter_map(|(name, value)| Some((name, value?))))
+                .query_pairs(columns)
+                .content_type("application/octet-stream");
         if let Some(key) = self.key.as_deref().filter(|key| !key.is_empty()) {
             request = request.header("authorization", format!("Bearer {}", key.trim()));
         }

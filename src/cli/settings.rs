@@ -11,7 +11,7 @@ use figment::Figment;
 use figment::providers::{Format, Serialized, Toml};
 use serde::{Deserialize, Serialize};
 
-use crate::import::{DateOrder, Field};
+use crate::import::{DateOrder, Field, Include};
 use crate::service::Options;
 use crate::yard::{LoadingOrder, Port};
 
@@ -64,6 +64,9 @@ pub struct Overrides {
     /// The DCSA facility types at which a gate-in is an arrival, such as POTE,INTE [default: POTE]
     #[arg(long, env = "STACKPLAN_FACILITY_TYPES", value_delimiter = ',', value_name = "CODES")]
     pub facility_types: Option<Vec<String>>,
+    /// What files and messages bring in besides full exports: imports, empties or imports,empties [default: none]
+    #[arg(long, env = "STACKPLAN_INCLUDE", value_name = "KINDS")]
+    pub include: Option<Include>,
     /// `stow_plan` or `by_port`, for a new call that names neither [default: stow_plan]
     #[arg(long, env = "STACKPLAN_LOADING_ORDER", value_parser = named::<LoadingOrder>, value_name = "ORDER")]
     pub loading_order: Option<LoadingOrder>,
@@ -134,6 +137,7 @@ pub struct Settings {
     pub column_aliases: BTreeMap<String, Field>,
     pub place: Option<Port>,
     pub facility_types: Vec<String>,
+    pub include: Include,
     pub loading_order: LoadingOrder,
     pub search_cap_ms: u32,
     pub gate_queue: u32,
@@ -161,6 +165,7 @@ impl Default for Settings {
             column_aliases: options.column_aliases,
             place: options.place,
             facility_types: options.facility_types,
+            include: options.include,
             loading_order: options.loading_order,
             search_cap_ms: options.search_cap.as_millis() as u32,
             gate_queue: options.gate_queue as u32,
@@ -223,6 +228,7 @@ impl Settings {
             column_aliases: self.column_aliases.clone(),
             place: self.place.clone(),
             facility_types: self.facility_types.clone(),
+            include: self.include,
             loading_order: self.loading_order,
             search_cap: Duration::from_millis(self.search_cap_ms.into()),
             gate_queue: self.gate_queue as usize,

@@ -21,7 +21,7 @@ const DOCS_POLICY: &str =
 #[openapi(
     info(
         title = "stackplan",
-        description = "Chooses the yard slot of each export container as its truck reaches the gate.\n\n\
+        description = "Chooses the yard slot of each container as it comes through the gate or off a ship, and the moves that fetch it.\n\n\
             Units are in the names (`_kg`, `_ft`, `_s`, `_bays`), and times are RFC 3339. `bay`, `row` and `tier` count \
             from 1. Bays are 20 ft positions: a 40 or 45 ft box stands on its bay and the next one. \
             Errors are RFC 9457 problems with a stable `code`, and a refused request changes nothing. \
@@ -32,6 +32,7 @@ const DOCS_POLICY: &str =
     components(schemas(problem::Problem, crate::terminal::EventKind)),
     tags(
         (name = "arrivals", description = "Trucks at the gate"),
+        (name = "imports", description = "Boxes that come by ship and leave by truck"),
         (name = "blocks", description = "The yard, its boxes and its plan"),
         (name = "calls", description = "Vessel calls, from registration to load-out"),
         (name = "bookings", description = "What a call expects"),

@@ -74,8 +74,8 @@ impl Code {
             RoleTooLow | ForeignOrigin => 403,
             NotFound => 404,
             MethodNotAllowed => 405,
-            NoRoom | AlreadyInYard | SlotImpossible | BoxesInTheWay | CallClosed | NowhereToRelocate | InUse
-            | Overtaken | AlreadyDone => 409,
+            NoRoom | AlreadyInYard | SlotImpossible | BoxesInTheWay | CallClosed | NowhereToRelocate | InUse | Held
+            | NotInYard | Overtaken | AlreadyDone => 409,
             PreconditionFailed => 412,
             TooLarge => 413,
             InvalidValue | UnknownReference | AmbiguousReference | IdempotencyKeyReused => 422,

@@ -12,7 +12,7 @@ use crate::service::deadline::GATE_DEADLINE;
 use crate::terminal::{Code, Failure};
 
 /// What gates and cranes send. Their messages come as files, so there each transaction has the deadline instead.
-const OF_THE_GATE: [&str; 3] = ["/arrivals", "/containers", "/jobs"];
+const OF_THE_GATE: [&str; 5] = ["/arrivals", "/discharges", "/pickups", "/containers", "/jobs"];
 /// For other changes, of which the longest is a large file.
 const PATIENT: Duration = Duration::from_secs(600);
 

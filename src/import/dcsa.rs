@@ -32,7 +32,7 @@ pub struct Version {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
-    GateIn(Box<GateIn>),
+    Moved(Box<Moved>),
     Retraction,
     /// Why it is no arrival.
     Skipped(String),
@@ -43,9 +43,18 @@ pub enum Outcome {
     },
 }
 
-/// An actual, laden gate-in. Weight and port come from its booking.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Move {
+    GateIn,
+    Discharge,
+    GateOut,
+}
+
+/// An actual move of a box. An export's weight and port come from its booking.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct GateIn {
+pub struct Moved {
+    pub kind: Move,
     pub container: ContainerNumber,
     pub arrived_at: Time,
     pub booking: Option<String>,
@@ -54,6 +63,9 @@ pub struct GateIn {
     pub out_of_gauge: bool,
     pub call: CallIdentity,
     pub truck: Option<String>,
+    pub is_empty: bool,
+    pub is_import: bool,
+    pub bill: Option<String>,
 }
 
 /// Reads one event, an array of them, or an object that holds either under `events`, `event` or `data`.
@@ -122,8 +134,8 @@ fn read_event(event: &Value, options: &Options) -> Event {
         }
         (Some(reason), _) => Outcome::Skipped(reason),
         (None, Err(Invalid(detail))) => Outcome::Failed { field: "eventUpdatedDateTime", detail: detail.clone() },
-        (None, Ok(_)) => match gate_in(event, options, &mut warnings) {
-            Ok(gate_in) => Outcome::GateIn(Box::new(gate_in)),
+        (None, Ok(_)) => match moved(event, options, &mut warnings) {
+            Ok(moved) => Outcome::Moved(Box::new(moved)),
             Err((field, Invalid(detail))) => Outcome::Failed { field, detail },
         },
     };
@@ -133,6 +145,20 @@ fn read_event(event: &Value, options: &Options) -> Event {
     Event { id, version, fingerprint: text::fingerprint(identity.iter().map(String::as_str)), warnings, outcome }
 }
 
+/// Any other code counts as a gate-in, for whoever asks to refuse it.
+fn kind_of(event: &Value) -> Move {
+    match find(event, "equipmentEventTypeCode").map(|code| code.to_ascii_uppercase()).as_deref() {
+        Some("DISC") => Move::Discharge,
+        Some("GTOT") => Move::GateOut,
+        _ => Move::GateIn,
+    }
+}
+
+fn is_in_phase(event: &Value, phase: &str) -> bool {
+    let names = ["movementType", "transportationPhase"];
+    names.into_iter().any(|name| find(event, name).is_some_and(|code| code.eq_ignore_ascii_case(phase)))
+}
+
 fn why_skipped(event: &Value, options: &Options) -> Option<String> {
     let code = |name| find(event, name).map(|code| code.to_ascii_uppercase());
     let unless = |name, wanted: &str| code(name).filter(|code| code != wanted).map(|code| quoted(&code));
@@ -140,7 +166,10 @@ fn why_skipped(event: &Value, options: &Options) -> Option<String> {
     if let Some(kind) = unless("eventType", "EQUIPMENT").or_else(|| unless("eventTypeCode", "EQUIPMENT")) {
         return Some(format!("its type is {kind}, not EQUIPMENT"));
     }
-    if let Some(kind) = unless("equipmentEventTypeCode", "GTIN") {
+    let include = options.include;
+    if let Some(kind) =
+        unless("equipmentEventTypeCode", "GTIN").filter(|_| !include.is_any() || kind_of(event) == Move::GateIn)
+    {
         return Some(format!("its move is {kind}, not a gate-in"));
     }
     let other_kinds = ["transportEventTypeCode", "shipmentEventTypeCode"];
@@ -150,11 +179,15 @@ fn why_skipped(event: &Value, options: &Options) -> Option<String> {
     if let Some(classifier) = unless("eventClassifierCode", "ACT") {
         return Some(format!("the gate-in is {classifier}, not actual"));
     }
-    if code("emptyIndicatorCode").is_some_and(|code| code == "EMPTY") {
+    let is_empty = code("emptyIndicatorCode").is_some_and(|code| code == "EMPTY");
+    if is_empty && !include.empties {
         return Some("the box is empty".into());
     }
-    if ["movementType", "transportationPhase"].into_iter().any(|name| code(name).is_some_and(|code| code == "IMPORT")) {
+    if !is_empty && !include.imports && (is_in_phase(event, "IMPORT") || kind_of(event) != Move::GateIn) {
         return Some("the box is an import".into());
+    }
+    if !is_empty && kind_of(event) == Move::GateOut && is_in_phase(event, "EXPORT") {
+        return Some("the box is an export that leaves by the gate".into());
     }
     let is_ours = |facility: &String| options.facility_types().any(|own| own.eq_ignore_ascii_case(facility));
     if let Some(facility) = of_place(event, "facilityTypeCode").filter(|facility| !is_ours(facility)) {
@@ -172,14 +205,15 @@ fn of_place(value: &Value, fact: &str) -> Option<String> {
     own.or_else(|| ["payload", "transportDetails"].into_iter().find_map(|name| of_place(member(value, name)?, fact)))
 }
 
-fn gate_in(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Result<GateIn, (&'static str, Invalid)> {
+fn moved(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Result<Moved, (&'static str, Invalid)> {
     let required = |field: &'static str| {
         find(event, field).ok_or_else(|| (field, Invalid(format!("the event has no {field}; a gate-in needs one"))))
     };
     required("equipmentEventTypeCode")?;
     required("eventClassifierCode")?;
     let fullness = required("emptyIndicatorCode")?;
-    if !fullness.eq_ignore_ascii_case("LADEN") {
+    let is_empty = fullness.eq_ignore_ascii_case("EMPTY");
+    if !is_empty && !fullness.eq_ignore_ascii_case("LADEN") {
         return Err(("emptyIndicatorCode", Invalid(format!("{} is unknown; send LADEN or EMPTY", quoted(&fullness)))));
     }
     let (container, doubt) =
@@ -200,14 +234,27 @@ fn gate_in(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Resu
         warnings.push(format!("the event names several bookings; {} was taken", quoted(&bookings[0])));
     }
     warnings.extend(doubt.into_iter().chain(twice));
-    Ok(GateIn {
+    let mut bills = Vec::new();
+    references(event, "TRD", &mut bills);
+    let kind = kind_of(event);
+    let inbound = ["importVoyageNumber", "carrierImportVoyageNumber"].iter().find_map(|name| find(event, name));
+    let outbound = call(event);
+    let voyage = inbound.filter(|_| kind == Move::Discharge);
+    Ok(Moved {
+        kind,
+        is_empty,
+        is_import: is_in_phase(event, "IMPORT"),
+        bill: bills.into_iter().next(),
         container,
         arrived_at,
         booking,
         length: size.map(|size| size.length),
         reefer: size.is_some_and(|size| size.reefer),
         out_of_gauge: size.is_some_and(|size| size.is_platform),
-        call: call(event),
+        call: match voyage {
+            Some(_) => CallIdentity { voyage, other_voyage: outbound.voyage.clone(), ..outbound },
+            None => outbound,
+        },
         truck: find(event, "licencePlate").or_else(|| find(event, "licensePlate")),
     })
 }

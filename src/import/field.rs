@@ -140,6 +140,15 @@ pub enum Field {
     ShipBay,
     ShipRow,
     ShipTier,
+    /// Of an import or an empty.
+    Consignee,
+    Bill,
+    AnyOfBill,
+    Holds,
+    Line,
+    /// Of a transhipment: the call that it leaves on, and its port there.
+    OnwardCall,
+    NextPort,
     /// The column is not to be read.
     Ignore,
 }
@@ -157,7 +166,10 @@ impl Field {
     /// Each of several columns counts, as in `IMO 1` and `IMO 2`.
     pub(super) fn may_repeat(self) -> bool {
         use Field::*;
-        matches!(self, SizeType | Length | Temperature | ImoClass | Dangerous | UnNumber | OutOfGauge | Status | Kind)
+        matches!(
+            self,
+            SizeType | Length | Temperature | ImoClass | Dangerous | UnNumber | OutOfGauge | Status | Kind | Holds
+        )
     }
 
     /// Its words say whether a row belongs in the list.
@@ -191,6 +203,12 @@ impl Field {
                 | Field::Call
                 | Field::Voyage
                 | Field::Vessel
+                | Field::Consignee
+                | Field::Bill
+                | Field::Holds
+                | Field::Line
+                | Field::OnwardCall
+                | Field::NextPort
         )
     }
 

@@ -8,6 +8,7 @@ pub mod dcsa;
 pub mod edifact;
 mod error;
 mod field;
+mod include;
 mod json;
 mod kind;
 pub mod limits;
@@ -26,17 +27,18 @@ pub use edifact::read_ship_plan;
 pub use error::{ImportError, Origin, RowFault};
 pub use field::Field;
 use field::Layout;
+pub use include::Include;
 pub use kind::{FileKind, file_kind};
 #[cfg(test)]
 pub use lists::read_gate_log;
 pub use lists::{
-    BookingEntry, GateLog, GateMove, List, LogReader, LoggedSlot, PastArrival, PastCall, StockBox, StowRow,
-    read_bookings, read_history, read_stock, read_stow_plan, steps_from_times,
+    BookingEntry, GateLog, GateMove, InboundRow, List, LogReader, LoggedSlot, PastArrival, PastCall, StockBox, StowRow,
+    read_bookings, read_discharge_list, read_history, read_stock, read_stow_plan, steps_from_times,
 };
 pub use offer::ColumnOffer;
 pub use options::{DateOrder, Options, OwnBlock};
 pub use sheet::Format;
-pub use table::{ColumnReading, OTHER_BLOCK, Reading};
+pub use table::{ColumnReading, Marked, OTHER_BLOCK, PapersRow, Reading};
 pub use text::is_json;
 pub use vessel::{CallIdentity, OwnCall};
 

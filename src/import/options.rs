@@ -7,10 +7,10 @@ use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{ColumnChoice, Field, OwnCall, Remembered, text};
+use super::{ColumnChoice, Field, Include, OwnCall, Remembered, text};
 use crate::yard::{BayNumbers, ContainerNumber, Invalid, Port, Time, quoted};
 
-const LOCODE_CHARS: usize = 5;
+pub const LOCODE_CHARS: usize = 5;
 
 /// Whether `03/04/2026` is in April or in March, and whether `26-Mar-14` is in 2026.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -67,6 +67,7 @@ pub struct Options {
     pub place: Option<Port>,
     /// The DCSA facility types that this terminal goes by, if not just that of a port terminal.
     pub facility_types: Vec<String>,
+    pub include: Include,
 }
 
 impl Options {

@@ -5,7 +5,7 @@ use super::directory::Choices;
 use super::gate_in::Gate;
 use super::receipt::{Done, Outcome, Verdict};
 use super::steps::{Step, Work};
-use crate::terminal::Result;
+use crate::terminal::{Code, Result};
 
 impl Batch {
     /// An error is the whole batch's, where an outcome is the step's alone.
@@ -18,6 +18,7 @@ impl Batch {
             Work::Weigh(order) => self.weigh(order, step.issued_at, choices),
             Work::LoadList(order) => self.check_load_list(order, step.issued_at, choices),
             Work::Retract { unless } => Ok(Done::new(Verdict::Skipped, unless.clone().unwrap_or_default())),
+            Work::Handover(_) => Err(Code::Internal.because("a step about imports is in a batch").into()),
             Work::GateIn { boxes, corrects } => {
                 self.flush()?;
                 self.gate_in(boxes, *corrects, step.issued_at, choices, gate)

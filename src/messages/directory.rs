@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::steps::{Address, Step, Work};
 use crate::import::CallIdentity;
-use crate::import::edifact::{Function, Note, Stated};
+use crate::import::edifact::{BoxFacts, Function, Note, Order, Stated};
 use crate::terminal::{BookingRecord, CallRecord, holding};
 use crate::yard::{ContainerNumber, quoted};
 
@@ -144,6 +144,16 @@ impl Directory {
                 }
             }
         }
+    }
+
+    /// By its voyage alone.
+    pub fn of_order(&self, order: &Order) -> std::result::Result<String, Note> {
+        self.find(Address { booking: None, ..Address::of_order(order) }, &order.function, &Choices::default())
+    }
+
+    /// The same.
+    pub fn of_box(&self, facts: &BoxFacts) -> std::result::Result<String, Note> {
+        self.find(Address { booking: None, ..Address::of_box(facts) }, &facts.count, &Choices::default())
     }
 
     /// Another open call that still expects boxes of the booking.

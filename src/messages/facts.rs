@@ -4,14 +4,14 @@ use crate::import::edifact::BoxFacts;
 use crate::terminal::Stated;
 use crate::yard::{ContainerNumber, Weight};
 
-/// For a laden box whose weight nobody has stated. It is in the middle class of most calls.
-const USUAL_KG: f64 = 15_000.0;
-
-/// The usual weight, with a warning.
+/// The usual weight, with a warning unless the box is empty.
 pub fn assumed_weight(facts: &BoxFacts, warnings: &mut Vec<String>) -> Weight {
-    warnings
-        .push(facts.note(format!("nothing gives the box's weight, so it is taken to be {USUAL_KG} kg")).to_string());
-    Weight::nearest(USUAL_KG)
+    if let Some(length) = facts.length.filter(|_| facts.is_empty) {
+        return Weight::tare(length);
+    }
+    let kg = Weight::USUAL.kg();
+    warnings.push(facts.note(format!("nothing gives the box's weight, so it is taken to be {kg} kg")).to_string());
+    Weight::USUAL
 }
 
 /// The boxes with their numbers, which only a COPARN may leave out.
@@ -32,5 +32,6 @@ pub fn stated(facts: &BoxFacts) -> Stated {
         imo_class,
         other_imo_classes,
         out_of_gauge,
+        empty: facts.is_empty.then_some(true),
     }
 }

@@ -1,5 +1,7 @@
 //! A CODECO or a DCSA gate-in as an arrival.
 
+use std::collections::HashMap;
+
 use uuid::Uuid;
 
 use super::batch::Batch;
@@ -76,6 +78,7 @@ impl Batch {
                 received_at,
                 plate: first.truck.clone(),
                 boxes: containers,
+                papers: HashMap::new(),
             },
             known,
         )

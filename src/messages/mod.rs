@@ -23,8 +23,9 @@ mod weighing;
 
 pub use batch::{Applied, Batch, Remembered};
 pub use directory::{Choices, Directory};
+pub use facts::stated;
 pub use gate_in::Gate;
 pub use marks::Mark;
-pub use receipt::{Outcome, Receipt, Refused};
-pub use steps::{Sending, Step, Work, of_dcsa, of_edifact};
+pub use receipt::{Done, Outcome, Receipt, Refused, Verdict};
+pub use steps::{Handover, Sending, Step, Work, of_dcsa, of_edifact};
 pub use versions::{EventVersion, Events};

@@ -4,8 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::import::edifact::Note;
-use crate::terminal::Arrival;
-use crate::terminal::Failure;
+use crate::terminal::{Arrival, Discharge, Failure, Pickup};
 use crate::yard::ContainerNumber;
 
 /// Stands for the segment in a note on a DCSA event, whose text is then the name of a field.
@@ -16,7 +15,7 @@ const NAMED_BOXES: usize = 100_000;
 /// In rising order of weight: a message of several parts has the greatest of theirs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
-#[schema(as = MessageOutcome, description = "`skipped`: it is nothing for an export yard, or a newer message overrules \
+#[schema(as = MessageOutcome, description = "`skipped`: it is nothing that the yard takes, or a newer message overrules \
     it. `unchanged`: it came before, or says nothing new. `failed`: it may be sent again once its cause is mended.")]
 pub enum Verdict {
     #[default]
@@ -48,6 +47,11 @@ pub struct MessageReceipt {
     /// The other trucks of a CODECO that reports several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub further_arrivals: Vec<Arrival>,
+    /// The slots of discharged boxes, and the moves of gate-outs. A repeat gets them again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub discharges: Vec<Discharge>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pickups: Vec<Pickup>,
     /// Boxes on a load list that are not in the yard for its call.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missing: Vec<ContainerNumber>,
@@ -81,6 +85,8 @@ pub struct Done {
     pub detail: String,
     pub warnings: Vec<String>,
     pub arrival: Option<Arrival>,
+    pub discharge: Option<Discharge>,
+    pub pickup: Option<Pickup>,
     pub missing: Vec<ContainerNumber>,
     pub unlisted: Vec<ContainerNumber>,
     /// The calls whose bookings it changed.
@@ -150,6 +156,8 @@ impl Receipt {
             None => message.arrival = done.arrival,
             Some(_) => message.further_arrivals.extend(done.arrival),
         }
+        message.discharges.extend(done.discharge);
+        message.pickups.extend(done.pickup);
         for boxes in [&mut done.missing, &mut done.unlisted] {
             boxes.truncate(NAMED_BOXES - self.named_boxes);
             self.named_boxes += boxes.len();

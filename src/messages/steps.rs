@@ -1,5 +1,6 @@
 //! Turns parsed messages into steps of work, and settles those that need none.
 
+use super::facts::numbered;
 use super::receipt::{Done, NO_SEGMENT, Receipt, Refused, Verdict};
 use crate::import::edifact::{BoxFacts, Dated, Function, MessageType, Note, Order, Stated, Transmission};
 use crate::import::{CallIdentity, dcsa, edifact};
@@ -41,6 +42,39 @@ pub enum Work {
     Retract {
         unless: Option<String>,
     },
+    Handover(Box<Handover>),
+}
+
+/// Work on imports, which is no part of a batch.
+pub enum Handover {
+    List(Box<Order>),
+    /// A box that leaves by truck has come, off a ship or through the gate.
+    In {
+        number: ContainerNumber,
+        facts: BoxFacts,
+        is_by_ship: bool,
+    },
+    Out {
+        number: ContainerNumber,
+        facts: BoxFacts,
+    },
+    /// Such a report is cancelled.
+    NotIn(ContainerNumber),
+    NotOut(ContainerNumber),
+}
+
+fn handovers(order: &Order, boxes: &[BoxFacts]) -> Vec<Work> {
+    let one = |(number, facts): (&ContainerNumber, &BoxFacts)| {
+        let number = number.clone();
+        let facts = facts.clone();
+        match (order.message_type, order.function.value.removes()) {
+            (MessageType::GateOut, true) => Handover::NotOut(number),
+            (MessageType::GateOut, false) => Handover::Out { number, facts },
+            (_, true) => Handover::NotIn(number),
+            (kind, false) => Handover::In { number, facts, is_by_ship: kind == MessageType::Coarri },
+        }
+    };
+    numbered(boxes).map(|one_box| Work::Handover(Box::new(one(one_box)))).collect()
 }
 
 /// What a message says about the call that it is for.
@@ -76,7 +110,7 @@ impl Work {
         match self {
             Work::Book(order) | Work::Weigh(order) | Work::LoadList(order) => &order.boxes,
             Work::GateIn { boxes, .. } => boxes,
-            Work::Retract { .. } => &[],
+            Work::Retract { .. } | Work::Handover(_) => &[],
         }
     }
 
@@ -94,7 +128,7 @@ fn check(boxes: &[BoxFacts], booking: Option<&Stated<String>>) -> Result<(), Not
     let mut bookings = boxes.iter().flat_map(|facts| &facts.booking).chain(booking);
     let in_box = |facts: &BoxFacts| {
         let in_time = || Some(checked_time(facts.gate_at?).err()?.0);
-        [&facts.customer, &facts.truck]
+        [&facts.customer, &facts.truck, &facts.consignee, &facts.bill, &facts.line, &facts.onward_voyage]
             .into_iter()
             .flatten()
             .find_map(fault)
@@ -119,13 +153,20 @@ fn trucks(boxes: &[BoxFacts], corrects: bool) -> Vec<Work> {
 fn work_of(order: Box<Order>, sending: &Sending) -> Result<Result<Vec<Work>, &'static str>, Refused> {
     let function = order.function.value;
     if let Some(role) = &sending.lesser_role
-        && matches!(order.message_type, MessageType::Coparn | MessageType::Coprar)
+        && matches!(order.message_type, MessageType::Coparn | MessageType::Coprar | MessageType::DischargeList)
     {
         let detail = format!("this key has the role {role}; send bookings and load lists with the role planner");
         return Err(Refused { detail, segment: None });
     }
     check(&order.boxes, order.booking.as_ref())?;
+    let (for_trucks, for_ships): (Vec<_>, Vec<_>) = order.boxes.iter().cloned().partition(BoxFacts::leaves_by_road);
     Ok(match order.message_type {
+        MessageType::DischargeList if order.boxes.is_empty() => {
+            Err("it names no box; withdraw the call's discharge list")
+        }
+        MessageType::DischargeList => Ok(vec![Work::Handover(Box::new(Handover::List(order)))]),
+        MessageType::Coarri | MessageType::GateOut => Ok(handovers(&order, &order.boxes)),
+        MessageType::Codeco if function.removes() && for_ships.is_empty() => Ok(handovers(&order, &for_trucks)),
         MessageType::Coparn => Ok(vec![Work::Book(order)]),
         MessageType::Vermas => Ok(vec![Work::Weigh(order)]),
         MessageType::Coprar if function.removes() => {
@@ -135,7 +176,11 @@ fn work_of(order: Box<Order>, sending: &Sending) -> Result<Result<Vec<Work>, &'s
         MessageType::Codeco if function.removes() => {
             Err("it cancels a gate-in; if the box never came, withdraw its arrival")
         }
-        MessageType::Codeco => Ok(trucks(&order.boxes, matches!(function, Function::Replace | Function::Change))),
+        MessageType::Codeco => {
+            let mut work = trucks(&for_ships, matches!(function, Function::Replace | Function::Change));
+            work.extend(handovers(&order, &for_trucks));
+            Ok(work)
+        }
     })
 }
 
@@ -187,24 +232,36 @@ fn in_field<T>(field: &str, value: T) -> Stated<T> {
 }
 
 /// The event as a CODECO would put it.
-fn facts_of(gate_in: dcsa::GateIn) -> BoxFacts {
+fn facts_of(moved: dcsa::Moved) -> BoxFacts {
     BoxFacts {
-        count: in_field(gate_in.container.as_str(), 1),
-        has_quantity: false,
-        number: Some(gate_in.container),
-        length: gate_in.length,
-        call: Some(in_field("transportCall", gate_in.call)),
-        booking: gate_in.booking.map(|booking| in_field("documentReferences", booking)),
-        port: None,
-        weight: None,
-        verified: false,
-        customer: None,
-        gate_at: Some(gate_in.arrived_at),
-        truck: gate_in.truck,
-        reefer: gate_in.reefer.then_some(true),
-        imo_classes: Vec::new(),
-        out_of_gauge: gate_in.out_of_gauge,
+        length: moved.length,
+        call: Some(in_field("transportCall", moved.call)),
+        booking: moved.booking.map(|booking| in_field("documentReferences", booking)),
+        gate_at: Some(moved.arrived_at),
+        truck: moved.truck,
+        reefer: moved.reefer.then_some(true),
+        out_of_gauge: moved.out_of_gauge,
+        is_empty: moved.is_empty,
+        is_import: moved.is_import,
+        bill: moved.bill,
+        ..BoxFacts::of(in_field(moved.container.as_str(), 1), Some(moved.container.clone()))
     }
+}
+
+fn work_of_event(moved: dcsa::Moved) -> Result<Work, Note> {
+    let kind = moved.kind;
+    let number = moved.container.clone();
+    let facts = facts_of(moved);
+    check(std::slice::from_ref(&facts), None)?;
+    let handover = match kind {
+        dcsa::Move::GateIn if !facts.leaves_by_road() => {
+            return Ok(Work::GateIn { boxes: vec![facts], corrects: false });
+        }
+        dcsa::Move::GateIn => Handover::In { number, facts, is_by_ship: false },
+        dcsa::Move::Discharge => Handover::In { number, facts, is_by_ship: true },
+        dcsa::Move::GateOut => Handover::Out { number, facts },
+    };
+    Ok(Work::Handover(Box::new(handover)))
 }
 
 pub fn of_dcsa(events: Vec<dcsa::Event>) -> (Receipt, Vec<Step>) {
@@ -212,10 +269,7 @@ pub fn of_dcsa(events: Vec<dcsa::Event>) -> (Receipt, Vec<Step>) {
     for dcsa::Event { id, version, fingerprint, warnings, outcome } in events {
         let message = receipt.open("DCSA".into(), id, warnings);
         let work = match outcome {
-            dcsa::Outcome::GateIn(gate_in) => {
-                let boxes = vec![facts_of(*gate_in)];
-                check(&boxes, None).map(|()| Work::GateIn { boxes, corrects: false })
-            }
+            dcsa::Outcome::Moved(moved) => work_of_event(*moved),
             dcsa::Outcome::Retraction => Ok(Work::Retract { unless: None }),
             // It may be the correction of an event that was a gate-in.
             dcsa::Outcome::Skipped(reason) if version.as_ref().is_some_and(|version| version.updated_at.is_some()) => {

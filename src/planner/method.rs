@@ -16,6 +16,11 @@ pub trait Planner: Sync {
         None
     }
 
+    /// Whether it stacks imports by a forecast. The others stack them as `practice` does.
+    fn forecasts_imports(&self) -> bool {
+        false
+    }
+
     /// A plan from scratch for each block, on whatever stands there.
     fn plan_among(&self, inputs: &[BlockInput], budget: &Budget) -> Vec<Plan> {
         plan_apart(self, inputs, budget)

@@ -22,6 +22,7 @@ mod strategy;
 pub use lookahead::Lookahead;
 #[cfg(feature = "bench")]
 pub use lookahead::hindsight::{Foresight, worth_of_foresight};
+pub use lookahead::imports;
 pub use method::{Chosen, Planner};
 pub use paper::{Convergence, Step};
 pub use place::answer::Proposal;

@@ -90,6 +90,10 @@ impl Planner for Strategy {
     fn model(&self) -> Option<Model> {
         self.planner().model()
     }
+
+    fn forecasts_imports(&self) -> bool {
+        self.planner().forecasts_imports()
+    }
 }
 
 /// The plan after a change: reservations that are still legal keep their stacks, and best fit places the rest.

@@ -69,6 +69,7 @@ pub fn awkward(seed: u64) -> Situation {
             imo_class: random.random_bool(special).then(|| ["3", "8"].choose(random).unwrap().parse().unwrap()),
             other_imo_classes: Default::default(),
             out_of_gauge: random.random_bool(special),
+            empty: false,
         };
         let from = random.random_range(1..=block.bays);
         let pin = random.random_bool(special).then_some(BayRange { from_bay: Bay(from), to_bay: Bay(from + 2) });

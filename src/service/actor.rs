@@ -43,8 +43,9 @@ pub fn tag(revision: Uuid) -> String {
 
 /// Differs wherever the box's place or facts do.
 pub fn container_tag(record: &ContainerRecord) -> String {
-    let ContainerRecord { block, slot, whereabouts, cargo, call, booking, port, weight_kg, .. } = record;
-    let facts = serde_json::json!([block, slot, whereabouts, cargo, call, booking, port, weight_kg]);
+    let ContainerRecord { block, slot, whereabouts, cargo, call, booking, port, weight_kg, customer, papers, .. } =
+        record;
+    let facts = serde_json::json!([block, slot, whereabouts, cargo, call, booking, port, weight_kg, customer, papers]);
     Sha256::digest(facts.to_string()).iter().take(16).map(|byte| format!("{byte:02x}")).collect()
 }
 

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::sync::Mutex as Turn;
 use uuid::Uuid;
 
-use crate::forecast::Habits;
+use crate::forecast::{Dwell, Habits, REMEMBERED_VISITS};
+use crate::store::visits::Learnt;
 use crate::store::{self, Db};
 use crate::terminal::{CallState, ContainerRecord, Job, Report, Result, WorkList};
 
@@ -27,6 +28,8 @@ pub struct Caches {
     pub work_lists: Worked<WorkList>,
     /// By service, with the version of the history that they were learnt from.
     habits: Cache<i64, Habits>,
+    /// The one forecast of pick-ups.
+    dwell: Cache<Option<Uuid>, Dwell>,
 }
 
 /// What takes seconds to work out from a call and its blocks, under the revisions of all of them.
@@ -43,6 +46,14 @@ impl<V> Default for Worked<V> {
 }
 
 impl Caches {
+    pub async fn dwell(&self, db: &mut Db) -> Result<Arc<Dwell>> {
+        let revision = store::visits::revision(db).await?;
+        Ok(match self.dwell.get("", revision) {
+            Some(dwell) => dwell,
+            None => self.dwell.put("", revision, store::visits::learnt(db).await?.model),
+        })
+    }
+
     /// Services with no history are left out.
     pub async fn habits(&self, db: &mut Db, services: &[&str]) -> Result<HashMap<String, Arc<Habits>>> {
         let mut found = HashMap::new();
@@ -60,6 +71,17 @@ impl Caches {
 pub async fn learn(db: &mut Db, service: &str) -> Result<Habits> {
     let calls = store::history::remembered(db, service).await?;
     Ok(tokio::task::block_in_place(|| Habits::learn(&calls)))
+}
+
+/// Learns from the remembered visits and from the imports that are still here, and stores the outcome.
+pub async fn learn_dwell(db: &mut Db) -> Result<()> {
+    let (mut visits, last_serial) = store::visits::remembered(db).await?;
+    let ended = visits.len();
+    visits.extend(
+        store::containers::imports(db, REMEMBERED_VISITS as i64).await?.iter().filter_map(|one| one.visit(None)),
+    );
+    let (model, backtest) = tokio::task::block_in_place(|| Dwell::learn(&visits));
+    Ok(store::visits::keep_learnt(db, &Learnt { model, backtest }, ended, last_serial).await?)
 }
 
 /// The latest value of each name, with the stamp that it was read or written at.

@@ -1,6 +1,6 @@
 //! A truck at the gate: one transaction, answered once.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use metrics::counter;
 use serde::{Deserialize, Serialize};
@@ -9,14 +9,17 @@ use tokio::task::block_in_place;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::input::{Stamp, Text, blank_is_none, stating_cargo};
+use super::input::{Stamp, Text, blank_is_none, holds, stating_cargo};
 use super::page::Paging;
 use super::transaction::Scope;
 use super::{Service, naming};
 use crate::planner::{Budget, Strategy};
 use crate::service::actor::Actor;
 use crate::store::{self, Db};
-use crate::terminal::{Arrival, Code, Declared, Failure, Known, PlanRequest, Result, Terminal, Truck, holding, limits};
+use crate::terminal::{
+    Arrival, Code, Declared, Discharge, Failure, Known, Papers, PlanRequest, Result, Shortage, Terminal, Truck,
+    holding, limits,
+};
 use crate::yard::{ContainerNumber, Port, Weight, quoted};
 
 /// One truck, or a customer's whole batch.
@@ -43,6 +46,8 @@ stating_cargo! {
         pub booking: Option<Text>,
         pub port: Option<Port>,
         pub weight_kg: Option<Weight>,
+        /// What keeps it from its ship, such as `customs`.
+        pub holds: Option<Vec<Text>>,
     }
 }
 
@@ -78,7 +83,7 @@ impl ArrivalRequest {
         self.containers.iter().map(|container| &container.number).collect()
     }
 
-    fn truck(&self, call: String) -> Truck {
+    fn truck(&self, call: String) -> Result<Truck> {
         let declared = |container: &BoxAtGate| Declared {
             number: container.number.clone(),
             booking: container.booking.clone().map(String::from),
@@ -87,7 +92,12 @@ impl ArrivalRequest {
             stated: container.stated(),
         };
         let received_at = Stamp::now().time();
-        Truck {
+        let mut papers = HashMap::new();
+        for (index, one) in self.containers.iter().enumerate() {
+            let holds = holds(one.holds.as_deref()).map_err(|failure| failure.at(format!("containers[{index}]")))?;
+            papers.extend(holds.map(|holds| (one.number.clone(), Papers { holds, ..Papers::default() })));
+        }
+        Ok(Truck {
             id: Uuid::now_v7(),
             call,
             received_at,
@@ -95,7 +105,8 @@ impl ArrivalRequest {
             at: self.arrived_at.map_or(received_at, Stamp::time),
             plate: self.truck.clone().map(String::from),
             boxes: self.containers.iter().map(declared).collect(),
-        }
+            papers,
+        })
     }
 }
 
@@ -202,13 +213,31 @@ impl Service {
         }
     }
 
-    /// `warnings` are about the request, and are kept with the answer.
+    /// `warnings` are about the request, and are kept with the answer. A call whose blocks the service chooses gets another
+    /// if the boxes find no room.
     pub async fn arrive(
         &self,
         actor: &Actor,
         request: &ArrivalRequest,
         key: Option<IdempotencyKey>,
         warnings: Vec<String>,
+    ) -> Result<Arrival> {
+        let mut shortage = None;
+        match self.try_to_arrive(actor, request, key.as_ref(), &warnings, &mut shortage).await {
+            Err(failure) if failure.code == Code::NoRoom && self.widen(shortage).await => {
+                self.try_to_arrive(actor, request, key.as_ref(), &warnings, &mut None).await
+            }
+            answer => answer,
+        }
+    }
+
+    async fn try_to_arrive(
+        &self,
+        actor: &Actor,
+        request: &ArrivalRequest,
+        key: Option<&IdempotencyKey>,
+        warnings: &[String],
+        shortage: &mut Option<Shortage>,
     ) -> Result<Arrival> {
         let mut tx = self.begin(true).await?;
         if let Some(key) = &key
@@ -229,8 +258,10 @@ impl Service {
         let call = self.call_for(&mut tx.db, request).await?;
         let mut terminal = tx.lock(&Scope::call(&call)).await?;
         let known = self.known(&mut tx.db, &request.numbers()).await?;
-        let mut arrival = block_in_place(|| self.receive(&mut terminal, &request.truck(call), &known))?;
-        arrival.warnings.extend(warnings);
+        let truck = request.truck(call)?;
+        let received = block_in_place(|| self.receive(&mut terminal, &truck, &known));
+        let mut arrival = received.inspect_err(|_| *shortage = terminal.shortage(&truck, &known))?;
+        arrival.warnings.extend_from_slice(warnings);
         store::arrivals::insert(&mut tx.db, &arrival).await?;
         if let Some(key) = &key {
             store::arrivals::keep_key(&mut tx.db, &key.key, &key.body_sha256, arrival.id).await?;
@@ -247,12 +278,15 @@ impl Service {
         let (call, known) = (self.call_for(&mut db, request).await?, self.known(&mut db, &request.numbers()).await?);
         drop(db);
         let mut terminal = self.view(&Scope::call(&call)).await?;
-        block_in_place(|| self.receive(&mut terminal, &Truck { id: Uuid::nil(), ..request.truck(call) }, &known))
+        block_in_place(|| self.receive(&mut terminal, &Truck { id: Uuid::nil(), ..request.truck(call)? }, &known))
     }
 
     /// Withdraws an arrival that was posted by mistake.
     pub async fn void_arrival(&self, actor: &Actor, id: Uuid) -> Result<Arrival> {
         let arrival = self.arrival(id).await?;
+        if store::handovers::get::<Discharge>(&mut *self.store.reader().await?, id).await?.is_some() {
+            return Ok(Arrival { voided: true, warnings: self.void_discharge(actor, id).await?.warnings, ..arrival });
+        }
         let numbers: Vec<&ContainerNumber> = arrival.placements.iter().map(|placement| &placement.container).collect();
         let seen = store::containers::numbered(&mut *self.store.reader().await?, &numbers).await?;
         let mut tx = self.begin(true).await?;

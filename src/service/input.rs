@@ -6,7 +6,7 @@ use utoipa::openapi::RefOr;
 use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
 use utoipa::{PartialSchema, ToSchema};
 
-use crate::terminal::{Failure, Result};
+use crate::terminal::{Failure, Result, limits};
 use crate::yard::{Invalid, NAME_CHARS, Time, checked_name, checked_time, quoted, to_the_microsecond};
 
 /// An id or a name, without the spaces around it.
@@ -124,17 +124,55 @@ macro_rules! stating_cargo {
             pub other_imo_classes: Option<crate::yard::ImoClasses>,
             /// Nothing may stand on it.
             pub out_of_gauge: Option<bool>,
+            /// It holds no cargo.
+            pub empty: Option<bool>,
         }
 
         impl $name {
             pub fn stated(&self) -> crate::terminal::Stated {
-                let &Self { length_ft, size_type, reefer, imo_class, other_imo_classes, out_of_gauge, .. } = self;
-                crate::terminal::Stated { length_ft, size_type, reefer, imo_class, other_imo_classes, out_of_gauge }
+                let &Self { length_ft, size_type, reefer, imo_class, other_imo_classes, out_of_gauge, empty, .. } = self;
+                crate::terminal::Stated { length_ft, size_type, reefer, imo_class, other_imo_classes, out_of_gauge, empty }
             }
         }
     };
 }
 pub(super) use stating_cargo;
+
+/// The same, with the fields of a box's papers too.
+macro_rules! stating_papers {
+    ($(#[$($meta:tt)*])* pub struct $name:ident { $($fields:tt)* }) => {
+        crate::service::input::stating_cargo! {
+            $(#[$($meta)*])*
+            pub struct $name {
+                $($fields)*
+                /// Of an import: who receives it.
+                pub customer: Option<Text>,
+                /// Its bill of lading.
+                pub bill: Option<Text>,
+                /// The bill's trucks take whichever of its boxes is easiest.
+                pub any_of_bill: Option<bool>,
+                /// All that keeps it from a ship or a truck, such as `customs`.
+                pub holds: Option<Vec<Text>>,
+                /// Of an empty: its shipping line. A line's empties of one type are a pool, which leaves as one bill would.
+                pub line: Option<Text>,
+            }
+        }
+
+        impl $name {
+            fn particulars(&self) -> crate::terminal::Result<crate::terminal::Particulars> {
+                let [customer, bill, line] = [&self.customer, &self.bill, &self.line].map(|text| text.clone().map(String::from));
+                let holds = crate::service::input::holds(self.holds.as_deref())?;
+                Ok(crate::terminal::Particulars { customer, bill, any_of_bill: self.any_of_bill, holds, line, ..Default::default() })
+            }
+        }
+    };
+}
+pub(super) use stating_papers;
+
+pub fn holds(stated: Option<&[Text]>) -> Result<Option<Vec<String>>> {
+    limits::within("holds", stated.map_or(0, <[_]>::len), 0, limits::HOLDS_PER_BOX, "holds")?;
+    Ok(stated.map(|holds| holds.iter().cloned().map(String::from).collect()))
+}
 
 #[cfg(test)]
 mod tests {

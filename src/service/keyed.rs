@@ -63,9 +63,13 @@ impl Attempt {
     }
 
     /// Inside the change's transaction.
-    pub(super) async fn take_key(&self, db: &mut Db) -> Result<()> {
+    pub(super) async fn take_key(&self, db: &mut Db, answer: Option<&Answer>) -> Result<()> {
         let is_own = self.has_committed() || store::keyed::take(db, &self.key, &self.request_sha256()).await?;
-        if is_own { Ok(()) } else { Err(already_done()) }
+        match answer {
+            _ if !is_own => Err(already_done()),
+            Some(answer) => Ok(store::keyed::keep_answer(db, &self.key, answer).await?),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn note_commit(&self) {

@@ -10,6 +10,7 @@ mod engine;
 pub mod feed;
 pub mod files;
 pub mod gate;
+pub mod imports;
 pub mod input;
 pub mod jobs;
 pub mod keyed;
@@ -24,7 +25,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use crate::import::{DateOrder, Field};
+use crate::import::{DateOrder, Field, Include};
 use crate::store::Store;
 use crate::terminal::{Failure, Result};
 use crate::yard::{LoadingOrder, Port};
@@ -55,6 +56,8 @@ pub struct Options {
     pub place: Option<Port>,
     /// The DCSA facility types at which a gate-in is an arrival. With none, that of a port terminal.
     pub facility_types: Vec<String>,
+    /// What files bring in besides full exports, unless a request says otherwise.
+    pub include: Include,
     /// Of a new call that states none.
     pub loading_order: LoadingOrder,
 }
@@ -73,6 +76,7 @@ impl Default for Options {
             column_aliases: BTreeMap::new(),
             place: None,
             facility_types: Vec::new(),
+            include: Include::default(),
             loading_order: LoadingOrder::default(),
         }
     }

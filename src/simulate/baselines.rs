@@ -62,6 +62,7 @@ impl Tenant {
                 received_at: at,
                 plate: None,
                 boxes: Vec::new(),
+                papers: Default::default(),
             };
             trucks.entry(gate.arrival).or_insert_with(empty).boxes.push(Declared::from(one));
         }

@@ -1,5 +1,7 @@
 //! Booking entries.
 
+use std::collections::HashMap;
+
 use sqlx::query;
 use sqlx::types::Json;
 
@@ -19,6 +21,13 @@ pub async fn open_with(db: &mut Db, references: &[String], numbers: &[&str]) -> 
                      UNION ALL SELECT * FROM bookings WHERE $2::text[] <> '{}' AND call = c.id AND announced && $2) b
                  WHERE c.status = 'open'"#;
     all(db, query(sql).bind(references).bind(numbers)).await
+}
+
+/// By open call that has bookings: the 20 ft slots that its average box takes.
+pub async fn teu_a_box(db: &mut Db) -> Result<HashMap<String, f64>> {
+    let sql = "SELECT b.call, sum(count * (1 + (length_ft > 20)::integer))::float8 / greatest(sum(count), 1)::float8
+               FROM calls c JOIN bookings b ON b.call = c.id WHERE c.status = 'open' GROUP BY 1";
+    Ok(sqlx::query_as(sql).fetch_all(db).await?.into_iter().collect())
 }
 
 /// Deletes the call's entries numbered `old`, then inserts `new`.

@@ -15,11 +15,12 @@ pub async fn next_serial(db: &mut Db) -> Result<i64> {
     sqlx::query_scalar("SELECT nextval('call_serials')").fetch_one(db).await
 }
 
-/// The named calls, and the open ones that use any of the blocks.
+/// The named calls, and the open ones that load from any of the blocks.
 pub async fn around(db: &mut Db, ids: &[String], blocks: &[String]) -> Result<Vec<CallRecord>> {
     let sql = "SELECT to_json(c) FROM calls c WHERE id = ANY($1)
                UNION ALL SELECT to_json(c) FROM calls c
-               WHERE status = 'open' AND (blocks || stray_blocks) && $2 AND id <> ALL($1)";
+               WHERE status = 'open' AND (blocks || stray_blocks) && $2 AND id <> ALL($1)
+                   AND (ports <> '{}' OR (tally ->> 'boxes')::bigint > 0)";
     all(db, query(sql).bind(ids).bind(blocks)).await
 }
 
@@ -37,6 +38,18 @@ pub async fn open(db: &mut Db) -> Result<Vec<CallRecord>> {
     all(db, query("SELECT to_json(c) FROM calls c WHERE status = 'open' ORDER BY id")).await
 }
 
+/// An open call that has the block, for loading or for its discharge.
+pub async fn using(db: &mut Db, block: &str) -> Result<Option<String>> {
+    let sql = "SELECT min(id) FROM calls WHERE status = 'open' AND $1 = ANY(blocks || discharge_blocks)";
+    sqlx::query_scalar(sql).bind(block).fetch_one(db).await
+}
+
+/// The open calls that only discharge, and that had departed and were last changed before that time.
+pub async fn discharged_before(db: &mut Db, time: Time) -> Result<Vec<String>> {
+    let sql = "SELECT id FROM calls WHERE status = 'open' AND ports = '{}' AND greatest(departs_at, changed_at) < $1";
+    sqlx::query_scalar(sql).bind(time).fetch_all(db).await
+}
+
 /// The call, and the others that used any of the blocks between its registration and `until`. With each comes when it
 /// was registered, and when it had loaded.
 pub async fn sharing(
@@ -47,7 +60,7 @@ pub async fn sharing(
 ) -> Result<Vec<(CallRecord, Time, Option<Time>)>> {
     let sql = "SELECT json_build_array(c, c.registered_at, CASE WHEN c.status = 'loaded' THEN c.changed_at END)
                FROM calls c JOIN calls own ON own.id = $1
-               WHERE c.id = $1 OR (c.blocks || c.stray_blocks) && $2 AND c.registered_at <= $3
+               WHERE c.id = $1 OR (c.blocks || c.stray_blocks) && $2 AND c.registered_at <= $3 AND c.ports <> '{}'
                    AND (c.status = 'open' OR c.status = 'loaded' AND c.changed_at > own.registered_at)
                ORDER BY c.serial";
     all(db, query(sql).bind(id).bind(blocks).bind(until)).await
@@ -74,6 +87,7 @@ pub async fn put(db: &mut Db, call: &CallRecord) -> Result<()> {
                    ports = excluded.ports, weight_class_limits_kg = excluded.weight_class_limits_kg,
                    revision = excluded.revision, tally = excluded.tally, stray_blocks = excluded.stray_blocks,
                    loading_order = excluded.loading_order, quay_cranes = excluded.quay_cranes,
+                   discharge_blocks = excluded.discharge_blocks, blocks_chosen = excluded.blocks_chosen,
                    loading = excluded.loading, changed_at = excluded.changed_at";
     run(db, query(sql).bind(Json(call))).await.map(drop)
 }

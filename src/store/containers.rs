@@ -1,12 +1,14 @@
 //! The boxes in the yard.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use sqlx::query;
 use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use super::{Db, Result, all, run};
-use crate::terminal::{ContainerRecord, Whereabouts};
+use crate::terminal::{ContainerRecord, Whereabouts, bill_key};
 use crate::yard::{Bay, ContainerNumber, Length, Port, Slot};
 
 pub async fn in_block(db: &mut Db, block: &str) -> Result<Vec<ContainerRecord>> {
@@ -20,6 +22,27 @@ pub async fn of_call(db: &mut Db, call: &str) -> Result<Vec<ContainerRecord>> {
 pub async fn numbered(db: &mut Db, numbers: &[&ContainerNumber]) -> Result<Vec<ContainerRecord>> {
     let numbers: Vec<&str> = numbers.iter().map(|number| number.as_str()).collect();
     all(db, query("SELECT to_json(c) FROM containers c WHERE number = ANY($1)").bind(numbers)).await
+}
+
+/// In any letter case.
+pub async fn of_bill(db: &mut Db, bill: &str) -> Result<Vec<ContainerRecord>> {
+    let sql = r#"SELECT to_json(c) FROM containers c
+                 WHERE papers IS NOT NULL AND upper((papers ->> 'bill') COLLATE "C") = $1 ORDER BY number"#;
+    all(db, query(sql).bind(bill_key(bill))).await
+}
+
+/// The laden imports, the latest so many.
+pub async fn imports(db: &mut Db, limit: i64) -> Result<Vec<ContainerRecord>> {
+    let sql = "SELECT to_json(c) FROM containers c WHERE papers ->> 'category' = 'import' AND call IS NULL
+               ORDER BY papers ->> 'in_at' DESC NULLS LAST, number LIMIT $1";
+    all(db, query(sql).bind(limit)).await
+}
+
+/// The 20 ft slots that are taken, or that boxes on trucks are about to take.
+pub async fn teu_by_block_and_call(db: &mut Db) -> Result<BTreeMap<(String, Option<String>), u32>> {
+    let sql = "SELECT json_build_array(ARRAY[block, call], sum(1 + (length_ft > 20)::integer))
+               FROM containers WHERE whereabouts <> 'ship' GROUP BY block, call";
+    Ok(all(db, query(sql)).await?.into_iter().collect())
 }
 
 /// The number, block, slot and length of each box that stands.
@@ -47,7 +70,7 @@ pub async fn by_bay(db: &mut Db) -> Result<Vec<(String, BayShare)>> {
     all(db, query(sql)).await
 }
 
-/// Boxes whose number, booking, truck, customer or port contains `text`, ignoring case, spaces and hyphens.
+/// Boxes whose number, booking, bill, truck, customer or port contains `text`, ignoring case, spaces and hyphens.
 /// The `also` match whatever they are.
 pub async fn search(
     db: &mut Db,
@@ -65,7 +88,8 @@ pub async fn search(
     let sql = "SELECT to_json(c) FROM containers c LEFT JOIN arrivals a ON a.id = (c.gate ->> 'arrival')::uuid
                    LEFT JOIN bookings b ON (b.call, b.entry) = (c.call, c.entry)
                WHERE whereabouts = $7 #>> '{}' AND number > $2 AND (number = ANY($4) OR strpos(
-                   upper(translate(concat_ws(E'\\n', number, c.booking, a.truck, b.customer, c.customer, c.port), $5 || ' -', $6)),
+                   upper(translate(concat_ws(E'\\n', number, c.booking, a.truck, b.customer, c.customer, c.port,
+                       c.papers ->> 'bill', c.papers ->> 'truck'), $5 || ' -', $6)),
                    upper(translate($1, ' -', ''))) > 0)
                ORDER BY number LIMIT $3";
     all(db, query(sql).bind(text).bind(after).bind(limit).bind(also).bind(small).bind(capitals).bind(Json(whereabouts)))

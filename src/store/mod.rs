@@ -3,8 +3,9 @@
 //! Rows travel as JSON (`to_json` out, `jsonb_populate_recordset` in), so that serde maps the columns and any
 //! number of rows takes one statement.
 //!
-//! Every transaction takes its locks in this order, which rules out deadlock: an arrival's idempotency key, calls,
-//! blocks, a service, any other change's key, the event feed. Several of a kind are taken sorted.
+//! Every transaction takes its locks in this order, which rules out deadlock: an arrival's idempotency key, bills,
+//! discharge lists, calls, blocks, a service or the turn to learn from visits, any other change's key, the event feed.
+//! Several of a kind are taken sorted.
 
 pub mod arrivals;
 pub mod backup;
@@ -14,7 +15,9 @@ pub mod calls;
 pub mod columns;
 pub mod containers;
 pub mod events;
+pub mod handovers;
 pub mod history;
+pub mod imports;
 pub mod jobs;
 pub mod keyed;
 pub mod keys;
@@ -25,6 +28,7 @@ pub mod private;
 pub mod retention;
 pub mod schema;
 pub mod url;
+pub mod visits;
 
 pub use pool::{Store, Tx};
 use serde::de::DeserializeOwned;

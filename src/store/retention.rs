@@ -11,7 +11,7 @@ const MOST_CALLS: i64 = 5;
 const MOST_ROWS: i64 = 10_000;
 
 /// Each takes the ids of some closed calls. A row goes before those that it refers to.
-const OF_CALLS: [&str; 9] = [
+const OF_CALLS: [&str; 10] = [
     "DELETE FROM applied_messages WHERE arrival IN (SELECT id FROM arrivals WHERE call = ANY($1))",
     "DELETE FROM dcsa_events WHERE arrival IN (SELECT id FROM arrivals WHERE call = ANY($1))",
     "DELETE FROM arrivals WHERE call = ANY($1)",
@@ -20,11 +20,14 @@ const OF_CALLS: [&str; 9] = [
     "DELETE FROM load_outs WHERE call = ANY($1)",
     "DELETE FROM load_choices WHERE call = ANY($1)",
     "DELETE FROM stow_plans WHERE call = ANY($1)",
+    "DELETE FROM listed_boxes WHERE call = ANY($1)",
     "DELETE FROM calls WHERE id = ANY($1)",
 ];
 
 /// Each takes a time and a number of rows. These rows name no call, so any that is younger than an open call may be of it.
-const OF_NO_CALL: [&str; 3] = [
+const OF_NO_CALL: [&str; 4] = [
+    "DELETE FROM handovers WHERE id IN (SELECT id FROM handovers h WHERE stored_at < $1
+         AND NOT EXISTS (SELECT FROM containers WHERE number = ANY(h.containers)) LIMIT $2)",
     "DELETE FROM applied_messages WHERE fingerprint IN
          (SELECT fingerprint FROM applied_messages WHERE applied_at < $1 AND arrival IS NULL LIMIT $2)",
     "DELETE FROM dcsa_events WHERE id IN (SELECT id FROM dcsa_events WHERE stored_at < $1 AND arrival IS NULL LIMIT $2)",

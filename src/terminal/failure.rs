@@ -24,6 +24,8 @@ pub enum Code {
     CallClosed,
     NowhereToRelocate,
     InUse,
+    Held,
+    NotInYard,
     Overtaken,
     AlreadyDone,
     PreconditionFailed,
@@ -84,6 +86,24 @@ impl Failure {
     /// For an id in the path. `list` is the route that gives the known ones.
     pub fn not_found(kind: &str, id: &str, list: &'static str) -> Self {
         Code::NotFound.because(format!("there is no {kind} {}; check its spelling", quoted(id))).see(list)
+    }
+
+    /// For a call that a body names in its field `call`.
+    pub fn no_such_call(id: &str) -> Self {
+        let detail = format!("there is no call {}; register it first", quoted(id));
+        Code::UnknownReference.because(detail).see("PUT /calls/{call}").at("call")
+    }
+
+    pub fn no_such_block(id: &str) -> Self {
+        Code::UnknownReference
+            .because(format!("there is no block {}; create it first", quoted(id)))
+            .see("PUT /blocks/{block}")
+    }
+
+    /// The first of some boxes' failures, each with its place in the field `containers`.
+    pub fn first_in_list(mut faults: Vec<(usize, Failure)>) -> Self {
+        let (index, failure) = faults.swap_remove(0);
+        failure.at(format!("containers[{index}]"))
     }
 
     pub fn see(self, route: &'static str) -> Self {

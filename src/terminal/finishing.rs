@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::state::plan_request::{BlockRequest, PlanRequest, needs_replan};
 use super::state::terminal::Pending;
-use super::{BlockState, CallState, CallStatus, Finished, Job, Result, Summary, Terminal, booking_id};
+use super::{BlockState, CallRecord, CallState, CallStatus, Finished, Job, Result, Summary, Terminal, booking_id};
 use crate::planner::{Plan, Strategy, repair_plan};
 use crate::yard::Yard;
 
@@ -66,7 +66,8 @@ impl Terminal {
         self.refresh()?;
         let Pending { mut done, newly_booked, needs_sharing, .. } = std::mem::take(&mut self.pending);
         for (call, &added) in &newly_booked {
-            let blocks = &self.call(call)?.record.blocks;
+            let CallRecord { blocks, blocks_chosen, .. } = &self.call(call)?.record;
+            done.to_allocate.extend((*blocks_chosen && added > 0).then(|| call.clone()));
             let planned = blocks.iter().filter_map(|id| self.blocks.get(id)).map(|block| block.record.summary.planned);
             if needs_replan(added, planned.sum()) {
                 done.to_replan.extend(blocks.iter().cloned());

@@ -1,4 +1,4 @@
-//! What an arrival, an amendment, a correction, a load-out and a crane's job do to the terminal. There is no SQL here, and no clock.
+//! What an arrival, a discharge, a pick-up, an amendment, a correction, a load-out and a crane's job do to the terminal. There is no SQL here, and no clock.
 //!
 //! The service loads a `Terminal`, changes it and saves it, and the simulator keeps one in memory. Both end each change
 //! with `Terminal::finish`, which also says what should follow it.
@@ -7,6 +7,7 @@ mod calls;
 mod failure;
 mod finishing;
 mod gate;
+mod imports;
 mod inventory;
 mod jobs;
 pub mod limits;
@@ -15,10 +16,16 @@ mod placing;
 mod report;
 mod state;
 
+pub use calls::allocating::{Shortage, YardSurvey};
 pub use calls::amendments::{Amended, Reach};
 pub use failure::{Code, Failure, Fault, Result};
 pub use gate::arrival::Arrival;
 pub use gate::identifying::Truck;
+pub use imports::discharge::{Discharge, Discharging};
+pub use imports::list::{ListChange, Listed};
+pub use imports::news::{Amending, Subject};
+pub use imports::outlook::{COMING_SAMPLE, ExpectedDeparture};
+pub use imports::pickup::{Collecting, Pickup, Wanted};
 pub use inventory::corrections::Patch;
 pub use inventory::known::Known;
 pub use inventory::positions::Position;
@@ -34,17 +41,17 @@ pub use loading::work_list::{Move, SwapSaving, WorkList};
 pub use placing::Search;
 pub use report::account::Setting;
 pub use report::figures::{Accuracy, Baseline, Baselines, Report};
+pub use state::container::{ContainerRecord, VerifiedWeight, Whereabouts};
 pub use state::declared::{Declared, Stated};
 pub use state::doubts;
 pub use state::events::{EventKind, NewEvent};
+pub use state::imports::{BillNews, Imports, ListEntry, ListedBox, StillAboard};
 pub use state::job::{Destination, Job, JobGroup, JobKind, JobStatus};
 pub use state::matching::holding;
+pub use state::papers::{Category, Papers, Particulars, bill_key, pool};
 pub use state::plan_request::PlanRequest;
 pub use state::progress::Progress;
-pub use state::records::{
-    BlockRecord, BookingRecord, CallRecord, CallStatus, ContainerRecord, Pin, Summary, Tally, Terms, VerifiedWeight,
-    Whereabouts,
-};
+pub use state::records::{BlockRecord, BookingRecord, CallRecord, CallStatus, Pin, Summary, Tally, Terms};
 pub use state::situation::{BlockYard, booking_id};
 pub use state::terminal::{BlockState, CallState, Finished, LoadedCall, Terminal};
 

@@ -159,7 +159,7 @@ impl Terminal {
     }
 
     /// Sets the boxes down, unless that leaves the block's crane with work which it cannot finish.
-    fn admit<T>(&mut self, id: &str, set_down: impl Fn(&mut Terminal) -> Result<T>) -> Result<Option<T>> {
+    pub(super) fn admit<T>(&mut self, id: &str, set_down: impl Fn(&mut Terminal) -> Result<T>) -> Result<Option<T>> {
         let block = self.block(id)?;
         if !block.record.layout.confirm_jobs || !block.jobs.iter().any(|job| job.takes_away()) {
             return set_down(self).map(Some);
@@ -188,14 +188,19 @@ impl Terminal {
         self.pending.needs_sharing |= did_fit && record.summary.unplaced > 0;
         let lifts =
             Vec::from_iter(answer.placements.iter().map(|placed| Lift::Receive { id: placed.id, to: placed.slot }));
-        let busy_s = record.busy_s_after(at) + record.layout.costs.busy_s(answer.route.from_bay, &lifts);
-        record.busy_until = Some(hours(at) + busy_s / SECONDS_AN_HOUR);
-        record.last_route = Some(answer.route.clone());
+        record.give_work(at, &answer.route, &lifts);
         Ok(())
     }
 }
 
 impl BlockRecord {
+    /// Gives its crane boxes to set down along this route.
+    pub(super) fn give_work(&mut self, at: Time, route: &CraneRoute, lifts: &[Lift]) {
+        let busy_s = self.busy_s_after(at) + self.layout.costs.busy_s(route.from_bay, lifts);
+        self.busy_until = Some(hours(at) + busy_s / SECONDS_AN_HOUR);
+        self.last_route = Some(route.clone());
+    }
+
     /// How long the boxes that it was given still keep its crane busy.
     pub fn busy_s_after(&self, at: Time) -> f64 {
         self.busy_until.map_or(0.0, |until| (until - hours(at)).max(0.0) * SECONDS_AN_HOUR)

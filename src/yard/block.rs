@@ -204,11 +204,12 @@ impl Block {
         within("reefer_tiers", "the highest tier with a plug", plugged, 1.0, self.tiers.into())?;
         let most_kept = (self.rows * self.tiers - 1).into();
         within("digging_slots", "the number of slots kept for digging", self.digging_slots.into(), 0.0, most_kept)?;
-        let Rates { rehandle_s, bay_s, start_s, row_s, loading_weight, .. } = self.costs;
+        let Rates { rehandle_s, bay_s, start_s, row_s, loading_weight, idle_weight, .. } = self.costs;
         within("costs.rehandle_s", "the time for a lift", rehandle_s, 0.0, Self::DEAREST_S)?;
         within("costs.bay_s", "the time for a bay", bay_s, 0.0, Self::DEAREST_S)?;
         within("costs.start_s", "the time to start and stop", start_s, 0.0, Self::DEAREST_S)?;
         within("costs.row_s", "the time for a row", row_s, 0.0, Self::DEAREST_S)?;
+        within("costs.idle_weight", "the weight of idle time", idle_weight, 0.0, Self::HEAVIEST_WEIGHT)?;
         within("costs.loading_weight", "the weight of loading time", loading_weight, 0.0, Self::HEAVIEST_WEIGHT)?;
 
         let last = self.last_bay_name();

@@ -24,11 +24,26 @@ pub struct Cargo {
     /// Nothing may stand on it.
     #[serde(default)]
     pub out_of_gauge: bool,
+    /// It holds no cargo, and loads only into a slot for empties.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not", deserialize_with = "null_is_false")]
+    pub empty: bool,
+}
+
+/// A column that a row's JSON left out comes back as null.
+fn null_is_false<'de, D: serde::Deserializer<'de>>(from: D) -> Result<bool, D::Error> {
+    Option::deserialize(from).map(Option::unwrap_or_default)
 }
 
 impl Cargo {
     pub fn plain(length: Length) -> Self {
-        Self { length, reefer: false, imo_class: None, other_imo_classes: ImoClasses::default(), out_of_gauge: false }
+        Self {
+            length,
+            reefer: false,
+            imo_class: None,
+            other_imo_classes: ImoClasses::default(),
+            out_of_gauge: false,
+            empty: false,
+        }
     }
 
     pub fn imo_classes(self) -> impl Iterator<Item = ImoClass> + Clone {
@@ -52,6 +67,7 @@ impl std::fmt::Display for Cargo {
         let (reefer, gauge) =
             (if self.reefer { " reefer" } else { "" }, if self.out_of_gauge { ", out of gauge" } else { "" });
         write!(f, "{} ft{reefer}{gauge}", self.length.feet())?;
+        f.write_str(if self.empty { ", empty" } else { "" })?;
         self.imo_classes().try_for_each(|class| write!(f, ", IMO class {class}"))
     }
 }
@@ -70,9 +86,17 @@ impl Weight {
     /// ISO 668 rates no box above this.
     pub const HIGHEST_RATING_KG: u32 = 36_000;
 
+    /// For a laden box whose weight nobody has stated. It is in the middle class of most calls.
+    pub const USUAL: Self = Self(15_000);
+
     /// The possible weight that is nearest to `kg`.
     pub fn nearest(kg: f64) -> Self {
         Self((kg.round() as u32).clamp(Self::LIGHTEST_KG, Self::HEAVIEST_KG))
+    }
+
+    /// The usual weight of an empty box.
+    pub fn tare(length: Length) -> Self {
+        Self(if length.is_long() { 3_800 } else { 2_200 })
     }
 
     pub fn kg(self) -> u32 {

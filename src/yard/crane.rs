@@ -5,6 +5,11 @@ use utoipa::ToSchema;
 
 use super::{Bay, Slot};
 
+/// The bays of a typical gantry move.
+const USUAL_BAYS: u32 = 3;
+/// How long a discharged box can wait for its yard crane before the quay runs out of tractors.
+pub const QUAY_SLACK_S: f64 = 900.0;
+
 /// One lift of the crane. `id` is the `Unit`'s.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Lift {
@@ -81,9 +86,12 @@ pub struct Rates {
     /// Moving the trolley one row. Trucks stand at row 0.
     #[schema(default = 0)]
     pub row_s: f64,
-    /// What a second is worth while a ship loads, against one at any other time.
+    /// What a second is worth while a ship loads or discharges, against one at any other time.
     #[schema(default = 1)]
     pub loading_weight: f64,
+    /// What a second of restacking in idle time is worth.
+    #[schema(default = 1)]
+    pub idle_weight: f64,
     /// Whether travel at loading counts, as well as travel at the gate.
     #[schema(default = true)]
     pub loading_travel: bool,
@@ -91,7 +99,15 @@ pub struct Rates {
 
 impl Default for Rates {
     fn default() -> Self {
-        Self { rehandle_s: 120.0, bay_s: 2.0, start_s: 0.0, row_s: 0.0, loading_weight: 1.0, loading_travel: true }
+        Self {
+            rehandle_s: 120.0,
+            bay_s: 2.0,
+            start_s: 0.0,
+            row_s: 0.0,
+            loading_weight: 1.0,
+            idle_weight: 1.0,
+            loading_travel: true,
+        }
     }
 }
 
@@ -116,6 +132,16 @@ impl Rates {
     pub fn unit_s(&self) -> f32 {
         let usual = Self::default();
         (if self.bay_s > 0.0 { self.bay_s } else { self.rehandle_s.max(1.0) * usual.bay_s / usual.rehandle_s }) as f32
+    }
+
+    /// The seconds of a typical gantry move.
+    pub fn usual_move_s(&self) -> f64 {
+        self.moving_s(1, USUAL_BAYS, 0).max(self.unit_s().into())
+    }
+
+    /// How long a quay crane is held by a box that it has discharged, for a yard crane that is so far behind.
+    pub fn discharge_waiting_s(&self, backlog_s: f64) -> f64 {
+        (backlog_s - QUAY_SLACK_S).clamp(0.0, self.rehandle_s)
     }
 
     /// Rehandles at loading. They may be an expectation, or a penalty that is stated in them.

@@ -132,6 +132,9 @@ pub struct StowSlot {
     /// Whether it is for cargo that sticks out. If absent, either will do.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub out_of_gauge: Option<bool>,
+    /// Whether it is for an empty box. Such a slot takes no other, and no other slot takes an empty.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub empty: bool,
     #[serde(default = "one")]
     #[schema(default = 1, minimum = 1)]
     pub count: u32,
@@ -163,6 +166,7 @@ impl StowSlot {
             reefer: None,
             imo_classes: None,
             out_of_gauge: None,
+            empty: false,
             count: 1,
         }
     }
@@ -183,7 +187,13 @@ impl StowSlot {
     /// For just this special cargo, or for none.
     pub fn only_for(self, cargo: Cargo) -> Self {
         let imo_classes = Some(cargo.imo_classes().collect());
-        Self { reefer: Some(cargo.reefer), imo_classes, out_of_gauge: Some(cargo.out_of_gauge), ..self }
+        Self {
+            reefer: Some(cargo.reefer),
+            imo_classes,
+            out_of_gauge: Some(cargo.out_of_gauge),
+            empty: cargo.empty,
+            ..self
+        }
     }
 
     pub fn stowage(&self) -> Stowage {
@@ -201,6 +211,7 @@ impl StowSlot {
             reefer: self.reefer,
             imo_classes: self.imo_classes,
             out_of_gauge: self.out_of_gauge,
+            empty: self.empty,
         }
     }
 }
@@ -216,6 +227,7 @@ pub struct Ask<'a> {
     reefer: Option<bool>,
     imo_classes: Option<ImoClasses>,
     out_of_gauge: Option<bool>,
+    empty: bool,
 }
 
 impl Ask<'_> {
@@ -229,6 +241,7 @@ impl Ask<'_> {
             && self.reefer.is_none_or(|reefer| reefer == cargo.reefer)
             && self.out_of_gauge.is_none_or(|out_of_gauge| out_of_gauge == cargo.out_of_gauge)
             && self.imo_classes.is_none_or(|classes| are_the_same_goods(classes, cargo))
+            && self.empty == cargo.empty
             && self.port.is_none_or(|own| Some(own) == port)
     }
 }

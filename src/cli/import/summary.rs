@@ -65,6 +65,8 @@ fn headline(answer: &Value) -> String {
             "stow plan: {} slots",
             items(&answer["slots"]).iter().filter_map(|slot| slot["count"].as_u64()).sum::<u64>()
         )
+    } else if answer.get("blocks").is_some() {
+        format!("discharge list: {}", counts(&["added", "corrected", "unchanged", "removed"]))
     } else if answer.get("service").is_some() {
         format!("history: past calls of service {}: {}", plain(&answer["service"]), count("calls"))
     } else {

@@ -36,7 +36,7 @@ struct ContainerPath {
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Search {
-    /// Part of a container number, a booking reference, a truck, a customer or a port, or the start of a slot's label. Case, spaces and hyphens are ignored.
+    /// Part of a container number, a booking reference, a bill, a truck, a customer or a port, or the start of a slot's label. Case, spaces and hyphens are ignored.
     #[serde(default, deserialize_with = "blank_is_none")]
     #[param(value_type = Option<String>)]
     q: Option<Text>,

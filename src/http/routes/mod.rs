@@ -1,12 +1,14 @@
-//! The API's routes, a file for each of its tags.
+//! The API's routes, by subject.
 
 mod arrivals;
 mod blocks;
 mod bookings;
 mod calls;
 mod containers;
+mod dwell;
 mod events;
 mod history;
+mod imports;
 mod jobs;
 mod loading;
 mod messages;
@@ -24,8 +26,10 @@ pub fn all() -> Routes {
         bookings::routes(),
         calls::routes(),
         containers::routes(),
+        dwell::routes(),
         events::routes(),
         history::routes(),
+        imports::routes(),
         jobs::routes(),
         loading::routes(),
         messages::routes(),

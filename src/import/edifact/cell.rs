@@ -31,11 +31,11 @@ fn boxes<'a>(cell: &'a [Line<'a>]) -> impl Iterator<Item = &'a Line<'a>> {
     cell.iter().filter(|line| line.tag == "EQD")
 }
 
-fn why_box_does_not_load(eqd: &Line) -> Option<&'static str> {
+fn why_box_does_not_load(eqd: &Line, options: &Options) -> Option<&'static str> {
     match (eqd.get(1, 0), eqd.get(5, 0), eqd.get(6, 0)) {
         (kind, ..) if !matches!(kind, "CN" | "") => Some("cargo that is in no container"),
         (_, "3" | "4", _) => Some("a box that is aboard already"),
-        (_, _, "4") => Some("an empty"),
+        (_, _, "4") if !options.include.empties => Some("an empty"),
         _ => None,
     }
 }
@@ -50,7 +50,8 @@ impl Plan<'_> {
         match (self.loads_at, place(cell, &["9", "6"])) {
             (Some(here), Some(stated)) if !is_same_port(here, stated.get(2, 0)) => Some("a box from another port"),
             (Some(_), None) if first.get(5, 0) != "2" => Some("a box with no port of loading"),
-            _ => why_box_does_not_load(first).filter(|_| boxes(cell).all(|eqd| why_box_does_not_load(eqd).is_some())),
+            _ => why_box_does_not_load(first, self.options)
+                .filter(|_| boxes(cell).all(|eqd| why_box_does_not_load(eqd, self.options).is_some())),
         }
     }
 
@@ -85,11 +86,12 @@ impl Plan<'_> {
         // A BAPLIE gives a temperature for each reefer that runs, and a MOVINS often for none.
         let runs = special.reefer || (self.format == Format::Movins && size.is_some_and(|size| size.reefer));
         let sticks_out = special.out_of_gauge || size.is_some_and(|size| size.is_platform);
+        slot.empty = eqd.is_some_and(|eqd| eqd.get(6, 0) == "4");
         slot.length_ft = size.map(|size| size.length);
         slot.reefer = (runs || size.is_some()).then_some(runs && !special.is_switched_off);
         slot.imo_classes = self.marks_danger.then(|| special.imo_classes.iter().copied().collect());
         slot.out_of_gauge = (sticks_out || self.marks_overhang).then_some(sticks_out);
-        let weight = values::weight(&facts.measures, None, warnings)?.map(|(weight, _)| weight);
+        let weight = values::weight(&facts.measures, None, warnings)?.map(|(weight, _)| weight).filter(|_| !slot.empty);
         Ok(StowRow { origin, slot, loads_at: None, weight })
     }
 }

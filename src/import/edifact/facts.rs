@@ -51,6 +51,11 @@ pub struct Facts<'a> {
     pub port: Option<Stated<Port>>,
     pub customer: Option<String>,
     pub truck: Option<String>,
+    pub consignee: Option<String>,
+    pub bill: Option<String>,
+    pub line: Option<String>,
+    pub onward_voyage: Option<String>,
+    pub next_port: Option<Port>,
     pub special: Special,
     pub quantity: Option<&'a Line<'a>>,
     /// The weights of the box, and those of its goods items.
@@ -85,6 +90,16 @@ impl<'a> Facts<'a> {
                     facts.transport(line, stage)?;
                 }
                 ("RFF", "BN") => keep_first(&mut facts.booking, line.name(1, 1)?.map(|name| line.states(name))),
+                // One that cannot be read is passed over, since a message about exports never needed it.
+                ("RFF", "BM") => keep_first(&mut facts.bill, line.name(1, 1).ok().flatten()),
+                ("NAD", "CN") => {
+                    keep_first(&mut facts.consignee, [4, 3, 2].iter().find_map(|&at| line.name(at, 0).ok()?))
+                }
+                ("NAD", "CF") => facts.line = line.name(2, 0).ok().flatten().or(facts.line),
+                ("NAD", "CA") => keep_first(&mut facts.line, line.name(2, 0).ok().flatten()),
+                ("LOC", "152") => facts.next_port = line.get(2, 0).parse().ok().or(facts.next_port),
+                ("LOC", "11") if stage == "30" => facts.next_port = line.get(2, 0).parse().ok().or(facts.next_port),
+                ("LOC", "7" | "8" | "83") => keep_first(&mut facts.next_port, line.get(2, 0).parse().ok()),
                 ("RFF", "ATX" | "ATY") => {
                     keep_first(&mut other_booking, line.name(1, 1)?.map(|name| line.states(name)))
                 }
@@ -152,6 +167,8 @@ impl<'a> Facts<'a> {
             let mut call = CallIdentity { call_sign: call.call_sign.or(earlier.call_sign), ..call };
             call.add_voyage(earlier.voyage);
             self.call = (call != CallIdentity::default()).then(|| line.states(call));
+        } else if stage == "30" && matches!(line.get(3, 0), "" | "1" | "8") {
+            keep_first(&mut self.onward_voyage, line.name(2, 0).ok().flatten());
         } else if ROAD.contains(&line.get(3, 0)) {
             keep_first(&mut self.truck, line.name(8, 0)?.or(line.name(8, 3)?));
         }

@@ -45,7 +45,7 @@ pub struct Dated {
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
     Order(Box<Order>),
-    /// Why it is nothing for an export yard.
+    /// Why it is nothing that the yard takes.
     Skipped(String),
     Failed(Note),
 }
@@ -99,6 +99,10 @@ pub enum MessageType {
     Vermas,
     /// A load list. Each box has a `number`, and is listed once.
     Coprar,
+    /// A COPRAR of the boxes to discharge, a COARRI of those discharged, and a CODECO of gate-outs. Each box has a `number`.
+    DischargeList,
+    Coarri,
+    GateOut,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -112,7 +116,18 @@ pub enum Function {
     Cancel,
 }
 
+impl MessageType {
+    /// Whether it reports moves that have been made.
+    pub(super) fn is_report(self) -> bool {
+        matches!(self, Self::Codeco | Self::Coarri | Self::GateOut)
+    }
+}
+
 impl Function {
+    pub(super) fn is_whole(self) -> bool {
+        matches!(self, Function::Original | Function::Replace)
+    }
+
     pub fn removes(self) -> bool {
         matches!(self, Function::Delete | Function::Cancel)
     }
@@ -134,7 +149,7 @@ pub struct Order {
     pub departs_at: Option<Time>,
     /// Empty only where a COPARN or a COPRAR is cancelled or deleted as a whole.
     pub boxes: Vec<BoxFacts>,
-    /// The boxes that are nothing for an export yard, each with the reason.
+    /// The boxes that the yard does not take, each with the reason.
     pub skipped: Vec<Note>,
 }
 
@@ -162,9 +177,53 @@ pub struct BoxFacts {
     pub reefer: Option<bool>,
     pub imo_classes: Vec<ImoClass>,
     pub out_of_gauge: bool,
+    pub is_empty: bool,
+    pub is_import: bool,
+    pub is_transhipment: bool,
+    pub consignee: Option<String>,
+    pub bill: Option<String>,
+    /// The line that operates it.
+    pub line: Option<String>,
+    /// Where it goes from here, if that is by ship.
+    pub onward_voyage: Option<String>,
+    pub next_port: Option<Port>,
 }
 
 impl BoxFacts {
+    /// Boxes of which nothing else is known.
+    pub fn of(count: Stated<u32>, number: Option<ContainerNumber>) -> Self {
+        Self {
+            count,
+            has_quantity: false,
+            number,
+            length: None,
+            call: None,
+            booking: None,
+            port: None,
+            weight: None,
+            verified: false,
+            customer: None,
+            gate_at: None,
+            truck: None,
+            reefer: None,
+            imo_classes: Vec::new(),
+            out_of_gauge: false,
+            is_empty: false,
+            is_import: false,
+            is_transhipment: false,
+            consignee: None,
+            bill: None,
+            line: None,
+            onward_voyage: None,
+            next_port: None,
+        }
+    }
+
+    /// Of a box at the gate. An empty does unless it comes for a booking or a port.
+    pub fn leaves_by_road(&self) -> bool {
+        self.is_import || (self.is_empty && self.booking.is_none() && self.port.is_none())
+    }
+
     /// A remark on its EQD segment.
     pub fn note(&self, detail: impl Into<String>) -> Note {
         self.count.note(detail)

@@ -1,9 +1,10 @@
-//! UN/EDIFACT: COPARN, CODECO, VERMAS and COPRAR, in the D95B and D00B profiles of SMDG, and BAPLIE and MOVINS.
+//! UN/EDIFACT: COPARN, CODECO, VERMAS, COPRAR and COARRI, in the D95B and D00B profiles of SMDG, and BAPLIE and MOVINS.
 //!
 //! `syntax` cuts segments, `envelope` groups them in messages, and `facts` gathers what segments say. `orders` applies
 //! the rules of each message about boxes, and `ship` and `cell` those of a ship's plan.
 
 mod cell;
+mod discharge_list;
 mod envelope;
 mod facts;
 mod goods;
@@ -13,6 +14,7 @@ mod ship;
 pub mod syntax;
 mod values;
 
+pub use discharge_list::{holds_discharge_list, read_discharge_list};
 pub use message::{BoxFacts, Dated, Function, Message, MessageType, Note, Order, Outcome, Stated, Transmission};
 use serde_json::Value;
 

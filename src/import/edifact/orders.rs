@@ -6,9 +6,11 @@ use super::facts::Facts;
 use super::goods::{self, Goods};
 use super::values::Line;
 use super::{BoxFacts, Function, MessageType, Note, Order, Outcome, values};
-use crate::import::Options;
 use crate::import::limits::MAX_COUNT;
+use crate::import::{Include, Options};
 use crate::yard::{ContainerNumber, SizeType, quoted};
+
+const UNLESS_INCLUDED: &str = ", unless imports or empties are included";
 
 /// What the top of a message settles for all of its boxes.
 struct Context<'a> {
@@ -30,6 +32,8 @@ pub fn read(lines: &[Line], options: &Options, warnings: &mut Vec<Note>) -> Resu
         "CODECO" => MessageType::Codeco,
         "VERMAS" => MessageType::Vermas,
         "COPRAR" => MessageType::Coprar,
+        "COARRI" if options.include.is_any() => MessageType::Coarri,
+        "COARRI" => return Ok(Outcome::Skipped(format!("messages of type \"COARRI\" are not read{UNLESS_INCLUDED}"))),
         "" => return Err(lines[0].note("the message has no type; name it in the second element of UNH")),
         ship @ ("BAPLIE" | "MOVINS") => {
             return Ok(Outcome::Skipped(format!("a {ship} is a stow plan; send it as the stow plan of its call")));
@@ -38,6 +42,11 @@ pub fn read(lines: &[Line], options: &Options, warnings: &mut Vec<Note>) -> Resu
     };
     let bgm = lines.iter().find(|line| line.tag == "BGM");
     let bgm = bgm.ok_or_else(|| lines[0].note("the message has no BGM; add one that says what it is for"))?;
+    let message_type = match (message_type, bgm.get(1, 0)) {
+        (MessageType::Codeco, "36" | "111") if options.include.is_any() => MessageType::GateOut,
+        (MessageType::Coprar, "43" | "118") if options.include.is_any() => MessageType::DischargeList,
+        _ => message_type,
+    };
     if let Some(reason) = why_document_is_skipped(message_type, bgm.get(1, 0)) {
         return Ok(Outcome::Skipped(reason));
     }
@@ -95,7 +104,8 @@ fn why_document_is_skipped(message_type: MessageType, code: &str) -> Option<Stri
         (Codeco, "36" | "111") => "it reports a gate-out".into(),
         (Codeco, _) => format!("document {} is not a gate-in", quoted(code)),
         (Coprar, "43" | "118") => "it is a discharge list".into(),
-        (Coprar | Vermas, _) => return None,
+        (Coprar | Vermas | DischargeList | GateOut, _) | (Coarri, "44" | "98" | "119") => return None,
+        (Coarri, _) => format!("document {} is not a discharge report", quoted(code)),
     })
 }
 
@@ -125,9 +135,18 @@ impl<'a> Context<'a> {
         let (status, fullness) = (eqd.get(5, 0), eqd.get(6, 0));
         // 7 and 8 say how a full box was packed.
         let full = matches!(fullness, "5" | "7" | "8");
+        let Include { imports, empties } = self.options.include;
+        let is_inbound = matches!(self.message_type, MessageType::DischargeList | MessageType::Coarri);
+        let is_of_imports = is_inbound || self.message_type == MessageType::GateOut;
+        let is_gate_in = self.message_type == MessageType::Codeco;
         match (eqd.get(1, 0), status, fullness) {
             (kind, ..) if !matches!(kind, "CN" | "") => Some("the equipment is not a container"),
             _ if self.message_type == MessageType::Vermas => None,
+            (_, "4" | "5", _) if is_inbound => Some("the box stays with its ship"),
+            (_, _, "4") if empties && (is_of_imports || is_gate_in || (status != "3" && !self.release)) => None,
+            (_, "2", _) if is_of_imports && fullness != "4" => Some("the box is an export"),
+            (_, "3", _) if imports && is_gate_in && fullness != "4" => None,
+            _ if is_of_imports && fullness != "4" => (!imports).then_some("the box is an import"),
             (_, "3", "4") => Some("the box is an empty import"),
             (_, "3", _) => Some("the box is an import"),
             (_, _, "4") => Some("the box is empty"),
@@ -159,7 +178,9 @@ impl<'a> Context<'a> {
             (_, MessageType::Coparn) if self.function.removes() && self.top.booking.is_none() => {
                 Err(bgm.note("the message names no booking; add RFF+BN"))
             }
-            (_, MessageType::Coparn | MessageType::Coprar) if self.function.removes() => Ok(None),
+            (_, MessageType::Coparn | MessageType::Coprar | MessageType::DischargeList) if self.function.removes() => {
+                Ok(None)
+            }
             _ => Err(bgm.note("the message names no box; add an EQD segment")),
         }
     }
@@ -179,9 +200,9 @@ impl<'a> Context<'a> {
             .or(shared);
         let weight =
             values::weight(&own.measures, load.filter(|_| self.message_type != MessageType::Vermas), warnings)?;
-        let executed = |facts: &Facts<'a>| facts.execution.filter(|_| self.message_type == MessageType::Codeco);
+        let executed = |facts: &Facts<'a>| facts.execution.filter(|_| self.message_type.is_report());
         let gate_at = match own.gate.or(executed(&own)).or(top.gate).or(executed(top)) {
-            Some(line) if self.message_type == MessageType::Codeco => Some(values::time(line, self.options, warnings)?),
+            Some(line) if self.message_type.is_report() => Some(values::time(line, self.options, warnings)?),
             line => line.and_then(|line| values::optional_time(line, self.options, warnings)),
         };
         let mut special = own.special;
@@ -202,6 +223,14 @@ impl<'a> Context<'a> {
             reefer: special.needs_plug(size, eqd, warnings),
             out_of_gauge: special.out_of_gauge || size.is_some_and(|size| size.is_platform),
             imo_classes: special.imo_classes,
+            is_empty: eqd.get(6, 0) == "4" && self.message_type != MessageType::Vermas,
+            is_import: eqd.get(5, 0) == "3",
+            is_transhipment: eqd.get(5, 0) == "6",
+            consignee: own.consignee.or_else(|| top.consignee.clone()),
+            bill: own.bill.or_else(|| top.bill.clone()),
+            line: own.line.or_else(|| top.line.clone()),
+            onward_voyage: own.onward_voyage.filter(|_| eqd.get(5, 0) != "3"),
+            next_port: own.next_port,
         };
         let adds = !self.function.removes() && self.function != Function::Change;
         match self.message_type {

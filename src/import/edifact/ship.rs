@@ -9,7 +9,7 @@ use super::values::Line;
 use super::{Note, no_message};
 use crate::import::limits::{MAX_FAULTS, MAX_SHIP_CELLS, cap_warnings};
 use crate::import::text::is_same_port;
-use crate::import::{Format, ImportError, List, Options, Reading, RowFault, StowRow};
+use crate::import::{CallIdentity, Format, ImportError, List, Options, Reading, RowFault, StowRow};
 use crate::yard::quoted;
 
 /// Among fewer cells, a weight that most of them share may be chance.
@@ -59,16 +59,16 @@ struct Reader<'a> {
     reading: Reading,
 }
 
-fn fault(note: Note) -> RowFault {
+pub(super) fn fault(note: Note) -> RowFault {
     note.origin().fault(None, note.detail)
 }
 
-fn refusal(note: Note) -> ImportError {
+pub(super) fn refusal(note: Note) -> ImportError {
     ImportError::bad_rows(vec![fault(note)])
 }
 
 /// Refuses what makes the whole message unfit to replace a plan.
-fn check_message(envelope: &Envelope, lines: &[Line], notes: &mut Vec<Note>) -> Result<(), Note> {
+pub(super) fn check_message(envelope: &Envelope, lines: &[Line], notes: &mut Vec<Note>) -> Result<(), Note> {
     envelope.check_whole(lines, notes)?;
     if let Some(line) = lines.iter().find(|line| line.has_no_tag()) {
         return Err(line.note("the segment has no tag, so a cell may be lost; send the file again"));
@@ -83,6 +83,17 @@ fn check_message(envelope: &Envelope, lines: &[Line], notes: &mut Vec<Note>) -> 
     }
 }
 
+/// Lines and terminals number voyages differently, so another number is only doubted.
+pub(super) fn voyage_doubt(document: &str, stated: &CallIdentity, options: &Options) -> Option<String> {
+    let own = options.call.as_ref()?;
+    let is_voyage = [&stated.voyage, &stated.other_voyage].into_iter().flatten().any(|text| own.has_voyage(text));
+    let is_vessel = stated.vessel.as_ref().is_none_or(|vessel| own.has_vessel(vessel));
+    let doubt = || {
+        format!("the {document} is for {stated}, and this call is voyage {} of {}; check it", own.voyage, own.vessel)
+    };
+    (!is_vessel || (stated.voyage.is_some() && !is_voyage)).then(doubt)
+}
+
 impl Reader<'_> {
     fn message(&mut self, envelope: &Envelope) -> Result<(), ImportError> {
         let lines = envelope.lines();
@@ -95,7 +106,8 @@ impl Reader<'_> {
         let opens_a_group = |line: &Line| format == Format::Movins && line.tag == "HAN";
         let mut groups = lines.chunk_by(|_, next| !opens_a_cell(next) && !opens_a_group(next));
         let top = groups.next().unwrap_or_default();
-        self.check_voyage(top).map_err(refusal)?;
+        let stated = Facts::gather(top, &mut Vec::new()).map_err(refusal)?.call;
+        self.reading.warnings.extend(stated.and_then(|call| voyage_doubt("plan", &call.value, self.options)));
         let plan = Plan {
             format,
             loads_at: self.port_of_loading(top).map_err(refusal)?,
@@ -129,19 +141,6 @@ impl Reader<'_> {
             Err(note) => self.faults.push(fault(note)),
         }
         if self.faults.len() < MAX_FAULTS { Ok(()) } else { Err(ImportError::bad_rows(self.faults.clone())) }
-    }
-
-    /// Lines and terminals number voyages differently, so another number is only doubted.
-    fn check_voyage(&mut self, top: &[Line]) -> Result<(), Note> {
-        let stated = Facts::gather(top, &mut Vec::new())?.call;
-        let Some((stated, own)) = stated.map(|call| call.value).zip(self.options.call.as_ref()) else { return Ok(()) };
-        let is_voyage = [&stated.voyage, &stated.other_voyage].into_iter().flatten().any(|text| own.has_voyage(text));
-        let is_vessel = stated.vessel.as_ref().is_none_or(|vessel| own.has_vessel(vessel));
-        if !is_vessel || (stated.voyage.is_some() && !is_voyage) {
-            let own = format!("voyage {} of {}", own.voyage, own.vessel);
-            self.reading.warnings.push(format!("the plan is for {stated}, and this call is {own}; check it"));
-        }
-        Ok(())
     }
 
     /// `None` for a MOVINS, whose groups say what loads.

@@ -1,6 +1,7 @@
 //! The kinds of list. Each is taken whole, or refused with every bad row; only a gate log may lose some.
 
 mod bookings;
+mod discharge_list;
 mod gate_log;
 mod history;
 mod stock;
@@ -12,6 +13,7 @@ use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 pub use bookings::{BookingEntry, read_bookings};
+pub use discharge_list::{InboundRow, read_discharge_list};
 pub use gate_log::{GateMove, LoggedSlot};
 pub use history::{PastArrival, PastCall, read_history};
 use serde::Serialize;

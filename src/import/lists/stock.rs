@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{List, earlier};
 use crate::import::Field::*;
-use crate::import::table::{self, Marked, Place};
+use crate::import::table::{self, Marked, PapersRow, Place};
 use crate::import::{ImportError, Layout, Options, Origin};
 use crate::yard::{self, BayNumbers, Cargo, ContainerNumber, Slot};
 
@@ -18,6 +18,30 @@ const LAYOUT: Layout = Layout {
     has_special_cargo: true,
     is_of_exports: false,
     is_forgiving: false,
+};
+
+/// Where imports or empties are included.
+const WITH_PAPERS: Layout = Layout {
+    optional: &[
+        Block,
+        Call,
+        Voyage,
+        Reference,
+        Port,
+        SecondPort,
+        Weight,
+        Vgm,
+        WeightUnit,
+        TransitState,
+        Consignee,
+        Customer,
+        Bill,
+        AnyOfBill,
+        Holds,
+        Line,
+        ArrivedAt,
+    ],
+    ..LAYOUT
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -38,13 +62,21 @@ pub struct StockBox {
     pub port: Option<yard::Port>,
     #[serde(rename = "weight_kg")]
     pub weight: Option<yard::Weight>,
+    /// Whether its row calls it an import, or a box in storage.
+    #[serde(skip)]
+    pub category: Option<Marked>,
+    #[serde(skip)]
+    pub papers: PapersRow,
+    #[serde(skip)]
+    pub in_at: Option<yard::Time>,
 }
 
 /// Reads a stock list, in the file's order. Whether the boxes can stand as listed is for the yard to say.
 pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, ImportError> {
     let (mut entries, mut numbers, mut slots) = (Vec::new(), HashMap::new(), HashMap::new());
     let mut booked_empties = 0;
-    let mut reading = table::read(bytes, options, &LAYOUT, |record| {
+    let layout = if options.include.is_any() { &WITH_PAPERS } else { &LAYOUT };
+    let mut reading = table::read(bytes, options, layout, |record| {
         if let Some(state @ (Marked::NotYetIn | Marked::Gone)) = record.marked(TransitState) {
             return record.skip(state.reason());
         }
@@ -60,6 +92,12 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
         let (number, cargo, booking) = (record.container(), record.cargo_of_any_length(), record.name(Reference));
         // An import names the voyage that it came on, and an empty would take a full box's cell.
         let kinds = record.kinds();
+        let cargo = cargo.map(|cargo| Cargo { empty: record.is_included_empty(), ..cargo });
+        let category = kinds.iter().copied().find(|kind| matches!(kind, Marked::Import | Marked::Storage));
+        // An empty that came by ship is no import, since nobody is waiting for it.
+        let category = category.filter(|_| !kinds.contains(&Marked::Empty) && !record.is_included_empty());
+        let papers = record.papers();
+        let in_at = record.time(ArrivedAt);
         let named = (record.visit(), record.name(Voyage));
         booked_empties += u32::from(kinds == [Marked::Empty] && named != (None, None));
         let stays = !kinds.is_empty() || (record.has(Call) && named == (None, None));
@@ -83,7 +121,22 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
         } else if let Some(first) = earlier(&mut slots, (block.clone(), slot), origin.clone()) {
             record.refuse_row(format!("this position is also given in {first}; correct one of the positions"));
         }
-        entries.push(StockBox { origin, number, block, slot, cargo, stays, call, voyage, booking, port, weight });
+        entries.push(StockBox {
+            origin,
+            number,
+            block,
+            slot,
+            cargo,
+            stays,
+            call,
+            voyage,
+            booking,
+            port,
+            weight,
+            category,
+            papers,
+            in_at,
+        });
     })?;
     if booked_empties > 0 {
         reading.warnings.push(format!(

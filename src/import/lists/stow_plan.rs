@@ -35,7 +35,7 @@ pub struct StowRow {
     pub weight: Option<yard::Weight>,
 }
 
-/// Reads a stow plan, in the file's order. Only full boxes that load are its slots.
+/// Reads a stow plan, in the file's order. Only boxes that load are its slots, and empties only if included.
 /// In a row that names a box, the other columns only describe that box.
 pub fn read_stow_plan(bytes: &[u8], options: &Options) -> Result<List<StowRow>, ImportError> {
     let mut entries = Vec::new();
@@ -90,6 +90,7 @@ fn row(record: &mut Record, is_timed: bool) -> StowRow {
         return StowRow { origin, slot, loads_at, weight: None };
     }
     let size = record.size();
+    slot.empty = record.is_included_empty();
     slot.port = record.port();
     slot.length_ft = size.map(|size| size.length);
     slot.count = record.count().unwrap_or(1);
@@ -103,7 +104,7 @@ fn row(record: &mut Record, is_timed: bool) -> StowRow {
     slot.out_of_gauge = (overhangs || record.is_a_column(OutOfGauge)).then_some(overhangs);
     [slot.min_weight_kg, slot.max_weight_kg] = record.weight_range();
     let weight = if record.has(MinWeight) || record.has(MaxWeight) { None } else { record.weight(1) };
-    StowRow { origin, slot, loads_at, weight }
+    StowRow { origin, loads_at, weight: weight.filter(|_| !slot.empty), slot }
 }
 
 /// Where a crane's steps begin again in each of its work queues, numbers them on through these. Says whether any did.

@@ -25,6 +25,7 @@ pub enum Format {
     Html,
     /// A ship's plan in EDIFACT.
     Baplie,
+    Coprar,
     Movins,
 }
 

@@ -203,3 +203,30 @@ pub const NAMES: &[(Field, &str)] = &[
     (Field::Cancelled, "?cancelled ?canceled ?cancel ?iscancelled ?storniert ?storno ?deleted ?取消"),
     (Field::TransitState, "?tstate ?transitstate"),
 ];
+
+/// The same for a box's papers. They count only in a list that has their field, and there they win over `NAMES`.
+pub const PAPERS: &[(Field, &str)] = &[
+    (
+        Field::Consignee,
+        "consignee cnee cnsee receiver importer empfanger empfaenger ontvanger destinataire consignatario 收货人",
+    ),
+    (
+        Field::Bill,
+        "bl bol billoflading bill blref masterbl mbl masterbill konnossement cognossement connaissement conocimiento 提单号 提单",
+    ),
+    (Field::AnyOfBill, "anyofbill anybox anyofbl blockrelease blockstack peeloff freeflow"),
+    (
+        Field::Holds,
+        "holds hold onhold customshold linehold freighthold holdspermissions impediments stopped stoproad stopvsl sperre",
+    ),
+    (
+        Field::Line,
+        "line lineop lineoperator operator opr containeroperator shippingline carrier reederei rederij naviera 箱主",
+    ),
+    (
+        Field::OnwardCall,
+        "onwardcall onwardvoyage connectingvoyage outboundvoyage obvoyage obvyg obvoy obactualvisit obvisit outboundvisit \
+         outboundcall nextvoyage 二程航次",
+    ),
+    (Field::NextPort, "nextport nextpod onwardport onwardpod"),
+];

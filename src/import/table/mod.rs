@@ -31,7 +31,7 @@ use names::Names;
 pub use position::Place;
 pub use reading::{ColumnReading, Reading};
 use reading::{SheetReading, SkippedRow};
-pub use record::{OTHER_BLOCK, Record};
+pub use record::{OTHER_BLOCK, PapersRow, Record};
 use record::{Remarks, Voyages};
 use rows::RowKind;
 
@@ -47,7 +47,7 @@ pub fn read(
     layout: &Layout,
     visit: impl FnMut(&mut Record),
 ) -> Result<Reading, ImportError> {
-    let search = Search { names: Names::new(&options.aliases), layout, options };
+    let search = Search { names: Names::new(&options.aliases, layout), layout, options };
     let workbook = sheet::open(bytes, |text| search.names.knows(text))?;
     let mut warnings = workbook.warnings;
     let tables = find::tables(&workbook.sheets, &search, &mut warnings)?;

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
-use super::known::NAMES;
-use crate::import::Field;
+use super::known::{NAMES, PAPERS};
 use crate::import::text::{self, words};
+use crate::import::{Field, Layout};
 
 /// How well a header names a field, the weakest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,9 +58,13 @@ const SPECIAL_STARTS: &str = "imdg imco haz danger gefahr flash explos reef refr
 const DANGER_STARTS: &str = "danger hazard hazmat gefahr gevaar pericol peligro perigo nguy farlig vaaralli niebezpiecz nebezpec veszely опасн tehlike berbahaya bahaya 위험 危险 \
                              危險 危険";
 
-static KNOWN: LazyLock<BTreeMap<&str, Vec<Match>>> = LazyLock::new(|| {
-    let mut known = BTreeMap::<_, Vec<_>>::new();
-    for &(field, names) in NAMES {
+type Index = BTreeMap<&'static str, Vec<Match>>;
+
+static KNOWN: LazyLock<Index> = LazyLock::new(|| index(NAMES.iter()));
+
+fn index(names: impl Iterator<Item = &'static (Field, &'static str)>) -> Index {
+    let mut known = Index::new();
+    for &(field, names) in names {
         for (rank, name) in names.split_whitespace().enumerate() {
             let (name, fit) = match (name.strip_prefix('?'), name.strip_prefix('~')) {
                 (Some(name), _) => (name, Fit::Vague),
@@ -71,22 +75,25 @@ static KNOWN: LazyLock<BTreeMap<&str, Vec<Match>>> = LazyLock::new(|| {
         }
     }
     known
-});
+}
 
 pub struct Names {
     configured: HashMap<String, Field>,
+    papers: Index,
 }
 
 impl Names {
-    pub fn new(aliases: &BTreeMap<String, Field>) -> Self {
-        Self { configured: aliases.iter().map(|(alias, &field)| (words(alias).concat(), field)).collect() }
+    pub fn new(aliases: &BTreeMap<String, Field>, layout: &Layout) -> Self {
+        let configured = aliases.iter().map(|(alias, &field)| (words(alias).concat(), field)).collect();
+        Self { configured, papers: index(PAPERS.iter().filter(|(field, _)| layout.has(*field))) }
     }
 
     /// Whether the text is the very name of some field.
     pub fn knows(&self, text: &str) -> bool {
         text.len() <= LONGEST_CHARS && {
             let words = words(text);
-            self.configured.contains_key(&words.concat()) || !exact(&words).is_empty()
+            self.configured.contains_key(&words.concat())
+                || [&self.papers, &KNOWN].iter().any(|known| !exact_in(known, &words).is_empty())
         }
     }
 
@@ -104,8 +111,9 @@ impl Names {
         let of_unit = || all.split_first().filter(|(first, _)| *first == "unit").map(|(_, rest)| exact(rest));
         let repeated = || Some(exact(&unnumbered(&all)).into_iter().filter(|one| one.field.may_repeat()).collect());
         let is_found = |found: &Vec<Match>| !found.is_empty();
-        let found = Some(exact(&all))
+        let found = Some(exact_in(&self.papers, &all))
             .filter(is_found)
+            .or_else(|| Some(exact(&all)).filter(is_found))
             .or_else(|| of_unit().filter(is_found))
             .or_else(repeated)
             .unwrap_or_default();
@@ -178,11 +186,15 @@ pub fn has_any(words: &[String], list: &str) -> bool {
     words.iter().any(|word| is_among(word, list))
 }
 
-/// The fields that the words name as they stand, or without their fillers.
 fn exact(words: &[String]) -> Vec<Match> {
+    exact_in(&KNOWN, words)
+}
+
+/// The fields that the words name as they stand, or without their fillers.
+fn exact_in(known: &Index, words: &[String]) -> Vec<Match> {
     /// Puts a name found without its fillers behind every name found as it stands.
     const WITHOUT_FILLERS: usize = 100;
-    let look_up = |key: String| KNOWN.get(key.as_str()).into_iter().flatten().copied();
+    let look_up = |key: String| known.get(key.as_str()).into_iter().flatten().copied();
     let mut found: Vec<Match> = look_up(words.concat()).collect();
     let is_filler = |word: &String| is_among(word, FILLERS) || is_among(word, "吨 千克 公斤");
     // Fillers go from the end first, since the "in" of "gate in time" is no filler.

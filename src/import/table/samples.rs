@@ -93,7 +93,14 @@ pub fn fits(field: Field, text: &str, options: &Options) -> bool {
         | Field::Block
         | Field::Call
         | Field::Voyage
-        | Field::Vessel => true,
+        | Field::Vessel
+        | Field::Consignee
+        | Field::Bill
+        | Field::Holds
+        | Field::Line
+        | Field::OnwardCall
+        | Field::NextPort => true,
+        Field::AnyOfBill => mark(text).is_ok(),
         Field::SizeType => size(text).is_ok() || type_is_reefer(text).is_some(),
         Field::Length => size(text).is_ok(),
         Field::Vgm | Field::Weight | Field::TotalWeight | Field::MinWeight | Field::MaxWeight => {

@@ -46,7 +46,7 @@ fn changed(field: &str, value: Value) -> Event {
 #[test]
 fn both_versions_give_the_same_gate_in_however_they_are_wrapped() {
     let events = read(version_2());
-    let Outcome::GateIn(gate_in) = &events[0].outcome else { panic!("{events:?}") };
+    let Outcome::Moved(gate_in) = &events[0].outcome else { panic!("{events:?}") };
     assert_eq!((gate_in.booking.as_deref(), gate_in.call.voyage.as_deref()), (Some("K1"), Some("031E")));
     assert_eq!((gate_in.arrived_at, gate_in.reefer), (at("2026-05-01T08:00:00Z"), true));
     for document in [version_3(), json!([version_2()]), json!({"events": [version_3()]}), json!({"event": version_3()})]
@@ -112,7 +112,7 @@ fn other_json_is_refused() {
 
 #[test]
 fn only_a_gate_in_at_a_port_terminal_is_an_arrival() {
-    let is_arrival = |event: Event| matches!(event.outcome, Outcome::GateIn(_));
+    let is_arrival = |event: Event| matches!(event.outcome, Outcome::Moved(_));
     let at = |code: &str| changed("eventLocation", json!({"facilityTypeCode": code}));
 
     assert_eq!(["POTE", "pote", "DEPO", "RAMP", "INTE"].map(at).map(is_arrival), [true, true, false, false, false]);
@@ -121,7 +121,7 @@ fn only_a_gate_in_at_a_port_terminal_is_an_arrival() {
 
 #[test]
 fn an_equipment_code_is_of_iso_6346() {
-    let Outcome::GateIn(gate_in) = changed("ISOEquipmentCode", json!("45HR")).outcome else { panic!() };
+    let Outcome::Moved(gate_in) = changed("ISOEquipmentCode", json!("45HR")).outcome else { panic!() };
 
     assert_eq!(gate_in.length.map(crate::yard::Length::feet), Some(40));
 }

@@ -3,7 +3,7 @@
 //! A `rule` gives every stack of every block one score. A `study` plays it on sampled `futures`, each with its own order
 //! of loading, and keeps what costs least: for `practice` one of its variants, and for `lookahead` the `weights` of the
 //! `fitted` rule. At the gate, `lookahead` tries the rule's best stacks on the `next_trucks`. The `choice` is then made
-//! under the yard's exact rules.
+//! under the yard's exact rules. The rules for `imports` have a folder of their own.
 
 mod choice;
 mod early_plan;
@@ -11,6 +11,7 @@ mod fitted;
 mod futures;
 #[cfg(feature = "bench")]
 pub mod hindsight;
+pub mod imports;
 mod loading;
 mod next_trucks;
 mod practice;
@@ -19,6 +20,7 @@ mod rule;
 mod site;
 mod stacks;
 mod study;
+mod table;
 mod weights;
 
 use rand::{Rng, SeedableRng};
@@ -66,6 +68,10 @@ pub struct Lookahead {
 }
 
 impl Planner for Lookahead {
+    fn forecasts_imports(&self) -> bool {
+        true
+    }
+
     fn propose(&self, problem: &Problem, old: Option<&Plan>, budget: &Budget) -> Proposal {
         ByPort { without: self.without }.propose(problem, old, budget)
     }

@@ -17,8 +17,15 @@ use crate::yard::{
 
 const STEADY: Budget = Budget { effort: 0.1, ..Budget::FULL };
 const SHIPS: u64 = 6;
-const TYRES: Rates =
-    Rates { rehandle_s: 120.0, bay_s: 3.5, start_s: 40.0, row_s: 0.0, loading_weight: 2.0, loading_travel: true };
+const TYRES: Rates = Rates {
+    rehandle_s: 120.0,
+    bay_s: 3.5,
+    start_s: 40.0,
+    row_s: 0.0,
+    loading_weight: 2.0,
+    idle_weight: 1.0,
+    loading_travel: true,
+};
 
 /// 96 boxes of four ports, three weight classes and two lengths, which fill 70% of the block.
 fn ship() -> Situation {

@@ -1,15 +1,15 @@
 //! The weights of the fitted rule. Each has a unit, so that one set of defaults suits many cranes.
 
+use self::Unit::{Bay, Move, Rehandle, Room};
+use super::table::weights;
 use crate::planner::Fit;
 use crate::yard::Rates;
 
 /// A weight stays within this many steps of its default.
 const REACH: f32 = 8.0;
-/// The bays of a typical gantry move.
-const USUAL_BAYS: u32 = 3;
 
 #[derive(Clone, Copy)]
-enum Unit {
+pub enum Unit {
     /// The seconds of one bay of travel.
     Bay,
     /// Of a typical gantry move.
@@ -20,25 +20,10 @@ enum Unit {
     Room,
 }
 
-/// Each line is a weight's name, its unit, its defaults for cranes on rails and on tyres, and the size of a step. A step
-/// in any weight makes about the same difference.
-macro_rules! weights {
-    ($($(#[$doc:meta])* $name:ident: $unit:ident, $rails:literal, $tyres:literal, $step:literal;)*) => {
-        /// In seconds.
-        #[derive(Debug, Clone, Copy)]
-        pub struct Weights { $($(#[$doc])* pub $name: f32,)* }
-
-        const TABLE: &[(&str, Unit, [f32; 2], f32)] = &[$((stringify!($name), Unit::$unit, [$rails, $tyres], $step),)*];
-
-        impl Weights {
-            fn from_table([$($name,)*]: [f32; COUNT]) -> Self {
-                Self { $($name,)* }
-            }
-        }
-    };
-}
-
+// Each line is a weight's unit, its defaults for cranes on rails and on tyres, and the size of a step. A step in any
+// weight makes about the same difference.
 weights! {
+    (Unit, f32, f32, f32);
     /// For leaving the crane's bay, beyond the travel itself.
     leaving: Move, 1.13, 0.12, 0.2;
     /// For each bay of travel, beyond the travel itself; and more while the box's booking has others about to come.
@@ -130,8 +115,6 @@ weights! {
     on_planned_others: Rehandle, -0.23, -0.4, 0.15;
 }
 
-pub const COUNT: usize = TABLE.len();
-
 /// How far each weight is from its default, in steps.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Offsets(pub [f32; COUNT]);
@@ -153,11 +136,11 @@ impl Offsets {
     pub fn weights(&self, rates: &Rates) -> Weights {
         let bay_s = rates.unit_s();
         let rehandle_s = rates.rehandles_s(1.0) as f32;
-        let move_s = (rates.moving_s(1, USUAL_BAYS, 0) as f32).max(bay_s);
+        let move_s = rates.usual_move_s() as f32;
         // 0 on rails, and about 1 with the usual start-up on tyres.
         let on_tyres = (1.25 * rates.moving_s(1, 0, 0) as f32 / move_s).min(1.0);
         Weights::from_table(std::array::from_fn(|index| {
-            let (_, unit, [rails, tyres], step) = TABLE[index];
+            let (_, (unit, rails, tyres, step)) = TABLE[index];
             let unit_s = [bay_s, move_s, rehandle_s, (move_s * rehandle_s).sqrt()][unit as usize];
             unit_s * (rails + on_tyres * (tyres - rails) + step * self.0[index])
         }))

@@ -102,7 +102,7 @@ impl Service {
         Ok((view, records.first().map(container_tag)))
     }
 
-    /// Boxes in the yard whose number, booking, truck, customer or port contains `text`, or whose label begins with it.
+    /// Boxes in the yard whose number, booking, bill, truck, customer or port contains `text`, or whose label begins with it.
     pub async fn containers(&self, text: &str, paging: &Paging) -> Result<ContainerPage> {
         let (after, rows) = (paging.after_text(), paging.rows()?);
         let mut db = self.store.reader().await?;

@@ -9,11 +9,11 @@ use super::views::Standing;
 use crate::planner::Budget;
 use crate::service::actor::Actor;
 use crate::service::engine::Purpose;
-use crate::service::input::Text;
+use crate::service::input::{Stamp, Text, holds};
 use crate::service::transaction::Scope;
 use crate::service::{Service, naming};
 use crate::store;
-use crate::terminal::{self, ContainerRecord, Failure, Move, Patch, Result, Stated, Terminal};
+use crate::terminal::{self, Category, ContainerRecord, Failure, Move, Particulars, Patch, Result, Stated, Terminal};
 use crate::yard::{Bay, ContainerNumber, ImoClass, ImoClasses, Length, Port, Row, SizeType, Spot, Tier, Weight};
 
 /// The wall-clock cap on the search for the moves that dig one box out.
@@ -58,6 +58,46 @@ pub struct ContainerPatch {
     #[schema(value_type = Option<Vec<String>>)]
     pub other_imo_classes: Option<ImoClasses>,
     pub out_of_gauge: Option<bool>,
+    pub empty: Option<bool>,
+    pub category: Option<Category>,
+    pub customer: Option<Text>,
+    pub bill: Option<Text>,
+    pub any_of_bill: Option<bool>,
+    /// All its holds. To change one alone, see `/holds`.
+    pub holds: Option<Vec<Text>>,
+    /// Of an empty: the line whose pool it joins.
+    pub line: Option<Text>,
+    /// When it came into the yard.
+    pub in_at: Option<Stamp>,
+}
+
+impl ContainerPatch {
+    fn checked(self) -> Result<Patch> {
+        let Self {
+            length_ft, size_type, reefer, other_imo_classes, out_of_gauge, empty, category, any_of_bill, ..
+        } = self;
+        let imo_class = self.imo_class.flatten();
+        let [call, booking, customer, bill, line] =
+            [self.call, self.booking, self.customer, self.bill, self.line].map(|text| text.map(String::from));
+        let holds = holds(self.holds.as_deref())?;
+        Ok(Patch {
+            weight_kg: self.weight_kg,
+            port: self.port,
+            call,
+            booking,
+            stated: Stated { length_ft, size_type, reefer, imo_class, other_imo_classes, out_of_gauge, empty },
+            is_harmless: self.imo_class == Some(None),
+            particulars: Particulars {
+                category,
+                customer,
+                bill,
+                any_of_bill,
+                holds,
+                line,
+                in_at: self.in_at.map(Stamp::time),
+            },
+        })
+    }
 }
 
 fn class_or_none<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<Option<ImoClass>>, D::Error> {
@@ -133,32 +173,10 @@ impl Service {
         number: &ContainerNumber,
         patch: ContainerPatch,
     ) -> Result<Corrected> {
-        let ContainerPatch {
-            weight_kg,
-            port,
-            call,
-            booking,
-            length_ft,
-            size_type,
-            reefer,
-            imo_class,
-            other_imo_classes,
-            out_of_gauge,
-        } = patch;
-        let stated =
-            Stated { length_ft, size_type, reefer, imo_class: imo_class.flatten(), other_imo_classes, out_of_gauge };
-        let call = match call {
-            Some(id) => Some(naming::call(&mut *self.store.reader().await?, &id).await?),
-            None => None,
-        };
-        let patch = Patch {
-            weight_kg,
-            port,
-            call,
-            booking: booking.map(String::from),
-            stated,
-            is_harmless: imo_class == Some(None),
-        };
+        let mut patch = patch.checked()?;
+        if let Some(id) = &mut patch.call {
+            *id = naming::call(&mut *self.store.reader().await?, id).await?;
+        }
         let scope = Scope { calls: Vec::from_iter(patch.call.clone()), ..Scope::default() };
         self.correct(actor, number, scope, |terminal, was| {
             let mut warnings = Vec::new();

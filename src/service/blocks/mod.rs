@@ -106,7 +106,7 @@ impl Service {
     pub async fn delete_block(&self, actor: &Actor, id: &str) -> Result<()> {
         let mut tx = self.begin(false).await?;
         let mut terminal = tx.lock(&Scope::block(id)).await?;
-        terminal.delete_block(id)?;
+        terminal.delete_block(id, store::calls::using(&mut tx.db, id).await?.as_ref())?;
         store::blocks::delete(&mut tx.db, id).await?;
         tx.finish(&mut terminal, actor).await
     }

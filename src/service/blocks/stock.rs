@@ -8,14 +8,14 @@ use utoipa::{IntoParams, ToSchema};
 use crate::import::Reading;
 use crate::import::limits::cap_warnings;
 use crate::service::actor::Actor;
-use crate::service::input::{Text, stating_cargo};
+use crate::service::input::{Stamp, Text, stating_papers};
 use crate::service::transaction::Scope;
 use crate::service::{Service, naming};
 use crate::store;
-use crate::terminal::{Code, Declared, Failure, Result, Stock, StockCounts, Stocking, limits};
+use crate::terminal::{Category, Code, Declared, Failure, Particulars, Result, Stock, StockCounts, Stocking, limits};
 use crate::yard::{Bay, ContainerNumber, Port, Row, Slot, Tier, Weight, quoted};
 
-stating_cargo! {
+stating_papers! {
     #[derive(Debug, Clone, Deserialize, ToSchema)]
     pub struct StockBox {
         pub number: ContainerNumber,
@@ -30,6 +30,10 @@ stating_cargo! {
         pub booking: Option<Text>,
         pub port: Option<Port>,
         pub weight_kg: Option<Weight>,
+        /// With no `call`, a box that has a bill is taken to be an import, and an empty one to be in storage.
+        pub category: Option<Category>,
+        /// When it came into the yard.
+        pub in_at: Option<Stamp>,
     }
 }
 
@@ -100,11 +104,20 @@ pub struct StockOptions {
 }
 
 impl StockBox {
-    fn stock(&self) -> Stock {
+    fn stock(&self) -> Result<Stock> {
         let Self { number, block, bay, row, tier, call, booking, port, weight_kg: weight, .. } = self.clone();
         let declared = Declared { number, booking: booking.map(String::from), port, weight, stated: self.stated() };
         let block = block.map(String::from).unwrap_or_default();
-        Stock { declared, block, slot: Slot { bay, row, tier }, call: call.map(String::from), stays: false }
+        let particulars =
+            Particulars { category: self.category, in_at: self.in_at.map(Stamp::time), ..self.particulars()? };
+        Ok(Stock {
+            declared,
+            block,
+            slot: Slot { bay, row, tier },
+            call: call.map(String::from),
+            stays: false,
+            particulars,
+        })
     }
 }
 
@@ -132,12 +145,11 @@ impl Service {
         list: &StockList,
         options: StockOptions,
     ) -> Result<Stocktake> {
-        let first = |mut faults: Vec<(usize, Failure)>| {
-            let (index, failure) = faults.swap_remove(0);
-            failure.at(format!("containers[{index}]"))
+        let stock = |(index, one): (usize, &StockBox)| {
+            one.stock().map_err(|failure| failure.at(format!("containers[{index}]")))
         };
-        let boxes = list.containers.iter().map(StockBox::stock).collect();
-        let mut taken = self.take_stock(actor, block, boxes, options, first).await?;
+        let boxes = list.containers.iter().enumerate().map(stock).collect::<Result<_>>()?;
+        let mut taken = self.take_stock(actor, block, boxes, options, Failure::first_in_list).await?;
         let mut stated = list.containers.iter().filter_map(|listed| listed.block.as_deref());
         if let Some(other) = block.and_then(|own| stated.find(|other| !other.eq_ignore_ascii_case(own))) {
             let remedy = "send a list for several blocks as the stock of the whole yard";
@@ -186,7 +198,7 @@ impl Service {
             blocks.extend(known.in_yard.values().map(|record| record.block.clone()));
         }
 
-        let scope = Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks) };
+        let scope = Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks), imports: None };
         let list =
             Stocking { blocks: &listed, boxes: &boxes, is_whole: replace, may_stray: replace || block.is_none() };
         let (counts, terminal) =

@@ -6,12 +6,13 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use crate::forecast::Appointment;
 use crate::planner::BookingId;
 use crate::service::Service;
 use crate::service::actor::tag;
 use crate::service::transaction::Scope;
 use crate::store;
-use crate::terminal::{BlockYard, BookingRecord, CallState, Failure, Result, Terminal, booking_id};
+use crate::terminal::{BlockYard, BookingRecord, CallState, Category, Failure, Papers, Result, Terminal, booking_id};
 use crate::yard::{Bay, Cargo, ContainerNumber, CraneRoute, CraneWork, Port, Slot, Time, Weight};
 
 /// The boxes that stand in a block.
@@ -48,6 +49,45 @@ pub struct Standing {
     pub arrival: Option<Uuid>,
     #[schema(value_type = Option<String>, format = DateTime)]
     pub arrived_at: Option<Time>,
+    #[serde(flatten)]
+    pub papers: PapersView,
+}
+
+/// Each field is left out where it says nothing.
+#[derive(Debug, Clone, Serialize, ToSchema)]
+pub struct PapersView {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub category: Option<Category>,
+    /// Its bill of lading, or the pool of an empty.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bill: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub any_of_bill: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub holds: Vec<String>,
+    /// Its own. Its bill may have one besides.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub appointment: Option<Appointment>,
+    /// When it came into the yard, unless that was by an arrival.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub in_at: Option<Time>,
+    /// The discharge that brought it, and that ship's call.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub discharge: Option<Uuid>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inbound_call: Option<String>,
+    /// The pick-up whose truck waits for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pickup: Option<Uuid>,
+}
+
+impl From<Papers> for PapersView {
+    fn from(papers: Papers) -> Self {
+        let Papers { category, bill, any_of_bill, holds, appointment, in_at, discharge, inbound_call, .. } = papers;
+        let pickup = papers.pickup.map(|pickup| pickup.id);
+        Self { category, bill, any_of_bill, holds, appointment, in_at, discharge, inbound_call, pickup }
+    }
 }
 
 /// A slot for each booked box still to come that fits.
@@ -134,6 +174,7 @@ impl Terminal {
                 blocking: below.any(|below| below.priority > unit.priority),
                 arrival: record.gate.map(|gate| gate.arrival),
                 arrived_at: record.gate.map(|gate| gate.at),
+                papers: record.papers().clone().into(),
             }
         });
         Ok(standing.collect())

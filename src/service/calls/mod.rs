@@ -20,7 +20,7 @@ use super::input::{Stamp, Text, blank_is_none};
 use super::transaction::Scope;
 use super::{Service, naming};
 use crate::store;
-use crate::terminal::{CallRecord, CallStatus, Failure, Result, Tally, limits};
+use crate::terminal::{CallRecord, CallStatus, Failure, Result, Tally, Terms, limits};
 use crate::yard::{LoadingOrder, Port, Rotation, counted, quoted};
 
 /// A visit of a vessel.
@@ -41,9 +41,14 @@ pub struct CallRequest {
     pub call_sign: Option<Text>,
     /// Between calls, the one that departs first loads first.
     pub departs_at: Stamp,
-    /// The blocks that may take its boxes.
-    pub blocks: Vec<Text>,
-    /// The ports of discharge, first one first.
+    /// The blocks that may take its boxes. Leave it out, and the service chooses among all that are receiving.
+    pub blocks: Option<Vec<Text>>,
+    /// The blocks for its imports, if they are others. An update that leaves it out keeps those there are.
+    pub discharge_blocks: Option<Vec<Text>>,
+    /// Blocks that are sent back as the service chose them stay its to change, unless this is false.
+    pub blocks_chosen: Option<bool>,
+    /// The ports of discharge, first one first. A call with none only discharges.
+    #[serde(default)]
     pub ports: Vec<Port>,
     /// Inclusive upper limits, rising: two limits give three classes.
     #[serde(default)]
@@ -66,20 +71,31 @@ fn digits_or_text<'de, D: serde::Deserializer<'de>>(from: D) -> std::result::Res
     blank_is_none(value).map_err(serde::de::Error::custom)
 }
 
-impl CallRequest {
-    fn check(&self, blocks: &[String]) -> Result<()> {
-        let classes = &self.weight_class_limits_kg;
-        limits::within("blocks", self.blocks.len(), 1, limits::BLOCKS_PER_CALL, "blocks")?;
-        limits::within("quay_cranes", self.quay_cranes.unwrap_or(1).into(), 1, limits::QUAY_CRANES, "quay cranes")?;
-        limits::within("ports", self.ports.len(), 1, limits::PORTS_PER_CALL, "ports")?;
-        limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "weight class limits")?;
-        if let Some((index, block)) = blocks.iter().enumerate().find(|(index, block)| blocks[..*index].contains(block))
-        {
-            return Err(Failure::invalid(
-                &format!("blocks[{index}]"),
-                format!("block {} is listed twice; list it once", quoted(block)),
-            ));
+/// Each as the yard spells it, and each once.
+fn named_blocks(field: &str, named: &[Text], known: &[String]) -> Result<Vec<String>> {
+    limits::within(field, named.len(), 0, limits::BLOCKS_PER_CALL, "blocks")?;
+    let mut blocks = Vec::new();
+    for (index, block) in named.iter().map(|block| naming::among(block, known)).enumerate() {
+        let field = format!("{field}[{index}]");
+        if blocks.contains(&block) {
+            return Err(Failure::invalid(&field, format!("block {} is listed twice; list it once", quoted(&block))));
+        } else if !known.contains(&block) {
+            return Err(Failure::no_such_block(&block).at(field));
         }
+        blocks.push(block);
+    }
+    Ok(blocks)
+}
+
+impl CallRequest {
+    fn check(&self) -> Result<()> {
+        let classes = &self.weight_class_limits_kg;
+        let blocks = self.blocks.as_ref().map_or(1, Vec::len);
+        limits::within("blocks", blocks, 1, limits::BLOCKS_PER_CALL, "blocks")?;
+        limits::within("quay_cranes", self.quay_cranes.unwrap_or(1).into(), 1, limits::QUAY_CRANES, "quay cranes")?;
+        let has_bookings = self.bookings.as_ref().is_some_and(|entries| !entries.is_empty());
+        limits::within("ports", self.ports.len(), has_bookings.into(), limits::PORTS_PER_CALL, "ports")?;
+        limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "weight class limits")?;
         self.rotation().check().map_err(|(field, why)| Failure::invalid(&field, why))
     }
 
@@ -87,10 +103,26 @@ impl CallRequest {
         Rotation { ports: self.ports.clone(), weight_class_limits_kg: self.weight_class_limits_kg.clone() }
     }
 
-    fn record(&self, id: &str, blocks: Vec<String>, serial: i64, kept: (LoadingOrder, u16)) -> CallRecord {
-        CallRecord {
+    /// Where the service is to choose, it has the blocks that it had, or none. `old` is the call as it stands.
+    fn record(
+        &self,
+        id: &str,
+        old: Option<&CallRecord>,
+        known: &[String],
+        usual_order: LoadingOrder,
+    ) -> Result<CallRecord> {
+        let named =
+            |field, blocks: &Option<Vec<Text>>| blocks.as_ref().map(|blocks| named_blocks(field, blocks, known));
+        let blocks = named("blocks", &self.blocks).transpose()?;
+        let discharge_blocks = named("discharge_blocks", &self.discharge_blocks).transpose()?;
+        let chosen = old.filter(|old| old.blocks_chosen);
+        let is_left = blocks.as_ref().is_none_or(|blocks| chosen.is_some_and(|old| old.blocks == *blocks));
+        let is_discharge_left = discharge_blocks
+            .as_ref()
+            .is_none_or(|blocks| blocks.is_empty() || chosen.is_some_and(|old| old.discharge_blocks == *blocks));
+        Ok(CallRecord {
             id: id.to_owned(),
-            serial,
+            serial: 0,
             revision: Uuid::nil(),
             status: CallStatus::Open,
             vessel: self.vessel.to_string(),
@@ -99,43 +131,63 @@ impl CallRequest {
             imo: self.imo.clone().map(String::from),
             call_sign: self.call_sign.clone().map(String::from),
             departs_at: self.departs_at.time(),
-            blocks,
+            blocks: blocks.or(chosen.map(|old| old.blocks.clone())).unwrap_or_default(),
+            discharge_blocks: discharge_blocks.or(old.map(|old| old.discharge_blocks.clone())).unwrap_or_default(),
+            blocks_chosen: is_left && is_discharge_left && self.blocks_chosen != Some(false),
             rotation: self.rotation(),
-            loading_order: self.loading_order.unwrap_or(kept.0),
-            quay_cranes: self.quay_cranes.unwrap_or(kept.1),
+            loading_order: self.loading_order.or(old.map(|old| old.loading_order)).unwrap_or(usual_order),
+            quay_cranes: self.quay_cranes.or(old.map(|old| old.quay_cranes)).unwrap_or(1),
             stray_blocks: Vec::new(),
             tally: Tally::default(),
             loading: None,
-        }
+        })
     }
 }
 
 impl Service {
+    /// Those that the call has, or else the service's choice. Bookings that come later add to that by themselves.
+    async fn blocks_for(&self, call: CallRecord, terms: Option<&[Terms]>) -> Result<Vec<String>> {
+        if !call.blocks.is_empty() {
+            return Ok(call.blocks);
+        }
+        let entries = match terms {
+            Some(terms) => terms.to_vec(),
+            None => {
+                let stored = store::bookings::page(&mut *self.store.reader().await?, &call.id, 0, i64::MAX).await?;
+                stored.into_iter().map(|booking| Terms { count: booking.due(), ..booking.terms }).collect()
+            }
+        };
+        let due = Vec::from_iter(entries.iter().map(|terms| (terms.cargo, terms.count)));
+        Ok(self.survey().await?.for_exports(call, &due, &[])?.blocks)
+    }
+
     /// Answers once the plan is stored. Also says whether the call is new.
     pub async fn put_call(&self, actor: &Actor, id: &str, request: CallRequest) -> Result<(CallView, bool)> {
+        request.check()?;
+        let mut db = self.store.reader().await?;
+        let known = store::blocks::ids(&mut db).await?;
+        let seen = store::calls::get(&mut db, id).await?;
+        drop(db);
+        let wanted = request.record(id, seen.as_ref(), &known, self.options.loading_order)?;
+        let terms = request.bookings.as_deref().map(|entries| bookings::terms(&wanted, entries)).transpose()?;
+        let blocks = self.blocks_for(wanted, terms.as_deref()).await?;
         let mut tx = self.begin(false).await?;
-        let known = store::blocks::ids(&mut tx.db).await?;
-        let blocks: Vec<String> = request.blocks.iter().map(|block| naming::among(block, &known)).collect();
-        request.check(&blocks)?;
-        let scope = Scope { blocks: blocks.clone(), ..Scope::call(id) };
-        let mut terminal = tx.lock(&scope).await?;
-        let is_new = !terminal.calls.contains_key(id);
-        let old = terminal.calls.get(id).map(|old| (old.record.loading_order, old.record.quay_cranes));
-        let record = request.record(
-            id,
-            blocks,
-            if is_new { store::calls::next_serial(&mut tx.db).await? } else { 0 },
-            old.unwrap_or((self.options.loading_order, 1)),
-        );
+        let mut terminal = tx.lock(&Scope { blocks: blocks.clone(), ..Scope::call(id) }).await?;
+        let old = terminal.calls.get(id).map(|old| old.record.clone());
+        let is_new = old.is_none();
+        let serial = if is_new { store::calls::next_serial(&mut tx.db).await? } else { 0 };
+        let record =
+            CallRecord { serial, blocks, ..request.record(id, old.as_ref(), &known, self.options.loading_order)? };
         let habits =
             self.caches.habits(&mut tx.db, &Vec::from_iter(record.service.as_deref())).await?.into_values().next();
-        let terms = request.bookings.as_deref().map(|entries| bookings::terms(&record, entries)).transpose()?;
         let mut warnings = self.check_announced(terms.as_deref().unwrap_or_default())?;
         tokio::task::block_in_place(|| terminal.put_call(record, habits.unwrap_or_default(), terms))?;
         terminal.check_limits(id)?;
         tx.finish(&mut terminal, actor).await?;
         warnings.extend(self.booking_warnings(&terminal, id).await?);
-        Ok((CallView { warnings, ..terminal.call(id)?.record.clone().into() }, is_new))
+        // Its blocks may have been chosen again since.
+        let record = self.call_record(id).await.unwrap_or(terminal.call(id)?.record.clone());
+        Ok((CallView { warnings, ..record.into() }, is_new))
     }
 
     pub async fn cancel_call(&self, actor: &Actor, id: &str) -> Result<CallView> {

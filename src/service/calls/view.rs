@@ -25,6 +25,10 @@ pub struct CallView {
     #[schema(value_type = String, format = DateTime)]
     pub departs_at: Time,
     pub blocks: Vec<String>,
+    /// The blocks for its imports. With none, its `blocks` take them.
+    pub discharge_blocks: Vec<String>,
+    /// The service chooses its blocks, and adds more as they are needed.
+    pub blocks_chosen: bool,
     #[serde(flatten)]
     pub rotation: Rotation,
     pub loading_order: LoadingOrder,
@@ -88,6 +92,8 @@ impl From<CallRecord> for CallView {
             call_sign: record.call_sign,
             departs_at: record.departs_at,
             blocks: record.blocks,
+            discharge_blocks: record.discharge_blocks,
+            blocks_chosen: record.blocks_chosen,
             rotation: record.rotation,
             loading_order: record.loading_order,
             quay_cranes: record.quay_cranes,
@@ -102,7 +108,7 @@ impl From<CallRecord> for CallView {
 }
 
 impl Service {
-    async fn call_record(&self, id: &str) -> Result<CallRecord> {
+    pub(in crate::service) async fn call_record(&self, id: &str) -> Result<CallRecord> {
         let record = store::calls::get(&mut *self.store.reader().await?, id).await?;
         record.ok_or_else(|| Failure::not_found("call", id, "GET /calls"))
     }

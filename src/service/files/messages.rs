@@ -11,7 +11,7 @@ use tokio::task::block_in_place;
 use uuid::Uuid;
 
 use super::Hints;
-use crate::import::{self, ImportError, dcsa, edifact};
+use crate::import::{self, ImportError, Include, dcsa, edifact};
 use crate::messages::{
     self, Batch, Choices, Directory, Events, Gate, Outcome, Receipt, Refused, Remembered, Sending, Step, Work,
 };
@@ -40,6 +40,7 @@ pub struct Delivery<'a> {
     pub role: Role,
     pub file: &'a [u8],
     pub time_zone: Option<Tz>,
+    pub include: Option<Include>,
     pub dry_run: bool,
 }
 
@@ -73,7 +74,7 @@ async fn survey(db: &mut Db, steps: &[Step]) -> Result<(Directory, Scope)> {
     let standing = store::containers::numbered(db, &Vec::from_iter(numbers)).await?;
     calls.extend(standing.iter().filter_map(|record| record.call.clone()));
     let blocks = BTreeSet::from_iter(standing.into_iter().map(|record| record.block));
-    Ok((directory, Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks) }))
+    Ok((directory, Scope { calls: Vec::from_iter(calls), blocks: Vec::from_iter(blocks), imports: None }))
 }
 
 async fn commit(batch: &mut Batch, mut tx: Transaction<'_>, actor: &Actor) -> Result<Finished> {
@@ -113,7 +114,11 @@ impl Service {
         delivery: &Delivery<'_>,
         read: fn(&[u8], &import::Options) -> std::result::Result<T, ImportError>,
     ) -> Result<T> {
-        let options = self.reading_options(&Hints { time_zone: delivery.time_zone, ..Hints::default() });
+        let options = self.reading_options(&Hints {
+            time_zone: delivery.time_zone,
+            include: delivery.include,
+            ..Hints::default()
+        });
         let read = || read(delivery.file, &options);
         if delivery.file.len() <= SMALL_FILE_BYTES { Ok(block_in_place(read)?) } else { self.parse(read).await }
     }
@@ -121,10 +126,25 @@ impl Service {
     async fn apply_steps(&self, delivery: &Delivery<'_>, mut receipt: Receipt, steps: &[Step]) -> Result<Receipt> {
         let (mut left, mut choices) = (steps, Choices::default());
         let (mut rebooked, mut to_replan) = (BTreeMap::new(), BTreeSet::new());
-        while !left.is_empty() {
+        let includes_more = delivery.include.unwrap_or(self.options.include).is_any();
+        let may_be_of_imports =
+            |step: &Step| includes_more && matches!(step.work, Work::Handover(_) | Work::Retract { unless: None });
+        while let Some((first, later)) = left.split_first() {
+            if let Work::Handover(handover) = &first.work {
+                let outcome = promptly(async { Ok(self.apply_handover(delivery, first, handover).await) }).await;
+                receipt.record(first.message, outcome.unwrap_or_else(|failure| Err(failure.into())));
+                left = later;
+                continue;
+            } else if may_be_of_imports(first)
+                && let Some(outcome) = self.retract_handover(delivery, first).await.map_err(Refused::from).transpose()
+            {
+                // A batch still notes the retraction, so that the event is not applied again.
+                receipt.record(first.message, outcome);
+            }
+            let batch = &left[..1 + later.iter().take_while(|step| !may_be_of_imports(step)).count()];
             let outcomes = match delivery.dry_run {
-                true => promptly(self.rehearse(left, &mut choices)).await,
-                false => self.apply_batch(delivery.actor, left, &mut choices, &mut to_replan).await,
+                true => promptly(self.rehearse(batch, &mut choices)).await,
+                false => self.apply_batch(delivery.actor, batch, &mut choices, &mut to_replan).await,
             };
             let outcomes = match outcomes {
                 Ok((outcomes, terminal)) => {

@@ -1,5 +1,7 @@
 //! What comes as the terminal's own files: lists, and EDIFACT or DCSA messages.
 
+mod discharge_list;
+mod handovers;
 mod lists;
 pub mod messages;
 mod rows;
@@ -18,7 +20,7 @@ pub use stow_plan::PlanOptions;
 
 use super::Service;
 use super::input::{Text, blank_is_none};
-use crate::import::{self, ColumnChoice, DateOrder, FileKind, ImportError, List, OwnCall, Reading};
+use crate::import::{self, ColumnChoice, DateOrder, FileKind, ImportError, Include, List, OwnCall, Reading};
 use crate::store;
 use crate::terminal::{CallRecord, Code, Failure, Fault, Result};
 
@@ -39,6 +41,9 @@ pub struct Hints {
     #[serde(default, deserialize_with = "blank_is_none")]
     #[param(value_type = Option<String>)]
     pub sheet: Option<Text>,
+    /// For a file: what it brings in besides full exports, as in `imports,empties`, or `none`. The default is the setting.
+    #[param(value_type = Option<String>, example = "imports,empties")]
+    pub include: Option<Include>,
     #[serde(skip)]
     pub columns: Vec<ColumnChoice>,
 }
@@ -92,6 +97,7 @@ impl Service {
             sheet: hints.sheet.clone().map(String::from),
             place: self.options.place.clone(),
             facility_types: self.options.facility_types.clone(),
+            include: hints.include.unwrap_or(self.options.include),
             ..import::Options::default()
         }
     }

@@ -4,14 +4,15 @@ use std::collections::{BTreeSet, HashSet};
 
 use tokio::task::block_in_place;
 
-use super::rows::{all_rows, once_only, refusal, text};
+use super::discharge_list::particulars;
+use super::rows::{all_rows, once_only, refusal, stamp, text};
 use super::{Hints, ListKind};
-use crate::import::{self, Field, List, OTHER_BLOCK, OwnBlock, OwnCall, Reading};
+use crate::import::{self, Field, List, Marked, OTHER_BLOCK, OwnBlock, OwnCall, Reading};
 use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::blocks::stock::{StockOptions, Stocktake};
 use crate::store;
-use crate::terminal::{BlockRecord, CallRecord, Code, Declared, Failure, Result, Stated, Stock};
+use crate::terminal::{BlockRecord, CallRecord, Category, Code, Declared, Failure, Particulars, Result, Stated, Stock};
 use crate::yard::{quoted, spelt};
 
 const STOCK: ListKind<import::StockBox> = ListKind { name: "stock", read: import::read_stock };
@@ -47,9 +48,22 @@ fn stock_box(
         .reefer
         .take_if(|reefer| !*reefer && ![Field::Reefer, Field::Power, Field::NotRunning].into_iter().any(states));
     stated.out_of_gauge.take_if(|out_of_gauge| !*out_of_gauge && !states(Field::OutOfGauge));
+    stated.empty.take_if(|empty| !*empty);
     let booking = row.booking.as_deref().map(|reference| text("reference", reference)).transpose()?;
     let declared = Declared { number: row.number.clone(), booking, port: row.port.clone(), weight: row.weight, stated };
-    Ok(Stock { declared, block: row.block.clone().unwrap_or_default(), slot: row.slot, call, stays: row.stays })
+    let particulars = Particulars {
+        category: row.category.map(|kind| if kind == Marked::Import { Category::Import } else { Category::Storage }),
+        in_at: row.in_at.map(|time| stamp("arrived_at", time)).transpose()?,
+        ..particulars(&row.papers)?
+    };
+    Ok(Stock {
+        particulars,
+        declared,
+        block: row.block.clone().unwrap_or_default(),
+        slot: row.slot,
+        call,
+        stays: row.stays,
+    })
 }
 
 /// Says which blocks' rows were left out. A list with no other rows was sent to the wrong `block`, or the wrong yard.

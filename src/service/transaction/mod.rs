@@ -3,23 +3,24 @@
 //! Nothing is written until every check has passed, so a refused request changes nothing, and a dry run is the same
 //! code without the save. Whoever changes a call holds all its blocks, so a block's lock also steadies its calls.
 
+mod allocating;
+mod differences;
+mod follow_ups;
+mod imports;
 mod rows;
 
-use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
-
+use serde::Serialize;
 use tokio::task::block_in_place;
 
 use super::Service;
 use super::deadline::promptly;
 use super::engine::Ticket;
 use crate::service::actor::Actor;
+use crate::store::keyed::Answer;
 use crate::store::{self, Tx};
 use crate::terminal::{Finished, Result, Terminal};
+pub use imports::ImportScope;
 pub use rows::Scope;
-
-/// How long a truck's answer may wait for its call to be shared out again.
-const GATE_PATIENCE: Duration = Duration::from_secs(1);
 
 /// The actor of what the service does by itself.
 const SERVICE: &str = "stackplan";
@@ -33,6 +34,8 @@ pub struct Transaction<'a> {
     scope: Scope,
     /// What the database holds, so that only differences are written.
     stored: Terminal,
+    /// For the idempotency key, if it is known before the commit.
+    answer: Option<Answer>,
 }
 
 impl Service {
@@ -41,7 +44,14 @@ impl Service {
             true => (Some(self.engine.admit().await?), self.store.begin_arrival().await?),
             false => (None, self.store.begin().await?),
         };
-        Ok(Transaction { db, service: self, ticket, scope: Scope::default(), stored: Terminal::default() })
+        Ok(Transaction {
+            db,
+            service: self,
+            ticket,
+            scope: Scope::default(),
+            stored: Terminal::default(),
+            answer: None,
+        })
     }
 
     /// The scope as it stands at one instant.
@@ -61,6 +71,21 @@ impl Service {
         let mut wide = scope.clone();
         wide.blocks.extend(all.into_iter().filter(|block| block.layout.receiving).map(|block| block.id));
         self.view(&wide).await
+    }
+
+    /// For a change that the service makes by itself. Nothing follows it.
+    pub(super) async fn adjust(
+        &self,
+        scope: &Scope,
+        apply: impl FnOnce(&mut Terminal) -> Result<()>,
+    ) -> Result<Finished> {
+        promptly(async {
+            let mut transaction = self.begin(false).await?;
+            let mut terminal = transaction.lock(scope).await?;
+            block_in_place(|| apply(&mut terminal))?;
+            transaction.commit(&mut terminal, &Actor::named(SERVICE)).await
+        })
+        .await
     }
 
     /// For a change that needs no rows of its own. Also gives the scope as the change left it.
@@ -89,8 +114,15 @@ impl Transaction<'_> {
     pub async fn lock(&mut self, scope: &Scope) -> Result<Terminal> {
         store::calls::lock(&mut self.db, &scope.calls).await?;
         self.stored = rows::load(&mut self.db, &self.service.caches, scope, true).await?;
-        self.scope = scope.clone();
+        self.stored.imports.time_zone = self.service.options.time_zone;
+        self.scope = Scope { calls: scope.calls.clone(), ..Scope::default() };
         Ok(self.stored.clone())
+    }
+
+    /// Commits the answer of a creation with its idempotency key, so that a repeat gets it even if the service dies now.
+    pub fn answering(self, created: &impl Serialize) -> Self {
+        let answer = |body| Answer { status: 201, media_type: "application/json".into(), body };
+        Self { answer: serde_json::to_vec(created).ok().map(answer), ..self }
     }
 
     pub async fn finish(self, terminal: &mut Terminal, actor: &Actor) -> Result<()> {
@@ -99,6 +131,7 @@ impl Transaction<'_> {
         service.find_room_after(&finished.short_of_room).await;
         service.share_after(terminal, &finished, at_gate).await;
         service.replan_after(&finished.to_replan).await;
+        service.learn_after(&finished).await;
         Ok(())
     }
 
@@ -114,7 +147,7 @@ impl Transaction<'_> {
             rows::save_loaded(&mut self.db, terminal, loaded).await?;
         }
         if let Some(attempt) = &actor.attempt {
-            attempt.take_key(&mut self.db).await?;
+            attempt.take_key(&mut self.db, self.answer.as_ref()).await?;
         }
         store::events::append(&mut self.db, &actor.name, &finished.events).await?;
         self.db.commit().await?;
@@ -128,83 +161,5 @@ impl Transaction<'_> {
                 .record((made.at - job.issued_at).as_seconds_f64().max(0.0));
         }
         Ok(finished)
-    }
-}
-
-/// These follow a commit, so a failure is only logged.
-impl Service {
-    pub(super) async fn share_after(&self, saved: &Terminal, finished: &Finished, at_gate: bool) {
-        let patience = if at_gate { GATE_PATIENCE } else { Duration::MAX };
-        let shared = tokio::time::timeout(patience, self.share_out_again(saved, &finished.to_share)).await;
-        if !matches!(shared, Ok(Ok(()))) {
-            tracing::warn!(?shared, "calls keep their division among blocks");
-        }
-    }
-
-    /// Looks through the whole yard for room for the boxes that are stuck in these blocks, but locks only where it finds some.
-    async fn find_room_after(&self, blocks: &BTreeSet<String>) {
-        for block in blocks {
-            let found = async {
-                let mut scope = Scope::block(block);
-                let mut trial = self.view_with_room(&scope).await?;
-                trial.look_for_room(block);
-                block_in_place(|| trial.refresh())?;
-                scope.blocks.extend(trial.block(block)?.jobs.iter().filter_map(|job| job.to_block.clone()));
-                if scope.blocks.len() == 1 {
-                    return Ok(());
-                }
-                let look_again = |terminal: &mut Terminal| {
-                    terminal.look_for_room(block);
-                    Ok(())
-                };
-                self.adjust(&scope, look_again).await
-            };
-            if let Err(failure) = found.await {
-                tracing::warn!(%failure, block, "no room was sought in other blocks");
-            }
-        }
-    }
-
-    pub(super) async fn replan_after(&self, blocks: &BTreeSet<String>) {
-        if let Err(failure) = self.replan(blocks).await {
-            tracing::warn!(%failure, "blocks keep their quick plans");
-        }
-    }
-
-    async fn share_out_again(&self, saved: &Terminal, calls: &[String]) -> Result<()> {
-        for id in calls {
-            let blocks: Vec<&str> = saved.call(id)?.record.blocks.iter().map(String::as_str).collect();
-            let is_overbooked =
-                async { Ok(store::blocks::any_overbooked(&mut *self.store.reader().await?, &blocks).await?) };
-            if promptly(is_overbooked).await? {
-                self.adjust(&Scope::call(id), |terminal| terminal.share_out_again(id)).await?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Plans from a snapshot, so that the gate carries on meanwhile.
-    async fn replan(&self, blocks: &BTreeSet<String>) -> Result<()> {
-        if blocks.is_empty() {
-            return Ok(());
-        }
-        let (asked, scope) = (Instant::now(), Scope { blocks: Vec::from_iter(blocks.clone()), ..Scope::default() });
-        let snapshot = self.view(&scope).await?;
-        for request in block_in_place(|| snapshot.to_plan(blocks))? {
-            if let Some(plans) = self.engine.deep_plan(request.clone(), asked).await {
-                self.adjust(&scope, |terminal| terminal.adopt_plans(&request, plans)).await?;
-            }
-        }
-        Ok(())
-    }
-
-    async fn adjust(&self, scope: &Scope, apply: impl FnOnce(&mut Terminal) -> Result<()>) -> Result<()> {
-        promptly(async {
-            let mut transaction = self.begin(false).await?;
-            let mut terminal = transaction.lock(scope).await?;
-            block_in_place(|| apply(&mut terminal))?;
-            transaction.commit(&mut terminal, &Actor::named(SERVICE)).await.map(drop)
-        })
-        .await
     }
 }

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use metrics::counter;
 use uuid::Uuid;
 
+use super::differences;
+use super::imports::{self, ImportScope};
 use crate::service::cache::Caches;
 use crate::service::input::Stamp;
 use crate::store::{self, Db};
@@ -19,17 +21,18 @@ use crate::terminal::{
 pub struct Scope {
     pub calls: Vec<String>,
     pub blocks: Vec<String>,
+    pub imports: Option<ImportScope>,
 }
 
 impl Scope {
     pub fn call(id: &str) -> Self {
-        Self { calls: vec![id.to_owned()], blocks: Vec::new() }
+        Self { calls: vec![id.to_owned()], ..Self::default() }
     }
 
     /// All that a change to these boxes needs.
     pub fn around(boxes: &[ContainerRecord]) -> Self {
         let calls = boxes.iter().filter_map(|record| record.call.clone()).collect();
-        Self { calls, blocks: boxes.iter().map(|record| record.block.clone()).collect() }
+        Self { calls, blocks: boxes.iter().map(|record| record.block.clone()).collect(), imports: None }
     }
 
     pub fn add(&mut self, other: Scope) {
@@ -48,7 +51,7 @@ impl Scope {
     }
 
     pub fn block(id: &str) -> Self {
-        Self { calls: Vec::new(), blocks: vec![id.to_owned()] }
+        Self { blocks: vec![id.to_owned()], ..Self::default() }
     }
 }
 
@@ -94,6 +97,9 @@ pub async fn load(db: &mut Db, caches: &Caches, scope: &Scope, lock: bool) -> Re
         };
         terminal.calls.insert(call.record.id.clone(), call);
     }
+    if let Some(scope) = &scope.imports {
+        terminal.imports = imports::load(db, caches, scope, &terminal).await?;
+    }
     Ok(terminal)
 }
 
@@ -107,13 +113,6 @@ fn remember(caches: &Caches, call: CallState) -> CallState {
         }
     }
     call
-}
-
-/// The keys whose rows must go, and the rows that must be written, to turn `old` into `new`.
-fn differences<'a, K: Ord, V: PartialEq>(old: &'a BTreeMap<K, V>, new: &'a BTreeMap<K, V>) -> (Vec<&'a K>, Vec<&'a V>) {
-    let gone = old.iter().filter(|&(key, row)| new.get(key) != Some(row)).map(|(key, _)| key);
-    let fresh = new.iter().filter(|&(key, row)| old.get(key) != Some(row)).map(|(_, row)| row);
-    (gone.collect(), fresh.collect())
 }
 
 fn by_entry(call: Option<&CallState>) -> BTreeMap<i64, &BookingRecord> {
@@ -163,12 +162,13 @@ pub async fn save<'a>(
             let call = remember(caches, call);
             store::calls::put(db, &call.record).await?;
             let (before, after) = (by_entry(stored), by_entry(Some(&call)));
-            let (gone, fresh) = differences(&before, &after);
+            let (gone, fresh) = differences::between(&before, &after);
             store::bookings::replace(db, id, &Vec::from_iter(gone.into_iter().copied()), &fresh).await?;
         }
     }
+    imports::save(db, [&old.imports, &new.imports], done).await?;
     store::messages::forget_weights(db, &done.departed).await?;
-    let (gone, fresh) = differences(&old.containers, &new.containers);
+    let (gone, fresh) = differences::between(&old.containers, &new.containers);
     store::containers::replace(db, &gone.iter().map(|number| number.as_str()).collect::<Vec<_>>(), &fresh).await?;
     for was in gone.iter().map(|&number| &old.containers[number]).filter(|was| was.whereabouts == Whereabouts::Ship) {
         if let Some(call) =
@@ -179,7 +179,7 @@ pub async fn save<'a>(
     }
     let by_id = |terminal: &'a Terminal| terminal.open_jobs().map(|job| (job.id, job)).collect::<BTreeMap<_, _>>();
     let [before, after] = [old, new].map(by_id);
-    let (_, changed) = differences(&before, &after);
+    let (_, changed) = differences::between(&before, &after);
     store::jobs::put(db, &Vec::from_iter(changed.into_iter().copied().chain(&done.ended_jobs))).await?;
     for id in &done.changed_blocks {
         let (block, revision) = (new.block(id)?, Uuid::now_v7());

@@ -82,6 +82,8 @@ impl Visit {
             loading_order: self.loading_order,
             quay_cranes: self.quay_cranes,
             stray_blocks: Vec::new(),
+            discharge_blocks: Vec::new(),
+            blocks_chosen: false,
             tally: Tally::default(),
             loading: None,
         }
@@ -166,7 +168,7 @@ impl Container {
 
     pub fn stated(&self) -> Stated {
         let Self { length_ft, reefer, imo_class, other_imo_classes, out_of_gauge, .. } = *self;
-        Stated { length_ft, size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
+        Stated { length_ft, size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge, empty: None }
     }
 
     /// `None` if a box with no booking leaves out its port, length or weight.

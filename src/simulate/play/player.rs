@@ -117,7 +117,7 @@ impl<'a> Player<'a> {
     pub fn restack(&mut self, call: &str, stow_plan: Option<&StowPlan>, budget_s: f64) -> Result<()> {
         let planned = self.terminal.plan_restack(call, stow_plan, budget_s, self.budget)?;
         let cost_s = self.terminal.restack(call, planned)?.cost_s;
-        if self.terminal.open_jobs().all(|job| job.group != JobGroup::Restack(call.into())) {
+        if self.terminal.open_jobs().all(|job| job.group != JobGroup::Restack(Some(call.into()))) {
             self.outcome.cost.total_s += cost_s;
         }
         self.finish()

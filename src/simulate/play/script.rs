@@ -160,8 +160,16 @@ impl<'a> Script<'a> {
             });
         }
         let Arrival { call, booking, arrived_at: at, .. } = arrival.clone();
-        let answer =
-            self.player.receive(&Truck { id: Uuid::nil(), call, booking, at, received_at: at, plate: None, boxes })?;
+        let answer = self.player.receive(&Truck {
+            id: Uuid::nil(),
+            call,
+            booking,
+            at,
+            received_at: at,
+            plate: None,
+            boxes,
+            papers: Default::default(),
+        })?;
         self.cranes.expect(&answer);
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::voyages::{MOSTLY, Voyage, loaded_at};
 use super::yard::bay_numbers;
 use crate::import::GateMove;
 use crate::planner::Budget;
-use crate::terminal::{BlockRecord, BlockState, ContainerRecord, Loading, Terminal, Whereabouts};
+use crate::terminal::{BlockRecord, BlockState, ContainerRecord, Loading, Terminal};
 use crate::yard::{Block, ContainerNumber, CraneWork, Lift, Priority, Purpose, Rates, Slot, Time, Unit, Yard};
 
 /// A box whose position can be modelled.
@@ -92,20 +92,12 @@ fn load(
         let Some(stack) = stack else { continue };
         let number: ContainerNumber = format!("LOGU{id:07}").parse().ok()?;
         sequence.extend(turn(one).map(|turn| (turn, number.clone())));
+        let slot = yard.put(stack, Unit { id, cargo: *cargo, priority: Priority::UNKNOWN });
         let record = ContainerRecord {
-            number: number.clone(),
-            block: one.block.into(),
-            slot: yard.put(stack, Unit { id, cargo: *cargo, priority: Priority::UNKNOWN }),
-            cargo: *cargo,
             call: turn(one).map(|_| visit.id.clone()),
-            booking: None,
-            entry: None,
             port: Some(port.clone()),
             weight_kg: Some(*weight),
-            gate: None,
-            whereabouts: Whereabouts::Stack,
-            loaded_as: None,
-            customer: None,
+            ..ContainerRecord::new(number.clone(), one.block.into(), slot, *cargo)
         };
         terminal.containers.insert(number, record);
     }

@@ -15,6 +15,13 @@ impl Terminal {
         self.close(id, CallStatus::Cancelled)
     }
 
+    /// Closes a call that only discharges.
+    pub fn close_discharged(&mut self, id: &str) -> Result<()> {
+        self.close(id, CallStatus::Loaded)?;
+        self.log_call(id, EventKind::CallDischarged {});
+        Ok(())
+    }
+
     /// The boxes that are aboard leave, and the others stay with no call. Gives how many stay.
     pub(in crate::terminal) fn close(&mut self, id: &str, status: CallStatus) -> Result<usize> {
         let call = self.call_mut(id)?;

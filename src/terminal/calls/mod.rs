@@ -1,5 +1,6 @@
 //! Vessel calls and their bookings.
 
+pub mod allocating;
 pub mod amendments;
 pub mod bookings;
 pub mod closing;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::forecast::Habits;
 use crate::terminal::limits::{BOXES_PER_CALL, ENTRIES_PER_CALL, OPEN_CALLS_PER_BLOCK, within};
 use crate::terminal::state::events::CallDetail;
-use crate::terminal::{CallRecord, CallState, Code, EventKind, Reach, Result, Terminal, Terms};
+use crate::terminal::{CallRecord, CallState, Code, EventKind, Failure, Reach, Result, Terminal, Terms};
 use crate::yard::quoted;
 
 impl Terminal {
@@ -32,17 +32,38 @@ impl Terminal {
             self.calls
                 .insert(id.clone(), CallState { record: record.clone(), bookings, habits, forecast: None, stow_plan });
             self.touch_call(&id);
-            if old.as_ref().is_none_or(|old| loading(old) != loading(&record)) || self.call_orders() != old_orders {
+            let is_reordered =
+                old.as_ref().is_none_or(|old| loading(old) != loading(&record)) || self.call_orders() != old_orders;
+            if is_reordered && record.loads() {
                 self.pending.done.to_replan.extend(record.blocks.iter().cloned());
             }
             let CallRecord {
-                vessel, voyage, service, departs_at, blocks, rotation, loading_order, quay_cranes, ..
+                vessel,
+                voyage,
+                service,
+                departs_at,
+                blocks,
+                discharge_blocks,
+                rotation,
+                loading_order,
+                quay_cranes,
+                ..
             } = record;
             let (loading_order, quay_cranes) = (Some(loading_order), Some(quay_cranes));
             let kind = if old.is_some() { EventKind::CallUpdated } else { EventKind::CallRegistered };
             self.log_call(
                 &id,
-                kind(CallDetail { vessel, voyage, service, departs_at, blocks, rotation, loading_order, quay_cranes }),
+                kind(CallDetail {
+                    vessel,
+                    voyage,
+                    service,
+                    departs_at,
+                    blocks,
+                    discharge_blocks,
+                    rotation,
+                    loading_order,
+                    quay_cranes,
+                }),
             );
         }
         if let Some(terms) = bookings {
@@ -57,11 +78,7 @@ impl Terminal {
         let (blocks, ports) = (&call.record.blocks, &call.record.rotation.ports);
         for (index, block) in blocks.iter().enumerate() {
             if !self.blocks.contains_key(block) {
-                let detail = format!("there is no block {}; create it first", quoted(block));
-                return Err(Code::UnknownReference
-                    .because(detail)
-                    .see("PUT /blocks/{block}")
-                    .at(format!("blocks[{index}]")));
+                return Err(Failure::no_such_block(block).at(format!("blocks[{index}]")));
             }
         }
         for container in self.containers_of(id) {

@@ -10,10 +10,10 @@ use super::identifying::Identified;
 use crate::forecast::Forecast;
 use crate::planner::{self, Chosen};
 use crate::terminal::placing::{Newcomer, Placed, Placing, Search};
+use crate::terminal::state::container::GateIn;
 use crate::terminal::state::doubts;
 use crate::terminal::state::doubts::unzoned;
 use crate::terminal::state::plan_request::{BlockRequest, PlanRequest};
-use crate::terminal::state::records::GateIn;
 use crate::terminal::state::situation::rank;
 use crate::terminal::{
     CallState, ContainerRecord, EventKind, Failure, JobGroup, JobKind, Known, Result, Terminal, Truck, Whereabouts,
@@ -180,10 +180,6 @@ impl Terminal {
             let travel_bays = std::mem::replace(&mut crane, slot.bay).distance(slot.bay);
             let arrival_no = call.record.tally.arrivals;
             let container = ContainerRecord {
-                number: arriving.number.clone(),
-                block: name.clone(),
-                slot,
-                cargo: arriving.cargo,
                 call: Some(truck.call.clone()),
                 booking: arriving.reference.clone(),
                 entry: arriving.booking.map(|index| call.bookings[index].entry),
@@ -198,8 +194,8 @@ impl Terminal {
                     travel_bays,
                 }),
                 whereabouts: Whereabouts::Truck,
-                loaded_as: None,
-                customer: None,
+                ..ContainerRecord::new(arriving.number.clone(), name.clone(), slot, arriving.cargo)
+                    .with_papers(truck.papers.get(&arriving.number).cloned().unwrap_or_default())
             };
             if let Some(share) = arriving.booking.and_then(|index| call.bookings[index].shares.get_mut(name)) {
                 *share = share.saturating_sub(1);

@@ -8,6 +8,16 @@ use crate::yard::Quay;
 impl Terminal {
     /// The moves that dig a box out for its truck. One that is still on its truck needs no crane.
     pub fn gate_out_moves(&self, was: &ContainerRecord, budget: &Budget) -> Result<WorkList> {
+        self.check_can_leave(was)?;
+        if !was.stands() {
+            return Ok(WorkList::default());
+        }
+        let block = self.projected(&was.block, |_| false)?;
+        let seats = Seats::from([(was.number.clone(), Seat::LAST)]);
+        self.dig(was.call.as_deref(), &[&was.block], &[block], &seats, Quay { cranes: 0, step_s: None }, budget)
+    }
+
+    pub(in crate::terminal) fn check_can_leave(&self, was: &ContainerRecord) -> Result<()> {
         was.check_ashore()?;
         let number = &was.number;
         if self.open_jobs().any(|job| job.group == JobGroup::GateOut(number.clone())) {
@@ -17,12 +27,8 @@ impl Terminal {
         } else if self.open_jobs().any(|job| job.container == *number && job.is_in_hand() && job.takes_away()) {
             return Err(Code::InUse
                 .because(format!("the crane is taking {number} to its ship; have it put the job back first")));
-        } else if !was.stands() {
-            return Ok(WorkList::default());
         }
-        let block = self.projected(&was.block, |_| false)?;
-        let seats = Seats::from([(number.clone(), Seat::LAST)]);
-        self.dig(was.call.as_deref(), &[&was.block], &[block], &seats, Quay { cranes: 0, step_s: None }, budget)
+        was.check_not_held()
     }
 
     /// Digs a box out, and takes it back through the gate.

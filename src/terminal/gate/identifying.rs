@@ -1,10 +1,12 @@
 //! What each box at the gate is: its own facts, with the rest from its booking.
 
+use std::collections::HashMap;
+
 use uuid::Uuid;
 
 use crate::terminal::state::doubts;
 use crate::terminal::state::matching::unbooked;
-use crate::terminal::{BookingRecord, CallState, Code, Declared, Failure, Known, Result, Terminal};
+use crate::terminal::{BookingRecord, CallState, Code, Declared, Failure, Known, Papers, Result, Terminal};
 use crate::yard::{Cargo, ContainerNumber, Port, Time, Weight, quoted};
 
 /// One truck at the gate, or a customer's whole batch.
@@ -21,6 +23,8 @@ pub struct Truck {
     pub plate: Option<String>,
     /// Never empty.
     pub boxes: Vec<Declared>,
+    /// For those of them that have any.
+    pub papers: HashMap<ContainerNumber, Papers>,
 }
 
 /// A box at the gate with all its facts.
@@ -88,7 +92,9 @@ fn identify_one(
         None => Failure::invalid(field, format!("{number} has no booking; give one, or state its {fact}")),
     };
     let port = clues.port.as_ref().or(terms.map(|terms| &terms.port)).ok_or_else(|| missing("port", "port"))?;
-    let weight = clues.weight.or(terms.map(|terms| terms.weight_kg)).ok_or_else(|| missing("weight_kg", "weight"))?;
+    let tare = clues.stated.length().filter(|_| clues.stated.empty == Some(true)).map(Weight::tare);
+    let weight =
+        clues.weight.or(terms.map(|terms| terms.weight_kg)).or(tare).ok_or_else(|| missing("weight_kg", "weight"))?;
     clues.stated.length().or(terms.map(|terms| terms.cargo.length)).ok_or_else(|| missing("length_ft", "length"))?;
     let cargo = clues.stated.cargo(terms.map(|terms| terms.cargo))?;
     call.record.check_port(port)?;

@@ -1,7 +1,7 @@
 //! An arrival that was posted by mistake, or with wrong facts.
 
 use super::arrival::Placement;
-use crate::terminal::state::records::GateIn;
+use crate::terminal::state::container::GateIn;
 use crate::terminal::{Arrival, Code, ContainerRecord, EventKind, JobGroup, Known, Patch, Result, Terminal, Truck};
 
 impl Terminal {
@@ -63,7 +63,7 @@ impl Terminal {
             call: Some(truck.call.clone()),
             booking: booking.filter(|_| is_rebooked),
             stated: declared.stated,
-            is_harmless: false,
+            ..Patch::default()
         };
         let is_amended = self.amend_container(&was, &patch, &mut warnings)?;
         if !is_amended && (&declared.number, truck.at) == (&was.number, old.arrived_at) {

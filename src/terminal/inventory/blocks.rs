@@ -73,11 +73,11 @@ impl Terminal {
         }
     }
 
-    pub fn delete_block(&mut self, id: &str) -> Result<()> {
+    /// `user` is an open call that names the block, if there is one.
+    pub fn delete_block(&mut self, id: &str, user: Option<&String>) -> Result<()> {
         self.check_no_jobs(id)?;
-        if let Some(call) = self.calls_in(id).first() {
-            let detail =
-                format!("call {} uses the block; take it off the call's blocks first", quoted(&call.record.id));
+        if let Some(call) = self.calls_in(id).first().map(|call| &call.record.id).or(user) {
+            let detail = format!("call {} uses the block; take it off the call's blocks first", quoted(call));
             return Err(Code::InUse.because(detail));
         }
         if let Some(container) = self.containers_in(id).next() {

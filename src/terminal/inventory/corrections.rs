@@ -2,7 +2,7 @@
 
 use crate::terminal::state::doubts;
 use crate::terminal::state::doubts::unzoned;
-use crate::terminal::{Code, ContainerRecord, EventKind, Result, Stated, Terminal};
+use crate::terminal::{Code, ContainerRecord, EventKind, Particulars, Result, Stated, Terminal};
 use crate::yard::{Port, Weight, quoted};
 
 /// New facts for a box. What is left out stays as it is.
@@ -15,6 +15,7 @@ pub struct Patch {
     pub stated: Stated,
     /// It carries no dangerous goods after all.
     pub is_harmless: bool,
+    pub particulars: Particulars,
 }
 
 impl Patch {
@@ -29,7 +30,9 @@ impl Patch {
         if self.is_harmless {
             now.cargo = now.cargo.with_classes([]);
         }
-        Ok(now)
+        now.customer = self.particulars.customer.clone().or(now.customer);
+        let papers = self.particulars.applied(now.papers(), now.cargo, now.call.is_some());
+        Ok(now.with_papers(papers))
     }
 }
 
@@ -76,7 +79,8 @@ impl Terminal {
     ) -> Result<()> {
         self.enter(Some(was), &mut now, warnings)?;
         if now.call != was.call {
-            now.customer = self.customer_of(was);
+            now.customer =
+                now.customer.filter(|customer| Some(customer) != was.customer.as_ref()).or(self.customer_of(was));
             self.release_booking(was)?;
         }
         was.call.iter().for_each(|call| self.touch_call(call));
@@ -86,6 +90,7 @@ impl Terminal {
         };
         self.log_container(&now, kind);
         self.containers.insert(now.number.clone(), now);
+        warnings.extend(self.stop_if_held(&was.number)?);
         Ok(())
     }
 

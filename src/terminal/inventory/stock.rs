@@ -5,7 +5,9 @@ use std::collections::{BTreeSet, HashSet};
 use super::positions::stand;
 use crate::terminal::state::doubts::unzoned;
 use crate::terminal::state::plan_request::needs_replan;
-use crate::terminal::{ContainerRecord, Declared, EventKind, Failure, Known, Patch, Result, Terminal, Whereabouts};
+use crate::terminal::{
+    ContainerRecord, Declared, EventKind, Failure, Known, Particulars, Patch, Result, Terminal, Whereabouts,
+};
 use crate::yard::{ContainerNumber, Slot, Yard, quoted};
 
 #[derive(Debug, Clone)]
@@ -17,6 +19,7 @@ pub struct Stock {
     pub call: Option<String>,
     /// It is for no call, whatever the record says.
     pub stays: bool,
+    pub particulars: Particulars,
 }
 
 /// A list for one block or several.
@@ -50,25 +53,10 @@ impl Stock {
     fn record(&self, was: Option<&ContainerRecord>) -> Result<ContainerRecord> {
         let Declared { number, booking, port, weight: weight_kg, stated } = self.declared.clone();
         let (block, slot, call) = (self.block.clone(), self.slot, self.call.clone());
-        let Some(was) = was else {
-            let cargo = stated.cargo(None)?;
-            return Ok(ContainerRecord {
-                number,
-                block,
-                slot,
-                cargo,
-                call,
-                booking,
-                entry: None,
-                port,
-                weight_kg,
-                gate: None,
-                whereabouts: Whereabouts::Stack,
-                loaded_as: None,
-                customer: None,
-            });
-        };
-        let patch = Patch { weight_kg, port, call, booking, stated, is_harmless: false };
+        let new = || Ok(ContainerRecord::new(number, block.clone(), slot, stated.cargo(None)?));
+        let was = &was.cloned().map_or_else(new, Ok::<_, Failure>)?;
+        let particulars = self.particulars.clone();
+        let patch = Patch { weight_kg, port, call, booking, stated, is_harmless: false, particulars };
         let now = ContainerRecord { block, slot, whereabouts: Whereabouts::Stack, ..patch.applied(was)? };
         Ok(if self.stays { ContainerRecord { call: None, entry: None, ..now } } else { now })
     }

@@ -295,7 +295,7 @@ impl Terminal {
     }
 
     /// Gives a warning in place of following a time that cannot be right.
-    fn advance_clock(&mut self, block: &str, at: Time) -> Option<String> {
+    pub(in crate::terminal) fn advance_clock(&mut self, block: &str, at: Time) -> Option<String> {
         let clock = &mut self.blocks.get_mut(block)?.record.clock;
         if (at - clock.unwrap_or(at)).num_days().abs() > BELIEVABLE_DAYS {
             return Some(format!(

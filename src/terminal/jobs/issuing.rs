@@ -4,7 +4,7 @@ use uuid::Uuid;
 
 use crate::terminal::state::job::Made;
 use crate::terminal::{
-    Code, ContainerRecord, EventKind, Failure, Job, JobGroup, JobKind, JobStatus, NewEvent, Result, Terminal,
+    Code, ContainerRecord, EventKind, Failure, Job, JobGroup, JobKind, JobStatus, NewEvent, Papers, Result, Terminal,
     Whereabouts,
 };
 use crate::yard::{ContainerNumber, Slot};
@@ -20,8 +20,16 @@ impl Terminal {
     ) -> Job {
         self.next_job = self.next_job.wrapping_add(1);
         let (id, block, container) = (Uuid::from_u128(self.next_job), block.to_owned(), container.clone());
+        let is_for_import = match &group {
+            JobGroup::Receive(number) => {
+                self.containers.get(number).is_some_and(|one| one.papers().discharge.is_some())
+            }
+            JobGroup::GateOut(number) => self.containers.get(number).is_some_and(ContainerRecord::leaves_by_road),
+            _ => false,
+        };
         Job {
             id,
+            is_for_import,
             block,
             seq: 0,
             length_ft: self.with_length(&container).1,
@@ -136,8 +144,34 @@ impl Terminal {
         self.containers.remove(&was.number);
         self.log_container(was, EventKind::GatedOut { from: was.slot });
         self.pending.done.departed.push(was.number.clone());
+        let pickup = was.papers().pickup;
+        let visit = was.visit(Some(pickup.map_or(self.now, |pickup| pickup.at))).filter(|_| was.stands());
+        self.pending.done.visits.extend(visit.map(|visit| (pickup.map(|pickup| pickup.id), visit)));
         self.touch_block(&was.block);
         was.call.iter().for_each(|call| self.touch_call(call));
+    }
+
+    /// Calls off the crane's work for the truck of a box that is held, and says so.
+    pub(in crate::terminal) fn stop_if_held(&mut self, number: &ContainerNumber) -> Result<Option<String>> {
+        let is_for_truck =
+            |job: &Job| matches!(&job.group, JobGroup::GateOut(own) if own == number) && !job.is_withdrawn();
+        if !(self.containers.get(number).is_some_and(ContainerRecord::is_held) && self.open_jobs().any(is_for_truck)) {
+            return Ok(None);
+        }
+        self.drop_jobs(is_for_truck)?;
+        self.call_off_pickup(number);
+        Ok(Some(format!("a truck was waiting for {number}, and its jobs are called off; tell its driver")))
+    }
+
+    /// The box waits for its truck again.
+    pub(in crate::terminal) fn call_off_pickup(&mut self, number: &ContainerNumber) {
+        let Some(was) = self.containers.get(number).cloned() else { return };
+        let Some(pickup) = was.papers().pickup else { return };
+        self.log_container(&was, EventKind::PickupWithdrawn { pickup: pickup.id });
+        self.pending.done.withdrawn_pickups.push(pickup.id);
+        self.raise_version(&was.block);
+        let papers = Papers { pickup: None, truck: None, ..was.papers().clone() };
+        self.containers.insert(number.clone(), was.with_papers(papers));
     }
 
     pub(in crate::terminal) fn end_unmade(&mut self, job: Job) {
@@ -182,6 +216,11 @@ impl Terminal {
                 self.strand(&was);
                 "stays in the yard with no call; roll it to another, or take it out"
             }
+            (JobGroup::Receive(_), _) if job.is_for_import => {
+                let detail =
+                    format!("{number} is off its ship; confirm the job at another slot, or withdraw its discharge");
+                return Err(Code::InUse.because(detail).see("DELETE /discharges/{discharge}"));
+            }
             (JobGroup::Receive(_), _) => {
                 self.hand_over(&was);
                 "leaves on its truck, and its booking expects another"
@@ -198,6 +237,7 @@ impl Terminal {
             }
         };
         if let JobGroup::GateOut(leaving) = &job.group {
+            self.call_off_pickup(leaving);
             self.containers
                 .get(leaving)
                 .and_then(|record| record.call.clone())

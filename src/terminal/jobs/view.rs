@@ -15,6 +15,8 @@ pub enum JobPurpose {
     GateOut,
     Loading,
     Restack,
+    Discharge,
+    Pickup,
 }
 
 /// One lift of a crane.
@@ -53,6 +55,11 @@ pub struct JobView {
     pub port: Option<Port>,
     pub weight_kg: Option<Weight>,
     pub cargo: Option<Cargo>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bill: Option<String>,
+    /// The truck that a `deliver` is for, if its pick-up names one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub truck: Option<String>,
     #[schema(value_type = String, format = DateTime)]
     pub issued_at: Time,
     /// Since when the crane has had it in hand.
@@ -107,6 +114,8 @@ impl Terminal {
         let to = to.map(|slot| Destination { slot, block: job.to_block.clone() });
         let progress = job.group.call().and_then(|call| self.calls.get(call)?.record.loading.as_ref());
         let purpose = match job.group {
+            JobGroup::Receive(_) if job.is_for_import => JobPurpose::Discharge,
+            JobGroup::GateOut(_) if job.is_for_import => JobPurpose::Pickup,
             JobGroup::Receive(_) => JobPurpose::Arrival,
             JobGroup::GateOut(_) => JobPurpose::GateOut,
             JobGroup::Loading(_) => JobPurpose::Loading,
@@ -130,6 +139,8 @@ impl Terminal {
             port: record.and_then(|record| record.port.clone()),
             weight_kg: record.and_then(|record| record.weight_kg),
             cargo: record.map(|record| record.cargo),
+            bill: record.and_then(|record| record.papers().bill.clone()),
+            truck: record.filter(|_| job.kind == JobKind::Deliver).and_then(|record| record.papers().truck.clone()),
             issued_at: job.issued_at,
             started_at: job.in_hand.as_ref().map(|hand| hand.since),
             no_longer_wanted: self.why_not_wanted(job).filter(|_| job.status == JobStatus::Open),

@@ -178,6 +178,9 @@ impl Terminal {
         let (seats, mut warnings) = self.seats(id, yards, loading, budget)?;
         let stays = |number| format!("{number} stays in the yard with no call; roll it to another, or take it out");
         warnings.extend(loading.leave.iter().map(stays));
+        warnings.extend(
+            self.held(id).filter_map(|one| Some(format!("{}, or it stays behind", one.check_not_held().err()?))),
+        );
         let blocks: Vec<&String> = self.call(id)?.record.all_blocks().collect();
         let work_list = self.dig(Some(id), &blocks, yards, &seats, self.quay(id, loading.plan())?, budget)?;
         Ok(WorkList { warnings, ..work_list })

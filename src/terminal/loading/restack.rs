@@ -38,13 +38,20 @@ pub struct Restack {
 }
 
 impl Restack {
-    fn add(&mut self, block: &str, series: Series, moves: impl IntoIterator<Item = Move>) {
+    pub(in crate::terminal) fn add(&mut self, block: &str, series: Series, moves: impl IntoIterator<Item = Move>) {
         self.moves.extend(moves);
         self.cost_s += series.cost_s;
         self.saving_s += series.saving_s;
         self.rehandles_saved += series.rehandles;
         self.series.push((block.to_owned(), series));
     }
+}
+
+pub(in crate::terminal) fn check_idle_time(budget_s: f64) -> Result<()> {
+    if (0.0..=f64::from(LONGEST_RESTACK_S)).contains(&budget_s) {
+        return Ok(());
+    }
+    Err(Failure::invalid("budget_s", "the idle time is out of range; give from 0 up to a week"))
 }
 
 impl Terminal {
@@ -56,9 +63,7 @@ impl Terminal {
         budget_s: f64,
         budget: &Budget,
     ) -> Result<Restack> {
-        if !(0.0..=f64::from(LONGEST_RESTACK_S)).contains(&budget_s) {
-            return Err(Failure::invalid("budget_s", "the idle time is out of range; give from 0 up to a week"));
-        }
+        check_idle_time(budget_s)?;
         self.check_idle(id)?;
         let call = &self.call(id)?.record;
         let mut yards = call.all_blocks().map(|block| self.yard(block)).collect::<Result<Vec<_>>>()?;
@@ -102,8 +107,13 @@ impl Terminal {
     /// Issues the series that are still possible, in place of the call's earlier restack.
     pub fn restack(&mut self, id: &str, planned: Restack) -> Result<Restack> {
         self.check_idle(id)?;
-        let group = JobGroup::Restack(id.into());
+        let group = JobGroup::Restack(Some(id.into()));
         self.drop_jobs(|job| job.group == group)?;
+        self.issue_restack(&group, planned)
+    }
+
+    /// Up to the first series in each block that can no longer be made.
+    pub(in crate::terminal) fn issue_restack(&mut self, group: &JobGroup, planned: Restack) -> Result<Restack> {
         let mut issued = Restack { expected: planned.expected, capped: planned.capped, ..Restack::default() };
         let mut moves = planned.moves.into_iter();
         for in_block in planned.series.chunk_by(|a, b| a.0 == b.0) {

@@ -84,6 +84,11 @@ impl Terminal {
         Loading { sequence, leave, .. }: Loading,
     ) -> Result<Seats> {
         let mut left: HashSet<&ContainerNumber> = self.to_load(id).map(|record| &record.number).collect();
+        left.extend(self.held(id).map(|record| &record.number).filter(|number| leave.contains(number)));
+        for (index, number) in sequence.unwrap_or_default().iter().enumerate() {
+            let held = self.containers.get(number).map_or(Ok(()), ContainerRecord::check_not_held);
+            held.map_err(|failure| failure.at(format!("sequence[{index}]")))?;
+        }
         for (field, list) in [("leave", leave), ("sequence", sequence.unwrap_or_default())] {
             if let Some((index, number)) = list.iter().enumerate().find(|(_, number)| !left.remove(number)) {
                 let failure = match self.to_load(id).any(|record| record.number == *number) {

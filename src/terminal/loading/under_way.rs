@@ -37,7 +37,7 @@ impl Terminal {
         let call = self.call_mut(id)?;
         call.record.loading = Some(progress);
         call.stow_plan = loading.stow_plan.cloned().map(Arc::new);
-        self.drop_jobs(|job| job.group == JobGroup::Restack(id.into()))?;
+        self.drop_jobs(|job| job.group == JobGroup::Restack(Some(id.into())))?;
         self.issue_moves(&JobGroup::Loading(id.into()), &mut work_list.moves)?;
         for left in loading.leave.iter().filter_map(|number| self.containers.get(number).cloned()).collect::<Vec<_>>() {
             self.strand(&left);

@@ -20,6 +20,8 @@ use crate::yard::{
 pub enum MoveKind {
     Relocate,
     Load,
+    /// Onto the truck of a pick-up.
+    Deliver,
 }
 
 /// One lift of the crane.

@@ -67,7 +67,8 @@ impl Terminal {
     fn unnamed(&self, call: &CallRecord, Loading { sequence, stow_plan, .. }: Loading) -> Option<StowPlan> {
         let like = |number: &ContainerNumber, step| {
             let one = self.containers.get(number).filter(|one| one.call.as_ref() == Some(&call.id))?;
-            Some(StowSlot::like(step, &call.rotation, one.port.as_ref(), one.cargo.length, one.weight_kg))
+            let slot = StowSlot::like(step, &call.rotation, one.port.as_ref(), one.cargo.length, one.weight_kg);
+            Some(StowSlot { empty: one.cargo.empty, ..slot })
         };
         if let Some(sequence) = sequence {
             let slots = sequence.iter().zip(0..).filter_map(|(number, step)| like(number, step)).collect();
@@ -129,7 +130,7 @@ impl Terminal {
             blocks: blocks.map(|block| block.record.clone()).collect(),
             containers: call.all_blocks().flat_map(|block| self.in_or_at(block)).filter(is_kept).cloned().collect(),
             stow_plan: self.unnamed(call, loading),
-            leave: loading.leave.to_vec(),
+            leave: loading.leave.iter().chain(self.held(id).map(|one| &one.number)).cloned().collect(),
             effort: budget.effort,
         };
         let names_boxes = loading.sequence.is_some() || loading.stow_plan.is_some_and(StowPlan::names_boxes);

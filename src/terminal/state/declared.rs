@@ -28,6 +28,7 @@ pub struct Stated {
     pub imo_class: Option<ImoClass>,
     pub other_imo_classes: Option<ImoClasses>,
     pub out_of_gauge: Option<bool>,
+    pub empty: Option<bool>,
 }
 
 impl Stated {
@@ -53,6 +54,7 @@ impl Stated {
             out_of_gauge: self
                 .out_of_gauge
                 .unwrap_or(booked.out_of_gauge || self.size_type.is_some_and(|size| size.is_platform)),
+            empty: self.empty.unwrap_or(booked.empty),
             ..booked
         };
         // Naming one of its classes does not deny the others.
@@ -66,10 +68,18 @@ impl Stated {
 }
 
 impl From<Cargo> for Stated {
-    fn from(Cargo { length, reefer, imo_class, other_imo_classes, out_of_gauge }: Cargo) -> Self {
+    fn from(Cargo { length, reefer, imo_class, other_imo_classes, out_of_gauge, empty }: Cargo) -> Self {
         let reefer = Some(reefer);
         let out_of_gauge = Some(out_of_gauge);
         let other_imo_classes = Some(other_imo_classes).filter(|others| !others.is_empty());
-        Self { length_ft: Some(length), size_type: None, reefer, imo_class, other_imo_classes, out_of_gauge }
+        Self {
+            length_ft: Some(length),
+            size_type: None,
+            reefer,
+            imo_class,
+            other_imo_classes,
+            out_of_gauge,
+            empty: Some(empty),
+        }
     }
 }

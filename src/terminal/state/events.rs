@@ -6,8 +6,9 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use crate::forecast::Appointment;
 use crate::planner::Strategy;
-use crate::terminal::{ContainerRecord, JobKind, Pin, Stated, Terms};
+use crate::terminal::{Category, ContainerRecord, JobKind, Papers, Pin, Stated, Terms};
 use crate::yard::{
     Block, ContainerNumber, ImoClass, ImoClasses, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight,
 };
@@ -110,6 +111,52 @@ pub enum EventKind {
         label: String,
         reason: String,
     },
+    /// A box off a ship, or with no `inbound_call` one that came by land and leaves by truck.
+    #[serde(rename = "container.discharged")]
+    Discharged {
+        discharge: Uuid,
+        #[schema(value_type = String, format = DateTime)]
+        discharged_at: Time,
+        inbound_call: Option<String>,
+        length_ft: Length,
+        to: Slot,
+        label: String,
+        reason: String,
+    },
+    #[serde(rename = "container.discharge_withdrawn")]
+    DischargeWithdrawn { discharge: Uuid, from: Slot },
+    /// Its truck has come. `container.gated_out` follows once the crane has delivered it.
+    #[serde(rename = "container.picked_up")]
+    PickedUp {
+        pickup: Uuid,
+        #[schema(value_type = String, format = DateTime)]
+        arrived_at: Time,
+        bill: Option<String>,
+    },
+    #[serde(rename = "container.pickup_withdrawn")]
+    PickupWithdrawn { pickup: Uuid },
+    /// All the holds that it now has.
+    #[serde(rename = "container.holds_set")]
+    HoldsSet { holds: Vec<String> },
+    /// For the event's box, or for a bill. With no `appointment` it is withdrawn.
+    #[serde(rename = "appointment.set")]
+    AppointmentSet { bill: Option<String>, appointment: Option<Appointment> },
+    /// With no `released_at` the release is withdrawn.
+    #[serde(rename = "bill.released")]
+    BillReleased {
+        bill: String,
+        #[schema(value_type = Option<String>, format = DateTime)]
+        released_at: Option<Time>,
+    },
+    #[serde(rename = "call.discharge_list_set")]
+    DischargeListSet { boxes: u32, added: u32, corrected: u32, removed: u32 },
+    /// A call that only discharges has closed.
+    #[serde(rename = "call.discharged")]
+    CallDischarged {},
+    #[serde(rename = "visits.added")]
+    VisitsAdded { visits: u64 },
+    #[serde(rename = "visits.withdrawn")]
+    VisitsWithdrawn { visits: u64 },
     #[serde(rename = "container.stocked")]
     Stocked { to: Slot, length_ft: Length },
     #[serde(rename = "container.moved")]
@@ -183,6 +230,8 @@ pub struct CallDetail {
     #[schema(value_type = String, format = DateTime)]
     pub departs_at: Time,
     pub blocks: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub discharge_blocks: Vec<String>,
     #[serde(flatten)]
     pub rotation: Rotation,
     pub loading_order: Option<LoadingOrder>,
@@ -211,12 +260,36 @@ pub struct BoxDetail {
     #[schema(value_type = Option<Vec<String>>)]
     other_imo_classes: Option<ImoClasses>,
     out_of_gauge: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    empty: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bill: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    category: Option<Category>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    holds: Vec<String>,
 }
 
 impl From<&ContainerRecord> for BoxDetail {
     fn from(record: &ContainerRecord) -> Self {
         let ContainerRecord { call, booking, port, weight_kg, cargo, .. } = record.clone();
         let Stated { length_ft, reefer, imo_class, other_imo_classes, out_of_gauge, .. } = cargo.into();
-        Self { call, booking, port, weight_kg, length_ft, reefer, imo_class, other_imo_classes, out_of_gauge }
+        let Papers { bill, category, holds, .. } = record.papers().clone();
+        let empty = cargo.empty.then_some(true);
+        Self {
+            call,
+            booking,
+            port,
+            weight_kg,
+            length_ft,
+            reefer,
+            imo_class,
+            other_imo_classes,
+            out_of_gauge,
+            empty,
+            bill,
+            category,
+            holds,
+        }
     }
 }

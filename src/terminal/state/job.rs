@@ -36,7 +36,8 @@ pub enum JobGroup {
     GateOut(ContainerNumber),
     /// Of this call.
     Loading(String),
-    Restack(String),
+    /// For this call, or with none for the block's imports.
+    Restack(Option<String>),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -69,6 +70,9 @@ pub struct Job {
     pub is_redirected: bool,
     #[serde(default)]
     pub in_hand: Option<Box<InHand>>,
+    /// Its box came by a discharge, or leaves by a pick-up.
+    #[serde(default)]
+    pub is_for_import: bool,
     pub issued_at: Time,
     /// The other jobs that were done while this one could have been.
     pub passed: u32,
@@ -118,7 +122,8 @@ pub struct Made {
 impl JobGroup {
     pub fn call(&self) -> Option<&String> {
         match self {
-            JobGroup::Loading(call) | JobGroup::Restack(call) => Some(call),
+            JobGroup::Loading(call) => Some(call),
+            JobGroup::Restack(call) => call.as_ref(),
             JobGroup::Receive(_) | JobGroup::GateOut(_) => None,
         }
     }

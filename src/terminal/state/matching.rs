@@ -33,7 +33,8 @@ pub fn best_entry<'a>(
         // Only what the box states can contradict an entry: it inherits the rest.
         let other_cargo = reefer.is_some_and(|reefer| reefer != booked.reefer)
             || stated.imo_class.is_some_and(|class| booked.imo_classes().all(|own| own != class))
-            || stated.out_of_gauge.is_some_and(|out_of_gauge| out_of_gauge != booked.out_of_gauge);
+            || stated.out_of_gauge.is_some_and(|out_of_gauge| out_of_gauge != booked.out_of_gauge)
+            || stated.empty.is_some_and(|empty| empty != booked.empty);
         (
             other_length,
             !terms.announced.contains(&clues.number),

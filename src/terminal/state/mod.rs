@@ -1,10 +1,13 @@
 //! What a terminal holds, and how the yard and the planner see it.
 
+pub mod container;
 pub mod declared;
 pub mod doubts;
 pub mod events;
+pub mod imports;
 pub mod job;
 pub mod matching;
+pub mod papers;
 pub mod plan_request;
 pub mod progress;
 pub mod projection;

@@ -31,12 +31,18 @@ impl Terminal {
         self.aboard(call).chain(in_hand.filter(|record| record.call.as_deref() == Some(call))).collect()
     }
 
-    /// The call's boxes that are neither bound for the ship nor about to leave by the gate.
+    /// The call's boxes that are not bound for the ship, about to leave by the gate, or held.
     pub(in crate::terminal) fn to_load<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
         let is_leaving = |job: &&Job| job.kind == JobKind::Deliver || (job.kind == JobKind::Load && job.is_in_hand());
         let leaving: HashSet<_> = self.open_jobs().filter(is_leaving).map(|job| &job.container).collect();
         self.containers_of(call)
             .filter(move |record| record.whereabouts != Whereabouts::Ship && !leaving.contains(&record.number))
+            .filter(|record| !record.is_held())
+    }
+
+    /// The call's boxes that a hold keeps ashore.
+    pub(in crate::terminal) fn held<'a>(&'a self, call: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
+        self.containers_of(call).filter(|record| record.is_held() && record.whereabouts != Whereabouts::Ship)
     }
 
     pub(in crate::terminal) fn with_length<'a>(&self, number: &'a ContainerNumber) -> (&'a ContainerNumber, Length) {

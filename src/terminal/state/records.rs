@@ -1,4 +1,4 @@
-//! What is kept of blocks, calls, bookings and boxes. Fields keep their stored names.
+//! What is kept of blocks, calls and bookings. Fields keep their stored names.
 
 use std::collections::BTreeMap;
 
@@ -10,8 +10,7 @@ use crate::forecast::{Conduct, Hours, PastArrival};
 use crate::planner::Strategy;
 use crate::terminal::{Code, Progress, Result};
 use crate::yard::{
-    Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, Footprint, LoadingOrder, Port, Rotation, Slot, Stowage,
-    Time, Weight,
+    Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, LoadingOrder, Port, Rotation, Time, Weight,
 };
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -73,6 +72,12 @@ pub struct CallRecord {
     pub blocks: Vec<String>,
     /// Other blocks in which one of its boxes stands all the same.
     pub stray_blocks: Vec<String>,
+    /// The blocks that take its discharge. With none, its `blocks` do.
+    #[serde(default)]
+    pub discharge_blocks: Vec<String>,
+    /// Whether the service chooses its blocks.
+    #[serde(default)]
+    pub blocks_chosen: bool,
     #[serde(flatten)]
     pub rotation: Rotation,
     pub loading_order: LoadingOrder,
@@ -85,6 +90,15 @@ impl CallRecord {
     /// The blocks that it loads from.
     pub fn all_blocks(&self) -> impl Iterator<Item = &String> {
         self.blocks.iter().chain(&self.stray_blocks)
+    }
+
+    pub fn blocks_for_discharge(&self) -> &[String] {
+        if self.discharge_blocks.is_empty() { &self.blocks } else { &self.discharge_blocks }
+    }
+
+    /// A call with no ports only discharges.
+    pub fn loads(&self) -> bool {
+        !self.rotation.ports.is_empty()
     }
 
     /// Refuses a port that the vessel does not visit.
@@ -244,91 +258,4 @@ impl BookingRecord {
         came.last_arrival_no = came.last_arrival_no.max(arrival_no);
         came.boxes += 1;
     }
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ContainerRecord {
-    pub number: ContainerNumber,
-    pub block: String,
-    #[serde(flatten)]
-    pub slot: Slot,
-    #[serde(flatten)]
-    pub cargo: Cargo,
-    /// `None` for a box that stays.
-    pub call: Option<String>,
-    /// The reference that it came with, known or not.
-    pub booking: Option<String>,
-    /// The booking entry that it counts against.
-    pub entry: Option<u32>,
-    pub port: Option<Port>,
-    pub weight_kg: Option<Weight>,
-    /// `None` for stock.
-    pub gate: Option<GateIn>,
-    pub whereabouts: Whereabouts,
-    /// The slot of the stow plan that it was last loaded into.
-    #[serde(default)]
-    pub loaded_as: Option<Stowage>,
-    /// That of the booking which it was rolled off.
-    #[serde(default)]
-    pub customer: Option<String>,
-}
-
-/// A box counts for its call from the gate until the call closes, but only one that stands takes up its `slot`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Whereabouts {
-    /// Waiting for the crane. Its slot is the one that it was promised.
-    Truck,
-    Stack,
-    /// Its slot is the one that it was loaded from.
-    Ship,
-}
-
-impl ContainerRecord {
-    /// Whether the two stand one above the other in their block, wholly or by one end.
-    pub fn shares_ground(&self, other: &ContainerRecord) -> bool {
-        let footprint = |record: &Self| Footprint::new(record.slot.bay, record.cargo.length);
-        self.slot.row == other.slot.row && footprint(self).overlaps(footprint(other))
-    }
-
-    pub fn stands(&self) -> bool {
-        self.whereabouts == Whereabouts::Stack
-    }
-
-    pub(in crate::terminal) fn check_ashore(&self) -> Result<()> {
-        let detail =
-            format!("{} has been loaded; if it is in the yard after all, correct its position first", self.number);
-        if self.whereabouts == Whereabouts::Ship { Err(Code::InUse.because(detail)) } else { Ok(()) }
-    }
-}
-
-/// How a box came through the gate.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct GateIn {
-    pub arrival: Uuid,
-    pub at: Time,
-    /// What the forecast takes in place of an `at` that cannot be right.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub counted_at: Option<Time>,
-    /// The arrival's place among those of its call.
-    #[serde(rename = "turn")]
-    pub arrival_no: u64,
-    /// The block's version after the arrival, which orders arrivals across calls.
-    pub version: i64,
-    /// The crane's travel to this box's slot.
-    pub travel_bays: u32,
-}
-
-impl GateIn {
-    pub fn believed_at(&self) -> Time {
-        self.counted_at.unwrap_or(self.at)
-    }
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct VerifiedWeight {
-    pub number: ContainerNumber,
-    /// `None` once it is withdrawn.
-    pub weight_kg: Option<Weight>,
-    pub sent_at: Option<Time>,
 }

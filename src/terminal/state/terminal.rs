@@ -3,11 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::forecast::{Forecast, Habits, PastCall};
+use uuid::Uuid;
+
+use crate::forecast::{Forecast, Habits, PastCall, PastVisit};
 use crate::planner::Plan;
 use crate::terminal::{
-    BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, EventKind, Failure, Job, JobGroup,
-    NewEvent, Progress, Result,
+    BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, EventKind, Failure, Imports, Job,
+    JobGroup, NewEvent, Progress, Result,
 };
 use crate::yard::{ContainerNumber, StowPlan, Time, quoted};
 
@@ -17,6 +19,7 @@ pub struct Terminal {
     pub blocks: BTreeMap<String, BlockState>,
     pub calls: BTreeMap<String, CallState>,
     pub containers: BTreeMap<ContainerNumber, ContainerRecord>,
+    pub imports: Imports,
     /// When the change in hand is made, and the id of the next job that it issues. Both are the caller's to set.
     pub now: Time,
     pub next_job: u128,
@@ -30,6 +33,9 @@ pub struct Finished {
     pub changed_blocks: BTreeSet<String>,
     /// Boxes that have left by ship or by the gate.
     pub departed: Vec<ContainerNumber>,
+    /// The imports among them, for the forecast to learn from. Each has the id of its pick-up, if it had one.
+    pub visits: Vec<(Option<Uuid>, PastVisit)>,
+    pub withdrawn_pickups: Vec<Uuid>,
     /// Jobs that were done or cancelled.
     pub ended_jobs: Vec<Job>,
     pub loaded_calls: Vec<LoadedCall>,
@@ -39,6 +45,8 @@ pub struct Finished {
     pub short_of_room: BTreeSet<String>,
     /// Calls for `share_out_again`: they have several blocks, and the room in one has changed.
     pub to_share: Vec<String>,
+    /// Calls that should have their blocks chosen again, before any sharing out.
+    pub to_allocate: Vec<String>,
     /// Blocks that deserve a plan from scratch, after the sharing out.
     pub to_replan: BTreeSet<String>,
 }
@@ -140,8 +148,7 @@ impl Terminal {
     /// An open call that a body names in its field `call`.
     pub fn named_call(&self, id: &str) -> Result<&CallState> {
         if !self.calls.contains_key(id) {
-            let detail = format!("there is no call {}; register it first", quoted(id));
-            return Err(Code::UnknownReference.because(detail).see("PUT /calls/{call}").at("call"));
+            return Err(Failure::no_such_call(id));
         }
         self.open_call(id).map_err(|failure| failure.at("call"))
     }

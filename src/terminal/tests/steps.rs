@@ -77,7 +77,16 @@ impl Shift {
         };
         let at = self.terminal.now;
         let id = Uuid::from_u128(self.serial.into());
-        let truck = Truck { id, call, booking: None, at, received_at: at, plate: None, boxes: vec![declared] };
+        let truck = Truck {
+            id,
+            call,
+            booking: None,
+            at,
+            received_at: at,
+            plate: None,
+            boxes: vec![declared],
+            papers: Default::default(),
+        };
         let ask = |request: &PlanRequest| (request.put_to(&Strategy::BestFit, &QUICK), Search::FULL);
         self.change(|terminal| terminal.arrive(&truck, &Known::default(), ask)).ok().map(drop)
     }

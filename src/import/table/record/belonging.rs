@@ -78,9 +78,11 @@ fn names(call: &OwnCall, column: &Column, row: &sheet::Row) -> Option<bool> {
 impl Record<'_> {
     /// Why the row is no full export box, if it says so.
     pub(in crate::import::table) fn why_no_export(&mut self) -> Option<&'static str> {
-        let is_cancelled = self.parse(Field::Cancelled, cells::is_cancelled) == Some(true);
-        let reason =
-            is_cancelled.then_some(Marked::Cancelled).or_else(|| self.kinds().first().copied()).map(Marked::reason);
+        let reason = self
+            .is_cancelled()
+            .then_some(Marked::Cancelled)
+            .or_else(|| self.kinds().first().copied())
+            .map(Marked::reason);
         reason.or((self.has(Field::Call) && !self.has(Field::Voyage) && self.visit().is_none())
             .then_some("a box for no vessel"))
     }
@@ -103,7 +105,11 @@ impl Record<'_> {
 
     /// The call that the box leaves on.
     pub fn visit(&mut self) -> Option<String> {
-        self.name(Field::Call).filter(|visit| !visit.to_uppercase().starts_with(NO_VESSEL))
+        self.vessel_visit(Field::Call)
+    }
+
+    pub(super) fn vessel_visit(&mut self, field: Field) -> Option<String> {
+        self.name(field).filter(|visit| !visit.to_uppercase().starts_with(NO_VESSEL))
     }
 
     /// The block and the slot by a label, if that names a stack.

@@ -52,7 +52,7 @@ impl Record<'_> {
         let reefer = self.is_running().unwrap_or(size.reefer);
         let classes = self.imo_classes();
         let out_of_gauge = self.overhangs() || size.is_platform;
-        Cargo { reefer, out_of_gauge, ..Cargo::plain(size.length) }.with_classes(classes)
+        Cargo { reefer, out_of_gauge, empty: self.is_included_empty, ..Cargo::plain(size.length) }.with_classes(classes)
     }
 
     pub fn overhangs(&mut self) -> bool {

@@ -32,13 +32,24 @@ impl<'a> Record<'a> {
         found
     }
 
-    /// All that speaks against its being a full export.
+    /// All that speaks against its being a full export, or an empty one where those are included.
     pub fn kinds(&mut self) -> Vec<Marked> {
         let mut found: Vec<Marked> = OF_WORDS.into_iter().flat_map(|field| self.all_marked(field)).collect();
         let is_empty = self.flag(Field::Empty) == Some(true) || self.flag(Field::Full) == Some(false);
         found.extend(is_empty.then_some(Marked::Empty));
         found.extend((self.flag(Field::Import) == Some(true)).then_some(Marked::Import));
+        self.is_included_empty = self.options.include.empties && found.contains(&Marked::Empty);
+        found.retain(|&kind| kind != Marked::Empty || !self.is_included_empty);
         found
+    }
+
+    /// `kinds` must have been read.
+    pub fn is_included_empty(&self) -> bool {
+        self.is_included_empty
+    }
+
+    pub fn is_cancelled(&mut self) -> bool {
+        self.parse(Field::Cancelled, cells::is_cancelled) == Some(true)
     }
 
     /// A column that is named for full or empty boxes may have those words in place of yes and no.

@@ -3,6 +3,7 @@
 mod belonging;
 mod cargo;
 mod kinds;
+mod papers;
 mod ports;
 mod times;
 mod weights;
@@ -21,6 +22,7 @@ use crate::import::{Field, Layout, Options, Origin, RowFault, sheet, text};
 use crate::yard::{ContainerNumber, Invalid, Queue, quoted};
 
 pub use belonging::{OTHER_BLOCK, Voyages};
+pub use papers::PapersRow;
 
 /// Different words of one column that get a warning, so that free text does not crowd out all others.
 const MOST_WORDS: usize = 10;
@@ -45,6 +47,8 @@ pub struct Record<'a> {
     dates: &'a DateRule,
     remarks: &'a mut Remarks,
     skipped: Option<SkippedRow>,
+    /// Once `kinds` has been read: whether it is an empty, and those are included.
+    is_included_empty: bool,
 }
 
 impl<'a> Record<'a> {
@@ -56,7 +60,7 @@ impl<'a> Record<'a> {
         dates: &'a DateRule,
         remarks: &'a mut Remarks,
     ) -> Self {
-        Self { table, row, layout, options, dates, remarks, skipped: None }
+        Self { table, row, layout, options, dates, remarks, skipped: None, is_included_empty: false }
     }
 
     pub fn origin(&self) -> Origin {
@@ -159,7 +163,8 @@ impl<'a> Record<'a> {
     fn parse_in<T>(&mut self, column: &Column, parse: impl FnOnce(&str) -> Result<T, Invalid>) -> Option<T> {
         let (raw, field) = (self.row.text(column.index), column.field);
         // A name keeps the brackets and commas of its own script.
-        let text = if field == Field::Customer { Cow::Borrowed(raw) } else { text::narrow(raw) };
+        let text =
+            if matches!(field, Field::Customer | Field::Consignee) { Cow::Borrowed(raw) } else { text::narrow(raw) };
         let value = match cells::is_error(raw) {
             true => Err(Invalid(format!("{} is a spreadsheet error; correct the formula", quoted(raw)))),
             false => parse(&text),

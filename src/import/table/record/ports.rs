@@ -1,6 +1,7 @@
 //! The port at which a row's boxes leave the ship.
 
 use super::Record;
+use crate::import::options::LOCODE_CHARS;
 use crate::import::table::names::Fit;
 use crate::import::{Field, text};
 use crate::yard::{Invalid, Port};
@@ -26,6 +27,31 @@ impl Record<'_> {
             _ => Field::Port,
         };
         self.port_in(field)
+    }
+
+    fn is_here(&self, field: Field) -> Option<bool> {
+        let (own, port) = self.options.place.as_ref().zip(self.raw(field))?;
+        Some(text::is_same_port(own.as_str(), &text::port_code(port)))
+    }
+
+    /// In a discharge list: whether it names a UN/LOCODE of discharge that is not this terminal's, and goes on by no call.
+    pub fn is_for_another_port(&self) -> bool {
+        let is_code =
+            self.raw(Field::Port).is_some_and(|port| self.options.elsewhere(&text::port_code(port)).is_some());
+        is_code
+            && self.raw(Field::Port).is_some_and(|port| text::port_code(port).len() == LOCODE_CHARS)
+            && !self.has(Field::OnwardCall)
+    }
+
+    /// In a discharge list: the call that a transhipment leaves on, and its port there.
+    pub fn onward(&mut self) -> Option<(String, Port)> {
+        let call = self.vessel_visit(Field::OnwardCall)?;
+        let fields = [Field::NextPort, Field::SecondPort, Field::Port];
+        let Some(field) = fields.into_iter().find(|&field| self.has(field) && self.is_here(field) != Some(true)) else {
+            self.warn("the transhipment has no port, so it will be stacked with no call; add a column Next POD");
+            return None;
+        };
+        Some((call, self.port_in(field)?))
     }
 
     fn port_in(&mut self, field: Field) -> Option<Port> {

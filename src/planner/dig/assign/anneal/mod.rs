@@ -19,10 +19,9 @@ const CHAINS: u64 = 2;
 /// Moves of each chain for n boxes that can trade, times n², and the most: about three seconds.
 const MOVES: f64 = 55.0;
 const MOST_MOVES: f64 = 4.5e6;
-/// The first and last temperature, in typical gantry moves of so many bays.
+/// The first and last temperature, in typical gantry moves.
 const HOT: f64 = 0.7;
 const COLD: f64 = 0.05;
-const USUAL_BAYS: u32 = 3;
 /// A rehandle also costs about so many such moves, since a full bay has no room for the box.
 const REHANDLE_MOVES: f64 = 0.5;
 /// A rehandle is cheap while the search is hot, so that it can pass through one. It begins at the price of so many gantry
@@ -363,7 +362,7 @@ impl<'a> Chain<'a> {
         random: &mut Random,
     ) -> (f64, Vec<Place>) {
         let rates = self.of.cranes[0].0;
-        let move_s = rates.moving_s(1, USUAL_BAYS, 0).max(rates.unit_s().into());
+        let move_s = rates.usual_move_s();
         let rehandle_s = rates.rehandle_s + REHANDLE_MOVES * move_s;
         let one_lift_late_s = self.of.quay.waiting_s(self.of.quay.lasts_s(0.0) + rates.rehandle_s);
         let most_saving_s = MOST_SAVED_MOVES * move_s + one_lift_late_s;
