@@ -11,8 +11,8 @@ use stackplan::bench::*;
 
 /// The constants were tuned on seeds below this one, and from 1,000 on.
 const FIRST_SEED: u64 = 101;
-const TRIALS: &str = "no-annealing, no-outline, no-rule, no-rollouts, no-tuning, no-conduct, no-history, practice, \
-                      plan-HOURS, true-trucks or true-plan";
+const TRIALS: &str = "no-annealing, no-outline, no-rule, no-rollouts, no-tuning, no-conduct, no-history, no-news, \
+                      practice, plan-HOURS, true-trucks or true-plan";
 /// Of each case, where the planner is told the truth.
 const FUTURES: u64 = 4;
 
@@ -67,7 +67,22 @@ fn trial(name: &str, cases: &[Case], budget: &Budget) -> Result<Vec<f64>> {
         "no-rollouts" => without(Part::Rollouts),
         "no-tuning" => without(Part::Tuning),
         "no-conduct" => without(Part::Conduct),
-        "no-history" => scores(cases, |case| case.history.clear(), &Strategy::Lookahead, budget),
+        "no-history" => {
+            let forget = |case: &mut Case| {
+                case.history.clear();
+                case.imports.past_visits.clear();
+            };
+            scores(cases, forget, &Strategy::Lookahead, budget)
+        }
+        "no-news" => {
+            let is_news = |what: &Happening| matches!(what, Happening::Release { .. } | Happening::Appointment { .. });
+            scores(
+                cases,
+                |case| case.imports.events.retain(|event| !is_news(&event.what)),
+                &Strategy::Lookahead,
+                budget,
+            )
+        }
         "practice" => scores(cases, |_| {}, &Strategy::Practice, budget),
         "true-trucks" => foreseen(cases, Foresight::Trucks),
         "true-plan" => foreseen(cases, Foresight::TrucksAndStowPlan),

@@ -85,6 +85,8 @@ pub struct Scores {
     /// The score for one box, and the relocations for a hundred.
     pub box_s: f64,
     pub rehandles_in_100: f64,
+    /// Imports that are moved in idle time, which are no relocations.
+    pub restacks_in_100: f64,
     pub waiting_s: f64,
     /// For a box at the gate, behind other trucks.
     pub truck_wait_s: f64,
@@ -98,7 +100,7 @@ pub struct Scores {
     pub p99_ms: f64,
     /// The slowest initial plan.
     pub register_s: f64,
-    /// The score's parts: rehandles, travel at the gate, travel at loading, and waiting.
+    /// The score's parts: rehandles, travel for trucks, travel for ships, and waiting.
     #[serde(skip)]
     pub parts_s: [f64; 4],
     /// Blocking boxes in the yard, at even steps from no arrivals to all of them.
@@ -179,6 +181,7 @@ impl Standing {
                     Reference::Seconds { gate_s, loading_s, waiting_s } => {
                         gate_s + costs(case).loading_weight * (loading_s + waiting_s)
                     }
+                    Reference::Score { score_s } => score_s,
                 })
             };
             Some((name.clone(), cases.iter().map(score).sum::<Option<f64>>()? / cases.len() as f64))
@@ -219,13 +222,19 @@ impl Scores {
         let score_s = Estimate::of(&outcomes.iter().map(|outcome| outcome.cost.total_s).collect::<Vec<_>>())?;
         let count = outcomes.len() as f64;
         let mean = |value: &dyn Fn(&Outcome) -> u32| outcomes.iter().map(|&o| f64::from(value(o))).sum::<f64>() / count;
-        let parts = |case: &Case, outcome: &Outcome| match objective {
+        let exports_s = |outcome: &Outcome| outcome.cost.total_s - outcome.imports.parts_s.iter().sum::<f64>();
+        let of_exports = |case: &Case, outcome: &Outcome| match objective {
             Objective::Crane => costs(case).parts_s(CraneWork { blocking: outcome.relocations, ..outcome.cost }),
             Objective::Paper => {
                 let gate_s = objective.seconds(CraneWork { pairs: 0, ..outcome.cost }, costs(case));
-                [outcome.cost.total_s - gate_s, gate_s, 0.0, 0.0]
+                [exports_s(outcome) - gate_s, gate_s, 0.0, 0.0]
             }
         };
+        let parts = |case: &Case, outcome: &Outcome| -> [f64; 4] {
+            let exports = of_exports(case, outcome);
+            std::array::from_fn(|part| exports[part] + outcome.imports.parts_s[part])
+        };
+        let relocations = mean(&|outcome| outcome.relocations + outcome.imports.relocations);
         let finished = || cases.iter().zip(results).filter_map(|(case, result)| Some((*case, result.as_ref().ok()?)));
         let paired = |baseline: &[Result<Outcome, Stopped>],
                       seconds: &dyn Fn(&Case, &Outcome) -> f64|
@@ -237,10 +246,12 @@ impl Scores {
         };
         let [category, practice] = baselines.map(|baseline| paired(baseline, &|_, outcome| outcome.cost.total_s));
         let whole = paired(baselines[1], &|case, outcome| {
-            let [rehandles_s, _, loading_s, waiting_s] = parts(case, outcome);
+            let [rehandles_s, _, loading_s, waiting_s] = of_exports(case, outcome);
             let rates = costs(case);
             let weighted_s = (rehandles_s + loading_s) * (1.0 - 1.0 / rates.loading_weight.max(f64::EPSILON));
-            outcome.cost.total_s - waiting_s - weighted_s + 2.0 * rates.rehandle_s * case.boxes() as f64
+            exports_s(outcome) - waiting_s - weighted_s
+                + outcome.imports.plain_s
+                + 2.0 * rates.rehandle_s * case.boxes() as f64
         });
         let saved =
             |pairs: &[(f64, f64)]| Estimate::of(&pairs.iter().map(|(ours, theirs)| theirs - ours).collect::<Vec<_>>());
@@ -264,7 +275,8 @@ impl Scores {
             whole_saved: Estimate::share_saved(&whole),
             beside_practice: [practice, whole],
             box_s: score_s.mean / boxes,
-            rehandles_in_100: 100.0 * mean(&|outcome| outcome.relocations) / boxes,
+            rehandles_in_100: 100.0 * relocations / boxes,
+            restacks_in_100: 100.0 * mean(&|outcome| outcome.imports.restacks) / boxes,
             waiting_s: outcomes.iter().map(|outcome| outcome.cost.waiting_s).sum::<f64>() / count,
             truck_wait_s: outcomes
                 .iter()
@@ -275,7 +287,7 @@ impl Scores {
                 / boxes,
             blocking: mean(&|outcome| outcome.cost.blocking),
             pairs: mean(&|outcome| outcome.cost.pairs),
-            relocations: mean(&|outcome| outcome.relocations),
+            relocations,
             gate_bays: mean(&|outcome| outcome.cost.gate_bays),
             loading_bays: mean(&|outcome| outcome.cost.loading_bays),
             p50_ms: wait_ms(50),

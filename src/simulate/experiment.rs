@@ -29,7 +29,7 @@ impl Experiment {
     /// How often `run` reports progress, if no case stops early.
     pub fn arrivals(&self) -> usize {
         let cases = self.groups.iter().flat_map(|group| &group.cases);
-        cases.map(|(_, case)| case.arrivals.len()).sum::<usize>() * self.entrants().len()
+        cases.map(|(_, case)| case.placings()).sum::<usize>() * self.entrants().len()
     }
 
     /// A strategy that runs out of room is noted in its row. It is an error only if no case at all was finished.

@@ -16,7 +16,10 @@ mod traffic;
 mod trial;
 
 pub use baselines::{Replay, Tenant};
-pub use case::{Arrival, Case, Change, Container, Disturbance, Facts, PastVisit, Reference, Visit};
+pub use case::{
+    Arrival, Case, Change, Container, Disturbance, Facts, Happening, ImportBox, ImportEvent, Imports, PastVoyage,
+    Reference, Visit,
+};
 pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standing};
 pub use estimate::Estimate;
 pub use experiment::Experiment;

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use chrono::Datelike;
 
-use super::{Arrival, Case, Disturbance, Visit};
-use crate::terminal::Terms;
+use super::{Arrival, Case, Disturbance, Happening, Imports, Visit};
+use crate::terminal::{LONGEST_RESTACK_S, Terms};
 use crate::yard::{Block, Invalid, Port, Rotation, Time, quoted};
 
 // Each is well above a real terminal's, and keeps a mistyped file from running for days.
@@ -16,6 +16,8 @@ const MOST_PORTS: usize = 100;
 const MOST_WEIGHT_LIMITS: usize = 20;
 const MOST_BOXES_A_CALL: u64 = 30_000;
 const MOST_BOXES_AN_ARRIVAL: usize = 1_000;
+/// An import's id becomes the seven digits of its number.
+const MOST_IMPORT_ID: u32 = 9_999_999;
 const YEARS: std::ops::RangeInclusive<i32> = 1960..=2200;
 
 type Checked = Result<(), String>;
@@ -46,7 +48,8 @@ impl Case {
     fn check_parts(&self) -> Checked {
         counted("blocks", self.blocks.len(), MOST_BLOCKS)?;
         each("blocks", &self.blocks, |block| block.check().map_err(|(field, why)| format!("{field}: {why}")))?;
-        counted("calls", self.calls.len(), MOST_CALLS)?;
+        counted("calls", self.calls.len() + self.imports.ships.len(), MOST_CALLS)?;
+        self.imports.check()?;
         let mut calls = Calls::new();
         for call in &self.calls {
             check_call(call).map_err(|why| format!("call {}: {why}", quoted(&call.id)))?;
@@ -102,6 +105,55 @@ impl Case {
                 })
             }
         }
+    }
+}
+
+impl Imports {
+    fn check(&self) -> Checked {
+        let boxes = self.boxes();
+        require(boxes.len() == self.ships.values().map(Vec::len).sum::<usize>(), || {
+            "ships: two boxes share an id; renumber one".into()
+        })?;
+        require(boxes.keys().all(|&id| id <= MOST_IMPORT_ID), || {
+            format!("ships: a box's id is over {MOST_IMPORT_ID}; renumber it")
+        })?;
+        each("past_visits", &self.past_visits, |visit| {
+            [Some(visit.discharged_at), visit.released_at, visit.left_at].into_iter().flatten().try_for_each(plausible)
+        })?;
+        let mut in_order = Vec::from_iter(self.events.iter().enumerate());
+        in_order.sort_by_key(|(_, event)| event.at);
+        let mut listed = HashSet::new();
+        let mut discharged = HashSet::new();
+        let mut fetched = HashSet::new();
+        for (index, event) in in_order {
+            let is_listed = |id: &u32| {
+                require(boxes.get(id).is_some_and(|(ship, _)| listed.contains(ship)), || {
+                    format!("box {id} is in no list yet")
+                })
+            };
+            let checked = match &event.what {
+                Happening::List { ship } => require(self.ships.contains_key(ship) && listed.insert(ship), || {
+                    "name one of `ships`, and list it once".into()
+                }),
+                Happening::Release { .. } => Ok(()),
+                Happening::Appointment { id, from, until } => {
+                    is_listed(id).and(check_window(Some(*from), Some(*until)))
+                }
+                Happening::Discharge { id } => {
+                    is_listed(id).and(require(discharged.insert(id), || format!("box {id} is discharged twice")))
+                }
+                Happening::Pickup { id } => require(discharged.contains(id) && fetched.insert(id), || {
+                    format!("box {id} is not in the yard then")
+                }),
+                Happening::Idle { budget_s } => {
+                    require((0.0..=f64::from(LONGEST_RESTACK_S)).contains(budget_s), || {
+                        "give a budget_s from 0 up to a week".into()
+                    })
+                }
+            };
+            plausible(event.at).and(checked).map_err(|why| format!("events[{index}]: {why}"))?;
+        }
+        Ok(())
     }
 }
 

@@ -1,11 +1,12 @@
-//! A case as JSON. A file has `block` or `blocks`, and `calls` or one `call` with `bookings`.
+//! A case as JSON. A file has `block` or `blocks`, and `calls` or one `call` with `bookings`. One with `ships` needs no call.
 
 use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use super::{Arrival, Case, Change, PastVisit, Reference, Visit};
+use super::{Arrival, Case, Change, ImportBox, ImportEvent, Imports, PastVoyage, Reference, Visit};
+use crate::forecast::PastVisit;
 use crate::terminal::Terms;
 use crate::yard::{Block, Invalid, LoadingOrder, Port, Rotation, StowPlan, Time, quoted};
 
@@ -32,8 +33,18 @@ pub(super) struct CaseFile {
     #[serde(default)]
     calls: BTreeMap<String, CallFile>,
     #[serde(default)]
-    history: Vec<PastVisit>,
-    arrivals: Vec<Arrival>,
+    history: Vec<PastVoyage>,
+    arrivals: Option<Vec<Arrival>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    past_visits: Vec<PastVisit>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    ships: BTreeMap<String, Vec<ImportBox>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    events: Vec<ImportEvent>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    any_of_bill: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    choose_blocks: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     changes: Vec<Change>,
     #[serde(default)]
@@ -89,20 +100,23 @@ impl TryFrom<CaseFile> for Case {
         if file.block.is_some() != file.blocks.is_empty() {
             return Err(Invalid("give either `block` or `blocks`".into()));
         }
+        let has_imports = !file.ships.is_empty();
+        let mut arrivals =
+            file.arrivals.or(has_imports.then(Vec::new)).ok_or(Invalid("missing field `arrivals`".into()))?;
         match file.call {
             Some(mut call) if file.calls.is_empty() => {
                 call.bookings.append(&mut file.bookings);
                 file.calls.insert(ONLY_CALL.into(), call);
             }
-            None if !file.calls.is_empty() && file.bookings.is_empty() => {}
+            None if (has_imports || !file.calls.is_empty()) && file.bookings.is_empty() => {}
             _ => return Err(Invalid("give either `call` with `bookings`, or `calls` that each hold their own".into())),
         }
         let is_alone = file.calls.len() == 1;
         if let Some(id) = file.calls.keys().next().filter(|_| is_alone) {
-            let unnamed = file.arrivals.iter_mut().filter(|arrival| arrival.call.is_empty());
+            let unnamed = arrivals.iter_mut().filter(|arrival| arrival.call.is_empty());
             unnamed.for_each(|arrival| arrival.call.clone_from(id));
         }
-        let times = || file.arrivals.iter().map(|arrival| arrival.arrived_at);
+        let times = || arrivals.iter().map(|arrival| arrival.arrived_at);
         let before = times().min().unwrap_or_default().checked_sub_signed(OPEN_ENDED);
         let after = times().max().unwrap_or_default().checked_add_signed(OPEN_ENDED).filter(|_| is_alone);
         let visit = |(id, call): (String, CallFile)| {
@@ -127,7 +141,14 @@ impl TryFrom<CaseFile> for Case {
                 .collect(),
             calls: file.calls.into_iter().map(visit).collect::<Result<_, _>>()?,
             history: file.history,
-            arrivals: file.arrivals,
+            arrivals,
+            imports: Imports {
+                past_visits: file.past_visits,
+                ships: file.ships,
+                events: file.events,
+                any_of_bill: file.any_of_bill,
+            },
+            choose_blocks: file.choose_blocks || has_imports,
             changes: file.changes,
             restack_s: file.restack_s,
             plan_ahead_h: file.plan_ahead_h,
@@ -169,7 +190,12 @@ impl From<Case> for CaseFile {
             bookings: Vec::new(),
             calls: case.calls.into_iter().map(call).collect(),
             history: case.history,
-            arrivals: case.arrivals,
+            arrivals: Some(case.arrivals),
+            past_visits: case.imports.past_visits,
+            ships: case.imports.ships,
+            events: case.imports.events,
+            any_of_bill: case.imports.any_of_bill,
+            choose_blocks: case.choose_blocks,
             changes: case.changes,
             restack_s: case.restack_s,
             plan_ahead_h: case.plan_ahead_h,

@@ -3,6 +3,7 @@
 mod change;
 mod check;
 mod file;
+mod imports;
 mod peak;
 
 use std::collections::BTreeMap;
@@ -10,6 +11,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 pub use change::{Change, Disturbance};
+pub use imports::{Happening, ImportBox, ImportEvent, Imports};
 
 use crate::forecast::PastArrival;
 use crate::terminal::{CallRecord, CallStatus, Stated, Tally, Terms};
@@ -23,13 +25,15 @@ use crate::yard::{
 pub struct Case {
     /// The kind of traffic. Cases of one family are averaged together.
     pub family: String,
-    /// Every call may use all of them.
     pub blocks: Vec<Block>,
+    /// Whether calls leave their blocks to the service, as they always do beside imports. Otherwise each names them all.
+    pub choose_blocks: bool,
     pub calls: Vec<Visit>,
     /// Calls that closed before the case begins, oldest first.
-    pub history: Vec<PastVisit>,
+    pub history: Vec<PastVoyage>,
     pub arrivals: Vec<Arrival>,
     pub changes: Vec<Change>,
+    pub imports: Imports,
     /// The idle time that each crane may spend on restacking before each ship.
     pub restack_s: f64,
     /// The hours before each departure from which the planner sees the stow plan.
@@ -90,16 +94,20 @@ impl Visit {
     }
 }
 
-/// What another strategy scored on a case: as counts of work, or as seconds.
+/// What another strategy scored on a case: as counts of work, as seconds, or as a score.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "blocking, pairs, gate_bays and loading_bays, or gate_s, loading_s and waiting_s")]
+#[serde(
+    untagged,
+    expecting = "blocking, pairs, gate_bays and loading_bays, or gate_s, loading_s and waiting_s, or score_s"
+)]
 pub enum Reference {
     Work(CraneWork),
     Seconds { gate_s: f64, loading_s: f64, waiting_s: f64 },
+    Score { score_s: f64 },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct PastVisit {
+pub struct PastVoyage {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub service: String,
     #[serde(default)]
@@ -185,6 +193,7 @@ pub enum Event {
     Register(usize),
     Arrive(usize),
     Change(usize),
+    OfImports(usize),
 }
 
 impl Case {
@@ -193,12 +202,18 @@ impl Case {
         events.extend(self.calls.iter().enumerate().map(|(index, call)| (call.opens_at, Event::Register(index))));
         events.extend(self.arrivals.iter().enumerate().map(|(index, one)| (one.arrived_at, Event::Arrive(index))));
         events.extend(self.changes.iter().enumerate().map(|(index, change)| (change.at, Event::Change(index))));
+        events.extend(self.imports.events.iter().enumerate().map(|(index, one)| (one.at, Event::OfImports(index))));
         events.sort_unstable();
         events
     }
 
-    /// The boxes that come through the gate.
+    /// The boxes that come through the gate, or off a ship.
     pub fn boxes(&self) -> usize {
-        self.arrivals.iter().map(|arrival| arrival.containers.len()).sum()
+        self.arrivals.iter().map(|arrival| arrival.containers.len()).sum::<usize>() + self.imports.discharges()
+    }
+
+    /// Its trucks with exports, and its discharges.
+    pub fn placings(&self) -> usize {
+        self.arrivals.len() + self.imports.discharges()
     }
 }

@@ -12,7 +12,7 @@ impl Case {
         let entries = self.calls.iter().flat_map(|call| call.bookings.iter().map(move |entry| (call, entry)));
         let lengths: HashMap<(&str, &str), Length> =
             entries.map(|(call, entry)| ((&*call.id, &*entry.reference), entry.cargo.length)).collect();
-        let mut steps = Vec::new();
+        let mut steps = self.imports.teu_changes();
         for arrival in &self.arrivals {
             let booked = arrival.booking.as_deref().and_then(|booking| lengths.get(&(&*arrival.call, booking)));
             for container in &arrival.containers {

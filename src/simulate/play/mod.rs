@@ -5,8 +5,10 @@
 
 mod changes;
 mod cranes;
+mod imports;
 mod outcome;
 mod player;
+mod score;
 mod script;
 mod sequence;
 

@@ -34,6 +34,8 @@ pub struct Outcome {
     pub by_call: BTreeMap<String, CraneWork>,
     /// The boxes that were really moved out of the way.
     pub relocations: u32,
+    /// Its score is part of `cost.total_s`, and nothing else here counts it.
+    pub imports: ImportWork,
     /// Load-outs that had nowhere in the block to dig. Each of their blocking boxes counts as one relocation.
     pub stuck: u32,
     /// Trucks that found no room.
@@ -42,12 +44,24 @@ pub struct Outcome {
     pub truck_waits: Vec<TruckWait>,
     /// The blocking boxes that stood in the yard after each arrival.
     pub blocking_after: Vec<u32>,
-    /// The planner's wall-clock time for each arrival.
+    /// The planner's wall-clock time for each arrival, discharge and pick-up.
     pub arrival_s: Vec<f64>,
     /// The same for each registration.
     pub register_s: Vec<f64>,
     /// Where each box was set down, in the order of arrival.
     pub slots: Vec<Placed>,
+}
+
+/// The cranes' work on imports, without the two lifts that each needs.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct ImportWork {
+    /// Boxes moved aside while a truck waited, and those moved in idle time.
+    pub relocations: u32,
+    pub restacks: u32,
+    /// The score: of both kinds of move, travel at pick-ups, travel at discharge, and waiting quay cranes.
+    pub parts_s: [f64; 4],
+    /// The yard cranes' seconds, with no weights.
+    pub plain_s: f64,
 }
 
 /// From a truck reaching the crane, to the crane starting on its box.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::outcome::{Objective, Outcome, Placed, Stopped, TruckWait};
-use crate::forecast::{Habits, PastCall};
+use crate::forecast::{Dwell, Habits, PastCall, PastVisit, REMEMBERED_VISITS};
 use crate::planner::{Budget, Planner};
 use crate::terminal::{
     Arrival, BlockRecord, BlockState, BlockYard, CallRecord, Code, ContainerRecord, Failure, JobGroup, Known,
@@ -19,8 +19,11 @@ pub struct Player<'a> {
     pub budget: &'a Budget<'a>,
     /// By service, oldest first.
     pub histories: HashMap<String, Vec<PastCall>>,
+    /// Imports that have left, and how many of them the forecast has learnt from.
+    visits: Vec<PastVisit>,
+    learnt_from: usize,
     planner: &'a dyn Planner,
-    objective: Objective,
+    pub(super) objective: Objective,
 }
 
 impl<'a> Player<'a> {
@@ -32,7 +35,36 @@ impl<'a> Player<'a> {
     ) -> Self {
         let mut terminal = Terminal::default();
         terminal.blocks = blocks.map(|record| (record.id.clone(), BlockState::new(record))).collect();
-        Self { terminal, outcome: Outcome::default(), budget, histories: HashMap::new(), planner, objective }
+        terminal.imports.is_forecast = Some(planner.forecasts_imports());
+        let histories = HashMap::new();
+        Self {
+            terminal,
+            outcome: Outcome::default(),
+            budget,
+            histories,
+            visits: Vec::new(),
+            learnt_from: 0,
+            planner,
+            objective,
+        }
+    }
+
+    pub fn learn(&mut self, visits: &[PastVisit]) {
+        self.visits.extend_from_slice(visits);
+        self.visits.drain(..self.visits.len().saturating_sub(REMEMBERED_VISITS));
+        self.learnt_from = self.visits.len();
+        let standing = self.terminal.containers.values().filter_map(|one| one.visit(None));
+        self.terminal.imports.dwell =
+            Arc::new(Dwell::learn(&Vec::from_iter(self.visits.iter().cloned().chain(standing))).0);
+    }
+
+    pub(super) fn free_teu(&self) -> u32 {
+        let yards = self.terminal.blocks.keys().filter_map(|block| self.terminal.yard(block).ok());
+        yards.map(|block| block.yard.free_teu()).sum()
+    }
+
+    pub(super) fn index_of(&self, block: &str) -> usize {
+        self.terminal.blocks.keys().take_while(|id| *id != block).count()
     }
 
     /// Ends a change as the service does.
@@ -49,6 +81,14 @@ impl<'a> Player<'a> {
                 open.habits = habits.clone();
             }
         }
+        self.visits.extend(finished.visits.into_iter().map(|(_, visit)| visit));
+        if Dwell::is_outdated(self.learnt_from, self.visits.len() - self.learnt_from) {
+            self.learn(&[]);
+        }
+        for id in &finished.to_allocate {
+            let call = self.terminal.call(id)?;
+            self.change_blocks(self.terminal.survey().for_bookings(call.record.clone(), call)?)?;
+        }
         for call in &finished.to_share {
             self.terminal.share_out_again(call)?;
             self.terminal.finish()?;
@@ -59,12 +99,27 @@ impl<'a> Player<'a> {
         self.terminal.finish().map(drop)
     }
 
+    /// Says whether the record differs from the one that is kept.
+    fn change_blocks(&mut self, record: CallRecord) -> Result<bool> {
+        let call = self.terminal.call(&record.id)?;
+        if call.record == record {
+            return Ok(false);
+        }
+        self.terminal.put_call(record, call.habits.clone(), None)?;
+        self.finish().map(|()| true)
+    }
+
     fn habits(&self, service: Option<&String>) -> Arc<Habits> {
         Arc::new(Habits::learn(service.and_then(|service| self.histories.get(service)).map_or(&[], Vec::as_slice)))
     }
 
-    pub fn register(&mut self, record: CallRecord, bookings: Vec<Terms>) -> Result<()> {
+    /// A call with no blocks gets the service's choice.
+    pub fn register(&mut self, mut record: CallRecord, bookings: Vec<Terms>) -> Result<()> {
         let started = Instant::now();
+        if record.blocks.is_empty() {
+            let due = Vec::from_iter(bookings.iter().map(|terms| (terms.cargo, terms.count)));
+            record = self.terminal.survey().for_exports(record, &due, &[])?;
+        }
         let habits = self.habits(record.service.as_ref());
         self.terminal.put_call(record, habits, Some(bookings))?;
         self.finish()?;
@@ -84,17 +139,17 @@ impl<'a> Player<'a> {
         };
         let answer =
             self.terminal.arrive(truck, &Known::default(), ask).and_then(|answer| self.finish().map(|()| answer));
+        if answer.as_ref().is_err_and(|failure| failure.code == Code::NoRoom) && self.widen_for(truck) == Some(true) {
+            return self.receive(truck);
+        }
         let answer = answer.map_err(|Failure { code, detail, .. }| match (code, refused) {
-            (Code::NoRoom, Some(cargo)) => {
-                let yards = self.terminal.blocks.keys().filter_map(|block| self.terminal.yard(block).ok());
-                Stopped::NoRoom { at, cargo, free_teu: yards.map(|block| block.yard.free_teu()).sum() }
-            }
+            (Code::NoRoom, Some(cargo)) => Stopped::NoRoom { at, cargo, free_teu: self.free_teu() },
             (Code::Internal, _) => Stopped::Foul { at, why: detail },
             _ => Invalid(format!("the arrival at {at}: {detail}")).into(),
         })?;
+        let block = self.index_of(&answer.block);
         let Self { terminal, outcome, .. } = self;
         outcome.arrival_s.push(started.elapsed().as_secs_f64());
-        let block = terminal.blocks.keys().take_while(|id| **id != answer.block).count();
         outcome
             .slots
             .extend(truck.boxes.iter().map(|own| Placed { block, slot: terminal.containers[&own.number].slot }));
@@ -112,6 +167,12 @@ impl<'a> Player<'a> {
             self.charge_gate(&answer.block, Some(&truck.call), CraneWork::of(from, &lifts));
         }
         Ok(answer)
+    }
+
+    fn widen_for(&mut self, truck: &Truck) -> Option<bool> {
+        let shortage = self.terminal.shortage(truck, &Known::default())?;
+        let call = self.terminal.calls.get(&truck.call)?.record.clone();
+        self.change_blocks(self.terminal.survey().widened(call, &shortage)).ok()
     }
 
     pub fn restack(&mut self, call: &str, stow_plan: Option<&StowPlan>, budget_s: f64) -> Result<()> {
@@ -167,32 +228,5 @@ impl<'a> Player<'a> {
             self.terminal.strike(&record.number, &mut lowered)?;
         }
         Ok(lowered.len() as u32)
-    }
-
-    /// Work for a truck. Digging a box out for one counts as travel at the gate too.
-    pub(super) fn charge_gate(&mut self, block: &str, call: Option<&String>, made: CraneWork) {
-        let work = CraneWork {
-            blocking: made.blocking,
-            pairs: made.blocking,
-            gate_bays: made.gate_bays + made.loading_bays,
-            gate_moves: made.gate_moves + made.loading_moves,
-            gate_rows: made.gate_rows + made.loading_rows,
-            ..CraneWork::default()
-        };
-        let total_s = self.objective.seconds(work, &self.terminal.blocks[block].record.layout.costs);
-        self.outcome.relocations += work.blocking;
-        self.outcome.cost += CraneWork { total_s, ..work };
-        if let Some(call) = call {
-            *self.outcome.by_call.entry(call.clone()).or_default() += work;
-        }
-    }
-
-    /// Work for a ship, which is priced already.
-    pub(super) fn charge_loading(&mut self, call: &str, made: CraneWork) {
-        self.outcome.relocations += made.blocking;
-        *self.outcome.by_call.entry(call.into()).or_default() += made;
-        if self.objective == Objective::Crane {
-            self.outcome.cost += CraneWork { blocking: 0, pairs: 0, ..made };
-        }
     }
 }

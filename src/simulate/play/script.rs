@@ -6,13 +6,14 @@ use uuid::Uuid;
 
 use super::changes::{Controller, Numbers};
 use super::cranes::{Cranes, Dispatch, after};
+use super::imports::ImportScript;
 use super::outcome::{Objective, Outcome, Stopped};
 use super::player::Player;
 use super::sequence::simple_sequence;
 use crate::forecast::PastCall;
 use crate::planner::{Budget, Planner};
 use crate::simulate::case::Event;
-use crate::simulate::{Arrival, Case, Visit};
+use crate::simulate::{Arrival, Case, Happening, Visit};
 use crate::terminal::{BlockRecord, CallRecord, CallStatus, Claimed, Code, Declared, Failure, Loading, Result, Truck};
 use crate::yard::{Block, ContainerNumber, Invalid, LoadingOrder, StowPlan, Time};
 
@@ -56,6 +57,7 @@ impl<'a> Script<'a> {
             let call = PastCall { arrivals: past.arrivals.clone(), ..PastCall::default() };
             player.histories.entry(past.service.clone()).or_default().push(call);
         }
+        player.learn(&case.imports.past_visits);
         let cranes = Cranes::new(rules.dispatch.unwrap_or(Dispatch::JobList));
         Self { case, player, numbers: HashMap::new(), rules, cranes, restacked: HashSet::new() }
     }
@@ -68,6 +70,7 @@ impl<'a> Script<'a> {
                 _ => Invalid(failure.detail).into(),
             }
         };
+        let mut imports = ImportScript::new(&case.imports);
         for (at, event) in case.events() {
             self.run_until(at).and_then(|()| self.send_stow_plans(at)).map_err(foul(at))?;
             match event {
@@ -79,6 +82,13 @@ impl<'a> Script<'a> {
                 Event::Change(index) => Controller { case, numbers: &self.numbers, player: &mut self.player }
                     .change(&case.changes[index].what)
                     .map_err(|why| Invalid(format!("changes[{index}]: {why}")))?,
+                Event::OfImports(index) => {
+                    let what = &case.imports.events[index].what;
+                    imports.play(&mut self.player, at, what)?;
+                    if matches!(what, Happening::Discharge { .. }) {
+                        progress();
+                    }
+                }
             }
         }
         let at = self.player.terminal.now;
@@ -136,7 +146,8 @@ impl<'a> Script<'a> {
 
     fn register(&mut self, visit: &Visit) -> Result<()> {
         let serial = self.player.outcome.register_s.len() as i64 + 1;
-        let mut record = visit.record(serial, self.player.terminal.blocks.keys().cloned().collect());
+        let named = self.player.terminal.blocks.keys().filter(|_| !self.case.choose_blocks);
+        let mut record = visit.record(serial, named.cloned().collect());
         if self.rules.objective == Objective::Paper {
             record.loading_order = LoadingOrder::ByPort;
         }

@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 
 use super::{TIERS, WEEK, any_short_box, block_for, lone_call, stream, time};
 use crate::forecast::{Hours, PastArrival, Random};
-use crate::simulate::{Arrival, Case, Container, PastVisit};
+use crate::simulate::{Arrival, Case, Container, PastVoyage};
 use crate::terminal::Terms;
 
 /// Appointments are spread evenly over three days.
@@ -69,7 +69,7 @@ impl Batches {
                 arrived_at: appointment(place, weeks_ago),
             };
             let arrivals = next_order().map(arrival).collect();
-            PastVisit { service: String::new(), voyage: format!("H{weeks_ago:02}"), arrivals }
+            PastVoyage { service: String::new(), voyage: format!("H{weeks_ago:02}"), arrivals }
         };
         let history = (1..=self.past_calls).rev().map(past_call).collect();
         let arrival = |(place, index): (usize, usize)| Arrival {

@@ -3,6 +3,7 @@
 mod batch;
 mod exports;
 mod flow;
+mod imports;
 mod parts;
 mod scenario;
 mod ships;
@@ -11,6 +12,7 @@ mod trucks;
 
 pub use batch::Batches;
 use flow::Flow;
+use imports::Told;
 pub use scenario::Scenario;
 use ships::YardKind;
 pub use ships::{Cut, RAILS, Ships, TYRES, real_rates};
@@ -43,11 +45,17 @@ pub enum Family {
     ShipTight,
     Shift,
     Exports,
+    Unannounced,
+    Appointed,
+    Scheduled,
+    Bills,
+    BillsNamed,
+    Both,
 }
 
 impl Family {
-    /// The paper's setting, where ships load by port, and then the ships that load by stow plan.
-    pub const ALL: [Family; 18] = [
+    /// The paper's setting, where ships load by port, then the ships that load by stow plan, and then imports.
+    pub const ALL: [Family; 24] = [
         Family::BatchForeign,
         Family::BatchMixed,
         Family::BatchDomestic,
@@ -66,6 +74,12 @@ impl Family {
         Family::ShipTight,
         Family::Shift,
         Family::Exports,
+        Family::Unannounced,
+        Family::Appointed,
+        Family::Scheduled,
+        Family::Bills,
+        Family::BillsNamed,
+        Family::Both,
     ];
 
     pub fn name(self) -> &'static str {
@@ -88,6 +102,12 @@ impl Family {
             Family::ShipTight => "ship-tight",
             Family::Shift => "shift",
             Family::Exports => "exports",
+            Family::Unannounced => "import-unannounced",
+            Family::Appointed => "import-appointed",
+            Family::Scheduled => "import-scheduled",
+            Family::Bills => "import-bills",
+            Family::BillsNamed => "import-bills-named",
+            Family::Both => "both",
         }
     }
 
@@ -114,6 +134,16 @@ impl Family {
             Family::Exports => {
                 "Two weeks of five ships, with a real terminal's sizes and stays. Cranes on tyres, 80% full."
             }
+            Family::Unannounced => {
+                "Two weeks of imports from large ships. Trucks name their boxes, and come with no warning."
+            }
+            Family::Appointed => "The same boxes, and three in four get a window some hours ahead.",
+            Family::Scheduled => "The same boxes, and nine in ten get a window before their discharge.",
+            Family::Bills => {
+                "Four weeks of imports from small ships, with releases. A truck takes any box of its bill."
+            }
+            Family::BillsNamed => "The same bills, but each truck names its box.",
+            Family::Both => "The boxes of exports and of import-scheduled in one yard, which is 80% full.",
             Family::ShipWeeks => "Six overlapping calls in one block. Cranes on tyres, 70% full.",
             Family::ShipWide => "One call in a block of 11 rows. Cranes on rails, 80% full.",
             Family::ShipRoomy => {
@@ -165,6 +195,12 @@ impl Family {
             .generate(self.name(), seed),
             Family::ShipWide => Ships { yard: YardKind { rows: 11, ..one }, ..Ships::ONE }.generate(self.name(), seed),
             Family::Exports => exports::generate(seed),
+            Family::Unannounced => imports::added_to(Case::default(), Told::Nothing, seed),
+            Family::Appointed => imports::added_to(Case::default(), Told::HoursAhead, seed),
+            Family::Scheduled => imports::added_to(Case::default(), Told::BeforeDischarge, seed),
+            Family::Bills => imports::added_to(Case::default(), Told::Bills { any_box: true }, seed),
+            Family::BillsNamed => imports::added_to(Case::default(), Told::Bills { any_box: false }, seed),
+            Family::Both => imports::added_to(exports::generate(seed), Told::BeforeDischarge, seed),
             Family::Shift => Ships::SHIFT.hurried(self.name(), seed, 2.0),
             Family::ShipRoomy => Ships::large(1040, Cut::Bays(8), 0.5).generate(self.name(), seed),
             Family::ShipTight => Ships::large(1040, Cut::Bays(4), 0.9).generate(self.name(), seed),
@@ -197,7 +233,9 @@ mod tests {
     fn a_seed_fixes_the_case_and_another_seed_changes_it() {
         for family in Family::ALL {
             assert!(family.generate(4) == family.generate(4), "{family}");
-            assert!(family.generate(4).arrivals != family.generate(7).arrivals, "{family}");
+            let [one, other] =
+                [4, 7].map(|seed| family.generate(seed)).map(|case| (case.arrivals, case.imports.events));
+            assert!(one != other, "{family}");
         }
     }
 

@@ -32,6 +32,12 @@ pub struct Scenario {
 impl Scenario {
     pub fn generate(&self, seed: u64) -> Result<Case, Invalid> {
         let mut case = self.family.generate(seed);
+        if case.calls.is_empty() && !self.troubles.is_empty() {
+            return Err(Invalid(format!(
+                "{} has no exports for a disturbance to happen to; use --family both",
+                self.family
+            )));
+        }
         let calm_peak = case.peak_teu();
         for trouble in Trouble::ALL.into_iter().filter(|trouble| self.troubles.contains(trouble)) {
             trouble.add_to(&mut case, &mut stream(trouble.name(), seed));

@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 
 use super::parts::{PORTS, TIERS, WEEK, normal, rotation, stream, time};
 use crate::forecast::{Hours, Random, Stowing, hours};
-use crate::simulate::{Arrival, Case, Container, Facts, PastVisit, Visit};
+use crate::simulate::{Arrival, Case, Container, Facts, PastVoyage, Visit};
 use crate::terminal::Terms;
 use crate::yard::{Block, Cargo, Length, LoadingOrder, Rates, Rotation, StowPlan, Weight};
 
@@ -121,7 +121,7 @@ impl Ships {
             };
             let arrivals =
                 arrivals.iter().filter_map(|arrival| Some(entry(arrival)?.remembered(arrival.arrived_at))).collect();
-            case.history.push(PastVisit { service: String::new(), voyage: format!("H{weeks_ago}"), arrivals });
+            case.history.push(PastVoyage { service: String::new(), voyage: format!("H{weeks_ago}"), arrivals });
         }
         for index in 0..self.calls {
             let (visit, arrivals) =

@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 
 use super::{WEEK, any_short_box, block_for, lone_call, normal, stream, time};
 use crate::forecast::{Hours, PastArrival, Random};
-use crate::simulate::{Arrival, Case, Container, PastVisit};
+use crate::simulate::{Arrival, Case, Container, PastVoyage};
 use crate::terminal::Terms;
 use crate::yard::{Rotation, Time, Weight};
 
@@ -128,13 +128,13 @@ impl Trucks {
     }
 }
 
-fn remembered(weeks_ago: usize, deliveries: &[Delivery]) -> PastVisit {
+fn remembered(weeks_ago: usize, deliveries: &[Delivery]) -> PastVoyage {
     let mut arrivals = Vec::new();
     for (entry, trucks) in deliveries {
         arrivals.extend(trucks.iter().map(|&(arrived_at, _)| entry.remembered(arrived_at)));
     }
     arrivals.sort_by_key(|arrival: &PastArrival| arrival.arrived_at);
-    PastVisit { service: String::new(), voyage: format!("H{weeks_ago:02}"), arrivals }
+    PastVoyage { service: String::new(), voyage: format!("H{weeks_ago:02}"), arrivals }
 }
 
 #[cfg(test)]
