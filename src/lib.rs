@@ -23,5 +23,7 @@ pub mod bench {
         BlockInput, Budget, Chosen, Foresight, Incoming, Lookahead, Part, Plan, Planner, Problem, Proposal, Situation,
         Strategy, worth_of_foresight,
     };
-    pub use crate::simulate::{Batches, Case, Cut, Estimate, Family, Happening, Objective, Rules, Ships, Stopped, Trucks, play};
+    pub use crate::simulate::{
+        Batches, Case, Cut, Estimate, Family, Happening, Objective, Rules, Ships, Stopped, Trucks, play,
+    };
 }

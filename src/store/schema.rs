@@ -18,6 +18,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("lists", include_str!("../../migrations/0009_lists.sql")),
     ("jobs in hand", include_str!("../../migrations/0010_jobs_in_hand.sql")),
     ("baselines", include_str!("../../migrations/0011_baselines.sql")),
+    ("imports", include_str!("../../migrations/0012_imports.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

@@ -318,6 +318,12 @@ impl Terminal {
         }
         if let Some(call) = &discharge.call {
             self.mark_listed(call, own.iter().map(|record| &record.number), None);
+            // News that came after the discharge is still true of the box.
+            for was in &own {
+                let Some(listed) = self.imports.listed.get_mut(&(call.clone(), was.number.clone())) else { continue };
+                listed.entry.papers.holds.clone_from(&was.papers().holds);
+                listed.entry.papers.appointment = was.papers().appointment;
+            }
         }
         Ok(warnings)
     }

@@ -108,6 +108,7 @@ impl CallRecord {
             return Ok(());
         }
         let rotation = ports.iter().map(Port::as_str).collect::<Vec<_>>().join(", ");
+        let rotation = if self.loads() { &rotation } else { "none, since it only discharges" };
         let detail = format!("{port} is not among the call's ports ({rotation}); correct it, or add it to the call");
         Err(Code::UnknownReference.because(detail).at("port"))
     }
