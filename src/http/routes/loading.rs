@@ -175,7 +175,8 @@ async fn resume_loading(caller: Planner, Path(path): Path<CallPath>, _: NoBody) 
 /// Restack for a call
 ///
 /// Spends idle crane time on moves that shorten its loading, by its stow plan or else by the expected order. A series of
-/// moves is made only if it costs no more than `loading_weight` times what it saves. Role: planner.
+/// moves is made only if its seconds times `idle_weight` are no more than its saving times `loading_weight`.
+/// Role: planner.
 #[utoipa::path(post, path = "/calls/{call}/restack", tag = "calls", params(CallPath, DryRun), request_body = RestackRequest,
     responses((status = 200, description = "The moves, and what they save.", body = Restack),
         (status = 409, description = "The call is loading, or has closed.")))]

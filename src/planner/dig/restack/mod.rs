@@ -110,7 +110,7 @@ impl Ship<'_> {
                 let later_s = rates.rehandle_s * self.chance(yard.boxes(to), unit)
                     + self.detour_s(yard, unit, [here, yard.bay(to)]);
                 // Bare ground suits any box, so it is kept for one that has nowhere else.
-                2.0 * rates.travel_s(here, yard.bay(to))
+                2.0 * rates.idle_weight * rates.travel_s(here, yard.bay(to))
                     + rates.loading_weight * later_s
                     + f64::from(yard.boxes(to).is_empty())
             };
@@ -142,11 +142,12 @@ impl Trial {
     }
 
     fn gain_s(&self) -> f64 {
-        self.yard.block().costs.loading_weight * self.series.saving_s - self.series.cost_s
+        let rates = &self.yard.block().costs;
+        rates.loading_weight * self.series.saving_s - rates.idle_weight * self.series.cost_s
     }
 }
 
-/// Series in working order that cost at most `budget_s` in all, and each no more than `loading_weight` times its saving.
+/// Series in working order that cost at most `budget_s` in all, and each of which pays, by `idle_weight` and `loading_weight`.
 /// With them comes the yard that they leave.
 pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> (Vec<Series>, Yard) {
     let (mut yard, mut made, rates) = (yard.clone(), Vec::new(), yard.block().costs);
@@ -178,7 +179,11 @@ pub fn restack(yard: &Yard, ship: Ship, mut budget_s: f64, budget: &Budget) -> (
             }
             let most = (budget_s / rates.rehandle_s) as usize;
             let mut trials = unstackings(&yard, bay);
-            let limits = Limits { worth: rates.loading_weight, most, work: share as usize };
+            let limits = Limits {
+                worth: rates.loading_weight / rates.idle_weight.max(f64::EPSILON),
+                most,
+                work: share as usize,
+            };
             trials.extend(ship.steps.and_then(|_| ship.sorting(Trial::on(&yard), bay, limits, budget)));
             trials.retain(|trial| {
                 trial.series.saving_s > 0.0 && trial.gain_s() >= 0.0 && trial.series.cost_s <= budget_s
