@@ -107,6 +107,7 @@ fn obey_flags(experiment: &mut Experiment, args: &Args) {
         case.restack_s = args.restack.map_or(case.restack_s, f64::from);
         case.plan_ahead_h = args.early_plan.map_or(case.plan_ahead_h, f64::from);
         case.sequence |= args.sequence;
+        case.choose_blocks |= args.choose_blocks;
     }
 }
 

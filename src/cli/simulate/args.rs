@@ -42,6 +42,9 @@ pub struct Args {
     /// Let a simple terminal system name the boxes that fill each stow plan, in place of stackplan's loader
     #[arg(long, conflicts_with_all = ["paper_objective", "restack"])]
     pub sequence: bool,
+    /// Let the service choose each call's blocks, as it always does in a case with imports
+    #[arg(long)]
+    pub choose_blocks: bool,
     /// Play against the clock with the first strategy, and compare the job list with first come, first served
     #[arg(long, conflicts_with_all = ["paper_objective", "slots"])]
     pub shift: bool,
@@ -74,9 +77,10 @@ pub enum Format {
 }
 
 /// The flags that a preset decides for itself.
-pub const FIXED: [&str; 13] = [
+pub const FIXED: [&str; 14] = [
     "early_plan",
     "sequence",
+    "choose_blocks",
     "shift",
     "restack",
     "files",
