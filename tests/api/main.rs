@@ -16,6 +16,7 @@ mod faults;
 mod feed;
 mod files;
 mod import_command;
+mod imports;
 mod in_hand;
 mod jobs;
 mod keys;

@@ -56,7 +56,7 @@ impl Terminal {
     }
 
     /// The first job or any truck, sometimes set down elsewhere, and sometimes confirmed twice.
-    fn do_job(&mut self) -> Option<bool> {
+    pub fn do_job(&mut self) -> Option<bool> {
         let block = self.pick(&BLOCKS)?;
         let jobs = self.jobs(block);
         let trucks: Vec<Value> = jobs.iter().filter(|job| job["kind"] == "receive").cloned().collect();
@@ -123,7 +123,7 @@ impl Terminal {
         Some(self.calls.keys().any(has_moved))
     }
 
-    fn cancel_job(&mut self) -> Option<bool> {
+    pub fn cancel_job(&mut self) -> Option<bool> {
         let job = self.any_job()?;
         Some(carried_out(&self.server.delete(&format!("/jobs/{}", text(&job["id"])))))
     }

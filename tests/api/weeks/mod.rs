@@ -2,6 +2,7 @@
 
 mod auditor;
 mod boxes;
+mod imports;
 mod jobs;
 mod planning;
 
@@ -55,6 +56,7 @@ struct Terminal {
     serial: u32,
     step: u32,
     confirms: bool,
+    ledger: imports::Ledger,
 }
 
 /// False for a refusal that the yard's condition explains.
@@ -86,7 +88,17 @@ impl Terminal {
             blocks.insert(block.to_owned(), auditor);
         }
         let random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Self { server, random, blocks, calls: BTreeMap::new(), standing: Vec::new(), serial: 0, step: 0, confirms }
+        Self {
+            server,
+            random,
+            blocks,
+            calls: BTreeMap::new(),
+            standing: Vec::new(),
+            serial: 0,
+            step: 0,
+            confirms,
+            ledger: imports::Ledger::default(),
+        }
     }
 
     fn pick<T: Clone>(&mut self, items: &[T]) -> Option<T> {
@@ -181,6 +193,7 @@ fn play(operations: &[(&str, u32, Operation)], strategies: &[&str], steps: u32, 
             } else {
                 terminal.audit()
             }
+            terminal.audit_imports();
             assert!(was_done || terminal.standing == before, "a refusal changed the yard");
             done.extend(was_done.then_some(name));
         }
@@ -202,4 +215,14 @@ fn weeks_of_operations_break_no_rule_under_any_strategy() {
 #[test]
 fn whatever_happens_to_a_crane_that_confirms_its_jobs_it_has_a_possible_list() {
     play(&jobs::OPERATIONS, &["lookahead", "category", "practice"], 2 * STEPS, true);
+}
+
+#[test]
+fn imports_among_the_exports_break_no_rule_and_none_is_lost() {
+    play(&imports::operations(false), &["lookahead", "category"], STEPS, false);
+}
+
+#[test]
+fn nor_is_an_import_lost_where_cranes_confirm_their_jobs() {
+    play(&imports::operations(true), &["lookahead", "practice"], 2 * STEPS, true);
 }
