@@ -241,3 +241,38 @@ fn cranes_that_confirm_their_jobs_play_changes_and_restacking_too() {
 
     assert_eq!((confirmed.relocations, confirmed.cost.total_s), (1, at_once.cost.total_s));
 }
+
+/// Three imports on two stacks, which leave in the order in which they came.
+fn three_imports(any_of_bill: bool) -> Case {
+    let event =
+        |hour: u32, kind: &str, id: u32| json!({"at": format!("2026-03-02T{hour:02}:00:00Z"), "kind": kind, "box": id});
+    let one = |id| json!({"id": id, "length_ft": 20, "bill": "B"});
+    let file = json!({
+        "block": {"bays": 1, "rows": 2, "tiers": 2, "costs": {"loading_weight": 2}},
+        "ships": {"S": [one(1), one(2), one(3)]},
+        "any_of_bill": any_of_bill,
+        "events": [{"at": "2026-03-02T00:00:00Z", "kind": "list", "ship": "S"}, event(1, "discharge", 1), event(2, "discharge", 2),
+            event(3, "discharge", 3), event(9, "pickup", 1), event(10, "pickup", 2), event(11, "pickup", 3)]
+    });
+    Case::from_json(&file.to_string()).unwrap()
+}
+
+#[test]
+fn an_import_costs_its_rehandles_and_none_if_its_truck_takes_any_box() {
+    for strategy in Strategy::ALL {
+        let [named, any] = [false, true]
+            .map(|any_of_bill| play(&three_imports(any_of_bill), &strategy, Objective::Crane, &Budget::FULL).unwrap());
+
+        assert!(named.imports.relocations > 0, "{strategy}");
+        assert_eq!(named.cost.total_s, 120.0 * f64::from(named.imports.relocations));
+        assert_eq!((any.imports.relocations, any.cost.total_s, any.slots.len()), (0, 0.0, 3));
+    }
+}
+
+#[test]
+fn a_pick_up_before_its_discharge_is_refused_with_its_place() {
+    let mut case = three_imports(false);
+    case.imports.events[4].at = case.imports.events[0].at;
+
+    assert_eq!(case.check().unwrap_err().0, "events[4]: box 1 is not in the yard then");
+}
