@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 
-from . import chaos, cranes, dashboards, gate, large, limits, soak
+from . import chaos, cranes, dashboards, gate, large, limits, soak, yard
 from .client import Refused
 
 SCENARIOS = {
@@ -15,6 +15,7 @@ SCENARIOS = {
     "dashboards": dashboards,
     "soak": soak,
     "large": large,
+    "yard": yard,
     "cranes": cranes,
     "limits": limits,
 }

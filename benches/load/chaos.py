@@ -8,17 +8,21 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 
+from .chaos_imports import Imports
 from .client import Client, Json, Reply, together
 from .driving import verdict
 from .servers import Host, Server, fresh_host
 from .traffic import Call, make_call
 
 CRANE_PAUSE_S = 0.1
+# That discharge imports, and then fetch them.
+LANES = 3
 Answer = tuple[Json, Reply]
 
 
 def add_flags(flags: ArgumentParser) -> None:
     flags.add_argument("--arrivals", type=int, default=1000, help="in all")
+    flags.add_argument("--imports", type=int, default=600, help="discharged, and then fetched")
     flags.add_argument("--gates", type=int, default=6, help="each sends to every block")
     flags.add_argument("--blocks", type=int, default=4, help="that share the arrivals; every other one confirms its jobs")
     flags.add_argument("--kills", type=int, default=100, help="at least; the trucks are paced to last that long")
@@ -111,7 +115,13 @@ def run(options: Namespace) -> bool:
             call.layout["confirm_jobs"] = call in confirming
             call.register(Client(replicas), options.strategy)
 
-        def receive(who: int | Call) -> list[Json]:
+        imports = Imports(Client(replicas), options.imports, options.seed, options.strategy)
+        lanes = [imports.boxes[lane::LANES] for lane in range(LANES)]
+
+        def receive(who: int | Call | list[Json]) -> list[Json]:
+            if isinstance(who, list):
+                imports.land(Client(replicas), who, half_s)
+                return []
             if isinstance(who, Call):
                 return work(Client(replicas), who, lambda: len(answers) == len(trucks), CRANE_PAUSE_S)
             client, own = Client(replicas[::-1] if who % 2 else replicas), trucks[who :: options.gates]
@@ -120,21 +130,27 @@ def run(options: Namespace) -> bool:
                 time.sleep(half_s / len(own))
             return []
 
-        def load(call: Call) -> list[Json]:
-            return work(Client(replicas), call, lambda: True, half_s / len(call.trucks))
+        def load(who: Call | list[Json]) -> list[Json]:
+            if isinstance(who, list):
+                imports.fetch(Client(replicas[::-1]), who, half_s)
+                return []
+            return work(Client(replicas), who, lambda: True, half_s / len(who.trucks))
 
         with killing(host, replicas, options.kill_every) as kills:
-            done = [job for own in together(receive, [*range(options.gates), *confirming]) for job in own]
+            done = [job for own in together(receive, [*range(options.gates), *confirming, *lanes]) for job in own]
         faults = audit_gates(Client(replicas), calls, answers, done)
         for call in confirming:
             Client(replicas).send("PUT", f"/calls/{call.name}/stow-plan", call.stow_plan())
             Client(replicas).send("POST", f"/calls/{call.name}/load-out", {})
         with killing(host, replicas, options.kill_every) as more_kills:
-            done += [job for own in together(load, confirming) for job in own]
+            done += [job for own in together(load, [*confirming, *lanes]) for job in own]
         kills += more_kills
         faults |= audit_cranes(Client(replicas), confirming, done)
+        faults |= imports.audit(Client(replicas), list(events(Client(replicas))))
     retried = sum(reply.retries > 0 for _, reply in answers)
     print(f"{len(answers)} arrivals answered, {retried} of them after a retry, and {len(done)} jobs confirmed")
+    repeated = sum(reply.retries > 0 for _, reply in imports.discharges + imports.pickups)
+    print(f"{len(imports.discharges)} discharges and {len(imports.pickups)} pick-ups, {repeated} of them after a retry")
     print(f"{kills['replica']} kills of a replica and {kills['Postgres']} of Postgres")
     for fault, count in faults.items():
         print(f"{count} {fault}")
