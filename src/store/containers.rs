@@ -8,7 +8,7 @@ use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use super::{Db, Result, all, run};
-use crate::terminal::{ContainerRecord, Whereabouts, bill_key};
+use crate::terminal::{Category, ContainerRecord, Whereabouts, bill_key};
 use crate::yard::{Bay, ContainerNumber, Length, Port, Slot};
 
 pub async fn in_block(db: &mut Db, block: &str) -> Result<Vec<ContainerRecord>> {
@@ -58,15 +58,19 @@ pub struct BayShare {
     pub bay: Bay,
     pub call: Option<String>,
     pub port: Option<Port>,
+    /// Of boxes with no call, where it is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub category: Option<Category>,
     pub boxes: u32,
 }
 
 /// Each with its block.
 pub async fn by_bay(db: &mut Db) -> Result<Vec<(String, BayShare)>> {
     let sql = "SELECT json_build_array(block, counted) FROM (
-                   SELECT block, covered AS bay, call, port, count(*) AS boxes
+                   SELECT block, covered AS bay, call, port, CASE WHEN call IS NULL THEN papers ->> 'category' END AS category,
+                       count(*) AS boxes
                    FROM containers, generate_series(bay, bay + (length_ft > 20)::integer) covered
-                   WHERE whereabouts = 'stack' GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4) counted";
+                   WHERE whereabouts = 'stack' GROUP BY 1, 2, 3, 4, 5 ORDER BY 1, 2, 3, 4, 5) counted";
     all(db, query(sql)).await
 }
 

@@ -1,4 +1,4 @@
-// The demo's play button: the trucks come until the next ship is due, and then its cranes load it job by job.
+// The demo's play button: trucks and discharges come until the next ship is due, and then its cranes load it job by job.
 
 import { asRefusal, get } from '../core/api.js';
 import { h } from '../core/dom.js';
@@ -9,9 +9,10 @@ import { amendBlock } from '../forms/block.js';
 import { attempt, notify } from '../parts/notice.js';
 
 /** @import {Tag} from '../core/dom.js' */
-/** @import {Call, DemoTruck} from '../core/types.js' */
+/** @import {Call, DemoImport, DemoTruck} from '../core/types.js' */
 
 /** @typedef {{doing: string}} Run */
+/** @typedef {Partial<DemoImport> & {at: string, truck?: DemoTruck}} Step */
 
 /** Slow enough for the eye to follow the yard filling and emptying, and quick enough for a ship within a minute. */
 const PAUSE_MS = 30;
@@ -38,12 +39,23 @@ async function doNextJob(block) {
   return Boolean(job);
 }
 
-/** @param {Run} mine @param {Call} ship @param {DemoTruck[]} trucks @returns {Promise<void>} */
-async function receive(mine, ship, trucks) {
-  for (const [index, truck] of trucks.entries()) {
-    if (!(await pace(mine, `${trucks.length - index} to come`))) return;
-    const arrival = await send('POST /arrivals', {}, truck).catch(passOver('already_in_yard', 'call_closed'));
-    if (arrival?.placements[0].job) while (await doNextJob(arrival.block));
+/** @param {Step} step @returns {Promise<string | undefined>} The block whose crane then has jobs, if any. */
+async function post({ truck, discharge, pickup }) {
+  if (pickup) {
+    const answer = await send('POST /pickups', {}, pickup).catch(passOver('not_in_yard', 'held', 'in_use'));
+    return answer?.moves[0].job ? answer.block : undefined;
+  }
+  const sent = discharge ? send('POST /discharges', {}, discharge) : send('POST /arrivals', {}, truck);
+  const answer = await sent.catch(passOver('already_in_yard', 'call_closed'));
+  return answer?.placements[0].job ? answer.block : undefined;
+}
+
+/** @param {Run} mine @param {Call} ship @param {Step[]} steps @returns {Promise<void>} */
+async function receive(mine, ship, steps) {
+  for (const [index, step] of steps.entries()) {
+    if (!(await pace(mine, `${steps.length - index} to come`))) return;
+    const block = await post(step);
+    if (block) while (await doNextJob(block));
   }
   await pace(mine, `planning ${ship.vessel}`);
 }
@@ -66,12 +78,13 @@ async function load(mine, { id, vessel, blocks, loading }) {
 
 /** @param {Run} mine @returns {Promise<void>} */
 async function playNextShip(mine) {
-  const { arrivals, calls: [next] } = await get('GET /demo/trucks');
+  const { arrivals, imports, calls: [next] } = await get('GET /demo/trucks');
   if (!next) return notify('Every demo ship has sailed');
   const ship = await get('GET /calls/{call}', { call: next });
-  const isBefore = (/** @type {DemoTruck} */ truck) =>
-    truck.call === next || Date.parse(truck.arrived_at) < Date.parse(ship.departs_at);
-  if (!ship.loading) await receive(mine, ship, /** @type {DemoTruck[]} */ (arrivals).filter(isBefore));
+  /** @type {Step[]} */
+  const steps = [...imports, .../** @type {DemoTruck[]} */ (arrivals).map((truck) => ({ at: truck.arrived_at, truck }))];
+  const before = steps.filter(({ at, truck }) => truck?.call === next || Date.parse(at) < Date.parse(ship.departs_at));
+  if (!ship.loading) await receive(mine, ship, before.sort((a, b) => Date.parse(a.at) - Date.parse(b.at)));
   if (run === mine) await load(mine, ship);
 }
 

@@ -12,7 +12,8 @@ import { link, nothing, panel, table } from '../parts/layout.js';
 /** @import {Call, Cost, Report} from '../core/types.js' */
 
 /** @param {Call} call @returns {boolean} */
-const hasAllItsBoxes = ({ status, arrived, due }) => status === 'loaded' || (status === 'open' && arrived > 0 && due === 0);
+const hasAllItsBoxes = ({ status, arrived, due, ports }) =>
+  ports.length > 0 && (status === 'loaded' || (status === 'open' && arrived > 0 && due === 0));
 
 /** @param {Call[]} all @returns {Tag} */
 export function scoreboard(all) {

@@ -1,5 +1,7 @@
 //! A small terminal to try things on, built through the same use cases as a real one.
 
+mod imports;
+
 use chrono::TimeDelta;
 use rand::SeedableRng;
 use serde::Serialize;
@@ -7,6 +9,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
+use self::imports::DemoImport;
 use super::Service;
 use super::actor::Actor;
 use super::blocks::{BlockRequest, StrategyChoice};
@@ -16,7 +19,7 @@ use crate::simulate::{Case, Trucks};
 use crate::store;
 use crate::terminal::Terms;
 use crate::terminal::{CallState, Code, Result};
-use crate::yard::{Bay, Block, ContainerNumber, Length, LoadingOrder, Port, Rates};
+use crate::yard::{Bay, Block, ContainerNumber, Length, LoadingOrder, Port, Rates, Time};
 
 const ACTOR: &str = "demo";
 const PORTS: [&str; 5] = ["SGSIN", "AEJEA", "GRPIR", "NLRTM", "DEHAM"];
@@ -63,12 +66,20 @@ pub struct DemoTrucks {
     /// Bodies for `POST /arrivals`, in the order in which they come.
     #[schema(value_type = Vec<Object>)]
     pub arrivals: Vec<Value>,
-    /// The demo's calls that are still open, the first to depart first.
+    /// The discharges and pick-ups to come, in order.
+    pub imports: Vec<DemoImport>,
+    /// The demo's calls that have still to load, the first to depart first.
     pub calls: Vec<String>,
 }
 
 fn request<T: DeserializeOwned>(body: Value) -> Result<T> {
     serde_json::from_value(body).map_err(|error| Code::Internal.because(error))
+}
+
+/// The demo's own time when it opens.
+fn opens() -> Time {
+    let arrivals = CALLS[0].case().arrivals;
+    arrivals.get((arrivals.len() as f64 * ALREADY_HERE) as usize).map(|next| next.arrived_at).unwrap_or_default()
 }
 
 impl DemoCall {
@@ -85,7 +96,7 @@ impl DemoCall {
         let port = generated_ports.iter().position(|port| *port == entry.port).unwrap_or(0);
         let is_long = index % 3 == 0;
         let may_be_special = !is_long && entry.count <= 4;
-        let later = |time: Option<crate::yard::Time>| time.map(|time| time + self.delay());
+        let later = |time: Option<Time>| time.map(|time| time + self.delay());
         json!({
             "reference": entry.reference, "customer": entry.customer, "port": PORTS[port % PORTS.len()],
             "length_ft": if is_long { Length::Forty } else { Length::Twenty },
@@ -129,16 +140,17 @@ impl Service {
         if self.call(second.id).await.is_ok() {
             return Ok(());
         }
+        let costs = Rates { bay_s: 3.5, loading_weight: 2.0, ..Rates::default() };
         // So few bays that the two calls book five sixths of the slots that the gate may use.
         let bays = |numbers: &[u16]| Some(numbers.iter().copied().map(Bay).collect());
         for (id, reefer_bays, dangerous_bays) in [("A1", bays(&[1, 2]), bays(&[])), ("A2", bays(&[]), bays(&[11, 12]))]
         {
-            let costs = Rates { bay_s: 3.5, loading_weight: 2.0, ..Rates::default() };
             let plain = Block { one_length_per_bay: true, digging_slots: 4, ..Block::plain(12, 6, 5) };
             let layout = Block { reefer_bays, dangerous_bays, costs, ..plain };
             self.put_block(&Actor::named(ACTOR), id, BlockRequest { layout, choice: StrategyChoice::default() })
                 .await?;
         }
+        self.set_up_demo_imports(opens(), costs).await?;
         self.register_demo(first).await?;
         let trucks = first.trucks();
         for (_, truck) in &trucks[..(trucks.len() as f64 * ALREADY_HERE) as usize] {
@@ -167,6 +179,7 @@ impl Service {
 
     /// The demo's trucks that have not come yet.
     pub async fn demo_trucks(&self) -> Result<DemoTrucks> {
+        let imports = self.demo_imports(opens()).await?;
         let mut db = self.store.reader().await?;
         let open = store::calls::open(&mut db).await?;
         let calls = CALLS.iter().filter(|call| open.iter().any(|record| record.id == call.id));
@@ -176,6 +189,7 @@ impl Service {
         trucks.retain(|(number, _)| here.iter().all(|record| record.number != *number));
         trucks.sort_by_cached_key(|(_, truck)| truck["arrived_at"].to_string());
         Ok(DemoTrucks {
+            imports,
             arrivals: trucks.into_iter().map(|(_, truck)| truck).collect(),
             calls: calls.map(|call| call.id.to_owned()).collect(),
         })
