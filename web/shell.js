@@ -43,7 +43,7 @@ function searchBox() {
   return h('form', { role: 'search', onsubmit }, h('input', {
     id: 'search', name: 'q', type: 'search', autocomplete: 'off', 'aria-keyshortcuts': '/',
     placeholder: 'Box, booking, slot…',
-    'aria-label': 'Search by container, booking, truck, customer, port or slot',
+    'aria-label': 'Search by container, booking, bill, truck, customer, port or slot',
   }));
 }
 

@@ -22,6 +22,9 @@ const views = () => [
   [`gate?arrival=${box.arrival}`, 'Recorded'],
   [`containers/${box.container}`, 'History'],
   [`search?q=${box.booking}`, 'Search for'],
+  ['blocks/B1', 'Next to leave by truck'],
+  ['calls/DRA-031E', 'Latest discharges'],
+  ['gate/pickups', 'Latest pick-ups'],
   ['files', 'Drop a file here'],
 ];
 

@@ -23,10 +23,11 @@ export function schemeChoice(offered, current) {
     }, SCHEMES[id].label)));
 }
 
-/** @param {Scheme} current @param {boolean} showsPlan @returns {Tag} */
-export function pictureControls(current, showsPlan) {
+/** @param {Scheme} current @param {boolean} showsPlan @param {boolean} hasImports @returns {Tag} */
+export function pictureControls(current, showsPlan, hasImports) {
+  const offered = Object.keys(SCHEMES).filter((id) => hasImports || !['departure', 'bill'].includes(id));
   return h('div.actions',
-    schemeChoice(Object.keys(SCHEMES), current),
+    schemeChoice(offered, current),
     h('div.segments', h('button', {
       type: 'button',
       'aria-pressed': showsPlan,

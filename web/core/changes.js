@@ -14,12 +14,14 @@
 
 /** A plan improves for some seconds after its event, and asking for an unchanged one costs little. */
 const PLAN_MS = 5000;
+const FORECAST_MS = 60_000;
 const BUSY_MS = 2000;
 const SLOW_MS = 5000;
 
 /** @param {...string} starts @returns {(event: YardEvent) => boolean} */
 const ofKind = (...starts) => ({ kind }) => starts.some((start) => kind.startsWith(start));
 const movesBox = ofKind('container.', 'job.done');
+const undoesDischarge = ofKind('container.discharge_withdrawn');
 /** Such as a delay or a new booking, which may bear on any block. */
 const isOfNoBlock = ofKind('call.', 'booking.');
 
@@ -56,6 +58,12 @@ export const OF_PAGES = {
   'GET /blocks': { isOutdatedBy: () => true, everyMs: PLAN_MS },
   'GET /blocks/{block}': { isOutdatedBy: inBlock, everyMs: PLAN_MS },
   'GET /blocks/{block}/state': { isOutdatedBy: inBlock },
+  // What is expected also shifts as time passes.
+  'GET /blocks/{block}/imports': {
+    isOutdatedBy: (event, params) => inBlock(event, params) || ofKind('bill.', 'appointment.', 'visits.')(event),
+    everyMs: FORECAST_MS,
+    restMs: BUSY_MS,
+  },
   'GET /blocks/{block}/plan': { isOutdatedBy: inBlock, everyMs: PLAN_MS },
   // A ship's next step waits for the other blocks' lifts, and jobs gain urgency as they wait.
   'GET /blocks/{block}/jobs': {
@@ -65,6 +73,7 @@ export const OF_PAGES = {
   'GET /calls': { isOutdatedBy: (event) => Boolean(event.call) },
   'GET /calls/{call}': { isOutdatedBy: inCall },
   'GET /calls/{call}/bookings': { isOutdatedBy: inCall },
+  'GET /calls/{call}/discharge-list': { isOutdatedBy: (event, params) => inCall(event, params) || undoesDischarge(event), restMs: BUSY_MS },
   'GET /calls/{call}/forecast': { isOutdatedBy: (event, params) => inCall(event, params) || ofKind('history.')(event), restMs: BUSY_MS },
   'GET /calls/{call}/load-choice': { isOutdatedBy: inCall },
   'GET /calls/{call}/load-out': { isOutdatedBy: nearCall, restMs: BUSY_MS, isSlow: true },
@@ -73,5 +82,9 @@ export const OF_PAGES = {
   'GET /containers': { isOutdatedBy: movesBox, restMs: BUSY_MS },
   // A box also drops a tier when the one under it is corrected.
   'GET /containers/{number}': { isOutdatedBy: (event, { number }) => event.container === number, everyMs: PLAN_MS },
+  'GET /discharges': { isOutdatedBy: ofKind('container.discharge') },
+  'GET /discharges/{discharge}': { isOutdatedBy: undoesDischarge },
+  'GET /pickups': { isOutdatedBy: ofKind('container.pick') },
+  'GET /pickups/{pickup}': { isOutdatedBy: ofKind('container.pickup_withdrawn') },
   'GET /yard': { isOutdatedBy: (event) => movesBox(event) || ofKind('block.')(event), restMs: BUSY_MS },
 };

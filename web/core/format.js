@@ -48,8 +48,8 @@ export const specialCodes = ({ reefer, imo_class, out_of_gauge }) =>
   [reefer ? 'RF' : '', imo_class ? 'DG' : '', out_of_gauge ? 'OOG' : ''].filter(Boolean);
 
 /** @param {Cargo} cargo @returns {string} */
-export function cargoKind({ length_ft, reefer, imo_class, other_imo_classes, out_of_gauge }) {
+export function cargoKind({ length_ft, reefer, imo_class, other_imo_classes, out_of_gauge, empty }) {
   const classes = imo_class && `IMO ${[imo_class, ...(other_imo_classes ?? [])].join(' + ')}`;
-  return [`${length_ft} ft`, reefer && 'reefer', classes, out_of_gauge && 'out of gauge']
+  return [`${length_ft} ft`, empty && 'empty', reefer && 'reefer', classes, out_of_gauge && 'out of gauge']
     .filter(Boolean).join(', ');
 }

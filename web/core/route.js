@@ -41,6 +41,12 @@ export const links = {
   container: (number) => url`#/containers/${number}`,
   /** @param {string} [arrival] @returns {string} */
   gate: (arrival) => withQuery('#/gate', { arrival }),
+  /** @param {string} [pickup] @param {string} [box] What the form begins with. @returns {string} */
+  pickups: (pickup, box) => withQuery('#/gate/pickups', { pickup, box }),
+  /** @param {string} id Of the call. @param {string} [discharge] @returns {string} */
+  discharge: (id, discharge) => withQuery(url`#/calls/${id}/discharge`, { discharge }),
+  /** @param {string} list Its call. @returns {string} */
+  dischargeListFile: (list) => withQuery('#/files', { list }),
   /** @param {string} [call] @returns {string} */
   files: (call) => withQuery('#/files', { call }),
   /** @param {string} plan Its call. @returns {string} */

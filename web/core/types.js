@@ -6,6 +6,7 @@
  * @typedef {Api.Answers} Answers The answer of each operation, such as `GET /blocks/{block}`.
  * @typedef {Api.Arrival} Arrival
  * @typedef {Api.BayShare} BayShare
+ * @typedef {Api.BlockImports} BlockImports
  * @typedef {Api.BlockView} Block
  * @typedef {Api.BookingView} Booking
  * @typedef {Api.CallView} Call
@@ -13,15 +14,20 @@
  * @typedef {Api.ColumnOffer} ColumnOffer
  * @typedef {Api.ContainerView} Container
  * @typedef {Api.Cost} Cost
+ * @typedef {Api.DemoImport} DemoImport
+ * @typedef {Api.Discharge} Discharge
+ * @typedef {Api.ExpectedDeparture} Departure
  * @typedef {Api.Event} YardEvent
  * @typedef {Api.ForecastView} Forecast
  * @typedef {Api.Identity} Identity
  * @typedef {Api.Job} Job
+ * @typedef {Api.ListedView} ListedBox
  * @typedef {Api.LoadChoice} LoadChoice
  * @typedef {Api.LoadingView} Progress
  * @typedef {Api.MessageReceipt} Message
  * @typedef {Api.Move} Move
  * @typedef {Api.OfferedColumn} OfferedColumn
+ * @typedef {Api.Pickup} Pickup
  * @typedef {Api.PlanView} Plan
  * @typedef {Required<Api.Costs>} Rates
  * @typedef {Api.Reading} Reading
@@ -30,8 +36,8 @@
  * @typedef {Api.Role} Role
  * @typedef {Api.Slot} Slot
  * @typedef {Api.Spot} Spot
- * @typedef {Api.Standing} Standing
- * @typedef {Api.State} State
+ * @typedef {Api.Standing & {departure?: Departure, span?: number}} Standing The block's view adds when an import leaves.
+ * @typedef {Omit<Api.State, 'containers'> & {containers: Standing[]}} State
  * @typedef {Api.StepWork} StepWork
  * @typedef {Api.StowPlanView} StowPlan
  * @typedef {Api.Summary} Summary

@@ -10,7 +10,7 @@ import { addressOf, asRefusal, Refusal, request } from './api.js';
 /** Just over the time in which the service answers a gate or a crane. A file or a ship's plan may take longer. */
 const PROMPT_MS = 10_000;
 const PATIENT_MS = 65_000;
-const OF_THE_GATE = /^\/(arrivals|jobs|containers)/;
+const OF_THE_GATE = /^\/(arrivals|discharges|pickups|jobs|containers)/;
 const TRIES = 3;
 const PAUSE_MS = 500;
 /** For so long, the same change is taken to be the one that got no answer, and not a new one. */

@@ -8,7 +8,7 @@ import { button } from '../parts/layout.js';
 import { attempt, notify } from '../parts/notice.js';
 import { LENGTHS, specialFields } from './cargo.js';
 import { Form, submit, submitPreview } from './form.js';
-import { instant, localTime, numeric } from './values.js';
+import { demoTime, instant, localTime, numeric } from './values.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {Terminal} from '../core/live.js' */
@@ -39,20 +39,18 @@ function boxFields(index) {
 }
 
 /** @param {Values} values @param {Terminal} terminal @returns {object} */
-function request(values, { me, blocks }) {
+function request(values, terminal) {
   const containers = Array.from({ length: boxesOnTruck }, (_, index) => {
     /** @param {string} name @returns {string | undefined} */
     const given = (name) => values[boxField(index, name)];
     return {
       number: given('number'), booking: given('booking'), port: given('port'), imo_class: given('imo_class'),
       weight_kg: numeric(given('weight_kg')), length_ft: numeric(given('length_ft')),
-      reefer: given('reefer') && true, out_of_gauge: given('out_of_gauge') && true,
+      reefer: given('reefer') && true, out_of_gauge: given('out_of_gauge') && true, empty: given('empty') && true,
     };
   });
-  // The demo is set in its own week. A truck stamped today would make every other booking overdue.
-  const demoTime = me.demo ? blocks.flatMap((block) => block.clock ?? []).sort().at(-1) : undefined;
   const { call, booking, truck } = values;
-  return { call, booking, truck, arrived_at: instant(values.arrived_at) ?? demoTime, containers };
+  return { call, booking, truck, arrived_at: instant(values.arrived_at) ?? demoTime(terminal), containers };
 }
 
 /** @param {object} truck @returns {Promise<Arrival>} */
@@ -97,7 +95,7 @@ export const demoTruckButton = () => button('Fill in a demo truck', () => attemp
  * @returns {Tag}
  */
 export function arrivalForm(terminal, answered) {
-  const open = terminal.calls.filter((call) => call.status === 'open');
+  const open = terminal.calls.filter((call) => call.status === 'open' && call.ports.length > 0);
   /** @type {[string, string][]} */
   const calls = open.map((call) => [call.id, `${call.id} ${call.vessel}`]);
   const body = [

@@ -14,7 +14,7 @@ const STRATEGIES = [
   ['best_fit', 'best fit'], ['paper', 'paper'], ['static', 'static'], ['greedy', 'greedy'], ['reserving', 'reserving'],
 ];
 const ON_RAILS = { rehandle_s: 120, bay_s: 3.5, start_s: 0, row_s: 0, loading_weight: 2 };
-/** @type {Record<string, Omit<Rates, 'loading_travel'>>} */
+/** @type {Record<string, Omit<Rates, 'loading_travel' | 'idle_weight'>>} */
 export const PRESETS = { rails: ON_RAILS, tyres: { ...ON_RAILS, start_s: 40 } };
 const COSTS = /** @type {const} */ ([
   ['rehandle_s', 'A lift (s)'], ['bay_s', 'Travelling a bay (s)'], ['start_s', 'Starting and stopping (s)'],
@@ -60,6 +60,8 @@ export function furtherFields(block) {
   return {
     'The crane’s times': [
       ...COSTS.map(([cost, label]) => ({ name: `costs.${cost}`, label, type: 'number', value: block.costs?.[cost], props })),
+      { name: 'costs.idle_weight', label: 'Weight of idle time', type: 'number', value: block.costs?.idle_weight, props: { step: 'any' },
+        hint: 'What a second of restacking counts for' },
       { name: 'costs.loading_travel', label: 'Travel at loading counts', type: 'checkbox',
         checked: block.costs?.loading_travel ?? true },
     ],
@@ -88,7 +90,7 @@ export function settings(values, was) {
   const naming = was.id ? was : { bay_numbers: /** @type {Block['bay_numbers']} */ (values.bay_numbers) };
   const numbers = ['bays', 'rows', 'tiers', 'digging_slots', 'reefer_tiers'].map((name) => [name, numeric(values[name])]);
   const lists = BAY_LISTS.map(([name]) => [name, bayList(naming, values[name])]);
-  const costs = COSTS.map(([cost]) => [cost, numeric(values[`costs.${cost}`])]);
+  const costs = [...COSTS, ['idle_weight']].map(([cost]) => [cost, numeric(values[`costs.${cost}`])]);
   const { strategy, notation, bay_numbers } = values;
   return {
     ...Object.fromEntries([...numbers, ...lists]),

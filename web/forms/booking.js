@@ -17,10 +17,10 @@ import { instant, localTime, names, numeric, plainOptions } from './values.js';
 
 const TERMS = /** @type {const} */ ([
   'reference', 'customer', 'port', 'count', 'length_ft', 'weight_kg', 'expected_at', 'expected_until', 'imo_class',
-  'other_imo_classes', 'reefer', 'out_of_gauge', 'announced',
+  'other_imo_classes', 'reefer', 'out_of_gauge', 'empty', 'announced',
 ]);
 /** What tells a booking's entries apart. */
-const KIND = ['port', 'length_ft', 'weight_kg', 'imo_class', 'reefer', 'out_of_gauge'];
+const KIND = ['port', 'length_ft', 'weight_kg', 'imo_class', 'reefer', 'out_of_gauge', 'empty'];
 
 /** @param {Booking} entry @returns {Partial<Booking>} What was booked, without what has come of it. */
 const termsOf = (entry) => Object.fromEntries(TERMS.map((name) => [name, entry[name]]));
@@ -51,6 +51,7 @@ function typed(values) {
     expected_until: instant(values.expected_until),
     reefer: 'reefer' in values,
     out_of_gauge: 'out_of_gauge' in values,
+    empty: 'empty' in values,
     announced: names(values.announced) ?? [],
   };
 }

@@ -1,16 +1,18 @@
 // What a controller can do to a box in the yard.
 
+import { h } from '../core/dom.js';
 import { changesOf, checkUntouched, edit, overtaken } from '../core/edits.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { ask, send } from '../core/writes.js';
+import { appoint, hold, liftHold, release } from '../imports/news.js';
 import { leaveBehind } from '../loading/choice.js';
 import { button } from '../parts/layout.js';
 import { attempt, notify } from '../parts/notice.js';
 import { LENGTHS, specialFields } from './cargo.js';
 import { openDialog } from './dialog.js';
 import { correctPosition } from './position.js';
-import { numeric } from './values.js';
+import { demoTime, numeric } from './values.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {Terminal} from '../core/live.js' */
@@ -36,6 +38,9 @@ const typedFacts = (values) => ({
   imo_class: values.imo_class ?? 'none',
   reefer: 'reefer' in values,
   out_of_gauge: 'out_of_gauge' in values,
+  empty: 'empty' in values,
+  bill: values.bill,
+  customer: values.customer,
 });
 
 /** @param {Standing} box @returns {void} */
@@ -47,6 +52,7 @@ function correctFacts(box) {
       { name: 'weight_kg', label: 'Weight (kg)', type: 'number', value: box.weight_kg },
       { name: 'port', label: 'Port', value: box.port },
       { name: 'length_ft', label: 'Length (ft)', value: String(box.length_ft), options: LENGTHS },
+      ...(box.call ? [] : [{ name: 'bill', label: 'Bill', value: box.bill }, { name: 'customer', label: 'Customer', value: box.customer }]),
       ...specialFields(box),
     ],
     verb: 'Save facts',
@@ -96,7 +102,9 @@ async function gateOut({ container: number, booking }) {
 export function boxActions(box, jobs, { me, blocks, calls }) {
   const open = calls.filter((call) => call.status === 'open');
   const own = open.find((call) => call.id === box.call);
-  const others = open.filter((call) => call !== own);
+  const others = open.filter((call) => call !== own && call.ports.length > 0);
+  const isForTruck = !box.call && (box.category === 'import' || box.category === 'storage');
+  const { bill } = box;
   /** @param {Call} call @returns {Promise<void>} */
   const leave = async ({ id }) => {
     const here = location.hash;
@@ -108,8 +116,15 @@ export function boxActions(box, jobs, { me, blocks, calls }) {
       button('Reweigh or correct', () => correctFacts(box)),
       others.length > 0 && button('Roll', () => roll(box, others)),
       own && !own.loading && button('Leave behind', () => leave(own)),
+      button('Hold', () => hold(box)),
+      box.holds && button('Lift hold', () => liftHold(box)),
     ],
-    may(me, 'gate') && !jobs.some((job) => job.kind === 'deliver') &&
-      button('Gate out', () => attempt(`${box.container} cannot be taken out`, () => gateOut(box))),
+    may(me, 'gate') && isForTruck && [
+      button('Appointment', () => appoint(box)),
+      bill && !box.empty && button('Release', () => release(bill, demoTime({ me, blocks }))),
+    ],
+    may(me, 'gate') && !jobs.some((job) => job.kind === 'deliver') && (isForTruck
+      ? h('a.button', { href: links.pickups(undefined, box.container) }, 'Pick up')
+      : button('Gate out', () => attempt(`${box.container} cannot be taken out`, () => gateOut(box)))),
   ];
 }

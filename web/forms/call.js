@@ -23,15 +23,16 @@ function callFields(call) {
     { name: 'voyage', label: 'Voyage', value: call.voyage, required: true },
     { name: 'service', label: 'Service', value: call.service, hint: 'Its past calls teach the forecast' },
     { name: 'departs_at', label: 'Departs', value: departs, type: 'datetime-local', required: true },
-    { name: 'blocks', label: 'Blocks', value: call.blocks?.join(', '), required: true, hint: 'Such as A1, A2' },
+    { name: 'blocks', label: 'Blocks', value: call.blocks?.join(', '), hint: 'Such as A1, A2. Leave it blank, and the service chooses' },
+    { name: 'discharge_blocks', label: 'Blocks for its imports', value: call.discharge_blocks?.join(', '), hint: 'If they are others' },
     { name: 'weight_class_limits_kg', label: 'Weight class limits (kg)', hint: 'Two limits give three classes',
       value: call.weight_class_limits_kg?.join(', ') },
     { name: 'quay_cranes', label: 'Quay cranes', type: 'number', value: call.quay_cranes,
       hint: 'More spread its boxes more widely' },
     { name: 'loading_order', label: 'It loads', value: call.loading_order,
       options: [['', 'As usual here'], ['stow_plan', 'By stow plan'], ['by_port', 'Strictly by port and weight']] },
-    { name: 'ports', label: 'Ports', value: call.ports?.join(', '), required: true, wide: true,
-      hint: 'In the order of discharge, such as SGSIN, NLRTM' },
+    { name: 'ports', label: 'Ports', value: call.ports?.join(', '), wide: true,
+      hint: 'In the order of discharge, such as SGSIN, NLRTM. Blank for a ship that loads nothing here' },
   ];
 }
 
@@ -43,6 +44,7 @@ function registration(values) {
     quay_cranes: numeric(values.quay_cranes),
     departs_at: instant(departs_at),
     blocks: names(blocks),
+    discharge_blocks: names(values.discharge_blocks) ?? [],
     ports: portList(ports),
     weight_class_limits_kg: words(weight_class_limits_kg)?.map(numeric),
   };
@@ -61,7 +63,7 @@ export function newCall(blocks, calls) {
     text: 'A call is one visit of a vessel. Its bookings come next.',
     fields: [
       { name: 'call', label: 'Call', required: true, wide: true, hint: 'The terminal’s own id, such as EVG-0412W' },
-      ...callFields({ blocks: [blocks[0].id], weight_class_limits_kg: [8000, 16000] }),
+      ...callFields({ blocks: blocks.length === 1 ? [blocks[0].id] : [], weight_class_limits_kg: [8000, 16000] }),
     ],
     verb: 'Create call',
     async action(values) {

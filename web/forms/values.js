@@ -3,6 +3,7 @@
 import { bayName, baysNamed } from '../core/labels.js';
 
 /** @import {Naming} from '../core/labels.js' */
+/** @import {Terminal} from '../core/live.js' */
 
 /** @typedef {Record<string, string>} Values A form's fields by name. Blank ones are absent. */
 
@@ -41,6 +42,12 @@ export const bayText = (block, bays) => (bays?.length === 0 ? 'none' : bays?.map
 
 /** @param {string | undefined} local What a datetime-local field holds. @returns {string | undefined} */
 export const instant = (local) => local && (new Date(local).toJSON() ?? local);
+
+/**
+ * The demo is set in its own week. A truck stamped today would make every other booking overdue.
+ * @param {Pick<Terminal, 'me' | 'blocks'>} terminal @returns {string | undefined} Nothing outside the demo.
+ */
+export const demoTime = ({ me, blocks }) => (me.demo ? blocks.flatMap((block) => block.clock ?? []).sort().at(-1) : undefined);
 
 /** The reverse of `instant`, to the minute. @param {string} time @returns {string} */
 export function localTime(time) {

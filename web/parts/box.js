@@ -3,7 +3,8 @@
 import { h } from '../core/dom.js';
 import { cargoKind, moment, tonnes } from '../core/format.js';
 import { links } from '../core/route.js';
-import { facts, link } from './layout.js';
+import { expectedWords } from '../imports/departures.js';
+import { badge, facts, link } from './layout.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
 /** @import {Box, Job, YardEvent} from '../core/types.js' */
@@ -11,6 +12,12 @@ import { facts, link } from './layout.js';
 /** @type {Record<string, string>} */
 const HAPPENINGS = {
   'container.arrived': 'Arrived',
+  'container.discharged': 'Discharged',
+  'container.discharge_withdrawn': 'Discharge withdrawn',
+  'container.picked_up': 'Its truck came',
+  'container.pickup_withdrawn': 'Pick-up withdrawn',
+  'container.holds_set': 'Holds changed',
+  'appointment.set': 'Appointment changed',
   'container.stocked': 'Recorded as stock',
   'container.moved': 'Position corrected',
   'container.relocated': 'Relocated',
@@ -46,11 +53,14 @@ const FACTS = {
   call: ['Call'], booking: ['Booking'], port: ['Port'], weight_kg: ['Weight', tonnes],
   length_ft: ['Length', (feet) => `${feet} ft`], imo_class: ['IMO class'], other_imo_classes: ['Further classes'],
   reefer: ['Reefer', (is) => (is ? 'yes' : 'no')], out_of_gauge: ['Out of gauge', (is) => (is ? 'yes' : 'no')],
+  empty: ['Empty', (is) => (is ? 'yes' : 'no')], bill: ['Bill'], category: ['Category'], holds: ['Holds'],
 };
 
 /** @param {YardEvent} event @returns {string} Each fact that it changed, from what to what. */
 export function changedFacts(event) {
   const detail = detailOf(event);
+  if (event.kind === 'container.holds_set') return `Holds: ${detail.holds.join(', ') || 'none'}`;
+  if (event.kind === 'appointment.set') return `From ${moment(detail.appointment?.from)}`;
   if (!detail.was || !detail.now) return '';
   const changes = Object.entries(FACTS).flatMap(([field, [name, show = String]]) => {
     const [was, now] = [detail.was, detail.now].map((facts) => Reflect.get(facts, field)).map((value) => (value == null ? 'none' : show(value)));
@@ -69,13 +79,19 @@ export const awaitedJobs = (jobs) =>
 /** @param {Box} box @returns {Tag} */
 export function boxFacts(box) {
   return facts([
-    ['Call', box.call ? link(links.call(box.call), box.call) : 'None'],
+    ['Held', box.holds && badge(box.holds.join(', '), 'bad')],
+    ['Call', box.call ? link(links.call(box.call), box.call) : !box.category && 'None'],
+    ['Category', box.category && box.category[0].toUpperCase() + box.category.slice(1)],
+    ['Came with', box.inbound_call && link(links.discharge(box.inbound_call), box.inbound_call)],
+    ['Bill', box.bill && [link(links.search(box.bill), box.bill), box.any_of_bill && ', any box']],
+    ['Appointment', box.appointment && `${moment(box.appointment.from)} to ${moment(box.appointment.until)}`],
+    ['Expected to leave', box.departure && expectedWords(box.departure)],
     ['Port', box.port],
     ['Size', cargoKind(box)],
     ['Weight', box.weight_kg && [tonnes(box.weight_kg), box.weight_class && `, class ${box.weight_class}`]],
     ['Booking', box.booking],
     ['Customer', box.customer],
-    ['Arrived', box.arrived_at && moment(box.arrived_at)],
+    ['Arrived', (box.arrived_at ?? box.in_at) && moment(box.arrived_at ?? box.in_at)],
   ]);
 }
 

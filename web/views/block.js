@@ -15,6 +15,8 @@ import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
 import { deleteBlock, editBlock, setBayClosed } from '../forms/block.js';
 import { boxActions } from '../forms/box.js';
+import { nextToLeave, withDepartures } from '../imports/departures.js';
+import { blockRestackPanel, restackMoves } from '../loading/restack.js';
 import { arrivalsTable } from '../parts/arrivals.js';
 import { awaitedJobs, boxFacts, whyHere } from '../parts/box.js';
 import { csvButton } from '../parts/download.js';
@@ -96,23 +98,26 @@ function boxPanel({ selection: { box }, mover }, query, record, terminal) {
 export async function blockView({ parts: [, id], query: firstQuery }, terminal) {
   const { me, blocks, calls } = terminal;
   const params = { block: id };
-  const [block, state, plan, { arrivals }] = await Promise.all([
+  const [block, undated, plan, { arrivals }] = await Promise.all([
     readings.read('GET /blocks/{block}', params),
     readings.read('GET /blocks/{block}/state', params),
     readings.read('GET /blocks/{block}/plan', params),
     readings.read('GET /arrivals', { block: id, limit: ARRIVALS_SHOWN }),
   ]);
+  const hasImports = undated.containers.some((box) => !box.call && box.category);
+  const state = hasImports ? withDepartures(undated, await readings.read('GET /blocks/{block}/imports', params)) : undated;
+  const isForImports = 2 * state.containers.filter((box) => box.departure).length > state.containers.length;
   const [withPlan, withoutPlan] = [new Ground(block, state, plan), new Ground(block, state, null)];
   const latest = arrivals.find((arrival) => !arrival.voided)?.placements.at(-1)?.container;
   const chosen = selectionIn(withoutPlan, firstQuery, latest).box?.container;
   const record = chosen ? await readings.read('GET /containers/{number}', { number: chosen }) : null;
-  const callsHere = calls.filter((call) => call.status === 'open' && call.blocks.includes(id));
+  const callsHere = calls.filter((call) => call.status === 'open' && [...call.blocks, ...call.discharge_blocks].includes(id));
 
   return {
     title: `Block ${id}`,
     draw(query) {
       const ground = query.get('plan') === 'off' ? withoutPlan : withPlan;
-      const scheme = new Map(Object.entries(SCHEMES)).get(query.get('colour') ?? '') ?? SCHEMES.port;
+      const scheme = new Map(Object.entries(SCHEMES)).get(query.get('colour') ?? '') ?? (isForImports ? SCHEMES.departure : SCHEMES.port);
       const colouring = colour(scheme, ground.boxes, callsHere);
       const only = colouring.groups.find((group) => group.id === query.get('only'))?.id ?? null;
       const mover = may(me, 'gate') ? new Mover(ground, blocks, query.get('held')) : null;
@@ -133,14 +138,16 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
             blockFigures(block, plan),
             panel('From above',
               [h('p.caption', 'Bays across, rows down, each stack from the ground up'),
-                pictureControls(scheme, ground === withPlan)],
+                pictureControls(scheme, ground === withPlan, hasImports)],
               groupLegend(scene),
               fromAbove(scene),
               h('div.panel-foot', markLegend(scene), h('p.muted', craneWords(block, state))),
               warnings(plan.unplaced.map(({ count, length_ft, booking, call }) =>
-                `No room for ${boxes(count)} of ${length_ft} ft from booking ${booking}, call ${call}`)))),
+                `No room for ${boxes(count)} of ${length_ft} ft from booking ${booking}, call ${call}`))),
+            nextToLeave(state.containers),
+            hasImports && may(me, 'planner') && [blockRestackPanel(id), restackMoves()]),
           h('div.inspector', bayPanel(scene, terminal), boxPanel(scene, query, record, terminal)),
-          panel('Latest arrivals', null, arrivalsTable(arrivals))),
+          (!isForImports || arrivals.length > 0) && panel('Latest arrivals', null, arrivalsTable(arrivals))),
       ];
     },
   };

@@ -12,6 +12,7 @@ import { links } from '../core/route.js';
 import { addBooking, amendBooking, cancelBooking, expectAgain, pinBooking, reportNoShow } from '../forms/booking.js';
 import { cancelCall, editCall } from '../forms/call.js';
 import { badge, button, commas, figures, heading, link, nothing, panel, rowButton } from '../parts/layout.js';
+import { dischargeView } from './discharge.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {View} from '../core/live.js' */
@@ -55,9 +56,12 @@ function bookingActions(call, bookings, blocks) {
 }
 
 /** @type {View} */
-export async function callView({ parts: [, id] }, { me, blocks }) {
+export async function callView(route, terminal) {
+  const [, id] = route.parts;
+  const { me, blocks } = terminal;
   const params = { call: id };
   const call = await readings.read('GET /calls/{call}', params);
+  if (call.ports.length === 0) return dischargeView(route, terminal);
   const isOpen = call.status === 'open';
   const isCancelled = call.status === 'cancelled';
   const [{ bookings }, forecast] = await Promise.all([
@@ -73,9 +77,9 @@ export async function callView({ parts: [, id] }, { me, blocks }) {
         [`${call.vessel} ${call.voyage} `, !isOpen && (isCancelled ? badge('Cancelled') : badge('Loaded', 'good'))],
         [id, call.service && ` · service ${call.service}`, ` · departs ${moment(call.departs_at)} · `,
           call.ports.join(' → '), ' · ',
-          commas(call.blocks.map((block) => link(links.block(block), `Block ${block}`)))],
+          commas(call.blocks.map((block) => link(links.block(block), `Block ${block}`))), call.blocks_chosen && ', chosen by the service'],
         mayChange && [button('Edit call', () => editCall(call)), button('Cancel call', () => cancelCall(call))],
-        !isCancelled && h('a.button', { href: links.workList(id) }, 'Loading')),
+        !isCancelled && [h('a.button', { href: links.discharge(id) }, 'Discharge'), h('a.button', { href: links.workList(id) }, 'Loading')]),
       !isCancelled && [
         callFigures(call, report),
         bookings.length + call.arrived > 0 &&

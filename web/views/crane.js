@@ -19,8 +19,10 @@ const VERBS = { receive: 'Receive', relocate: 'Move aside', load: 'Load', delive
 const LATER_SHOWN = 6;
 
 /** @param {Job} job @returns {[from: string, to: string]} */
-const ends = ({ kind, from_label, to_label, queue }) =>
-  [from_label ?? 'Truck', to_label ?? (kind === 'load' ? ['Ship', queue].filter(Boolean).join(', ') : 'Truck')];
+const ends = ({ kind, purpose, from_label, to_label, queue, truck }) => [
+  from_label ?? (purpose === 'discharge' ? 'Tractor' : 'Truck'),
+  to_label ?? (kind === 'load' ? ['Ship', queue].filter(Boolean).join(', ') : ['Truck', truck].filter(Boolean).join(' ')),
+];
 
 /**
  * Start and Done keep places of their own, so that no tap too many can confirm a lift.
@@ -43,11 +45,11 @@ function jobActions(job, { me, blocks }) {
 
 /** @param {Ground} ground @param {Job} job @param {Terminal} terminal @returns {Tag} */
 function jobCard(ground, job, terminal) {
-  const { kind, container, from, to, cargo, port, weight_kg, call, cell, started_at, no_longer_wanted } = job;
+  const { kind, container, from, to, cargo, port, weight_kg, call, cell, bill, started_at, no_longer_wanted } = job;
   const [source, target] = ends(job);
   const here = { ...job, to: to?.block ? null : to };
   const bays = [...new Set([from, here.to].flatMap((slot) => slot?.bay ?? []))];
-  const about = [cargo && cargoKind(cargo), weight_kg && tonnes(weight_kg), port, call, cell && `cell ${cell}`]
+  const about = [cargo && cargoKind(cargo), weight_kg && tonnes(weight_kg), port, call, cell && `cell ${cell}`, bill && `bill ${bill}`]
     .filter(Boolean).join(' · ');
   return h('div.crane',
     no_longer_wanted && h('p.job-alert', { role: 'alert' },

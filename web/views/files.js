@@ -30,10 +30,16 @@ import { notify, notifyFailure } from '../parts/notice.js';
 const ZONES = [['', 'The terminal’s setting'], ...plainOptions([...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])])];
 /** @type {[string, string][]} */
 const DATE_ORDERS = [['', 'As the file shows'], ['dmy', 'Day first'], ['mdy', 'Month first'], ['ymd', 'Year first']];
+/** @type {[string, string][]} */
+const INCLUDED = [
+  ['', 'As the terminal’s setting says'], ['none', 'Nothing'], ['imports', 'Imports'], ['empties', 'Empties'],
+  ['imports,empties', 'Imports and empties'],
+];
 /** @type {Field[]} */
 const HINTS = [
   { name: 'time_zone', label: 'Time zone', options: ZONES, hint: 'For times that state none' },
   { name: 'date_order', label: 'Dates such as 03/04', options: DATE_ORDERS },
+  { name: 'include', label: 'Besides full exports, take', options: INCLUDED },
   { name: 'sheet', label: 'Sheet', hint: 'Blank for every sheet that holds the list' },
   { name: 'step_s', label: 'Minutes for a step', type: 'number', hint: 'The quay waits for a block that needs longer' },
   { name: 'swap_like_boxes', label: 'Like boxes may swap cells', type: 'checkbox', hint: 'Where the plan names its boxes' },

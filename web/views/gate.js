@@ -1,7 +1,7 @@
 // The gate: a truck in, and its slot large enough to read from the cab.
 
 import { h } from '../core/dom.js';
-import { cargoKind, moment } from '../core/format.js';
+import { moment } from '../core/format.js';
 import { readBlocks, readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
@@ -10,8 +10,9 @@ import { send } from '../core/writes.js';
 import { arrivalForm, demoTruckButton } from '../forms/arrival.js';
 import { openDialog } from '../forms/dialog.js';
 import { arrivalsTable } from '../parts/arrivals.js';
-import { badge, button, heading, nothing, panel, warnings } from '../parts/layout.js';
+import { button, heading, nothing, panel, warnings } from '../parts/layout.js';
 import { notify } from '../parts/notice.js';
+import { slotSlips, ticketBadge } from '../parts/ticket.js';
 
 /** @import {Child} from '../core/dom.js' */
 /** @import {View} from '../core/live.js' */
@@ -55,17 +56,10 @@ function withdraw({ id, placements }) {
 function ticket(arrival, isOnlyPreview, isClerk) {
   const { block, placements, voided, truck, booking, call } = arrival;
   const isRecorded = !isOnlyPreview && !voided;
-  let state = badge('Recorded', 'good');
-  if (!isRecorded) state = badge(voided ? 'Withdrawn' : 'Preview: nothing is recorded', 'warn');
-  return panel(truck ? `Truck ${truck}` : 'Slot', state,
+  const standing = { isPreview: isOnlyPreview, voided };
+  return panel(truck ? `Truck ${truck}` : 'Slot', ticketBadge(standing),
     h('p.muted', [call, booking && `booking ${booking}`, moment(arrival.arrived_at)].filter(Boolean).join(' · ')),
-    placements.map(({ container, label, reason, job, cargo }) =>
-      h('div.placement', { class: [!isRecorded && 'tentative', voided && 'voided'] },
-        h('p.container-number', container),
-        cargo && h('p', cargo.imo_class && [badge('Dangerous goods', 'bad'), ' '], cargoKind(cargo)),
-        h('p.slot-label', label),
-        h('p.slot-words', `Block ${block}`, job && ' · the crane may choose another slot'),
-        h('p.reason', reason))),
+    slotSlips(arrival, standing),
     warnings(arrival.warnings),
     isRecorded && h('div.actions',
       h('a.button', { href: links.block(block, { box: placements[0].container }) }, 'Show in the block'),
@@ -93,7 +87,8 @@ export async function gateView(route, terminal) {
   return {
     title: 'Gate',
     draw: (query) => [
-      heading('Gate', isClerk ? 'A box takes from its booking whatever is left blank.' : 'The latest truck’s slot.'),
+      heading('Gate', isClerk ? 'A box takes from its booking whatever is left blank.' : 'The latest truck’s slot.',
+        h('a.button', { href: links.pickups() }, 'Pick-ups')),
       h('div.gate', { mounted: forget },
         isClerk && panel('Truck at the gate', terminal.me.demo && demoTruckButton(), arrivalForm({ ...terminal, blocks }, answered)),
         h('div.ticket', { 'aria-live': 'polite' }, shown(query.get('arrival')))),

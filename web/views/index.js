@@ -10,9 +10,11 @@ import { blockView } from './block.js';
 import { callView } from './call.js';
 import { containerView } from './container.js';
 import { craneView } from './crane.js';
+import { dischargeView } from './discharge.js';
 import { filesView } from './files.js';
 import { gateView } from './gate.js';
 import { overview } from './overview.js';
+import { pickupsView } from './pickups.js';
 import { searchView } from './search.js';
 import { workListView } from './work-list.js';
 
@@ -25,8 +27,10 @@ const VIEWS = [
   [/^blocks\/[^/]+\/crane$/, craneView],
   [/^calls\/[^/]+$/, callView],
   [/^calls\/[^/]+\/work-list$/, workListView],
+  [/^calls\/[^/]+\/discharge$/, dischargeView],
   [/^containers\/[^/]+$/, containerView],
   [/^gate$/, gateView],
+  [/^gate\/pickups$/, pickupsView],
   [/^files$/, filesView],
   [/^search$/, searchView],
 ];

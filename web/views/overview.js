@@ -9,6 +9,7 @@ import { links } from '../core/route.js';
 import { scoreboard } from '../demo/scoreboard.js';
 import { newBlock } from '../forms/block.js';
 import { newCall } from '../forms/call.js';
+import { pickupsTable } from '../imports/tables.js';
 import { arrivalsTable } from '../parts/arrivals.js';
 import { badge, button, figures, heading, link, meter, nothing, panel, table } from '../parts/layout.js';
 import { firstSteps } from '../parts/first-steps.js';
@@ -35,7 +36,8 @@ function totals(blocks, open) {
 }
 
 /** @param {Call} call @returns {Child} */
-function progress({ id, status, arrived, booked, due, loading }) {
+function progress({ id, status, arrived, booked, due, loading, ports }) {
+  if (ports.length === 0 && status !== 'cancelled') return link(links.discharge(id), 'Only discharges');
   if (loading) return link(links.workList(id), `Loading, ${number(loading.aboard)} of ${number(arrived)}`);
   if (status === 'cancelled') return badge('Cancelled');
   if (status === 'loaded') return badge(`Loaded ${boxes(arrived)}`, 'good');
@@ -66,10 +68,11 @@ function attention(blocks) {
 
 /** @type {View} */
 export async function overview(_route, { me }) {
-  const [blocks, calls, { arrivals }, yard] = await Promise.all([
+  const [blocks, calls, { arrivals }, { pickups }, yard] = await Promise.all([
     readBlocks(readings),
     readCalls(readings),
     readings.read('GET /arrivals', { limit: ARRIVALS_SHOWN }),
+    readings.read('GET /pickups', { limit: ARRIVALS_SHOWN }),
     readings.read('GET /yard'),
   ]);
   const scores = me.demo && scoreboard(calls);
@@ -86,6 +89,7 @@ export async function overview(_route, { me }) {
           h('div.column', totals(blocks, open), yardMap(blocks, yard.blocks, open, query), scores),
           h('div.column.beside', attention(blocks), panel('Calls', null, callsTable(calls)))),
         panel('Latest arrivals', null, arrivalsTable(arrivals)),
+        pickups.length > 0 && panel('Latest pick-ups', null, pickupsTable(pickups)),
       ],
     ],
   };
