@@ -51,6 +51,12 @@ fn the_readme_and_the_api_page_work_as_written_on_the_demo() {
     assert_eq!(shown["placements"][0]["container"], answer["placements"][0]["container"]);
     assert_eq!((walk.len(), &walk[8]["boxes"], &walk[8]["relocations"]), (9, &1.into(), &0.into()));
 
+    let page = include_str!("../../docs/imports.md");
+    let stay = follow(page, &server);
+    let second = &stay[5]["placements"][0];
+    assert!(page.replace('\n', " ").contains(second["reason"].as_str().unwrap()), "{second}");
+    assert_eq!((&stay[8]["container"], &stay[8]["relocations"]), (&second["container"], &0.into()));
+
     let trucks = server.list("/demo/trucks", "arrivals");
     server.post("/arrivals", trucks[0].clone()).ok();
     assert_eq!(server.list("/demo/trucks", "arrivals"), trucks[1..]);
