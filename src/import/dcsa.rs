@@ -244,7 +244,7 @@ fn moved(event: &Value, options: &Options, warnings: &mut Vec<String>) -> Result
         kind,
         is_empty,
         is_import: is_in_phase(event, "IMPORT"),
-        bill: bills.into_iter().next(),
+        bill: bills.into_iter().next().filter(|_| options.include.is_any()),
         container,
         arrived_at,
         booking,

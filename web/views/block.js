@@ -106,7 +106,7 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
   ]);
   const hasImports = undated.containers.some((box) => !box.call && box.category);
   const state = hasImports ? withDepartures(undated, await readings.read('GET /blocks/{block}/imports', params)) : undated;
-  const isForImports = 2 * state.containers.filter((box) => box.departure).length > state.containers.length;
+  const isForImports = 2 * state.containers.filter((box) => 'departure' in box).length > state.containers.length;
   const [withPlan, withoutPlan] = [new Ground(block, state, plan), new Ground(block, state, null)];
   const latest = arrivals.find((arrival) => !arrival.voided)?.placements.at(-1)?.container;
   const chosen = selectionIn(withoutPlan, firstQuery, latest).box?.container;

@@ -11,7 +11,7 @@ use crate::http::access::Gate;
 use crate::http::extract::{File, Large, Query};
 use crate::import::Include;
 use crate::messages::Receipt;
-use crate::service::files::messages::Delivery;
+use crate::service::files::Delivery;
 use crate::terminal::Result;
 
 pub fn routes() -> Routes {

@@ -107,7 +107,7 @@ proptest! {
         let lengths = Vec::from_iter((0..40).map(|_| if random.random_bool(0.5) { Length::Forty } else { Length::Twenty }));
         let costs = Rates { idle_weight: 0.2, start_s: 40.0, ..Rates::default() };
         for_each_rule(|rule, _| {
-            let mut own = block(Block { costs, one_length_per_bay: true, ..Block::plain(8, 3, 4) }, &[], &leaving);
+            let mut own = block(Block { costs, one_length_per_bay: true, ..Block::plain(12, 3, 4) }, &[], &leaving);
             for (id, &length) in lengths.iter().enumerate() {
                 let work = discharge(rule, &[own.clone()], &[vec![unit(id, length)]], [0.0; 2]).unwrap();
                 carry_out(&mut own.yard, &work.lifts, &lengths);
