@@ -285,7 +285,8 @@ impl Service {
     pub async fn void_arrival(&self, actor: &Actor, id: Uuid) -> Result<Arrival> {
         let arrival = self.arrival(id).await?;
         if store::handovers::get::<Discharge>(&mut *self.store.reader().await?, id).await?.is_some() {
-            return Ok(Arrival { voided: true, warnings: self.void_discharge(actor, id).await?.warnings, ..arrival });
+            let detail = "these boxes came off a ship; withdraw their discharge, which has the same id";
+            return Err(Code::InUse.because(detail).see("DELETE /discharges/{discharge}"));
         }
         let numbers: Vec<&ContainerNumber> = arrival.placements.iter().map(|placement| &placement.container).collect();
         let seen = store::containers::numbered(&mut *self.store.reader().await?, &numbers).await?;

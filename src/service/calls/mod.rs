@@ -93,8 +93,9 @@ impl CallRequest {
         let blocks = self.blocks.as_ref().map_or(1, Vec::len);
         limits::within("blocks", blocks, 1, limits::BLOCKS_PER_CALL, "blocks")?;
         limits::within("quay_cranes", self.quay_cranes.unwrap_or(1).into(), 1, limits::QUAY_CRANES, "quay cranes")?;
-        let has_bookings = self.bookings.as_ref().is_some_and(|entries| !entries.is_empty());
-        limits::within("ports", self.ports.len(), has_bookings.into(), limits::PORTS_PER_CALL, "ports")?;
+        if !self.ports.is_empty() || self.bookings.as_ref().is_some_and(|entries| !entries.is_empty()) {
+            limits::within("ports", self.ports.len(), 1, limits::PORTS_PER_CALL, "ports")?;
+        }
         limits::within("weight_class_limits_kg", classes.len(), 0, limits::WEIGHT_CLASS_LIMITS, "weight class limits")?;
         self.rotation().check().map_err(|(field, why)| Failure::invalid(&field, why))
     }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use super::{ACTOR, request};
+use super::requests::{ACTOR, request};
 use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::blocks::{BlockRequest, StrategyChoice};

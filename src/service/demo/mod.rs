@@ -1,15 +1,16 @@
 //! A small terminal to try things on, built through the same use cases as a real one.
 
 mod imports;
+mod requests;
 
 use chrono::TimeDelta;
 use rand::SeedableRng;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use self::imports::DemoImport;
+use self::requests::{ACTOR, request};
 use super::Service;
 use super::actor::Actor;
 use super::blocks::{BlockRequest, StrategyChoice};
@@ -21,7 +22,6 @@ use crate::terminal::Terms;
 use crate::terminal::{CallState, Code, Result};
 use crate::yard::{Bay, Block, ContainerNumber, Length, LoadingOrder, Port, Rates, Time};
 
-const ACTOR: &str = "demo";
 const PORTS: [&str; 5] = ["SGSIN", "AEJEA", "GRPIR", "NLRTM", "DEHAM"];
 /// Of the first call's trucks, the share that has come when the demo opens.
 const ALREADY_HERE: f64 = 0.45;
@@ -70,10 +70,6 @@ pub struct DemoTrucks {
     pub imports: Vec<DemoImport>,
     /// The demo's calls that have still to load, the first to depart first.
     pub calls: Vec<String>,
-}
-
-fn request<T: DeserializeOwned>(body: Value) -> Result<T> {
-    serde_json::from_value(body).map_err(|error| Code::Internal.because(error))
 }
 
 /// The demo's own time when it opens.

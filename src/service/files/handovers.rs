@@ -2,8 +2,8 @@
 
 use uuid::Uuid;
 
+use super::Delivery;
 use super::discharge_list::{listed, particulars};
-use super::messages::Delivery;
 use crate::import::edifact::{BoxFacts, Function, Note, Order};
 use crate::messages::{Applied, Directory, Done, Handover, Outcome, Refused, Step, Verdict, stated};
 use crate::service::Service;

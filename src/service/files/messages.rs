@@ -6,12 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use chrono_tz::Tz;
 use tokio::task::block_in_place;
 use uuid::Uuid;
 
-use super::Hints;
-use crate::import::{self, ImportError, Include, dcsa, edifact};
+use super::{Delivery, Hints};
+use crate::import::{self, ImportError, dcsa, edifact};
 use crate::messages::{
     self, Batch, Choices, Directory, Events, Gate, Outcome, Receipt, Refused, Remembered, Sending, Step, Work,
 };
@@ -33,16 +32,6 @@ const MOST_STEPS: usize = 2_000;
 const SLOW_STEPS: usize = 64;
 /// A file this small is parsed in about a millisecond, so a gate's message need not queue behind workbooks.
 const SMALL_FILE_BYTES: usize = 64 << 10;
-
-/// A file of messages, and who sends it.
-pub struct Delivery<'a> {
-    pub actor: &'a Actor,
-    pub role: Role,
-    pub file: &'a [u8],
-    pub time_zone: Option<Tz>,
-    pub include: Option<Include>,
-    pub dry_run: bool,
-}
 
 impl Gate for Service {
     fn arrival_id(&self) -> Uuid {

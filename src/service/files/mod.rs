@@ -3,7 +3,7 @@
 mod discharge_list;
 mod handovers;
 mod lists;
-pub mod messages;
+mod messages;
 mod rows;
 mod stock;
 mod stow_plan;
@@ -19,9 +19,11 @@ use utoipa::IntoParams;
 pub use stow_plan::PlanOptions;
 
 use super::Service;
+use super::actor::Actor;
 use super::input::{Text, blank_is_none};
 use crate::import::{self, ColumnChoice, DateOrder, FileKind, ImportError, Include, List, OwnCall, Reading};
 use crate::store;
+use crate::store::keys::Role;
 use crate::terminal::{CallRecord, Code, Failure, Fault, Result};
 
 /// How long a file waits for its turn: that of a dozen of the worst.
@@ -46,6 +48,16 @@ pub struct Hints {
     pub include: Option<Include>,
     #[serde(skip)]
     pub columns: Vec<ColumnChoice>,
+}
+
+/// A file of messages, and who sends it.
+pub struct Delivery<'a> {
+    pub actor: &'a Actor,
+    pub role: Role,
+    pub file: &'a [u8],
+    pub time_zone: Option<Tz>,
+    pub include: Option<Include>,
+    pub dry_run: bool,
 }
 
 /// A kind of list.

@@ -1,6 +1,6 @@
 //! Blocks for the calls that name none. The yard is surveyed with no lock, and only the call's blocks are locked.
 
-use super::Scope;
+use super::rows::Scope;
 use crate::service::Service;
 use crate::store;
 use crate::terminal::{CallRecord, Code, Result, Shortage, Terminal, YardSurvey};

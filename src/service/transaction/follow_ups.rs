@@ -1,13 +1,15 @@
 //! What follows a commit: finding room, choosing blocks, sharing out, replanning and learning.
 
 use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::task::block_in_place;
 
-use super::Scope;
+use super::locked::Transaction;
+use super::rows::Scope;
 use crate::forecast::Dwell;
 use crate::service::Service;
+use crate::service::actor::Actor;
 use crate::service::cache::learn_dwell;
 use crate::service::deadline::promptly;
 use crate::store;
@@ -15,6 +17,40 @@ use crate::terminal::{Finished, Result, Terminal};
 
 /// How long a truck's answer may wait for its call to be shared out again.
 const GATE_PATIENCE: Duration = Duration::from_secs(1);
+
+impl Transaction<'_> {
+    pub async fn finish(self, terminal: &mut Terminal, actor: &Actor) -> Result<()> {
+        let (service, at_gate) = (self.service, self.ticket.is_some());
+        let finished = self.commit(terminal, actor).await?;
+        service.find_room_after(&finished.short_of_room).await;
+        service.share_after(terminal, &finished, at_gate).await;
+        service.replan_after(&finished.to_replan).await;
+        service.learn_after(&finished).await;
+        Ok(())
+    }
+}
+
+impl Service {
+    /// For a change that needs no rows of its own. Also gives the scope as the change left it.
+    pub(in crate::service) async fn change<T>(
+        &self,
+        actor: &Actor,
+        scope: &Scope,
+        dry_run: bool,
+        apply: impl FnOnce(&mut Terminal) -> Result<T>,
+    ) -> Result<(T, Terminal)> {
+        if dry_run {
+            let mut terminal = self.view(scope).await?;
+            actor.check(&terminal)?;
+            return block_in_place(|| Ok((apply(&mut terminal)?, terminal.refresh().map(|()| terminal)?)));
+        }
+        let mut transaction = self.begin(false).await?;
+        let mut terminal = transaction.lock(scope).await?;
+        let outcome = block_in_place(|| apply(&mut terminal))?;
+        transaction.finish(&mut terminal, actor).await?;
+        Ok((outcome, terminal))
+    }
+}
 
 /// These follow a commit, so a failure is only logged.
 impl Service {
@@ -30,7 +66,7 @@ impl Service {
     }
 
     /// Looks through the whole yard for room for the boxes that are stuck in these blocks, but locks only where it finds some.
-    pub(super) async fn find_room_after(&self, blocks: &BTreeSet<String>) {
+    async fn find_room_after(&self, blocks: &BTreeSet<String>) {
         for block in blocks {
             let found = async {
                 let mut scope = Scope::block(block);
@@ -53,14 +89,8 @@ impl Service {
         }
     }
 
-    pub(in crate::service) async fn replan_after(&self, blocks: &BTreeSet<String>) {
-        if let Err(failure) = self.replan(blocks).await {
-            tracing::warn!(%failure, "blocks keep their quick plans");
-        }
-    }
-
     /// Learns from the visits again, once enough boxes have left.
-    pub(super) async fn learn_after(&self, finished: &Finished) {
+    async fn learn_after(&self, finished: &Finished) {
         let learnt = async {
             let (learnt_from, since) = store::visits::unlearnt(&mut *self.store.reader().await?).await?;
             if Dwell::is_outdated(learnt_from as usize, since as usize) {
@@ -86,21 +116,6 @@ impl Service {
                 async { Ok(store::blocks::any_overbooked(&mut *self.store.reader().await?, &blocks).await?) };
             if promptly(is_overbooked).await? {
                 self.adjust(&Scope::call(id), |terminal| terminal.share_out_again(id)).await?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Plans from a snapshot, so that the gate carries on meanwhile.
-    async fn replan(&self, blocks: &BTreeSet<String>) -> Result<()> {
-        if blocks.is_empty() {
-            return Ok(());
-        }
-        let (asked, scope) = (Instant::now(), Scope { blocks: Vec::from_iter(blocks.clone()), ..Scope::default() });
-        let snapshot = self.view(&scope).await?;
-        for request in block_in_place(|| snapshot.to_plan(blocks))? {
-            if let Some(plans) = self.engine.deep_plan(request.clone(), asked).await {
-                self.adjust(&scope, |terminal| terminal.adopt_plans(&request, plans)).await?;
             }
         }
         Ok(())

@@ -172,9 +172,9 @@ fn confirm(player: &mut Player, id: Uuid) -> Result<()> {
     if let Some((crane, lift)) = done.made.and_then(|made| Some((made.crane, made.lift()?))) {
         let work = CraneWork::of(crane, &[lift]);
         match &job.group {
-            JobGroup::Receive(_) if job.is_for_import => player.charge_discharge(&job.block, work, 0.0),
-            JobGroup::GateOut(_) if job.is_for_import => player.charge_pickup(&job.block, work),
-            JobGroup::Restack(None) => player.charge_idle(&job.block, 1, rates.busy_s(crane, &[lift])),
+            JobGroup::Receive(_) if job.is_for_import => player.outcome.charge_discharge(rates, work, 0.0),
+            JobGroup::GateOut(_) if job.is_for_import => player.outcome.charge_pickup(rates, work),
+            JobGroup::Restack(None) => player.outcome.charge_idle(rates, 1, rates.busy_s(crane, &[lift])),
             JobGroup::Receive(_) => player.charge_gate(&job.block, call.as_ref(), work),
             JobGroup::GateOut(_) => player.charge_gate(&job.block, None, work),
             JobGroup::Loading(call) => player.charge_loading(call, work.priced(&rates)),

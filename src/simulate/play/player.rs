@@ -11,7 +11,7 @@ use crate::terminal::{
     Arrival, BlockRecord, BlockState, BlockYard, CallRecord, Code, ContainerRecord, Failure, JobGroup, Known,
     LoadedCall, Loading, PlanRequest, Result, Search, Terminal, Terms, Truck,
 };
-use crate::yard::{CraneWork, Invalid, Lift, StowPlan};
+use crate::yard::{CraneWork, Invalid, Lift, Rates, StowPlan};
 
 pub struct Player<'a> {
     pub terminal: Terminal,
@@ -23,7 +23,7 @@ pub struct Player<'a> {
     visits: Vec<PastVisit>,
     learnt_from: usize,
     planner: &'a dyn Planner,
-    pub(super) objective: Objective,
+    objective: Objective,
 }
 
 impl<'a> Player<'a> {
@@ -228,5 +228,36 @@ impl<'a> Player<'a> {
             self.terminal.strike(&record.number, &mut lowered)?;
         }
         Ok(lowered.len() as u32)
+    }
+
+    pub(super) fn rates(&self, block: &str) -> Rates {
+        self.terminal.blocks[block].record.layout.costs
+    }
+
+    /// Work for a truck. Digging a box out for one counts as travel at the gate too.
+    pub(super) fn charge_gate(&mut self, block: &str, call: Option<&String>, made: CraneWork) {
+        let work = CraneWork {
+            blocking: made.blocking,
+            pairs: made.blocking,
+            gate_bays: made.gate_bays + made.loading_bays,
+            gate_moves: made.gate_moves + made.loading_moves,
+            gate_rows: made.gate_rows + made.loading_rows,
+            ..CraneWork::default()
+        };
+        let total_s = self.objective.seconds(work, &self.terminal.blocks[block].record.layout.costs);
+        self.outcome.relocations += work.blocking;
+        self.outcome.cost += CraneWork { total_s, ..work };
+        if let Some(call) = call {
+            *self.outcome.by_call.entry(call.clone()).or_default() += work;
+        }
+    }
+
+    /// Work for a ship, which is priced already.
+    pub(super) fn charge_loading(&mut self, call: &str, made: CraneWork) {
+        self.outcome.relocations += made.blocking;
+        *self.outcome.by_call.entry(call.into()).or_default() += made;
+        if self.objective == Objective::Crane {
+            self.outcome.cost += CraneWork { blocking: 0, pairs: 0, ..made };
+        }
     }
 }

@@ -6,8 +6,7 @@ use crate::forecast::hours;
 use crate::planner::blocks::{Claim, Flow, Ground, Need, allocate, best_ground};
 use crate::terminal::limits::BLOCKS_PER_CALL;
 use crate::terminal::{
-    BlockRecord, CallRecord, CallState, CallStatus, Code, Imports, Known, ListEntry, Result, StillAboard, Terminal,
-    Truck,
+    BlockRecord, CallRecord, CallState, CallStatus, Code, Imports, ListEntry, Result, StillAboard, Terminal,
 };
 use crate::yard::{Cargo, Zone};
 
@@ -35,8 +34,8 @@ pub struct YardSurvey {
 #[derive(Debug, Clone)]
 pub struct Shortage {
     pub call: String,
-    flow: Flow,
-    boxes: Vec<Cargo>,
+    pub(in crate::terminal) flow: Flow,
+    pub(in crate::terminal) boxes: Vec<Cargo>,
 }
 
 impl Shortage {
@@ -47,17 +46,6 @@ impl Shortage {
 }
 
 impl Terminal {
-    /// For a truck that has been refused. `None` if a planner chose its call's blocks.
-    pub fn shortage(&self, truck: &Truck, known: &Known) -> Option<Shortage> {
-        let call = self.calls.get(&truck.call).filter(|call| call.record.blocks_chosen)?;
-        let boxes = self.identify(call, truck, known, &mut Vec::new()).ok()?;
-        Some(Shortage {
-            call: truck.call.clone(),
-            flow: Flow::Exports,
-            boxes: boxes.iter().map(|one| one.cargo).collect(),
-        })
-    }
-
     /// Of a terminal that is all in hand.
     pub fn survey(&self) -> YardSurvey {
         let open = || self.calls.values().filter(|call| call.record.status == CallStatus::Open);

@@ -8,6 +8,7 @@ use uuid::Uuid;
 
 use super::identifying::Identified;
 use crate::forecast::Forecast;
+use crate::planner::blocks::Flow;
 use crate::planner::{self, Chosen};
 use crate::terminal::placing::{Newcomer, Placed, Placing, Search};
 use crate::terminal::state::container::GateIn;
@@ -16,7 +17,8 @@ use crate::terminal::state::doubts::unzoned;
 use crate::terminal::state::plan_request::{BlockRequest, PlanRequest};
 use crate::terminal::state::situation::rank;
 use crate::terminal::{
-    CallState, ContainerRecord, EventKind, Failure, JobGroup, JobKind, Known, Result, Terminal, Truck, Whereabouts,
+    CallState, ContainerRecord, EventKind, Failure, JobGroup, JobKind, Known, Result, Shortage, Terminal, Truck,
+    Whereabouts,
 };
 use crate::yard::{Cargo, ContainerNumber, CraneRoute, Slot, Time};
 
@@ -125,6 +127,17 @@ impl Terminal {
             search,
             forecast_places_off: places_off,
             voided: false,
+        })
+    }
+
+    /// For a truck that has been refused. `None` if a planner chose its call's blocks.
+    pub fn shortage(&self, truck: &Truck, known: &Known) -> Option<Shortage> {
+        let call = self.calls.get(&truck.call).filter(|call| call.record.blocks_chosen)?;
+        let boxes = self.identify(call, truck, known, &mut Vec::new()).ok()?;
+        Some(Shortage {
+            call: truck.call.clone(),
+            flow: Flow::Exports,
+            boxes: boxes.iter().map(|one| one.cargo).collect(),
         })
     }
 

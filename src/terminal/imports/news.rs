@@ -109,11 +109,12 @@ impl Terminal {
             self.log_container(&was, amending.event(&papers));
             self.raise_version(&was.block);
             if papers.holds != was.papers().holds {
+                self.outdate_plan(&was.block);
                 was.call.iter().for_each(|call| self.touch_call(call));
             }
-            let number = was.number.clone();
-            self.containers.insert(number.clone(), was.with_papers(papers));
-            warnings.extend(self.stop_if_held(&number)?);
+            let now = was.with_papers(papers);
+            warnings.extend(now.turns_truck_away());
+            self.containers.insert(now.number.clone(), now);
         }
         for listed in self.imports.listed.values_mut().filter(|listed| listed.discharge.is_none()) {
             if !subject.covers(&listed.number, &listed.entry.papers) {

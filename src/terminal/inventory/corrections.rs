@@ -89,8 +89,8 @@ impl Terminal {
             false => EventKind::Rolled { was: was.into(), now: (&now).into() },
         };
         self.log_container(&now, kind);
+        warnings.extend(now.turns_truck_away());
         self.containers.insert(now.number.clone(), now);
-        warnings.extend(self.stop_if_held(&was.number)?);
         Ok(())
     }
 

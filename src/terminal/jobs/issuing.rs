@@ -151,18 +151,6 @@ impl Terminal {
         was.call.iter().for_each(|call| self.touch_call(call));
     }
 
-    /// Calls off the crane's work for the truck of a box that is held, and says so.
-    pub(in crate::terminal) fn stop_if_held(&mut self, number: &ContainerNumber) -> Result<Option<String>> {
-        let is_for_truck =
-            |job: &Job| matches!(&job.group, JobGroup::GateOut(own) if own == number) && !job.is_withdrawn();
-        if !(self.containers.get(number).is_some_and(ContainerRecord::is_held) && self.open_jobs().any(is_for_truck)) {
-            return Ok(None);
-        }
-        self.drop_jobs(is_for_truck)?;
-        self.call_off_pickup(number);
-        Ok(Some(format!("a truck was waiting for {number}, and its jobs are called off; tell its driver")))
-    }
-
     /// The box waits for its truck again.
     pub(in crate::terminal) fn call_off_pickup(&mut self, number: &ContainerNumber) {
         let Some(was) = self.containers.get(number).cloned() else { return };

@@ -20,10 +20,23 @@ impl Terminal {
             .is_none_or(|record| record.block != job.block || !wanted.contains(&record.whereabouts))
     }
 
+    /// Calls off the crane's work for the trucks of boxes that are now held.
+    fn stop_held_boxes(&mut self, block: &str) -> Result<()> {
+        let is_held = |job: &&Job| self.containers.get(&job.container).is_some_and(|record| record.is_held());
+        let deliveries =
+            self.block(block)?.jobs.iter().filter(|job| job.kind == JobKind::Deliver && !job.is_withdrawn());
+        for job in Vec::from_iter(deliveries.filter(is_held).cloned()) {
+            self.drop_jobs(|other| other.group == job.group)?;
+            self.call_off_pickup(&job.container);
+        }
+        Ok(())
+    }
+
     pub(in crate::terminal) fn repair_jobs(&mut self, block: &str) -> Result<()> {
         if self.block(block)?.jobs.is_empty() {
             return Ok(());
         }
+        self.stop_held_boxes(block)?;
         let lost: Vec<Job> = self.block(block)?.jobs.iter().filter(|job| self.has_lost_its_box(job)).cloned().collect();
         self.drop_jobs(|job| lost.iter().any(|gone| gone.id == job.id))?;
         for job in lost.iter().filter(|job| job.kind == JobKind::Deliver && !job.is_in_hand()) {

@@ -101,6 +101,13 @@ impl ContainerRecord {
         })
     }
 
+    /// A warning for a box that is held while its truck waits.
+    pub(in crate::terminal) fn turns_truck_away(&self) -> Option<String> {
+        let warning =
+            || format!("a truck was waiting for {}, and its jobs are called off; tell its driver", self.number);
+        (self.is_held() && self.papers().pickup.is_some()).then(warning)
+    }
+
     pub fn is_held(&self) -> bool {
         !self.papers().holds.is_empty()
     }

@@ -106,7 +106,11 @@ fn a_transhipment_is_stacked_and_loaded_as_an_export_of_its_onward_call() {
 
     assert_eq!([&known["block"], &known["onward_call"], &unknown["block"]], ["X", "V1", "A"]);
     assert!(unknown["warnings"][0].as_str().unwrap().contains("must be rolled"), "{unknown}");
-    server.delete(&format!("/arrivals/{}", mistaken["id"].as_str().unwrap())).ok();
+    let [arrival, discharge] =
+        ["arrivals", "discharges"].map(|kind| format!("/{kind}/{}", mistaken["id"].as_str().unwrap()));
+    server.delete(&arrival).refused(409, "in_use");
+    server.delete(&discharge).ok();
+    assert_eq!(server.get(&arrival).ok()["voided"], true);
     assert_eq!(server.aboard()[0]["number"], number(3));
     assert_eq!(loaded(&server.post("/calls/V1/load-out", json!({})).ok()), [number(1)]);
 }
