@@ -14,7 +14,7 @@ fn summary(yard: &Yard, plan: &Plan, jobs: &[Job]) -> Summary {
     Summary {
         containers: yard.all_boxes().count() as u32,
         used_teu: yard.all_boxes().map(|(_, unit)| unit.cargo.length.teu()).sum(),
-        capacity_teu: (yard.stacks().filter(|&stack| !yard.is_closed(stack)).count() * yard.tiers()) as u32,
+        capacity_teu: yard.capacity_teu(),
         blocking: yard.loading_cost().blocking,
         planned: plan.reservations.len() as u32,
         unplaced: plan.unplaced.iter().map(|&(_, boxes)| boxes).sum(),

@@ -193,6 +193,11 @@ impl Yard {
         self.free[usize::from(bay.0 - 1)]
     }
 
+    /// The 20 ft slots of its open stacks.
+    pub fn capacity_teu(&self) -> u32 {
+        (self.stacks().filter(|&stack| !self.is_closed(stack)).count() * self.tiers()) as u32
+    }
+
     /// The 20 ft slots that arrivals may still take.
     pub fn free_teu(&self) -> u32 {
         self.free.iter().map(|free| u32::from(free.saturating_sub(self.block.digging_slots))).sum()

@@ -5,7 +5,7 @@ use uuid::Uuid;
 use crate::planner::Strategy;
 use crate::terminal::state::events::BlockDetail;
 use crate::terminal::{BlockRecord, Code, EventKind, Job, Result, Summary, Terminal};
-use crate::yard::{Bay, Block, Objection, Slot, Time, quoted};
+use crate::yard::{Bay, Block, Objection, Slot, Time, Yard, quoted};
 
 impl BlockRecord {
     /// At version 0, until `Terminal::put_block` takes it in.
@@ -13,6 +13,7 @@ impl BlockRecord {
         Self {
             id: id.to_owned(),
             created_at,
+            summary: Summary { capacity_teu: Yard::new(layout.clone()).capacity_teu(), ..Summary::default() },
             layout,
             strategy: Strategy::default(),
             version: 0,
@@ -21,7 +22,6 @@ impl BlockRecord {
             clock: None,
             busy_until: None,
             last_route: None,
-            summary: Summary::default(),
         }
     }
 }
