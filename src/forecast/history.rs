@@ -64,7 +64,7 @@ pub struct PastArrival {
     pub arrived_at: Time,
 }
 
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct PastCall {
     pub arrivals: Vec<PastArrival>,
     /// All zero for an imported call, which has only times.

@@ -19,6 +19,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("jobs in hand", include_str!("../../migrations/0010_jobs_in_hand.sql")),
     ("baselines", include_str!("../../migrations/0011_baselines.sql")),
     ("imports", include_str!("../../migrations/0012_imports.sql")),
+    ("pilot", include_str!("../../migrations/0013_pilot.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

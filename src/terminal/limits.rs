@@ -20,6 +20,7 @@ pub const WEIGHT_CLASS_LIMITS: usize = 15;
 /// The same.
 pub const BOXES_PER_DISCHARGE_LIST: usize = 30_000;
 pub const VISITS_PER_REQUEST: usize = 100_000;
+pub const MOVES_PER_REQUEST: usize = 100_000;
 pub const HOLDS_PER_BOX: usize = 20;
 pub const CALLS_PER_HISTORY: usize = 500;
 pub const ARRIVALS_PER_PAST_CALL: usize = 20_000;

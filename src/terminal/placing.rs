@@ -138,7 +138,8 @@ impl Terminal {
     /// In the order in which to ask them. A pin names the first block, and blocks of one strategy are asked together.
     fn requests(&self, placing: &Placing, after_ships: bool) -> Result<VecDeque<PlanRequest>> {
         let call = placing.call;
-        let all = call.record.blocks.iter().map(|block| self.block_request(block, placing, after_ships));
+        let live = self.in_charge_among(&call.record.blocks)?;
+        let all = live.into_iter().map(|block| self.block_request(block, placing, after_ships));
         let mut all = all.collect::<Result<Vec<_>>>()?;
         let record = |asked: &BlockRequest| &self.blocks[&asked.block].record;
         let pinned = placing.boxes.iter().find_map(|one| Some(&call.bookings[one.booking?].pin.as_ref()?.block));

@@ -15,6 +15,15 @@ pub struct Segregation {
     pub apart_bays: u16,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct IdleTime {
+    /// The hour of the day at which it begins, in the terminal's time zone.
+    #[schema(maximum = 23)]
+    pub hour: u16,
+    #[schema(maximum = 86400)]
+    pub budget_s: u32,
+}
+
 /// `bays` × `rows` stacks, each up to `tiers` high, worked by one crane.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Block {
@@ -61,6 +70,13 @@ pub struct Block {
     #[serde(default = "yes")]
     #[schema(default = true)]
     pub receiving: bool,
+    /// Another system is in charge of it, so stackplan gives no slots and orders no moves there. Moves can be followed in
+    /// any block.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub following: bool,
+    /// When its crane is free each day. The twin restacks the block's imports then.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub idle_time: Option<IdleTime>,
     /// How a slot's `label` is written, from `{block}`, `{bay}`, `{row}`, `{row_letter}` and `{tier}`.
     /// The default is `{block}-{bay}-{row}-{tier}`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -112,6 +128,7 @@ impl Block {
     const LONGEST_NOTATION: usize = 64;
     /// An hour, which is far beyond any crane.
     const DEAREST_S: f64 = 3600.0;
+    const DAY_S: f64 = 86_400.0;
 
     const HEAVIEST_WEIGHT: f64 = 10_000.0;
 
@@ -134,8 +151,15 @@ impl Block {
             bay_numbers: BayNumbers::Plain,
             confirm_jobs: false,
             receiving: true,
+            following: false,
+            idle_time: None,
             notation: None,
         }
+    }
+
+    /// Whether stackplan may send boxes to it.
+    pub fn is_live(&self) -> bool {
+        self.receiving && !self.following
     }
 
     /// The zone's bays, or `None` where the block does not restrict such boxes.
@@ -211,6 +235,10 @@ impl Block {
         within("costs.row_s", "the time for a row", row_s, 0.0, Self::DEAREST_S)?;
         within("costs.idle_weight", "the weight of idle time", idle_weight, 0.0, Self::HEAVIEST_WEIGHT)?;
         within("costs.loading_weight", "the weight of loading time", loading_weight, 0.0, Self::HEAVIEST_WEIGHT)?;
+        if let Some(IdleTime { hour, budget_s }) = self.idle_time {
+            within("idle_time.hour", "the hour", hour.into(), 0.0, 23.0)?;
+            within("idle_time.budget_s", "the idle time", budget_s.into(), 0.0, Self::DAY_S)?;
+        }
 
         let last = self.last_bay_name();
         let zones = Zone::ALL.map(|zone| (zone.field(), zone.name(), self.zone(zone).unwrap_or_default()));

@@ -115,7 +115,7 @@ impl Ground<'_> {
 /// For boxes that have found no room: the block with the most, of those that have the special bays which they need.
 pub fn best_ground(grounds: &[Ground], need: &Need) -> Option<usize> {
     let suits = |ground: &Ground| {
-        ground.layout.receiving
+        ground.layout.is_live()
             && need.zones.iter().all(|&zone| ground.layout.zone(zone).is_none_or(|bays| !bays.is_empty()))
     };
     let free_teu =

@@ -1,7 +1,7 @@
 //! The end of a call: cancelled, or with its last box aboard.
 
 use crate::forecast::{Conduct, PastCall};
-use crate::terminal::{CallStatus, ContainerRecord, EventKind, Result, Terminal, Whereabouts};
+use crate::terminal::{CallStatus, ContainerRecord, EventKind, LoadedCall, Progress, Result, Terminal, Whereabouts};
 use std::collections::BTreeMap;
 
 impl Terminal {
@@ -19,6 +19,15 @@ impl Terminal {
     pub fn close_discharged(&mut self, id: &str) -> Result<()> {
         self.close(id, CallStatus::Loaded)?;
         self.log_call(id, EventKind::CallDischarged {});
+        Ok(())
+    }
+
+    /// With its last box aboard.
+    pub(in crate::terminal) fn close_loaded(&mut self, id: &str, progress: Progress) -> Result<()> {
+        let past = self.past_call(id)?;
+        self.close(id, CallStatus::Loaded)?;
+        self.log_call(id, EventKind::CallLoaded { boxes: progress.aboard as usize, relocations: progress.relocations });
+        self.pending.done.loaded_calls.push(LoadedCall { id: id.into(), past, progress });
         Ok(())
     }
 

@@ -171,7 +171,7 @@ impl Terminal {
             records.push(ContainerRecord { weight_kg, customer, port, whereabouts: Whereabouts::Truck, ..bare });
         }
         let mut outlooks = Vec::new();
-        for id in blocks.iter().filter(|id| self.blocks.contains_key(*id)) {
+        for id in self.in_charge_among(blocks)?.into_iter().filter(|id| self.blocks.contains_key(*id)) {
             let names = &mut Numbering::default();
             let mut outlook = self.outlook(id, self.for_the_gate(id)?, request.at, names)?;
             outlook.leaving.extend(records.iter().map(|record| self.leaving(record, hours(request.at), names)));

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use chrono::TimeDelta;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -18,8 +17,6 @@ pub const COMING_SAMPLE: usize = 32;
 const LOADING: Hours = 12.0;
 /// A bill's appointment was for other boxes, if these are still here so long after it.
 const PASSED: Hours = 12.0;
-/// A block whose clock is further than this from the wall's is replaying the past.
-const LIVE: TimeDelta = TimeDelta::days(2);
 
 /// What an expected departure goes by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
@@ -77,11 +74,6 @@ impl BlockOutlook {
 }
 
 impl Terminal {
-    /// The time to plan a block with, where a request states none.
-    pub fn present_in(&self, block: &str) -> Result<Time> {
-        Ok(self.block(block)?.record.clock.filter(|&clock| (clock - self.now).abs() > LIVE).unwrap_or(self.now))
-    }
-
     /// Of a box that leaves by truck. One whose time in is unknown is taken to have come just now.
     pub(super) fn stay(&self, papers: &Papers, customer: Option<&str>, now: Hours) -> Stay {
         let news = papers.bill.as_deref().and_then(|bill| self.imports.bills.get(&bill_key(bill)));

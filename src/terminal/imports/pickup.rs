@@ -153,6 +153,18 @@ impl Terminal {
         Ok(list.costing(CraneWork::of(standing.yard.crane, &work.lifts).priced(&layout.costs)))
     }
 
+    /// Notes that the box's truck has come, which is news of its bill too.
+    pub(in crate::terminal) fn meet_truck(&mut self, was: &ContainerRecord, id: Uuid, at: Time, truck: Option<String>) {
+        let bill = was.papers().bill.as_ref();
+        let released_at = bill.and_then(|bill| self.imports.bills.get(&bill_key(bill))?.released_at);
+        // A pool of empties never ends, so it never begins.
+        if let Some(bill) = bill.filter(|_| !was.cargo.empty) {
+            self.change_bill(bill, |news| news.began_at = news.began_at.or(Some(at)));
+        }
+        let papers = Papers { pickup: Some(Collection { id, at, released_at }), truck, ..was.papers().clone() };
+        self.containers.insert(was.number.clone(), was.clone().with_papers(papers));
+    }
+
     /// Issues the moves that `pickup_moves` has just given. With the answer comes the box as it stood.
     pub fn pick_up(&mut self, request: &Collecting, list: WorkList) -> Result<(Pickup, ContainerRecord)> {
         let mut moves = list.moves;
@@ -165,14 +177,7 @@ impl Terminal {
         let mut warnings = Vec::from_iter(self.advance_clock(&block, request.at));
         let at = if warnings.is_empty() { request.at } else { self.present_in(&block)? };
         warnings.extend(was.call.iter().map(|call| format!("{number} was to load with call {}", quoted(call))));
-        let released_at = bill.as_ref().and_then(|bill| self.imports.bills.get(&bill_key(bill))?.released_at);
-        // A pool of empties never ends, so it never begins.
-        if let Some(bill) = bill.as_ref().filter(|_| !was.cargo.empty) {
-            self.change_bill(bill, |news| news.began_at = news.began_at.or(Some(at)));
-        }
-        let pickup = Some(Collection { id: request.id, at, released_at });
-        let papers = Papers { pickup, truck: request.plate.clone(), ..was.papers().clone() };
-        self.containers.insert(number.clone(), was.clone().with_papers(papers));
+        self.meet_truck(&was, request.id, at, request.plate.clone());
         self.log_container(
             &was,
             EventKind::PickedUp { pickup: request.id, arrived_at: request.at, bill: bill.clone() },

@@ -275,6 +275,7 @@ impl Terminal {
         let mut done = self.carry_out(Job { to_block: to.and_then(|to| to.block), ..job.clone() }, slot)?;
         if let Some((made, at)) = done.made.as_mut().zip(at) {
             made.at = at;
+            self.pending.done.lifts.last_mut().into_iter().for_each(|last| last.lifted.at = at);
             warnings.extend(self.advance_clock(&job.block, at));
         }
         if job.kind == JobKind::Load {

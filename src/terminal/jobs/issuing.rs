@@ -75,6 +75,7 @@ impl Terminal {
     /// Gives its id if it waits for the crane. `to` is where its box is expected to go.
     pub(in crate::terminal) fn issue(&mut self, job: Job, to: Option<Slot>) -> Result<Option<Uuid>> {
         let id = job.id;
+        self.check_in_charge(&job.block)?;
         if self.block(&job.block)?.record.layout.confirm_jobs {
             return self.list_new(job).map(|()| Some(id));
         }
@@ -103,6 +104,7 @@ impl Terminal {
     pub(in crate::terminal) fn carry_out(&mut self, job: Job, to: Option<Slot>) -> Result<Job> {
         let was = self.containers.get(&job.container).cloned().ok_or_else(|| Failure::overtaken(&job.container))?;
         let made = self.move_cranes(&job, was.stands().then_some(was.slot), to)?;
+        self.note_lift(&job, &was, made)?;
         let block = job.to_block.clone().unwrap_or(job.block.clone());
         let slot = to.unwrap_or(was.slot);
         match job.kind {

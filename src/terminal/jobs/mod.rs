@@ -4,6 +4,7 @@ pub mod confirming;
 pub mod dead_ends;
 pub mod issuing;
 pub mod list;
+mod logbook;
 pub mod releasing;
 pub mod repair;
 pub mod transfers;

@@ -6,9 +6,7 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use super::seating::Seat;
-use crate::terminal::{
-    CallStatus, Code, EventKind, Job, JobGroup, JobKind, LoadedCall, Loading, Progress, Result, Terminal, WorkList,
-};
+use crate::terminal::{Code, EventKind, Job, JobGroup, JobKind, Loading, Progress, Result, Terminal, WorkList};
 use crate::yard::{StowPlan, quoted};
 
 impl Terminal {
@@ -130,10 +128,6 @@ impl Terminal {
         if progress.to_load > 0 || progress.is_paused {
             return Ok(());
         }
-        let past = self.past_call(id)?;
-        self.close(id, CallStatus::Loaded)?;
-        self.log_call(id, EventKind::CallLoaded { boxes: aboard as usize, relocations: progress.relocations });
-        self.pending.done.loaded_calls.push(LoadedCall { id: id.into(), past, progress });
-        Ok(())
+        self.close_loaded(id, progress)
     }
 }

@@ -38,6 +38,19 @@ pub struct ContainerRecord {
     /// Shared, since every change copies its blocks' records.
     #[serde(default)]
     pub papers: Option<Arc<Papers>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seen: Option<Sighting>,
+}
+
+/// Where another system last said that it put a box.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Sighting {
+    pub at: Time,
+    pub slot: Slot,
+    /// Where the record shows it, which differs while moves around it are missing.
+    pub recorded: Slot,
+    /// Another box's move shows that it is no longer there.
+    pub has_moved: bool,
 }
 
 /// A box counts for its call from the gate until the call closes, but only one that stands takes up its `slot`.
@@ -69,6 +82,7 @@ impl ContainerRecord {
             loaded_as: None,
             customer: None,
             papers: None,
+            seen: None,
         }
     }
 

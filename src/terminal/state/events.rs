@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use crate::forecast::Appointment;
 use crate::planner::Strategy;
-use crate::terminal::{Category, ContainerRecord, JobKind, Papers, Pin, Stated, Terms};
+use crate::terminal::{Category, ContainerRecord, JobKind, LiftKind, Papers, Pin, Stated, Terms};
 use crate::yard::{
     Block, ContainerNumber, ImoClass, ImoClasses, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight,
 };
@@ -157,6 +157,18 @@ pub enum EventKind {
     VisitsAdded { visits: u64 },
     #[serde(rename = "visits.withdrawn")]
     VisitsWithdrawn { visits: u64 },
+    /// Another system has reported a move of it. The events before this one say what that did to the record.
+    #[serde(rename = "container.followed")]
+    Followed {
+        move_kind: LiftKind,
+        #[schema(value_type = String, format = DateTime)]
+        moved_at: Time,
+        label: Option<String>,
+    },
+    #[serde(rename = "twin.started")]
+    TwinStarted {},
+    #[serde(rename = "twin.stopped")]
+    TwinStopped {},
     #[serde(rename = "container.stocked")]
     Stocked { to: Slot, length_ft: Length },
     #[serde(rename = "container.moved")]

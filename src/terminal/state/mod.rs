@@ -6,6 +6,7 @@ pub mod doubts;
 pub mod events;
 pub mod imports;
 pub mod job;
+pub mod lifts;
 pub mod matching;
 pub mod papers;
 pub mod plan_request;

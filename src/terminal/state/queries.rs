@@ -1,10 +1,45 @@
 //! Which boxes and jobs are where.
 
-use crate::terminal::{ContainerRecord, Job, JobKind, Terminal, Whereabouts};
-use crate::yard::{ContainerNumber, Length};
 use std::collections::HashSet;
 
+use chrono::TimeDelta;
+
+use crate::terminal::{Code, ContainerRecord, Job, JobKind, Result, Terminal, Whereabouts};
+use crate::yard::{ContainerNumber, Length, Time};
+
+/// A block whose clock is further than this from the wall's is replaying the past.
+const LIVE: TimeDelta = TimeDelta::days(2);
+
 impl Terminal {
+    /// The time to plan a block with, where a request states none.
+    pub fn present_in(&self, block: &str) -> Result<Time> {
+        Ok(self.block(block)?.record.clock.filter(|&clock| (clock - self.now).abs() > LIVE).unwrap_or(self.now))
+    }
+
+    fn is_followed(&self, block: &str) -> bool {
+        self.blocks.get(block).is_some_and(|block| block.record.layout.following)
+    }
+
+    /// Refuses to order a move in a block that another system runs.
+    pub(in crate::terminal) fn check_in_charge(&self, block: &str) -> Result<()> {
+        if !self.is_followed(block) {
+            return Ok(());
+        }
+        let detail = format!("another system runs block {block}; report what it does there, or take the block live");
+        Err(Code::InUse.because(detail).see("POST /moves"))
+    }
+
+    /// Those of the blocks that no other system runs. Fails if that leaves none of them.
+    pub(in crate::terminal) fn in_charge_among<'a>(&self, blocks: &'a [String]) -> Result<Vec<&'a String>> {
+        let own = Vec::from_iter(blocks.iter().filter(|block| !self.is_followed(block)));
+        if own.is_empty() && !blocks.is_empty() {
+            let detail =
+                format!("another system runs blocks {}; let it choose the slot, or take one live", blocks.join(", "));
+            return Err(Code::NoRoom.because(detail).see("POST /moves"));
+        }
+        Ok(own)
+    }
+
     /// Those that stand there.
     pub fn containers_in<'a>(&'a self, block: &'a str) -> impl Iterator<Item = &'a ContainerRecord> {
         self.containers.values().filter(move |container| container.block == block && container.stands())

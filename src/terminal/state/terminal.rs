@@ -9,7 +9,7 @@ use crate::forecast::{Forecast, Habits, PastCall, PastVisit};
 use crate::planner::Plan;
 use crate::terminal::{
     BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, EventKind, Failure, Imports, Job,
-    JobGroup, NewEvent, Progress, Result,
+    JobGroup, LiftOfBox, NewEvent, Progress, Result,
 };
 use crate::yard::{ContainerNumber, StowPlan, Time, quoted};
 
@@ -36,6 +36,8 @@ pub struct Finished {
     /// The imports among them, for the forecast to learn from. Each has the id of its pick-up, if it had one.
     pub visits: Vec<(Option<Uuid>, PastVisit)>,
     pub withdrawn_pickups: Vec<Uuid>,
+    /// In the order in which they were made.
+    pub lifts: Vec<LiftOfBox>,
     /// Jobs that were done or cancelled.
     pub ended_jobs: Vec<Job>,
     pub loaded_calls: Vec<LoadedCall>,
