@@ -147,14 +147,15 @@ impl Replay<'_> {
         let block = |was: &BlockRecord| {
             let mut record = BlockRecord::new(&was.id, was.layout.clone(), was.created_at);
             record.layout.confirm_jobs = false;
+            record.layout.following = false;
             record.layout.receiving |= came().any(|one| one.block == was.id);
             record
         };
         let mut player = Player::new(self.setting.blocks.iter().map(block), strategy, Objective::Crane, budget);
         player.terminal.containers = self.stock().into_iter().map(|one| (one.number.clone(), one)).collect();
         let first = came().filter_map(|one| Some(one.gate?.believed_at())).min();
-        player.histories.clone_from(&self.histories);
-        for calls in player.histories.values_mut() {
+        player.past.histories.clone_from(&self.histories);
+        for calls in player.past.histories.values_mut() {
             calls.retain(|call| call.arrivals.iter().all(|past| Some(past.arrived_at) < first));
         }
         player

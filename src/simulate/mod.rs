@@ -9,6 +9,7 @@ mod comparison;
 mod estimate;
 mod experiment;
 mod paper;
+pub mod pilot;
 mod play;
 pub mod report;
 mod shifts;
@@ -24,7 +25,7 @@ pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standin
 pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use paper::PaperPreset;
-pub use play::{Objective, Outcome, Placed, Rules, Stopped, play, play_watched};
+pub use play::{Objective, Outcome, Past, Placed, Rules, Stopped, play, play_watched};
 pub use shifts::Shifts;
 pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
 #[cfg(feature = "bench")]

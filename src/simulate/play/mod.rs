@@ -13,7 +13,9 @@ mod script;
 mod sequence;
 
 pub use self::cranes::Dispatch;
+pub(super) use self::imports::land;
 pub use self::outcome::{Objective, Outcome, Placed, Stopped};
+pub use self::player::Past;
 pub(super) use self::player::Player;
 pub use self::script::Rules;
 use self::script::Script;

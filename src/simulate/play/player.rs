@@ -4,11 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
+use serde::{Deserialize, Serialize};
+
 use super::outcome::{Objective, Outcome, Placed, Stopped, TruckWait};
-use crate::forecast::{Dwell, Habits, PastCall, PastVisit, REMEMBERED_VISITS};
+use crate::forecast::{Dwell, Habits, PastCall, PastVisit, REMEMBERED_CALLS, REMEMBERED_VISITS};
 use crate::planner::{Budget, Planner};
 use crate::terminal::{
-    Arrival, BlockRecord, BlockState, BlockYard, CallRecord, Code, ContainerRecord, Failure, JobGroup, Known,
+    Arrival, BlockRecord, BlockState, BlockYard, CallRecord, Code, ContainerRecord, Failure, JobGroup, Known, Lifted,
     LoadedCall, Loading, PlanRequest, Result, Search, Terminal, Terms, Truck,
 };
 use crate::yard::{CraneWork, Invalid, Lift, Rates, StowPlan};
@@ -17,13 +19,28 @@ pub struct Player<'a> {
     pub terminal: Terminal,
     pub outcome: Outcome,
     pub budget: &'a Budget<'a>,
+    pub past: Past,
+    /// Those made so far.
+    pub lifts: Vec<Lifted>,
+    /// With none, each block has its own strategy.
+    planner: Option<&'a dyn Planner>,
+    objective: Objective,
+}
+
+/// What the forecasts learn from.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Past {
     /// By service, oldest first.
     pub histories: HashMap<String, Vec<PastCall>>,
     /// Imports that have left, and how many of them the forecast has learnt from.
-    visits: Vec<PastVisit>,
-    learnt_from: usize,
-    planner: &'a dyn Planner,
-    objective: Objective,
+    pub visits: Vec<PastVisit>,
+    pub learnt_from: usize,
+}
+
+impl Past {
+    pub fn habits(&self, service: Option<&String>) -> Arc<Habits> {
+        Arc::new(Habits::learn(service.and_then(|service| self.histories.get(service)).map_or(&[], Vec::as_slice)))
+    }
 }
 
 impl<'a> Player<'a> {
@@ -36,26 +53,29 @@ impl<'a> Player<'a> {
         let mut terminal = Terminal::default();
         terminal.blocks = blocks.map(|record| (record.id.clone(), BlockState::new(record))).collect();
         terminal.imports.is_forecast = Some(planner.forecasts_imports());
-        let histories = HashMap::new();
+        Self { planner: Some(planner), objective, ..Self::of(terminal, Past::default(), budget) }
+    }
+
+    /// Goes on with a terminal as it stands.
+    pub fn of(terminal: Terminal, past: Past, budget: &'a Budget<'a>) -> Self {
         Self {
             terminal,
             outcome: Outcome::default(),
             budget,
-            histories,
-            visits: Vec::new(),
-            learnt_from: 0,
-            planner,
-            objective,
+            past,
+            lifts: Vec::new(),
+            planner: None,
+            objective: Objective::Crane,
         }
     }
 
     pub fn learn(&mut self, visits: &[PastVisit]) {
-        self.visits.extend_from_slice(visits);
-        self.visits.drain(..self.visits.len().saturating_sub(REMEMBERED_VISITS));
-        self.learnt_from = self.visits.len();
+        self.past.visits.extend_from_slice(visits);
+        self.past.visits.drain(..self.past.visits.len().saturating_sub(REMEMBERED_VISITS));
+        self.past.learnt_from = self.past.visits.len();
         let standing = self.terminal.containers.values().filter_map(|one| one.visit(None));
         self.terminal.imports.dwell =
-            Arc::new(Dwell::learn(&Vec::from_iter(self.visits.iter().cloned().chain(standing))).0);
+            Arc::new(Dwell::learn(&Vec::from_iter(self.past.visits.iter().cloned().chain(standing))).0);
     }
 
     pub(super) fn free_teu(&self) -> u32 {
@@ -75,14 +95,14 @@ impl<'a> Player<'a> {
         }
         for LoadedCall { id, past, .. } in finished.loaded_calls {
             let Some(service) = self.terminal.calls.remove(&id).and_then(|call| call.record.service) else { continue };
-            self.histories.entry(service.clone()).or_default().extend(past);
-            let habits = self.habits(Some(&service));
-            for open in self.terminal.calls.values_mut().filter(|open| open.record.service.as_ref() == Some(&service)) {
-                open.habits = habits.clone();
-            }
+            let history = self.past.histories.entry(service.clone()).or_default();
+            history.extend(past);
+            history.drain(..history.len().saturating_sub(REMEMBERED_CALLS));
+            self.learn_habits(&service);
         }
-        self.visits.extend(finished.visits.into_iter().map(|(_, visit)| visit));
-        if Dwell::is_outdated(self.learnt_from, self.visits.len() - self.learnt_from) {
+        self.lifts.extend(finished.lifts.into_iter().map(|lift| lift.lifted));
+        self.past.visits.extend(finished.visits.into_iter().map(|(_, visit)| visit));
+        if Dwell::is_outdated(self.past.learnt_from, self.past.visits.len() - self.past.learnt_from) {
             self.learn(&[]);
         }
         for id in &finished.to_allocate {
@@ -94,13 +114,14 @@ impl<'a> Player<'a> {
             self.terminal.finish()?;
         }
         for request in self.terminal.to_plan(&finished.to_replan)? {
-            self.terminal.adopt_plans(&request, request.plans_of(self.planner, self.budget))?;
+            self.terminal
+                .adopt_plans(&request, request.plans_of(self.planner.unwrap_or(&request.strategy), self.budget))?;
         }
         self.terminal.finish().map(drop)
     }
 
     /// Says whether the record differs from the one that is kept.
-    fn change_blocks(&mut self, record: CallRecord) -> Result<bool> {
+    pub fn change_blocks(&mut self, record: CallRecord) -> Result<bool> {
         let call = self.terminal.call(&record.id)?;
         if call.record == record {
             return Ok(false);
@@ -109,8 +130,12 @@ impl<'a> Player<'a> {
         self.finish().map(|()| true)
     }
 
-    fn habits(&self, service: Option<&String>) -> Arc<Habits> {
-        Arc::new(Habits::learn(service.and_then(|service| self.histories.get(service)).map_or(&[], Vec::as_slice)))
+    /// Gives the service's open calls what its history now teaches.
+    pub fn learn_habits(&mut self, service: &String) {
+        let habits = self.past.habits(Some(service));
+        for open in self.terminal.calls.values_mut().filter(|open| open.record.service.as_ref() == Some(service)) {
+            open.habits = habits.clone();
+        }
     }
 
     /// A call with no blocks gets the service's choice.
@@ -120,7 +145,7 @@ impl<'a> Player<'a> {
             let due = Vec::from_iter(bookings.iter().map(|terms| (terms.cargo, terms.count)));
             record = self.terminal.survey().for_exports(record, &due, &[])?;
         }
-        let habits = self.habits(record.service.as_ref());
+        let habits = self.past.habits(record.service.as_ref());
         self.terminal.put_call(record, habits, Some(bookings))?;
         self.finish()?;
         self.outcome.register_s.push(started.elapsed().as_secs_f64());
@@ -132,7 +157,7 @@ impl<'a> Player<'a> {
         let started = Instant::now();
         let mut refused = None;
         let ask = |request: &PlanRequest| {
-            let answer = request.put_to(self.planner, self.budget);
+            let answer = request.put_to(self.planner.unwrap_or(&request.strategy), self.budget);
             let first = answer.as_ref().err().and_then(|all| all.first());
             refused = refused.or(first.map(|(block, no_room)| request.cargo(*block, no_room.id)));
             (answer, Search::FULL)

@@ -55,7 +55,7 @@ impl<'a> Script<'a> {
         let mut player = Player::new(case.blocks.iter().enumerate().map(record), planner, rules.objective, budget);
         for past in &case.history {
             let call = PastCall { arrivals: past.arrivals.clone(), ..PastCall::default() };
-            player.histories.entry(past.service.clone()).or_default().push(call);
+            player.past.histories.entry(past.service.clone()).or_default().push(call);
         }
         player.learn(&case.imports.past_visits);
         let cranes = Cranes::new(rules.dispatch.unwrap_or(Dispatch::JobList));
