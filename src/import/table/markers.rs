@@ -36,7 +36,11 @@ const WORDS: &[(Field, Marked, &str)] = &[
         Marked::Loading,
         "load loading loaded lod ld l vesselload embarque carga laden chargement imbarco yukleme muat погрузка 선적 装 装船",
     ),
-    (Field::Direction, Marked::YardMove, "yard yardmove shft shift yardshift shob othr other rehandle 移箱"),
+    (
+        Field::Direction,
+        Marked::YardMove,
+        "yard yardmove shft shift yardshift shob othr other rehandle relocate relocation restack 移箱",
+    ),
     (
         Field::Category,
         Marked::Ours,

@@ -6,6 +6,7 @@ use super::Record;
 use crate::import::table::cells;
 use crate::import::table::markers::{self, CargoWord, Marked};
 use crate::import::{Field, text};
+use crate::terminal::LiftKind;
 use crate::yard::{Invalid, quoted};
 
 const OF_WORDS: [Field; 4] = [Field::Status, Field::Category, Field::Fullness, Field::Kind];
@@ -14,6 +15,20 @@ impl<'a> Record<'a> {
     /// What a marker's column says, unless that is what a full export says.
     pub fn marked(&mut self, field: Field) -> Option<Marked> {
         self.all_marked(field).first().copied()
+    }
+
+    pub fn kind_of_move(&mut self) -> Option<LiftKind> {
+        self.parse(Field::Direction, |text| match markers::read(Field::Direction, text) {
+            Some(Marked::Ours) if markers::names_a_discharge(text) => Ok(LiftKind::Discharge),
+            Some(Marked::Ours) => Ok(LiftKind::Receive),
+            Some(Marked::GateOut) => Ok(LiftKind::Deliver),
+            Some(Marked::Loading) => Ok(LiftKind::Load),
+            Some(Marked::YardMove) => Ok(LiftKind::Relocate),
+            _ => Err(Invalid(format!(
+                "{} is no kind of move; write receive, discharge, relocate, load or deliver",
+                quoted(text)
+            ))),
+        })
     }
 
     fn all_marked(&mut self, field: Field) -> Vec<Marked> {
