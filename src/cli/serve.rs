@@ -71,6 +71,8 @@ async fn serve(settings: &Settings, database: &Database) -> Result<()> {
     let rates = RateLimiter::new(settings.rate_limit);
     let app = Arc::new(Shared { service, on_loopback, demo: settings.demo, rates, metrics, closing: closing.clone() });
     tokio::spawn(upkeep(app.clone()));
+    let service = app.service.clone();
+    tokio::spawn(async move { service.play_twin().await });
     if let Some(url) = &settings.database_url {
         tokio::spawn(follow_certificates(app.clone(), url.clone()));
     }

@@ -13,9 +13,11 @@ const BUCKETS_S: [f64; 12] = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1
 
 const WAITS_S: [f64; 8] = [60.0, 180.0, 300.0, 600.0, 900.0, 1200.0, 1800.0, 3600.0];
 
-const COUNTERS: [(&str, &str); 10] = [
+const COUNTERS: [(&str, &str); 12] = [
     ("stackplan_arrivals_total", "Arrivals that were given slots"),
     ("stackplan_discharges_total", "Discharges that were given slots"),
+    ("stackplan_moves_followed_total", "Moves of another system that were recorded"),
+    ("stackplan_twin_moves_total", "Moves that the twin has played"),
     ("stackplan_pickups_total", "Pick-ups that were answered"),
     ("stackplan_pickup_relocations_total", "Boxes that pick-ups were to move aside"),
     ("stackplan_forecasts_total", "Arrivals whose booking was in the forecast"),

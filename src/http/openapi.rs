@@ -39,6 +39,7 @@ const DOCS_POLICY: &str =
         (name = "containers", description = "Finding and correcting boxes"),
         (name = "jobs", description = "What each crane does next"),
         (name = "history", description = "Past calls, from which the forecast learns"),
+        (name = "pilot", description = "Following a terminal's own system, and what stackplan would have saved"),
         (name = "integration", description = "Messages in, and events out"),
         (name = "operations", description = "Health, metrics and keys"),
     )

@@ -25,8 +25,7 @@ pub async fn supervise(request: Request, next: Next) -> Response {
     let span = tracing::info_span!("request", id = &id[..id.len().min(64)], route);
     let is_read = method == Method::GET || method == Method::HEAD;
     // A report minds its own time.
-    let is_prompt =
-        (is_read && !route.ends_with("/report")) || OF_THE_GATE.iter().any(|start| route.starts_with(start));
+    let is_prompt = (is_read && !route.contains("/report")) || OF_THE_GATE.iter().any(|start| route.starts_with(start));
     let limit = if is_prompt { GATE_DEADLINE } else { PATIENT };
     let work = async move { tokio::time::timeout(limit, next.run(request)).await };
     let response = match tokio::spawn(work.instrument(span.clone())).await {

@@ -34,6 +34,7 @@ pub struct Engine {
     deep_turn: Semaphore,
     moves: rayon::ThreadPool,
     reports: rayon::ThreadPool,
+    twin: rayon::ThreadPool,
 }
 
 /// What a long search is for. Each kind has threads of its own, so the gate's never take up its work.
@@ -42,6 +43,7 @@ pub enum Purpose {
     /// A load-out or a restack, which someone is about to carry out.
     Moves,
     Report,
+    Twin,
 }
 
 fn pool(name: &'static str, niceness: i32) -> std::io::Result<rayon::ThreadPool> {
@@ -68,6 +70,7 @@ impl Engine {
             deep: Arc::new(pool("deep-plan", DEEP_NICENESS)?),
             moves: pool("moves", DEEP_NICENESS)?,
             reports: pool("reports", IDLE_NICENESS)?,
+            twin: pool("twin", IDLE_NICENESS)?,
             deep_turn: Semaphore::new(1),
         })
     }
@@ -115,6 +118,7 @@ impl Engine {
         let pool = match purpose {
             Purpose::Moves => &self.moves,
             Purpose::Report => &self.reports,
+            Purpose::Twin => &self.twin,
         };
         let started = Instant::now();
         block_in_place(|| pool.install(|| search(&Budget { effort: 1.0, out_of_time: &|| started.elapsed() > cap })))

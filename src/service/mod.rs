@@ -18,6 +18,7 @@ pub mod keys;
 mod naming;
 mod outage;
 pub mod page;
+pub mod pilot;
 mod retention;
 mod transaction;
 
@@ -88,6 +89,8 @@ pub struct Service {
     engine: engine::Engine,
     caches: cache::Caches,
     parsing: tokio::sync::Semaphore,
+    /// Wakes the twin.
+    twin_bell: tokio::sync::Notify,
 }
 
 impl Service {
@@ -98,6 +101,7 @@ impl Service {
             options,
             caches: cache::Caches::default(),
             parsing: tokio::sync::Semaphore::new(FILES_AT_ONCE),
+            twin_bell: tokio::sync::Notify::new(),
         })
     }
 

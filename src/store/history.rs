@@ -32,6 +32,11 @@ pub async fn add(db: &mut Db, service: &str, calls: &[(String, PastCall)]) -> Re
     Ok(written > 0)
 }
 
+/// Those that have any history.
+pub async fn services(db: &mut Db) -> Result<Vec<String>> {
+    sqlx::query_scalar("SELECT id FROM services").fetch_all(db).await
+}
+
 /// The versions of those services that have any history.
 pub async fn versions(db: &mut Db, services: &[&str]) -> Result<Vec<(String, i64)>> {
     sqlx::query_as("SELECT id, version FROM services WHERE id = ANY($1)").bind(services).fetch_all(db).await

@@ -99,3 +99,7 @@ pub async fn expire_bills(db: &mut Db) -> Result<()> {
                      FOR UPDATE SKIP LOCKED)"#;
     run(db, query(sql).bind(BILL_KEPT_DAYS)).await.map(drop)
 }
+
+pub async fn bill_keys(db: &mut Db) -> Result<Vec<String>> {
+    sqlx::query_scalar("SELECT bill FROM bills").fetch_all(db).await
+}

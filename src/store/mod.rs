@@ -3,7 +3,7 @@
 //! Rows travel as JSON (`to_json` out, `jsonb_populate_recordset` in), so that serde maps the columns and any
 //! number of rows takes one statement.
 //!
-//! Every transaction takes its locks in this order, which rules out deadlock: an arrival's idempotency key, bills,
+//! Every transaction takes its locks in this order, which rules out deadlock: an arrival's idempotency key, the turn to follow moves, bills,
 //! discharge lists, calls, blocks, a service or the turn to learn from visits, any other change's key, the event feed.
 //! Several of a kind are taken sorted.
 
@@ -23,10 +23,12 @@ pub mod keyed;
 pub mod keys;
 pub mod load_outs;
 pub mod messages;
+pub mod moves;
 mod pool;
 pub mod private;
 pub mod retention;
 pub mod schema;
+pub mod twin;
 pub mod url;
 pub mod visits;
 

@@ -25,7 +25,9 @@ const OF_CALLS: [&str; 10] = [
 ];
 
 /// Each takes a time and a number of rows. These rows name no call, so any that is younger than an open call may be of it.
-const OF_NO_CALL: [&str; 4] = [
+const OF_NO_CALL: [&str; 6] = [
+    "DELETE FROM moves WHERE serial IN (SELECT serial FROM moves WHERE stored_at < $1 LIMIT $2)",
+    "DELETE FROM twin_moves WHERE serial IN (SELECT serial FROM twin_moves WHERE stored_at < $1 LIMIT $2)",
     "DELETE FROM handovers WHERE id IN (SELECT id FROM handovers h WHERE stored_at < $1
          AND NOT EXISTS (SELECT FROM containers WHERE number = ANY(h.containers)) LIMIT $2)",
     "DELETE FROM applied_messages WHERE fingerprint IN

@@ -59,7 +59,11 @@ pub async fn remembered(db: &mut Db) -> Result<(Vec<PastVisit>, i64)> {
     let sql = "DELETE FROM visits WHERE id IN (SELECT id FROM visits ORDER BY discharged_at DESC, id OFFSET $1)";
     run(db, query(sql).bind(REMEMBERED_VISITS as i64)).await?;
     let last_serial = sqlx::query_scalar("SELECT coalesce(max(serial), 0) FROM visits").fetch_one(&mut *db).await?;
-    Ok((all(db, query("SELECT visit FROM visits ORDER BY discharged_at, serial")).await?, last_serial))
+    Ok((all_in_order(db).await?, last_serial))
+}
+
+pub async fn all_in_order(db: &mut Db) -> Result<Vec<PastVisit>> {
+    all(db, query("SELECT visit FROM visits ORDER BY discharged_at, serial")).await
 }
 
 pub async fn revision(db: &mut Db) -> Result<Option<Uuid>> {

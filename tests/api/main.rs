@@ -28,6 +28,7 @@ mod manual;
 mod mixed_blocks;
 mod openapi;
 mod parity;
+mod pilot;
 mod queues;
 mod real_stacks;
 mod record;

@@ -13,6 +13,7 @@ mod jobs;
 mod loading;
 mod messages;
 mod operations;
+mod pilot;
 
 use utoipa::OpenApi;
 
@@ -34,6 +35,7 @@ pub fn all() -> Routes {
         loading::routes(),
         messages::routes(),
         operations::routes(),
+        pilot::routes(),
     ];
     groups.into_iter().fold(Routes::with_openapi(openapi::Base::openapi()), Routes::merge)
 }

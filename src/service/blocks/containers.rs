@@ -10,10 +10,11 @@ use crate::service::Service;
 use crate::service::actor::container_tag;
 use crate::service::page::Paging;
 use crate::service::transaction::Scope;
+use crate::simulate::pilot::Side;
 use crate::store;
 use crate::store::events::Event;
-use crate::terminal::{ContainerRecord, Failure, JobView, Result, Whereabouts};
-use crate::yard::{Bay, ContainerNumber, Length, Row, Slot, Tier};
+use crate::terminal::{ContainerRecord, Failure, JobView, LiftKind, Lifted, Result, Whereabouts};
+use crate::yard::{Bay, ContainerNumber, Length, Row, Slot, Tier, Time};
 
 /// Years of trips for any real box.
 const HISTORY_EVENTS: i64 = 500;
@@ -27,6 +28,19 @@ pub struct ContainerView {
     pub jobs: Vec<JobView>,
     /// Its latest 500 events, oldest first.
     pub history: Vec<Event>,
+    /// What the twin did with it, as far as that has come. Oldest first.
+    pub twin_moves: Vec<TwinMove>,
+}
+
+/// What stackplan chose, where another system was in charge.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct TwinMove {
+    #[schema(value_type = String, format = DateTime)]
+    pub at: Time,
+    pub kind: LiftKind,
+    /// Where the box went, or where it left from.
+    pub label: Option<String>,
+    pub reason: Option<String>,
 }
 
 /// A box that has passed the gate, and waits for its block's crane.
@@ -86,6 +100,9 @@ impl Service {
         let mut db = self.store.reader().await?;
         let records = store::containers::numbered(&mut db, &[number]).await?;
         let history = store::events::of_container(&mut db, number, HISTORY_EVENTS).await?;
+        let twin_moves = store::moves::of_boxes(&mut db, Side::Twin, &[number]).await?.into_iter();
+        let twin_moves =
+            twin_moves.map(|Lifted { at, kind, label, reason, .. }| TwinMove { at, kind, label, reason }).collect();
         drop(db);
         if records.is_empty() && history.is_empty() {
             return Err(Failure::not_found("box", number.as_str(), "GET /containers"));
@@ -97,8 +114,13 @@ impl Service {
                 terminal.open_jobs().filter(|job| job.container == *number).map(|job| terminal.job_view(job, None)),
             );
         }
-        let view =
-            ContainerView { container: number.clone(), in_yard: self.standing(&records).await?.pop(), jobs, history };
+        let view = ContainerView {
+            container: number.clone(),
+            in_yard: self.standing(&records).await?.pop(),
+            jobs,
+            history,
+            twin_moves,
+        };
         Ok((view, records.first().map(container_tag)))
     }
 

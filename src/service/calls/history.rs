@@ -12,7 +12,7 @@ use crate::store;
 use crate::store::Db;
 use crate::store::history::Voyage;
 use crate::terminal::doubts;
-use crate::terminal::{EventKind, Failure, Result, limits};
+use crate::terminal::{EventKind, Failure, News, Result, limits};
 
 /// Past calls, oldest first. A voyage sent again replaces itself.
 #[derive(Debug, Deserialize, ToSchema)]
@@ -117,6 +117,10 @@ impl Service {
                 voyages: calls.into_iter().map(|call| call.0).collect(),
             };
             store::events::append(&mut tx, &actor.name, &[added.into()]).await?;
+            if store::twin::is_started(&mut tx).await?.is_some() {
+                let calls = store::history::remembered(&mut tx, service).await?;
+                store::twin::tell(&mut tx, &[News::History { service: service.into(), calls }]).await?;
+            }
             tx.commit().await?;
         }
         Ok(view)

@@ -26,14 +26,17 @@ pub(super) fn particulars(papers: &PapersRow) -> Result<Particulars> {
     })
 }
 
-/// An onward voyage that one of the `open` calls has stands for that call. Any other is kept, as the id of one to come.
-pub(super) fn listed(row: &InboundRow, open: &[CallRecord]) -> Result<Listed> {
-    let (onward, port) = row.onward.clone().unzip();
-    let call = |voyage: String| match open.iter().filter(|call| call.as_own().has_voyage(&voyage)).collect::<Vec<_>>()[..]
-    {
+/// A voyage that one of the `open` calls has stands for that call. Any other is kept, as the id of one to come.
+pub(super) fn call_of_voyage(voyage: String, open: &[CallRecord]) -> Result<String> {
+    match open.iter().filter(|call| call.as_own().has_voyage(&voyage)).collect::<Vec<_>>()[..] {
         [only] => Ok(only.id.clone()),
         _ => text("onward_call", &voyage),
-    };
+    }
+}
+
+pub(super) fn listed(row: &InboundRow, open: &[CallRecord]) -> Result<Listed> {
+    let (onward, port) = row.onward.clone().unzip();
+    let call = |voyage| call_of_voyage(voyage, open);
     let declared =
         Declared { number: row.number.clone(), booking: None, port, weight: row.weight, stated: row.cargo.into() };
     Ok(Listed { declared, particulars: particulars(&row.papers)?, onward_call: onward.map(call).transpose()? })

@@ -4,6 +4,7 @@ mod discharge_list;
 mod handovers;
 mod lists;
 mod messages;
+mod moves;
 mod rows;
 mod stock;
 mod stow_plan;

@@ -96,7 +96,7 @@ fn as_own(BlockRecord { id, layout, .. }: BlockRecord) -> OwnBlock {
 }
 
 impl Service {
-    async fn options_for_stock(
+    pub(super) async fn options_for_stock(
         &self,
         block: Option<&str>,
         open: &[CallRecord],

@@ -80,7 +80,7 @@ async fn call_of(db: &mut Db, landing: &Landing<'_>) -> Result<Option<CallRecord
 /// A few likely blocks, or with `is_desperate` all that receive.
 async fn blocks_by_land(db: &mut Db, first: &Listed, is_desperate: bool) -> Result<Vec<String>> {
     let mut blocks = store::blocks::page(db, "", i64::MAX).await?;
-    blocks.retain(|block| block.layout.receiving);
+    blocks.retain(|block| block.layout.is_live());
     let fill = |block: &BlockRecord| {
         f64::from(block.summary.used_teu + block.summary.planned) / f64::from(block.summary.capacity_teu.max(1))
     };

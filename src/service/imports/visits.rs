@@ -13,7 +13,7 @@ use crate::service::cache::learn_dwell;
 use crate::service::input::{Stamp, Text};
 use crate::service::transaction::Scope;
 use crate::store::{self, visits::Learnt};
-use crate::terminal::{Failure, Result, bill_key, limits};
+use crate::terminal::{Failure, News, Result, bill_key, limits};
 use crate::yard::Length;
 
 /// One import's stay in the yard.
@@ -95,6 +95,7 @@ impl Service {
         let added = store::visits::add(&mut tx.db, false, &rows).await?;
         terminal.note_visits(added, 0);
         learn_dwell(&mut tx.db).await?;
+        tx.news.push(News::Visits(store::visits::all_in_order(&mut tx.db).await?));
         tx.finish(&mut terminal, actor).await?;
         Ok(DwellView { added, ..self.dwell().await? })
     }
@@ -106,6 +107,7 @@ impl Service {
         store::visits::take_turn(&mut tx.db, true).await?;
         terminal.note_visits(0, store::visits::withdraw_posted(&mut tx.db).await?);
         learn_dwell(&mut tx.db).await?;
+        tx.news.push(News::Visits(store::visits::all_in_order(&mut tx.db).await?));
         tx.finish(&mut terminal, actor).await?;
         self.dwell().await
     }

@@ -8,9 +8,10 @@ use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::deadline::promptly;
 use crate::service::engine::Ticket;
+use crate::simulate::pilot::Side;
 use crate::store::keyed::Answer;
 use crate::store::{self, Tx};
-use crate::terminal::{Finished, Result, Terminal};
+use crate::terminal::{Finished, News, Result, Terminal};
 
 /// The actor of what the service does by itself.
 const SERVICE: &str = "stackplan";
@@ -21,6 +22,8 @@ pub struct Transaction<'a> {
     pub(super) service: &'a Service,
     /// Held by a truck's or a crane's change, which also has the gate's connections.
     pub(super) ticket: Option<Ticket<'a>>,
+    /// For the twin, beside what the change to the terminal shows.
+    pub news: Vec<News>,
     scope: Scope,
     /// What the database holds, so that only differences are written.
     stored: Terminal,
@@ -38,6 +41,7 @@ impl Service {
             db,
             service: self,
             ticket,
+            news: Vec::new(),
             scope: Scope::default(),
             stored: Terminal::default(),
             answer: None,
@@ -59,7 +63,7 @@ impl Service {
     pub(in crate::service) async fn view_with_room(&self, scope: &Scope) -> Result<Terminal> {
         let all = store::blocks::page(&mut *self.store.reader().await?, "", i64::MAX).await?;
         let mut wide = scope.clone();
-        wide.blocks.extend(all.into_iter().filter(|block| block.layout.receiving).map(|block| block.id));
+        wide.blocks.extend(all.into_iter().filter(|block| block.layout.is_live()).map(|block| block.id));
         self.view(&wide).await
     }
 
@@ -109,7 +113,13 @@ impl Transaction<'_> {
         if let Some(attempt) = &actor.attempt {
             attempt.take_key(&mut self.db, self.answer.as_ref()).await?;
         }
+        store::moves::add(&mut self.db, Side::Actual, &Vec::from_iter(finished.lifts.iter().map(|one| &one.lifted)))
+            .await?;
         store::events::append(&mut self.db, &actor.name, &finished.events).await?;
+        if !finished.events.is_empty() && store::twin::is_started(&mut self.db).await?.is_some() {
+            self.news.extend(block_in_place(|| News::between([&self.stored, terminal], &finished.lifts)));
+            store::twin::tell(&mut self.db, &self.news).await?;
+        }
         self.db.commit().await?;
         if let Some(attempt) = &actor.attempt {
             attempt.note_commit();

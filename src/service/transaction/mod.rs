@@ -10,6 +10,7 @@ mod imports;
 mod locked;
 mod replanning;
 mod rows;
+mod whole;
 
 pub use imports::ImportScope;
 pub use locked::Transaction;
