@@ -17,6 +17,7 @@ const PLAN_MS = 5000;
 const FORECAST_MS = 60_000;
 const BUSY_MS = 2000;
 const SLOW_MS = 5000;
+const WORTH_MS = 600_000;
 
 /** @param {...string} starts @returns {(event: YardEvent) => boolean} */
 const ofKind = (...starts) => ({ kind }) => starts.some((start) => kind.startsWith(start));
@@ -86,5 +87,7 @@ export const OF_PAGES = {
   'GET /discharges/{discharge}': { isOutdatedBy: undoesDischarge },
   'GET /pickups': { isOutdatedBy: ofKind('container.pick') },
   'GET /pickups/{pickup}': { isOutdatedBy: ofKind('container.pickup_withdrawn') },
+  'GET /report': { isOutdatedBy: (event) => movesBox(event) || ofKind('twin.')(event), restMs: SLOW_MS, isSlow: true },
+  'GET /report/worth': { isOutdatedBy: ofKind('container.gated_out'), restMs: WORTH_MS },
   'GET /yard': { isOutdatedBy: (event) => movesBox(event) || ofKind('block.')(event), restMs: BUSY_MS },
 };

@@ -45,8 +45,8 @@ class Reading {
       const { status, etag, text } = await request(this.address, { headers });
       if (status === 304) return;
       this.outcome = { body: JSON.parse(text), etag };
-      // The service gives an old report while it is busy with others.
-      this.isOutdated ||= this.outcome.body.stale === true;
+      // The service gives an old report while it is busy with others, and none while the twin is behind.
+      this.isOutdated ||= this.outcome.body.stale === true || status === 202;
     } catch (error) {
       const refusal = asRefusal(error);
       this.outcome = { refusal };

@@ -11,9 +11,11 @@
  * @typedef {Api.BookingView} Booking
  * @typedef {Api.CallView} Call
  * @typedef {Api.Cargo} Cargo
+ * @typedef {Api.CatchingUp} CatchingUp
  * @typedef {Api.ColumnOffer} ColumnOffer
  * @typedef {Api.ContainerView} Container
  * @typedef {Api.Cost} Cost
+ * @typedef {Api.Day} Day
  * @typedef {Api.DemoImport} DemoImport
  * @typedef {Api.Discharge} Discharge
  * @typedef {Api.ExpectedDeparture} Departure
@@ -28,10 +30,12 @@
  * @typedef {Api.Move} Move
  * @typedef {Api.OfferedColumn} OfferedColumn
  * @typedef {Api.Pickup} Pickup
+ * @typedef {Api.ReportView} PilotReport
  * @typedef {Api.PlanView} Plan
  * @typedef {Required<Api.Costs>} Rates
  * @typedef {Api.Reading} Reading
  * @typedef {Api.Report} Report
+ * @typedef {Api.ReportPart} ReportPart
  * @typedef {Api.Restack} Restack
  * @typedef {Api.Role} Role
  * @typedef {Api.Slot} Slot
@@ -43,6 +47,7 @@
  * @typedef {Api.Summary} Summary
  * @typedef {Api.SwapSaving} SwapSaving
  * @typedef {Api.WorkList} WorkList
+ * @typedef {Api.Worth} Worth
  */
 
 /** @typedef {Pick<Api.Problem, 'detail' | 'field' | 'errors' | 'choices'> & {code?: Api.Code}} Problem */
@@ -58,7 +63,7 @@
  * The answer to any kind of file. Bookings name their references, where stock only counts its boxes.
  * @typedef {Partial<Pick<Api.Receipt, 'messages' | 'warnings'> & Pick<Api.Amendment, 'bookings' | 'changed' | 'reading'>
  *   & Pick<Api.Stocked, 'corrected' | 'removed'> & Pick<Api.HistoryView, 'calls'> & Pick<StowPlan, 'slots' | 'swap_saving'>
- *   & Record<'added' | 'unchanged', Api.Amendment['added'] | Api.Stocked['added']>>} Imported
+ *   & Pick<Api.MovesTaken, 'recorded' | 'repeated' | 'refused' | 'errors'> & Record<'added' | 'unchanged', Api.Amendment['added'] | Api.Stocked['added']>>} Imported
  */
 
 export {};

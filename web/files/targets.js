@@ -14,12 +14,14 @@ import { links } from '../core/route.js';
 /** @type {Target} */
 const EDI = { path: '/edi', label: 'EDIFACT messages, for any call', result: links.overview, hints: ['time_zone', 'include'] };
 const OF_LISTS = ['time_zone', 'date_order', 'sheet'];
+/** @type {Target} */
+const MOVES = { path: '/moves', label: 'Moves that another system has made', result: links.report(), hints: OF_LISTS };
 /** Enough of an interchange to hold its first message's type and voyage. */
 const HEAD_BYTES = 2048;
 
 /** @param {Terminal} terminal @returns {Target[]} */
 export function targetsIn({ me, blocks, calls }) {
-  if (!may(me, 'planner')) return [EDI];
+  if (!may(me, 'planner')) return [EDI, MOVES];
   const open = calls.filter((call) => call.status === 'open');
   const loading = open.filter((call) => call.ports.length > 0);
   const services = new Set(calls.flatMap((call) => call.service ?? []));
@@ -35,6 +37,7 @@ export function targetsIn({ me, blocks, calls }) {
       path: url`/calls/${id}/discharge-list`, label: `Discharge list of ${id} ${vessel}`, result: links.discharge(id),
       hints: ['sheet'], method: 'PUT',
     })),
+    MOVES,
     { path: '/stock', label: 'Stock of the whole yard', result: links.overview, hints: [...OF_LISTS, 'include', 'replace'] },
     ...blocks.map(({ id }) =>
       ({ path: url`/blocks/${id}/stock`, label: `Stock in block ${id}`, result: links.block(id), hints: [...OF_LISTS, 'include', 'replace'] })),

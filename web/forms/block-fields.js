@@ -47,6 +47,7 @@ export function mainFields(block) {
     { name: 'strategy', label: 'Strategy', value: block.strategy, options: STRATEGIES },
     { name: 'confirm_jobs', label: 'The crane confirms each job', type: 'checkbox', checked: block.confirm_jobs, wide: true },
     { name: 'receiving', label: 'It takes new boxes', type: 'checkbox', checked: block.receiving ?? true, wide: true },
+    { name: 'following', label: 'Another system is in charge of it', type: 'checkbox', checked: block.following, wide: true },
     ...BAY_LISTS.map(([name, label], index) =>
       ({ name, label, value: bayText(block, block[name]), hint: index ? undefined : 'Such as 1-4, 9. Blank for anywhere, or “none”.' })),
   ];
@@ -62,6 +63,9 @@ export function furtherFields(block) {
       ...COSTS.map(([cost, label]) => ({ name: `costs.${cost}`, label, type: 'number', value: block.costs?.[cost], props })),
       { name: 'costs.idle_weight', label: 'Weight of idle time', type: 'number', value: block.costs?.idle_weight, props: { step: 'any' },
         hint: 'What a second of restacking counts for' },
+      { name: 'idle_time.hour', label: 'Idle from (hour of the day)', type: 'number', value: block.idle_time?.hour,
+        hint: 'The twin restacks then' },
+      { name: 'idle_time.budget_s', label: 'Idle for (s)', type: 'number', value: block.idle_time?.budget_s },
       { name: 'costs.loading_travel', label: 'Travel at loading counts', type: 'checkbox',
         checked: block.costs?.loading_travel ?? true },
     ],
@@ -91,6 +95,7 @@ export function settings(values, was) {
   const numbers = ['bays', 'rows', 'tiers', 'digging_slots', 'reefer_tiers'].map((name) => [name, numeric(values[name])]);
   const lists = BAY_LISTS.map(([name]) => [name, bayList(naming, values[name])]);
   const costs = [...COSTS, ['idle_weight']].map(([cost]) => [cost, numeric(values[`costs.${cost}`])]);
+  const [hour, budget_s] = ['hour', 'budget_s'].map((name) => numeric(values[`idle_time.${name}`]));
   const { strategy, notation, bay_numbers } = values;
   return {
     ...Object.fromEntries([...numbers, ...lists]),
@@ -98,6 +103,8 @@ export function settings(values, was) {
     costs: { ...Object.fromEntries(costs), loading_travel: 'costs.loading_travel' in values },
     confirm_jobs: 'confirm_jobs' in values,
     receiving: 'receiving' in values,
+    following: 'following' in values,
+    idle_time: (hour ?? budget_s) === undefined ? undefined : { hour, budget_s },
     one_length_per_bay: 'one_length_per_bay' in values,
     closed_stacks: names(values.closed_stacks)?.flatMap((stack) => {
       const [bay, row = ''] = stack.split(/\s*\/\s*/);

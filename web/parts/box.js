@@ -18,6 +18,7 @@ const HAPPENINGS = {
   'container.pickup_withdrawn': 'Pick-up withdrawn',
   'container.holds_set': 'Holds changed',
   'appointment.set': 'Appointment changed',
+  'container.followed': 'Reported by another system',
   'container.stocked': 'Recorded as stock',
   'container.moved': 'Position corrected',
   'container.relocated': 'Relocated',
@@ -42,6 +43,8 @@ const PLACINGS = {
   'container.relocated': 'It was moved here to free a box beneath it.',
 };
 
+export const LIFTS = { receive: 'Received', discharge: 'Discharged', relocate: 'Relocated', load: 'Loaded', deliver: 'Delivered' };
+
 /** @param {YardEvent} event @returns {string} */
 export const happening = (event) => HAPPENINGS[event.kind] ?? event.kind;
 
@@ -60,6 +63,7 @@ const FACTS = {
 export function changedFacts(event) {
   const detail = detailOf(event);
   if (event.kind === 'container.holds_set') return `Holds: ${detail.holds.join(', ') || 'none'}`;
+  if (event.kind === 'container.followed') return `${Reflect.get(LIFTS, detail.move_kind)} on ${moment(detail.moved_at)}`;
   if (event.kind === 'appointment.set') return `From ${moment(detail.appointment?.from)}`;
   if (!detail.was || !detail.now) return '';
   const changes = Object.entries(FACTS).flatMap(([field, [name, show = String]]) => {

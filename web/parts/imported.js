@@ -70,6 +70,7 @@ export function importedReport(answer, isDryRun) {
   const size = slots && sizeOf(slots);
   const tallies = Object.entries({
     New: added, Changed: changed ?? corrected, 'Taken out': removed, Unchanged: unchanged, 'Past calls known': calls,
+    'New moves': answer.recorded, 'Known already': answer.repeated, 'Not taken': answer.refused,
     Slots: size?.slots, Steps: size?.steps, Queues: size && size.queues > 1 ? size.queues : undefined,
   });
   return [
@@ -77,13 +78,15 @@ export function importedReport(answer, isDryRun) {
       (tally === undefined ? [] : { label, value: number(Array.isArray(tally) ? tally.length : tally) }))),
     answer.swap_saving && h('p', swapSaving(answer.swap_saving)),
     warnings([...(answer.warnings ?? []), ...(reading?.warnings ?? [])]),
+    answer.errors?.length ? faultsReport({ detail: '', errors: answer.errors.map(({ row, detail }) => ({ row: row ?? 0, detail })) }) : null,
     bookings && bookingsTable(bookings),
     reading && howRead(reading),
   ];
 }
 
 /** @param {Imported} answer Of a file that has been applied. @returns {Child} */
-export function importedBadge({ messages = [] }) {
+export function importedBadge({ messages = [], refused }) {
+  if (refused) return badge('Taken in part', 'warn');
   const unused = messages.filter(({ outcome }) => outcome === 'failed' || outcome === 'skipped').length;
   if (unused === 0) return badge('Imported', 'good');
   return unused === messages.length ? badge('Nothing was taken', 'bad') : badge('Taken in part', 'warn');

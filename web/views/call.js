@@ -3,6 +3,7 @@
 import { bookingsList } from '../call/bookings.js';
 import { costPanel, savingFigure } from '../call/cost.js';
 import { orderPanel, upcomingPanel } from '../call/order.js';
+import { asRefusal } from '../core/api.js';
 import { aboutReport } from '../core/changes.js';
 import { h } from '../core/dom.js';
 import { count, duration, moment, NONE, number, percent } from '../core/format.js';
@@ -18,10 +19,22 @@ import { dischargeView } from './discharge.js';
 /** @import {View} from '../core/live.js' */
 /** @import {Block, Booking, Call, Report} from '../core/types.js' */
 
-/** @param {Call} call @param {Report | null} report @returns {Tag} */
+/** @param {Call} call @returns {Report | null | false} False for a call that another system loaded, which has none. */
+function reportOn(call) {
+  try {
+    return readings.readAside('GET /calls/{call}/report', aboutReport(call));
+  } catch (error) {
+    if (call.status === 'loaded' && asRefusal(error).problem.code === 'call_closed') return false;
+    throw error;
+  }
+}
+
+/** @param {Call} call @param {Report | null | false} report @returns {Tag} */
 function callFigures(call, report) {
   const note = call.arrived + call.due > call.booked ? `and ${number(call.due)} to come` : `of ${number(call.booked)} booked`;
   const received = { label: 'Received', value: number(call.arrived), note };
+  const elsewhere = h('a', { href: links.report() }, 'Another system loaded it: see the report');
+  if (report === false) return figures([received, { label: 'Avoidable crane time', value: NONE, note: elsewhere }]);
   if (!report) return figures([received, { label: 'Avoidable crane time', value: NONE, note: 'being worked out' }]);
   const { cost, forecast, relocations } = report;
   return figures([
@@ -68,7 +81,7 @@ export async function callView(route, terminal) {
     readings.read('GET /calls/{call}/bookings', params),
     isOpen ? readings.read('GET /calls/{call}/forecast', params) : null,
   ]);
-  const report = isCancelled ? null : readings.readAside('GET /calls/{call}/report', aboutReport(call));
+  const report = isCancelled ? null : reportOn(call);
   const mayChange = isOpen && may(me, 'planner');
   return {
     title: `${call.vessel} ${call.voyage}`,

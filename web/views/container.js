@@ -5,14 +5,14 @@ import { moment } from '../core/format.js';
 import { readings } from '../core/live.js';
 import { links } from '../core/route.js';
 import { boxActions } from '../forms/box.js';
-import { awaitedJobs, boxFacts, changedFacts, detailOf, happening, whyHere } from '../parts/box.js';
+import { awaitedJobs, boxFacts, changedFacts, detailOf, happening, LIFTS, whyHere } from '../parts/box.js';
 import { heading, panel, table } from '../parts/layout.js';
 
 /** @import {View} from '../core/live.js' */
 
 /** @type {View} */
 export async function containerView({ parts: [, number] }, terminal) {
-  const { container, in_yard: box, jobs, history } = await readings.read('GET /containers/{number}', { number });
+  const { container, in_yard: box, jobs, history, twin_moves } = await readings.read('GET /containers/{number}', { number });
   const waitsAt = jobs.find((job) => job.kind === 'receive')?.block;
   const elsewhere = waitsAt ? `On its truck, waiting for the crane of block ${waitsAt}` : 'Not in the yard';
   return {
@@ -30,6 +30,12 @@ export async function containerView({ parts: [, number] }, terminal) {
           { head: 'Slot', cell: (event) => detailOf(event).label },
           { head: 'Change', cell: changedFacts, kind: 'wrap' },
           { head: 'By', cell: (event) => event.actor },
+        ])),
+        twin_moves.length > 0 && panel('What stackplan chose', null, table('What stackplan chose', twin_moves, [
+          { head: 'When', cell: (lift) => moment(lift.at) },
+          { head: 'What', cell: (lift) => LIFTS[lift.kind] },
+          { head: 'Slot', cell: (lift) => lift.label },
+          { head: 'Why', cell: (lift) => lift.reason, kind: 'wrap' },
         ]))),
     ],
   };

@@ -15,6 +15,7 @@ import { filesView } from './files.js';
 import { gateView } from './gate.js';
 import { overview } from './overview.js';
 import { pickupsView } from './pickups.js';
+import { reportView } from './report.js';
 import { searchView } from './search.js';
 import { workListView } from './work-list.js';
 
@@ -32,6 +33,7 @@ const VIEWS = [
   [/^gate$/, gateView],
   [/^gate\/pickups$/, pickupsView],
   [/^files$/, filesView],
+  [/^report$/, reportView],
   [/^search$/, searchView],
 ];
 
