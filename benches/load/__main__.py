@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 
-from . import chaos, cranes, dashboards, gate, large, limits, soak, yard
+from . import chaos, cranes, dashboards, gate, large, limits, pilot, soak, yard
 from .client import Refused
 
 SCENARIOS = {
@@ -16,6 +16,7 @@ SCENARIOS = {
     "soak": soak,
     "large": large,
     "yard": yard,
+    "pilot": pilot,
     "cranes": cranes,
     "limits": limits,
 }
