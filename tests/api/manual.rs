@@ -60,6 +60,8 @@ fn the_readme_and_the_api_page_work_as_written_on_the_demo() {
     let trucks = server.list("/demo/trucks", "arrivals");
     server.post("/arrivals", trucks[0].clone()).ok();
     assert_eq!(server.list("/demo/trucks", "arrivals"), trucks[1..]);
+    let pilot = follow(include_str!("../../docs/pilot.md"), &server);
+    assert_eq!((&pilot[0]["recorded"], pilot.len()), (&1.into(), 2));
     assert!(dir.path().join("demo").is_dir() && !dir.path().join("postgres").exists());
 }
 
