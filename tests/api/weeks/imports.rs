@@ -58,7 +58,7 @@ impl Terminal {
             let own = number(self.next_serial());
             facts["number"] = own.clone().into();
             facts["bill"] = bill.clone().into();
-            facts["any_of_bill"] = (self.step % 2 == 0).into();
+            facts["any_of_bill"] = (self.step.is_multiple_of(2)).into();
             self.ledger.aboard.insert(own.clone());
             self.ledger.facts.insert(own, facts);
         }
