@@ -9,6 +9,7 @@ CREATE TABLE moves (
     kind        text NOT NULL,
     container   text NOT NULL,
     block       text NOT NULL,
+    crane_bay   integer,
     "from"      jsonb,
     "to"        jsonb,
     label       text,

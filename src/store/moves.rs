@@ -10,7 +10,7 @@ use uuid::Uuid;
 use super::{Db, Result, all, run};
 use crate::simulate::pilot::Side;
 use crate::terminal::{EndedStay, Lifted};
-use crate::yard::{ContainerNumber, Time};
+use crate::yard::{Bay, ContainerNumber, Time};
 
 /// From one time, and before another.
 pub type Period = [Time; 2];
@@ -28,9 +28,9 @@ pub async fn add(db: &mut Db, side: Side, lifts: &[&Lifted]) -> Result<()> {
     let sql = of_side!(
         side,
         "INSERT INTO",
-        r#"(id, at, kind, container, block, "from", "to", label, reason, call, flow, teu, needed_s, avoidable_s, waited_s,
+        r#"(id, at, kind, container, block, crane_bay, "from", "to", label, reason, call, flow, teu, needed_s, avoidable_s, waited_s,
             is_restack, is_followed, is_played, stay)
-           SELECT id, at, kind, container, block, "from", "to", label, reason, call, flow, teu, needed_s, avoidable_s,
+           SELECT id, at, kind, container, block, crane_bay, "from", "to", label, reason, call, flow, teu, needed_s, avoidable_s,
                waited_s, is_restack, is_followed, is_played, stay
            FROM jsonb_populate_recordset(NULL::moves, $1) WITH ORDINALITY ORDER BY ordinality"#
     );
@@ -66,7 +66,8 @@ fn figures(row: &PgRow) -> Result<Lifted> {
         container: named(row, "container")?,
         block: row.try_get("block")?,
         from: row.try_get::<Option<Json<_>>, _>("from")?.map(|from| from.0),
-        to: None,
+        to: row.try_get::<Option<Json<_>>, _>("to")?.map(|to| to.0),
+        crane_bay: row.try_get::<Option<i32>, _>("crane_bay")?.map(|bay| Bay(bay as u16)),
         label: None,
         reason: None,
         call: row.try_get("call")?,
@@ -86,7 +87,7 @@ fn figures(row: &PgRow) -> Result<Lifted> {
 pub async fn each(db: &mut Db, side: Side, [from, until]: Period, mut visit: impl FnMut(Lifted)) -> Result<()> {
     let sql = of_side!(
         side,
-        r#"SELECT at, kind, container, block, "from", call, flow, teu, needed_s, avoidable_s, waited_s, is_restack,
+        r#"SELECT at, kind, container, block, crane_bay, "from", "to", call, flow, teu, needed_s, avoidable_s, waited_s, is_restack,
                is_played FROM"#,
         "WHERE at >= $1 AND at < $2 ORDER BY at, serial"
     );

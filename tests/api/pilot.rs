@@ -222,3 +222,68 @@ fn the_managers_day_needs_no_pilot() {
     assert_eq!((&day["received"], &day["timed_trucks"], &day["fill"]), (&1.into(), &1.into(), &(1.0 / 24.0).into()));
     assert_eq!((&report["verdict"], &report["twin_started_at"]), (&"not_compared".into(), &Value::Null));
 }
+
+#[test]
+fn a_box_that_goes_on_another_ship_leaves_its_own_call_open_and_a_move_in_the_future_is_refused() {
+    let server = Server::start();
+    set_up(&server);
+    server.call("V2", &["A"], json!([]));
+    let mut load = moved(5, "load", 1, None);
+    load["call"] = "V2".into();
+    let mut slip = load.clone();
+    slip["at"] = "2126-03-02T08:04:00Z".into();
+    server.follow(&clumsy_ship()[..1]);
+
+    let refused = server.follow(&[slip]);
+    server.follow(&[load]);
+
+    assert!(refused["errors"][0]["detail"].as_str().unwrap().contains("in the future"), "{refused}");
+    assert_eq!(["V1", "V2"].map(|id| server.get(&format!("/calls/{id}")).ok()["status"].take()), ["open", "loaded"]);
+}
+
+#[test]
+fn a_box_whose_answer_was_lost_stands_where_the_feed_says_and_counts_once() {
+    let server = Server::start();
+    set_up(&server);
+    server
+        .post("/arrivals", json!({"booking": "SIN", "arrived_at": at(5), "containers": [{"number": number(2)}]}))
+        .ok();
+    let elsewhere = [received(4, 2, "SIN", [4, 2, 1])];
+
+    let taken = [server.follow(&elsewhere), server.follow(&elsewhere)];
+
+    assert_eq!([&taken[0]["recorded"], &taken[1]["repeated"]], [1, 1]);
+    assert_eq!((server.label_of(2), figures(&server.pilot_report("")["actual"]).0), ("A-04-02-1".into(), 1));
+}
+
+#[test]
+fn the_twin_pays_for_the_trucks_that_come_between_its_loads_as_the_terminal_does() {
+    let server = Server::start();
+    server.block_with("A", [4, 1, 3], json!({"reefer_bays": [4], "closed_bays": [2, 3]}));
+    server.call("V1", &["A"], json!([booking("HAM", "DEHAM", 2)]));
+    let mut reefer = moved(61, "receive", 3, Some([4, 1, 1]));
+    reefer["size_type"] = "22R1".into();
+    let exports = [received(0, 1, "HAM", [1, 1, 1]), received(1, 2, "HAM", [1, 1, 2])];
+
+    server.follow(&[&exports[..], &[moved(60, "load", 2, None), reefer, moved(62, "load", 1, None)]].concat());
+
+    let report = server.pilot_report("");
+    assert_eq!([figures(&report["actual"]), figures(&report["stackplan"])], [(3, 0, 12.0); 2]);
+}
+
+#[test]
+fn the_twin_does_not_go_by_an_appointment_that_was_made_after_the_move() {
+    let reason = |booked_at: u32| {
+        let server = Server::start();
+        server.block_with("A", [4, 2, 3], json!({"strategy": "lookahead"}));
+        server.put("/calls/IN", json!({"vessel": "NORDIC STAR", "voyage": "IN", "departs_at": at(60)})).ok();
+        server.put("/calls/IN/discharge-list", json!({"containers": [{"number": number(1), "length_ft": 20}]})).ok();
+        let window = json!({"container": number(1), "from": "2026-03-20T08:00:00Z", "until": "2026-03-20T10:00:00Z", "at": at(booked_at)});
+        server.post("/appointments", window).ok();
+        server.follow(&[moved(30, "discharge", 1, Some([1, 1, 1]))]);
+        server.pilot_report("");
+        server.list(&format!("/containers/{}", number(1)), "twin_moves")[0]["reason"].clone()
+    };
+
+    assert_ne!(reason(0), reason(90));
+}

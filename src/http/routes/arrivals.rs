@@ -85,7 +85,7 @@ async fn get_arrival(caller: Viewer, Path(id): Path<Uuid>) -> Result<Json<Arriva
 /// Withdraw an arrival
 ///
 /// For one that was posted by mistake. Its boxes leave the record, any recorded above them drop a tier, and its booking
-/// expects them again. Role: gate.
+/// expects them again. A transhipment is withdrawn by its discharge. Role: gate.
 #[utoipa::path(delete, path = "/arrivals/{arrival}", tag = "arrivals", params(("arrival" = Uuid, Path, description = "Its id.")),
     responses((status = 200, description = "The arrival, with a warning for each box that dropped.", body = Arrival)))]
 async fn void_arrival(caller: Gate, Path(id): Path<Uuid>, _: NoBody) -> Result<Json<Arrival>> {

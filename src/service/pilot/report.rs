@@ -102,12 +102,14 @@ impl Service {
             return Ok(Err(CatchingUp { behind }));
         }
         let mut tx = self.store.snapshot().await?;
-        let mut ledger = Ledger::new(self.options.time_zone);
+        let blocks = store::blocks::page(&mut tx, "", i64::MAX).await?;
+        let rates = blocks.iter().map(|block| (block.id.clone(), block.layout.costs)).collect();
+        let mut ledger = Ledger::new(self.options.time_zone, rates);
         for side in [Side::Actual, Side::Twin] {
             store::moves::each(&mut tx, side, period, |lifted| ledger.add(side, lifted)).await?;
         }
         let mut terms = ReportTerms { rate, ..ReportTerms::default() };
-        for block in store::blocks::page(&mut tx, "", i64::MAX).await? {
+        for block in blocks {
             terms.used_teu += i64::from(block.summary.used_teu);
             terms.capacity_teu += i64::from(block.summary.capacity_teu);
         }

@@ -20,7 +20,8 @@ const GATE_PATIENCE: Duration = Duration::from_secs(1);
 
 impl Transaction<'_> {
     pub async fn finish(self, terminal: &mut Terminal, actor: &Actor) -> Result<()> {
-        let (service, at_gate) = (self.service, self.ticket.is_some());
+        let service = self.service;
+        let at_gate = self.ticket.is_some();
         let finished = self.commit(terminal, actor).await?;
         service.find_room_after(&finished.short_of_room).await;
         service.share_after(terminal, &finished, at_gate).await;

@@ -22,7 +22,8 @@ impl Service {
         if blocks.is_empty() {
             return Ok(());
         }
-        let (asked, scope) = (Instant::now(), Scope { blocks: Vec::from_iter(blocks.clone()), ..Scope::default() });
+        let asked = Instant::now();
+        let scope = Scope { blocks: Vec::from_iter(blocks.clone()), ..Scope::default() };
         let snapshot = self.view(&scope).await?;
         for request in block_in_place(|| snapshot.to_plan(blocks))? {
             if let Some(plans) = self.engine.deep_plan(request.clone(), asked).await {

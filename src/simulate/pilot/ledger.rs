@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 
 use super::report::{Day, Part, PilotReport, ReportTerms, Saving, Verdict, Work};
 use crate::terminal::{BoxFlow, LiftKind, Lifted};
-use crate::yard::{Spot, Time};
+use crate::yard::{Bay, Rates, Spot, Time};
 
 /// A relocation was made for a box that leaves the same stack within this time.
 const DIGGING: TimeDelta = TimeDelta::hours(2);
@@ -21,6 +21,9 @@ pub enum Side {
 #[derive(Default)]
 pub struct Ledger {
     zone: Tz,
+    /// By block.
+    rates: BTreeMap<String, Rates>,
+    cranes: BTreeMap<(Side, String), Bay>,
     /// Relocations whose purpose is not known yet, by the stack that they were taken from.
     digging: BTreeMap<(Side, String, Option<Spot>), Vec<Lifted>>,
     whole: Part,
@@ -52,12 +55,30 @@ fn named<K>(parts: BTreeMap<K, Part>, name: impl Fn(K) -> String) -> Vec<Part> {
 }
 
 impl Ledger {
-    pub fn new(zone: Tz) -> Self {
-        Self { zone, ..Self::default() }
+    pub fn new(zone: Tz, rates: BTreeMap<String, Rates>) -> Self {
+        Self { zone, rates, ..Self::default() }
+    }
+
+    /// Charges the way to a lift from the one before it in time. That differs from the way in which it was recorded if it
+    /// came late, and where trucks come between the loads that the twin made in one run.
+    fn travelled(&mut self, side: Side, mut lifted: Lifted) -> Lifted {
+        let to = lifted.to.as_ref();
+        let within = to.filter(|to| to.block.is_none()).map(|to| to.slot);
+        if let Some((block, bay)) = to.and_then(|to| Some((to.block.clone()?, to.slot.bay))) {
+            self.cranes.insert((side, block), bay);
+        }
+        let Some((start, end)) = lifted.from.or(within).zip(within.or(lifted.from)) else { return lifted };
+        let before = self.cranes.insert((side, lifted.block.clone()), end.bay);
+        if let Some((before, rates)) = before.zip(self.rates.get(&lifted.block)) {
+            lifted.avoidable_s +=
+                rates.travel_s(before, start.bay) - rates.travel_s(lifted.crane_bay.unwrap_or(start.bay), start.bay);
+        }
+        lifted
     }
 
     /// Each side's lifts come in the order of time.
     pub fn add(&mut self, side: Side, lifted: Lifted) {
+        let lifted = self.travelled(side, lifted);
         let stack = (side, lifted.block.clone(), lifted.from.map(|from| from.spot()));
         if lifted.kind == LiftKind::Relocate && !lifted.is_restack {
             let waiting = self.digging.entry(stack).or_default();

@@ -109,7 +109,7 @@ impl Leader {
 }
 
 fn report(news: &[News], heard: &Heard) -> PilotReport {
-    let mut ledger = Ledger::new(chrono_tz::UTC);
+    let mut ledger = Ledger::new(chrono_tz::UTC, Default::default());
     for one in news {
         let News::Lift(lift) = one else { continue };
         ledger.add(Side::Actual, Lifted { is_played: heard.played.contains(&lift.lifted.id), ..lift.lifted.clone() });

@@ -74,7 +74,8 @@ impl Twin {
 
     /// Equal news give equal lifts, however they are split into calls of this, and whether or not it was stored between.
     pub fn hear(&mut self, news: impl IntoIterator<Item = News>, budget: &Budget) -> Heard {
-        let Self { terminal, past, notes } = std::mem::take(self);
+        let Self { mut terminal, past, notes } = std::mem::take(self);
+        terminal.imports.hides_later_news = true;
         let mut hearing = Hearing { player: Player::of(terminal, past, budget), notes, heard: Heard::default() };
         for one in news {
             // News that stopped the twin would stop it again after every restart.
@@ -208,8 +209,13 @@ impl Hearing<'_> {
 
     fn hear_of_lift(&mut self, LiftOfBox { lifted: real, record, is_late }: &LiftOfBox) -> Result<()> {
         self.pass_time(real.at);
+        if !is_late {
+            // It has been taken off its ship again.
+            self.notes.loads.values_mut().for_each(|loads| loads.retain(|load| load.container != real.container));
+            self.notes.loads.retain(|_, loads| !loads.is_empty());
+        }
         let own = self.player.terminal.containers.get(&real.container);
-        let call = own.and_then(|own| own.call.clone());
+        let call = own.and_then(|own| own.call.clone()).filter(|call| record.call.as_ref() == Some(call));
         match real.kind {
             LiftKind::Relocate if own.is_some() => {}
             _ if *is_late || (own.is_none() && !real.kind.brings_in()) => return Ok(()),
@@ -228,9 +234,11 @@ impl Hearing<'_> {
     fn pass_time(&mut self, now: Time) {
         let since = self.notes.clock.unwrap_or(now);
         self.notes.clock = Some(since.max(now));
-        let has_left = |loads: &[Lifted]| loads.iter().all(|load| now - load.at > LOADING_OVER);
-        for id in Vec::from_iter(self.notes.loads.iter().filter(|(_, loads)| has_left(loads)).map(|(id, _)| id.clone()))
-        {
+        let has_left = |(id, loads): &(&String, &Vec<Lifted>)| {
+            let is_due = self.player.terminal.calls.get(*id).is_none_or(|call| call.record.departs_at < now);
+            is_due && loads.iter().all(|load| now - load.at > LOADING_OVER)
+        };
+        for id in Vec::from_iter(self.notes.loads.iter().filter(has_left).map(|(id, _)| id.clone())) {
             let loaded = self.load_out(&id);
             self.heard.failures.extend(loaded.err());
         }

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use crate::terminal::state::container::Sighting;
-use crate::terminal::{ContainerRecord, EventKind, Result, Terminal};
+use crate::terminal::{ContainerRecord, EventKind, Failure, Result, Terminal};
 use crate::yard::{ContainerNumber, Footprint, Priority, Purpose, Slot, Spot, StackId, Tier, Time, Unit, Yard};
 
 impl ContainerRecord {
@@ -119,6 +119,10 @@ impl Terminal {
             let number = &was.number;
             let claim = was.claim();
             let Some(slot) = slot else {
+                let call = was.call.as_ref().and_then(|call| self.calls.get(call));
+                if call.is_some_and(|call| call.record.all_blocks().any(|own| !self.blocks.contains_key(own))) {
+                    return Err(Failure::overtaken(number));
+                }
                 warnings.push(format!("block {block} has no room left for {number}, which is taken out of the record"));
                 self.drop_jobs(|job| job.container == *number)?;
                 self.containers.remove(number);

@@ -1,11 +1,16 @@
 //! Records a move that another system has made. The ground is right, so only a move to nowhere is refused.
 
+use chrono::TimeDelta;
+
 use super::reported::{PastLifts, Reported};
 use crate::terminal::{
     Code, ContainerRecord, Destination, EventKind, Failure, Job, JobGroup, JobKind, Known, LiftKind, LiftOfBox, Lifted,
     NewEvent, Progress, Result, SetDown, Terminal, Whereabouts,
 };
 use crate::yard::{ContainerNumber, Rates, Slot, Spot, Time, quoted};
+
+/// A time further beyond both the wall clock and the yard's is a slip, and would make the box's later moves seem late.
+const AHEAD: TimeDelta = TimeDelta::days(2);
 
 /// What became of a move.
 #[derive(Debug, Clone)]
@@ -46,6 +51,9 @@ impl Terminal {
             Ok(checked) => checked,
             Err(failure) => return Ok(Followed::Refused(failure)),
         };
+        if let Some(is_latest) = past.ordered_elsewhere(reported) {
+            return self.redirect(reported, is_latest, warnings);
+        }
         let is_late = past.overtake(reported);
         let is_absent = !self.containers.contains_key(number);
         if reported.kind.brings_in() || (is_absent && !is_late) {
@@ -87,6 +95,10 @@ impl Terminal {
         doubts: &mut Vec<String>,
     ) -> Result<Checked<'a>> {
         let number = reported.number();
+        let clock = self.blocks.values().filter_map(|block| block.record.clock).max();
+        if clock.is_some_and(|clock| reported.at > clock.max(self.now) + AHEAD) {
+            return Err(Failure::invalid("at", format!("the move of {number} lies in the future; correct its time")));
+        }
         match (&reported.to, reported.kind.takes_away()) {
             (Some(to), false) => self.check_slot(to).map_err(|failure| failure.at("to"))?,
             (None, false) => {
@@ -115,7 +127,7 @@ impl Terminal {
         Ok(Some(Slot { tier: tier.unwrap_or(top.tier), ..top }))
     }
 
-    /// For a move that cannot change where its box is. Its lift counts, but nothing says what travel it took.
+    /// For a move that cannot change where its box is. Its lift counts, but nothing says where it began.
     fn note_only(
         &mut self,
         Checked { reported, job, newcomer }: Checked,
@@ -158,6 +170,21 @@ impl Terminal {
         Ok(())
     }
 
+    /// For a box that stackplan gave another slot, as when its answer was lost. Its lift has been counted.
+    fn redirect(&mut self, reported: &Reported, is_latest: bool, warnings: &mut Vec<String>) -> Result<Followed> {
+        let number = reported.number();
+        let was = self.containers.get(number).filter(|was| is_latest && was.stands() && was.seen.is_none()).cloned();
+        let Some((was, block)) = was.zip(reported.to.as_ref().and_then(|to| to.block.clone())) else {
+            return Ok(Followed::Repeated);
+        };
+        let now = ContainerRecord { block, slot: self.slot_for(reported, &was)?.unwrap_or(was.slot), ..was.clone() };
+        warnings.push(format!("{number} was sent to {}, but went to {}", self.place_of(&was)?, self.place_of(&now)?));
+        self.shift(now.clone(), EventKind::Moved)?;
+        self.sight(number, reported.at, warnings);
+        self.settle(&was.block, warnings)?;
+        self.settle(&now.block, warnings).map(|()| Followed::Recorded)
+    }
+
     /// Takes out a box that has come back, although the record never saw it leave.
     fn forget(&mut self, was: &ContainerRecord, at: Time, warnings: &mut Vec<String>) -> Result<()> {
         if was.stands() {
@@ -191,6 +218,9 @@ impl Terminal {
         }
         let mut was = self.containers.get(number).cloned().ok_or_else(|| Failure::overtaken(number))?;
         self.uncover(&was, at, warnings);
+        if reported.kind == LiftKind::Load {
+            was = self.aboard_as_reported(was, reported.call.as_ref(), warnings);
+        }
         if reported.kind == LiftKind::Deliver {
             warnings.extend(was.is_held().then(|| format!("{number} has left although it was held")));
             self.meet_truck(&was, job.id, at, None);
@@ -221,6 +251,23 @@ impl Terminal {
             self.settle(block, warnings)?;
         }
         Ok(())
+    }
+
+    /// A box that goes on another ship than its own is that call's. With that call closed, it just leaves.
+    fn aboard_as_reported(
+        &mut self,
+        was: ContainerRecord,
+        call: Option<&String>,
+        warnings: &mut Vec<String>,
+    ) -> ContainerRecord {
+        let Some(call) = call.filter(|&call| self.calls.contains_key(call) && was.call.as_ref() != Some(call)) else {
+            return was;
+        };
+        warnings.push(format!("{} was not to load with call {}, but is aboard", was.number, quoted(call)));
+        was.call.iter().for_each(|own| self.touch_call(own));
+        let now = ContainerRecord { call: self.open_call(call).ok().map(|_| call.clone()), entry: None, ..was };
+        self.containers.insert(now.number.clone(), now.clone());
+        now
     }
 
     /// Gives the lift that has just been noted the move's own facts.

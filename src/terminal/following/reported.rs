@@ -32,6 +32,10 @@ impl Reported {
         &self.facts.declared.number
     }
 
+    fn may_echo(&self, lifted: &Lifted) -> bool {
+        !lifted.is_followed && (self.at - lifted.at).abs() < ECHO
+    }
+
     fn goes_where(&self, lifted: &Lifted) -> bool {
         let Some((said, to)) = self.to.as_ref().zip(lifted.to.as_ref()) else { return self.kind.takes_away() };
         said.block.as_ref() == Some(to.block.as_ref().unwrap_or(&lifted.block))
@@ -49,8 +53,15 @@ impl PastLifts {
     }
 
     pub(super) fn include(&self, reported: &Reported) -> bool {
-        let is_then = |one: &Lifted| one.at == reported.at || (!one.is_followed && (reported.at - one.at).abs() < ECHO);
+        let is_then = |one: &Lifted| one.at == reported.at || reported.may_echo(one);
         self.of(reported).iter().any(|one| one.kind == reported.kind && is_then(one) && reported.goes_where(one))
+    }
+
+    /// If stackplan ordered this box in at about that time: whether that is still its latest lift.
+    pub(super) fn ordered_elsewhere(&self, reported: &Reported) -> Option<bool> {
+        let lifts = self.of(reported);
+        let is_order = |one: &Lifted| one.kind == reported.kind && one.kind.brings_in() && reported.may_echo(one);
+        lifts.iter().rposition(is_order).map(|index| index + 1 == lifts.len())
     }
 
     pub(super) fn overtake(&self, reported: &Reported) -> bool {

@@ -77,14 +77,19 @@ impl Terminal {
     /// Of a box that leaves by truck. One whose time in is unknown is taken to have come just now.
     pub(super) fn stay(&self, papers: &Papers, customer: Option<&str>, now: Hours) -> Stay {
         let news = papers.bill.as_deref().and_then(|bill| self.imports.bills.get(&bill_key(bill)));
-        let of_bill = news.and_then(|news| news.appointment).filter(|window| now < hours(window.until) + PASSED);
+        let is_known = |at: &Time| !self.imports.hides_later_news || hours(*at) <= now;
+        let own = papers.appointment.filter(|window| is_known(&window.at));
+        let of_bill = news
+            .and_then(|news| news.appointment)
+            .filter(|window| is_known(&window.at))
+            .filter(|window| now < hours(window.until) + PASSED);
         self.imports.dwell.stay(&Signs {
             customer,
             discharged: papers.in_at.map_or(now, hours),
             ship_done: papers.ship_done_at.map(hours),
-            released: news.and_then(|news| news.released_at).map(hours),
+            released: news.and_then(|news| news.released_at).filter(is_known).map(hours),
             bill_began: news.and_then(|news| news.began_at).map(hours),
-            appointment: papers.appointment.or(of_bill).filter(|_| papers.holds.is_empty()).map(|one| one.window()),
+            appointment: own.or(of_bill).filter(|_| papers.holds.is_empty()).map(|one| one.window()),
         })
     }
 

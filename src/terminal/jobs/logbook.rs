@@ -41,6 +41,7 @@ impl Terminal {
         let has_waited = own.confirm_jobs && matches!(kind, LiftKind::Receive | LiftKind::Deliver);
         let lifted = Lifted {
             block: job.block.clone(),
+            crane_bay: Some(made.crane),
             from: made.from,
             to: made.to.map(|slot| Destination { slot, block: job.to_block.clone() }),
             label: made.to.or(made.from).map(|slot| last.label(last_block, slot, was.cargo.length)),

@@ -24,6 +24,8 @@ pub struct Imports {
     pub time_zone: chrono_tz::Tz,
     /// In a simulation: whether its strategy forecasts imports, whatever the blocks' own do.
     pub is_forecast: Option<bool>,
+    /// In a twin, whose moves may come days after their news: an appointment or a release counts only from its own time.
+    pub hides_later_news: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

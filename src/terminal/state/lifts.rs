@@ -6,7 +6,7 @@ use uuid::Uuid;
 
 use crate::forecast::PastVisit;
 use crate::terminal::{ContainerRecord, Destination};
-use crate::yard::{ContainerNumber, Length, Slot, Time};
+use crate::yard::{Bay, ContainerNumber, Length, Slot, Time};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -50,6 +50,8 @@ pub struct Lifted {
     pub kind: LiftKind,
     pub container: ContainerNumber,
     pub block: String,
+    /// Where its crane was taken to come from, if any travel was counted.
+    pub crane_bay: Option<Bay>,
     pub from: Option<Slot>,
     pub to: Option<Destination>,
     /// Of `to`, or else of `from`.
@@ -115,6 +117,7 @@ impl Lifted {
             kind,
             container: record.number.clone(),
             block: record.block.clone(),
+            crane_bay: None,
             from: None,
             to: None,
             label: None,
