@@ -117,7 +117,7 @@ test('a call says when its baseline is still being played, and then what naming 
   await arrive(server, 'LATER', 'NEAR');
   const report = await server.api('GET', '/calls/C-LATER/report');
   let json = { ...report, practice: null, category: null, saved_s: null, saved_vs_practice_s: null, stale: true };
-  await page.route('**/calls/C-LATER/report', (route) => route.fulfill({ json }));
+  await page.route('**/calls/C-LATER/report*', (route) => route.fulfill({ json }));
 
   await open('calls/C-LATER');
   await page.getByText('still being played').waitFor();
