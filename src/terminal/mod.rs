@@ -25,7 +25,7 @@ pub use following::news::News;
 pub use following::reported::{PastLifts, Reported};
 pub use gate::arrival::Arrival;
 pub use gate::identifying::Truck;
-pub use imports::discharge::{Discharge, Discharging};
+pub use imports::discharge::{BLOCKS_A_DISCHARGE, Discharge, Discharging};
 pub use imports::list::{ListChange, Listed};
 pub use imports::news::{Amending, Subject};
 pub use imports::outlook::{COMING_SAMPLE, ExpectedDeparture};

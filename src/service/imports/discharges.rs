@@ -15,8 +15,8 @@ use crate::service::transaction::{ImportScope, Scope};
 use crate::service::{Service, naming};
 use crate::store::{self, Db};
 use crate::terminal::{
-    BlockRecord, COMING_SAMPLE, CallRecord, CallStatus, Code, Discharge, Discharging, Failure, Listed, Result,
-    Shortage, limits,
+    BLOCKS_A_DISCHARGE, BlockRecord, COMING_SAMPLE, CallRecord, CallStatus, Code, Discharge, Discharging, Failure,
+    Listed, Result, Shortage, limits,
 };
 use crate::yard::{ContainerNumber, Time, quoted};
 
@@ -103,16 +103,18 @@ impl Service {
         self.land(actor, Landing { call: request.call.as_deref(), at, boxes, message: None, dry_run }).await
     }
 
-    /// A call whose blocks the service chooses gets more of them if the boxes find no room.
+    /// It tries a few likely blocks, and then all. A call whose blocks the service chooses then gets another.
     pub(in crate::service) async fn land(&self, actor: &Actor, landing: Landing<'_>) -> Result<Discharge> {
         let mut shortage = None;
-        match self.try_to_land(actor, &landing, false, &mut shortage).await {
-            Err(failure) if failure.code == Code::NoRoom && !landing.dry_run => {
-                self.widen(shortage).await;
-                self.try_to_land(actor, &landing, true, &mut None).await
-            }
-            answer => answer,
+        let is_full = |answer: &Result<Discharge>| answer.as_ref().is_err_and(|failure| failure.code == Code::NoRoom);
+        let mut answer = self.try_to_land(actor, &landing, false, &mut None).await;
+        if is_full(&answer) {
+            answer = self.try_to_land(actor, &landing, true, &mut shortage).await;
         }
+        if is_full(&answer) && !landing.dry_run && self.widen(shortage).await {
+            answer = self.try_to_land(actor, &landing, true, &mut None).await;
+        }
+        answer
     }
 
     async fn try_to_land(
@@ -135,7 +137,10 @@ impl Service {
                 store::imports::lock(&mut tx.db, &[], std::slice::from_ref(&call.id)).await?;
                 imports.listed =
                     store::imports::with_sample(&mut tx.db, &call.id, &numbers, COMING_SAMPLE as i64).await?;
-                call.blocks_for_discharge().to_vec()
+                match call.blocks_for_discharge() {
+                    all if is_desperate || all.len() <= BLOCKS_A_DISCHARGE => all.to_vec(),
+                    _ => call.likely_blocks(store::blocks::page(&mut tx.db, "", i64::MAX).await?.iter(), landing.at),
+                }
             }
             None => blocks_by_land(&mut tx.db, &boxes[0], is_desperate).await?,
         };

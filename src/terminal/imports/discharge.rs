@@ -13,10 +13,12 @@ use crate::planner::imports;
 use crate::terminal::gate::arrival::Placement;
 use crate::terminal::state::doubts;
 use crate::terminal::{
-    Arrival, CallRecord, Category, Code, ContainerRecord, Declared, EventKind, Failure, JobGroup, JobKind, Known,
-    ListEntry, Papers, Result, Terminal, Truck, Whereabouts,
+    Arrival, BlockRecord, CallRecord, Category, Code, ContainerRecord, Declared, EventKind, Failure, JobGroup, JobKind,
+    Known, ListEntry, Papers, Result, Summary, Terminal, Truck, Whereabouts,
 };
-use crate::yard::{Bay, ContainerNumber, CraneRoute, Lift, Priority, Row, Slot, Tier, Time, Unit, Weight, quoted};
+use crate::yard::{
+    Bay, ContainerNumber, CraneRoute, Lift, Priority, QUAY_SLACK_S, Row, Slot, Tier, Time, Unit, Weight, quoted,
+};
 
 /// Boxes that come to the yard together, on one tractor.
 #[derive(Debug, Clone)]
@@ -48,6 +50,28 @@ pub struct Discharge {
     pub warnings: Vec<String>,
     /// It was later withdrawn as a mistake.
     pub voided: bool,
+}
+
+/// A discharge locks and weighs at most so many of its call's blocks.
+pub const BLOCKS_A_DISCHARGE: usize = 8;
+/// Blocks count as equally full within so many steps of their slots, so that a crane is not sent elsewhere for each box.
+const FILL_STEPS: u32 = 20;
+
+impl CallRecord {
+    /// The emptiest of its blocks for discharge whose cranes keep up, in their own order. `records` has at least those.
+    pub fn likely_blocks<'a>(&self, records: impl Iterator<Item = &'a BlockRecord>, at: Time) -> Vec<String> {
+        let mut blocks = self.blocks_for_discharge().to_vec();
+        if blocks.len() > BLOCKS_A_DISCHARGE {
+            let mut own = Vec::from_iter(records.filter(|record| blocks.contains(&record.id)));
+            own.sort_by_key(|record| {
+                let Summary { used_teu, planned, capacity_teu, .. } = record.summary;
+                let fill = FILL_STEPS * (used_teu + planned) / capacity_teu.max(1);
+                (!record.layout.is_live(), record.busy_s_after(at) > QUAY_SLACK_S, fill)
+            });
+            blocks.retain(|id| own.iter().take(BLOCKS_A_DISCHARGE).any(|record| record.id == *id));
+        }
+        blocks
+    }
 }
 
 impl Terminal {

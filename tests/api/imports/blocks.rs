@@ -99,3 +99,19 @@ fn a_call_that_only_discharges_takes_no_export_and_closes_like_any_other() {
     assert_eq!(server.get("/calls/IN").ok()["status"], "loaded");
     server.post("/discharges", json!({"call": "IN", "containers": [listed(2, "B")]})).ok();
 }
+
+#[test]
+fn a_discharge_weighs_only_the_emptiest_few_of_many_blocks_but_finds_the_one_with_plugs() {
+    let server = Server::start();
+    let ids = ["A", "B", "C", "D", "E", "F", "G", "H", "I", "J"];
+    for id in ids {
+        server.block_with(id, [1, 2, 2], json!({"reefer_bays": if id == "A" { vec![1] } else { vec![] }}));
+    }
+    server.stand_imports(&[(9, 1, 1, "ONE")]);
+    server.inbound(&ids);
+    server.put_list(json!([listed(1, "ONE"), {"number": number(2), "size_type": "22R1"}]));
+
+    let [plain, reefer] = [1, 2].map(|serial| server.discharge(serial).ok()["block"].take());
+
+    assert!(plain != "A" && reefer == "A", "{plain} {reefer}");
+}
