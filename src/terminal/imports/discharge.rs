@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::departures::{BlockDepartures, Numbering};
 use super::list::Listed;
-use super::outlook::{BlockOutlook, Numbering};
 use crate::forecast::hours;
 use crate::planner::imports;
 use crate::terminal::gate::arrival::Placement;
@@ -194,35 +194,35 @@ impl Terminal {
             let bare = ContainerRecord::new(number.clone(), String::new(), anywhere, cargo).with_papers(papers);
             records.push(ContainerRecord { weight_kg, customer, port, whereabouts: Whereabouts::Truck, ..bare });
         }
-        let mut outlooks = Vec::new();
+        let mut surveyed = Vec::new();
         for id in self.in_charge_among(blocks)?.into_iter().filter(|id| self.blocks.contains_key(*id)) {
             let names = &mut Numbering::default();
-            let mut outlook = self.outlook(id, self.for_the_gate(id)?, request.at, names)?;
-            outlook.leaving.extend(records.iter().map(|record| self.leaving(record, hours(request.at), names)));
-            outlooks.push(outlook);
+            let mut departures = self.departures_in(id, self.for_the_gate(id)?, request.at, names)?;
+            departures.leaving.extend(records.iter().map(|record| self.leaving(record, hours(request.at), names)));
+            surveyed.push(departures);
         }
         let coming =
             request.call.map(|call| self.coming(&call.id, call.departs_at, hours(request.at))).unwrap_or_default();
         loop {
-            let units = |outlook: &BlockOutlook| {
+            let units = |departures: &BlockDepartures| {
                 let unit = |(record, id): (&ContainerRecord, u32)| Unit {
                     id,
                     cargo: record.cargo,
                     priority: Priority::UNKNOWN,
                 };
-                Vec::from_iter(records.iter().zip(outlook.standing.numbers.len() as u32..).map(unit))
+                Vec::from_iter(records.iter().zip(departures.standing.numbers.len() as u32..).map(unit))
             };
             let found = imports::discharge(
-                &*self.rule(&outlooks, &coming, request.at),
-                &Vec::from_iter(outlooks.iter().map(BlockOutlook::for_planner)),
-                &Vec::from_iter(outlooks.iter().map(units)),
-                self.due(&outlooks),
+                &*self.rule(&surveyed, &coming, request.at),
+                &Vec::from_iter(surveyed.iter().map(BlockDepartures::for_planner)),
+                &Vec::from_iter(surveyed.iter().map(units)),
+                self.due(&surveyed),
             );
             let work = found.ok_or_else(|| no_room(&records, blocks))?;
-            let outlook = outlooks.remove(work.block);
+            let departures = surveyed.remove(work.block);
             let set_down =
-                |terminal: &mut Terminal| terminal.set_down_imports(request, &records, &outlook, &work.lifts);
-            if let Some(discharge) = self.admit(&outlook.id, set_down)? {
+                |terminal: &mut Terminal| terminal.set_down_imports(request, &records, &departures, &work.lifts);
+            if let Some(discharge) = self.admit(&departures.id, set_down)? {
                 return Ok(discharge);
             }
         }
@@ -232,11 +232,11 @@ impl Terminal {
         &mut self,
         request: &Discharging,
         records: &[ContainerRecord],
-        outlook: &BlockOutlook,
+        departures: &BlockDepartures,
         lifts: &[Lift],
     ) -> Result<Discharge> {
-        let block = &outlook.id;
-        let mut yard = outlook.standing.yard.clone();
+        let block = &departures.id;
+        let mut yard = departures.standing.yard.clone();
         let crane_route = CraneRoute::through(yard.crane, lifts.iter().map(|lift| lift.bays()[1]));
         let call = request.call.map(|call| call.id.clone());
         let mut warnings = Vec::from_iter(self.advance_clock(block, request.at));
@@ -247,8 +247,8 @@ impl Terminal {
             let place = lift.ends()[1].and_then(|slot| Some((slot, yard.stack_at(slot.spot())?)));
             let (slot, stack) = place.ok_or_else(|| Code::Internal.because("the planner's answer has no slot"))?;
             let ContainerRecord { number, cargo, .. } = record.clone();
-            let own = &outlook.leaving[lift.id() as usize];
-            let reason = self.imports.explain(&yard, &outlook.leaving, own, stack, hours(at));
+            let own = &departures.leaving[lift.id() as usize];
+            let reason = self.imports.explain(&yard, &departures.leaving, own, stack, hours(at));
             let label = yard.block().label(block, slot, cargo.length);
             yard.put(stack, Unit { id: lift.id(), cargo, priority: Priority::UNKNOWN });
             warnings.extend(doubts::unzoned(block, yard.block(), cargo));

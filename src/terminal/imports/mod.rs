@@ -1,9 +1,9 @@
 //! Boxes that come by ship and leave by truck: their lists, discharges, news, pick-ups and restacks.
 
+pub mod departures;
 pub mod discharge;
 pub mod list;
 pub mod news;
-pub mod outlook;
 pub mod pickup;
 mod reason;
 mod restack;

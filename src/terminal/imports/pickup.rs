@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::outlook::{BlockOutlook, Numbering};
+use super::departures::{BlockDepartures, Numbering};
 use crate::planner::{Budget, imports};
 use crate::terminal::inventory::positions::stand;
 use crate::terminal::loading::seating::Seat;
@@ -121,30 +121,30 @@ impl Terminal {
     /// The moves that fetch the best of the wanted boxes in the blocks that are in hand.
     pub fn pickup_moves(&self, request: &Collecting, budget: &Budget) -> Result<WorkList> {
         let candidates = self.candidates(&request.wanted)?;
-        let mut outlooks: Vec<BlockOutlook> = Vec::new();
+        let mut surveyed: Vec<BlockDepartures> = Vec::new();
         let mut wanted = Vec::new();
         for record in &candidates {
             let block = &record.block;
-            let index = outlooks.iter().position(|outlook| outlook.id == *block).unwrap_or(outlooks.len());
-            if index == outlooks.len() {
-                outlooks.push(self.outlook(
+            let index = surveyed.iter().position(|departures| departures.id == *block).unwrap_or(surveyed.len());
+            if index == surveyed.len() {
+                surveyed.push(self.departures_in(
                     block,
                     self.projected(block, |_| false)?,
                     request.at,
                     &mut Numbering::default(),
                 )?);
             }
-            let id = outlooks[index].standing.numbers.iter().position(|number| *number == record.number);
+            let id = surveyed[index].standing.numbers.iter().position(|number| *number == record.number);
             wanted.extend(id.map(|id| (index, id as u32)));
         }
-        let blocks = Vec::from_iter(outlooks.iter().map(BlockOutlook::for_planner));
-        let Some(work) = imports::pick_up(&*self.rule(&outlooks, &[], request.at), &blocks, &wanted) else {
+        let blocks = Vec::from_iter(surveyed.iter().map(BlockDepartures::for_planner));
+        let Some(work) = imports::pick_up(&*self.rule(&surveyed, &[], request.at), &blocks, &wanted) else {
             // The rule has found nowhere to put a box, so the digger searches harder, and in other blocks too.
             let mut tried = candidates.iter().map(|record| self.gate_out_moves(record, budget));
             let first = tried.next().unwrap_or_else(|| Err(Code::Internal.because("no box is wanted")));
             return first.or_else(|failure| tried.flatten().next().ok_or(failure));
         };
-        let BlockOutlook { id, standing, .. } = &outlooks[work.block];
+        let BlockDepartures { id, standing, .. } = &surveyed[work.block];
         let layout = standing.yard.block();
         let as_move = |&lift: &Lift| {
             Move::of(self.containers.get(&standing.numbers[lift.id() as usize])?, id, layout, lift, &Seat::LAST)

@@ -18,7 +18,7 @@ impl Terminal {
             JobGroup::GateOut(number) => self.containers.get(number).and_then(|one| Some(one.papers().pickup?.at)),
             _ => None,
         };
-        of_truck.map_or_else(|| self.present_in(&job.block), Ok)
+        Ok(of_truck.unwrap_or_else(|| self.present()))
     }
 
     /// Before the record follows it. `was` is its box.

@@ -13,7 +13,16 @@ const LIVE: TimeDelta = TimeDelta::days(2);
 impl Terminal {
     /// The time to plan a block with, where a request states none.
     pub fn present_in(&self, block: &str) -> Result<Time> {
-        Ok(self.block(block)?.record.clock.filter(|&clock| (clock - self.now).abs() > LIVE).unwrap_or(self.now))
+        Ok(self.present_by(self.block(block)?.record.clock))
+    }
+
+    /// The same for all the blocks in hand.
+    pub fn present(&self) -> Time {
+        self.present_by(self.blocks.values().filter_map(|block| block.record.clock).max())
+    }
+
+    fn present_by(&self, clock: Option<Time>) -> Time {
+        clock.filter(|&clock| (clock - self.now).abs() > LIVE).unwrap_or(self.now)
     }
 
     fn is_followed(&self, block: &str) -> bool {

@@ -57,7 +57,7 @@ impl Numbering {
 }
 
 /// One block's boxes with their departures.
-pub(super) struct BlockOutlook {
+pub(super) struct BlockDepartures {
     pub id: String,
     pub standing: BlockYard,
     /// By `Unit::id`.
@@ -66,7 +66,7 @@ pub(super) struct BlockOutlook {
     exports_due: u32,
 }
 
-impl BlockOutlook {
+impl BlockDepartures {
     pub fn for_planner(&self) -> ImportBlock<'_> {
         let Self { standing, leaving, backlog_s, exports_due, .. } = self;
         ImportBlock { yard: standing.yard.clone(), leaving, backlog_s: *backlog_s, exports_due: *exports_due }
@@ -75,7 +75,7 @@ impl BlockOutlook {
 
 impl Terminal {
     /// Of a box that leaves by truck. One whose time in is unknown is taken to have come just now.
-    pub(super) fn stay(&self, papers: &Papers, customer: Option<&str>, now: Hours) -> Stay {
+    pub(in crate::terminal) fn stay(&self, papers: &Papers, customer: Option<&str>, now: Hours) -> Stay {
         let news = papers.bill.as_deref().and_then(|bill| self.imports.bills.get(&bill_key(bill)));
         let is_known = |at: &Time| !self.imports.hides_later_news || hours(*at) <= now;
         let own = papers.appointment.filter(|window| is_known(&window.at));
@@ -111,16 +111,16 @@ impl Terminal {
         }
     }
 
-    pub(super) fn outlook(
+    pub(super) fn departures_in(
         &self,
         id: &str,
         standing: BlockYard,
         at: Time,
         names: &mut Numbering,
-    ) -> Result<BlockOutlook> {
+    ) -> Result<BlockDepartures> {
         let block = self.block(id)?;
         let leaving = standing.numbers.iter().map(|number| self.leaving(&self.containers[number], hours(at), names));
-        Ok(BlockOutlook {
+        Ok(BlockDepartures {
             id: id.to_owned(),
             leaving: leaving.collect(),
             standing,
@@ -130,7 +130,7 @@ impl Terminal {
     }
 
     /// The short and the long imports still aboard that each of these blocks can expect.
-    pub(super) fn due(&self, blocks: &[BlockOutlook]) -> [f32; 2] {
+    pub(super) fn due(&self, blocks: &[BlockDepartures]) -> [f32; 2] {
         let mut due = [0.0; 2];
         for aboard in self.imports.aboard.values() {
             let shared = blocks.iter().filter(|block| aboard.blocks.contains(&block.id)).count();
@@ -151,7 +151,7 @@ impl Terminal {
     }
 
     /// Scores of different rules do not compare, so blocks that are weighed together go by the first one's strategy.
-    pub(super) fn rule<'a>(&'a self, blocks: &[BlockOutlook], coming: &'a [Stay], at: Time) -> Box<dyn Rule + 'a> {
+    pub(super) fn rule<'a>(&'a self, blocks: &[BlockDepartures], coming: &'a [Stay], at: Time) -> Box<dyn Rule + 'a> {
         let own = || blocks.first().is_some_and(|first| self.blocks[&first.id].record.strategy.forecasts_imports());
         let prospect = Prospect { dwell: &self.imports.dwell, now: hours(at), coming, due: self.due(blocks) };
         imports::rule(self.imports.is_forecast.unwrap_or_else(own), prospect)
