@@ -24,6 +24,7 @@ pub mod bench {
         Strategy, worth_of_foresight,
     };
     pub use crate::simulate::{
-        Batches, Case, Cut, Estimate, Family, Happening, Objective, Rules, Ships, Stopped, Trucks, play,
+        Batches, Case, Coverage, Cut, Estimate, Family, Happening, Objective, Rules, Ships, Stopped, Told, Trucks,
+        both_flows, outlook_coverage, play,
     };
 }

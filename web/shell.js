@@ -28,6 +28,7 @@ function navigation({ me, blocks, calls }, path) {
     item(links.overview, 'Overview'),
     item(links.gate(), 'Gate'),
     may(me, 'gate') && item(links.files(), 'Import'),
+    item(links.outlook(), 'Outlook'),
     item(links.report(), 'Report'),
     shortcuts(blocks.map(({ id }) => item(links.block(id), id))),
     shortcuts(calls.filter((call) => call.status === 'open').map(({ id }) => item(links.call(id), id))));

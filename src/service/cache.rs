@@ -9,7 +9,7 @@ use uuid::Uuid;
 use crate::forecast::{Dwell, Habits, REMEMBERED_VISITS};
 use crate::store::visits::Learnt;
 use crate::store::{self, Db};
-use crate::terminal::{CallState, ContainerRecord, Job, Report, Result, WorkList};
+use crate::terminal::{CallState, ContainerRecord, Job, Outlook, Report, Result, ShiftPattern, WorkList};
 
 /// More blocks, open calls or services than a terminal has. Past it a cache starts again, which keeps memory flat.
 const CAPACITY: usize = 512;
@@ -26,6 +26,9 @@ pub struct Caches {
     /// By call: its report, and the moves that would load it now.
     pub reports: Worked<Report>,
     pub work_lists: Worked<WorkList>,
+    /// The one outlook, with the last event before it and the minute. One is worked out at a time.
+    pub outlook: Cache<(i64, i64, ShiftPattern), Outlook>,
+    pub outlook_turn: Turn<()>,
     /// By service, with the version of the history that they were learnt from.
     habits: Cache<i64, Habits>,
     /// The one forecast of pick-ups.

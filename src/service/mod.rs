@@ -17,6 +17,7 @@ pub mod keyed;
 pub mod keys;
 mod naming;
 mod outage;
+pub mod outlook;
 pub mod page;
 pub mod pilot;
 mod retention;

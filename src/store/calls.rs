@@ -38,6 +38,12 @@ pub async fn open(db: &mut Db) -> Result<Vec<CallRecord>> {
     all(db, query("SELECT to_json(c) FROM calls c WHERE status = 'open' ORDER BY id")).await
 }
 
+/// Of the calls that are open, or that left since then.
+pub async fn departures(db: &mut Db, since: Time) -> Result<Vec<(String, Time)>> {
+    let sql = "SELECT id, departs_at FROM calls WHERE status = 'open' OR departs_at >= $1";
+    sqlx::query_as(sql).bind(since).fetch_all(db).await
+}
+
 /// An open call that has the block, for loading or for its discharge.
 pub async fn using(db: &mut Db, block: &str) -> Result<Option<String>> {
     let sql = "SELECT min(id) FROM calls WHERE status = 'open' AND $1 = ANY(blocks || discharge_blocks)";

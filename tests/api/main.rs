@@ -27,6 +27,7 @@ mod load_out;
 mod manual;
 mod mixed_blocks;
 mod openapi;
+mod outlook;
 mod parity;
 mod pilot;
 mod queues;

@@ -52,3 +52,16 @@ test('a planner hands a block to another system, and takes it live again', async
     assert.equal((await server.api('GET', '/blocks/F')).following, following);
   }
 });
+
+test('the outlook warns of a day that is too full, and shows the work by the shifts that are asked for', async ({ page, server, open }) => {
+  const departs = new Date(Date.now() + 4 * 86_400_000).toISOString();
+  const bookings = [{ reference: 'MANY', port: 'SGSIN', length_ft: 40, weight_kg: 7000, count: 400 }];
+  await blockWithCall(server, 'O', { call: { bookings, departs_at: departs } });
+  await open('outlook');
+
+  await sees(page, 'the yard will probably not hold what is due');
+  await assertAccessible(page);
+  await fill(page, { 'Hours in a shift': '12' });
+  await press(page, 'Show');
+  await page.waitForFunction(() => document.querySelectorAll('[aria-label="Crane hours by block and shift"] tbody tr').length <= 15);
+});

@@ -2,8 +2,8 @@
 
 import { h } from '../core/dom.js';
 import { count, duration, NONE, number, percent } from '../core/format.js';
+import { chart } from '../parts/chart.js';
 import { nothing, panel } from '../parts/layout.js';
-import { chart } from './chart.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {Cost, Report} from '../core/types.js' */

@@ -2,8 +2,8 @@
 
 import { h } from '../core/dom.js';
 import { count, moment, NONE, percent } from '../core/format.js';
+import { chart } from '../parts/chart.js';
 import { nothing, panel, table } from '../parts/layout.js';
-import { chart } from './chart.js';
 
 /** @import {Tag} from '../core/dom.js' */
 /** @import {Booking, Forecast} from '../core/types.js' */

@@ -17,6 +17,7 @@ const PLAN_MS = 5000;
 const FORECAST_MS = 60_000;
 const BUSY_MS = 2000;
 const SLOW_MS = 5000;
+const OUTLOOK_MS = 20_000;
 const WORTH_MS = 600_000;
 
 /** @param {...string} starts @returns {(event: YardEvent) => boolean} */
@@ -85,6 +86,7 @@ export const OF_PAGES = {
   'GET /containers/{number}': { isOutdatedBy: (event, { number }) => event.container === number, everyMs: PLAN_MS },
   'GET /discharges': { isOutdatedBy: ofKind('container.discharge') },
   'GET /discharges/{discharge}': { isOutdatedBy: undoesDischarge },
+  'GET /outlook': { isOutdatedBy: () => true, everyMs: FORECAST_MS, restMs: OUTLOOK_MS, isSlow: true },
   'GET /pickups': { isOutdatedBy: ofKind('container.pick') },
   'GET /pickups/{pickup}': { isOutdatedBy: ofKind('container.pickup_withdrawn') },
   'GET /report': { isOutdatedBy: (event) => movesBox(event) || ofKind('twin.')(event), restMs: SLOW_MS, isSlow: true },

@@ -51,6 +51,8 @@ export const links = {
   files: (call) => withQuery('#/files', { call }),
   /** @param {string} plan Its call. @returns {string} */
   stowPlanFile: (plan) => withQuery('#/files', { plan }),
+  /** @param {Query} [shifts] @returns {string} */
+  outlook: (shifts = {}) => withQuery('#/outlook', shifts),
   /** @param {Query} [period] @returns {string} */
   report: (period = {}) => withQuery('#/report', period),
   /** @param {string} q @returns {string} */

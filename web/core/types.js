@@ -30,6 +30,7 @@
  * @typedef {Api.Move} Move
  * @typedef {Api.OfferedColumn} OfferedColumn
  * @typedef {Api.Pickup} Pickup
+ * @typedef {Api.Outlook} Outlook
  * @typedef {Api.ReportView} PilotReport
  * @typedef {Api.PlanView} Plan
  * @typedef {Required<Api.Costs>} Rates

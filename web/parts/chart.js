@@ -1,11 +1,11 @@
-// Axes for the call's plots, which start at zero.
+// Axes for plots, which start at zero.
 
 import { h } from '../core/dom.js';
 import { number } from '../core/format.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
 
-/** @typedef {{label: string, most: number}} Axis */
+/** @typedef {{label: string, most: number, names?: Map<number, string>}} Axis Its `names` stand for round numbers. */
 /** @typedef {(value: number) => number} Scale */
 
 const [WIDTH, HEIGHT] = [560, 270];
@@ -26,9 +26,10 @@ function ticks(most) {
  * @returns {Tag}
  */
 export function chart(summary, across, up, marks) {
-  const [xs, ys] = [ticks(across.most), ticks(up.most)];
+  const xs = across.names ?? new Map(ticks(across.most).map((value) => [value, number(value)]));
+  const ys = ticks(up.most);
   /** @type {Scale} */
-  const x = (value) => LEFT + ((RIGHT - LEFT) * value) / Math.max(...xs);
+  const x = (value) => LEFT + ((RIGHT - LEFT) * value) / Math.max(across.most, ...xs.keys());
   /** @type {Scale} */
   const y = (value) => BOTTOM - ((BOTTOM - TOP) * value) / Math.max(...ys);
   return h('svg.chart', { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: 'img', 'aria-label': summary },
@@ -36,7 +37,7 @@ export function chart(summary, across, up, marks) {
       h('line.grid', { x1: LEFT, x2: RIGHT, y1: y(value), y2: y(value) }),
       h('text', { x: LEFT - 7, y: y(value) + 4, 'text-anchor': 'end' }, number(value)),
     ]),
-    xs.map((value) => h('text', { x: x(value), y: BOTTOM + 16, 'text-anchor': 'middle' }, number(value))),
+    [...xs].map(([value, name]) => h('text', { x: x(value), y: BOTTOM + 16, 'text-anchor': 'middle' }, name)),
     h('text', { x: 0, y: 11 }, up.label),
     h('text', { x: (LEFT + RIGHT) / 2, y: HEIGHT - 4, 'text-anchor': 'middle' }, across.label),
     marks(x, y));

@@ -13,6 +13,7 @@ import { craneView } from './crane.js';
 import { dischargeView } from './discharge.js';
 import { filesView } from './files.js';
 import { gateView } from './gate.js';
+import { outlookView } from './outlook.js';
 import { overview } from './overview.js';
 import { pickupsView } from './pickups.js';
 import { reportView } from './report.js';
@@ -33,6 +34,7 @@ const VIEWS = [
   [/^gate$/, gateView],
   [/^gate\/pickups$/, pickupsView],
   [/^files$/, filesView],
+  [/^outlook$/, outlookView],
   [/^report$/, reportView],
   [/^search$/, searchView],
 ];

@@ -9,16 +9,18 @@ use super::Routes;
 use crate::http::access::{Gate, Planner, Viewer};
 use crate::http::extract::{Columns, DryRun, File, Large, NoBody, Query};
 use crate::service::files::Hints;
+use crate::service::outlook::ShiftQuery;
 use crate::service::pilot::moves::{MoveList, MovesTaken};
 use crate::service::pilot::report::{CatchingUp, PeriodQuery, RateQuery, ReportView};
 use crate::simulate::pilot::Worth;
-use crate::terminal::Result;
+use crate::terminal::{Outlook, Result};
 
 pub fn routes() -> Routes {
     Routes::new()
         .routes(routes!(post_moves))
         .routes(routes!(get_pilot_report))
         .routes(routes!(get_worth))
+        .routes(routes!(get_outlook))
         .routes(routes!(start_twin, stop_twin))
 }
 
@@ -62,6 +64,15 @@ async fn get_pilot_report(
     responses((status = 200, description = "The work under each.", body = Worth)))]
 async fn get_worth(caller: Viewer, Query(period): Query<PeriodQuery>) -> Result<Json<Worth>> {
     caller.service().worth(&period).await.map(Json)
+}
+
+/// Read the outlook for the next seven days
+///
+/// Fill, trucks by the hour and each block's crane work by the shift, each with a range. Role: viewer.
+#[utoipa::path(get, path = "/outlook", tag = "pilot", params(ShiftQuery),
+    responses((status = 200, description = "The outlook.", body = Outlook)))]
+async fn get_outlook(caller: Viewer, Query(shifts): Query<ShiftQuery>) -> Result<Response> {
+    Ok(Json(&*caller.service().outlook(&shifts).await?).into_response())
 }
 
 /// Start the twin again

@@ -85,7 +85,8 @@ impl Service {
     async fn copy_yard(&self) -> Result<()> {
         let mut tx = self.store.snapshot().await?;
         let Some(at) = store::twin::unborn(&mut tx).await? else { return Ok(()) };
-        let (terminal, past) = self.whole_yard(&mut tx).await?;
+        let terminal = self.whole_yard(&mut tx).await?;
+        let past = self.whole_past(&mut tx).await?;
         drop(tx);
         let state = block_in_place(|| serde_json::to_string(&Twin::of(terminal, past)?).map_err(internal))?;
         Ok(store::twin::keep_first_state(&mut *self.store.reader().await?, at, &state).await?)

@@ -8,8 +8,8 @@ use crate::store::{self, Db};
 use crate::terminal::{Result, Terminal};
 
 impl Service {
-    /// With all that its forecasts have learnt from. `db` is a snapshot.
-    pub(in crate::service) async fn whole_yard(&self, db: &mut Db) -> Result<(Terminal, Past)> {
+    /// `db` is a snapshot.
+    pub(in crate::service) async fn whole_yard(&self, db: &mut Db) -> Result<Terminal> {
         let calls = Vec::from_iter(store::calls::open(db).await?.into_iter().map(|call| call.id));
         let mut imports =
             ImportScope { bills: store::imports::bill_keys(db).await?, listed: Vec::new(), forecasts: true };
@@ -19,12 +19,17 @@ impl Service {
         let scope = Scope { calls, blocks: store::blocks::ids(db).await?, imports: Some(imports) };
         let mut terminal = rows::load(db, &self.caches, &scope, false).await?;
         terminal.imports.time_zone = self.options.time_zone;
+        Ok(terminal)
+    }
+
+    /// All that its forecasts have learnt from.
+    pub(in crate::service) async fn whole_past(&self, db: &mut Db) -> Result<Past> {
         let (learnt_from, _) = store::visits::unlearnt(db).await?;
         let visits = store::visits::all_in_order(db).await?;
         let mut past = Past { learnt_from: visits.len().min(learnt_from as usize), visits, ..Past::default() };
         for service in store::history::services(db).await? {
             past.histories.insert(service.clone(), store::history::remembered(db, &service).await?);
         }
-        Ok((terminal, past))
+        Ok(past)
     }
 }

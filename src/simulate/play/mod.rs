@@ -4,6 +4,8 @@
 //! passes. A `Script` tells it what happens in a case.
 
 mod changes;
+#[cfg(feature = "bench")]
+pub(super) mod coverage;
 mod cranes;
 mod imports;
 mod outcome;
@@ -21,6 +23,7 @@ pub use self::script::Rules;
 use self::script::Script;
 use super::Case;
 use crate::planner::{Budget, Planner};
+use crate::yard::Time;
 
 /// Apart from the timings, equal input gives an equal outcome.
 pub fn play(case: &Case, planner: &dyn Planner, rules: impl Into<Rules>, budget: &Budget) -> Result<Outcome, Stopped> {
@@ -36,7 +39,9 @@ pub fn play_watched(
     progress: &dyn Fn(),
 ) -> Result<Outcome, Stopped> {
     case.check()?;
-    Script::new(case, planner, rules, budget).play(progress)
+    let mut script = Script::new(case, planner, rules, budget);
+    script.play_until(Time::MAX_UTC, progress)?;
+    script.end()
 }
 
 #[cfg(test)]

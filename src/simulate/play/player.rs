@@ -1,6 +1,6 @@
 //! Does to a terminal in memory what the service's clients would do, and keeps the score.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -11,9 +11,9 @@ use crate::forecast::{Dwell, Habits, PastCall, PastVisit, REMEMBERED_CALLS, REME
 use crate::planner::{Budget, Planner};
 use crate::terminal::{
     Arrival, BlockRecord, BlockState, BlockYard, CallRecord, Code, ContainerRecord, Failure, JobGroup, Known, Lifted,
-    LoadedCall, Loading, PlanRequest, Result, Search, Terminal, Terms, Truck,
+    LoadedCall, Loading, PlanRequest, Recent, Result, Search, Terminal, Terms, Truck,
 };
-use crate::yard::{CraneWork, Invalid, Lift, Rates, StowPlan};
+use crate::yard::{CraneWork, Invalid, Lift, Rates, StowPlan, Time};
 
 pub struct Player<'a> {
     pub terminal: Terminal,
@@ -22,6 +22,8 @@ pub struct Player<'a> {
     pub past: Past,
     /// Those made so far.
     pub lifts: Vec<Lifted>,
+    /// By call, also once it has left.
+    pub departures: BTreeMap<String, Time>,
     /// With none, each block has its own strategy.
     planner: Option<&'a dyn Planner>,
     objective: Objective,
@@ -64,6 +66,7 @@ impl<'a> Player<'a> {
             budget,
             past,
             lifts: Vec::new(),
+            departures: BTreeMap::new(),
             planner: None,
             objective: Objective::Crane,
         }
@@ -76,6 +79,14 @@ impl<'a> Player<'a> {
         let standing = self.terminal.containers.values().filter_map(|one| one.visit(None));
         self.terminal.imports.dwell =
             Arc::new(Dwell::learn(&Vec::from_iter(self.past.visits.iter().cloned().chain(standing))).0);
+    }
+
+    /// What the service would learn from for an outlook.
+    pub(super) fn recent(&self) -> Recent {
+        let since = self.terminal.now - Recent::SPAN;
+        let mut recent = Recent::new(self.terminal.imports.time_zone, self.departures.clone());
+        self.lifts.iter().filter(|lifted| lifted.at >= since).for_each(|lifted| recent.add(lifted));
+        recent
     }
 
     pub(super) fn free_teu(&self) -> u32 {
@@ -141,6 +152,7 @@ impl<'a> Player<'a> {
     /// A call with no blocks gets the service's choice.
     pub fn register(&mut self, mut record: CallRecord, bookings: Vec<Terms>) -> Result<()> {
         let started = Instant::now();
+        self.departures.insert(record.id.clone(), record.departs_at);
         if record.blocks.is_empty() {
             let due = Vec::from_iter(bookings.iter().map(|terms| (terms.cargo, terms.count)));
             record = self.terminal.survey().for_exports(record, &due, &[])?;

@@ -1,6 +1,8 @@
 //! Tells a player what happens in a case, in the order of time.
 
 use std::collections::{HashMap, HashSet};
+use std::iter::Peekable;
+use std::vec::IntoIter;
 
 use uuid::Uuid;
 
@@ -36,11 +38,21 @@ impl From<Objective> for Rules {
 
 pub(super) struct Script<'a> {
     case: &'a Case,
-    player: Player<'a>,
+    /// Those still to come.
+    events: Peekable<IntoIter<(Time, Event)>>,
+    imports: ImportScript<'a>,
+    pub player: Player<'a>,
     numbers: Numbers<'a>,
     rules: Rules,
     cranes: Cranes,
     restacked: HashSet<String>,
+}
+
+fn foul(at: Time) -> impl Fn(Failure) -> Stopped {
+    move |failure| match failure.code {
+        Code::Internal => Stopped::Foul { at, why: failure.detail },
+        _ => Invalid(failure.detail).into(),
+    }
 }
 
 impl<'a> Script<'a> {
@@ -59,19 +71,22 @@ impl<'a> Script<'a> {
         }
         player.learn(&case.imports.past_visits);
         let cranes = Cranes::new(rules.dispatch.unwrap_or(Dispatch::JobList));
-        Self { case, player, numbers: HashMap::new(), rules, cranes, restacked: HashSet::new() }
+        Self {
+            case,
+            events: case.events().into_iter().peekable(),
+            imports: ImportScript::new(&case.imports),
+            player,
+            numbers: HashMap::new(),
+            rules,
+            cranes,
+            restacked: HashSet::new(),
+        }
     }
 
-    pub fn play(mut self, progress: &dyn Fn()) -> std::result::Result<Outcome, Stopped> {
+    /// Plays what happens before that time.
+    pub fn play_until(&mut self, end: Time, progress: &dyn Fn()) -> std::result::Result<(), Stopped> {
         let case = self.case;
-        let foul = |at: Time| {
-            move |failure: Failure| match failure.code {
-                Code::Internal => Stopped::Foul { at, why: failure.detail },
-                _ => Invalid(failure.detail).into(),
-            }
-        };
-        let mut imports = ImportScript::new(&case.imports);
-        for (at, event) in case.events() {
+        while let Some((at, event)) = self.events.next_if(|&(at, _)| at < end) {
             self.run_until(at).and_then(|()| self.send_stow_plans(at)).map_err(foul(at))?;
             match event {
                 Event::Register(index) => self.register(&case.calls[index]).map_err(foul(at))?,
@@ -84,7 +99,7 @@ impl<'a> Script<'a> {
                     .map_err(|why| Invalid(format!("changes[{index}]: {why}")))?,
                 Event::OfImports(index) => {
                     let what = &case.imports.events[index].what;
-                    imports.play(&mut self.player, at, what)?;
+                    self.imports.play(&mut self.player, at, what)?;
                     if matches!(what, Happening::Discharge { .. }) {
                         progress();
                     }
@@ -92,10 +107,14 @@ impl<'a> Script<'a> {
             }
         }
         let at = self.player.terminal.now;
-        self.run_until(Time::MAX_UTC).map_err(foul(at))?;
+        self.run_until(end).map_err(foul(at))
+    }
+
+    /// Once all has been played.
+    pub fn end(self) -> std::result::Result<Outcome, Stopped> {
         if let Some(job) = self.player.terminal.open_jobs().next() {
             return Err(Stopped::Foul {
-                at,
+                at: job.issued_at,
                 why: format!("the crane of block {} is stuck; give it more room", job.block),
             });
         }

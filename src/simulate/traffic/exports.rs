@@ -44,11 +44,12 @@ const LOADS_AN_HOUR: RangeInclusive<usize> = 5..=13;
 /// How far a stow planner strays from heavy below and light above, as a deviation in kilograms.
 const STRAYING_KG: f64 = 3_000.0;
 
-pub fn generate(seed: u64) -> Case {
+/// Each service has `more_weeks` calls more than in the family.
+pub fn generate(seed: u64, more_weeks: usize) -> Case {
     let random = &mut stream("exports", seed);
     let mut case = Case::default();
     for (line, service) in SERVICES.iter().enumerate() {
-        for week in 0..service.calls {
+        for week in 0..service.calls + more_weeks {
             let departs = RECEIVING + service.hour + WEEK * week as f64;
             let rotation = Rotation { weight_class_limits_kg: WEIGHT_LIMITS_KG.to_vec(), ..rotation(service.ports) };
             let id = format!("L{line}-{week}");

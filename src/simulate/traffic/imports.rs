@@ -149,8 +149,8 @@ fn appointment(fate: &Fate, told: Told, listed: Hours, random: &mut Random) -> O
 }
 
 /// The case with imports, in a yard that is sized for all its boxes.
-pub fn added_to(case: Case, told: Told, seed: u64) -> Case {
-    let mut case = Case { imports: generate(told, seed), choose_blocks: true, ..case };
+pub fn added_to(case: Case, told: Told, seed: u64, more_weeks: usize) -> Case {
+    let mut case = Case { imports: generate(told, seed, more_weeks), choose_blocks: true, ..case };
     let bays = if matches!(told, Told::Bills { .. }) { SMALL_BAYS } else { LARGE_BAYS };
     let blocks = YardKind { cut: Cut::Bays(bays), start_s: TYRES, ..Ships::ONE.yard }.blocks_for(&case);
     let block = Block { costs: Rates { idle_weight: IDLE_WEIGHT, ..blocks[0].costs }, ..blocks[0].clone() };
@@ -158,13 +158,14 @@ pub fn added_to(case: Case, told: Told, seed: u64) -> Case {
     case
 }
 
-fn generate(told: Told, seed: u64) -> Imports {
+fn generate(told: Told, seed: u64, more_weeks: usize) -> Imports {
     let has_bills = matches!(told, Told::Bills { .. });
     // Families that differ only in what they are told have the same boxes.
     let random = &mut stream(if has_bills { "bills" } else { "imports" }, seed);
     let windows = &mut stream("windows", seed);
     let paces = Vec::from_iter((0..CONSIGNEES).map(|index| (index, log_normal(random, (1.0, CONSIGNEE_SPREAD)))));
     let (span, between_ships) = if has_bills { (SMALL_SHIPS.0, 12.0) } else { (LARGE_SHIPS.0, WEEK / 3.0) };
+    let span = span + WEEK * more_weeks as f64;
     let mut imports = Imports { any_of_bill: told == Told::Bills { any_box: true }, ..Imports::default() };
     let mut events = Vec::new();
     let mut ids = 0..;

@@ -12,7 +12,7 @@ mod trucks;
 
 pub use batch::Batches;
 use flow::Flow;
-use imports::Told;
+pub use imports::Told;
 pub use scenario::Scenario;
 use ships::YardKind;
 pub use ships::{Cut, RAILS, Ships, TYRES, real_rates};
@@ -194,19 +194,24 @@ impl Family {
             }
             .generate(self.name(), seed),
             Family::ShipWide => Ships { yard: YardKind { rows: 11, ..one }, ..Ships::ONE }.generate(self.name(), seed),
-            Family::Exports => exports::generate(seed),
-            Family::Unannounced => imports::added_to(Case::default(), Told::Nothing, seed),
-            Family::Appointed => imports::added_to(Case::default(), Told::HoursAhead, seed),
-            Family::Scheduled => imports::added_to(Case::default(), Told::BeforeDischarge, seed),
-            Family::Bills => imports::added_to(Case::default(), Told::Bills { any_box: true }, seed),
-            Family::BillsNamed => imports::added_to(Case::default(), Told::Bills { any_box: false }, seed),
-            Family::Both => imports::added_to(exports::generate(seed), Told::BeforeDischarge, seed),
+            Family::Exports => exports::generate(seed, 0),
+            Family::Unannounced => imports::added_to(Case::default(), Told::Nothing, seed, 0),
+            Family::Appointed => imports::added_to(Case::default(), Told::HoursAhead, seed, 0),
+            Family::Scheduled => imports::added_to(Case::default(), Told::BeforeDischarge, seed, 0),
+            Family::Bills => imports::added_to(Case::default(), Told::Bills { any_box: true }, seed, 0),
+            Family::BillsNamed => imports::added_to(Case::default(), Told::Bills { any_box: false }, seed, 0),
+            Family::Both => both_flows(Told::BeforeDischarge, seed, 0),
             Family::Shift => Ships::SHIFT.hurried(self.name(), seed, 2.0),
             Family::ShipRoomy => Ships::large(1040, Cut::Bays(8), 0.5).generate(self.name(), seed),
             Family::ShipTight => Ships::large(1040, Cut::Bays(4), 0.9).generate(self.name(), seed),
         };
         Case { family: self.name().into(), ..case }
     }
+}
+
+/// The traffic of `both`, for so many weeks longer.
+pub fn both_flows(told: Told, seed: u64, more_weeks: usize) -> Case {
+    imports::added_to(exports::generate(seed, more_weeks), told, seed, more_weeks)
 }
 
 impl std::fmt::Display for Family {
