@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 
-from . import chaos, cranes, dashboards, gate, large, limits, pilot, soak, yard
+from . import chaos, cranes, dashboards, gate, large, limits, pilot, soak, trial, yard
 from .client import Refused
 
 SCENARIOS = {
@@ -17,6 +17,7 @@ SCENARIOS = {
     "large": large,
     "yard": yard,
     "pilot": pilot,
+    "trial": trial,
     "cranes": cranes,
     "limits": limits,
 }

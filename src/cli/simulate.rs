@@ -2,6 +2,7 @@
 
 mod args;
 mod generated;
+mod log;
 mod preset;
 mod progress;
 mod recorded;
@@ -10,10 +11,7 @@ use std::error::Error;
 use std::io::Write;
 use std::path::PathBuf;
 
-use serde::Serialize;
-
-use crate::planner::Strategy;
-use crate::simulate::{Comparison, Experiment, Findings, Objective, Shifts};
+use crate::simulate::{Experiment, Objective, Shifts};
 use crate::yard::Invalid;
 pub use args::Args;
 use args::{Format, at, check_report_path};
@@ -39,68 +37,39 @@ fn simulate(args: &Args) -> Result<String, Box<dyn Error>> {
     for path in args.report.iter().chain(&args.slots) {
         check_report_path(path, &args.files)?;
     }
-    let mut experiment = Experiment {
-        groups: Vec::new(),
-        strategies: vec![Strategy::Lookahead, Strategy::Paper],
-        objective: if args.paper_objective { Objective::Paper } else { Objective::Crane },
-        effort: 1.0,
-        jobs: 1,
-        spares_category: false,
-        assumptions: Vec::new(),
+    let experiment = match input {
+        Input::Cases(groups) => experiment(Experiment::of(groups), args),
+        Input::Log(log) => return log::simulate(*log, args),
     };
-    let (trial, mut prepared);
-    match input {
-        Input::Cases(groups) => (experiment.groups, prepared) = (groups, None),
-        Input::Log(log) => {
-            trial = log;
-            prepared = Some(trial.prepare().map_err(|why| at(&args.files[0], why))?);
-        }
-    }
-    if let Some(prepared) = &mut prepared {
-        (experiment.effort, experiment.jobs) =
-            (prepared.effort(), std::thread::available_parallelism().map_or(1, usize::from));
-        (experiment.groups, experiment.assumptions) =
-            (std::mem::take(&mut prepared.groups), prepared.assumptions.clone());
-        // Three fills take long enough with the two strategies that the report is about.
-        if args.block.is_none() && !args.paper_objective {
-            (experiment.strategies, experiment.spares_category) = (vec![Strategy::Lookahead], true);
-        }
-    }
-    obey_flags(&mut experiment, args);
     if args.shift {
-        let shifts = Shifts::play(&experiment.groups, experiment.strategies[0], experiment.effort)?;
-        write(&args.report, || shifts.html())?;
-        return Ok(match args.format {
-            Format::Table => shifts.text(),
-            Format::Json => serde_json::to_string_pretty(&shifts)? + "\n",
-            Format::Csv => shifts.table().csv(),
-        });
+        return shifts(&experiment, args);
     }
-
-    let comparison = &progress::run(&experiment)?;
-    // The paper's objective has no `practice` to hold a trial against.
-    let trial = prepared.filter(|_| !args.paper_objective).map(|prepared| Findings::new(&prepared, comparison));
-    write(&args.report, || trial.as_ref().map_or_else(|| comparison.html(), |trial| trial.html(comparison)))?;
+    let comparison = progress::run(&experiment)?;
+    write(&args.report, || comparison.html())?;
     write(&args.slots, || comparison.slots_csv())?;
     Ok(match args.format {
-        Format::Table => trial.map_or_else(|| comparison.text(), |trial| trial.text(comparison)),
-        Format::Json => serde_json::to_string_pretty(&Printed { comparison, trial })? + "\n",
+        Format::Table => comparison.text(),
+        Format::Json => serde_json::to_string_pretty(&comparison)? + "\n",
         Format::Csv => comparison.csv(),
     })
 }
 
-#[derive(Serialize)]
-struct Printed<'a> {
-    #[serde(flatten)]
-    comparison: &'a Comparison,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    trial: Option<Findings>,
+fn shifts(experiment: &Experiment, args: &Args) -> Result<String, Box<dyn Error>> {
+    let shifts = Shifts::play(&experiment.groups, experiment.strategies[0], experiment.effort)?;
+    write(&args.report, || shifts.html())?;
+    Ok(match args.format {
+        Format::Table => shifts.text(),
+        Format::Json => serde_json::to_string_pretty(&shifts)? + "\n",
+        Format::Csv => shifts.table().csv(),
+    })
 }
 
-fn obey_flags(experiment: &mut Experiment, args: &Args) {
+/// As the flags change it.
+fn experiment(mut experiment: Experiment, args: &Args) -> Experiment {
     if let Some(chosen) = &args.strategies {
         experiment.strategies.clone_from(&chosen.0);
     }
+    experiment.objective = if args.paper_objective { Objective::Paper } else { Objective::Crane };
     experiment.effort = args.effort.unwrap_or(experiment.effort);
     experiment.jobs = args.jobs.map_or(experiment.jobs, usize::from);
     for (_, case) in experiment.groups.iter_mut().flat_map(|group| &mut group.cases) {
@@ -109,6 +78,7 @@ fn obey_flags(experiment: &mut Experiment, args: &Args) {
         case.sequence |= args.sequence;
         case.choose_blocks |= args.choose_blocks;
     }
+    experiment
 }
 
 fn write(path: &Option<PathBuf>, content: impl Fn() -> String) -> Result<(), Invalid> {

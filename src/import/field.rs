@@ -149,6 +149,8 @@ pub enum Field {
     /// Of a transhipment: the call that it leaves on, and its port there.
     OnwardCall,
     NextPort,
+    /// Of a move: the call that brought its box.
+    InboundCall,
     /// The column is not to be read.
     Ignore,
 }
@@ -208,6 +210,7 @@ impl Field {
                 | Field::Holds
                 | Field::Line
                 | Field::OnwardCall
+                | Field::InboundCall
                 | Field::NextPort
         )
     }

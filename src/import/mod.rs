@@ -32,9 +32,9 @@ pub use kind::{FileKind, file_kind};
 #[cfg(test)]
 pub use lists::read_gate_log;
 pub use lists::{
-    BookingEntry, GateLog, GateMove, InboundRow, List, LogReader, LoggedSlot, MoveRow, PastArrival, PastCall, StockBox,
-    StowRow, read_bookings, read_discharge_list, read_history, read_moves, read_stock, read_stow_plan,
-    steps_from_times,
+    BookingEntry, GateLog, GateMove, InboundRow, List, LogReader, LoggedSlot, MoveLog, MoveLogReader, MoveRow,
+    PastArrival, PastCall, StockBox, StowRow, read_bookings, read_discharge_list, read_history, read_moves, read_stock,
+    read_stow_plan, steps_from_times,
 };
 pub use offer::ColumnOffer;
 pub use options::{DateOrder, Options, OwnBlock};

@@ -26,6 +26,19 @@ pub struct Experiment {
 pub type Progress<'a> = &'a (dyn Fn(Strategy) + Sync);
 
 impl Experiment {
+    /// The default strategy and the paper's, at full effort and one case at a time.
+    pub fn of(groups: Vec<Group>) -> Self {
+        Self {
+            groups,
+            strategies: vec![Strategy::Lookahead, Strategy::Paper],
+            objective: Objective::Crane,
+            effort: 1.0,
+            jobs: 1,
+            spares_category: false,
+            assumptions: Vec::new(),
+        }
+    }
+
     /// How often `run` reports progress, if no case stops early.
     pub fn arrivals(&self) -> usize {
         let cases = self.groups.iter().flat_map(|group| &group.cases);

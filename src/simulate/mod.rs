@@ -25,12 +25,14 @@ pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standin
 pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use paper::PaperPreset;
+#[cfg(feature = "bench")]
+pub use play::coverage::{Coverage, outlook_coverage};
 pub use play::{Objective, Outcome, Past, Placed, Rules, Stopped, play, play_watched};
 pub use shifts::Shifts;
 pub use traffic::{Batches, Family, Scenario, Trouble, Trucks};
 #[cfg(feature = "bench")]
-pub use traffic::{Cut, Ships};
-pub use trial::{Crane, Findings, Selection, Trial};
+pub use traffic::{Cut, Ships, Told, both_flows};
+pub use trial::{Crane, Findings, Selection, Trial, TwinFindings, TwinTrial};
 
 #[cfg(test)]
 mod testing;

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use clap::value_parser;
 
 use crate::cli::settings::named;
-use crate::import::{ColumnChoice, DateOrder};
+use crate::import::{ColumnChoice, DateOrder, Include};
 use crate::planner::Strategy;
 use crate::simulate::{Crane, Family, Trouble};
 use crate::terminal::LONGEST_RESTACK_S;
@@ -116,6 +116,12 @@ pub struct LogHints {
     /// Play every voyage of a long log, not a sample of its weeks
     #[arg(long)]
     pub whole_log: bool,
+    /// Play `imports` too, and with `imports,empties` those as well
+    #[arg(long, value_name = "FLOWS", conflicts_with_all = ["voyages", "paper_objective", "shift"])]
+    pub include: Option<Include>,
+    /// What an hour of a yard crane costs, for the saving in money
+    #[arg(long, value_name = "MONEY", value_parser = rate)]
+    pub rate: Option<f64>,
     /// What the yard cranes run on [default: rails]
     #[arg(long, value_enum)]
     pub crane: Option<Crane>,
@@ -200,6 +206,11 @@ fn block(text: &str) -> Result<Block, Invalid> {
 fn effort(text: &str) -> Result<f64, Invalid> {
     let share = text.parse().ok().filter(|&share| share > 0.0 && share <= 1.0);
     share.ok_or_else(|| Invalid("give a number above 0 and up to 1, such as 0.25".into()))
+}
+
+fn rate(text: &str) -> Result<f64, Invalid> {
+    let rate = text.parse().ok().filter(|rate: &f64| rate.is_finite() && *rate >= 0.0);
+    rate.ok_or_else(|| Invalid("give what an hour of a yard crane costs, such as 150".into()))
 }
 
 /// Something of which the user picks a few by name.

@@ -7,7 +7,7 @@ use chrono::{NaiveDate, NaiveTime};
 use sha2::{Digest, Sha256};
 
 use super::args::{Args, LogHints, at};
-use crate::import::{self, FileKind, GateLog, ImportError, LogReader};
+use crate::import::{self, FileKind, GateLog, ImportError, Include, LogReader, MoveLog, MoveLogReader};
 use crate::simulate::{Case, Group, Selection, Trial};
 use crate::yard::Invalid;
 
@@ -16,12 +16,62 @@ const MOST_BYTES: u64 = 256 << 20;
 
 pub(super) enum Input {
     Cases(Vec<Group>),
-    Log(Box<Trial>),
+    Log(Box<Log>),
+}
+
+/// It has `exports`, `moves` or both.
+pub(super) struct Log {
+    pub trial: Trial,
+    pub exports: Option<GateLog>,
+    /// Only if a twin is to play them.
+    pub moves: Option<MoveLog>,
+    /// Why it has no exports.
+    pub remark: Option<String>,
+}
+
+/// Reads each file twice: for its exports, and for all its moves.
+struct Readers {
+    exports: Result<LogReader, Invalid>,
+    moves: Result<MoveLogReader, Invalid>,
+}
+
+impl Readers {
+    fn add(&mut self, path: &Path, bytes: &[u8], hints: &LogHints) {
+        let name = name_of(path);
+        let options = options(hints);
+        let of_exports = import::Options { include: Include::default(), ..options.clone() };
+        let (exports, moves) = rayon::join(
+            || self.exports.as_mut().map_or(Ok(()), |reader| reader.add(&name, bytes, &of_exports)),
+            || self.moves.as_mut().map_or(Ok(()), |reader| reader.add(&name, bytes, &options)),
+        );
+        if let Err(error) = exports {
+            self.exports = Err(at(path, explained(error)));
+        }
+        if let Err(error) = moves {
+            self.moves = Err(at(path, explained(error)));
+        }
+    }
+
+    /// With other flows included the log must give its moves, and otherwise its exports.
+    fn finish(self, first: &Path, trial: Trial, args: &Args) -> Result<Log, Invalid> {
+        let exports = self.exports.and_then(|reader| reader.finish().map_err(|error| at(first, explained(error))));
+        let moves = self.moves.map(MoveLogReader::finish);
+        if args.log.include.is_some_and(Include::is_any) {
+            let moves = moves?
+                .ok_or_else(|| at(first, "no box comes into the yard in this log; give its discharges or gate-ins"))?;
+            let why = exports.as_ref().err().and_then(|why| why.0.lines().next());
+            let remark = why.map(|why| format!("Its exports were not played by themselves: {why}"));
+            return Ok(Log { trial, exports: exports.ok(), moves: Some(moves), remark });
+        }
+        let is_wanted = args.log.voyages.is_empty() && !args.paper_objective && args.block.is_none();
+        let moves = moves.ok().flatten().filter(|moves| moves.has_slots && is_wanted);
+        Ok(Log { trial, exports: Some(exports?), moves, remark: None })
+    }
 }
 
 pub(super) fn read(args: &Args) -> Result<Input, Invalid> {
     let mut groups: Vec<Group> = Vec::new();
-    let mut log = LogReader::default();
+    let mut log = Readers { exports: Ok(LogReader::default()), moves: Ok(MoveLogReader::default()) };
     let mut log_files: Vec<(&Path, Vec<u8>)> = Vec::new();
     for path in &args.files {
         let bytes = contents(path)?;
@@ -31,7 +81,7 @@ pub(super) fn read(args: &Args) -> Result<Input, Invalid> {
             if let Some((same, _)) = log_files.iter().find(|(_, other)| *other == hash) {
                 return Err(at(path, format!("it is the same as {}; give each file once", same.display())));
             }
-            log.add(&name_of(path), &bytes, &options(&args.log)).map_err(|error| at(path, explained(error)))?;
+            log.add(path, &bytes, &args.log);
             log_files.push((path, hash));
             continue;
         }
@@ -47,15 +97,20 @@ pub(super) fn read(args: &Args) -> Result<Input, Invalid> {
         if !groups.is_empty() {
             return Err(at(first, "a gate log is played by itself; give no recorded case with it"));
         }
-        let log = log.finish().map_err(|error| at(first, explained(error)))?;
         let more = log_files.len() - 1;
         let name = if more == 0 { name_of(first) } else { format!("{} and {more} more", name_of(first)) };
-        return Ok(Input::Log(Box::new(trial(name, log, args))));
+        return Ok(Input::Log(Box::new(log.finish(first, trial(name, args), args)?)));
     }
-    let LogHints { from, to, voyages, whole_log, crane, .. } = &args.log;
-    if from.or(*to).is_some() || !voyages.is_empty() || *whole_log || crane.is_some() {
+    let LogHints { from, to, voyages, whole_log, crane, include, rate, .. } = &args.log;
+    if from.or(*to).is_some()
+        || !voyages.is_empty()
+        || *whole_log
+        || crane.is_some()
+        || include.is_some()
+        || rate.is_some()
+    {
         return Err(Invalid(
-            "--from, --to, --voyages, --whole-log and --crane are for a gate log; leave them out for cases".into(),
+            "--from, --to, --voyages, --whole-log, --crane, --include and --rate are for a gate log; leave them out for cases".into(),
         ));
     }
     Ok(Input::Cases(groups))
@@ -101,6 +156,7 @@ fn options(hints: &LogHints) -> import::Options {
         date_order: hints.date_order,
         columns: hints.columns.clone(),
         sheet: hints.sheet.clone(),
+        include: hints.include.unwrap_or_default(),
         ..import::Options::default()
     }
 }
@@ -114,7 +170,7 @@ fn explained(error: ImportError) -> String {
     }
 }
 
-fn trial(file: String, log: GateLog, args: &Args) -> Trial {
+fn trial(file: String, args: &Args) -> Trial {
     let hints = &args.log;
     let midnight = |day: NaiveDate| {
         day.and_time(NaiveTime::MIN)
@@ -125,7 +181,7 @@ fn trial(file: String, log: GateLog, args: &Args) -> Trial {
     let (from, before) = (hints.from.and_then(midnight), hints.to.and_then(|day| midnight(day.succ_opt()?)));
     Trial {
         file,
-        log,
+        time_zone: hints.time_zone.unwrap_or_default(),
         selection: Selection { from, before, names: hints.voyages.clone() },
         is_whole: hints.whole_log,
         block: args.block.clone(),

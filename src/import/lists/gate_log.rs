@@ -68,6 +68,35 @@ pub struct GateMove {
     pub stood: Option<LoggedSlot>,
 }
 
+impl GateMove {
+    /// With nothing else known of it.
+    pub fn new(
+        origin: Origin,
+        arrived_at: Time,
+        voyage: String,
+        port: yard::Port,
+        cargo: Cargo,
+        weight: yard::Weight,
+    ) -> Self {
+        Self {
+            origin,
+            arrived_at,
+            voyage,
+            port,
+            cargo,
+            weight,
+            customer: None,
+            booking: None,
+            container: None,
+            departs_at: None,
+            expected_at: None,
+            expected_until: None,
+            loaded_at: None,
+            stood: None,
+        }
+    }
+}
+
 /// Its bay is as the terminal numbers it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct LoggedSlot {
@@ -184,19 +213,11 @@ fn entry(
     let cargo = record.cargo().ok_or("having no usable size")?;
     let (expected_at, expected_until) = record.window();
     Ok(GateMove {
-        origin: record.origin(),
-        arrived_at,
-        voyage,
-        port,
-        cargo,
-        weight,
         customer: record.name(Customer),
         booking: record.name(Reference),
-        container: None,
         departs_at: record.time(DepartsAt),
         expected_at,
         expected_until: expected_until.filter(|&until| expected_at.is_none_or(|from| from <= until)),
-        loaded_at: None,
-        stood: None,
+        ..GateMove::new(record.origin(), arrived_at, voyage, port, cargo, weight)
     })
 }

@@ -4,10 +4,10 @@ use super::List;
 use crate::import::Field::*;
 use crate::import::table::{self, Marked, PapersRow, Place, Record};
 use crate::import::{Field, ImportError, Include, Layout, Options, Origin};
-use crate::terminal::LiftKind;
+use crate::terminal::{self, Declared, LiftKind, SetDown, Stated};
 use crate::yard::{self, Cargo, ContainerNumber, Length, Slot, Time};
 
-const LAYOUT: Layout = Layout {
+pub(super) const LAYOUT: Layout = Layout {
     title: "move history",
     required: &[&[MovedAt, ArrivedAt], &[Container], &[Direction]],
     optional: &[
@@ -22,6 +22,7 @@ const LAYOUT: Layout = Layout {
         Field::Length,
         Call,
         Voyage,
+        InboundCall,
         Reference,
         Port,
         SecondPort,
@@ -52,8 +53,9 @@ pub struct MoveRow {
     pub to: Option<(String, Slot)>,
     pub cargo: Option<Cargo>,
     pub is_import: bool,
-    /// A call's id, or its voyage.
+    /// The call that it leaves on, and the one that brought it: each by its id, or its voyage.
     pub voyage: Option<String>,
+    pub inbound: Option<String>,
     pub booking: Option<String>,
     pub port: Option<yard::Port>,
     pub weight: Option<yard::Weight>,
@@ -69,10 +71,15 @@ pub fn read_moves(bytes: &[u8], options: &Options) -> Result<List<MoveRow>, Impo
         Ok(entry) => entries.push(entry),
         Err(reason) => record.skip(reason),
     })?;
+    put_earliest_first(&mut entries);
     Ok(List { entries, reading })
 }
 
-fn destination(record: &mut Record, options: &Options, cargo: Option<Cargo>) -> Result<(String, Slot), &'static str> {
+pub(super) fn destination(
+    record: &mut Record,
+    options: &Options,
+    cargo: Option<Cargo>,
+) -> Result<(String, Slot), &'static str> {
     let place = if record.has(ToPosition) { record.labelled(ToPosition) } else { record.place() };
     let (block, mut slot) = match place {
         Some(Place::Stack(block, slot)) => (block, slot),
@@ -92,33 +99,85 @@ fn destination(record: &mut Record, options: &Options, cargo: Option<Cargo>) -> 
 
 /// Fails with why the row is left out.
 fn entry(record: &mut Record, options: &Options) -> Result<MoveRow, &'static str> {
+    let kinds = uncancelled(record)?;
+    let kind = record.kind_of_move().ok_or("having no usable kind of move")?;
+    let at = time(record)?;
+    let number = record.container().ok_or("having no usable container number")?;
+    let row = MoveRow::of(record, &kinds, kind, at, number);
+    let to = (!kind.takes_away()).then(|| destination(record, options, row.cargo)).transpose()?;
+    Ok(MoveRow { to, ..row })
+}
+
+/// What the row says of its box's kind.
+pub(super) fn uncancelled(record: &mut Record) -> Result<Vec<Marked>, &'static str> {
     let kinds = record.kinds();
     if kinds.contains(&Marked::Cancelled) || record.is_cancelled() {
-        return Err(Marked::Cancelled.reason());
+        Err(Marked::Cancelled.reason())
+    } else {
+        Ok(kinds)
     }
-    let kind = record.kind_of_move().ok_or("having no usable kind of move")?;
-    let at =
-        record.time(if record.is_a_column(MovedAt) { MovedAt } else { ArrivedAt }).ok_or("having no usable time")?;
-    let number = record.container().ok_or("having no usable container number")?;
-    let has_size = record.has(SizeType) || record.has(Field::Length);
-    let cargo = has_size.then(|| record.cargo_of_any_length()).flatten();
-    let cargo = cargo.map(|cargo| Cargo { empty: record.is_included_empty(), ..cargo });
-    let to = (!kind.takes_away()).then(|| destination(record, options, cargo)).transpose()?;
-    let is_import = kinds.contains(&Marked::Import);
-    let stays = is_import || kinds.contains(&Marked::Storage);
-    let voyage = record.visit().or_else(|| record.name(Voyage));
-    Ok(MoveRow {
-        origin: record.origin(),
-        at,
-        kind,
-        number,
-        to,
-        cargo,
-        is_import,
-        voyage: voyage.filter(|_| kind == LiftKind::Discharge || !stays),
-        booking: record.name(Reference),
-        port: (kind == LiftKind::Receive && !stays).then(|| record.port()).flatten(),
-        weight: record.weight_if_known(),
-        papers: record.papers(),
-    })
+}
+
+pub(super) fn time(record: &mut Record) -> Result<Time, &'static str> {
+    record.time(if record.is_a_column(MovedAt) { MovedAt } else { ArrivedAt }).ok_or("having no usable time")
+}
+
+impl MoveRow {
+    /// With no slot yet.
+    pub(super) fn of(record: &mut Record, kinds: &[Marked], kind: LiftKind, at: Time, number: ContainerNumber) -> Self {
+        let has_size = record.has(SizeType) || record.has(Field::Length);
+        let cargo = has_size.then(|| record.cargo_of_any_length()).flatten();
+        let is_import = kinds.contains(&Marked::Import);
+        let stays = is_import || kinds.contains(&Marked::Storage);
+        let mut voyage = record.visit().or_else(|| record.name(Voyage));
+        let inbound = match kind {
+            LiftKind::Discharge if record.is_a_column(InboundCall) => record.vessel_visit(InboundCall),
+            // A history with one column for ships has the move's own there.
+            LiftKind::Discharge => voyage.take(),
+            _ => None,
+        };
+        let voyage = voyage.filter(|_| !stays && kind != LiftKind::Deliver);
+        let has_port = kind.brings_in() && !stays && (kind == LiftKind::Receive || voyage.is_some());
+        Self {
+            origin: record.origin(),
+            at,
+            kind,
+            number,
+            to: None,
+            cargo: cargo.map(|cargo| Cargo { empty: record.is_included_empty(), ..cargo }),
+            is_import,
+            voyage,
+            inbound,
+            booking: record.name(Reference),
+            port: has_port.then(|| record.port()).flatten(),
+            weight: record.weight_if_known(),
+            papers: record.papers(),
+        }
+    }
+
+    /// A file that says nothing of a special need does not deny what the box's booking or its list says.
+    pub fn declared(&self) -> Declared {
+        let mut stated = self.cargo.map(Stated::from).unwrap_or_default();
+        for flag in [&mut stated.reefer, &mut stated.out_of_gauge, &mut stated.empty] {
+            flag.take_if(|is_so| !*is_so);
+        }
+        let Self { number, booking, port, weight, .. } = self.clone();
+        Declared { number, booking, port, weight, stated }
+    }
+
+    pub fn category(&self) -> Option<terminal::Category> {
+        (self.is_import && self.cargo.is_none_or(|cargo| !cargo.empty)).then_some(terminal::Category::Import)
+    }
+
+    pub fn set_down(&self) -> Option<SetDown> {
+        let (block, Slot { bay, row, tier }) = self.to.clone()?;
+        Some(SetDown { block: Some(block), bay, row, tier: Some(tier) })
+    }
+}
+
+/// A history that lists the latest first has moves of equal time the other way round too.
+pub(super) fn put_earliest_first(rows: &mut [MoveRow]) {
+    if rows.first().map(|first| first.at) > rows.last().map(|last| last.at) {
+        rows.reverse();
+    }
 }

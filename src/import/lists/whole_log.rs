@@ -2,17 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use chrono::{TimeDelta, Timelike};
-
 use super::gate_log::{Arrival, GateMove, Load, Rows, Stay};
-use crate::import::{ImportError, Options, Reading, text};
+use super::hourly;
+use crate::import::{ImportError, Options, Reading};
 use crate::yard::{Time, counted};
 
 /// With fewer boxes than this, a log that has lost most of its rows is refused.
 const ENOUGH_BOXES: usize = 100;
-/// Fewer times that are all on the hour may be those of a small example.
-const ENOUGH_TIMES: usize = 50;
-const HOUR_S: i64 = 3_600;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct GateLog {
@@ -68,7 +64,7 @@ impl LogReader {
             reading.left_out.insert(reason, rows as u32);
         }
         name_voyages(&mut arrivals);
-        let is_hourly = is_hourly(&arrivals);
+        let is_hourly = hourly::are_hourly(arrivals.iter().map(|arrival| arrival.logged.arrived_at));
         if is_hourly {
             spread_within_the_hour(&mut arrivals);
         }
@@ -80,7 +76,7 @@ impl LogReader {
 }
 
 /// Of several files, each sheet and warning gets its file's name.
-fn joined(mut readings: Vec<(String, Reading)>) -> Option<Reading> {
+pub(super) fn joined(mut readings: Vec<(String, Reading)>) -> Option<Reading> {
     let are_several = readings.len() > 1;
     for (file, reading) in readings.iter_mut().filter(|_| are_several) {
         for sheet in &mut reading.sheets {
@@ -114,17 +110,6 @@ fn name_voyages(arrivals: &mut [Arrival]) {
     }
 }
 
-/// In some zones the hours begin at half past. A log of dates alone is not hourly.
-fn is_hourly(arrivals: &[Arrival]) -> bool {
-    let times = || arrivals.iter().map(|arrival| arrival.logged.arrived_at);
-    let is_one_value = |part: fn(Time) -> i64| times().map(part).collect::<HashSet<_>>().len() == 1;
-    let hours = times().map(|time| time.hour()).collect::<HashSet<_>>().len();
-    // Dates alone give two hours of UTC where the clocks change.
-    arrivals.len() >= ENOUGH_TIMES && is_one_value(|time| time.timestamp() % HOUR_S) && hours > 2
-}
-
-/// The order of the rows within an hour is that of some database, and would make runs of trucks that never came. The
-/// draw depends on the row alone, so that the order of the files does not matter.
 fn spread_within_the_hour(arrivals: &mut [Arrival]) {
     for Arrival { logged, stay, .. } in arrivals {
         let name = match stay {
@@ -132,11 +117,8 @@ fn spread_within_the_hour(arrivals: &mut [Arrival]) {
             Some(Stay::Sailing(number, _)) => number.to_string(),
             None => logged.origin.row.to_string(),
         };
-        let hash = text::fingerprint([name.as_str(), &logged.arrived_at.to_rfc3339()]);
-        let draw = i64::from_str_radix(&hash[..8], 16).unwrap_or_default();
-        let spread = logged.arrived_at.checked_add_signed(TimeDelta::seconds(draw % HOUR_S));
-        logged.arrived_at =
-            spread.unwrap_or(logged.arrived_at).min(logged.loaded_at.unwrap_or(Time::MAX_UTC)).max(logged.arrived_at);
+        let spread = hourly::within_the_hour(&name, logged.arrived_at);
+        logged.arrived_at = spread.min(logged.loaded_at.unwrap_or(Time::MAX_UTC)).max(logged.arrived_at);
     }
 }
 

@@ -228,5 +228,9 @@ pub const PAPERS: &[(Field, &str)] = &[
         "onwardcall onwardvoyage connectingvoyage outboundvoyage obvoyage obvyg obvoy obactualvisit obvisit outboundvisit \
          outboundcall nextvoyage 二程航次",
     ),
+    (
+        Field::InboundCall,
+        "ibactualvisit ibcv ibvisit inboundvisit inboundactualvisit inboundcall inboundvoyage ibvoyage ibvyg ibcarrier",
+    ),
     (Field::NextPort, "nextport nextpod onwardport onwardpod"),
 ];

@@ -99,6 +99,7 @@ pub fn fits(field: Field, text: &str, options: &Options) -> bool {
         | Field::Holds
         | Field::Line
         | Field::OnwardCall
+        | Field::InboundCall
         | Field::NextPort => true,
         Field::AnyOfBill => mark(text).is_ok(),
         Field::SizeType => size(text).is_ok() || type_is_reefer(text).is_some(),

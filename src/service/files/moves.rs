@@ -8,31 +8,28 @@ use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::pilot::moves::{MovesTaken, Source};
 use crate::store;
-use crate::terminal::{CallRecord, Category, Declared, Listed, Particulars, Reported, Result, SetDown, Stated};
-use crate::yard::Slot;
+use crate::terminal::{CallRecord, Declared, LiftKind, Listed, Particulars, Reported, Result};
 
 const MOVES: ListKind<MoveRow> = ListKind { name: "moves", read: import::read_moves };
 
 fn reported(row: &MoveRow, open: &[CallRecord]) -> Result<Reported> {
-    // A file that says nothing of a special need does not deny what the box's booking or its list says.
-    let mut stated = row.cargo.map(Stated::from).unwrap_or_default();
-    for flag in [&mut stated.reefer, &mut stated.out_of_gauge, &mut stated.empty] {
-        flag.take_if(|is_so| !*is_so);
-    }
     let booking = row.booking.as_deref().map(|reference| text("reference", reference)).transpose()?;
-    let declared = Declared { number: row.number.clone(), booking, port: row.port.clone(), weight: row.weight, stated };
-    let category = row.is_import.then_some(Category::Import).filter(|_| stated.empty.is_none());
-    let to = |(block, Slot { bay, row, tier })| SetDown { block: Some(block), bay, row, tier: Some(tier) };
+    let [outbound, inbound] =
+        [&row.voyage, &row.inbound].map(|voyage| voyage.clone().map(|own| call_of_voyage(own, open)).transpose());
+    let (call, onward_call) = match row.kind {
+        LiftKind::Discharge => (inbound?, outbound?.filter(|_| row.port.is_some())),
+        _ => (outbound?, None),
+    };
     Ok(Reported {
         at: stamp("moved_at", row.at)?,
         kind: row.kind,
         facts: Listed {
-            declared,
-            particulars: Particulars { category, ..particulars(&row.papers)? },
-            onward_call: None,
+            declared: Declared { booking, ..row.declared() },
+            particulars: Particulars { category: row.category(), ..particulars(&row.papers)? },
+            onward_call,
         },
-        call: row.voyage.clone().map(|voyage| call_of_voyage(voyage, open)).transpose()?,
-        to: row.to.clone().map(to),
+        call,
+        to: row.set_down(),
         truck_arrived_at: None,
     })
 }
@@ -55,10 +52,6 @@ impl Service {
                 Ok(one) => moves.push((source, one)),
                 Err(failure) => taken.refuse(source, Some(row.number.clone()), failure.detail),
             }
-        }
-        // A history that lists the latest first has moves of equal time the other way round too.
-        if entries.first().map(|first| first.at) > entries.last().map(|last| last.at) {
-            moves.reverse();
         }
         let mut taken = self.follow(actor, moves, taken, dry_run).await?;
         once_only(&mut taken.warnings, entries.iter().map(|row| &row.number));

@@ -126,7 +126,7 @@ impl Ledger {
             *if lifted.is_played { &mut self.played } else { &mut self.unplayed } += 1;
         }
         let (day, teu) = self.days.entry(date).or_insert((Day { date, ..Day::default() }, 0));
-        *teu += i64::from(lifted.teu) * (i64::from(lifted.kind.brings_in()) - i64::from(lifted.kind.takes_away()));
+        *teu += lifted.teu_gained();
         *match (lifted.kind, purpose) {
             (LiftKind::Receive, _) => &mut day.received,
             (LiftKind::Discharge, _) => &mut day.discharged,

@@ -13,9 +13,9 @@ mod worth;
 
 pub use ledger::{Ledger, Side};
 pub use moves::Heard;
-pub use report::{PilotReport, ReportTerms};
+pub use report::{Part, PilotReport, ReportTerms};
 pub use twin::Twin;
-pub use worth::{MOST_STAYS, Worth};
+pub use worth::{MOST_STAYS, PerHundred, Worth, blocks_like};
 
 #[cfg(test)]
 mod tests;

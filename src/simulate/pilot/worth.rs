@@ -77,7 +77,7 @@ fn imports(stays: &[&EndedStay], told: Told) -> Imports {
 }
 
 /// Blocks of the model's rows, tiers and costs, no longer than it.
-fn blocks(model: &Block, peak_teu: u32) -> Vec<Block> {
+pub fn blocks_like(model: &Block, peak_teu: u32) -> Vec<Block> {
     let pairs = (f64::from(peak_teu) / FILL / f64::from(2 * model.rows * model.tiers)).ceil() as u16 + 1;
     let count = pairs.div_ceil((model.bays / 2).max(1));
     let plain = Block::plain(2 * pairs.div_ceil(count), model.rows, model.tiers);
@@ -90,7 +90,7 @@ impl Worth {
         stays.sort_by_key(|stay| stay.visit.discharged_at);
         let played = |told: Told| {
             let mut case = Case { imports: imports(&stays, told), choose_blocks: true, ..Case::default() };
-            case.blocks = blocks(model, case.peak_teu());
+            case.blocks = blocks_like(model, case.peak_teu());
             let work = play(&case, &Strategy::Lookahead, Objective::Crane, budget).ok()?.imports;
             let scale = 100.0 / stays.len() as f64;
             Some(PerHundred { relocations: scale * f64::from(work.relocations), avoidable_s: scale * work.plain_s })

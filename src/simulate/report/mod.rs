@@ -4,9 +4,11 @@ mod axis;
 mod bars;
 mod findings;
 mod lines;
+mod numbers;
 mod page;
 mod table;
 mod trial;
+mod twin;
 
 pub use bars::{Bar, Bars};
 pub use lines::{Lines, Series};

@@ -1,29 +1,21 @@
 //! The trial of a log, for an operations manager.
 
 use super::findings::GLOSSARY;
+use super::numbers::{grouped, percent};
 use super::table::printable;
 use super::{Html, Lines, Page, Series, Table};
 use crate::planner::Strategy;
 use crate::simulate::trial::{AtFill, Extent, Figures, Findings, reading};
 use crate::simulate::{Comparison, Estimate, PRACTICE};
 
+const ABOUT_POSITIONS: &str = "A last position hides earlier rehandles, so your true figures are higher. Where the log has load times, \
+    your boxes load in just that order, while a strategy may choose among boxes that are alike.";
 /// Under this share of all crane hours and so many rehandles in 100 boxes, a saving would not be noticed.
 const LITTLE: (f64, f64) = (0.02, 1.0);
-
-/// A whole number with its thousands set off.
-fn grouped(number: f64) -> String {
-    let digits = format!("{:.0}", number.abs());
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
 
 fn in_hours(hours: f64) -> String {
     let number = grouped(hours);
     format!("{number} {}", if number == "1" { "hour" } else { "hours" })
-}
-
-fn percent(share: f64) -> String {
-    format!("{:.0}%", 100.0 * share)
 }
 
 fn shown(figures: Option<Figures>, figure: fn(Figures) -> String) -> String {
@@ -68,6 +60,10 @@ impl AtFill {
 }
 
 impl Findings {
+    fn name(&self) -> String {
+        if self.strategy == Strategy::Lookahead { "stackplan".into() } else { self.strategy.to_string() }
+    }
+
     fn scope(&self, effort: f64) -> Vec<String> {
         let sample = || {
             format!(
@@ -86,7 +82,7 @@ impl Findings {
     }
 
     fn verdict(&self) -> String {
-        let name = self.strategy;
+        let name = self.name();
         let (Some(ours), Some(theirs), Some((_, share))) =
             (self.usual.strategy, self.usual.practice, self.usual.saving())
         else {
@@ -128,7 +124,7 @@ impl Findings {
         else {
             return Vec::new();
         };
-        let (name, usual) = (self.strategy, percent(self.usual.fill));
+        let (name, usual) = (self.name(), percent(self.usual.fill));
         let blind = self
             .without_bookings
             .saving_in_words()
@@ -176,14 +172,17 @@ impl Findings {
     }
 
     fn about_actual(&self) -> Option<String> {
-        let (actual, boxes) = (self.actual?, grouped(self.played.boxes as f64));
+        let actual = self.actual?;
+        let ours = self.beside_actual.map(|ours| {
+            format!(" On the same voyages {} would have needed {} and {}.", self.name(), rehandles(ours), seconds(ours))
+        });
         Some(format!(
-            "Your own stacks, by the positions of {} of the {boxes} boxes, need {} rehandles in 100 and {} avoidable seconds a box. \
-             A last position hides earlier rehandles, so the true figures are higher. Where the log has load times, your boxes \
-             load in just that order, while a strategy may choose among boxes that are alike.",
+            "Your own stacks, by the last positions of {} of the {} boxes, need {} rehandles in 100 and {} avoidable seconds a box.{}",
             grouped(actual.boxes as f64),
+            grouped(self.played.boxes as f64),
             rehandles(actual),
-            seconds(actual)
+            seconds(actual),
+            ours.unwrap_or_default()
         ))
     }
 
@@ -205,8 +204,8 @@ impl Findings {
         };
         for (at, name) in self.fills.iter().map(|at| (at, name(at))).chain([(&self.without_bookings, ", no bookings")])
         {
-            for (strategy, figures) in [(self.strategy, at.strategy), (PRACTICE, at.practice)] {
-                let mut row = vec![format!("{} full{name}", percent(at.fill)), strategy.to_string()];
+            for (strategy, figures) in [(self.name(), at.strategy), (PRACTICE.to_string(), at.practice)] {
+                let mut row = vec![format!("{} full{name}", percent(at.fill)), strategy];
                 row.extend(figures.map_or(vec!["not finished".into()], |own| {
                     vec![
                         rehandles(own),
@@ -230,7 +229,7 @@ impl Findings {
                 ))
             };
             Series {
-                name: strategy.to_string(),
+                name: if is_ours { self.name() } else { strategy.to_string() },
                 pen: strategy as usize,
                 points: self.fills.iter().filter_map(point).collect(),
             }
@@ -242,7 +241,7 @@ impl Findings {
 
     fn voyages_table(&self) -> Table {
         let mut table = Table::new(&["Voyage", "Leaves", "Loading order", "Boxes"], 3);
-        let names = [self.strategy.to_string(), PRACTICE.to_string(), "yours".into()];
+        let names = [self.name(), PRACTICE.to_string(), "yours".into()];
         let columns = if self.actual.is_some() { 3 } else { 2 };
         for title in ["Rehandles in 100", "Avoidable s a box"] {
             table.head.extend(names[..columns].iter().map(|name| format!("{title}: {name}")));
@@ -268,25 +267,26 @@ impl Findings {
         let lines = |lines: Vec<String>, mark: &str| {
             lines.iter().map(|line| format!("{mark}{}\n", printable(line))).collect::<String>()
         };
-        let mut lead = vec![self.verdict()];
+        let mut lead = Vec::from_iter(self.about_actual().map(|about| format!("{about} {ABOUT_POSITIONS}")));
+        lead.push(self.verdict());
         lead.extend(
             self.headlines().into_iter().map(|[title, figure, sentence]| format!("{title}: {figure}. {sentence}")),
         );
-        lead.extend(self.about_actual());
         let read = format!("How the file was read:\n{}", lines(reading::columns(&self.reading), "- "));
         [lines(self.scope(comparison.effort), ""), lines(lead, ""), self.fills_table().text(), read, comparison.text()]
             .join("\n")
     }
 
-    /// One page that needs no other file.
-    pub fn html(&self, comparison: &Comparison) -> String {
-        let mut page = Page::new("What stackplan would have done with your export boxes");
-        page.paragraph(&self.scope(comparison.effort).join(" ")).verdict(&self.verdict()).headlines(&self.headlines());
+    pub fn add_to(&self, page: &mut Page, comparison: &Comparison) {
+        page.heading("Your exports, in yards of several fills").paragraph(&self.scope(comparison.effort).join(" "));
+        if let Some(about) = self.about_actual() {
+            page.verdict(&about).paragraph(ABOUT_POSITIONS);
+        }
+        page.verdict(&self.verdict()).headlines(&self.headlines());
         page.paragraph(
             "A rehandle is a lift that only gets a box out of the way. Avoidable seconds are rehandles and crane travel, without \
              the two lifts that every box needs. All figures are simulated, and count only the export boxes.",
         );
-        self.about_actual().inspect(|about| _ = page.heading("What your terminal did").paragraph(about));
         page.heading("Voyages")
             .table(&self.voyages_table())
             .heading("By how full the yard is")
@@ -299,7 +299,7 @@ impl Findings {
         }
         let strategies: Vec<String> =
             comparison.groups[0].rows.iter().map(|row| format!("{}: {}", row.strategy, row.strategy.about())).collect();
-        page.heading("The strategies").list(&strategies);
+        page.heading("The strategies").paragraph("stackplan is its default strategy, lookahead.").list(&strategies);
         page.heading("How the file was read")
             .list(&reading::columns(&self.reading))
             .heading("What was assumed")
@@ -310,6 +310,6 @@ impl Findings {
                 .table(&group.table(comparison.objective))
                 .list(&group.notes());
         }
-        page.list(&GLOSSARY).finish()
+        page.list(&GLOSSARY);
     }
 }

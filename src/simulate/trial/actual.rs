@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::voyages::{MOSTLY, Voyage, loaded_at};
-use super::yard::bay_numbers;
+use super::yard::{bay_and_length, bay_numbers};
 use crate::import::GateMove;
 use crate::planner::Budget;
 use crate::terminal::{BlockRecord, BlockState, ContainerRecord, Loading, Terminal};
@@ -28,7 +28,7 @@ pub fn work(
     costs: Rates,
     budget: &Budget,
 ) -> BTreeMap<String, (usize, CraneWork)> {
-    let numbers = bay_numbers(log.iter());
+    let numbers = bay_numbers(log.iter().filter_map(bay_and_length));
     let stood: Vec<Stood> = log
         .iter()
         .filter_map(|logged| {

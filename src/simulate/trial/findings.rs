@@ -33,6 +33,8 @@ pub struct Findings {
     pub headroom: Option<Headroom>,
     /// Of the voyages whose boxes have positions.
     pub actual: Option<Figures>,
+    /// The strategy on those voyages.
+    pub beside_actual: Option<Figures>,
     pub voyages: Vec<OfVoyage>,
     pub reading: Reading,
 }
@@ -137,12 +139,8 @@ impl Findings {
     /// `comparison` is that of the prepared groups.
     pub fn new(prepared: &Prepared, comparison: &Comparison) -> Self {
         let (played, rates, times) = (prepared.played(), prepared.trial.crane.rates(), arrivals(&prepared.voyages));
-        let actual = actual::work(
-            &prepared.trial.log.entries,
-            played,
-            rates,
-            &Budget { effort: comparison.effort, ..Budget::FULL },
-        );
+        let actual =
+            actual::work(&prepared.log.entries, played, rates, &Budget { effort: comparison.effort, ..Budget::FULL });
         let period: TimeDelta = times.windows(2).map(|pair| (pair[1] - pair[0]).min(WEEK)).sum();
         let boxes_a_year =
             times.len() as f64 * DAYS_A_YEAR * TimeDelta::days(1).as_seconds_f64() / period.max(WEEK).as_seconds_f64();
@@ -176,6 +174,8 @@ impl Findings {
         let (without_bookings, usual) = (fills.remove(0), fills[0]);
         fills.sort_by(|a, b| a.fill.total_cmp(&b.fill));
         fills.dedup_by(|a, b| a.fill == b.fill);
+        let with_positions =
+            Vec::from_iter(played.iter().filter(|voyage| actual.contains_key(&voyage.visit.id)).cloned());
         let of_voyage = |voyage: &Voyage| {
             let [strategy, practice] = [strategy, PRACTICE]
                 .map(|strategy| under(&comparison.groups[1], strategy, std::slice::from_ref(voyage)));
@@ -202,8 +202,9 @@ impl Findings {
             without_bookings,
             fills,
             actual: figures(actual.values().copied().collect()),
+            beside_actual: under(&comparison.groups[1], strategy, &with_positions),
             voyages: played.iter().map(of_voyage).collect(),
-            reading: prepared.trial.log.reading.clone(),
+            reading: prepared.log.reading.clone(),
         }
     }
 }

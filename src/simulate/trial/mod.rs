@@ -2,6 +2,7 @@
 //!
 //! The log becomes `voyages`, which get a `yard` at three fills. Each is played with and without bookings (`replays`),
 //! the stacks that the terminal really built are loaded too (`actual`), and the `findings` put it in a manager's terms.
+//! A log of moves is also played by the service's `twin`.
 
 mod actual;
 mod findings;
@@ -9,11 +10,13 @@ mod prepared;
 pub mod reading;
 mod replays;
 mod terms;
+mod twin;
 mod voyages;
 mod yard;
 
 pub use findings::{AtFill, Extent, Figures, Findings};
 pub use terms::{Crane, Selection, Trial};
+pub use twin::trial::{Rival, TwinFindings, TwinTrial};
 
 #[cfg(test)]
 mod tests;

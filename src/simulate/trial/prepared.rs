@@ -4,6 +4,7 @@ use super::terms::Trial;
 use super::voyages::{self, Voyage};
 use super::yard::{self, Shape};
 use super::{reading, replays};
+use crate::import::GateLog;
 use crate::simulate::Group;
 use crate::yard::Invalid;
 
@@ -19,6 +20,7 @@ const BOOKED: &str = "with exact bookings";
 /// A trial that is ready to be played.
 pub struct Prepared<'a> {
     pub(super) trial: &'a Trial,
+    pub(super) log: &'a GateLog,
     /// Those that are chosen, in the order in which they leave, and the stretch of them that is played.
     pub(super) voyages: Vec<Voyage<'a>>,
     played: std::ops::Range<usize>,
@@ -29,10 +31,10 @@ pub struct Prepared<'a> {
 }
 
 impl Trial {
-    pub fn prepare(&self) -> Result<Prepared<'_>, Invalid> {
-        let ports = voyages::port_order(&self.log.entries, &self.ports)?;
+    pub fn prepare<'a>(&'a self, log: &'a GateLog) -> Result<Prepared<'a>, Invalid> {
+        let ports = voyages::port_order(&log.entries, &self.ports)?;
         let most_cranes = self.block.as_ref().map_or(u16::MAX, |_| self.blocks.unwrap_or(1));
-        let all = voyages::gather(&self.log, &ports, self.limits(), most_cranes);
+        let all = voyages::gather(log, &ports, self.limits(log), most_cranes);
         let voyages = self.selection.keep(&all)?;
         let played =
             voyages::sample(&voyages, if self.is_whole || self.block.is_some() { usize::MAX } else { MOST_BOXES });
@@ -64,9 +66,9 @@ impl Trial {
         }
         let mut assumptions = replays::assumptions(&sailing, &all);
         assumptions.extend(shape.assumptions(&groups[0]));
-        assumptions.extend(voyages::assumptions(self, &sailing, &ports));
-        assumptions.extend(reading::doubts(&self.log.reading));
-        Ok(Prepared { trial: self, voyages, played, fills, groups, assumptions })
+        assumptions.extend(voyages::assumptions(self, log, &sailing, &ports));
+        assumptions.extend(reading::doubts(&log.reading));
+        Ok(Prepared { trial: self, log, voyages, played, fills, groups, assumptions })
     }
 }
 
@@ -75,9 +77,12 @@ impl Prepared<'_> {
         &self.voyages[self.played.clone()]
     }
 
-    /// A share of the service's search that ends in a few minutes.
     pub fn effort(&self) -> f64 {
-        let boxes: usize = self.played().iter().map(|voyage| voyage.boxes.len()).sum();
-        ((100.0 * AT_FULL_EFFORT / boxes as f64).round() / 100.0).clamp(LEAST_EFFORT, 1.0)
+        effort_for(self.played().iter().map(|voyage| voyage.boxes.len()).sum())
     }
+}
+
+/// A share of the service's search that ends in a few minutes.
+pub(super) fn effort_for(boxes: usize) -> f64 {
+    ((100.0 * AT_FULL_EFFORT / boxes as f64).round() / 100.0).clamp(LEAST_EFFORT, 1.0)
 }

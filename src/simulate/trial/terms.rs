@@ -7,7 +7,8 @@ use crate::yard::{Block, Port, Rates, Time};
 #[derive(Debug, Clone)]
 pub struct Trial {
     pub file: String,
-    pub log: GateLog,
+    /// That of its days.
+    pub time_zone: chrono_tz::Tz,
     pub selection: Selection,
     /// Whether to play every chosen voyage, however long that takes.
     pub is_whole: bool,
@@ -22,8 +23,8 @@ pub struct Trial {
 }
 
 impl Trial {
-    pub(super) fn limits(&self) -> &[u32] {
-        if self.log.lacks_weights {
+    pub(super) fn limits(&self, log: &GateLog) -> &[u32] {
+        if log.lacks_weights {
             return &[];
         }
         self.weight_class_limits_kg.as_deref().unwrap_or(&WEIGHT_LIMITS_KG)

@@ -1,20 +1,32 @@
 use super::findings::Headroom;
 use super::prepared::Prepared;
 use super::*;
-use crate::import::{Options, read_gate_log};
+use crate::import::{GateLog, Options, read_gate_log};
 use crate::planner::Strategy;
 use crate::simulate::{Comparison, Experiment, Group, Objective};
-use crate::yard::{Block, Time};
+use crate::yard::{Block, Invalid, Time};
+
+#[derive(Clone)]
+struct Logged {
+    terms: Trial,
+    log: GateLog,
+}
+
+impl Logged {
+    fn prepare(&self) -> Result<Prepared<'_>, Invalid> {
+        self.terms.prepare(&self.log)
+    }
+}
 
 /// Each row is a voyage, the day of March on which it came, its port, and its further cells.
-fn trial(headers: &str, rows: &[(&str, u32, &str, &str)]) -> Trial {
+fn trial(headers: &str, rows: &[(&str, u32, &str, &str)]) -> Logged {
     let line = |(voyage, day, port, more): &(&str, u32, &str, &str)| {
         format!("{voyage},2026-03-{day:02},{port},20,9000,{more}\n")
     };
     let file = format!("Voyage,Arrived,POD,Size,Weight,{headers}\n{}", rows.iter().map(line).collect::<String>());
-    Trial {
+    let terms = Trial {
         file: "<b>log</b>.csv".into(),
-        log: read_gate_log(file.as_bytes(), &Options::default()).unwrap(),
+        time_zone: chrono_tz::UTC,
         selection: Selection::default(),
         is_whole: false,
         block: None,
@@ -22,10 +34,11 @@ fn trial(headers: &str, rows: &[(&str, u32, &str, &str)]) -> Trial {
         crane: Crane::Rails,
         ports: Vec::new(),
         weight_class_limits_kg: None,
-    }
+    };
+    Logged { terms, log: read_gate_log(file.as_bytes(), &Options::default()).unwrap() }
 }
 
-fn plain(rows: &[(&str, u32, &str)]) -> Trial {
+fn plain(rows: &[(&str, u32, &str)]) -> Logged {
     trial("", &rows.iter().map(|&(voyage, day, port)| (voyage, day, port, "")).collect::<Vec<_>>())
 }
 
@@ -33,7 +46,7 @@ fn booked(group: &Group) -> Vec<u32> {
     group.cases[0].1.calls.iter().map(|call| call.bookings.iter().map(|entry| entry.count).sum()).collect()
 }
 
-fn run(trial: &Trial) -> (Findings, Comparison) {
+fn run(trial: &Logged) -> (Findings, Comparison) {
     let prepared = trial.prepare().unwrap();
     let (groups, assumptions) = (prepared.groups.clone(), prepared.assumptions.clone());
     let experiment = Experiment {
@@ -78,11 +91,14 @@ fn a_voyage_that_skips_a_port_is_still_of_its_service_and_a_lone_port_is_pointed
 #[test]
 fn a_stated_departure_and_order_of_ports_are_followed() {
     let mut log = trial("ETD", &[("1", 1, "A", "2026-03-07"), ("1", 2, "B", "")]);
-    log.ports = ["C", "B", "A"].map(|port| port.parse().unwrap()).into();
+    log.terms.ports = ["C", "B", "A"].map(|port| port.parse().unwrap()).into();
     let call = log.prepare().unwrap().groups[0].cases[0].1.calls[0].clone();
-    assert_eq!((call.departs_at, &call.rotation.ports[..]), ("2026-03-07T00:00:00Z".parse().unwrap(), &log.ports[1..]));
+    assert_eq!(
+        (call.departs_at, &call.rotation.ports[..]),
+        ("2026-03-07T00:00:00Z".parse().unwrap(), &log.terms.ports[1..])
+    );
 
-    log.ports.pop();
+    log.terms.ports.pop();
     assert!(log.prepare().err().unwrap().0.contains("boxes for A; add it"));
 }
 
@@ -91,9 +107,9 @@ fn the_yard_is_sized_from_the_peak_at_three_fills_unless_a_block_is_given() {
     let mut log = plain(&[("1", 1, "A"); 1080]);
     assert_eq!(log.prepare().unwrap().fills, [0.75, 0.75, 0.6, 0.9]);
 
-    log.block = Some(Block::plain(40, 6, 5));
+    log.terms.block = Some(Block::plain(40, 6, 5));
     assert_eq!(log.prepare().unwrap().fills, [0.9, 0.9]);
-    log.block = Some(Block::plain(20, 6, 5));
+    log.terms.block = Some(Block::plain(20, 6, 5));
     let refusal = log.prepare().err().unwrap().0;
     assert!(refusal.contains("1080 TEU") && refusal.contains("44x6x5"), "{refusal}");
 }
@@ -102,7 +118,7 @@ fn the_yard_is_sized_from_the_peak_at_three_fills_unless_a_block_is_given() {
 fn voyages_are_chosen_by_name_or_by_departure_and_a_sample_is_from_the_middle() {
     let log = plain(&[("1", 1, "A"), ("2", 8, "A"), ("3", 15, "A"), ("4", 22, "A"), ("5", 29, "A")]);
     let names = |selection: Selection| {
-        let log = Trial { selection, ..log.clone() };
+        let log = Logged { terms: Trial { selection, ..log.terms.clone() }, ..log.clone() };
         log.prepare().unwrap().played().iter().map(|voyage| voyage.visit.id.clone()).collect::<String>()
     };
     let day = |day: u32| format!("2026-03-{day:02}T00:00:00Z").parse::<Time>().ok();
@@ -145,7 +161,10 @@ fn the_terminals_own_stacks_are_scored_and_the_report_says_what_that_hides() {
     let actual = findings.actual.unwrap();
     assert_eq!((actual.rehandles_in_100, actual.avoidable_s), (25.0, (120.0 + 8.0 * 3.5) / 4.0));
     assert_eq!(findings.boxes_a_year, 4.0 * 365.0 / 7.0);
-    let page = findings.html(&comparison);
+    let mut page = crate::simulate::report::Page::new("");
+    findings.add_to(&mut page, &comparison);
+    let page = page.finish();
+    assert!(page.find("Your own stacks") < page.find("well-run yard") && page.contains("On the same voyages category"));
     assert!(page.contains("hides earlier rehandles") && page.contains("to gain") && page.contains("&lt;b&gt;log"));
     assert!(!page.contains("NaN") && !page.contains("<b>"));
 }
@@ -181,7 +200,7 @@ fn a_log_by_the_hour_with_no_weights_is_played_with_one_class_and_a_step_an_hour
     let row = |serial: u32| format!("7E,2026-03-02 {:02}:00,RTM,40,2026-03-09 {:02}:00\n", 8 + serial % 6, serial / 15);
     let file = format!("Voyage,Arrived,POD,Size,Loaded\n{}", (0..60).map(row).collect::<String>());
     let log = read_gate_log(file.as_bytes(), &Options::default()).unwrap();
-    let trial = Trial { log, ..plain(&[("1", 1, "A")]) };
+    let trial = Logged { log, ..plain(&[("1", 1, "A")]) };
 
     let prepared = trial.prepare().unwrap();
 

@@ -178,15 +178,15 @@ impl<'a> Voyage<'a> {
     }
 }
 
-pub fn assumptions(trial: &Trial, voyages: &[&Voyage], ports: &[Port]) -> Vec<String> {
+pub fn assumptions(trial: &Trial, log: &GateLog, voyages: &[&Voyage], ports: &[Port]) -> Vec<String> {
     let count = |holds: fn(&Voyage) -> bool| voyages.iter().filter(|voyage| holds(voyage)).count();
     let (all, undated, drawn) =
         (voyages.len(), count(|voyage| !voyage.has_own_departure), count(|voyage| !voyage.has_own_order));
     let mut boxes_for = HashMap::<_, u32>::new();
-    trial.log.entries.iter().for_each(|logged| *boxes_for.entry(&logged.port).or_default() += 1);
+    log.entries.iter().for_each(|logged| *boxes_for.entry(&logged.port).or_default() += 1);
     let rare = listed(ports.iter().filter(|port| boxes_for.get(port) == Some(&1)).map(Port::as_str));
-    let limits = trial.limits().iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
-    let classes = match trial.log.lacks_weights {
+    let limits = trial.limits(log).iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+    let classes = match log.lacks_weights {
         true => "The log has no weights, so all boxes are of one class, which makes loading easier than it was.".into(),
         false => format!("Classes end at {limits} kg."),
     };
@@ -199,7 +199,7 @@ pub fn assumptions(trial: &Trial, voyages: &[&Voyage], ports: &[Port]) -> Vec<St
                  works a hold of one port and length, roughly from heavy to light, and the cranes interleave."
             )
         }),
-        trial.log.is_hourly.then(|| {
+        log.is_hourly.then(|| {
             "The log's times are cut to the hour, so each truck was given a time at random within its hour, and the \
              boxes that load in one hour may do so in any order."
                 .into()

@@ -6,7 +6,7 @@ use super::terms::Trial;
 use super::voyages::{MOSTLY, Voyage};
 use crate::import::{GateMove, LoggedSlot};
 use crate::simulate::Group;
-use crate::yard::{BayNumbers, Block, Invalid, Time};
+use crate::yard::{Bay, BayNumbers, Block, Invalid, Length, Time};
 
 /// The usual fill at the peak, how far the roomy and the tight one lie from it, and the bounds on one that is measured.
 const USUAL_FILL: f64 = 0.75;
@@ -36,11 +36,13 @@ pub fn slots(block: &Block) -> u32 {
 }
 
 /// A yard that numbers its bays odd and even has its long boxes on even ones.
-pub fn bay_numbers<'a>(boxes: impl Iterator<Item = &'a GateMove>) -> BayNumbers {
-    let evidence = |logged: &GateMove| {
-        Some(if logged.stood.as_ref()?.slot.bay.is_odd() != logged.cargo.length.is_long() { 1 } else { -2 })
-    };
-    if boxes.filter_map(evidence).sum::<i64>() > 0 { BayNumbers::OddEven } else { BayNumbers::Plain }
+pub fn bay_numbers(boxes: impl Iterator<Item = (Bay, Length)>) -> BayNumbers {
+    let evidence = |(bay, length): (Bay, Length)| if bay.is_odd() != length.is_long() { 1 } else { -2 };
+    if boxes.map(evidence).sum::<i64>() > 0 { BayNumbers::OddEven } else { BayNumbers::Plain }
+}
+
+pub fn bay_and_length(logged: &GateMove) -> Option<(Bay, Length)> {
+    Some((logged.stood.as_ref()?.slot.bay, logged.cargo.length))
 }
 
 /// The departure before which the most boxes stand in the yard.
@@ -65,7 +67,8 @@ impl<'a> Shape<'a> {
             let rows = highest(stood.iter().map(|stood| stood.slot.row.0).collect()).clamp(2, Block::MOST_ROWS);
             size = (rows, highest(stood.iter().map(|stood| stood.slot.tier.0).collect()).clamp(2, Block::MOST_TIERS));
             // Its blocks may hold imports too, so only the bays with an export box count.
-            let (at, numbers, mut bays, mut teu) = (peak(voyages), bay_numbers(boxes()), HashSet::new(), 0);
+            let (at, numbers, mut bays, mut teu) =
+                (peak(voyages), bay_numbers(boxes().filter_map(bay_and_length)), HashSet::new(), 0);
             for logged in voyages.iter().flat_map(|voyage| voyage.standing_at(at)) {
                 let Some((stood, length)) = logged.stood.as_ref().zip(Some(logged.cargo.length)) else { continue };
                 let Ok(bay) = numbers.bay(stood.slot.bay.0, length) else { continue };

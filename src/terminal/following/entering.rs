@@ -5,7 +5,8 @@ use uuid::Uuid;
 use super::reported::Reported;
 use crate::terminal::state::container::GateIn;
 use crate::terminal::{
-    BookingRecord, ContainerRecord, Discharging, Known, LiftKind, ListEntry, Papers, Result, Terminal, Whereabouts,
+    BookingRecord, ContainerRecord, Discharging, Known, LiftKind, LiftOfBox, Lifted, ListEntry, Papers, Result,
+    Terminal, Whereabouts,
 };
 use crate::yard::{Bay, Footprint, Length, Row, Slot, Tier, quoted};
 
@@ -91,6 +92,12 @@ impl Terminal {
             whereabouts: Whereabouts::Truck,
             ..ContainerRecord::new(number.clone(), String::new(), anywhere, cargo).with_papers(papers)
         })
+    }
+
+    /// For a twin, of a move to or from a slot that nobody knows. `was` is the box that leaves.
+    pub fn lift_with_no_slot(&self, reported: &Reported, id: Uuid, was: Option<ContainerRecord>) -> Result<LiftOfBox> {
+        let record = was.map_or_else(|| self.newcomer(reported, id, &Known::default(), &mut Vec::new()), Ok)?;
+        Ok(LiftOfBox { lifted: Lifted::of(id, reported.at, reported.kind, &record), record, is_late: false })
     }
 
     /// Counts it for its call, as the gate would have.

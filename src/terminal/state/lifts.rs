@@ -107,6 +107,11 @@ impl BoxFlow {
 }
 
 impl Lifted {
+    /// The 20 ft slots that the yard gained by it, or lost.
+    pub fn teu_gained(&self) -> i64 {
+        i64::from(self.teu) * (i64::from(self.kind.brings_in()) - i64::from(self.kind.takes_away()))
+    }
+
     /// With no slots, and at no cost.
     pub(in crate::terminal) fn of(id: Uuid, at: Time, kind: LiftKind, record: &ContainerRecord) -> Self {
         let papers = record.papers();

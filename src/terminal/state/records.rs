@@ -237,6 +237,11 @@ pub struct Came {
 }
 
 impl BookingRecord {
+    /// Of which nothing has come.
+    pub fn new(call: String, entry: u32, terms: Terms) -> Self {
+        Self { call, entry, terms, pin: None, no_shows: 0, forecast_at: None, came: None, shares: BTreeMap::new() }
+    }
+
     pub fn arrived(&self) -> u32 {
         self.came.map_or(0, |came| came.boxes)
     }

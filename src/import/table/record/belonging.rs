@@ -108,7 +108,7 @@ impl Record<'_> {
         self.vessel_visit(Field::Call)
     }
 
-    pub(super) fn vessel_visit(&mut self, field: Field) -> Option<String> {
+    pub fn vessel_visit(&mut self, field: Field) -> Option<String> {
         self.name(field).filter(|visit| !visit.to_uppercase().starts_with(NO_VESSEL))
     }
 

@@ -84,6 +84,14 @@ impl<'a> Record<'a> {
         self.skipped = Some(SkippedRow { row: self.row.number, reason, detail: None });
     }
 
+    /// Reads what the row can do without, and notes no fault for it.
+    pub fn leniently<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let faults = self.remarks.faults.len();
+        let value = read(self);
+        self.remarks.faults.truncate(faults);
+        value
+    }
+
     pub(super) fn skipped(self) -> Option<SkippedRow> {
         self.skipped
     }
