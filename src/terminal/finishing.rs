@@ -10,6 +10,10 @@ use super::{BlockState, CallRecord, CallState, CallStatus, Finished, Job, Result
 use crate::planner::{Plan, Strategy, repair_plan};
 use crate::yard::Yard;
 
+/// Imports come and go all day, and sharing an overbooked call out again repairs the plans of all its blocks. So their lifts
+/// lead to that only at every so many changes of a block.
+const SHARING_EVERY: i64 = 31;
+
 fn summary(yard: &Yard, plan: &Plan, jobs: &[Job]) -> Summary {
     Summary {
         containers: yard.all_boxes().count() as u32,
@@ -73,6 +77,9 @@ impl Terminal {
                 done.to_replan.extend(blocks.iter().cloned());
             }
         }
+        let is_of_imports = !done.lifts.is_empty() && done.lifts.iter().all(|lift| lift.record.call.is_none());
+        let is_due = |id: &String| self.blocks.get(id).is_some_and(|block| block.record.version % SHARING_EVERY == 0);
+        let needs_sharing = needs_sharing && (!is_of_imports || done.changed_blocks.iter().any(is_due));
         let calls = self.calls.values().map(|call| &call.record);
         let spread = calls.filter(|call| needs_sharing && call.status == CallStatus::Open && call.blocks.len() > 1);
         let affected = spread.filter(|call| call.blocks.iter().any(|block| done.changed_blocks.contains(block)));
