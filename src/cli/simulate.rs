@@ -11,10 +11,13 @@ use std::error::Error;
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::simulate::{Experiment, Objective, Shifts};
+use serde::Serialize;
+
+use crate::simulate::{Experiment, Fleets, Objective, Shifts};
 use crate::yard::Invalid;
 pub use args::Args;
 use args::{Format, at, check_report_path};
+use progress::Progress;
 use recorded::Input;
 
 pub fn run(args: Args) -> Result<(), Box<dyn Error>> {
@@ -41,26 +44,36 @@ fn simulate(args: &Args) -> Result<String, Box<dyn Error>> {
         Input::Cases(groups) => experiment(Experiment::of(groups), args),
         Input::Log(log) => return log::simulate(*log, args),
     };
-    if args.shift {
+    if args.is_against_the_clock() {
         return shifts(&experiment, args);
     }
     let comparison = progress::run(&experiment)?;
     write(&args.report, || comparison.html())?;
     write(&args.slots, || comparison.slots_csv())?;
-    Ok(match args.format {
-        Format::Table => comparison.text(),
-        Format::Json => serde_json::to_string_pretty(&comparison)? + "\n",
-        Format::Csv => comparison.csv(),
-    })
+    printed(args.format, &comparison, comparison.text(), comparison.csv())
 }
 
 fn shifts(experiment: &Experiment, args: &Args) -> Result<String, Box<dyn Error>> {
+    if let Some(cranes) = args.fleet {
+        let placings: usize =
+            experiment.groups.iter().flat_map(|group| &group.cases).map(|(_, case)| case.placings()).sum();
+        let progress = Progress::new("The fleets", (placings * Fleets::SPREADINGS.len()) as u64)?;
+        let fleets = Fleets::play(&experiment.groups, cranes, experiment.strategies[0], experiment.effort, &|| {
+            progress.advance(1)
+        })?;
+        write(&args.report, || fleets.html())?;
+        return printed(args.format, &fleets, fleets.text(), fleets.table().csv());
+    }
     let shifts = Shifts::play(&experiment.groups, experiment.strategies[0], experiment.effort)?;
     write(&args.report, || shifts.html())?;
-    Ok(match args.format {
-        Format::Table => shifts.text(),
-        Format::Json => serde_json::to_string_pretty(&shifts)? + "\n",
-        Format::Csv => shifts.table().csv(),
+    printed(args.format, &shifts, shifts.text(), shifts.table().csv())
+}
+
+fn printed(format: Format, result: &impl Serialize, text: String, csv: String) -> Result<String, Box<dyn Error>> {
+    Ok(match format {
+        Format::Table => text,
+        Format::Json => serde_json::to_string_pretty(result)? + "\n",
+        Format::Csv => csv,
     })
 }
 

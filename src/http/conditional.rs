@@ -12,7 +12,9 @@ pub const OF_CSV: &str = "-csv";
 
 /// Whether a change on this route honours `If-Match`.
 pub fn takes_if_match(route: &str) -> bool {
-    ["/blocks/{block}", "/calls/{call}", "/containers/{number}"].iter().any(|start| route.starts_with(start))
+    ["/blocks/{block}", "/calls/{call}", "/containers/{number}", "/cranes/{crane}"]
+        .iter()
+        .any(|start| route.starts_with(start))
 }
 
 pub fn tagged(tag: &str, body: impl IntoResponse) -> Response {
@@ -26,7 +28,7 @@ pub fn listed(headers: &HeaderMap, name: HeaderName) -> Vec<String> {
     lines.flat_map(|line| line.split(',').map(bare).collect::<Vec<_>>()).filter(|tag| !tag.is_empty()).collect()
 }
 
-/// What `If-Match`, or `If-None-Match: *` on a PUT, asks of the first block, call or box in the path.
+/// What `If-Match`, or `If-None-Match: *` on a PUT, asks of the first block, call, box or crane in the path.
 pub async fn precondition(parts: &mut Parts) -> Option<Precondition> {
     let tags = listed(&parts.headers, header::IF_MATCH);
     let only_creates = parts.method == Method::PUT && listed(&parts.headers, header::IF_NONE_MATCH) == ["*"];
@@ -41,6 +43,7 @@ pub async fn precondition(parts: &mut Parts) -> Option<Precondition> {
     let subject = path.iter().find_map(|(name, id)| match name {
         "block" => Some(Subject::Block(id.trim().into())),
         "call" => Some(Subject::Call(id.trim().into())),
+        "crane" => Some(Subject::Crane(id.trim().into())),
         "number" => id.parse().ok().map(Subject::Container),
         _ => None,
     })?;

@@ -17,7 +17,7 @@ pub struct Actor {
     pub attempt: Option<Arc<Attempt>>,
 }
 
-/// That a block, a call or a box is as the client last read it.
+/// That a block, a call, a box or a crane is as the client last read it.
 pub struct Precondition {
     pub subject: Subject,
     pub expected: Expected,
@@ -27,6 +27,7 @@ pub enum Subject {
     Block(String),
     Call(String),
     Container(ContainerNumber),
+    Crane(String),
 }
 
 pub enum Expected {
@@ -45,7 +46,14 @@ pub fn tag(revision: Uuid) -> String {
 pub fn container_tag(record: &ContainerRecord) -> String {
     let ContainerRecord { block, slot, whereabouts, cargo, call, booking, port, weight_kg, customer, papers, .. } =
         record;
-    let facts = serde_json::json!([block, slot, whereabouts, cargo, call, booking, port, weight_kg, customer, papers]);
+    digest(&serde_json::json!([block, slot, whereabouts, cargo, call, booking, port, weight_kg, customer, papers]))
+}
+
+pub fn crane_tag(block: Option<&str>, in_service: bool) -> String {
+    digest(&serde_json::json!([block, in_service]))
+}
+
+fn digest(facts: &serde_json::Value) -> String {
     Sha256::digest(facts.to_string()).iter().take(16).map(|byte| format!("{byte:02x}")).collect()
 }
 
@@ -67,8 +75,22 @@ impl Actor {
                 (format!("call {}", quoted(id)), stored.calls.get(id).map(|call| tag(call.record.revision)))
             }
             Subject::Container(number) => (number.to_string(), stored.containers.get(number).map(container_tag)),
+            // One that is out of the yard is in no terminal.
+            Subject::Crane(_) => return Ok(()),
         };
-        let (header, detail) = match (expected, own) {
+        expected.check(&name, own)
+    }
+
+    /// The same for a crane, with its tag if it exists.
+    pub(super) fn check_crane(&self, own: Option<String>) -> Result<()> {
+        let Some(Precondition { subject: Subject::Crane(name), expected }) = &self.precondition else { return Ok(()) };
+        expected.check(&format!("crane {}", quoted(name)), own)
+    }
+}
+
+impl Expected {
+    fn check(&self, name: &str, own: Option<String>) -> Result<()> {
+        let (header, detail) = match (self, own) {
             (Expected::Absent, None) | (Expected::Present, Some(_)) => return Ok(()),
             (Expected::Tagged(tags), Some(own)) if tags.contains(&own) => return Ok(()),
             (Expected::Absent, _) => {

@@ -5,9 +5,9 @@ use tokio::task::block_in_place;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::input::Stamp;
+use super::input::{Stamp, Text};
 use super::transaction::{Scope, Transaction};
-use super::{Service, naming};
+use super::{Service, cranes, naming};
 use crate::service::actor::Actor;
 use crate::store::{self, Db};
 use crate::terminal::{Code, Failure, Job, JobGroup, JobKind, JobList, JobStatus, JobView, Result, SetDown, Terminal};
@@ -16,6 +16,8 @@ use crate::yard::checked_name;
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[schema(example = json!({"to": {"bay": 3, "row": 2, "tier": 4}}))]
 pub struct Confirmation {
+    /// The named crane that did it. The default is the one that started it, or the block's own or only one.
+    pub crane: Option<Text>,
     /// Where the box really went. The default is where the job list says.
     pub to: Option<SetDown>,
     /// When it was done. The default is now. A stated time also advances the block's clock.
@@ -25,6 +27,8 @@ pub struct Confirmation {
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[schema(example = json!({"to": {"bay": 3, "row": 2}}))]
 pub struct Start {
+    /// The named crane that takes it. The default is the block's own, or its only one.
+    pub crane: Option<Text>,
     /// The slot that the crane was shown. If the job now has another stack, it is refused.
     pub to: Option<SetDown>,
 }
@@ -36,10 +40,23 @@ pub struct JobOutcome {
     pub warnings: Vec<String>,
 }
 
+/// The job. For a `gantry` job that is only listed so far, the one that it makes way for.
 async fn stored(db: &mut Db, id: Uuid) -> Result<Job> {
-    store::jobs::get(db, id)
+    if let Some(job) = store::jobs::get(db, id).await? {
+        return Ok(job);
+    }
+    store::jobs::made_way_for(db, id)
         .await?
         .ok_or_else(|| Failure::not_found("job", &id.to_string(), "GET /blocks/{block}/jobs"))
+}
+
+/// Spelt as the yard does. A crane that has been removed since may still confirm what it did.
+async fn crane_named(db: &mut Db, name: Option<Text>, terminal: &Terminal) -> Result<Option<String>> {
+    let Some(name) = name.map(String::from) else { return Ok(None) };
+    if terminal.crane(&name).is_some() {
+        return Ok(Some(name));
+    }
+    Ok(Some(naming::among(&name, &Vec::from_iter(cranes::all(db).await?.into_iter().map(|crane| crane.id)))))
 }
 
 /// With its block spelt as the yard does.
@@ -75,13 +92,14 @@ impl Transaction<'_> {
             Some(job) => job,
             None => stored(&mut self.db, id).await?,
         };
+        let job = if job.id == id { job } else { block_in_place(|| terminal.listed_gantry_job(&job.block, id))? };
         Ok((terminal, job))
     }
 }
 
 impl Service {
     /// The block, with those that its jobs take boxes to.
-    async fn view_for_crane(&self, block: &str) -> Result<Terminal> {
+    pub(super) async fn view_for_crane(&self, block: &str) -> Result<Terminal> {
         let terminal = self.view(&Scope::block(block)).await?;
         let others: Vec<String> = terminal.open_jobs().filter_map(|job| job.to_block.clone()).collect();
         if others.is_empty() {
@@ -98,19 +116,21 @@ impl Service {
     pub async fn job(&self, id: Uuid) -> Result<JobView> {
         let job = stored(&mut *self.store.reader().await?, id).await?;
         let terminal = self.view_for_crane(&job.block).await?;
-        let list = block_in_place(|| terminal.job_list(&job.block)).ok();
+        let list = block_in_place(|| terminal.all_jobs(&job.block)).ok();
         let listed = list.and_then(|list| list.jobs.into_iter().find(|listed| listed.id == id));
-        Ok(listed.unwrap_or_else(|| terminal.job_view(&job, None)))
+        let unlisted = || (job.id == id).then(|| terminal.job_view(&job, None));
+        listed.or_else(unlisted).ok_or_else(|| Failure::not_found("job", &id.to_string(), "GET /cranes/{crane}/jobs"))
     }
 
-    pub async fn start_job(&self, actor: &Actor, id: Uuid, Start { to }: Start) -> Result<JobOutcome> {
+    pub async fn start_job(&self, actor: &Actor, id: Uuid, Start { crane, to }: Start) -> Result<JobOutcome> {
         let mut tx = self.begin(true).await?;
         let to = spelt(&mut tx.db, to).await?;
         let (mut terminal, job) = tx.lock_job(id, false, None).await?;
         if job.status != JobStatus::Open {
             return Err(ended(&job));
         }
-        let started = block_in_place(|| terminal.start_job(&job, to))?;
+        let crane = crane_named(&mut tx.db, crane, &terminal).await?;
+        let started = block_in_place(|| terminal.start_job(&job, crane.as_deref(), to))?;
         let outcome = JobOutcome { job: terminal.job_view(&started, None), warnings: Vec::new() };
         tx.finish(&mut terminal, actor).await.map(|()| outcome)
     }
@@ -131,18 +151,24 @@ impl Service {
         &self,
         actor: &Actor,
         id: Uuid,
-        Confirmation { to, done_at }: Confirmation,
+        Confirmation { crane, to, done_at }: Confirmation,
     ) -> Result<JobOutcome> {
         let mut tx = self.begin(true).await?;
         let to = spelt(&mut tx.db, to).await?;
         let (mut terminal, job) = tx.lock_job(id, false, to.as_ref().and_then(|to| to.block.as_ref())).await?;
-        if job.made.is_some() {
+        let crane = crane_named(&mut tx.db, crane, &terminal).await?;
+        if job.made.is_some() && crane.is_some() && crane != job.crane {
+            return Err(
+                Code::Overtaken.because(format!("another crane has done the job; check where {} is", job.container))
+            );
+        } else if job.made.is_some() {
             let warning =
                 format!("the job was confirmed before, with another slot; correct the position of {}", job.container);
             let warnings = Vec::from_iter(to.filter(|to| !to.is_as_made(&job)).map(|_| warning));
             return Ok(JobOutcome { job: terminal.job_view(&job, None), warnings });
         }
-        let (done, warnings) = block_in_place(|| terminal.confirm(&job, to, done_at.map(Stamp::time)))?;
+        let (done, warnings) =
+            block_in_place(|| terminal.confirm(&job, crane.as_deref(), to, done_at.map(Stamp::time)))?;
         let outcome = JobOutcome { job: terminal.job_view(&done, None), warnings };
         tx.finish(&mut terminal, actor).await.map(|()| outcome)
     }

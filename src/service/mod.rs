@@ -4,6 +4,7 @@ pub mod actor;
 pub mod blocks;
 mod cache;
 pub mod calls;
+pub mod cranes;
 pub mod deadline;
 pub mod demo;
 mod engine;

@@ -8,6 +8,7 @@ mod case;
 mod comparison;
 mod estimate;
 mod experiment;
+mod fleets;
 mod paper;
 pub mod pilot;
 mod play;
@@ -24,6 +25,7 @@ pub use case::{
 pub use comparison::{BASELINE, Comparison, Group, PRACTICE, Row, Scores, Standing};
 pub use estimate::Estimate;
 pub use experiment::Experiment;
+pub use fleets::Fleets;
 pub use paper::PaperPreset;
 #[cfg(feature = "bench")]
 pub use play::coverage::{Coverage, outlook_coverage};

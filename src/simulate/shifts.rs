@@ -64,7 +64,7 @@ impl Shifts {
                         cases.iter().map(busy).zip(played[1].iter().map(busy)),
                     )),
                     longest_truck_wait_s: trucks().fold(0.0, f64::max),
-                    quay_wait_s: mean(cases.iter().map(|outcome| outcome.cost.waiting_s)),
+                    quay_wait_s: mean(cases.iter().map(Outcome::quay_wait_s)),
                     relocations: mean(cases.iter().map(|outcome| outcome.relocations.into())),
                     score_s: mean(cases.iter().map(|outcome| outcome.cost.total_s)),
                 });

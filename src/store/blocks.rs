@@ -64,7 +64,7 @@ pub async fn create(db: &mut Db, block: &BlockRecord) -> Result<bool> {
 
 pub async fn update(db: &mut Db, block: &BlockRecord, revision: Uuid, plan: &Plan) -> Result<()> {
     let sql = "UPDATE blocks b SET layout = n.layout, strategy = n.strategy, version = n.version,
-                   crane_bay = n.crane_bay, clock = n.clock, busy_until = n.busy_until, last_route = n.last_route,
+                   crane_bay = n.crane_bay, fleet = n.fleet, clock = n.clock, busy_until = n.busy_until, last_route = n.last_route,
                    revision = $4, summary = n.summary, plan = $3
                FROM jsonb_populate_record(NULL::blocks, $2) n WHERE b.id = $1";
     let plan = serde_json::to_string(plan).map_err(|error| sqlx::Error::Encode(error.into()))?;

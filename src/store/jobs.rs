@@ -13,13 +13,22 @@ pub async fn get(db: &mut Db, id: Uuid) -> Result<Option<Job>> {
 }
 
 pub async fn open_in(db: &mut Db, block: &str) -> Result<Vec<Job>> {
-    all(db, query("SELECT to_json(j) FROM crane_jobs j WHERE block = $1 AND status = 'open' ORDER BY turn").bind(block))
-        .await
+    let sql =
+        "SELECT to_json(j) FROM crane_jobs j WHERE block = $1 AND status = 'open' AND kind <> 'gantry' ORDER BY turn";
+    all(db, query(sql).bind(block)).await
+}
+
+/// The open job that a `gantry` job with this id makes way for. Their ids differ only in the first eight digits.
+pub async fn made_way_for(db: &mut Db, id: Uuid) -> Result<Option<Job>> {
+    let sql = "SELECT to_json(j) FROM crane_jobs j
+               WHERE status = 'open' AND kind <> 'gantry' AND substr(id::text, 9) = substr($1::text, 9)";
+    first(db, query(sql).bind(id)).await
 }
 
 /// In the order in which they were done.
 pub async fn done_for_loading(db: &mut Db, call: &str) -> Result<Vec<Job>> {
-    let sql = "SELECT to_json(j) FROM crane_jobs j WHERE errand ->> 'loading' = $1 AND status = 'done'
+    let sql =
+        "SELECT to_json(j) FROM crane_jobs j WHERE errand ->> 'loading' = $1 AND status = 'done' AND kind <> 'gantry'
                ORDER BY (made ->> 'at')::timestamptz, id";
     all(db, query(sql).bind(call)).await
 }
@@ -36,6 +45,7 @@ pub async fn put(db: &mut Db, jobs: &[&Job]) -> Result<()> {
                ON CONFLICT (id) DO UPDATE SET container = excluded.container, errand = excluded.errand,
                    turn = excluded.turn, step = excluded.step, stowage = excluded.stowage, \"to\" = excluded.\"to\",
                    passed = excluded.passed, status = excluded.status, made = excluded.made, \"from\" = excluded.\"from\",
-                   to_block = excluded.to_block, is_redirected = excluded.is_redirected, in_hand = excluded.in_hand";
+                   to_block = excluded.to_block, is_redirected = excluded.is_redirected, in_hand = excluded.in_hand,
+                   crane = excluded.crane";
     if jobs.is_empty() { Ok(()) } else { run(db, query(sql).bind(Json(jobs))).await.map(drop) }
 }

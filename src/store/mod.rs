@@ -3,7 +3,7 @@
 //! Rows travel as JSON (`to_json` out, `jsonb_populate_recordset` in), so that serde maps the columns and any
 //! number of rows takes one statement.
 //!
-//! Every transaction takes its locks in this order, which rules out deadlock: an arrival's idempotency key, the turn to follow moves, bills,
+//! Every transaction takes its locks in this order, which rules out deadlock: an arrival's idempotency key, the turn to follow moves, a crane, bills,
 //! discharge lists, calls, blocks, a service or the turn to learn from visits, any other change's key, the event feed.
 //! Several of a kind are taken sorted.
 
@@ -14,6 +14,7 @@ pub mod bookings;
 pub mod calls;
 pub mod columns;
 pub mod containers;
+pub mod cranes;
 pub mod events;
 pub mod handovers;
 pub mod history;

@@ -20,6 +20,7 @@ const MIGRATIONS: &[(&str, &str)] = &[
     ("baselines", include_str!("../../migrations/0011_baselines.sql")),
     ("imports", include_str!("../../migrations/0012_imports.sql")),
     ("pilot", include_str!("../../migrations/0013_pilot.sql")),
+    ("cranes", include_str!("../../migrations/0014_cranes.sql")),
 ];
 
 pub const VERSION: i64 = MIGRATIONS.len() as i64;

@@ -12,6 +12,8 @@ pub const BOXES_PER_STOCK: usize = 32_000;
 pub const BOXES_PER_YARD: usize = 100_000;
 pub const BLOCKS_PER_CALL: usize = 32;
 pub const OPEN_CALLS_PER_BLOCK: usize = 200;
+pub const CRANES: usize = 500;
+pub const CRANES_PER_BLOCK: u16 = 4;
 pub const QUAY_CRANES: usize = 20;
 /// The boxes of the largest ship, and more.
 pub const SLOTS_PER_STOW_PLAN: usize = 30_000;

@@ -36,6 +36,7 @@ pub use inventory::known::Known;
 pub use inventory::positions::Position;
 pub use inventory::stock::{Stock, StockCounts, Stocking};
 pub use jobs::confirming::SetDown;
+pub use jobs::cranes::Posting;
 pub use jobs::list::JobList;
 pub use jobs::view::JobView;
 pub use loading::choice::{Choosing, LoadChoice};
@@ -43,7 +44,9 @@ pub use loading::restack::{LONGEST_RESTACK_S, Restack};
 pub use loading::seating::Loading;
 pub use loading::stow_plan::Claimed;
 pub use loading::work_list::{Move, SwapSaving, WorkList};
-pub use outlook::ranges::{Outlook, Spread};
+pub use outlook::ranges::Outlook;
+#[cfg(feature = "bench")]
+pub use outlook::ranges::Spread;
 pub use outlook::recent::Recent;
 pub use outlook::shifts::ShiftPattern;
 pub use placing::Search;
@@ -60,7 +63,9 @@ pub use state::matching::holding;
 pub use state::papers::{Category, Papers, Particulars, bill_key, pool};
 pub use state::plan_request::PlanRequest;
 pub use state::progress::Progress;
-pub use state::records::{BlockRecord, BookingRecord, CallRecord, CallStatus, Pin, Summary, Tally, Terms};
+pub use state::records::{
+    BlockRecord, BookingRecord, CallRecord, CallStatus, Crane, Fleet, Pin, Summary, Tally, Terms,
+};
 pub use state::situation::{BlockYard, booking_id};
 pub use state::terminal::{BlockState, CallState, Finished, LoadedCall, Terminal};
 

@@ -135,25 +135,31 @@ impl Terminal {
         })
     }
 
-    /// In the order in which to ask them. A pin names the first block, and blocks of one strategy are asked together.
+    /// In the order in which to ask them. A pin names the first block, blocks of one strategy are asked together, and
+    /// those with no crane come last.
     fn requests(&self, placing: &Placing, after_ships: bool) -> Result<VecDeque<PlanRequest>> {
         let call = placing.call;
         let live = self.in_charge_among(&call.record.blocks)?;
         let all = live.into_iter().map(|block| self.block_request(block, placing, after_ships));
         let mut all = all.collect::<Result<Vec<_>>>()?;
         let record = |asked: &BlockRequest| &self.blocks[&asked.block].record;
+        let craneless: Vec<BlockRequest> = all.extract_if(.., |asked| record(asked).working_cranes() == 0).collect();
         let pinned = placing.boxes.iter().find_map(|one| Some(&call.bookings[one.booking?].pin.as_ref()?.block));
         let mut groups = vec![Vec::from_iter(all.extract_if(.., |asked| Some(&asked.block) == pinned))];
         // While its ship loads, a box needs a crane that is told when to load it.
         let is_untold = |asked: &mut BlockRequest| call.record.loading.is_some() && !record(asked).layout.confirm_jobs;
         let untold: Vec<BlockRequest> = all.extract_if(.., is_untold).collect();
-        if all.iter().all(|asked| record(asked).strategy == record(&all[0]).strategy) {
-            groups.push(all);
-        } else {
-            let ranked = rank_blocks(&Vec::from_iter(all.iter().map(BlockRequest::input)));
-            groups.extend(ranked.into_iter().map(|index| vec![all[index].clone()]));
-        }
+        let by_strategy =
+            |all: Vec<BlockRequest>| match all.iter().all(|asked| record(asked).strategy == record(&all[0]).strategy) {
+                true => vec![all],
+                false => {
+                    let ranked = rank_blocks(&Vec::from_iter(all.iter().map(BlockRequest::input)));
+                    ranked.into_iter().map(|index| vec![all[index].clone()]).collect()
+                }
+            };
+        groups.extend(by_strategy(all));
         groups.extend(untold.into_iter().map(|asked| vec![asked]));
+        groups.extend(by_strategy(craneless));
         let request =
             |blocks: Vec<_>| Some(PlanRequest { strategy: record(blocks.first()?).strategy, blocks: blocks.into() });
         Ok(groups.into_iter().filter_map(request).collect())
@@ -197,7 +203,8 @@ impl Terminal {
 impl BlockRecord {
     /// Gives its crane boxes to set down along this route.
     pub(super) fn give_work(&mut self, at: Time, route: &CraneRoute, lifts: &[Lift]) {
-        let busy_s = self.busy_s_after(at) + self.layout.costs.busy_s(route.from_bay, lifts);
+        let busy_s =
+            self.busy_s_after(at) + self.layout.costs.busy_s(route.from_bay, lifts) / f64::from(self.team().cranes);
         self.busy_until = Some(hours(at) + busy_s / SECONDS_AN_HOUR);
         self.last_route = Some(route.clone());
     }

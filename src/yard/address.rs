@@ -117,6 +117,15 @@ pub struct BayRange {
 }
 
 impl BayRange {
+    pub fn between(one: Bay, other: Bay) -> Self {
+        Self { from_bay: one.min(other), to_bay: one.max(other) }
+    }
+
+    /// Stretched to this bay.
+    pub fn and(self, bay: Bay) -> Self {
+        Self { from_bay: self.from_bay.min(bay), to_bay: self.to_bay.max(bay) }
+    }
+
     pub fn contains(self, bay: Bay) -> bool {
         (self.from_bay..=self.to_bay).contains(&bay)
     }

@@ -24,7 +24,7 @@ pub struct IdleTime {
     pub budget_s: u32,
 }
 
-/// `bays` × `rows` stacks, each up to `tiers` high, worked by one crane.
+/// `bays` × `rows` stacks, each up to `tiers` high, worked by gantry cranes.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Block {
     /// Its length, in 20 ft positions.
@@ -66,6 +66,14 @@ pub struct Block {
     /// Whether a move changes the state only when the crane confirms its job.
     #[serde(default)]
     pub confirm_jobs: bool,
+    /// Whether it has one crane with no name. It has the named cranes that are in it too, or only those.
+    #[serde(default = "yes")]
+    #[schema(default = true)]
+    pub own_crane: bool,
+    /// The least difference between two of its cranes' bays.
+    #[serde(default = "usual_gap")]
+    #[schema(default = 4, minimum = 1, maximum = 200)]
+    pub crane_gap_bays: u16,
     /// If false, it is given no more boxes. Those in it can still leave.
     #[serde(default = "yes")]
     #[schema(default = true)]
@@ -85,6 +93,11 @@ pub struct Block {
 
 fn yes() -> bool {
     true
+}
+
+/// Two 40 ft boxes, end to end.
+fn usual_gap() -> u16 {
+    4
 }
 
 /// A kind of special bay.
@@ -150,6 +163,8 @@ impl Block {
             one_length_per_bay: false,
             bay_numbers: BayNumbers::Plain,
             confirm_jobs: false,
+            own_crane: true,
+            crane_gap_bays: usual_gap(),
             receiving: true,
             following: false,
             idle_time: None,
@@ -224,6 +239,7 @@ impl Block {
         within("bays", "the number of bays", self.bays.into(), 1.0, Self::MOST_BAYS.into())?;
         within("rows", "the number of rows", self.rows.into(), 1.0, Self::MOST_ROWS.into())?;
         within("tiers", "the number of tiers", self.tiers.into(), 1.0, Self::MOST_TIERS.into())?;
+        within("crane_gap_bays", "the gap between cranes", self.crane_gap_bays.into(), 1.0, Self::MOST_BAYS.into())?;
         let plugged = self.reefer_tiers.unwrap_or(1).into();
         within("reefer_tiers", "the highest tier with a plug", plugged, 1.0, self.tiers.into())?;
         let most_kept = (self.rows * self.tiers - 1).into();

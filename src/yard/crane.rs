@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Bay, Slot};
+use super::{Bay, BayRange, Slot};
 
 /// The bays of a typical gantry move.
 const USUAL_BAYS: u32 = 3;
@@ -57,6 +57,12 @@ impl Lift {
     pub fn id(self) -> u32 {
         let (Lift::Receive { id, .. } | Lift::Relocate { id, .. } | Lift::Load { id, .. }) = self;
         id
+    }
+
+    /// The bays that the crane goes over while it has the box.
+    pub fn span(self) -> BayRange {
+        let [from, to] = self.bays();
+        BayRange::between(from, to)
     }
 
     /// Where the crane begins and ends it.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
-use super::{Lift, Queue, Spot};
+use super::{BayRange, Lift, Queue, Spot, Team};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Quay {
@@ -16,6 +16,7 @@ pub struct Feed<'a> {
     pub queue: Option<&'a Queue>,
     pub step: u32,
     pub block: usize,
+    pub team: Team,
     pub lift: Lift,
     /// With the travel to it.
     pub busy_s: f64,
@@ -46,6 +47,26 @@ struct Line<'a> {
     feeds: BTreeMap<usize, VecDeque<usize>>,
 }
 
+/// One block's cranes while the loading is played: when each ends its latest lift, and over which bays. The soonest is first.
+#[derive(Clone, Default)]
+struct YardCranes(Vec<(f64, BayRange)>);
+
+impl YardCranes {
+    /// When one is free, and no other works within the gap.
+    fn free_s(&self, feed: &Feed) -> f64 {
+        let is_awaited = |&(place, (_, bays)): &(usize, &(f64, BayRange))| {
+            (place == 0 && self.0.len() >= feed.team.cranes.into()) || bays.distance(feed.lift.span()) < feed.team.gap
+        };
+        self.0.iter().enumerate().filter(is_awaited).map(|(_, lift)| lift.0).fold(0.0, f64::max)
+    }
+
+    fn take(&mut self, feed: &Feed, end_s: f64) {
+        self.0.push((end_s, feed.lift.span()));
+        self.0.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.0.drain(..self.0.len().saturating_sub(feed.team.cranes.into()));
+    }
+}
+
 impl Quay {
     /// The seconds that the quay cranes wait between them, in a step whose busiest yard crane needs `busiest_s`.
     #[inline]
@@ -72,7 +93,7 @@ impl Quay {
         let mut lines = self.lines(feeds);
         let earlier = earlier_on_its_stacks(feeds);
         let mut is_made = vec![false; feeds.len()];
-        let mut free_s = vec![0.0f64; feeds.iter().map(|feed| feed.block + 1).max().unwrap_or(0)];
+        let mut cranes = vec![YardCranes::default(); feeds.iter().map(|feed| feed.block + 1).max().unwrap_or(0)];
         loop {
             let is_ready = |line: &Line, index: usize| {
                 feeds[index].step == line.steps[line.open].0.step
@@ -80,13 +101,13 @@ impl Quay {
             };
             let ready = lines.iter().enumerate().flat_map(|(place, line)| {
                 let firsts = line.feeds.values().filter_map(|indices| indices.front().copied());
-                let start_s = |index: usize| line.opened_s.max(free_s[feeds[index].block]);
+                let start_s = |index: usize| line.opened_s.max(cranes[feeds[index].block].free_s(&feeds[index]));
                 firsts.filter(|&index| is_ready(line, index)).map(move |index| (start_s(index), index, place))
             });
             let first = ready.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             let Some((start_s, index, place)) = first else { break };
             is_made[index] = true;
-            free_s[feeds[index].block] = start_s + feeds[index].busy_s;
+            cranes[feeds[index].block].take(&feeds[index], start_s + feeds[index].busy_s);
             lines[place].take(&feeds[index], start_s + feeds[index].busy_s);
         }
         let mut steps: Vec<StepTime> = lines.into_iter().flat_map(|line| line.steps).map(|(time, _)| time).collect();
@@ -155,7 +176,7 @@ mod tests {
 
     fn feed(queue: Option<&Queue>, step: u32, (block, bay): (usize, u16), busy_s: f64) -> Feed<'_> {
         let lift = Lift::Load { id: 0, from: Slot { bay: Bay(bay), row: Row(1), tier: Tier(1) } };
-        Feed { queue, step, block, lift, busy_s }
+        Feed { queue, step, block, team: Team::ONE, lift, busy_s }
     }
 
     fn waiting(feeds: &[Feed]) -> Vec<f64> {
@@ -171,6 +192,15 @@ mod tests {
         let feeds = [feed(None, 1, (0, 1), 90.0), feed(None, 1, (0, 2), 60.0), feed(None, 1, (1, 1), 20.0)];
 
         assert_eq!(waiting(&[&feeds[..], &[feed(None, 2, (1, 2), 100.0)]].concat()), [100.0, 0.0]);
+    }
+
+    #[test]
+    fn two_cranes_in_a_block_halve_a_step_unless_its_boxes_lie_within_their_gap() {
+        let step = |other_bay| {
+            [1, other_bay].map(|bay| Feed { team: Team { cranes: 2, gap: 4 }, ..feed(None, 1, (0, bay), 100.0) })
+        };
+
+        assert_eq!([waiting(&step(5)), waiting(&step(4))], [[0.0], [200.0]]);
     }
 
     #[test]

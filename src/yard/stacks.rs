@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bay, BayRange, Block, Cargo, Footprint, Length, Priority, Row, Slot, Spot, Tier, Zone};
+use super::{Bay, BayRange, Block, Cargo, Footprint, Length, Priority, Row, Slot, Spot, Team, Tier, Zone};
 
 /// A stack's index in its yard. Stacks are numbered bay by bay, and row by row within a bay.
 pub type StackId = usize;
@@ -39,7 +39,9 @@ pub struct Yard {
     /// By pair of bays: its short boxes, and its long ones.
     pairs: Vec<[u16; 2]>,
     pub(super) dangerous: Vec<(BayRange, Cargo)>,
+    /// Where its crane stands, or the one that worked last.
     pub crane: Bay,
+    pub team: Team,
 }
 
 impl Yard {
@@ -66,6 +68,7 @@ impl Yard {
             pairs: vec![[0; 2]; usize::from(block.bays).div_ceil(2)],
             dangerous: Vec::new(),
             crane: Bay(1),
+            team: Team::ONE,
             sites: sites.into(),
             block: Arc::new(block),
         }

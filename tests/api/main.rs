@@ -8,6 +8,7 @@ mod changes;
 mod columns;
 mod conditional;
 mod corrections;
+mod cranes;
 mod csv;
 mod dcsa;
 mod edi;

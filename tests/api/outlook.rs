@@ -96,7 +96,29 @@ fn shifts_follow_the_pattern_that_is_asked_for_and_an_empty_yard_has_an_outlook_
         shifts[1..].iter().all(|shift| ["07", "19"].contains(&&shift["from"].as_str().unwrap()[11..13])),
         "{shifts:?}"
     );
-    for query in ["shift_hours=7", "shift_starts=24"] {
+    for query in ["shift_hours=7", "shift_starts=24", "move_minutes=241"] {
         assert_eq!(server.get(&format!("/outlook?{query}")).status, 422);
     }
+}
+
+#[test]
+fn cranes_are_proposed_for_the_block_and_the_shift_in_which_the_trucks_come() {
+    let server = Server::start();
+    for block in ["A", "B"] {
+        server.block_with(block, [20, 4, 5], json!({"own_crane": false}));
+    }
+    book_for_wednesday(&server, 150);
+    server.put("/cranes/R1", json!({"block": "B"})).ok();
+    server.put("/cranes/R2", json!({})).ok();
+
+    let shifts = server.list("/outlook", "shifts");
+
+    let [quiet, busy] = [3, 4].map(|day| shifts.iter().find(|shift| shift["from"] == at(day, 6)).unwrap());
+    let cranes = &busy["cranes"];
+    assert_eq!(
+        [&quiet["cranes"]["needed"], &cranes["proposed"], &busy["blocks"][0]["cranes"], &busy["blocks"][1]["cranes"]],
+        [0, 2, 2, 0]
+    );
+    assert!(cranes["needed"].as_u64() > Some(2), "{cranes}");
+    assert!(cranes["waiting_hours_with_one_fewer"].as_f64() > cranes["waiting_hours"].as_f64(), "{cranes}");
 }

@@ -48,6 +48,11 @@ pub struct Args {
     /// Play against the clock with the first strategy, and compare the job list with first come, first served
     #[arg(long, conflicts_with_all = ["paper_objective", "slots"])]
     pub shift: bool,
+    /// Play so many cranes that change block between shifts, and compare the outlook's proposal with an even spread
+    /// [default: two for every three blocks]
+    #[arg(long, value_name = "CRANES", num_args = 0..=1, value_parser = value_parser!(u16).range(1..))]
+    #[arg(conflicts_with_all = ["paper_objective", "slots", "shift", "restack"])]
+    pub fleet: Option<Option<u16>>,
     /// The share of the service's search to do, above 0 and up to 1 [default: 1, or less for a long log]
     #[arg(long, value_parser = effort)]
     pub effort: Option<f64>,
@@ -77,7 +82,8 @@ pub enum Format {
 }
 
 /// The flags that a preset decides for itself.
-pub const FIXED: [&str; 14] = [
+pub const FIXED: [&str; 15] = [
+    "fleet",
     "early_plan",
     "sequence",
     "choose_blocks",
@@ -117,7 +123,7 @@ pub struct LogHints {
     #[arg(long)]
     pub whole_log: bool,
     /// Play `imports` too, and with `imports,empties` those as well
-    #[arg(long, value_name = "FLOWS", conflicts_with_all = ["voyages", "paper_objective", "shift"])]
+    #[arg(long, value_name = "FLOWS", conflicts_with_all = ["voyages", "paper_objective", "shift", "fleet"])]
     pub include: Option<Include>,
     /// What an hour of a yard crane costs, for the saving in money
     #[arg(long, value_name = "MONEY", value_parser = rate)]
@@ -164,6 +170,12 @@ pub struct Traffic {
     /// Also write each case into this folder, as JSON
     #[arg(long, value_name = "DIR")]
     pub save_cases: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn is_against_the_clock(&self) -> bool {
+        self.shift || self.fleet.is_some()
+    }
 }
 
 impl Named for Family {

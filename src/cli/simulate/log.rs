@@ -4,7 +4,7 @@ use std::error::Error;
 
 use serde::Serialize;
 
-use super::args::{Args, Format, at};
+use super::args::{Args, at};
 use super::progress::{self, Progress};
 use super::recorded::Log;
 use super::{experiment, shifts, write};
@@ -69,7 +69,7 @@ pub(super) fn simulate(Log { trial, exports, moves, remark }: Log, args: &Args) 
         };
         experiment(own, args)
     });
-    if let Some(experiment) = experiment.as_ref().filter(|_| args.shift) {
+    if let Some(experiment) = experiment.as_ref().filter(|_| args.is_against_the_clock()) {
         return shifts(experiment, args);
     }
     let mut pilot = twin.map(|twin| play_twin(&twin, args)).transpose()?;
@@ -80,11 +80,6 @@ pub(super) fn simulate(Log { trial, exports, moves, remark }: Log, args: &Args) 
     let printed = Printed { trial: both.map(|(prepared, all)| Findings::new(prepared, all)), comparison, pilot };
     write(&args.report, || printed.html())?;
     write(&args.slots, || printed.comparison.as_ref().map(Comparison::slots_csv).unwrap_or_default())?;
-    Ok(match args.format {
-        Format::Table => printed.text(),
-        Format::Json => serde_json::to_string_pretty(&printed)? + "\n",
-        Format::Csv => {
-            printed.comparison.map(|all| all.csv()).or(printed.pilot.map(|pilot| pilot.csv())).unwrap_or_default()
-        }
-    })
+    let csv = printed.comparison.as_ref().map(Comparison::csv).or(printed.pilot.as_ref().map(TwinFindings::csv));
+    super::printed(args.format, &printed, printed.text(), csv.unwrap_or_default())
 }

@@ -66,7 +66,8 @@ async fn get_yard_map(caller: Viewer) -> Result<Json<YardMap>> {
         (status = 409, description = "A box stands where the block would be closed or gone.")))]
 async fn put_block(caller: Planner, Path(path): Path<BlockPath>, body: Small) -> Result<(StatusCode, Json<BlockView>)> {
     // Read in two passes, since flattening would lose the path of a bad field.
-    let of_the_view = ["strategy", "id", "version", "crane_bay", "last_route", "clock", "summary", "warnings"];
+    let of_the_view =
+        ["strategy", "id", "version", "crane_bay", "cranes", "last_route", "clock", "summary", "warnings"];
     let request = BlockRequest { layout: body.json_beside(&of_the_view)?, choice: body.parse()?.0 };
     caller.service().put_block(&caller.actor, &path.block, request).await.map(created_or_updated)
 }

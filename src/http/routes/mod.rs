@@ -5,6 +5,7 @@ mod blocks;
 mod bookings;
 mod calls;
 mod containers;
+mod cranes;
 mod dwell;
 mod events;
 mod history;
@@ -27,6 +28,7 @@ pub fn all() -> Routes {
         bookings::routes(),
         calls::routes(),
         containers::routes(),
+        cranes::routes(),
         dwell::routes(),
         events::routes(),
         history::routes(),

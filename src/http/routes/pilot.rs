@@ -68,7 +68,8 @@ async fn get_worth(caller: Viewer, Query(period): Query<PeriodQuery>) -> Result<
 
 /// Read the outlook for the next seven days
 ///
-/// Fill, trucks by the hour and each block's crane work by the shift, each with a range. Role: viewer.
+/// Fill, trucks by the hour and each block's crane work by the shift, each with a range. For each shift it
+/// proposes how many cranes to have, and where. Role: viewer.
 #[utoipa::path(get, path = "/outlook", tag = "pilot", params(ShiftQuery),
     responses((status = 200, description = "The outlook.", body = Outlook)))]
 async fn get_outlook(caller: Viewer, Query(shifts): Query<ShiftQuery>) -> Result<Response> {

@@ -47,6 +47,8 @@ pub struct Claim {
 pub struct Ground<'a> {
     pub layout: &'a Block,
     pub capacity_teu: f64,
+    /// At least one.
+    pub cranes: u16,
     /// Those of others.
     pub claims: Vec<Claim>,
     /// The call has boxes here, or must have it for another reason.
@@ -146,7 +148,8 @@ pub fn allocate(grounds: &[Ground], need: &Need, most: usize) -> Vec<usize> {
     for index in ranked {
         let ground = &grounds[index];
         let is_mixed = ground.other_flow(need) >= MIXED;
-        let wants_crane = chosen.len() < if is_mixed { usize::from(need.quay_cranes).min(wanted) } else { wanted };
+        let cranes: usize = chosen.iter().map(|&index| usize::from(grounds[index].cranes)).sum();
+        let wants_crane = cranes < if is_mixed { usize::from(need.quay_cranes).min(wanted) } else { wanted };
         let wants_ground = room < need.teu && (chosen.len() < FEW || ground.room(need) > 0.0);
         if !chosen.contains(&index) && chosen.len() < most && (wants_crane || wants_ground) {
             room += ground.room(need).max(0.0);
@@ -178,6 +181,7 @@ mod tests {
         let ground = |index| Ground {
             layout,
             capacity_teu: 720.0,
+            cranes: 1,
             claims: claims.get(index).into_iter().copied().collect(),
             is_kept: false,
         };
@@ -219,7 +223,7 @@ mod tests {
         let mut layouts = vec![Block::plain(24, 6, 5); 7];
         layouts[0].receiving = false;
         layouts[6].reefer_bays = Some(vec![Bay(1)]);
-        let ground = |layout| Ground { layout, capacity_teu: 720.0, claims: Vec::new(), is_kept: false };
+        let ground = |layout| Ground { layout, capacity_teu: 720.0, cranes: 1, claims: Vec::new(), is_kept: false };
         let need = Need { zones: vec![Zone::Reefer], ..exports(100.0, 1) };
 
         assert_eq!(allocate(&Vec::from_iter(layouts.iter().map(ground)), &need, 32), [1, 2, 3, 6]);

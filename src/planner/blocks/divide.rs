@@ -63,7 +63,9 @@ pub(super) fn due_teu(situation: &Situation) -> u32 {
 fn set_quotas(rooms: &mut [Room], demand: u32) {
     let free: f64 = rooms.iter().map(|room| f64::from(room.ordinary)).sum();
     let fill = (f64::from(demand) / free.max(1.0)).clamp(COMFORTABLE, 1.0);
-    let quota = |room: &Room, level: f64| (level - f64::from(room.work)).clamp(0.0, fill * f64::from(room.ordinary));
+    let quota = |room: &Room, level: f64| {
+        (level * f64::from(room.yard.team.cranes) - f64::from(room.work)).clamp(0.0, fill * f64::from(room.ordinary))
+    };
     let (mut low, mut high) = (0.0, f64::from(u32::MAX));
     for _ in 0..HALVINGS {
         let level = f64::midpoint(low, high);

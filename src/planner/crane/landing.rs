@@ -1,6 +1,6 @@
 //! The stack for a box at the crane, which was promised a slot at the gate.
 
-use crate::yard::{ExpectedOrder, Purpose, Slot, StackId, Unit, Yard};
+use crate::yard::{BayRange, ExpectedOrder, Purpose, Slot, StackId, Unit, Yard};
 
 pub struct Landing<'a> {
     pub yard: &'a Yard,
@@ -9,6 +9,8 @@ pub struct Landing<'a> {
     pub waiting: &'a [(Unit, Slot)],
     /// By stack: whether an open job takes a box from it or to it. May be empty.
     pub is_worked: &'a [bool],
+    /// The bays that cranes can get to. If empty, all.
+    pub reach: &'a [BayRange],
 }
 
 impl Landing<'_> {
@@ -36,11 +38,14 @@ impl Landing<'_> {
     }
 
     /// The promised stack, unless it cannot be, or things have changed there and another in its bay saves a rehandle.
-    /// The bay changes only if it has no legal stack.
+    /// The bay changes only if it has no legal stack, or no crane can get to it.
     pub fn stack(&self, unit: &Unit, promised: Slot) -> Option<StackId> {
         let (yard, own) = (self.yard, self.yard.stack_at(promised.spot()));
+        let is_in_reach =
+            |&stack: &StackId| self.reach.is_empty() || self.reach.iter().any(|bays| bays.contains(yard.bay(stack)));
         let is_as_promised = |&stack: &StackId| {
             yard.next_slot(stack) == promised
+                && is_in_reach(&stack)
                 && yard.objection(unit.cargo, stack, Purpose::Dig).is_none()
                 && self.is_worked.get(stack) != Some(&true)
         };
@@ -57,7 +62,8 @@ impl Landing<'_> {
             )
         };
         let best = |purpose, is_in_bay: bool| {
-            let stacks = yard.stacks().filter(|&stack| (yard.bay(stack) == promised.bay) == is_in_bay);
+            let stacks =
+                yard.stacks().filter(|&stack| (yard.bay(stack) == promised.bay) == is_in_bay).filter(is_in_reach);
             stacks.filter(|&stack| yard.objection(unit.cargo, stack, purpose).is_none()).min_by_key(rating)
         };
         // A truck that has been let in may take a digging slot rather than wait.
@@ -83,7 +89,8 @@ mod tests {
             (Unit { id: 2, ..unit(Length::Twenty, rank) }, at(2)),
         ];
         let order = &ExpectedOrder(vec![(LoadingOrder::ByPort, 1)]);
-        Landing { yard: &Yard::new(block), order, waiting: &waiting, is_worked: &[] }.stack(&waiting[1].0, at(2))
+        Landing { yard: &Yard::new(block), order, waiting: &waiting, is_worked: &[], reach: &[] }
+            .stack(&waiting[1].0, at(2))
     }
 
     #[test]

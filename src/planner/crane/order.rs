@@ -3,7 +3,7 @@
 use crate::yard::{Bay, Lift, Rates};
 
 /// A truck goes first once so many other lifts have, or it has waited so long.
-const TRUCKS_PATIENCE: u32 = 15;
+pub const TRUCKS_PATIENCE: u32 = 15;
 const LONGEST_WAIT_S: f64 = 2700.0;
 /// The same for a ship's next lift: while its step has time to spare, and otherwise.
 const SHIPS_PATIENCE: [u32; 2] = [8, 2];

@@ -1,4 +1,4 @@
-//! One crane's way through the bays that each step needs.
+//! The cranes' way through the bays that each step needs.
 
 use crate::yard::{Bay, Rates};
 
@@ -9,6 +9,14 @@ pub fn travel_s(rates: &Rates, at: Bay, bays: &[Bay], exit: Bay) -> f64 {
     let detour = (at.distance(low) + high.distance(exit)).min(at.distance(high) + low.distance(exit));
     let starts_there = bays.contains(&at) && (at != exit || low == high);
     rates.moving_s(bays.len() as u32 - u32::from(starts_there), detour + low.distance(high), 0)
+}
+
+/// The same for several cranes, roughly: each of `bays` is come to from the nearest of those that were worked `before`, and
+/// only as many as there are cranes can have one waiting.
+pub fn shared_travel_s(rates: &Rates, cranes: u16, before: &[Bay], bays: &[Bay]) -> f64 {
+    let distances = bays.iter().map(|&bay| before.iter().map(|other| other.distance(bay)).min().unwrap_or(0));
+    let waiting = distances.clone().filter(|&distance| distance == 0).count().min(cranes.into());
+    rates.moving_s((bays.len() - waiting) as u32, distances.sum(), 0)
 }
 
 /// The bays of each step in working order, for the least travel in all. No step may be empty.

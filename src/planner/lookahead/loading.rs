@@ -141,7 +141,11 @@ impl Loading<'_> {
     /// What the quay would wait for one more lift in the block.
     fn delay_s(&self, block: usize, is_timed: bool) -> f32 {
         let [busy_s, lift_s] = [f64::from(self.busy_s[block]), self.site.blocks[block].rates.rehandle_s];
-        if is_timed { self.quay.waiting_s(busy_s + lift_s) as f32 } else { 0.0 }
+        if is_timed {
+            self.quay.waiting_s((busy_s + lift_s) / f64::from(self.site.blocks[block].yard.team.cranes)) as f32
+        } else {
+            0.0
+        }
     }
 
     fn step(&mut self, boxes: &[Kind], is_timed: bool) {
@@ -182,7 +186,8 @@ impl Loading<'_> {
             }
             busiest = (0, 0.0);
             for (index, (block, lifts)) in blocks.iter().zip(&self.busy_s).enumerate() {
-                let busy_s = block.rates.rehandle_s as f32 * lifts + block.travel_s(0, STEP_BAYS);
+                let busy_s = block.rates.rehandle_s as f32 * lifts / f32::from(block.yard.team.cranes)
+                    + block.travel_s(0, STEP_BAYS);
                 ease[index] *= (Stowing::STEP_S as f32 / busy_s).min(1.0).powi(3).max(0.1);
                 busiest = if busy_s > busiest.1 { (index, busy_s) } else { busiest };
             }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Service;
+use super::cranes::CraneView;
 use super::input::Stamp;
 use super::page::Paging;
 use super::transaction::Scope;
@@ -58,7 +59,10 @@ pub struct BlockView {
     pub strategy: Strategy,
     /// Rises with every change to its boxes, plan or layout.
     pub version: i64,
+    /// Where its own crane stands. If it has none, where the latest job ended.
     pub crane_bay: Bay,
+    /// The named ones that are in it, from the first bay to the last.
+    pub cranes: Vec<CraneView>,
     pub last_route: Option<CraneRoute>,
     /// The planning clock: its latest `arrived_at`.
     #[schema(value_type = Option<String>, format = DateTime)]
@@ -76,13 +80,15 @@ pub struct BlockPage {
 
 impl From<BlockRecord> for BlockView {
     fn from(record: BlockRecord) -> Self {
+        let named = record.cranes().into_iter().filter(|crane| crane.name.is_some());
+        let cranes = named.map(|crane| CraneView::in_block(&record.id, crane)).collect();
         let BlockRecord { id, layout, strategy, version, crane_bay, last_route, clock, summary, .. } = record;
         let crowded = format!(
             "{} not fit the block as it stands now",
             counted(summary.unplaced, "booked box does", "booked boxes do")
         );
         let warnings = Vec::from_iter((summary.unplaced > 0).then_some(crowded));
-        Self { id, layout, strategy, version, crane_bay, last_route, clock, summary, warnings }
+        Self { id, layout, strategy, version, crane_bay, cranes, last_route, clock, summary, warnings }
     }
 }
 

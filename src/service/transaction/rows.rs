@@ -177,7 +177,10 @@ pub async fn save<'a>(
             store::jobs::unload(db, call, &was.number).await?;
         }
     }
-    let by_id = |terminal: &'a Terminal| terminal.open_jobs().map(|job| (job.id, job)).collect::<BTreeMap<_, _>>();
+    let by_id = |terminal: &'a Terminal| {
+        let making_way = terminal.blocks.values().flat_map(|block| &block.record.fleet.making_way);
+        terminal.open_jobs().chain(making_way).map(|job| (job.id, job)).collect::<BTreeMap<_, _>>()
+    };
     let [before, after] = [old, new].map(by_id);
     let (_, changed) = differences::between(&before, &after);
     store::jobs::put(db, &Vec::from_iter(changed.into_iter().copied().chain(&done.ended_jobs))).await?;

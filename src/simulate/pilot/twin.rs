@@ -42,9 +42,9 @@ impl From<Twin> for Checkpoint {
     }
 }
 
-/// The twin is in charge everywhere, and makes each move as it is ordered.
+/// The twin is in charge everywhere, has one crane in each block, and makes each move as it is ordered.
 fn own_layout(layout: Block) -> Block {
-    Block { confirm_jobs: false, following: false, ..layout }
+    Block { confirm_jobs: false, following: false, own_crane: true, ..layout }
 }
 
 impl Twin {
@@ -52,6 +52,7 @@ impl Twin {
     pub fn of(mut terminal: Terminal, past: Past) -> Result<Self> {
         for block in terminal.blocks.values_mut() {
             block.jobs = Arc::default();
+            block.record.fleet = Default::default();
             block.record.layout = own_layout(block.record.layout.clone());
         }
         terminal.calls.values_mut().for_each(|call| call.record.loading = None);

@@ -65,7 +65,7 @@ pub fn outlook_coverage(
     let mut outlooks = Vec::new();
     while at < end {
         script.play_until(at, &|| {})?;
-        outlooks.push(script.player.terminal.outlook(&script.player.recent(), at, ShiftPattern::default()));
+        outlooks.push(script.player.terminal.outlook(&script.player.recent(), at, ShiftPattern::USUAL, 0));
         at += BETWEEN;
     }
     script.play_until(end + TimeDelta::weeks(1), &|| {})?;

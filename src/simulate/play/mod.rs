@@ -7,6 +7,7 @@ mod changes;
 #[cfg(feature = "bench")]
 pub(super) mod coverage;
 mod cranes;
+mod fleet;
 mod imports;
 mod outcome;
 mod player;
@@ -15,6 +16,7 @@ mod script;
 mod sequence;
 
 pub use self::cranes::Dispatch;
+pub use self::fleet::{FleetRules, Spreading};
 pub(super) use self::imports::land;
 pub use self::outcome::{Objective, Outcome, Placed, Stopped};
 pub use self::player::Past;

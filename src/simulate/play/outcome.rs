@@ -40,8 +40,12 @@ pub struct Outcome {
     pub stuck: u32,
     /// Trucks that found no room.
     pub turned_away: u32,
-    /// For each box that came by truck. The quay's waiting is in `cost`.
+    /// For each box that came by truck, and against the clock each that left by one.
     pub truck_waits: Vec<TruckWait>,
+    /// What quay cranes waited for boxes that they had discharged. Their waiting at loading is in `cost`.
+    pub discharge_wait_s: f64,
+    /// How often a crane changed its block.
+    pub crane_moves: u32,
     /// The blocking boxes that stood in the yard after each arrival.
     pub blocking_after: Vec<u32>,
     /// The planner's wall-clock time for each arrival, discharge and pick-up.

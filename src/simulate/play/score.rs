@@ -13,6 +13,10 @@ fn travel_s(rates: &Rates, work: CraneWork) -> f64 {
 }
 
 impl Outcome {
+    pub fn quay_wait_s(&self) -> f64 {
+        self.cost.waiting_s + self.discharge_wait_s
+    }
+
     fn charge_imports(&mut self, parts_s: [f64; 4], plain_s: f64) {
         let imports = &mut self.imports;
         imports.parts_s = std::array::from_fn(|part| imports.parts_s[part] + parts_s[part]);
@@ -23,6 +27,7 @@ impl Outcome {
     /// A ship waits for it, so it counts as loading does.
     pub(super) fn charge_discharge(&mut self, rates: Rates, work: CraneWork, waiting_s: f64) {
         let travel_s = travel_s(&rates, work);
+        self.discharge_wait_s += waiting_s;
         self.charge_imports([0.0, 0.0, rates.loading_weight * travel_s, rates.loading_weight * waiting_s], travel_s);
     }
 

@@ -8,6 +8,7 @@ use uuid::Uuid;
 
 use super::changes::{Controller, Numbers};
 use super::cranes::{Cranes, Dispatch, after};
+use super::fleet::{Fleet, FleetRules};
 use super::imports::ImportScript;
 use super::outcome::{Objective, Outcome, Stopped};
 use super::player::Player;
@@ -26,6 +27,8 @@ pub struct Rules {
     /// How cranes that confirm their jobs pick the next. With none, each box is set down as its truck comes, and a ship
     /// loads at once.
     pub dispatch: Option<Dispatch>,
+    /// With none, each block has its own crane. It needs a `dispatch`.
+    pub fleet: Option<FleetRules>,
     /// Whether a truck that finds no room leaves, rather than ending the case.
     pub turns_trucks_away: bool,
 }
@@ -61,6 +64,7 @@ impl<'a> Script<'a> {
             // The ids sort as the case lists its blocks.
             let mut record = BlockRecord::new(&format!("{index:03}"), block.clone(), Time::default());
             record.layout.confirm_jobs = rules.dispatch.is_some();
+            record.layout.own_crane = rules.fleet.is_none();
             record.layout.costs.loading_travel &= rules.objective == Objective::Crane;
             record
         };
@@ -70,10 +74,12 @@ impl<'a> Script<'a> {
             player.past.histories.entry(past.service.clone()).or_default().push(call);
         }
         player.learn(&case.imports.past_visits);
-        let cranes = Cranes::new(rules.dispatch.unwrap_or(Dispatch::JobList));
+        let events = case.events();
+        let fleet = rules.fleet.zip(events.first()).map(|(fleet, &(first, _))| Fleet::new(fleet, first));
+        let cranes = Cranes::new(rules.dispatch.unwrap_or(Dispatch::JobList), fleet);
         Self {
             case,
-            events: case.events().into_iter().peekable(),
+            events: events.into_iter().peekable(),
             imports: ImportScript::new(&case.imports),
             player,
             numbers: HashMap::new(),
@@ -105,14 +111,22 @@ impl<'a> Script<'a> {
                     }
                 }
             }
+            self.follow_pickups().map_err(foul(at))?;
         }
         let at = self.player.terminal.now;
-        self.run_until(end).map_err(foul(at))
+        self.run_until(end).map_err(foul(at))?;
+        self.follow_pickups().and_then(|()| self.run_until(end)).map_err(foul(at))
+    }
+
+    fn follow_pickups(&mut self) -> Result<()> {
+        self.imports.serve_early_trucks(&mut self.player)?;
+        self.imports.deliveries.drain(..).for_each(|(job, came)| self.cranes.expect_truck([job], came));
+        Ok(())
     }
 
     /// Once all has been played.
     pub fn end(self) -> std::result::Result<Outcome, Stopped> {
-        if let Some(job) = self.player.terminal.open_jobs().next() {
+        if let Some(job) = self.player.terminal.open_jobs().find(|job| job.is_awaited()) {
             return Err(Stopped::Foul {
                 at: job.issued_at,
                 why: format!("the crane of block {} is stuck; give it more room", job.block),
@@ -200,7 +214,7 @@ impl<'a> Script<'a> {
             boxes,
             papers: Default::default(),
         })?;
-        self.cranes.expect(&answer);
+        self.cranes.expect_truck(answer.placements.iter().filter_map(|placed| placed.job), answer.arrived_at);
         Ok(())
     }
 

@@ -118,6 +118,7 @@ impl YardSurvey {
         let mut grounds = Vec::from_iter(self.blocks.iter().map(|block| Ground {
             layout: &block.layout,
             capacity_teu: block.summary.capacity_teu.into(),
+            cranes: block.team().cranes,
             claims: self.claims(&block.id, &call.id, flow),
             is_kept: kept.contains(&block.id) || self.own_teu(call, flow, &block.id) > 0.0,
         }));

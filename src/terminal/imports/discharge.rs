@@ -66,7 +66,7 @@ impl CallRecord {
             own.sort_by_key(|record| {
                 let Summary { used_teu, planned, capacity_teu, .. } = record.summary;
                 let fill = FILL_STEPS * (used_teu + planned) / capacity_teu.max(1);
-                (!record.layout.is_live(), record.busy_s_after(at) > QUAY_SLACK_S, fill)
+                (!record.layout.is_live(), record.working_cranes() == 0, record.busy_s_after(at) > QUAY_SLACK_S, fill)
             });
             blocks.retain(|id| own.iter().take(BLOCKS_A_DISCHARGE).any(|record| record.id == *id));
         }
@@ -201,6 +201,9 @@ impl Terminal {
             departures.leaving.extend(records.iter().map(|record| self.leaving(record, hours(request.at), names)));
             surveyed.push(departures);
         }
+        // A block with no crane takes boxes only if no other can.
+        let mut craneless =
+            Vec::from_iter(surveyed.extract_if(.., |own| self.blocks[&own.id].record.working_cranes() == 0));
         let coming =
             request.call.map(|call| self.coming(&call.id, call.departs_at, hours(request.at))).unwrap_or_default();
         loop {
@@ -218,6 +221,10 @@ impl Terminal {
                 &Vec::from_iter(surveyed.iter().map(units)),
                 self.due(&surveyed),
             );
+            if found.is_none() && !craneless.is_empty() {
+                surveyed = std::mem::take(&mut craneless);
+                continue;
+            }
             let work = found.ok_or_else(|| no_room(&records, blocks))?;
             let departures = surveyed.remove(work.block);
             let set_down =

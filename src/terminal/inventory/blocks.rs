@@ -4,7 +4,8 @@ use uuid::Uuid;
 
 use crate::planner::Strategy;
 use crate::terminal::state::events::BlockDetail;
-use crate::terminal::{BlockRecord, Code, EventKind, Job, Result, Summary, Terminal};
+use crate::terminal::state::fleet::crane_in_words;
+use crate::terminal::{BlockRecord, Code, EventKind, Fleet, Job, Result, Summary, Terminal};
 use crate::yard::{Bay, Block, Objection, Slot, Time, Yard, quoted};
 
 impl BlockRecord {
@@ -19,6 +20,7 @@ impl BlockRecord {
             version: 0,
             revision: Uuid::nil(),
             crane_bay: Bay(1),
+            fleet: Fleet::default(),
             clock: None,
             busy_until: None,
             last_route: None,
@@ -40,9 +42,11 @@ impl Terminal {
             {
                 self.pending.done.to_replan.insert(id.to_owned());
             }
+            let crane_bay = self.own_crane_under(id, &layout)?;
             let record = &mut self.block_mut(id)?.record;
-            record.crane_bay = record.crane_bay.min(Bay(layout.bays));
+            record.crane_bay = crane_bay;
             (record.layout, record.strategy) = (layout.clone(), strategy);
+            record.check_room_for_cranes().map_err(|failure| failure.at("crane_gap_bays"))?;
             let kind = if old.version == 0 { EventKind::BlockCreated } else { EventKind::BlockUpdated };
             self.log_block(id, kind(BlockDetail { layout, strategy: choice }));
         }
@@ -66,6 +70,30 @@ impl Terminal {
         Ok(misplaced.collect())
     }
 
+    /// Its `crane_bay` once it has this layout. Refuses one that its cranes are in the way of.
+    fn own_crane_under(&self, id: &str, layout: &Block) -> Result<Bay> {
+        let block = self.block(id)?;
+        let record = &block.record;
+        let beyond = record.fleet.named.iter().find(|crane| crane.bay.0 > layout.bays).map(|crane| crane.name.as_ref());
+        let bound_beyond = record.fleet.making_way.iter().find(|job| job.stops().iter().any(|bay| bay.0 > layout.bays));
+        if let Some(name) = beyond.or(bound_beyond.map(|job| job.crane.as_ref())) {
+            return Err(Code::InUse
+                .because(format!("{} would be beyond the last bay; move it first", crane_in_words(name)))
+                .at("bays"));
+        }
+        if !layout.own_crane && block.in_hand_of(None).is_some() {
+            let detail = "the block's own crane has a job in hand; have it confirm that, or put it back";
+            return Err(Code::InUse.because(detail).at("own_crane"));
+        }
+        let is_joining = layout.own_crane && !record.layout.own_crane && !record.fleet.named.is_empty();
+        let bay = if is_joining {
+            self.bay_to_enter(id, None).map_err(|failure| failure.at("own_crane"))?
+        } else {
+            record.crane_bay
+        };
+        Ok(bay.min(Bay(layout.bays)))
+    }
+
     fn check_no_jobs(&self, id: &str) -> Result<()> {
         match self.block(id)?.jobs.len() {
             0 => Ok(()),
@@ -84,6 +112,10 @@ impl Terminal {
             return Err(
                 Code::BoxesInTheWay.because(format!("{} stands in the block; empty it first", container.number))
             );
+        }
+        if let Some(crane) = self.block(id)?.record.fleet.named.first() {
+            let detail = format!("{} is in the block; take it out first", crane_in_words(crane.name.as_ref()));
+            return Err(Code::InUse.because(detail).see("PUT /cranes/{crane}"));
         }
         self.blocks.remove(id);
         self.log_block(id, EventKind::BlockDeleted {});

@@ -1,10 +1,11 @@
-//! What a crane says of its jobs: that it has one in hand, has put it back, or has done it.
+//! A crane confirms that it has done a job.
 
 use std::collections::HashSet;
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
+use super::starting::check_own;
 use crate::terminal::inventory::positions::stand;
 use crate::terminal::state::job::InHand;
 use crate::terminal::{
@@ -43,62 +44,6 @@ impl SetDown {
 }
 
 impl Terminal {
-    /// Gives the job as it now is. It must be one that the list says can be done now, with the same `to` if one is `shown`.
-    pub fn start_job(&mut self, job: &Job, shown: Option<SetDown>) -> Result<Job> {
-        let number = &job.container;
-        if job.is_in_hand() {
-            return Ok(job.clone());
-        } else if let Some(other) = self.block(&job.block)?.jobs.iter().find(|other| other.is_in_hand()) {
-            let remedy = "confirm that job first, or put it back";
-            return Err(Code::InUse.because(format!("the crane has {} in hand; {remedy}", other.container)));
-        }
-        let listed = self.job_list(&job.block)?.jobs.into_iter().find(|listed| listed.id == job.id);
-        let is_as_shown = |to: &Option<Destination>| {
-            let ends = |to: SetDown| (to.block.filter(|block| *block != job.block), to.bay, to.row);
-            shown.clone().is_none_or(|shown| to.clone().map(SetDown::from).map(ends) == Some(ends(shown)))
-        };
-        let listed = listed.filter(|listed| is_as_shown(&listed.to)).ok_or_else(|| {
-            Code::Overtaken.because(format!("the job for {number} is no longer as it was shown; list the jobs again"))
-        })?;
-        let record = self.containers.get(number).cloned().ok_or_else(|| Failure::overtaken(number))?;
-        self.check_uncovered(&record)?;
-        let started = Job {
-            from: listed.from,
-            to: listed.to.map(|to| to.slot),
-            in_hand: Some(Box::new(InHand { since: self.now, record: record.clone(), is_withdrawn: false })),
-            ..job.clone()
-        };
-        if self.standing_projection(&job.block)?.make(&started).is_none() {
-            return Err(Code::Overtaken.because(format!("other jobs come before that for {number}; do the first")));
-        }
-        if job.kind == JobKind::Load {
-            self.containers.insert(number.clone(), ContainerRecord { loaded_as: job.stowage.clone(), ..record });
-        }
-        self.log_job(job, EventKind::JobStarted { job: job.id, job_kind: job.kind });
-        self.replace_job(started.clone()).map(|()| started)
-    }
-
-    /// The box is where it was, and the job is like any other again.
-    pub fn put_job_back(&mut self, job: &Job) -> Result<Job> {
-        let plain = Job { in_hand: None, to: job.to.filter(|_| job.kind == JobKind::Relocate), ..job.clone() };
-        if job.is_in_hand() {
-            self.log_job(job, EventKind::JobPutBack { job: job.id, job_kind: job.kind });
-            self.replace_job(plain.clone())?;
-            self.drop_jobs(|other| other.id == job.id && job.is_withdrawn())?;
-            self.pending.to_dig.insert((job.block.clone(), job.group.clone()));
-            self.pending.restowed.extend(job.group.call().map(|call| (call.clone(), false)));
-        }
-        Ok(Job { status: if job.is_withdrawn() { JobStatus::Cancelled } else { job.status }, ..plain })
-    }
-
-    fn replace_job(&mut self, job: Job) -> Result<()> {
-        self.outdate_plan(&job.block);
-        if let Some(listed) = self.jobs_mut(&job.block.clone())?.iter_mut().find(|other| other.id == job.id) {
-            *listed = job;
-        }
-        Ok(())
-    }
-
     fn lying_on<'a>(&'a self, record: &'a ContainerRecord) -> Option<&'a ContainerRecord> {
         let is_above = |other: &&ContainerRecord| other.shares_ground(record) && other.slot.tier > record.slot.tier;
         self.containers_in(&record.block)
@@ -107,7 +52,7 @@ impl Terminal {
             .max_by_key(|other| other.slot.tier)
     }
 
-    fn check_uncovered(&self, record: &ContainerRecord) -> Result<()> {
+    pub(super) fn check_uncovered(&self, record: &ContainerRecord) -> Result<()> {
         let Some(above) = self.lying_on(record) else { return Ok(()) };
         let remedy = "confirm the jobs before this one, or correct that box's position";
         Err(Code::BoxesInTheWay.because(format!("{} is recorded under {}; {remedy}", record.number, above.number)))
@@ -165,6 +110,10 @@ impl Terminal {
                 let projection = self.projection(&job.block)?;
                 let landing = projection.landing(&job.container, &projection.worked(&self.block(&job.block)?.jobs));
                 (landing.and_then(|lift| lift.ends()[1]), self.containers.get(&job.container).map(|record| record.slot))
+            }
+            JobKind::Relocate if job.to_block.is_none() && self.block(&job.block)?.record.cranes().len() > 1 => {
+                let lift = self.projection(&job.block)?.make_in_reach(job);
+                (lift.and_then(|lift| lift.ends()[1]).or(job.to), job.to.filter(|_| !job.is_redirected))
             }
             _ if job.to_block.is_some() => (self.transfer_slot(job), job.to),
             _ => (job.to, job.to.filter(|_| !job.is_redirected && job.status == JobStatus::Open)),
@@ -251,13 +200,39 @@ impl Terminal {
     }
 
     /// Records that the crane has done a job, at a stated time or else now.
-    pub fn confirm(&mut self, job: &Job, told: Option<SetDown>, at: Option<Time>) -> Result<(Job, Vec<String>)> {
+    pub fn confirm(
+        &mut self,
+        job: &Job,
+        crane: Option<&str>,
+        told: Option<SetDown>,
+        at: Option<Time>,
+    ) -> Result<(Job, Vec<String>)> {
+        let crane = self.acting_crane(job, crane)?;
+        if job.is_in_hand() || job.kind == JobKind::Gantry {
+            check_own(job, crane.as_ref())?;
+        }
+        let job = &Job { crane, ..job.clone() };
         let mut warnings = Vec::new();
+        let done = match job.kind {
+            JobKind::Gantry => self.confirm_gantry(job, at)?,
+            _ => self.confirm_lift(job, told, at, &mut warnings)?,
+        };
+        warnings.extend(self.block(&job.block)?.doubt_about(job.crane.as_ref()));
+        Ok((done, warnings))
+    }
+
+    fn confirm_lift(
+        &mut self,
+        job: &Job,
+        told: Option<SetDown>,
+        at: Option<Time>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Job> {
         match &job.in_hand {
-            Some(hand) => self.reclaim(job, hand, &mut warnings)?,
+            Some(hand) => self.reclaim(job, hand, warnings)?,
             None => self.check_liftable(job)?,
         }
-        let to = self.destination(job, told, &mut warnings)?;
+        let to = self.destination(job, told, warnings)?;
         let progress = job.group.call().and_then(|call| self.calls.get(call)?.record.loading.as_ref());
         let open_step = progress.and_then(|progress| progress.queue(job.queue())?.step());
         if job.kind == JobKind::Load && open_step.is_some_and(|step| step < job.step_in_queue()) {
@@ -271,7 +246,10 @@ impl Terminal {
         }
         let slot = to.as_ref().map(|to| to.slot);
         let label = to.as_ref().map(|to| self.label_of(job, to));
-        self.log_job(job, EventKind::JobDone { job: job.id, job_kind: job.kind, to: slot, label });
+        self.log_job(
+            job,
+            EventKind::JobDone { job: job.id, job_kind: job.kind, crane: job.crane.clone(), to: slot, label },
+        );
         let mut done = self.carry_out(Job { to_block: to.and_then(|to| to.block), ..job.clone() }, slot)?;
         if let Some((made, at)) = done.made.as_mut().zip(at) {
             made.at = at;
@@ -279,7 +257,7 @@ impl Terminal {
             warnings.extend(self.advance_clock(&job.block, at));
         }
         if job.kind == JobKind::Load {
-            self.board(job, &mut warnings);
+            self.board(job, warnings);
         }
         warnings.extend(
             self.containers
@@ -292,7 +270,7 @@ impl Terminal {
         if let JobGroup::Loading(call) = &job.group {
             self.pending.progressed.insert(call.clone());
         }
-        Ok((done, warnings))
+        Ok(done)
     }
 
     /// Gives a warning in place of following a time that cannot be right.

@@ -43,6 +43,7 @@ impl Terminal {
             to_block: None,
             is_redirected: false,
             in_hand: None,
+            crane: None,
             issued_at: self.now,
             passed: 0,
             status: JobStatus::Open,
@@ -87,16 +88,16 @@ impl Terminal {
 
     /// Takes the cranes to where a lift ends.
     fn move_cranes(&mut self, job: &Job, from: Option<Slot>, to: Option<Slot>) -> Result<Made> {
-        let mut move_crane = |block: &str, slot: Option<Slot>| -> Result<_> {
+        let mut move_crane = |block: &str, name: Option<&String>, slot: Option<Slot>| -> Result<_> {
             self.raise_version(block);
             let record = &mut self.blocks.get_mut(block).ok_or_else(|| Failure::overtaken(&job.container))?.record;
             record.last_route.take_if(|_| job.kind != JobKind::Receive);
-            let before = record.crane_bay;
-            record.crane_bay = slot.map_or(before, |slot| slot.bay);
-            Ok(before)
+            // Nothing says which of several cranes takes a box from another block.
+            let is_unknown = *block != job.block && !record.fleet.named.is_empty();
+            Ok(record.take_crane_to(name, slot.filter(|_| !is_unknown).map(|slot| slot.bay)))
         };
-        let crane = move_crane(&job.block, to.filter(|_| job.to_block.is_none()).or(from))?;
-        let other_crane = job.to_block.as_ref().map(|block| move_crane(block, to)).transpose()?;
+        let crane = move_crane(&job.block, job.crane.as_ref(), to.filter(|_| job.to_block.is_none()).or(from))?;
+        let other_crane = job.to_block.as_ref().map(|block| move_crane(block, None, to)).transpose()?;
         Ok(Made { at: self.now, crane, from, to, other_crane })
     }
 
@@ -124,6 +125,7 @@ impl Terminal {
                 self.outdate_plan(&job.block);
             }
             JobKind::Deliver => self.hand_over(&was),
+            JobKind::Gantry => {}
         }
         let rates = self.block(&job.block)?.record.layout.costs;
         let call = job.group.call().and_then(|call| self.calls.get_mut(call)).map(|call| &mut call.record);
@@ -191,6 +193,10 @@ impl Terminal {
     /// Cancels an open job, with what it was for. Says what that means for its box.
     pub fn cancel_job(&mut self, job: &Job) -> Result<String> {
         let number = &job.container;
+        if job.kind == JobKind::Gantry {
+            return Err(Code::InUse
+                .because("the job only makes way for another; cancel that one, or have the crane put it back"));
+        }
         let in_hand = "; the crane has the job in hand, so it stays listed until it is confirmed or put back";
         if job.is_withdrawn() {
             return Ok(format!("{number} is no longer to be lifted{in_hand}"));

@@ -1,25 +1,25 @@
-//! A block's open jobs as its crane should take them.
-
-use std::collections::{BTreeMap, HashMap, HashSet};
+//! The list of jobs that each of a block's cranes is shown.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::dead_ends::OpenWork;
-use super::releasing;
-use super::releasing::{CraneState, LISTED, Released};
-use crate::planner::crane;
-use crate::planner::crane::Waiter;
-use crate::terminal::{BlockRecord, BlockState, Job, JobGroup, JobKind, JobView, Progress, Result, Terminal};
+use super::order::Ordered;
+use super::sharing::Deal;
+use crate::terminal::state::fleet::crane_in_words;
+use crate::terminal::{BlockState, Code, Job, JobGroup, JobView, Result, Terminal};
 use crate::yard::{Bay, Lift};
 
 #[derive(Debug, Clone, Serialize, ToSchema)]
 pub struct JobList {
     pub version: i64,
+    /// Null for a crane that is out of the yard.
+    pub block: Option<String>,
+    /// 0 for a crane that is out of the yard.
     pub crane_bay: Bay,
-    /// Best first, after any that is in hand. The first can be done now, and so can any `receive`. Of a ship's, only the next few are listed.
+    /// Best first, after any that is in hand. The first can be done now, and with one crane so can any `receive`. Of a ship's, only the next few are listed.
     pub jobs: Vec<JobView>,
-    /// All the open jobs, listed or not.
+    /// All the block's open jobs, listed or not.
     pub open: usize,
     /// Why some work cannot go on now.
     pub held: Vec<String>,
@@ -27,199 +27,108 @@ pub struct JobList {
     pub waiting: Vec<JobView>,
 }
 
-/// What one group can do now.
-struct Ready<'a> {
-    released: Released<'a>,
-    waiter: Waiter,
-    passed: u32,
+/// All that a block's lists are made from.
+pub(super) struct Lists<'a> {
+    block: &'a BlockState,
+    pub ordered: Ordered<'a>,
+    pub deal: Deal,
+    /// The jobs of the boxes on trucks, the first to come first.
+    trucks: Vec<&'a Job>,
 }
 
-impl Terminal {
-    /// The lifts that the crane owes to trucks, and to each queue's open step and the one after it.
-    pub(in crate::terminal) fn pressing_work_s(&self, block: &BlockState) -> f64 {
-        let mut last_steps = HashMap::new();
-        for call in self.calls.values().map(|call| &call.record) {
-            let queues = call.loading.iter().filter(|progress| !progress.is_paused).flat_map(Progress::all_queues);
-            for (name, open) in queues.filter_map(|(name, queue)| Some((name, queue.step()?))) {
-                let own = self.open_jobs().filter(|job| job.group.call() == Some(&call.id) && job.queue() == name);
-                let next = own.map(Job::step_in_queue).filter(|&step| step > open).min();
-                last_steps.insert((&call.id, name), next.unwrap_or(open));
-            }
-        }
-        let is_pressing = |job: &&Job| match &job.group {
-            JobGroup::Loading(call) => {
-                last_steps.get(&(call, job.queue())).is_some_and(|&last| job.step_in_queue() <= last)
-            }
-            JobGroup::Restack(_) => false,
-            JobGroup::Receive(_) | JobGroup::GateOut(_) => true,
-        };
-        block.record.layout.costs.rehandle_s * block.jobs.iter().filter(is_pressing).count() as f64
+impl JobList {
+    pub fn out_of_the_yard(name: &str) -> Self {
+        let held = vec![format!("{} is out of the yard; put it in a block", crane_in_words(Some(&name.into())))];
+        Self { version: 0, block: None, crane_bay: Bay(0), jobs: Vec::new(), open: 0, held, waiting: Vec::new() }
     }
+}
 
-    /// Each group's jobs that are not in hand: the trucks', and then the ships' as they depart.
-    fn groups<'a>(&self, jobs: &'a [Job]) -> Vec<Vec<&'a Job>> {
-        let mut groups: Vec<Vec<&Job>> = Vec::new();
-        for job in jobs.iter().filter(|job| !job.is_in_hand()) {
-            match groups.iter_mut().rfind(|jobs| jobs[0].group == job.group) {
-                Some(jobs) => jobs.push(job),
-                None => groups.push(vec![job]),
-            }
-        }
-        let call = |job: &Job| job.group.call().and_then(|call| self.calls.get(call)).map(|call| &call.record);
-        groups.sort_by_key(|jobs| {
-            (call(jobs[0]).map(|call| (call.departs_at, call.serial)), jobs.iter().map(|job| job.issued_at).min())
-        });
-        groups
-    }
-
-    fn loading_of<'a>(&'a self, job: &'a Job) -> Option<(&'a str, &'a Progress)> {
-        let JobGroup::Loading(call) = &job.group else { return None };
-        Some((call, self.calls.get(call)?.record.loading.as_ref()?))
-    }
-
-    /// Adds to `held` why the group cannot go on, if it cannot.
-    fn ready<'a>(&'a self, work: &OpenWork, jobs: &[&'a Job], crane: CraneState, held: &mut Vec<String>) -> Ready<'a> {
-        let first = jobs[0];
-        let number = &first.container;
-        let loading = self.loading_of(first);
-        let mut released: Released = match loading {
-            Some(loading) => {
-                let (released, why) = releasing::release(work.start, loading, jobs, crane);
-                held.extend(why);
-                released
-            }
-            None if first.kind == JobKind::Receive => {
-                Vec::from_iter(work.start.landing(number, &work.is_worked).map(|lift| (first, lift)))
-            }
-            None => {
-                let mut projection = work.start.clone();
-                jobs.iter().take(LISTED).map_while(|&job| Some((job, projection.make(job)?))).collect()
-            }
-        };
-        if released.is_empty() && loading.is_none() {
-            held.push(match first.kind {
-                JobKind::Receive => format!("no slot is free for {number} yet; make room, or cancel its job"),
-                _ => releasing::nowhere_to_go(first),
-            });
-        }
-        let is_shut_out = |job: &Job| job.to_block.is_some() && self.transfer_slot(job).is_none();
-        if let Some(place) = released.iter().position(|(job, _)| is_shut_out(job)) {
-            let Job { container, to_block, .. } = released[place].0;
-            let block = to_block.as_deref().unwrap_or_default();
-            held.push(format!(
-                "block {block} has no room left for {container}; make room there, or move the box elsewhere"
-            ));
-            released.truncate(place);
-        }
-        let issued_at = jobs.iter().map(|job| job.issued_at).min().unwrap_or(self.now);
-        let waiter = match (&first.group, loading) {
-            (JobGroup::Restack(_), _) => Waiter::Nobody,
-            (_, Some((_, progress))) => Waiter::Ship { due_s: releasing::due_s(progress, &released, self.now) },
-            _ => Waiter::Truck { waited_s: (self.now - issued_at).as_seconds_f64() },
-        };
-        Ready { released, waiter, passed: first.passed }
-    }
-
-    /// The jobs in the order that suits trucks and ships, and why other work is held.
-    fn best_first<'a>(
-        &'a self,
-        id: &str,
-        work: &OpenWork,
-        groups: &[Vec<&'a Job>],
-        crane: CraneState,
-    ) -> Result<(Released<'a>, Vec<String>)> {
-        let record = &self.block(id)?.record;
-        let mut held = Vec::new();
-        let all_ready: Vec<Ready> = groups.iter().map(|jobs| self.ready(work, jobs, crane, &mut held)).collect();
-        let queue = |ready: &Ready| crane::Queue {
-            lifts: ready.released.iter().map(|&(_, lift)| lift).collect(),
-            waiter: ready.waiter.clone(),
-            passed: ready.passed,
-        };
-        let order = crane::order(
-            &record.layout.costs,
-            work.start.block.yard.crane,
-            &Vec::from_iter(all_ready.iter().map(queue)),
-        );
-        Ok((order.into_iter().map(|(group, place)| all_ready[group].released[place]).collect(), held))
-    }
-
-    /// Whether a ship's work here will go on once another block has done its part.
-    fn awaits_another_block(&self, groups: &[Vec<&Job>]) -> bool {
-        groups.iter().any(|jobs| {
-            let Some((_, progress)) = self.loading_of(jobs[0]).filter(|(_, progress)| !progress.is_paused) else {
-                return false;
-            };
-            let is_behind =
-                |steps: &BTreeMap<String, u32>| steps.get(&jobs[0].block) > steps.values().min().as_ref().copied();
-            progress.all_queues().any(|(_, queue)| is_behind(&queue.next_steps))
+impl Lists<'_> {
+    /// Its place among the block's cranes.
+    pub fn crane(&self, name: Option<&String>) -> Result<usize> {
+        self.deal.cranes.iter().position(|crane| crane.name.as_ref() == name).ok_or_else(|| {
+            let detail =
+                format!("{} is not in block {}; list its own jobs", crane_in_words(name), self.block.record.id);
+            Code::Overtaken.because(detail).see("GET /cranes/{crane}/jobs")
         })
     }
 
-    /// Puts a job first after which all work can still be finished, and holds back a truck that would take another's slot.
-    fn keep_clear_of_dead_ends(
-        &self,
-        work: &OpenWork,
-        groups: &[Vec<&Job>],
-        jobs: &mut Released,
-        held: &mut Vec<String>,
-    ) {
-        let mut seen = HashSet::new();
-        let firsts: Vec<(usize, &Job, Lift)> = (0..)
-            .zip(jobs.iter())
-            .filter(|(_, (job, _))| seen.insert(&job.group))
-            .map(|(place, &(job, lift))| (place, job, lift))
-            .collect();
-        let safe = firsts.iter().find(|&&(_, job, lift)| work.can_finish_after(job, lift));
-        if safe.is_none() && self.awaits_another_block(groups) && work.can_finish() {
-            held.extend(
-                firsts.iter().map(|(_, job, _)| format!("{} waits until a ship's boxes have left", job.container)),
-            );
-            return jobs.clear();
-        }
-        let keeps_promises = |&&(_, job, lift): &&(usize, &Job, Lift)| work.keeps_promises(job, lift);
-        let Some(&(place, first, _)) = safe.or_else(|| firsts.iter().find(keeps_promises)).or(firsts.first()) else {
-            return;
-        };
-        let trucks = firsts.iter().filter(|(_, job, _)| job.kind == JobKind::Receive && job.id != first.id);
-        // The whole trial is dear, and is needed only where some truck waits for ground.
-        let is_tight = safe.is_some() && !work.has_room_for_all();
-        let may_go =
-            |one: &&(usize, &Job, Lift)| keeps_promises(one) && (!is_tight || work.can_finish_after(one.1, one.2));
-        let early: Vec<&Job> = trucks.filter(|one| !may_go(one)).map(|&(_, job, _)| job).collect();
-        held.extend(early.iter().map(|job| format!("{} waits for a truck whose slot it would take", job.container)));
-        let early: Vec<_> = early.into_iter().map(|job| job.id).collect();
-        jobs[..=place].rotate_right(1);
-        jobs.retain(|(job, _)| !early.contains(&job.id));
+    /// How the job would be done in its turn.
+    pub fn lift_of(&self, job: &Job) -> Option<(usize, Lift)> {
+        let place = self.ordered.jobs.iter().position(|(listed, _)| listed.id == job.id)?;
+        Some((place, self.ordered.jobs[place].1))
     }
 
-    pub fn job_list(&self, id: &str) -> Result<JobList> {
+    pub fn gantry_jobs(&self) -> impl Iterator<Item = &Job> {
+        self.deal.hands.iter().filter_map(|hand| hand.gantry.as_ref())
+    }
+}
+
+impl Terminal {
+    pub(super) fn lists(&self, id: &str) -> Result<Lists<'_>> {
         let block = self.block(id)?;
         let start = self.projection(id)?;
         let work = OpenWork::of(&start, &block.jobs);
-        let groups = self.groups(&block.jobs);
-        let in_hand = block.jobs.iter().filter(|job| job.is_in_hand());
-        let is_alone = groups.iter().filter(|jobs| jobs[0].kind != JobKind::Receive).count() == 1;
-        let (mut jobs, mut held) = self.best_first(id, &work, &groups, CraneState { is_alone, is_jammed: false })?;
-        let is_late = |job: &&Job| job.kind == JobKind::Load && start.is_on_truck(&job.container);
-        if jobs.is_empty() && block.jobs.iter().any(|job| is_late(&job)) {
-            (jobs, held) = self.best_first(id, &work, &groups, CraneState { is_alone, is_jammed: true })?;
-        } else if groups.len() > 1 {
-            self.keep_clear_of_dead_ends(&work, &groups, &mut jobs, &mut held);
+        let ordered = self.ordered(id, &work)?;
+        let deal = Deal::of(block, &work, &ordered.jobs, ordered.is_tight);
+        let job_of =
+            |number| block.jobs.iter().find(|job| matches!(&job.group, JobGroup::Receive(own) if *own == number));
+        Ok(Lists { block, ordered, deal, trucks: start.trucks().into_iter().filter_map(job_of).collect() })
+    }
+
+    fn listed(&self, lists: &Lists, place: usize) -> JobView {
+        let (job, lift) = lists.ordered.jobs[place];
+        let crane = lists.deal.hands.iter().position(|hand| hand.jobs.contains(&place));
+        JobView {
+            crane: crane.and_then(|crane| lists.deal.cranes[crane].name.clone()),
+            ..self.job_view(job, Some(lift))
         }
-        let jobs = in_hand
-            .map(|job| self.job_view(job, None))
-            .chain(jobs.into_iter().map(|(job, lift)| self.job_view(job, Some(lift))));
-        let waiting = start
-            .trucks()
-            .into_iter()
-            .filter_map(|number| block.jobs.iter().find(|job| job.group == JobGroup::Receive(number.clone())));
-        let jobs: Vec<JobView> = jobs.collect();
-        let waiting = waiting
-            .filter(|job| jobs.iter().all(|listed| listed.id != job.id))
-            .map(|job| self.job_view(job, None))
-            .collect();
-        let BlockRecord { version, crane_bay, .. } = block.record;
-        Ok(JobList { version, crane_bay, jobs, open: block.jobs.len(), held, waiting })
+    }
+
+    fn list_with(&self, lists: &Lists, crane_bay: Bay, jobs: Vec<JobView>, why: Option<String>) -> JobList {
+        let waiting = lists.trucks.iter().filter(|job| lists.lift_of(job).is_none());
+        JobList {
+            version: lists.block.record.version,
+            block: Some(lists.block.record.id.clone()),
+            crane_bay,
+            jobs,
+            open: lists.block.jobs.len(),
+            held: why.into_iter().chain(lists.ordered.held.iter().cloned()).collect(),
+            waiting: waiting.map(|job| self.job_view(job, None)).collect(),
+        }
+    }
+
+    /// With no `name`, that of the block's own crane.
+    pub fn job_list_of(&self, id: &str, name: Option<&String>) -> Result<JobList> {
+        let lists = self.lists(id)?;
+        let index = lists.crane(name)?;
+        let crane = &lists.deal.cranes[index];
+        let hand = &lists.deal.hands[index];
+        let first = lists.block.in_hand_of(name).or(hand.gantry.as_ref()).map(|job| self.job_view(job, None));
+        let jobs = first.into_iter().chain(hand.jobs.iter().map(|&place| self.listed(&lists, place))).collect();
+        let is_down = (!crane.in_service).then(|| format!("{} is out of service", crane_in_words(name)));
+        Ok(self.list_with(&lists, crane.bay, jobs, is_down.or(hand.waits.clone())))
+    }
+
+    /// That of its own crane. If it has none, all its cranes' jobs.
+    pub fn job_list(&self, id: &str) -> Result<JobList> {
+        if self.block(id)?.record.layout.own_crane { self.job_list_of(id, None) } else { self.all_jobs(id) }
+    }
+
+    /// Those in hand, and then the others, each with the crane whose list has it.
+    pub fn all_jobs(&self, id: &str) -> Result<JobList> {
+        let lists = self.lists(id)?;
+        let firsts = lists.block.in_hand().chain(lists.gantry_jobs()).map(|job| self.job_view(job, None));
+        let jobs = firsts.chain((0..lists.ordered.jobs.len()).map(|place| self.listed(&lists, place))).collect();
+        let record = &lists.block.record;
+        let is_stopped = record.working_cranes() == 0 && !lists.block.jobs.is_empty();
+        let why = is_stopped.then(|| format!("block {id} has no crane in service; put one there"));
+        Ok(self.list_with(&lists, record.crane_bay, jobs, why))
+    }
+
+    /// A `gantry` job that has only been listed.
+    pub fn listed_gantry_job(&self, block: &str, id: uuid::Uuid) -> Result<Job> {
+        let outdated = || Code::Overtaken.because("the crane need not make way there any more; list the jobs again");
+        self.lists(block)?.gantry_jobs().find(|job| job.id == id).cloned().ok_or_else(outdated)
     }
 }

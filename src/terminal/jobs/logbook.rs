@@ -29,6 +29,7 @@ impl Terminal {
             JobKind::Relocate => LiftKind::Relocate,
             JobKind::Load => LiftKind::Load,
             JobKind::Deliver => LiftKind::Deliver,
+            JobKind::Gantry => return Ok(()),
         };
         let own = &self.block(&job.block)?.record.layout;
         let last_block = job.to_block.as_ref().unwrap_or(&job.block);

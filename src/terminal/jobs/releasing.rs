@@ -79,6 +79,8 @@ pub(in crate::terminal) struct CraneState {
     pub is_alone: bool,
     /// It has nothing to do, while a box for a ship waits on its truck for ground. Ships then go ahead without that box.
     pub is_jammed: bool,
+    /// How many of a group's jobs are looked at.
+    pub horizon: usize,
 }
 
 /// The next of a ship's jobs in one block, and why each queue that has none among them cannot go on.
@@ -86,7 +88,7 @@ pub(in crate::terminal) fn release<'a>(
     standing: &Projection,
     (call, progress): (&str, &'a Progress),
     jobs: &[&'a Job],
-    CraneState { is_alone, is_jammed }: CraneState,
+    CraneState { is_alone, is_jammed, horizon }: CraneState,
 ) -> (Released<'a>, Vec<String>) {
     if progress.is_paused {
         return (Vec::new(), vec![format!("the loading of call {call} is paused")]);
@@ -98,7 +100,7 @@ pub(in crate::terminal) fn release<'a>(
     let (on_trucks, standing_jobs): (Vec<&Job>, Vec<&Job>) =
         jobs.iter().partition(|job| standing.is_on_truck(&job.container));
     for job in standing_jobs.into_iter().chain(on_trucks) {
-        if released.len() == LISTED {
+        if released.len() == horizon {
             break;
         }
         // Its box has gone to another block, which will have its job.
@@ -114,7 +116,7 @@ pub(in crate::terminal) fn release<'a>(
         let is_due = job.step_in_queue() <= first.open_step() && !standing.is_on_truck(&job.container);
         // Digging ahead could undo what another group has just done, for ever.
         let may_go = if job.kind == JobKind::Relocate { !is_held && (is_due || is_alone) } else { is_due };
-        let made = if may_go { projection.make(job) } else { None };
+        let made = if may_go { projection.make_in_reach(job) } else { None };
         let whole = || match job.queue() {
             Some(queue) => format!("queue {queue} of call {call}"),
             None => format!("the loading of call {call}"),
@@ -123,6 +125,7 @@ pub(in crate::terminal) fn release<'a>(
             (Some(_), _) => None,
             (None, _) if is_held => continue,
             (None, false) => Some(format!("{} waits for {awaited}", whole())),
+            (None, true) if let Some(why) = out_of_reach(&projection, job) => Some(why),
             (None, true) if needs.values().any(|other| other.held.is_some()) => Some(format!(
                 "{} waits for a queue that is held, whose work is in the way of {}",
                 whole(),
@@ -148,6 +151,18 @@ pub(in crate::terminal) fn release<'a>(
 pub(in crate::terminal) fn nowhere_to_go(job: &Job) -> String {
     let remedy = format!("make room in another block and move one there, or cancel the job for {}", job.container);
     format!("the boxes on {} have nowhere to go; {remedy}", job.container)
+}
+
+/// Why no crane can do a job that would be possible otherwise, if that is so.
+pub(in crate::terminal) fn out_of_reach(standing: &Projection, job: &Job) -> Option<String> {
+    let number = &job.container;
+    if standing.is_out_of_reach(number) {
+        return Some(format!(
+            "no crane can reach {number}; take the one that is out of service away, or bring another in beyond it"
+        ));
+    }
+    let remedy = "take a crane out of the block, so that the others reach further";
+    standing.clone().make(job).map(|_| format!("no crane can take {number} to a stack with room; {remedy}"))
 }
 
 /// For each job, the seconds until its step should be done, or that of a job behind it. Empty if steps have no length.

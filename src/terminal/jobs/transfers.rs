@@ -43,7 +43,10 @@ impl Terminal {
         planned: Option<&Yard>,
         chosen: Option<Spot>,
     ) -> Option<Slot> {
-        let block = self.blocks.get(id).filter(|block| block.record.layout.is_live() || chosen.is_some())?;
+        let block = self
+            .blocks
+            .get(id)
+            .filter(|block| (block.record.layout.is_live() && block.record.working_cranes() > 0) || chosen.is_some())?;
         let standing = self.projection(id).ok()?;
         let yard = planned.unwrap_or(&standing.block.yard);
         let unit = self.unit(u32::MAX, self.containers.get(number)?, &standing.block.call_orders);

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::terminal::{Destination, Job, JobGroup, JobKind, JobStatus, Terminal};
-use crate::yard::{Cargo, ContainerNumber, Lift, Port, Queue, ShipCell, Slot, Time, Weight};
+use crate::yard::{Cargo, ContainerNumber, Length, Lift, Port, Queue, ShipCell, Slot, Time, Weight};
 
 /// What a job is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
@@ -28,6 +28,10 @@ pub struct JobView {
     pub purpose: JobPurpose,
     pub status: JobStatus,
     pub block: String,
+    /// The named crane that has it in hand or did it, or whose list has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crane: Option<String>,
+    /// Of a `gantry` job: that of the job which it makes way for.
     pub container: ContainerNumber,
     /// The call that it is done for.
     pub call: Option<String>,
@@ -78,7 +82,13 @@ impl Terminal {
     pub(in crate::terminal) fn label_of(&self, job: &Job, Destination { slot, block }: &Destination) -> String {
         let id = block.as_ref().unwrap_or(&job.block);
         let block = self.blocks.get(id).or(self.blocks.get(&job.block));
-        block.map_or_else(|| id.clone(), |block| block.record.layout.label(id, *slot, job.length_ft))
+        block.map_or_else(
+            || id.clone(),
+            |block| match job.kind {
+                JobKind::Gantry => format!("bay {}", block.record.layout.bay_numbers.number(slot.bay, Length::Twenty)),
+                _ => block.record.layout.label(id, *slot, job.length_ft),
+            },
+        )
     }
 
     fn why_not_wanted(&self, job: &Job) -> Option<String> {
@@ -127,6 +137,7 @@ impl Terminal {
             purpose,
             status: job.status,
             block: job.block.clone(),
+            crane: job.crane.clone(),
             container: job.container.clone(),
             call: job.group.call().or(record.and_then(|record| record.call.as_ref())).cloned(),
             from,

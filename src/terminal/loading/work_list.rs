@@ -256,7 +256,14 @@ impl Terminal {
             };
             let block = blocks.partition_point(|&other| *other < job.block);
             let busy_s = record.layout.costs.busy_s(made.crane, &[lift]);
-            feeds.extend(seat.stowage.map(|own| Feed { queue: job.queue(), step: own.step, block, lift, busy_s }));
+            feeds.extend(seat.stowage.map(|own| Feed {
+                queue: job.queue(),
+                step: own.step,
+                block,
+                team: record.team(),
+                lift,
+                busy_s,
+            }));
         }
         let times = Quay { cranes: self.call(id)?.record.quay_cranes, step_s: progress.step_s }.play(&feeds);
         for time in &times {

@@ -33,8 +33,10 @@ const USUAL_LEAD: std::ops::Range<Hours> = 0.0..6.0;
 /// A block's crane seconds in one hour.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Workload {
-    pub for_trucks_s: f32,
-    pub for_ships_s: f32,
+    /// For boxes that come by road or by sea, for trucks that fetch them, and for ships that do.
+    pub bringing_s: f32,
+    pub fetching_s: f32,
+    pub loading_s: f32,
 }
 
 /// By the hour.
@@ -139,12 +141,12 @@ impl Drawing<'_> {
         let Some(work) = self.future.work[block].get_mut(hour) else { return };
         let avoidable_s = self.prospects.recent.avoidable_s(kind) * self.digging[block];
         let seconds = self.prospects.lift_s[block] + avoidable_s * self.random.sample::<f64, _>(Exp1);
-        if matches!(kind, LiftKind::Receive | LiftKind::Deliver) {
-            self.future.trucks[hour] += 1;
-            work.for_trucks_s += seconds as f32;
-        } else {
-            work.for_ships_s += seconds as f32;
-        }
+        *match kind {
+            LiftKind::Deliver => &mut work.fetching_s,
+            LiftKind::Load => &mut work.loading_s,
+            _ => &mut work.bringing_s,
+        } += seconds as f32;
+        self.future.trucks[hour] += u32::from(matches!(kind, LiftKind::Receive | LiftKind::Deliver));
         self.future.teu_gained[hour] += if kind.brings_in() { teu as i32 } else { -(teu as i32) };
     }
 

@@ -8,6 +8,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::futures::Future;
+use super::proposal::{CranesAhead, Proposing};
 use super::prospects::Prospects;
 use super::recent::Recent;
 use super::rhythm::HOURS_A_WEEK;
@@ -54,6 +55,8 @@ pub struct BlockAhead {
     pub block: String,
     /// Lifts, travel and digging, without restacking.
     pub crane_hours: Spread,
+    /// Those that it is proposed to have, with its own.
+    pub cranes: u16,
 }
 
 #[derive(Debug, Clone, Serialize, ToSchema)]
@@ -62,6 +65,7 @@ pub struct ShiftAhead {
     pub from: Time,
     #[schema(value_type = String, format = DateTime)]
     pub until: Time,
+    pub cranes: CranesAhead,
     pub blocks: Vec<BlockAhead>,
 }
 
@@ -109,8 +113,9 @@ impl DayAhead {
 }
 
 impl Terminal {
-    /// Of a terminal that is all in hand, with its discharge lists. Equal input gives an equal outlook.
-    pub fn outlook(&self, recent: &Recent, now: Time, pattern: ShiftPattern) -> Outlook {
+    /// Of a terminal that is all in hand, with its discharge lists. `spare_cranes` are in service, but in no block.
+    /// Equal input gives an equal outlook.
+    pub fn outlook(&self, recent: &Recent, now: Time, pattern: ShiftPattern, spare_cranes: usize) -> Outlook {
         let zone = self.imports.time_zone;
         let local = now.with_timezone(&zone);
         let start =
@@ -141,18 +146,25 @@ impl Terminal {
                     / FUTURES as f64,
             }
         };
+        let move_s = 60.0 * f64::from(pattern.move_minutes);
+        let mut proposing = Proposing::new(self, &futures, spare_cranes, move_s, (now - start).as_seconds_f64());
         let shift = |hours: Range<usize>| {
+            let (cranes, by_block) = proposing.next_shift(&hours);
             let block = |(index, id): (usize, &String)| {
                 let work_s = |one: &Future| -> f32 {
-                    one.work[index][hours.clone()].iter().map(|work| work.for_trucks_s + work.for_ships_s).sum()
+                    one.work[index][hours.clone()]
+                        .iter()
+                        .map(|work| work.bringing_s + work.fetching_s + work.loading_s)
+                        .sum()
                 };
                 BlockAhead {
                     block: id.clone(),
+                    cranes: by_block[index],
                     crane_hours: Spread::of(&futures, |one| f64::from(work_s(one)) / SECONDS_AN_HOUR),
                 }
             };
             let blocks = self.blocks.keys().enumerate().map(block).collect();
-            ShiftAhead { from: time(hours.start), until: time(hours.end), blocks }
+            ShiftAhead { from: time(hours.start), until: time(hours.end), cranes, blocks }
         };
         let days = Vec::from_iter(runs(start, zone, |at| at.date()).into_iter().map(day));
         Outlook {

@@ -6,21 +6,20 @@ use chrono::{TimeDelta, Timelike};
 use chrono_tz::Tz;
 
 use super::rhythm::HOURS_A_WEEK;
-use crate::terminal::{Failure, Result};
+use crate::terminal::{Failure, Result, limits};
 use crate::yard::Time;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ShiftPattern {
     /// The hour of the day at which one begins.
-    starts_at: u32,
-    hours: u32,
+    pub starts_at: u32,
+    pub hours: u32,
+    /// What a crane takes to change its block.
+    pub move_minutes: u32,
 }
 
-impl Default for ShiftPattern {
-    fn default() -> Self {
-        Self { starts_at: 6, hours: 8 }
-    }
-}
+/// The shortest shift.
+const LONGEST_MOVE_MINUTES: u32 = 240;
 
 /// The week's hours from `start`, in runs that have one key by the local clock.
 pub(super) fn runs<K: PartialEq>(start: Time, zone: Tz, key: impl Fn(chrono::NaiveDateTime) -> K) -> Vec<Range<usize>> {
@@ -30,16 +29,18 @@ pub(super) fn runs<K: PartialEq>(start: Time, zone: Tz, key: impl Fn(chrono::Nai
 }
 
 impl ShiftPattern {
-    pub fn new(starts_at: Option<u32>, hours: Option<u32>) -> Result<Self> {
-        let starts_at = starts_at.unwrap_or(Self::default().starts_at);
-        let hours = hours.unwrap_or(Self::default().hours);
+    pub const USUAL: Self = Self { starts_at: 6, hours: 8, move_minutes: 20 };
+
+    pub fn check(self) -> Result<Self> {
+        let Self { starts_at, hours, move_minutes } = self;
+        limits::within("move_minutes", move_minutes as usize, 0, LONGEST_MOVE_MINUTES as usize, "minutes")?;
         if starts_at >= 24 {
             return Err(Failure::invalid("shift_starts", "that is no hour of the day; give 0 to 23"));
         }
         if ![4, 6, 8, 12].contains(&hours) {
             return Err(Failure::invalid("shift_hours", "such shifts do not make up a day; give 4, 6, 8 or 12"));
         }
-        Ok(Self { starts_at, hours })
+        Ok(self)
     }
 
     /// The first and the last may be cut short.

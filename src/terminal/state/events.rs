@@ -10,7 +10,7 @@ use crate::forecast::Appointment;
 use crate::planner::Strategy;
 use crate::terminal::{Category, ContainerRecord, JobKind, LiftKind, Papers, Pin, Stated, Terms};
 use crate::yard::{
-    Block, ContainerNumber, ImoClass, ImoClasses, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight,
+    Bay, Block, ContainerNumber, ImoClass, ImoClasses, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight,
 };
 
 /// An event that is not stored yet, with what it is about.
@@ -61,10 +61,20 @@ pub enum EventKind {
     /// How many boxes are now to be left behind, and how many are named in an order.
     #[serde(rename = "call.load_choice_set")]
     LoadChoiceSet { leave: usize, sequence: usize },
+    /// The event's `block` is the one that it is now in, if any.
+    #[serde(rename = "crane.set")]
+    CraneSet { crane: String, bay: Option<Bay>, in_service: bool, from_block: Option<String> },
+    #[serde(rename = "crane.removed")]
+    CraneRemoved { crane: String },
     #[serde(rename = "job.issued")]
     JobIssued { job: Uuid, job_kind: JobKind },
     #[serde(rename = "job.started")]
-    JobStarted { job: Uuid, job_kind: JobKind },
+    JobStarted {
+        job: Uuid,
+        job_kind: JobKind,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        crane: Option<String>,
+    },
     #[serde(rename = "job.put_back")]
     JobPutBack { job: Uuid, job_kind: JobKind },
     /// `to` is where the box now stands, if it does.
@@ -72,6 +82,8 @@ pub enum EventKind {
     JobDone {
         job: Uuid,
         job_kind: JobKind,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        crane: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
         to: Option<Slot>,
         #[serde(skip_serializing_if = "Option::is_none")]

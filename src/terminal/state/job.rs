@@ -18,6 +18,8 @@ pub enum JobKind {
     Load,
     /// From a stack to a truck.
     Deliver,
+    /// Only takes the crane to `to.bay`, to make way for another.
+    Gantry,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -70,6 +72,9 @@ pub struct Job {
     pub is_redirected: bool,
     #[serde(default)]
     pub in_hand: Option<Box<InHand>>,
+    /// The named crane that has it in hand, or did it.
+    #[serde(default)]
+    pub crane: Option<String>,
     /// Its box came by a discharge, or leaves by a pick-up.
     #[serde(default)]
     pub is_for_import: bool,
@@ -145,6 +150,16 @@ impl Job {
 
     pub fn is_withdrawn(&self) -> bool {
         self.in_hand.as_ref().is_some_and(|hand| hand.is_withdrawn)
+    }
+
+    /// Of a job in hand: the bays of its own block at which its crane stops.
+    pub fn stops(&self) -> Vec<Bay> {
+        self.from.into_iter().chain(self.to.filter(|_| self.to_block.is_none())).map(|slot| slot.bay).collect()
+    }
+
+    /// By a truck or a ship, as a restack's is not.
+    pub fn is_awaited(&self) -> bool {
+        !matches!(self.group, JobGroup::Restack(_))
     }
 
     pub fn has_cell(&self) -> bool {

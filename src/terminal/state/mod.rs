@@ -4,6 +4,7 @@ pub mod container;
 pub mod declared;
 pub mod doubts;
 pub mod events;
+pub mod fleet;
 pub mod imports;
 pub mod job;
 pub mod lifts;

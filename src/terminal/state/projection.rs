@@ -1,12 +1,13 @@
 //! Tries jobs on a copy of a block: to see whether they can be done, and what the block will then be.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use crate::planner::crane::Landing;
 use crate::planner::dig::Dug;
 use crate::planner::{Budget, Situation, dig};
 use crate::terminal::{BlockYard, Job, JobGroup, JobKind, Result, Terminal, Whereabouts};
-use crate::yard::{ContainerNumber, Lift, Purpose, Slot, StackId, Unit};
+use crate::yard::{BayRange, ContainerNumber, Lift, Purpose, Slot, StackId, Unit};
 
 /// A few milliseconds, since the gate or a crane is waiting.
 const DIGGING: Budget = Budget { effort: 0.003, ..Budget::FULL };
@@ -20,6 +21,10 @@ pub(in crate::terminal) struct Projection {
     stacks: Vec<Option<StackId>>,
     /// The boxes on trucks, with the slots that they were promised.
     waiting: Vec<(Unit, Slot)>,
+    /// For each crane in service, the bays that it can get to. If empty, nothing limits the work.
+    reach: Vec<BayRange>,
+    /// Where `reach` limits it: what each box that is to leave does so for, by `Unit::id`.
+    leaving: Arc<HashMap<u32, JobGroup>>,
 }
 
 impl Projection {
@@ -39,7 +44,9 @@ impl Projection {
     pub fn landing(&self, number: &ContainerNumber, is_worked: &[bool]) -> Option<Lift> {
         let (id, BlockYard { yard, expected: order, .. }) = (self.id(number)?, &self.block);
         let (unit, promised) = self.waiting.iter().find(|(unit, _)| unit.id == id)?;
-        let stack = Landing { yard, order, waiting: &self.waiting, is_worked }.stack(unit, *promised)?;
+        let within = |reach| Landing { yard, order, waiting: &self.waiting, is_worked, reach }.stack(unit, *promised);
+        // With no room in reach, the box waits for a crane.
+        let stack = within(&self.reach).or_else(|| (!self.reach.is_empty()).then(|| within(&[]))?)?;
         Some(Lift::Receive { id, to: yard.next_slot(stack) })
     }
 
@@ -74,6 +81,56 @@ impl Projection {
         };
         self.apply(lift);
         Some(lift)
+    }
+
+    /// Whether one crane can go over all these bays.
+    pub fn reaches(&self, bays: BayRange) -> bool {
+        self.reach.is_empty() || self.reach.iter().any(|own| own.covers(bays))
+    }
+
+    /// Whether the box stands where no crane can get to it.
+    pub fn is_out_of_reach(&self, number: &ContainerNumber) -> bool {
+        let bay = self.stack(number).map(|stack| self.block.yard.bay(stack));
+        bay.is_some_and(|bay| !self.reaches(BayRange::between(bay, bay)))
+    }
+
+    /// As `make`, for a job of a box that stands. A relocation that no crane can make as planned goes to a stack in reach.
+    pub fn make_in_reach(&mut self, job: &Job) -> Option<Lift> {
+        let source = self.stack(&job.container).filter(|_| !self.is_out_of_reach(&job.container))?;
+        let is_in_reach = |to: Slot| self.reaches(BayRange::between(self.block.yard.bay(source), to.bay));
+        if job.to_block.is_some() || job.to.is_none_or(is_in_reach) {
+            return self.make(job);
+        }
+        let to = self.slot_in_reach(job, source)?;
+        self.make(&Job { to: Some(to), ..job.clone() })
+    }
+
+    /// For the top box of the `source`.
+    fn slot_in_reach(&self, job: &Job, source: StackId) -> Option<Slot> {
+        let yard = &self.block.yard;
+        let way = |to| BayRange::between(yard.bay(source), to);
+        let mut without = yard.clone();
+        let unit = without.take(source)?;
+        // A move that only makes room is of no use anywhere else.
+        let mut below = yard.all_boxes().filter(|(_, other)| self.leaving.get(&other.id) == Some(&job.group));
+        let is_on = |(stack, other): (StackId, &Unit)| {
+            let tier = yard.boxes(stack).iter().position(|own| own.id == other.id).unwrap_or(0);
+            yard.above(stack, tier).any(|above| above.id == unit.id)
+        };
+        below.any(is_on).then_some(())?;
+        // Two groups that dug onto each other's boxes could do so for ever.
+        let is_anothers = |below: &Unit| self.leaving.get(&below.id).is_some_and(|group| *group != job.group);
+        let is_free = |&stack: &StackId| {
+            !without.boxes(stack).iter().any(is_anothers)
+                && stack != source
+                && self.reaches(way(yard.bay(stack)))
+                && without.objection(unit.cargo, stack, Purpose::Dig).is_none()
+        };
+        let harm = |&stack: &StackId| {
+            let buries = self.block.expected.rehandle_chance(without.boxes(stack), &unit);
+            ((100.0 * buries) as u8, yard.bay(stack).distance(yard.bay(source)))
+        };
+        Some(without.next_slot(without.stacks().filter(is_free).min_by_key(harm)?))
     }
 
     /// Does a group's jobs in turn, but for those whose box does not stand here, up to the first that cannot be done.
@@ -179,7 +236,7 @@ impl Projection {
 }
 
 impl Terminal {
-    /// The block once the job in hand is done, which is where all planning starts.
+    /// The block once the jobs in hand are done, which is where all planning starts.
     pub(in crate::terminal) fn projection(&self, id: &str) -> Result<Projection> {
         let mut projection = self.standing_projection(id)?;
         for job in self.block(id)?.jobs.iter().filter(|job| job.is_in_hand()) {
@@ -200,7 +257,14 @@ impl Terminal {
         }
         let mut stacks = vec![None; block.numbers.len()];
         block.yard.all_boxes().for_each(|(stack, unit)| stacks[unit.id as usize] = Some(stack));
-        Ok(Projection { ids: block.numbers.iter().cloned().zip(0..).collect(), block, stacks, waiting })
+        let runway = self.block(id)?.runway();
+        let cranes = (0..runway.gantries.len()).filter(|_| runway.gantries.len() > 1);
+        let reach = Vec::from_iter(cranes.filter_map(|crane| runway.reach(crane)));
+        let ids: HashMap<ContainerNumber, u32> = block.numbers.iter().cloned().zip(0..).collect();
+        let leaving = self.block(id)?.jobs.iter().filter(|job| job.takes_away() && !reach.is_empty());
+        let leaving =
+            Arc::new(leaving.filter_map(|job| Some((*ids.get(&job.container)?, job.group.clone()))).collect());
+        Ok(Projection { ids, block, stacks, waiting, reach, leaving })
     }
 
     /// The block as it will be once the jobs of these groups are done. One that another spoils is left unfinished.

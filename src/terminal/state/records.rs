@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use crate::forecast::{Conduct, Hours, PastArrival};
 use crate::planner::Strategy;
-use crate::terminal::{Code, Progress, Result};
+use crate::terminal::{Code, Job, Progress, Result};
 use crate::yard::{
     Bay, BayRange, Block, Cargo, ContainerNumber, CraneRoute, LoadingOrder, Port, Rotation, Time, Weight,
 };
@@ -22,10 +22,33 @@ pub struct BlockRecord {
     pub version: i64,
     pub revision: Uuid,
     pub crane_bay: Bay,
+    #[serde(default)]
+    pub fleet: Fleet,
     pub clock: Option<Time>,
     pub busy_until: Option<Hours>,
     pub last_route: Option<CraneRoute>,
     pub summary: Summary,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Crane {
+    /// `None` for the block's own.
+    pub name: Option<String>,
+    /// With a job in hand, where it began that.
+    pub bay: Bay,
+    pub in_service: bool,
+}
+
+/// It is part of its block's record, so that the block's lock steadies it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Fleet {
+    /// The block's own crane is not among them. It stands at the record's `crane_bay`.
+    pub named: Vec<Crane>,
+    /// The `gantry` jobs that are in hand. They lift no box, so they are not among the block's jobs.
+    pub making_way: Vec<Job>,
+    /// How many of those have ended, which gives each new one an id of its own.
+    pub ways_made: u64,
 }
 
 /// A block in figures.

@@ -133,6 +133,7 @@ impl Terminal {
         containers.sort_by_key(|container| container.slot);
         let mut yard = Yard::new(record.layout.clone());
         yard.crane = record.crane_bay;
+        yard.team = record.team();
         let mut from_the_ground: Vec<(u32, &&ContainerRecord)> = (0..).zip(&containers).collect();
         from_the_ground.sort_by_key(|(_, container)| container.slot.tier);
         for (id, container) in from_the_ground {

@@ -8,7 +8,7 @@ use uuid::Uuid;
 use crate::forecast::{Forecast, Habits, PastCall, PastVisit};
 use crate::planner::Plan;
 use crate::terminal::{
-    BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, EventKind, Failure, Imports, Job,
+    BlockRecord, BookingRecord, CallRecord, CallStatus, Code, ContainerRecord, EventKind, Failure, Fleet, Imports, Job,
     JobGroup, LiftOfBox, NewEvent, Progress, Result,
 };
 use crate::yard::{ContainerNumber, StowPlan, Time, quoted};
@@ -195,6 +195,16 @@ impl Terminal {
         Ok(Arc::make_mut(
             &mut self.blocks.get_mut(block).ok_or_else(|| Failure::not_found("block", block, "GET /blocks"))?.jobs,
         ))
+    }
+
+    pub(in crate::terminal) fn fleet_mut(&mut self, block: &str) -> Result<&mut Fleet> {
+        self.raise_version(block);
+        Ok(&mut self
+            .blocks
+            .get_mut(block)
+            .ok_or_else(|| Failure::not_found("block", block, "GET /blocks"))?
+            .record
+            .fleet)
     }
 
     /// Once for each change. Says whether the block is here.

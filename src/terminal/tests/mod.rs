@@ -1,5 +1,6 @@
 //! Seeded random shifts on very small blocks. After every step, the cranes must be able to get to the end.
 
+mod cranes;
 mod progress;
 mod steps;
 
@@ -29,13 +30,17 @@ struct Shift {
 }
 
 impl Shift {
-    /// Block A confirms its jobs. B does in every other shift, so that calls have blocks of both kinds.
-    fn open(seed: u64) -> Self {
+    /// Block A confirms its jobs. B does in every other shift, so that calls have blocks of both kinds. If A `is_long`,
+    /// it has room for three cranes.
+    fn open(seed: u64, is_long: bool) -> Self {
         let mut random = Random::seed_from_u64(seed);
         let mut terminal = Terminal { now: "2026-03-02T08:00:00Z".parse().unwrap(), ..Terminal::default() };
         for id in ["A", "B"] {
             let bays = *[2, 2, 4].choose(&mut random).unwrap();
+            let bays = if is_long && id == "A" { bays + 4 } else { bays };
             let layout = Block {
+                crane_gap_bays: 2,
+                own_crane: !is_long || id == "B" || seed.is_multiple_of(3),
                 confirm_jobs: id == "A" || seed.is_multiple_of(2),
                 one_length_per_bay: random.random_bool(0.5),
                 reefer_bays: Some(vec![Bay(1), Bay(2)]),
@@ -58,6 +63,7 @@ impl Shift {
         assert_eq!(finished.dropped_plans, [""; 0]);
         changed.calls.retain(|_, call| call.record.status == CallStatus::Open);
         self.terminal = changed;
+        self.check_gaps();
         Ok(outcome)
     }
 
@@ -70,7 +76,15 @@ impl Shift {
     }
 
     fn job(&self, listed: &JobView) -> Job {
-        self.terminal.open_jobs().find(|job| job.id == listed.id).unwrap().clone()
+        let mut all = self.terminal.open_jobs().chain(self.terminal.blocks.values().flat_map(BlockState::in_hand));
+        let open = all.find(|job| job.id == listed.id).cloned();
+        open.unwrap_or_else(|| self.terminal.listed_gantry_job(&listed.block, listed.id).unwrap())
+    }
+
+    /// Each crane's, with its name.
+    fn lists(&self, block: &str) -> Vec<(Option<String>, JobList)> {
+        let list = |crane: Crane| (crane.name.clone(), self.terminal.job_list_of(block, crane.name.as_ref()).unwrap());
+        self.terminal.blocks[block].record.cranes().into_iter().map(list).collect()
     }
 
     /// What stands in the blocks whose cranes confirm their jobs, or in the others.
@@ -87,6 +101,7 @@ impl std::fmt::Display for Shift {
         for (id, block) in &self.terminal.blocks {
             let Block { bays, rows, tiers, one_length_per_bay, confirm_jobs, .. } = block.record.layout;
             writeln!(f, "{id}: {bays} x {rows} x {tiers}, one length {one_length_per_bay}, confirms {confirm_jobs}")?;
+            writeln!(f, "  {:?}", block.runway())?;
             for one in self.terminal.containers.values().filter(|one| one.block == *id) {
                 writeln!(f, "  {} {:?} {}, {}, {:?}", one.number, one.whereabouts, one.slot, one.cargo, one.call)?;
             }
@@ -109,7 +124,7 @@ fn play(
     steps: &[Step],
     is_allowed: fn(&str) -> bool,
 ) -> std::result::Result<BTreeSet<&'static str>, String> {
-    let mut shift = Shift::open(seed);
+    let mut shift = Shift::open(seed, steps.iter().any(|step| step.name == cranes::STEPS[0].name));
     let mut done = BTreeSet::new();
     for _ in 0..STEPS {
         let step = steps.choose_weighted(&mut shift.random, |step| step.weight).unwrap();
@@ -155,6 +170,13 @@ fn on_an_everyday_shift_no_truck_loses_its_slot() {
 #[test]
 fn whatever_happens_the_cranes_finish_or_the_list_names_a_remedy_that_works() {
     let needed_remedy = play_all(&[&EVERYDAY[..], &DISTURBANCES[..]].concat(), |_| true);
+
+    assert!(needed_remedy, "no shift was hard enough to need a remedy");
+}
+
+#[test]
+fn cranes_that_share_move_and_fail_keep_their_gap_and_finish_the_work() {
+    let needed_remedy = play_all(&[&EVERYDAY[..], &DISTURBANCES[..], &cranes::STEPS[..]].concat(), |_| true);
 
     assert!(needed_remedy, "no shift was hard enough to need a remedy");
 }

@@ -15,11 +15,13 @@ impl Shift {
             if self.terminal.open_jobs().next().is_none() {
                 return Ok(remedies);
             }
-            let lists = self.terminal.blocks.keys().map(|id| self.terminal.job_list(id).unwrap()).collect::<Vec<_>>();
-            if let Some(first) = lists.iter().find_map(|list| list.jobs.first()) {
+            let lists = Vec::from_iter(self.terminal.blocks.keys().flat_map(|id| self.lists(id)));
+            // A job in hand holds its bays until it is done.
+            let firsts = lists.iter().filter_map(|(crane, list)| Some((crane, list.jobs.first()?)));
+            if let Some((crane, first)) = firsts.min_by_key(|(_, first)| first.started_at.is_none()) {
                 let job = self.job(first);
                 let told = first.to.clone().map(SetDown::from);
-                let done = self.change(|terminal| terminal.confirm(&job, told, None));
+                let done = self.change(|terminal| terminal.confirm(&job, crane.as_deref(), told, None));
                 // A count may have put a box where one in hand was to go. The driver then says where it went.
                 match done {
                     Err(_) if job.is_in_hand() => drop(self.change(|terminal| terminal.put_job_back(&job)).unwrap()),
@@ -28,11 +30,14 @@ impl Shift {
                 }
                 continue;
             }
-            let held: Vec<String> = lists.into_iter().flat_map(|list| list.held).collect();
+            let held =
+                Vec::from_iter(self.terminal.blocks.keys().flat_map(|id| self.terminal.all_jobs(id).unwrap().held));
             let helped = held.iter().find(|why| self.apply_remedy(why));
-            remedies.push(helped.ok_or_else(|| format!("no job is listed, and none of {held:?} helps"))?.clone());
+            remedies.push(
+                helped.ok_or_else(|| format!("no job is listed, and none of {held:?} helps in\n{self}"))?.clone(),
+            );
         }
-        Err("the cranes go round in circles".into())
+        Err(format!("the cranes go round in circles in\n{self}"))
     }
 
     fn move_to_new_block(&mut self, record: &ContainerRecord) -> bool {
@@ -46,6 +51,9 @@ impl Shift {
     fn apply_remedy(&mut self, why: &str) -> bool {
         if let Some(call) = why.strip_prefix("the loading of call ").and_then(|rest| rest.strip_suffix(" is paused")) {
             return self.change(|terminal| terminal.pause_loading(call, false)).is_ok();
+        }
+        if why.contains("no crane") {
+            return self.mend_cranes();
         }
         if why.ends_with("move the box elsewhere") {
             let named = self.terminal.containers.values().find(|record| why.contains(record.number.as_str())).cloned();

@@ -21,7 +21,7 @@ pub struct Step {
     pub make: fn(&mut Shift) -> Option<()>,
 }
 
-const fn step(name: &'static str, weight: u32, make: fn(&mut Shift) -> Option<()>) -> Step {
+pub const fn step(name: &'static str, weight: u32, make: fn(&mut Shift) -> Option<()>) -> Step {
     Step { name, weight, moves_boxes: false, make }
 }
 
@@ -92,26 +92,29 @@ impl Shift {
     }
 
     /// Some crane's first job or, since trucks come to it in any order, a listed truck's.
-    fn next_job(&mut self) -> Option<JobView> {
+    fn next_job(&mut self) -> Option<(Option<String>, JobView)> {
         let block = self.terminal.blocks.keys().choose(&mut self.random)?;
-        let mut jobs = self.terminal.job_list(block).unwrap().jobs;
+        let mut lists = self.lists(block);
+        let is_alone = lists.len() == 1;
+        let (crane, JobList { mut jobs, .. }) =
+            if is_alone { lists.remove(0) } else { lists.into_iter().choose(&mut self.random)? };
         let first = jobs.first()?.clone();
-        jobs.retain(|job| job.kind == JobKind::Receive && first.started_at.is_none());
-        Some(jobs.choose(&mut self.random).filter(|_| self.random.random_bool(0.3)).cloned().unwrap_or(first))
+        jobs.retain(|job| job.kind == JobKind::Receive && first.started_at.is_none() && is_alone);
+        Some((crane, jobs.choose(&mut self.random).filter(|_| self.random.random_bool(0.3)).cloned().unwrap_or(first)))
     }
 
     fn work(&mut self) -> Option<()> {
-        let listed = self.next_job()?;
+        let (crane, listed) = self.next_job()?;
         let job = self.job(&listed);
-        let done = self.change(|terminal| terminal.confirm(&job, listed.to.map(SetDown::from), None));
+        let done = self.change(|terminal| terminal.confirm(&job, crane.as_deref(), listed.to.map(SetDown::from), None));
         assert!(done.is_ok() || job.is_in_hand(), "a listed job cannot be confirmed: {done:?}");
         done.ok().map(drop)
     }
 
     fn start_job(&mut self) -> Option<()> {
-        let listed = self.next_job()?;
+        let (crane, listed) = self.next_job()?;
         let job = self.job(&listed);
-        self.change(|terminal| terminal.start_job(&job, listed.to.map(SetDown::from))).ok().map(drop)
+        self.change(|terminal| terminal.start_job(&job, crane.as_deref(), listed.to.map(SetDown::from))).ok().map(drop)
     }
 
     fn put_back(&mut self) -> Option<()> {

@@ -49,6 +49,7 @@ pub fn choose(
     let choosing = Choosing {
         boxes: &boxes.iter().zip(&filling.kinds).map(loaded).collect::<Vec<_>>(),
         cranes: &yards.iter().map(|yard| (yard.block().costs, yard.crane)).collect::<Vec<_>>(),
+        teams: &yards.iter().map(|yard| yard.team).collect::<Vec<_>>(),
         fitting: &filling.fitting,
         quay,
         steps: numbers.len(),

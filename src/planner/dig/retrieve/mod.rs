@@ -136,7 +136,14 @@ impl Loading {
             let from = std::mem::replace(&mut cranes[block], lift.bays()[1]);
             let stowage = stowages[block][loads as usize]??;
             let busy_s = yards[block].block().costs.busy_s(from, &[lift]);
-            Some(Feed { queue: stowage.queue.as_ref(), step: stowage.step, block, lift, busy_s })
+            Some(Feed {
+                queue: stowage.queue.as_ref(),
+                step: stowage.step,
+                block,
+                team: yards[block].team,
+                lift,
+                busy_s,
+            })
         };
         let steps = quay.play(&self.lifts.iter().filter_map(feed).collect::<Vec<_>>());
         for step in &steps {

@@ -11,8 +11,8 @@ use rayon::prelude::*;
 
 use crate::forecast::Random;
 use crate::planner::Budget;
-use crate::planner::dig::tour::travel_s;
-use crate::yard::{Bay, Quay, Rates};
+use crate::planner::dig::tour::{shared_travel_s, travel_s};
+use crate::yard::{Bay, Quay, Rates, Team};
 
 /// A fixed number, so that the answer does not depend on the threads.
 const CHAINS: u64 = 2;
@@ -59,6 +59,7 @@ pub struct Choosing<'a> {
     pub boxes: &'a [Loaded],
     /// By block: its rates, and where its crane stands.
     pub cranes: &'a [(Rates, Bay)],
+    pub teams: &'a [Team],
     /// By kind: the slot classes that it fits, rising.
     pub fitting: &'a [Vec<usize>],
     pub quay: Quay,
@@ -215,13 +216,9 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// Times a leg and the next that has any work, with the exit between them that suits both best.
+    /// The travel of one crane in a leg and in the `next`, with the exit between them that suits both best.
     #[inline]
-    fn route(&mut self, leg: usize) {
-        let (first, (rates, crane)) = (leg - leg % self.of.steps, &self.of.cranes[leg / self.of.steps]);
-        let has_work = |other: &usize| !self.legs[*other].bays.is_empty();
-        let at = (first..leg).rev().find(has_work).map_or(*crane, |before| Bay(self.legs[before].timing.exit));
-        let next = (leg + 1..first + self.of.steps).find(has_work);
+    fn alone(&self, rates: &Rates, at: Bay, leg: usize, next: Option<usize>) -> (f64, f64, Bay) {
         let onward = |exit: Bay| {
             next.map_or(0.0, |next| {
                 let Leg { bays, timing, .. } = &self.legs[next];
@@ -230,8 +227,30 @@ impl<'a> Chain<'a> {
         };
         let bays = &self.legs[leg].bays;
         let ways = bays.iter().map(|&exit| (travel_s(rates, at, bays, exit), onward(exit), exit));
-        let (own_s, onward_s, exit) =
-            ways.min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1))).unwrap_or_else(|| (0.0, onward(at), at));
+        ways.min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1))).unwrap_or_else(|| (0.0, onward(at), at))
+    }
+
+    /// The same of several, which were last at the bays `before`. They have no one exit.
+    fn shared(&self, rates: &Rates, before: &[Bay], leg: usize, next: Option<usize>) -> (f64, f64, Bay) {
+        let cranes = self.of.teams[leg / self.of.steps].cranes;
+        let bays = &self.legs[leg].bays[..];
+        let onward = |next: usize| {
+            shared_travel_s(rates, cranes, if bays.is_empty() { before } else { bays }, &self.legs[next].bays)
+        };
+        (shared_travel_s(rates, cranes, before, bays), next.map_or(0.0, onward), Bay(1))
+    }
+
+    /// Times a leg and the next that has any work.
+    #[inline]
+    fn route(&mut self, leg: usize) {
+        let (first, (rates, crane)) = (leg - leg % self.of.steps, &self.of.cranes[leg / self.of.steps]);
+        let has_work = |other: &usize| !self.legs[*other].bays.is_empty();
+        let before = (first..leg).rev().find(has_work);
+        let next = (leg + 1..first + self.of.steps).find(has_work);
+        let (own_s, onward_s, exit) = match self.of.teams[leg / self.of.steps].cranes {
+            1 => self.alone(rates, before.map_or(*crane, |before| Bay(self.legs[before].timing.exit)), leg, next),
+            _ => self.shared(rates, before.map_or(&[], |before| &self.legs[before].bays), leg, next),
+        };
         let counted = f64::from(rates.loading_travel);
         let timing = self.timing_mut(leg);
         timing.exit = exit.0;
@@ -245,15 +264,16 @@ impl<'a> Chain<'a> {
     /// Brings the waiting up to date in each step that has changed.
     #[inline]
     fn time_steps(&mut self) {
-        let Choosing { cranes, steps, quay, .. } = *self.of;
+        let Choosing { cranes, teams, steps, quay, .. } = *self.of;
         for changed in 0..if quay.step_s.is_some() { self.old_timings.len() } else { 0 } {
             let step = self.old_timings[changed].0 % steps;
             if step + 1 == steps || self.old_waiting.iter().rev().take(STAGE).any(|&(done, _)| done == step) {
                 continue;
             }
             let busy_s = |(block, (rates, _)): (usize, &(Rates, Bay))| {
-                let timing = self.legs[block * steps + step].timing;
-                timing.travel_s + rates.rehandle_s * f64::from(timing.lifts)
+                let Leg { bays, counts, timing } = &self.legs[block * steps + step];
+                let all_s = timing.travel_s + rates.rehandle_s * f64::from(timing.lifts);
+                all_s * teams[block].share_of_busiest(bays, counts)
             };
             let waiting_s = quay.waiting_s(cranes.iter().enumerate().map(busy_s).fold(0.0, f64::max));
             self.old_waiting.push((step, self.waiting_s[step]));
