@@ -4,6 +4,7 @@ import { h } from '../core/dom.js';
 import { count, specialCodes } from '../core/format.js';
 import { bayName, rowName } from '../core/labels.js';
 import { spoken } from '../parts/layout.js';
+import { cranesOf } from './cranes.js';
 import { spanOf, upTo, zonesOf } from './ground.js';
 import { choose, describe, draggable, looks, roving, select } from './scene.js';
 
@@ -63,20 +64,23 @@ function stackCell(scene, stack) {
 
 /** @param {Block} block @param {State} state @returns {string} */
 export function craneWords(block, { crane_bay, last_route }) {
-  const at = `Crane at bay ${bayName(block, crane_bay)}`;
+  /** @param {ReturnType<typeof cranesOf>[number]} crane @returns {string} */
+  const words = ({ name, bay, isDown }) => `${['Crane', name, isDown && 'out of service'].filter(Boolean).join(' ')} at bay ${bayName(block, bay)}`;
+  const at = cranesOf(block, crane_bay).map(words).join('. ') || 'No crane';
   if (!last_route) return at;
   const stops = [last_route.from_bay, ...last_route.bays].map((bay) => bayName(block, bay)).join(' → ');
   return `${at}. Last route ${stops}, ${count(last_route.distance_bays, 'bay')}`;
 }
 
-/** @param {State} state @param {number} bays @returns {Child} */
-function crane({ crane_bay, last_route }, bays) {
-  const stops = (last_route ? [last_route.from_bay, ...last_route.bays] : []).filter((bay) => bay <= bays);
+/** @param {Block} block @param {State} state @returns {Child} */
+function runway(block, { crane_bay, last_route }) {
+  const stops = (last_route ? [last_route.from_bay, ...last_route.bays] : []).filter((bay) => bay <= block.bays);
   const [first, last] = [Math.min(...stops), Math.max(...stops)];
   return h('div.runway', { 'aria-hidden': true },
     stops.length > 0 && h('span.route', { vars: { bay: first, span: last - first } }),
     stops.map((bay, index) => h('span.stop', { class: index === 0 && 'start', vars: { bay } })),
-    h('span.gantry', { vars: { bay: crane_bay } }, h('span', 'Crane')));
+    cranesOf(block, crane_bay).map(({ name, bay, isDown }) =>
+      h('span.gantry', { key: `crane ${name}`, class: isDown && 'down', vars: { bay } }, h('span', name || 'Crane'))));
 }
 
 /** @param {Scene} scene @returns {Tag} */
@@ -102,5 +106,5 @@ export function fromAbove(scene) {
         h('span.row-head', { 'aria-hidden': true }, rowName(ground.block, row)),
         ground.along(row).map((stack) => stackCell(scene, stack)),
       ]),
-      crane(state, bays)));
+      runway(ground.block, state)));
 }

@@ -5,6 +5,7 @@ import { count, percent } from '../core/format.js';
 import { links } from '../core/route.js';
 import { link, panel } from '../parts/layout.js';
 import { colour, SCHEMES } from './colours.js';
+import { cranesOf } from './cranes.js';
 import { groupLegend, schemeChoice } from './legend.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
@@ -33,8 +34,11 @@ function outlines({ rows, tiers }, shares, { groups, groupOf }) {
 }
 
 /** @param {Block} block @returns {Child} */
-function alerts({ summary: { unplaced, waiting_trucks = 0 } }) {
+function alerts(block) {
+  const { unplaced, waiting_trucks = 0, open_jobs = 0 } = block.summary;
   return [
+    block.cranes.map(({ id, in_service }) => h('span.badge', { class: !in_service && 'bad' }, id, !in_service && ' down')),
+    open_jobs > 0 && cranesOf(block).every((crane) => crane.isDown) && h('span.badge.warn', 'No crane'),
     waiting_trucks > 0 && h('span.badge', count(waiting_trucks, 'truck')),
     unplaced > 0 && h('span.badge.warn', 'No room'),
   ];
@@ -42,7 +46,7 @@ function alerts({ summary: { unplaced, waiting_trucks = 0 } }) {
 
 /** @param {Block} block @param {BayShare[]} shares @param {Colouring} colouring @param {string | null} only @returns {Tag} */
 function tile(block, shares, colouring, only) {
-  const { id, bays, rows, tiers, summary, closed_bays = [], crane_bay } = block;
+  const { id, bays, rows, tiers, summary, closed_bays = [] } = block;
   const [groups, slots] = [outlines(block, shares, colouring), rows * tiers];
   const codes = groups.slice(0, MOST_CODES).map(([group]) => group.code).join(' ');
   return h('li.tile', { key: id },
@@ -52,7 +56,7 @@ function tile(block, shares, colouring, only) {
     h('svg', { viewBox: `0 0 ${bays} ${slots}`, preserveAspectRatio: 'none', 'aria-hidden': true },
       closed_bays.map((bay) => h('rect.shut', { x: bay - 1, width: BAR, height: slots })),
       groups.map(([group, d]) => h('path', { d, class: [group.paint, only !== null && only !== group.id && 'faded'] })),
-      h('rect.at', { x: crane_bay - 1, width: BAR, height: slots })));
+      cranesOf(block).map(({ bay, isDown }) => h('rect.at', { class: isDown && 'down', x: bay - 1, width: BAR, height: slots }))));
 }
 
 /**
@@ -66,7 +70,7 @@ export function yardMap(blocks, byBlock, calls, query) {
   const only = colouring.groups.find((group) => group.id === query.get('only'))?.id ?? null;
   const size = (blocks.length > 12 && 'many') || (blocks.length > 4 && 'several');
   return panel('Yard',
-    [h('p.caption', 'A bar for each bay. The frame is the crane.'), schemeChoice(['call', 'port'], scheme)],
+    [h('p.caption', 'A bar for each bay. A frame is a crane.'), schemeChoice(['call', 'port'], scheme)],
     groupLegend({ colouring, only }),
     h('ul.map', { class: size, 'aria-label': 'Blocks' },
       blocks.map((block) => tile(block, shares.get(block.id) ?? [], colouring, only))));

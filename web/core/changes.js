@@ -30,6 +30,8 @@ const isOfNoBlock = ofKind('call.', 'booking.');
 /** @type {Rule['isOutdatedBy']} */
 const inBlock = (event, { block }) =>
   event.block === block || Reflect.get(event.detail, 'from_block') === block || isOfNoBlock(event);
+/** A ship's next step waits for the other blocks' lifts. @type {Rule['isOutdatedBy']} */
+const changesJobs = (event, params) => inBlock(event, params) || ofKind('container.loaded', 'container.relocated')(event);
 /** @type {Rule['isOutdatedBy']} */
 const inCall = (event, { call }) => event.call === call || ofKind('container.rolled', 'block.', 'call.')(event);
 /** Other calls' boxes may be in its way, so `blocks` names those that the call uses. @type {Rule['isOutdatedBy']} */
@@ -42,7 +44,7 @@ export const aboutCall = (call) => ({ call: call.id, blocks: call.blocks.join('\
 export const aboutReport = (call) => ({ ...aboutCall(call), wait_s: 3 });
 
 /** Params that only these rules read, and that are not sent. */
-export const UNSENT = { blocks: undefined };
+export const UNSENT = { blocks: undefined, seen_in: undefined };
 
 /** For the blocks and calls that every view has, whose figures may lag. @type {Rules} */
 export const OF_LISTS = {
@@ -67,11 +69,8 @@ export const OF_PAGES = {
     restMs: BUSY_MS,
   },
   'GET /blocks/{block}/plan': { isOutdatedBy: inBlock, everyMs: PLAN_MS },
-  // A ship's next step waits for the other blocks' lifts, and jobs gain urgency as they wait.
-  'GET /blocks/{block}/jobs': {
-    isOutdatedBy: (event, params) => inBlock(event, params) || ofKind('container.loaded', 'container.relocated')(event),
-    everyMs: PLAN_MS,
-  },
+  // Jobs gain urgency as they wait.
+  'GET /blocks/{block}/jobs': { isOutdatedBy: changesJobs, everyMs: PLAN_MS },
   'GET /calls': { isOutdatedBy: (event) => Boolean(event.call) },
   'GET /calls/{call}': { isOutdatedBy: inCall },
   'GET /calls/{call}/bookings': { isOutdatedBy: inCall },
@@ -84,6 +83,13 @@ export const OF_PAGES = {
   'GET /containers': { isOutdatedBy: movesBox, restMs: BUSY_MS },
   // A box also drops a tier when the one under it is corrected.
   'GET /containers/{number}': { isOutdatedBy: (event, { number }) => event.container === number, everyMs: PLAN_MS },
+  'GET /cranes': { isOutdatedBy: ofKind('crane.', 'job.done'), restMs: BUSY_MS },
+  // `seen_in` is the block that the crane was last seen in.
+  'GET /cranes/{crane}/jobs': {
+    isOutdatedBy: (event, { seen_in }) => changesJobs(event, { block: seen_in }) || ofKind('crane.')(event),
+    everyMs: PLAN_MS,
+  },
+  'GET /cranes/{crane}': { isOutdatedBy: ofKind('crane.') },
   'GET /discharges': { isOutdatedBy: ofKind('container.discharge') },
   'GET /discharges/{discharge}': { isOutdatedBy: undoesDischarge },
   'GET /outlook': { isOutdatedBy: () => true, everyMs: FORECAST_MS, restMs: OUTLOOK_MS, isSlow: true },

@@ -33,6 +33,8 @@ export const links = {
   block: (id, query = {}) => withQuery(url`#/blocks/${id}`, query),
   /** @param {string} id @returns {string} */
   crane: (id) => url`#/blocks/${id}/crane`,
+  /** @param {string} name @returns {string} */
+  namedCrane: (name) => url`#/cranes/${name}`,
   /** @param {string} id @returns {string} */
   call: (id) => url`#/calls/${id}`,
   /** @param {string} id @returns {string} */

@@ -30,6 +30,8 @@
  * @typedef {Api.Move} Move
  * @typedef {Api.OfferedColumn} OfferedColumn
  * @typedef {Api.Pickup} Pickup
+ * @typedef {Api.Crane} Crane
+ * @typedef {Api.JobList} JobList
  * @typedef {Api.Outlook} Outlook
  * @typedef {Api.ReportView} PilotReport
  * @typedef {Api.PlanView} Plan

@@ -25,16 +25,16 @@ async function work(failure, action) {
 }
 
 /** It sends the slot that the driver saw, and is refused if that has changed. @param {Job} job @returns {Promise<void>} */
-export const start = ({ id, container, to }) =>
-  work(`The job for ${container} is not begun`, () => send('POST /jobs/{id}/start', { id }, { to }));
+export const start = ({ id, container, to, crane: name }) =>
+  work(`The job for ${container} is not begun`, () => send('POST /jobs/{id}/start', { id }, { to, crane: name }));
 
 /** @param {Job} job @returns {Promise<void>} */
 export const putBack = ({ id, container }) =>
   work(`The job for ${container} is still in hand`, () => send('DELETE /jobs/{id}/start', { id }));
 
 /** @param {Job} job @param {object | null | undefined} to @returns {Promise<void>} */
-async function confirm({ id, container }, to) {
-  const { warnings } = await send('POST /jobs/{id}/done', { id }, { to });
+async function confirm({ id, container, crane: name }, to) {
+  const { warnings } = await send('POST /jobs/{id}/done', { id }, { to, crane: name });
   if (warnings.length > 0) notify(`${container} is recorded`, warnings);
 }
 

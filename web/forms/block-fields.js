@@ -46,6 +46,7 @@ export function mainFields(block) {
       options: [['rails', 'On rails'], ['tyres', 'On tyres'], ['', 'With its own times']] },
     { name: 'strategy', label: 'Strategy', value: block.strategy, options: STRATEGIES },
     { name: 'confirm_jobs', label: 'The crane confirms each job', type: 'checkbox', checked: block.confirm_jobs, wide: true },
+    { name: 'own_crane', label: 'It has a crane of its own', type: 'checkbox', checked: block.own_crane ?? true, wide: true },
     { name: 'receiving', label: 'It takes new boxes', type: 'checkbox', checked: block.receiving ?? true, wide: true },
     { name: 'following', label: 'Another system is in charge of it', type: 'checkbox', checked: block.following, wide: true },
     ...BAY_LISTS.map(([name, label], index) =>
@@ -81,6 +82,7 @@ export function furtherFields(block) {
         checked: block.one_length_per_bay },
       { name: 'digging_slots', label: 'Slots kept for digging', type: 'number', value: block.digging_slots,
         hint: 'In each bay' },
+      { name: 'crane_gap_bays', label: 'Gap between cranes', type: 'number', value: block.crane_gap_bays, hint: 'In 20 ft positions' },
       { name: 'reefer_tiers', label: 'Highest tier with a plug', type: 'number', value: block.reefer_tiers },
       { name: 'closed_stacks', label: 'Closed stacks', value: stacks?.join(', '), hint: 'Bay and row, such as 03/02' },
       { name: 'segregation', label: 'IMO classes kept apart', value: apart?.join(', '),
@@ -92,7 +94,7 @@ export function furtherFields(block) {
 /** @param {Values} values @param {Partial<Block>} was As the form showed it. @returns {object} */
 export function settings(values, was) {
   const naming = was.id ? was : { bay_numbers: /** @type {Block['bay_numbers']} */ (values.bay_numbers) };
-  const numbers = ['bays', 'rows', 'tiers', 'digging_slots', 'reefer_tiers'].map((name) => [name, numeric(values[name])]);
+  const numbers = ['bays', 'rows', 'tiers', 'digging_slots', 'reefer_tiers', 'crane_gap_bays'].map((name) => [name, numeric(values[name])]);
   const lists = BAY_LISTS.map(([name]) => [name, bayList(naming, values[name])]);
   const costs = [...COSTS, ['idle_weight']].map(([cost]) => [cost, numeric(values[`costs.${cost}`])]);
   const [hour, budget_s] = ['hour', 'budget_s'].map((name) => numeric(values[`idle_time.${name}`]));
@@ -102,6 +104,7 @@ export function settings(values, was) {
     strategy, notation, bay_numbers,
     costs: { ...Object.fromEntries(costs), loading_travel: 'costs.loading_travel' in values },
     confirm_jobs: 'confirm_jobs' in values,
+    own_crane: 'own_crane' in values,
     receiving: 'receiving' in values,
     following: 'following' in values,
     idle_time: (hour ?? budget_s) === undefined ? undefined : { hour, budget_s },

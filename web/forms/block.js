@@ -19,7 +19,7 @@ const USUAL = { bays: 20, rows: 6, tiers: 5, costs: { ...PRESETS.rails, loading_
 export function newBlock(blocks) {
   openDialog({
     title: 'New block',
-    text: 'A block is the stacks that one gantry crane works.',
+    text: 'A block is the stacks under one runway of gantry cranes.',
     fields: [
       { name: 'block', label: 'Name', required: true, wide: true, hint: 'As the terminal calls it, such as A1' },
       ...mainFields(USUAL),

@@ -13,6 +13,7 @@ import { bayName } from '../core/labels.js';
 import { readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { amendQuery, links } from '../core/route.js';
+import { cranesPanel } from '../crane/fleet.js';
 import { deleteBlock, editBlock, setBayClosed } from '../forms/block.js';
 import { boxActions } from '../forms/box.js';
 import { nextToLeave, withDepartures } from '../imports/departures.js';
@@ -144,6 +145,7 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
               h('div.panel-foot', markLegend(scene), h('p.muted', craneWords(block, state))),
               warnings(plan.unplaced.map(({ count, length_ft, booking, call }) =>
                 `No room for ${boxes(count)} of ${length_ft} ft from booking ${booking}, call ${call}`))),
+            (block.cranes.length > 0 || block.own_crane === false) && cranesPanel(block.cranes, terminal, id),
             nextToLeave(state.containers),
             hasImports && may(me, 'planner') && [blockRestackPanel(id), restackMoves()]),
           h('div.inspector', bayPanel(scene, terminal), boxPanel(scene, query, record, terminal)),

@@ -8,13 +8,14 @@ import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
 import { cancelJob, crane, markDone, putBack, start, wentElsewhere } from '../crane/actions.js';
 import { jobBay } from '../crane/bay.js';
+import { cranesPanel } from '../crane/fleet.js';
 import { button, heading, nothing, panel, rowButton, table, warnings } from '../parts/layout.js';
 
 /** @import {Child, Tag} from '../core/dom.js' */
-/** @import {Terminal, View} from '../core/live.js' */
-/** @import {Identity, Job} from '../core/types.js' */
+/** @import {Page, Terminal, View} from '../core/live.js' */
+/** @import {Block, Identity, Job, JobList, State} from '../core/types.js' */
 
-const VERBS = { receive: 'Receive', relocate: 'Move aside', load: 'Load', deliver: 'Deliver' };
+const VERBS = { receive: 'Receive', relocate: 'Move aside', load: 'Load', deliver: 'Deliver', gantry: 'Make way' };
 /** Of those that cannot be done next. Every truck is listed, since they reach the crane in any order. */
 const LATER_SHOWN = 6;
 
@@ -30,6 +31,7 @@ const ends = ({ kind, purpose, from_label, to_label, queue, truck }) => [
  */
 function jobActions(job, { me, blocks }) {
   const { to } = job;
+  const isLift = job.kind !== 'gantry';
   const isInHand = Boolean(job.started_at);
   /** @param {string} label @param {boolean} isOn @param {(job: Job) => unknown} action @returns {Tag} */
   const large = (label, isOn, action) =>
@@ -38,9 +40,9 @@ function jobActions(job, { me, blocks }) {
     large('Start', !isInHand, start),
     large('Done', isInHand, markDone),
     h('div.job-others',
-      isInHand && to && button('It went elsewhere', () => wentElsewhere(blocks, job, to)),
+      isInHand && to && isLift && button('It went elsewhere', () => wentElsewhere(blocks, job, to)),
       isInHand && button('Put it back', () => putBack(job)),
-      !isInHand && may(me, 'planner') && button('Cancel job', () => cancelJob(job))));
+      !isInHand && isLift && may(me, 'planner') && button('Cancel job', () => cancelJob(job))));
 }
 
 /** @param {Ground} ground @param {Job} job @param {Terminal} terminal @returns {Tag} */
@@ -61,6 +63,16 @@ function jobCard(ground, job, terminal) {
       h('p.job-end', h('span', 'From'), h('strong', { class: !from && 'plain' }, source)),
       h('p.job-end', h('span', 'To'), h('strong', { class: !to && 'plain' }, target))),
     h('div.panel.job-bays', bays.map((bay) => jobBay(ground, here, bay))),
+    may(terminal.me, 'crane') && jobActions(job, terminal));
+}
+
+/** @param {Job} job @param {Terminal} terminal @returns {Tag} */
+function gantryCard(job, terminal) {
+  return h('div.crane',
+    h('section.job', { 'aria-live': 'polite' },
+      h('h2', VERBS.gantry, job.started_at && ' · in hand'),
+      h('p.job-about', `Lift nothing. Another crane needs these bays for ${job.container}.`),
+      h('p.job-end', h('span', 'To'), h('strong', job.to_label))),
     may(terminal.me, 'crane') && jobActions(job, terminal));
 }
 
@@ -89,27 +101,46 @@ function heldJobs(jobs, me) {
   ], (job) => job.id);
 }
 
-/** @type {View} */
-export async function craneView({ parts: [, id] }, terminal) {
-  const { me, blocks } = terminal;
-  const params = { block: id };
-  const [block, { jobs, open, held, waiting }, state] = await Promise.all([
-    blocks.find((other) => other.id === id) ?? readings.read('GET /blocks/{block}', params),
-    readings.read('GET /blocks/{block}/jobs', params),
-    readings.read('GET /blocks/{block}/state', params),
-  ]);
+/** @param {string} title @param {Block} block @param {State} state @param {JobList} list @param {Terminal} terminal @returns {Page} */
+function screen(title, block, state, { jobs, open, held, waiting }, terminal) {
+  const { me } = terminal;
   const ground = new Ground(block, state, null);
   const [job, ...later] = jobs;
   const idle = block.confirm_jobs || open > 0
     ? 'No job can be done now. The next one appears here.'
     : 'This block records each move as it is planned. To list jobs here, edit it and tick “The crane confirms each job”.';
+  const card = () => (job.kind === 'gantry' ? gantryCard(job, terminal) : jobCard(ground, job, terminal));
   return {
-    title: `Crane ${id}`,
+    title,
     draw: () => [
-      heading(`Crane ${id}`, count(open, 'open job'), h('a.button', { href: links.block(id) }, 'Show the block')),
-      job ? jobCard(ground, job, terminal) : h('div.panel.idle', nothing(idle)),
+      heading(title, `${count(open, 'open job')} in block ${block.id}`, h('a.button', { href: links.block(block.id) }, 'Show the block')),
+      job ? card() : h('div.panel.idle', nothing(idle)),
       held.length + waiting.length > 0 && panel('Held', null, warnings(held), waiting.length > 0 && heldJobs(waiting, me)),
       later.length > 0 && h('div.later-jobs', panel('After it', null, laterJobs(later, may(me, 'crane') && !job.started_at))),
     ],
   };
+}
+
+/** @param {string} id @param {Terminal} terminal @returns {Promise<[Block, State]>} */
+const blockAndState = (id, { blocks }) => Promise.all([
+  blocks.find((other) => other.id === id) ?? readings.read('GET /blocks/{block}', { block: id }),
+  readings.read('GET /blocks/{block}/state', { block: id }),
+]);
+
+/** That of a block's own crane. If it has none, the driver chooses one of the others. @type {View} */
+export async function craneView({ parts: [, id] }, terminal) {
+  const [[block, state], list] = await Promise.all([blockAndState(id, terminal), readings.read('GET /blocks/{block}/jobs', { block: id })]);
+  if (block.own_crane !== false) return screen(`Crane ${id}`, block, state, list, terminal);
+  const { cranes } = await readings.read('GET /blocks/{block}', { block: id });
+  const title = `Cranes in block ${id}`;
+  return { title, draw: () => [heading(title, count(list.open, 'open job')), warnings(list.held), cranesPanel(cranes, terminal, id)] };
+}
+
+/** It follows its crane from block to block. @type {View} */
+export async function namedCraneView({ parts: [, name] }, terminal) {
+  const title = `Crane ${name}`;
+  const { block: seen_in } = await readings.read('GET /cranes/{crane}', { crane: name });
+  const list = await readings.read('GET /cranes/{crane}/jobs', { crane: name, seen_in: seen_in ?? undefined });
+  if (!list.block) return { title, draw: () => [heading(title, ''), h('div.panel.idle', nothing('It is out of the yard. Its jobs appear here once it has a block.'))] };
+  return screen(title, ...await blockAndState(list.block, terminal), list, terminal);
 }

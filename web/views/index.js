@@ -9,7 +9,7 @@ import { link } from '../parts/layout.js';
 import { blockView } from './block.js';
 import { callView } from './call.js';
 import { containerView } from './container.js';
-import { craneView } from './crane.js';
+import { craneView, namedCraneView } from './crane.js';
 import { dischargeView } from './discharge.js';
 import { filesView } from './files.js';
 import { gateView } from './gate.js';
@@ -31,6 +31,7 @@ const VIEWS = [
   [/^calls\/[^/]+\/work-list$/, workListView],
   [/^calls\/[^/]+\/discharge$/, dischargeView],
   [/^containers\/[^/]+$/, containerView],
+  [/^cranes\/[^/]+$/, namedCraneView],
   [/^gate$/, gateView],
   [/^gate\/pickups$/, pickupsView],
   [/^files$/, filesView],

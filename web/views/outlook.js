@@ -6,7 +6,7 @@ import { readings } from '../core/live.js';
 import { links } from '../core/route.js';
 import { Form, submit } from '../forms/form.js';
 import { trucksChart } from '../outlook/trucks.js';
-import { workPanel } from '../outlook/work.js';
+import { proposalPanel, workPanel } from '../outlook/work.js';
 import { button, heading, meter, panel, table, warnings } from '../parts/layout.js';
 
 /** @import {Tag} from '../core/dom.js' */
@@ -22,6 +22,7 @@ function shiftsForm(query) {
   const fields = form.fields([
     { name: 'shift_starts', label: 'A shift begins at hour', type: 'number', value: query.get('shift_starts') ?? '6', props: { min: 0, max: 23 } },
     { name: 'shift_hours', label: 'Hours in a shift', type: 'number', value: query.get('shift_hours') ?? '8', props: { min: 4, max: 12, step: 2 } },
+    { name: 'move_minutes', label: 'Minutes to change block', type: 'number', value: query.get('move_minutes') ?? '20', props: { min: 0, max: 240 } },
   ]);
   return h('div.screen-only', panel('Shifts', null, form.draw(fields, submit('Show'), async (values) => {
     location.hash = links.outlook(values);
@@ -41,8 +42,8 @@ function daysPanel({ days }) {
 
 /** @type {View} */
 export async function outlookView({ query }) {
-  const [shift_starts, shift_hours] = ['shift_starts', 'shift_hours'].map((name) => query.get(name) ?? undefined);
-  const outlook = await readings.read('GET /outlook', { shift_starts, shift_hours });
+  const [shift_starts, shift_hours, move_minutes] = ['shift_starts', 'shift_hours', 'move_minutes'].map((name) => query.get(name) ?? undefined);
+  const outlook = await readings.read('GET /outlook', { shift_starts, shift_hours, move_minutes });
   const basis = outlook.past_weeks > 0
     ? `Ships that are not announced yet are taken to be like those of the last ${count(outlook.past_weeks, 'week')}.`
     : 'There is not a week of moves to learn from yet, so only ships with bookings or a list are counted.';
@@ -53,6 +54,7 @@ export async function outlookView({ query }) {
         button('Print', () => print())),
       warnings(outlook.warnings),
       h('div.split', daysPanel(outlook), panel('Trucks by the hour', null, trucksChart(outlook))),
+      proposalPanel(outlook),
       workPanel(outlook),
       shiftsForm(query)),
   };

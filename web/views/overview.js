@@ -6,6 +6,7 @@ import { boxes, count, moment, number, percent, sentence } from '../core/format.
 import { readBlocks, readCalls, readings } from '../core/live.js';
 import { may } from '../core/roles.js';
 import { links } from '../core/route.js';
+import { cranesPanel } from '../crane/fleet.js';
 import { scoreboard } from '../demo/scoreboard.js';
 import { newBlock } from '../forms/block.js';
 import { newCall } from '../forms/call.js';
@@ -67,13 +68,15 @@ function attention(blocks) {
 }
 
 /** @type {View} */
-export async function overview(_route, { me }) {
-  const [blocks, calls, { arrivals }, { pickups }, yard] = await Promise.all([
+export async function overview(_route, terminal) {
+  const { me } = terminal;
+  const [blocks, calls, { arrivals }, { pickups }, yard, { cranes }] = await Promise.all([
     readBlocks(readings),
     readCalls(readings),
     readings.read('GET /arrivals', { limit: ARRIVALS_SHOWN }),
     readings.read('GET /pickups', { limit: ARRIVALS_SHOWN }),
     readings.read('GET /yard'),
+    readings.read('GET /cranes'),
   ]);
   const scores = me.demo && scoreboard(calls);
   const open = calls.filter((call) => call.status === 'open');
@@ -86,7 +89,8 @@ export async function overview(_route, { me }) {
       arrivals.length === 0 && blocks.every((block) => block.summary.containers === 0) && firstSteps({ me, blocks, calls }),
       blocks.length > 0 && [
         h('div.overview',
-          h('div.column', totals(blocks, open), yardMap(blocks, yard.blocks, open, query), scores),
+          h('div.column', totals(blocks, open), yardMap(blocks, yard.blocks, open, query), scores,
+            (cranes.length > 0 || blocks.some((block) => block.confirm_jobs)) && cranesPanel(cranes, terminal)),
           h('div.column.beside', attention(blocks), panel('Calls', null, callsTable(calls)))),
         panel('Latest arrivals', null, arrivalsTable(arrivals)),
         pickups.length > 0 && panel('Latest pick-ups', null, pickupsTable(pickups)),
