@@ -6,12 +6,13 @@ import signal
 import sys
 import time
 
-from . import chaos, cranes, dashboards, gate, large, limits, pilot, soak, trial, yard
+from . import chaos, chaos_cranes, cranes, dashboards, gate, large, limits, pilot, soak, trial, yard
 from .client import Refused
 
 SCENARIOS = {
     "gate": gate,
     "chaos": chaos,
+    "chaos-cranes": chaos_cranes,
     "dashboards": dashboards,
     "soak": soak,
     "large": large,
