@@ -57,6 +57,11 @@ fn the_readme_and_the_api_page_work_as_written_on_the_demo() {
     assert!(page.replace('\n', " ").contains(second["reason"].as_str().unwrap()), "{second}");
     assert_eq!((&stay[8]["container"], &stay[8]["relocations"]), (&second["container"], &0.into()));
 
+    let cranes = follow(include_str!("../../docs/cranes.md"), &server);
+    let outlook = follow(include_str!("../../docs/outlook.md"), &server).remove(0);
+    assert_eq!((&cranes[2]["bay"], &cranes[3]["block"]), (&24.into(), &"T1".into()));
+    assert_eq!(fields(&outlook["days"][0]["fill"]), ["high", "likely", "low"]);
+
     let trucks = server.list("/demo/trucks", "arrivals");
     server.post("/arrivals", trucks[0].clone()).ok();
     assert_eq!(server.list("/demo/trucks", "arrivals"), trucks[1..]);
