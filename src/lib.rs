@@ -1,4 +1,4 @@
-//! stackplan chooses the yard slot of each export container as its truck reaches the gate.
+//! stackplan plans the yard of a container terminal: the slot for each box, and the jobs of each crane.
 //!
 //! The product is the `stackplan` command and its HTTP API. [`run`] is the library's whole public surface.
 

@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use settings::Result;
 
-/// Chooses the yard slot of each export container as its truck reaches the gate.
+/// Plans the yard of a container terminal: the slot for each box, and the jobs of each crane.
 #[derive(Parser)]
 #[command(name = "stackplan", version)]
 struct Cli {

@@ -11,7 +11,7 @@ use crate::terminal::BlockRecord;
 use crate::yard::{Invalid, Time};
 
 const NOTE: &str = "Cranes are posted for each shift of eight hours. Under every rule, an idle one is also sent where work has \
-                    waited an hour with no crane. Changing block takes 20 minutes. Waiting is that of all the trucks and of all \
+                    waited five minutes with no crane. Changing block takes 20 minutes. Waiting is that of all the trucks and of all \
                     the quay cranes in one case. A ± is a 95% confidence interval.";
 const HOUR_S: f64 = 3600.0;
 

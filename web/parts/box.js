@@ -74,7 +74,13 @@ export function changedFacts(event) {
 }
 
 /** @type {Record<Job['kind'], string>} */
-const AWAITED = { receive: 'take it off its truck', relocate: 'move it aside', load: 'load it', deliver: 'put it on a truck, for its gate-out' };
+const AWAITED = {
+  receive: 'take it off its truck',
+  relocate: 'move it aside',
+  load: 'load it',
+  deliver: 'put it on a truck, for its gate-out',
+  gantry: 'make way for it',
+};
 
 /** @param {Job[]} jobs A box's open ones. @returns {Child} */
 export const awaitedJobs = (jobs) =>

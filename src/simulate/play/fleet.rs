@@ -14,8 +14,8 @@ const SHIFT: TimeDelta = TimeDelta::hours(ShiftPattern::USUAL.hours as i64);
 const FIRST_SHIFT: TimeDelta = TimeDelta::hours(ShiftPattern::USUAL.starts_at as i64);
 const MOVING: TimeDelta = TimeDelta::minutes(ShiftPattern::USUAL.move_minutes as i64);
 
-/// Work in a block with no crane waits so long before one is sent in the middle of a shift.
-const PATIENCE: TimeDelta = TimeDelta::hours(1);
+/// Work in a block with no crane waits so long before one is sent in the middle of a shift. Longer only weakens every rule.
+const PATIENCE: TimeDelta = TimeDelta::minutes(5);
 
 /// How the cranes are posted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -124,8 +124,6 @@ impl Fleet {
 
     /// As any controller would, sends cranes that are `idle` to blocks with no crane, where work has been waiting `since`.
     pub fn help_out(&mut self, terminal: &Terminal, waiting: Vec<(Time, String)>, mut idle: Vec<String>) {
-        let patience =
-            std::env::var("PATIENCE").map_or(PATIENCE, |minutes| TimeDelta::minutes(minutes.parse().unwrap()));
         idle.retain(|crane| !self.moving.contains_key(crane));
         // One that leaves another behind goes first.
         idle.sort_by_key(|crane| {
@@ -135,8 +133,8 @@ impl Fleet {
         for (since, block) in BTreeSet::from_iter(waiting) {
             if self.moving.values().any(|(bound_for, _)| *bound_for == block) {
                 continue;
-            } else if terminal.now < since + patience {
-                self.next_look = Some(since + patience);
+            } else if terminal.now < since + PATIENCE {
+                self.next_look = Some(since + PATIENCE);
                 return;
             }
             self.moving.extend(idle.pop().map(|crane| (crane, (block, None))));
