@@ -234,7 +234,7 @@ impl Named for Strategy {
     const EVERY: &[Self] = &Self::ALL;
 }
 
-/// Names with commas between them, `all`, or the start of some names and a `*`.
+/// `all`, or names with commas between them. The start of some names and a `*` stands for them all.
 #[derive(Debug, Clone)]
 pub struct Choice<T>(pub Vec<T>);
 
@@ -244,15 +244,14 @@ impl<T: Named> Choice<T> {
             return Ok(Self(T::EVERY.to_vec()));
         }
         let starred =
-            |prefix| T::EVERY.iter().copied().filter(|one| one.to_string().starts_with(prefix)).collect::<Vec<_>>();
-        if let Some(chosen) = text.strip_suffix('*').map(starred).filter(|chosen| !chosen.is_empty()) {
-            return Ok(Self(chosen));
-        }
+            |prefix| Vec::from_iter(T::EVERY.iter().copied().filter(|one| one.to_string().starts_with(prefix)));
         let mut chosen = Vec::new();
-        for name in text.split(',') {
-            let one = name.trim().parse()?;
-            if !chosen.contains(&one) {
-                chosen.push(one);
+        for name in text.split(',').map(str::trim) {
+            let some = name.strip_suffix('*').map(starred).filter(|some| !some.is_empty());
+            for one in some.map_or_else(|| name.parse().map(|one| vec![one]), Ok)? {
+                if !chosen.contains(&one) {
+                    chosen.push(one);
+                }
             }
         }
         Ok(Self(chosen))

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::args::{Args, at};
 use super::progress::{self, Progress};
 use super::recorded::Log;
-use super::{experiment, shifts, write};
+use super::running::{self, experiment, shifts, write};
 use crate::planner::Strategy;
 use crate::simulate::report::Page;
 use crate::simulate::{Comparison, Experiment, Findings, TwinFindings, TwinTrial};
@@ -81,5 +81,5 @@ pub(super) fn simulate(Log { trial, exports, moves, remark }: Log, args: &Args) 
     write(&args.report, || printed.html())?;
     write(&args.slots, || printed.comparison.as_ref().map(Comparison::slots_csv).unwrap_or_default())?;
     let csv = printed.comparison.as_ref().map(Comparison::csv).or(printed.pilot.as_ref().map(TwinFindings::csv));
-    super::printed(args.format, &printed, printed.text(), csv.unwrap_or_default())
+    running::printed(args.format, &printed, printed.text(), csv.unwrap_or_default())
 }

@@ -207,3 +207,13 @@ fn the_paper_preset_has_ten_repeats_unless_told_and_refuses_other_traffic() {
         assert_eq!(seeds(flags), None, "{flags}");
     }
 }
+
+#[test]
+fn a_star_stands_for_several_names_also_within_a_list() {
+    let command = Command::try_parse_from(["simulate", "--strategy", "p*,category,paper"]).unwrap();
+
+    let mut chosen = Vec::from_iter(command.args.strategies.unwrap().0.iter().map(ToString::to_string));
+
+    chosen.sort();
+    assert_eq!(chosen, ["category", "paper", "practice"]);
+}
