@@ -9,7 +9,7 @@ use super::input::Text;
 use super::transaction::{Scope, Transaction};
 use super::{Service, naming};
 use crate::store::{self, Db};
-use crate::terminal::{Code, Crane, Failure, JobList, Posting, Result, Terminal, limits};
+use crate::terminal::{Code, Crane, Failure, Posting, Result, Terminal, limits};
 use crate::yard::{Bay, quoted, spelt};
 
 #[derive(Debug, Deserialize, ToSchema)]
@@ -40,7 +40,7 @@ pub struct CraneList {
 }
 
 impl CraneView {
-    pub fn in_block(block: &str, Crane { name, bay, in_service }: Crane) -> Self {
+    pub fn in_block(block: &str, Crane { name, bay, in_service, .. }: Crane) -> Self {
         Self {
             id: name.unwrap_or_default(),
             block: Some(block.into()),
@@ -124,8 +124,11 @@ impl Service {
         let is_as_it_was =
             block.is_none() && was.is_some_and(|was| was.block.is_none() && was.in_service == in_service);
         store::cranes::keep_spare(&mut tx.db, name, block.is_none().then_some(in_service)).await?;
+        let idle_bay = request.bay.filter(|_| block.is_none());
         let posting = Posting { block, bay: request.bay, in_service };
-        let warnings = if is_as_it_was { Vec::new() } else { block_in_place(|| terminal.put_crane(name, posting))? };
+        let mut warnings =
+            if is_as_it_was { Vec::new() } else { block_in_place(|| terminal.put_crane(name, posting))? };
+        warnings.extend(idle_bay.map(|_| "the bay is ignored, since no block is given; give both".into()));
         let view = terminal.crane(name).map(|(block, crane)| CraneView::in_block(block, crane.clone()));
         tx.finish(&mut terminal, actor).await?;
         Ok((CraneView { warnings, ..view.unwrap_or(CraneView::spare((name.into(), in_service))) }, was.is_none()))
@@ -139,14 +142,5 @@ impl Service {
         store::cranes::keep_spare(&mut tx.db, name, None).await?;
         let warnings = terminal.remove_crane(name)?;
         tx.finish(&mut terminal, actor).await.map(|()| CraneView { warnings, ..was })
-    }
-
-    pub async fn jobs_of_crane(&self, name: &str) -> Result<JobList> {
-        let block = store::cranes::block_of(&mut *self.store.reader().await?, name).await?;
-        let Some(block) = block else {
-            return self.crane(name).await.map(|_| JobList::out_of_the_yard(name));
-        };
-        let terminal = self.view_for_crane(&block).await?;
-        block_in_place(|| terminal.job_list_of(&block, Some(&name.to_owned())))
     }
 }

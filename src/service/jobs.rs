@@ -16,9 +16,9 @@ use crate::yard::checked_name;
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[schema(example = json!({"to": {"bay": 3, "row": 2, "tier": 4}}))]
 pub struct Confirmation {
-    /// The named crane that did it. The default is the one that started it, or the block's own or only one.
+    /// The named crane that did it. The default is the block's own, or else its only one or the one that started it.
     pub crane: Option<Text>,
-    /// Where the box really went. The default is where the job list says.
+    /// Where the box really went, or where a crane that made way stopped. The default is where the job list says.
     pub to: Option<SetDown>,
     /// When it was done. The default is now. A stated time also advances the block's clock.
     pub done_at: Option<Stamp>,
@@ -99,7 +99,7 @@ impl Transaction<'_> {
 
 impl Service {
     /// The block, with those that its jobs take boxes to.
-    pub(super) async fn view_for_crane(&self, block: &str) -> Result<Terminal> {
+    async fn view_for_crane(&self, block: &str) -> Result<Terminal> {
         let terminal = self.view(&Scope::block(block)).await?;
         let others: Vec<String> = terminal.open_jobs().filter_map(|job| job.to_block.clone()).collect();
         if others.is_empty() {
@@ -111,6 +111,15 @@ impl Service {
     pub async fn jobs(&self, block: &str) -> Result<JobList> {
         let terminal = self.view_for_crane(block).await?;
         block_in_place(|| terminal.job_list(block))
+    }
+
+    pub async fn jobs_of_crane(&self, name: &str) -> Result<JobList> {
+        let block = store::cranes::block_of(&mut *self.store.reader().await?, name).await?;
+        let Some(block) = block else {
+            return self.crane(name).await.map(|_| JobList::out_of_the_yard(name));
+        };
+        let terminal = self.view_for_crane(&block).await?;
+        block_in_place(|| terminal.job_list_of(&block, Some(&name.to_owned())))
     }
 
     pub async fn job(&self, id: Uuid) -> Result<JobView> {
@@ -135,15 +144,18 @@ impl Service {
         tx.finish(&mut terminal, actor).await.map(|()| outcome)
     }
 
-    pub async fn put_job_back(&self, actor: &Actor, id: Uuid) -> Result<JobOutcome> {
+    pub async fn put_job_back(&self, actor: &Actor, id: Uuid, crane: Option<Text>) -> Result<JobOutcome> {
         let mut tx = self.begin(true).await?;
         let (mut terminal, job) = tx.lock_job(id, false, None).await?;
+        let crane = crane_named(&mut tx.db, crane, &terminal).await?;
+        let warnings = Vec::from_iter(terminal.why_not_to_put_back(&job, crane.as_deref())?);
         let job = match job.status {
+            JobStatus::Open if !warnings.is_empty() => job,
             JobStatus::Open => terminal.put_job_back(&job)?,
             JobStatus::Cancelled => job,
             JobStatus::Done => return Err(ended(&job)),
         };
-        let outcome = JobOutcome { job: terminal.job_view(&job, None), warnings: Vec::new() };
+        let outcome = JobOutcome { job: terminal.job_view(&job, None), warnings };
         tx.finish(&mut terminal, actor).await.map(|()| outcome)
     }
 

@@ -136,14 +136,15 @@ impl Terminal {
     }
 
     /// In the order in which to ask them. A pin names the first block, blocks of one strategy are asked together, and
-    /// those with no crane come last.
+    /// those where no crane can get to a slot come last.
     fn requests(&self, placing: &Placing, after_ships: bool) -> Result<VecDeque<PlanRequest>> {
         let call = placing.call;
         let live = self.in_charge_among(&call.record.blocks)?;
         let all = live.into_iter().map(|block| self.block_request(block, placing, after_ships));
         let mut all = all.collect::<Result<Vec<_>>>()?;
         let record = |asked: &BlockRequest| &self.blocks[&asked.block].record;
-        let craneless: Vec<BlockRequest> = all.extract_if(.., |asked| record(asked).working_cranes() == 0).collect();
+        let is_served = |asked: &BlockRequest| self.can_serve(&asked.block, placing.boxes.iter().map(|one| one.cargo));
+        let craneless: Vec<BlockRequest> = all.extract_if(.., |asked| !is_served(asked).unwrap_or(false)).collect();
         let pinned = placing.boxes.iter().find_map(|one| Some(&call.bookings[one.booking?].pin.as_ref()?.block));
         let mut groups = vec![Vec::from_iter(all.extract_if(.., |asked| Some(&asked.block) == pinned))];
         // While its ship loads, a box needs a crane that is told when to load it.

@@ -16,7 +16,7 @@ pub struct Team {
 pub struct Gantry {
     /// Where it stands, or will once its job in hand is done.
     pub bay: Bay,
-    /// With a job in hand: the bays between where it stood and where that takes it.
+    /// With a job in hand, or one that it broke down in: the bays between where it stood and where that takes it.
     pub works_over: Option<BayRange>,
     pub in_service: bool,
 }
@@ -31,6 +31,11 @@ pub struct Runway {
 
 impl Team {
     pub const ONE: Self = Self { cranes: 1, gap: 1 };
+
+    /// Whether one of them can go over all these bays of a block with so many, if the others make way.
+    pub fn can_span(self, bays: BayRange, of_block: u16) -> bool {
+        (bays.from_bay.0 - 1) / self.gap + of_block.saturating_sub(bays.to_bay.0) / self.gap + 1 >= self.cranes
+    }
 
     /// The busiest crane's share of the work.
     #[inline]
@@ -73,11 +78,11 @@ impl Runway {
         let own = Some(self.gantries[crane]).filter(|own| own.in_service)?;
         let mut low = 1;
         for other in &self.gantries[..crane] {
-            low = if other.in_service { low } else { other.bay.0.max(low) } + self.gap;
+            low = if other.in_service { low } else { other.holds().to_bay.0.max(low) } + self.gap;
         }
         let mut high = self.bays;
         for other in self.gantries[crane + 1..].iter().rev() {
-            high = if other.in_service { high } else { other.bay.0.min(high) }.saturating_sub(self.gap);
+            high = if other.in_service { high } else { other.holds().from_bay.0.min(high) }.saturating_sub(self.gap);
         }
         // Cranes that were recorded too close together can still work where they are.
         Some(BayRange { from_bay: own.bay.min(Bay(low)), to_bay: own.bay.max(Bay(high)) })
@@ -123,6 +128,16 @@ mod tests {
 
         assert_eq!(reaches(&[(1, true), (9, true), (20, true)]), [bays(1, 12), bays(5, 16), bays(9, 20)].map(Some));
         assert_eq!(reaches(&[(1, true), (9, false), (20, true)]), [Some(bays(1, 5)), None, Some(bays(13, 20))]);
+    }
+
+    #[test]
+    fn a_team_spans_just_what_one_of_its_cranes_reaches() {
+        let runway = runway(&[(1, true), (9, true), (20, true)]);
+
+        for way in (1..=20).flat_map(|from| (from..=20).map(move |to| bays(from, to))) {
+            let is_reached = (0..3).any(|crane| runway.reach(crane).unwrap().covers(way));
+            assert_eq!(Team { cranes: 3, gap: 4 }.can_span(way, 20), is_reached, "{way:?}");
+        }
     }
 
     #[test]

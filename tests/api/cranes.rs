@@ -134,6 +134,134 @@ fn a_crane_that_breaks_down_gives_its_job_up_and_bars_the_way_until_it_is_taken_
 }
 
 #[test]
+fn a_crane_that_breaks_down_on_its_way_bars_all_of_that_until_its_bay_is_given() {
+    let server = Server::start();
+    loading(&server, [1, 12], &[6]);
+    let job = server.jobs_of("L").remove(0);
+    server.tell("L", "start", &job).ok();
+
+    let broken = server.put("/cranes/L", json!({"block": "A", "in_service": false})).ok();
+
+    assert!(broken["warnings"].to_string().contains("give its bay"), "{broken}");
+    assert!(server.jobs_of("R").is_empty(), "it is sent to where the other may be");
+    assert!(server.held_for("R").contains(r#"crane \"L\" is out of service"#), "{}", server.held_for("R"));
+    assert_eq!(server.post(&format!("/jobs/{}/done", job["id"].as_str().unwrap()), json!({})).json["field"], "crane");
+    server.put("/cranes/L", json!({"block": "A", "bay": 1, "in_service": false})).ok();
+    assert_eq!(server.do_first_job("R")["id"], job["id"]);
+}
+
+#[test]
+fn neither_the_blocks_own_crane_nor_a_repeated_put_back_takes_a_job_from_the_crane_that_has_it() {
+    let server = Server::start();
+    server.block_with("A", [12, 2, 3], json!({"confirm_jobs": true}));
+    server.call("V1", &["A"], json!([]));
+    stock(&server, "A", &[(1, 6, 1, 1, "SGSIN")]);
+    server.post_crane("R", "A", 12).ok();
+    server.post("/calls/V1/load-out", json!({})).ok();
+    let job = server.jobs("A").remove(0);
+    let path = format!("/jobs/{}", job["id"].as_str().unwrap());
+
+    server.tell("R", "start", &job).ok();
+
+    assert_eq!(["start", "done"].map(|step| server.post(&format!("{path}/{step}"), json!({})).status), [409; 2]);
+    for other in ["", "?crane=L"] {
+        let kept = server.delete(&format!("{path}/start{other}")).ok();
+        assert!(kept["crane"] == "R" && kept["warnings"].to_string().contains("that of crane"), "{kept}");
+    }
+    assert_eq!(server.delete(&format!("{path}/start?crane=R")).ok()["crane"], Value::Null);
+}
+
+#[test]
+fn a_restack_has_only_moves_that_one_crane_can_make() {
+    let server = Server::start();
+    let costs = json!({"idle_weight": 0.1});
+    server.block_with("A", [8, 1, 2], json!({"own_crane": false, "crane_gap_bays": 4, "costs": costs}));
+    let import = |serial: u32| {
+        json!({"number": number(serial), "bay": 1 + serial / 2, "row": 1, "tier": 1 + serial % 2, "length_ft": 20,
+            "category": "import", "discharged_at": "2026-03-02T08:00:00Z"})
+    };
+    server.post("/blocks/A/stock", json!({"containers": Vec::from_iter((0..8).map(import))})).ok();
+    let window = json!({"container": number(0), "from": "2026-03-03T08:00:00Z", "until": "2026-03-03T09:00:00Z"});
+    server.post("/appointments", window).ok();
+    let night = json!({"budget_s": 3600, "at": "2026-03-03T03:00:00Z"});
+    let restack = |query: &str| server.post(&format!("/blocks/A/restack{query}"), night.clone()).ok()["moves"].take();
+    let mut block = server.get("/blocks/A").ok();
+    block["confirm_jobs"] = true.into();
+    server.put("/blocks/A", block).ok();
+    server.post_crane("L", "A", 1).ok();
+    assert_eq!(restack("")[0]["to"]["bay"], 5);
+
+    server.post_crane("R", "A", 8).ok();
+
+    assert_eq!(server.get("/blocks/A/jobs").ok()["open"], 0);
+    assert_eq!([restack("?dry_run=true"), restack("")], [json!([]), json!([])]);
+    server.put("/cranes/R", json!({"block": "A", "in_service": false})).ok();
+    assert_eq!(restack(""), json!([]));
+}
+
+#[test]
+fn no_box_is_sent_behind_a_broken_crane_while_another_block_has_room() {
+    let server = Server::start();
+    server.block_with("A", [12, 1, 2], json!({"confirm_jobs": true, "own_crane": false, "crane_gap_bays": 3}));
+    server.shared_block("B");
+    server.call("V1", &["A", "B"], json!([booking("B1", "SGSIN", 20)]));
+    server.post_crane("L", "A", 1).ok();
+    server.put("/cranes/DOWN", json!({"block": "A", "bay": 4, "in_service": false})).ok();
+    server.post_crane("R", "B", 1).ok();
+
+    for serial in 0..12 {
+        server.arrive("B1", serial).ok();
+        let import = json!([{"number": number(100 + serial), "length_ft": 20}]);
+        server.post("/discharges", json!({"call": "V1", "containers": import})).ok();
+    }
+
+    while !server.jobs_of("L").is_empty() {
+        server.do_first_job("L");
+    }
+    assert_eq!(server.get("/blocks/A/jobs").ok()["open"], 0, "{}", server.held_for("L"));
+}
+
+#[test]
+fn what_leaves_the_record_of_cranes_in_doubt_gets_a_warning() {
+    let server = Server::start();
+    loading(&server, [1, 5], &[11]);
+    server.shared_block("B");
+    server.call("V2", &["B"], json!([booking("B2", "SGSIN", 1)]));
+    let job = server.jobs_of("R").remove(0);
+    let block = |field: &str, value: Value| {
+        let mut block = server.get("/blocks/A").ok();
+        block[field] = value;
+        server.put("/blocks/A", block)
+    };
+    assert!(server.held_for("L").contains("other cranes"), "{}", server.held_for("L"));
+
+    let doubts = [
+        (server.tell("L", "done", &job), "has passed"),
+        (server.post_crane("R", "A", 7), ""),
+        (block("crane_gap_bays", 5.into()), "within the gap"),
+        (block("confirm_jobs", false.into()), "confirms no jobs"),
+        (server.put("/cranes/R", json!({"in_service": false})), "still in block A"),
+        (server.put("/cranes/R", json!({"bay": 3})), "no block"),
+        (server.arrive("B2", 50), "no crane in service"),
+    ];
+
+    for (reply, doubt) in doubts {
+        assert!(reply.json["warnings"].to_string().contains(doubt) && reply.status < 300, "{doubt}: {}", reply.text);
+    }
+}
+
+#[test]
+fn a_crane_that_makes_way_is_recorded_where_it_says_that_it_stopped() {
+    let server = Server::start();
+    loading(&server, [5, 8], &[7]);
+    let done = format!("/jobs/{}/done", server.jobs_of("L")[0]["id"].as_str().unwrap());
+    let stop_at = |bay: u16| server.post(&done, json!({"crane": "L", "to": {"bay": bay, "row": 1}})).status;
+
+    assert_eq!([stop_at(13), stop_at(2)], [422, 200]);
+    assert_eq!(server.bay_of("L"), 2);
+}
+
+#[test]
 fn a_crane_that_was_removed_with_its_box_in_the_air_can_still_say_that_it_was_loaded() {
     let server = Server::start();
     loading(&server, [1, 12], &[2, 10]);

@@ -29,8 +29,8 @@ export const start = ({ id, container, to, crane: name }) =>
   work(`The job for ${container} is not begun`, () => send('POST /jobs/{id}/start', { id }, { to, crane: name }));
 
 /** @param {Job} job @returns {Promise<void>} */
-export const putBack = ({ id, container }) =>
-  work(`The job for ${container} is still in hand`, () => send('DELETE /jobs/{id}/start', { id }));
+export const putBack = ({ id, container, crane: name }) =>
+  work(`The job for ${container} is still in hand`, () => send('DELETE /jobs/{id}/start', { id, crane: name }));
 
 /** @param {Job} job @param {object | null | undefined} to @returns {Promise<void>} */
 async function confirm({ id, container, crane: name }, to) {

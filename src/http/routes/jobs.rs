@@ -9,7 +9,8 @@ use uuid::Uuid;
 use super::Routes;
 use super::blocks::BlockPath;
 use crate::http::access::{Crane, Planner, Viewer};
-use crate::http::extract::{NoBody, Path, Small};
+use crate::http::extract::{NoBody, Path, Query, Small};
+use crate::service::input::Text;
 use crate::service::jobs::{Confirmation, JobOutcome, Start};
 use crate::terminal::{JobList, JobView, Result};
 
@@ -26,6 +27,14 @@ pub fn routes() -> Routes {
 struct JobPath {
     /// The job's id.
     id: Uuid,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Holder {
+    /// The named crane that puts it back. The default is the block's own, or else the one that has it.
+    #[param(value_type = Option<String>)]
+    crane: Option<Text>,
 }
 
 /// List a crane's jobs
@@ -59,11 +68,17 @@ async fn start_job(caller: Crane, Path(path): Path<JobPath>, body: Small) -> Res
 
 /// Put a job back
 ///
-/// The crane has not moved its box after all. A job that is no longer wanted is then cancelled. Role: crane.
-#[utoipa::path(delete, path = "/jobs/{id}/start", tag = "jobs", params(JobPath),
+/// The crane has not moved its box after all. A job that is no longer wanted is then cancelled. One that another
+/// crane has in hand stays so, with a warning. Role: crane.
+#[utoipa::path(delete, path = "/jobs/{id}/start", tag = "jobs", params(JobPath, Holder),
     responses((status = 200, description = "The job.", body = JobOutcome), (status = 409, description = "It is done.")))]
-async fn put_job_back(caller: Crane, Path(path): Path<JobPath>, _: NoBody) -> Result<Json<JobOutcome>> {
-    caller.service().put_job_back(&caller.actor, path.id).await.map(Json)
+async fn put_job_back(
+    caller: Crane,
+    Path(path): Path<JobPath>,
+    Query(holder): Query<Holder>,
+    _: NoBody,
+) -> Result<Json<JobOutcome>> {
+    caller.service().put_job_back(&caller.actor, path.id, holder.crane).await.map(Json)
 }
 
 /// Confirm a job

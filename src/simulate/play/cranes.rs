@@ -222,7 +222,7 @@ impl Cranes {
 fn confirm(player: &mut Player, block: &str, crane: Option<&String>) -> Result<()> {
     let Some(job) = player.terminal.block(block)?.in_hand_of(crane).cloned() else { return Ok(()) };
     let call = player.terminal.containers.get(&job.container).and_then(|record| record.call.clone());
-    let (done, _) = player.terminal.confirm(&job, None, None, None)?;
+    let (done, _) = player.terminal.confirm(&job, job.crane.as_deref(), None, None)?;
     let rates = player.terminal.block(&job.block)?.record.layout.costs;
     if let Some((crane, lift)) = done.made.and_then(|made| Some((made.crane, made.lift()?))) {
         let work = CraneWork::of(crane, &[lift]);

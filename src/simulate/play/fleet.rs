@@ -52,8 +52,8 @@ fn evenly(cranes: usize, blocks: usize, shift: usize) -> Vec<usize> {
 }
 
 fn has_room(terminal: &Terminal, block: &str) -> bool {
-    let record = &terminal.blocks[block].record;
-    record.working_cranes() < record.room_for_cranes() && terminal.bay_to_enter(block, None).is_ok()
+    let block = &terminal.blocks[block];
+    block.record.working_cranes() < block.record.room_for_cranes() && block.bay_to_enter(None).is_ok()
 }
 
 fn pressing_jobs(block: &BlockState) -> usize {

@@ -252,6 +252,7 @@ impl Terminal {
             at_gate.boxes.iter().flat_map(|arriving| unzoned(block, layout, arriving.cargo)).collect();
         warnings.sort();
         warnings.dedup();
+        warnings.extend(self.block(block)?.record.short_of_cranes());
         if call.record.loading.is_some() && !layout.confirm_jobs {
             warnings.push(format!(
                 "the ship is loading, so the box gets a job in block {block}, which someone must confirm"

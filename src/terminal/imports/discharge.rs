@@ -201,9 +201,9 @@ impl Terminal {
             departures.leaving.extend(records.iter().map(|record| self.leaving(record, hours(request.at), names)));
             surveyed.push(departures);
         }
-        // A block with no crane takes boxes only if no other can.
-        let mut craneless =
-            Vec::from_iter(surveyed.extract_if(.., |own| self.blocks[&own.id].record.working_cranes() == 0));
+        // A block where no crane can get to a slot takes boxes only if no other can.
+        let is_served = |own: &BlockDepartures| self.can_serve(&own.id, records.iter().map(|record| record.cargo));
+        let mut craneless = Vec::from_iter(surveyed.extract_if(.., |own| !is_served(own).unwrap_or(false)));
         let coming =
             request.call.map(|call| self.coming(&call.id, call.departs_at, hours(request.at))).unwrap_or_default();
         loop {
@@ -276,6 +276,7 @@ impl Terminal {
             placements.push(Placement { container: number, slot, label, reason, job, cargo: Some(cargo) });
         }
         warnings.dedup();
+        warnings.extend(self.block(block)?.record.short_of_cranes());
         if let Some(call) = &call {
             self.mark_listed(call, records.iter().map(|record| &record.number), Some(request.id));
         }

@@ -46,7 +46,7 @@ impl Terminal {
             let record = &mut self.block_mut(id)?.record;
             record.crane_bay = crane_bay;
             (record.layout, record.strategy) = (layout.clone(), strategy);
-            record.check_room_for_cranes().map_err(|failure| failure.at("crane_gap_bays"))?;
+            record.check_room_for_cranes(0).map_err(|failure| failure.at("crane_gap_bays"))?;
             let kind = if old.version == 0 { EventKind::BlockCreated } else { EventKind::BlockUpdated };
             self.log_block(id, kind(BlockDetail { layout, strategy: choice }));
         }
@@ -67,7 +67,7 @@ impl Terminal {
             let objection = block.yard.zone_objection(unit.cargo, stack).or(mixed)?;
             Some(format!("{} should be moved: {objection}", block.numbers[unit.id as usize]))
         });
-        Ok(misplaced.collect())
+        Ok(misplaced.chain(self.block(id)?.record.doubts_about_cranes()).collect())
     }
 
     /// Its `crane_bay` once it has this layout. Refuses one that its cranes are in the way of.
@@ -87,7 +87,7 @@ impl Terminal {
         }
         let is_joining = layout.own_crane && !record.layout.own_crane && !record.fleet.named.is_empty();
         let bay = if is_joining {
-            self.bay_to_enter(id, None).map_err(|failure| failure.at("own_crane"))?
+            block.bay_to_enter(None).map_err(|failure| failure.at("own_crane"))?
         } else {
             record.crane_bay
         };
@@ -95,7 +95,8 @@ impl Terminal {
     }
 
     fn check_no_jobs(&self, id: &str) -> Result<()> {
-        match self.block(id)?.jobs.len() {
+        let block = self.block(id)?;
+        match block.jobs.len() + block.record.fleet.making_way.len() {
             0 => Ok(()),
             open => Err(Code::InUse.because(format!("the block has open jobs ({open}); confirm or cancel them first"))),
         }

@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::starting::check_own;
 use crate::terminal::inventory::positions::stand;
+use crate::terminal::state::fleet::crane_in_words;
 use crate::terminal::state::job::InHand;
 use crate::terminal::{
-    CallStatus, Code, ContainerRecord, Destination, EventKind, Failure, Job, JobGroup, JobKind, JobStatus, Result,
-    Terminal, Whereabouts,
+    CallStatus, Code, ContainerRecord, Crane, Destination, EventKind, Failure, Job, JobGroup, JobKind, JobStatus,
+    Result, Terminal, Whereabouts,
 };
 use crate::yard::{Bay, Row, Slot, Spot, Tier, Time, quoted};
 
@@ -207,18 +207,34 @@ impl Terminal {
         told: Option<SetDown>,
         at: Option<Time>,
     ) -> Result<(Job, Vec<String>)> {
-        let crane = self.acting_crane(job, crane)?;
-        if job.is_in_hand() || job.kind == JobKind::Gantry {
-            check_own(job, crane.as_ref())?;
-        }
+        let record = &self.block(&job.block)?.record;
+        let before = record.cranes();
+        let crane = record.acting_crane(crane, job.crane.as_ref())?;
+        job.check_is_for(crane.as_ref())?;
         let job = &Job { crane, ..job.clone() };
         let mut warnings = Vec::new();
         let done = match job.kind {
-            JobKind::Gantry => self.confirm_gantry(job, at)?,
+            JobKind::Gantry => self.confirm_gantry(job, told.map(|told| told.bay), at)?,
             _ => self.confirm_lift(job, told, at, &mut warnings)?,
         };
-        warnings.extend(self.block(&job.block)?.doubt_about(job.crane.as_ref()));
+        warnings.extend(self.doubts_after(job, &before)?);
         Ok((done, warnings))
+    }
+
+    /// Warnings if the record of the crane that has done the job cannot be right. The cranes stood as `before`.
+    fn doubts_after(&self, job: &Job, before: &[Crane]) -> Result<Vec<String>> {
+        let record = &self.block(&job.block)?.record;
+        let crane = || crane_in_words(job.crane.as_ref());
+        let doubt = if !before.iter().any(|own| own.name == job.crane && own.in_service) {
+            format!("{} is not recorded as working in block {}; check that", crane(), record.id)
+        } else if before.len() == 1 {
+            return Ok(Vec::new());
+        } else if record.cranes().iter().zip(before).any(|(now, then)| now.name != then.name) {
+            format!("by the record, {} has passed another crane; check where both are", crane())
+        } else {
+            return Ok(record.doubts_about_cranes());
+        };
+        Ok(vec![doubt])
     }
 
     fn confirm_lift(

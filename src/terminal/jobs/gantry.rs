@@ -2,7 +2,7 @@
 
 use crate::terminal::state::job::Made;
 use crate::terminal::{Code, EventKind, Failure, Job, JobStatus, Result, Terminal};
-use crate::yard::Time;
+use crate::yard::{Bay, Slot, Time};
 
 impl Terminal {
     /// Whether it was in hand or only listed.
@@ -20,13 +20,16 @@ impl Terminal {
         self.end_gantry(Job { status: JobStatus::Cancelled, in_hand: None, ..job.clone() })
     }
 
-    pub(super) fn confirm_gantry(&mut self, job: &Job, at: Option<Time>) -> Result<Job> {
+    /// The crane has stopped in the bay that it has `told`, or else where it was sent.
+    pub(super) fn confirm_gantry(&mut self, job: &Job, told: Option<Bay>, at: Option<Time>) -> Result<Job> {
         if job.status == JobStatus::Cancelled {
             let detail = "the job was called off; list the jobs again, and if the crane has moved, correct its bay";
             return Err(Code::Overtaken.because(detail).see("PUT /cranes/{crane}"));
         }
-        let record = &mut self.blocks.get_mut(&job.block).ok_or_else(|| Failure::no_such_block(&job.block))?.record;
-        let crane = record.take_crane_to(job.crane.as_ref(), job.to.map(|to| to.bay));
+        let block = self.blocks.get_mut(&job.block).ok_or_else(|| Failure::no_such_block(&job.block))?;
+        told.map(|bay| block.check_bay(bay)).transpose().map_err(|failure| failure.at("to.bay"))?;
+        let job = &Job { to: job.to.map(|to| Slot { bay: told.unwrap_or(to.bay), ..to }), ..job.clone() };
+        let crane = block.record.take_crane_to(job.crane.as_ref(), job.to.map(|to| to.bay));
         let made = Made { at: at.unwrap_or(self.now), crane, from: None, to: job.to, other_crane: None };
         self.log_job(
             job,

@@ -96,7 +96,7 @@ impl Terminal {
         if released.is_empty() && loading.is_none() {
             held.push(match first.kind {
                 JobKind::Receive if work.start.landing(number, &work.is_worked).is_some() => {
-                    format!("no crane can reach a free slot for {number}; take the one that is out of service away")
+                    format!("no crane can reach a free slot for {number}; {}", work.start.remedy)
                 }
                 JobKind::Receive => format!("no slot is free for {number} yet; make room, or cancel its job"),
                 _ => releasing::out_of_reach(work.start, first).unwrap_or_else(|| releasing::nowhere_to_go(first)),

@@ -156,12 +156,10 @@ pub(in crate::terminal) fn nowhere_to_go(job: &Job) -> String {
 /// Why no crane can do a job that would be possible otherwise, if that is so.
 pub(in crate::terminal) fn out_of_reach(standing: &Projection, job: &Job) -> Option<String> {
     let number = &job.container;
+    let remedy = &standing.remedy;
     if standing.is_out_of_reach(number) {
-        return Some(format!(
-            "no crane can reach {number}; take the one that is out of service away, or bring another in beyond it"
-        ));
+        return Some(format!("no crane can reach {number}; {remedy}"));
     }
-    let remedy = "take a crane out of the block, so that the others reach further";
     standing.clone().make(job).map(|_| format!("no crane can take {number} to a stack with room; {remedy}"))
 }
 

@@ -60,11 +60,12 @@ impl Terminal {
                 || lost.iter().any(|gone| gone.group == *group && !gone.is_in_hand())
                 || last.is_some_and(|last| last.kind == JobKind::Relocate)
                 || own.iter().any(|job| job.kind == JobKind::Relocate && standing.stack(&job.container).is_none());
-            match (group, impossible) {
-                (JobGroup::Restack(_), Some(place)) => {
+            match group {
+                JobGroup::Restack(_) => {
+                    let beyond = own.iter().position(|job| !standing.reaches_both_ends(job));
+                    let Some(place) = impossible.into_iter().chain(beyond).min() else { continue };
                     self.drop_jobs(|job| job.block == block && job.group == *group && job.seq >= own[place].seq)?
                 }
-                (JobGroup::Restack(_), None) => {}
                 _ if impossible.is_some() || is_outdated => self.dig_again(&standing, &own)?,
                 _ => {}
             }

@@ -81,7 +81,7 @@ fn tasks(block: &BlockState, work: &OpenWork, jobs: &Released) -> Vec<(usize, Ta
     tasks
 }
 
-/// Its id stays the same for as long as it is listed, and is never used again once it has been in hand.
+/// Its id stays the same until some crane of the block has made way, so none is used again once it has been in hand.
 fn gantry_job(block: &BlockState, crane: &Crane, to: Bay, served: &Job) -> Job {
     let digest = Sha256::digest(format!("{:?} {} {}", crane.name, to.0, block.record.fleet.ways_made));
     let own_bits = digest.iter().take(4).fold(0, |bits, &byte| bits << 8 | u128::from(byte));
@@ -146,6 +146,10 @@ impl Deal {
                     });
                     hand.waits = Some(format!("{} waits for {awaited}", crane_in_words(crane.name.as_ref())));
                     aimed_for.push(tasks[task].0);
+                    None
+                }
+                Next::Nothing if gantry.works_over.is_none() && !jobs.is_empty() => {
+                    hand.waits = Some("the jobs that can be done now are other cranes'".into());
                     None
                 }
                 Next::Nothing => gantry.works_over.map(|_| gantry.bay),

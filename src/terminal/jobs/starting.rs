@@ -7,14 +7,6 @@ use crate::terminal::{
     Code, ContainerRecord, Destination, EventKind, Failure, Job, JobKind, JobStatus, Result, SetDown, Terminal,
 };
 
-/// Refuses a job that another crane has in hand.
-pub(super) fn check_own(job: &Job, crane: Option<&String>) -> Result<()> {
-    if job.crane.as_ref() == crane {
-        return Ok(());
-    }
-    Err(Code::InUse.because(format!("the job is that of {}; list the jobs again", crane_in_words(job.crane.as_ref()))))
-}
-
 impl Lists<'_> {
     /// Refuses a job that would take the crane too near another, or that must wait for another's.
     fn check_way(&self, crane: usize, started: &Job) -> Result<()> {
@@ -43,10 +35,8 @@ impl Terminal {
     /// Gives the job as it now is. It must be one that the list says can be done now, with the same `to` if one is `shown`.
     pub fn start_job(&mut self, job: &Job, crane: Option<&str>, shown: Option<SetDown>) -> Result<Job> {
         let number = &job.container;
-        let crane = self.acting_crane(job, crane)?;
-        if job.is_in_hand() || job.kind == JobKind::Gantry {
-            check_own(job, crane.as_ref())?;
-        }
+        let crane = self.block(&job.block)?.record.acting_crane(crane, None)?;
+        job.check_is_for(crane.as_ref())?;
         if job.is_in_hand() {
             return Ok(job.clone());
         } else if let Some(other) = self.block(&job.block)?.in_hand_of(crane.as_ref()) {
@@ -91,6 +81,15 @@ impl Terminal {
         }
         self.log_job(job, event);
         self.replace_job(started.clone()).map(|()| started)
+    }
+
+    /// A request may be repeated after another crane has started the job.
+    pub fn why_not_to_put_back(&self, job: &Job, crane: Option<&str>) -> Result<Option<String>> {
+        if !job.is_in_hand() {
+            return Ok(None);
+        }
+        let crane = self.block(&job.block)?.record.acting_crane(crane, job.crane.as_ref())?;
+        Ok(job.check_is_for(crane.as_ref()).err().map(|refusal| refusal.detail))
     }
 
     /// The box is where it was, and the job is like any other again.

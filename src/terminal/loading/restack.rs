@@ -112,13 +112,14 @@ impl Terminal {
         self.issue_restack(&group, planned)
     }
 
-    /// Up to the first series in each block that can no longer be made.
+    /// Up to the first series in each block that can no longer be made, and without those that no crane can reach.
     pub(in crate::terminal) fn issue_restack(&mut self, group: &JobGroup, planned: Restack) -> Result<Restack> {
         let mut issued = Restack { expected: planned.expected, capped: planned.capped, ..Restack::default() };
         let mut moves = planned.moves.into_iter();
         for in_block in planned.series.chunk_by(|a, b| a.0 == b.0) {
             let block = &in_block[0].0;
             let mut projection = self.projection(block).ok();
+            let mut warning = None;
             for (_, series) in in_block {
                 let mut own: Vec<Move> = moves.by_ref().take(series.lifts.len()).collect();
                 let as_job = |lift: &Move| Job {
@@ -127,10 +128,16 @@ impl Terminal {
                     ..self.job(block, group.clone(), JobKind::Relocate, &lift.container)
                 };
                 let jobs: Vec<Job> = own.iter().map(as_job).collect();
+                if let Some(own) = projection.as_ref().filter(|own| !jobs.iter().all(|job| own.reaches_both_ends(job)))
+                {
+                    warning
+                        .get_or_insert(format!("some moves in block {block} are beyond every crane; {}", own.remedy));
+                    continue;
+                }
                 if projection.take_if(|projection| jobs.iter().any(|job| projection.make(job).is_none())).is_some() {
-                    issued
-                        .warnings
-                        .push(format!("block {block} changed meanwhile, so some moves were left out; ask again"));
+                    warning.get_or_insert(format!(
+                        "block {block} changed meanwhile, so some moves were left out; ask again"
+                    ));
                 }
                 if projection.is_some() {
                     own.iter_mut()
@@ -140,6 +147,7 @@ impl Terminal {
                     issued.add(block, series.clone(), own);
                 }
             }
+            issued.warnings.extend(warning);
         }
         Ok(issued)
     }

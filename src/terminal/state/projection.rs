@@ -7,7 +7,7 @@ use crate::planner::crane::Landing;
 use crate::planner::dig::Dug;
 use crate::planner::{Budget, Situation, dig};
 use crate::terminal::{BlockYard, Job, JobGroup, JobKind, Result, Terminal, Whereabouts};
-use crate::yard::{BayRange, ContainerNumber, Lift, Purpose, Slot, StackId, Unit};
+use crate::yard::{BayRange, Cargo, ContainerNumber, Lift, Priority, Purpose, Slot, StackId, Unit};
 
 /// A few milliseconds, since the gate or a crane is waiting.
 const DIGGING: Budget = Budget { effort: 0.003, ..Budget::FULL };
@@ -23,6 +23,8 @@ pub(in crate::terminal) struct Projection {
     waiting: Vec<(Unit, Slot)>,
     /// For each crane in service, the bays that it can get to. If empty, nothing limits the work.
     reach: Vec<BayRange>,
+    /// What would let the cranes reach further.
+    pub remedy: Arc<str>,
     /// Where `reach` limits it: what each box that is to leave does so for, by `Unit::id`.
     leaving: Arc<HashMap<u32, JobGroup>>,
 }
@@ -86,6 +88,11 @@ impl Projection {
     /// Whether one crane can go over all these bays.
     pub fn reaches(&self, bays: BayRange) -> bool {
         self.reach.is_empty() || self.reach.iter().any(|own| own.covers(bays))
+    }
+
+    /// Whether one crane can make a relocation just as it was planned.
+    pub fn reaches_both_ends(&self, job: &Job) -> bool {
+        job.from.zip(job.to).is_none_or(|(from, to)| self.reaches(BayRange::between(from.bay, to.bay)))
     }
 
     /// Whether the box stands where no crane can get to it.
@@ -264,7 +271,27 @@ impl Terminal {
         let leaving = self.block(id)?.jobs.iter().filter(|job| job.takes_away() && !reach.is_empty());
         let leaving =
             Arc::new(leaving.filter_map(|job| Some((*ids.get(&job.container)?, job.group.clone()))).collect());
-        Ok(Projection { ids, block, stacks, waiting, reach, leaving })
+        let remedy = self.block(id)?.record.remedy_for_reach().into();
+        Ok(Projection { ids, block, stacks, waiting, reach, remedy, leaving })
+    }
+
+    /// Whether a crane in service could set these boxes down in the block, after those that wait there.
+    pub(in crate::terminal) fn can_serve(&self, id: &str, cargos: impl Iterator<Item = Cargo>) -> Result<bool> {
+        let record = &self.block(id)?.record;
+        if record.working_cranes() == 0 || record.broken_crane().is_none() {
+            return Ok(record.working_cranes() > 0);
+        }
+        let mut projection = self.projection(id)?;
+        projection.land_all(&[]);
+        for cargo in cargos {
+            let yard = &projection.block.yard;
+            let is_in_reach = |stack| projection.reaches(BayRange::between(yard.bay(stack), yard.bay(stack)));
+            let Some(stack) = yard.stacks().find(|&stack| is_in_reach(stack) && yard.accepts(cargo, stack)) else {
+                return Ok(false);
+            };
+            projection.block.yard.put(stack, Unit { id: 0, cargo, priority: Priority::UNKNOWN });
+        }
+        Ok(true)
     }
 
     /// The block as it will be once the jobs of these groups are done. One that another spoils is left unfinished.

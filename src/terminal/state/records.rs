@@ -37,6 +37,9 @@ pub struct Crane {
     /// With a job in hand, where it began that.
     pub bay: Bay,
     pub in_service: bool,
+    /// It broke down in a job, somewhere in these bays, and nobody has said where.
+    #[serde(default)]
+    pub stranded_in: Option<BayRange>,
 }
 
 /// It is part of its block's record, so that the block's lock steadies it.

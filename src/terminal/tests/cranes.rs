@@ -63,7 +63,7 @@ impl Shift {
     fn make_way(&mut self) -> Option<()> {
         let listed = self.terminal.all_jobs("A").unwrap().jobs.into_iter().find(|job| job.kind == JobKind::Gantry)?;
         let job = self.job(&listed);
-        self.change(|terminal| terminal.confirm(&job, None, None, None)).unwrap();
+        self.change(|terminal| terminal.confirm(&job, job.crane.as_deref(), None, None)).unwrap();
         Some(())
     }
 

@@ -3,7 +3,7 @@
 use super::ground;
 use super::rule::{ImportBlock, Lifted, Occasion, Rule};
 use crate::planner::dig::Series;
-use crate::yard::{CraneWork, Lift, Purpose, QUAY_SLACK_S, StackId, Unit};
+use crate::yard::{BayRange, CraneWork, Lift, Purpose, QUAY_SLACK_S, StackId, Unit};
 
 /// The boxes of a bill whose pick-up is worked out in full, of those that look quickest.
 const BOXES_TRIED: usize = 6;
@@ -50,7 +50,9 @@ impl<'a> ImportBlock<'a> {
         // In idle time, the digging slots of other bays stay free.
         let is_legal = |to: StackId| {
             let may_dig = lifted.occasion == Occasion::Relocation || yard.bay(to) == yard.bay(from);
+            let way = BayRange::between(yard.bay(from), yard.bay(to));
             yard.objection(lifted.cargo, to, if may_dig { Purpose::Dig } else { Purpose::Receive }).is_none()
+                && (may_dig || yard.team.cranes == 1 || yard.team.can_span(way, yard.block().bays))
         };
         let stacks = Vec::from_iter(yard.stacks().filter(|&to| to == from || is_legal(to)));
         let scores = rule.scores(self, lifted, &stacks);
