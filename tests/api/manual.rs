@@ -62,6 +62,11 @@ fn the_readme_and_the_api_page_work_as_written_on_the_demo() {
     assert_eq!((&cranes[2]["bay"], &cranes[3]["block"]), (&24.into(), &"T1".into()));
     assert_eq!(fields(&outlook["days"][0]["fill"]), ["high", "likely", "low"]);
 
+    let gate = include_str!("../../docs/integration.md").split_once("## The gate").unwrap().1;
+    let gate = gate.split_once("\n## ").unwrap().0;
+    let [first, repeat] = [0, 1].map(|_| follow(gate, &server).remove(0));
+    assert_eq!((&first["call"], &first["id"]), (&answer["call"], &repeat["id"]));
+
     let trucks = server.list("/demo/trucks", "arrivals");
     server.post("/arrivals", trucks[0].clone()).ok();
     assert_eq!(server.list("/demo/trucks", "arrivals"), trucks[1..]);
