@@ -7,7 +7,7 @@ use sqlx::types::Json;
 
 use super::{Db, Result, all, lock_names, run};
 use crate::terminal::{BillNews, ListedBox, StillAboard};
-use crate::yard::ContainerNumber;
+use crate::yard::{ContainerNumber, Time};
 
 /// News of a bill with no box here or to come is dropped after so many days, since lines use their numbers again.
 const BILL_KEPT_DAYS: f64 = 60.0;
@@ -42,6 +42,16 @@ pub async fn aboard(db: &mut Db, number: Option<&ContainerNumber>, bill: Option<
     let sql = "SELECT to_json(l) FROM listed_boxes l JOIN calls c ON c.id = l.call
                WHERE discharge IS NULL AND (number = $1 OR bill = $2) AND c.status = 'open'";
     all(db, query(sql).bind(number.map(ContainerNumber::as_str)).bind(bill)).await
+}
+
+/// The calls that have these boxes still to discharge at that time. A ship may load its last box before it has discharged its last.
+pub async fn calls_that_list(db: &mut Db, numbers: &[&ContainerNumber], at: Time) -> Result<Vec<String>> {
+    let numbers = Vec::from_iter(numbers.iter().map(|number| number.as_str()));
+    let sql = "SELECT DISTINCT call FROM listed_boxes l JOIN calls c ON c.id = l.call
+               WHERE discharge IS NULL AND number = ANY($1)
+                 AND (c.status = 'open' OR (c.status = 'loaded' AND c.departs_at > $2 - interval '2 days'))
+               ORDER BY call";
+    sqlx::query_scalar(sql).bind(numbers).bind(at).fetch_all(db).await
 }
 
 /// By open call.

@@ -16,6 +16,7 @@ mod failover;
 mod faults;
 mod feed;
 mod files;
+mod following;
 mod import_command;
 mod imports;
 mod in_hand;

@@ -6,17 +6,17 @@ use serde_json::{Value, json};
 
 use crate::support::{Client, Database, Server, booking, number};
 
-fn at(minutes: u32) -> String {
+pub fn at(minutes: u32) -> String {
     format!("2026-03-02T{:02}:{:02}:00Z", 8 + minutes / 60, minutes % 60)
 }
 
 /// In block A, whose stacks are given as bay, row and tier.
-fn moved(minutes: u32, kind: &str, serial: u32, to: Option<[u16; 3]>) -> Value {
+pub fn moved(minutes: u32, kind: &str, serial: u32, to: Option<[u16; 3]>) -> Value {
     let to = to.map(|[bay, row, tier]| json!({"block": "A", "bay": bay, "row": row, "tier": tier}));
     json!({"at": at(minutes), "kind": kind, "container": number(serial), "to": to})
 }
 
-fn received(minutes: u32, serial: u32, booking: &str, to: [u16; 3]) -> Value {
+pub fn received(minutes: u32, serial: u32, booking: &str, to: [u16; 3]) -> Value {
     let mut one = moved(minutes, "receive", serial, Some(to));
     one["booking"] = booking.into();
     one
@@ -33,18 +33,18 @@ fn clumsy_ship() -> Vec<Value> {
     ]
 }
 
-fn set_up(server: &Client) {
+pub fn set_up(server: &Client) {
     server.block_with("A", [4, 2, 3], json!({"strategy": "category"}));
     server.call("V1", &["A"], json!([booking("HAM", "DEHAM", 1), booking("SIN", "SGSIN", 1)]));
 }
 
 impl Client {
-    fn follow(&self, moves: &[Value]) -> Value {
+    pub fn follow(&self, moves: &[Value]) -> Value {
         self.post("/moves", json!({"moves": moves})).ok()
     }
 
     /// Once the twin has caught up.
-    fn pilot_report(&self, query: &str) -> Value {
+    pub fn pilot_report(&self, query: &str) -> Value {
         for _ in 0..120 {
             let reply = self.get(&format!("/report{query}"));
             if reply.status != 202 {

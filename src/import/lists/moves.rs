@@ -1,5 +1,7 @@
 //! A terminal system's history of its moves.
 
+use std::cmp::Ordering;
+
 use super::List;
 use crate::import::Field::*;
 use crate::import::table::{self, Marked, PapersRow, Place, Record};
@@ -177,7 +179,13 @@ impl MoveRow {
 
 /// A history that lists the latest first has moves of equal time the other way round too.
 pub(super) fn put_earliest_first(rows: &mut [MoveRow]) {
-    if rows.first().map(|first| first.at) > rows.last().map(|last| last.at) {
+    let steps = |order| rows.windows(2).filter(|pair| pair[0].at.cmp(&pair[1].at) == order).count();
+    // A history that is sorted by box has each box's moves in their order.
+    let leads_on = |pair: &[MoveRow]| {
+        (pair[0].at, &pair[0].number) == (pair[1].at, &pair[1].number)
+            && (pair[0].kind.brings_in() || pair[1].kind.takes_away())
+    };
+    if steps(Ordering::Greater) > steps(Ordering::Less) && !rows.windows(2).any(leads_on) {
         rows.reverse();
     }
 }

@@ -230,6 +230,10 @@ pub fn by_cells(table: &mut Table, search: &Search, is_foreign: bool) {
         if field == Field::SizeType || fitting.iter().all(|other| other.values == first.values) {
             table.columns.retain(|column| column.field != field || field.may_repeat());
             table.add(first.index, field, Fit::Guessed, false);
+            let has_clocks = |next: &&Unread| field.is_time() && next.nearly_all(dates::is_plainly_a_clock);
+            if let Some(next) = columns.iter().find(|next| next.index == first.index + 1).filter(has_clocks) {
+                table.add(next.index, field, Fit::Guessed, true);
+            }
         }
     }
 }

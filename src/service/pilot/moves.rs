@@ -122,11 +122,9 @@ async fn settle_names(db: &mut Db, moves: &mut [Reported]) -> Result<()> {
         let declared = &one.facts.declared;
         let holders: BTreeSet<String> = match (&one.call, one.kind) {
             (Some(call), _) => BTreeSet::from([naming::among(call, &calls)]),
-            (None, LiftKind::Discharge) => store::imports::aboard(db, Some(&declared.number), None)
-                .await?
-                .into_iter()
-                .map(|one| one.call)
-                .collect(),
+            (None, LiftKind::Discharge) => {
+                BTreeSet::from_iter(store::imports::calls_that_list(db, &[&declared.number], one.at).await?)
+            }
             (None, LiftKind::Receive) => {
                 let announced = Vec::from_iter(declared.booking.is_none().then(|| declared.number.as_str()));
                 let entries = store::bookings::open_with(db, declared.booking.as_slice(), &announced).await?;

@@ -1,5 +1,7 @@
 //! The record of a box that another system has brought in, from whatever is known of it.
 
+use std::collections::BTreeSet;
+
 use uuid::Uuid;
 
 use super::reported::Reported;
@@ -10,7 +12,41 @@ use crate::terminal::{
 };
 use crate::yard::{Bay, Footprint, Length, Row, Slot, Tier, quoted};
 
+impl ContainerRecord {
+    /// With what it lacks taken from the same box as it was `stocked`.
+    fn completed_by(self, stocked: &Self) -> Self {
+        let own = self.papers().clone();
+        let was = stocked.papers().clone();
+        let papers = Papers {
+            category: was.category.or(own.category),
+            bill: own.bill.or(was.bill),
+            any_of_bill: own.any_of_bill || was.any_of_bill,
+            holds: BTreeSet::from_iter(own.holds.into_iter().chain(was.holds)).into_iter().collect(),
+            appointment: was.appointment.or(own.appointment),
+            ..own
+        };
+        let completed = Self {
+            call: self.call.or(stocked.call.clone()),
+            booking: self.booking.or(stocked.booking.clone()),
+            weight_kg: self.weight_kg.or(stocked.weight_kg),
+            customer: self.customer.or(stocked.customer.clone()),
+            port: self.port.or(stocked.port.clone()),
+            ..self
+        };
+        completed.with_papers(papers)
+    }
+}
+
 impl Terminal {
+    /// The box that the move brings in, if the record has it only from a stock list or from a later move.
+    pub(super) fn stocked(&self, reported: &Reported) -> Option<&ContainerRecord> {
+        let lacks_entry = |was: &&ContainerRecord| {
+            let Papers { discharge, in_at, .. } = was.papers();
+            was.stands() && was.gate.is_none() && discharge.is_none() && (was.seen.is_none() || in_at.is_none())
+        };
+        self.containers.get(reported.number()).filter(|_| reported.kind.brings_in()).filter(lacks_entry)
+    }
+
     /// For a box whose length nothing states: that of the box under it, or else the longest that suits the bay.
     fn likely_length(&self, reported: &Reported) -> Length {
         let Some((block, to)) = reported.to.as_ref().and_then(|to| Some((to.block.as_ref()?, to))) else {
@@ -34,6 +70,9 @@ impl Terminal {
             && call.is_some_and(|call| {
                 self.imports.listed.contains_key(&(call.record.id.clone(), declared.number.clone()))
             });
+        if let Some(was) = self.stocked(reported).filter(|_| booked.is_none() && !is_listed) {
+            declared.stated = declared.stated.cargo(Some(was.cargo))?.into();
+        }
         if declared.stated.length().is_none() && booked.is_none() && !is_listed {
             let length = self.likely_length(reported);
             let feet = length.feet();
@@ -83,7 +122,7 @@ impl Terminal {
         let refusal = onward_call.as_ref().and_then(|call| takes(call).err());
         warnings.extend(refusal.as_ref().map(|why| format!("{number} is recorded with no call, since {why}")));
         let anywhere = Slot { bay: Bay(1), row: Row(1), tier: Tier(1) };
-        Ok(ContainerRecord {
+        let record = ContainerRecord {
             call: onward_call.filter(|_| refusal.is_none()),
             booking: reported.facts.declared.booking.clone(),
             weight_kg: known.weights.get(number).and_then(|verified| verified.weight_kg).or(weight_kg),
@@ -91,7 +130,8 @@ impl Terminal {
             port,
             whereabouts: Whereabouts::Truck,
             ..ContainerRecord::new(number.clone(), String::new(), anywhere, cargo).with_papers(papers)
-        })
+        };
+        Ok(self.stocked(reported).into_iter().fold(record, ContainerRecord::completed_by))
     }
 
     /// For a twin, of a move to or from a slot that nobody knows. `was` is the box that leaves.

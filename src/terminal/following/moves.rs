@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 
 use super::reported::{PastLifts, Reported};
+use crate::terminal::state::doubts;
 use crate::terminal::{
     Code, ContainerRecord, Destination, EventKind, Failure, Job, JobGroup, JobKind, Known, LiftKind, LiftOfBox, Lifted,
     NewEvent, Progress, Result, SetDown, Terminal, Whereabouts,
@@ -51,10 +52,12 @@ impl Terminal {
             Ok(checked) => checked,
             Err(failure) => return Ok(Followed::Refused(failure)),
         };
-        if let Some(is_latest) = past.ordered_elsewhere(reported) {
-            return self.redirect(reported, is_latest, warnings);
+        if let Some(is_latest) = past.counted_elsewhere(reported)
+            && let Some(followed) = self.redirect(reported, is_latest, warnings)?
+        {
+            return Ok(followed);
         }
-        let is_late = past.overtake(reported);
+        let is_late = past.overtake(reported) || self.stocked(reported).is_some_and(|was| reported.ends_at(was));
         let is_absent = !self.containers.contains_key(number);
         if reported.kind.brings_in() || (is_absent && !is_late) {
             warnings.append(&mut doubts);
@@ -96,7 +99,7 @@ impl Terminal {
     ) -> Result<Checked<'a>> {
         let number = reported.number();
         let clock = self.blocks.values().filter_map(|block| block.record.clock).max();
-        if clock.is_some_and(|clock| reported.at > clock.max(self.now) + AHEAD) {
+        if reported.at > clock.map_or(self.now + doubts::FAR, |clock| clock.max(self.now) + AHEAD) {
             return Err(Failure::invalid("at", format!("the move of {number} lies in the future; correct its time")));
         }
         match (&reported.to, reported.kind.takes_away()) {
@@ -135,12 +138,10 @@ impl Terminal {
         warnings: &mut Vec<String>,
     ) -> Result<()> {
         let number = reported.number();
-        let was = self.containers.get(number).cloned();
         if !is_late {
             warnings.push(format!("{number} was not in the record, so the move that brought it is missing"));
         }
-        let lacks_entry = |was: &&ContainerRecord| was.stands() && was.gate.is_none() && was.papers().in_at.is_none();
-        if let Some(was) = was.as_ref().filter(|_| reported.kind.brings_in()).filter(lacks_entry) {
+        if let Some(was) = &self.stocked(reported).cloned() {
             let ContainerRecord { block, slot, seen, whereabouts, .. } = was.clone();
             was.call.iter().for_each(|call| self.touch_call(call));
             self.take_in(
@@ -170,19 +171,37 @@ impl Terminal {
         Ok(())
     }
 
-    /// For a box that stackplan gave another slot, as when its answer was lost. Its lift has been counted.
-    fn redirect(&mut self, reported: &Reported, is_latest: bool, warnings: &mut Vec<String>) -> Result<Followed> {
+    /// For a lift that has been counted with another slot, as when an answer was lost. `None` if it is a later one after all.
+    fn redirect(
+        &mut self,
+        reported: &Reported,
+        is_latest: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Followed>> {
         let number = reported.number();
-        let was = self.containers.get(number).filter(|was| is_latest && was.stands() && was.seen.is_none()).cloned();
+        let was = self.containers.get(number).filter(|was| is_latest && was.stands()).cloned();
         let Some((was, block)) = was.zip(reported.to.as_ref().and_then(|to| to.block.clone())) else {
-            return Ok(Followed::Repeated);
+            return Ok(Some(Followed::Repeated));
         };
+        match was.seen.filter(|seen| seen.recorded == was.slot) {
+            Some(seen)
+                if reported.ends_at(&ContainerRecord { slot: seen.slot, ..was.clone() }) || seen.at > reported.at =>
+            {
+                return Ok(Some(Followed::Repeated));
+            }
+            Some(seen) if reported.kind == LiftKind::Relocate && seen.at < reported.at => return Ok(None),
+            _ => {}
+        }
         let now = ContainerRecord { block, slot: self.slot_for(reported, &was)?.unwrap_or(was.slot), ..was.clone() };
-        warnings.push(format!("{number} was sent to {}, but went to {}", self.place_of(&was)?, self.place_of(&now)?));
+        warnings.push(format!(
+            "{number} was recorded at {}, but went to {}",
+            self.place_of(&was)?,
+            self.place_of(&now)?
+        ));
         self.shift(now.clone(), EventKind::Moved)?;
         self.sight(number, reported.at, warnings);
         self.settle(&was.block, warnings)?;
-        self.settle(&now.block, warnings).map(|()| Followed::Recorded)
+        self.settle(&now.block, warnings).map(|()| Some(Followed::Recorded))
     }
 
     /// Takes out a box that has come back, although the record never saw it leave.

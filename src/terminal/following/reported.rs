@@ -4,11 +4,14 @@ use std::collections::HashMap;
 
 use chrono::TimeDelta;
 
-use crate::terminal::{LiftKind, Lifted, Listed, SetDown};
-use crate::yard::{ContainerNumber, Time};
+use crate::terminal::{ContainerRecord, Destination, LiftKind, Lifted, Listed, SetDown};
+use crate::yard::{ContainerNumber, Slot, Time};
 
 /// A feed of all moves also carries those that stackplan ordered, up to so much later than it recorded them.
 const ECHO: TimeDelta = TimeDelta::hours(6);
+
+/// A rehandle is made within its pick-up or its ship's step. One that goes elsewhere after longer is another.
+const REHANDLE_ECHO: TimeDelta = TimeDelta::minutes(30);
 
 #[derive(Debug, Clone)]
 pub struct Reported {
@@ -32,14 +35,19 @@ impl Reported {
         &self.facts.declared.number
     }
 
-    fn may_echo(&self, lifted: &Lifted) -> bool {
-        !lifted.is_followed && (self.at - lifted.at).abs() < ECHO
+    /// Whether it sets its box down where that is recorded.
+    pub(super) fn ends_at(&self, was: &ContainerRecord) -> bool {
+        self.goes_to(&was.block, was.slot)
+    }
+
+    fn goes_to(&self, block: &String, Slot { bay, row, tier }: Slot) -> bool {
+        let is_there = |to: &SetDown| (to.bay, to.row, to.tier.unwrap_or(tier)) == (bay, row, tier);
+        self.to.as_ref().is_some_and(|to| to.block.as_ref() == Some(block) && is_there(to))
     }
 
     fn goes_where(&self, lifted: &Lifted) -> bool {
-        let Some((said, to)) = self.to.as_ref().zip(lifted.to.as_ref()) else { return self.kind.takes_away() };
-        said.block.as_ref() == Some(to.block.as_ref().unwrap_or(&lifted.block))
-            && (said.bay, said.row, said.tier.unwrap_or(to.slot.tier)) == (to.slot.bay, to.slot.row, to.slot.tier)
+        let is_there = |to: &Destination| self.goes_to(to.block.as_ref().unwrap_or(&lifted.block), to.slot);
+        self.kind.takes_away() || lifted.to.as_ref().is_some_and(is_there)
     }
 }
 
@@ -52,16 +60,26 @@ impl PastLifts {
         self.0.get(reported.number()).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether stackplan ordered that lift at about the time of the move, and no followed move lies between them.
+    fn may_echo(&self, reported: &Reported, order: &Lifted, within: TimeDelta) -> bool {
+        let is_between = |one: &Lifted| one.is_followed && order.at < one.at && one.at < reported.at;
+        !order.is_followed && (reported.at - order.at).abs() < within && !self.of(reported).iter().any(is_between)
+    }
+
     pub(super) fn include(&self, reported: &Reported) -> bool {
-        let is_then = |one: &Lifted| one.at == reported.at || reported.may_echo(one);
+        let is_then = |one: &Lifted| one.at == reported.at || self.may_echo(reported, one, ECHO);
         self.of(reported).iter().any(|one| one.kind == reported.kind && is_then(one) && reported.goes_where(one))
     }
 
-    /// If stackplan ordered this box in at about that time: whether that is still its latest lift.
-    pub(super) fn ordered_elsewhere(&self, reported: &Reported) -> Option<bool> {
+    /// If the move's lift has been counted with another slot: whether that is still its box's latest.
+    pub(super) fn counted_elsewhere(&self, reported: &Reported) -> Option<bool> {
         let lifts = self.of(reported);
-        let is_order = |one: &Lifted| one.kind == reported.kind && one.kind.brings_in() && reported.may_echo(one);
-        lifts.iter().rposition(is_order).map(|index| index + 1 == lifts.len())
+        let is_same = |one: &Lifted| match reported.kind {
+            kind if kind != one.kind || kind.takes_away() => false,
+            LiftKind::Relocate => self.may_echo(reported, one, REHANDLE_ECHO),
+            _ => one.at == reported.at || self.may_echo(reported, one, ECHO),
+        };
+        lifts.iter().rposition(is_same).map(|index| index + 1 == lifts.len())
     }
 
     pub(super) fn overtake(&self, reported: &Reported) -> bool {

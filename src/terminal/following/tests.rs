@@ -73,6 +73,7 @@ fn followed(moves: &[Reported]) -> (Ground, usize, Vec<String>) {
     let mut warnings = Vec::new();
     let mut lifts = 0;
     for one in moves {
+        terminal.now = terminal.now.max(one.at);
         let outcome = terminal.follow(one, &mut past, &Known::default(), &mut warnings).unwrap();
         assert!(!matches!(outcome, Followed::Refused(_)), "{outcome:?}");
         lifts += terminal.finish().unwrap().lifts.len();
