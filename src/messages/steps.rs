@@ -59,7 +59,11 @@ pub enum Handover {
         facts: BoxFacts,
     },
     /// Such a report is cancelled.
-    NotIn(ContainerNumber),
+    NotIn {
+        number: ContainerNumber,
+        facts: BoxFacts,
+        is_by_ship: bool,
+    },
     NotOut(ContainerNumber),
 }
 
@@ -70,7 +74,7 @@ fn handovers(order: &Order, boxes: &[BoxFacts]) -> Vec<Work> {
         match (order.message_type, order.function.value.removes()) {
             (MessageType::GateOut, true) => Handover::NotOut(number),
             (MessageType::GateOut, false) => Handover::Out { number, facts },
-            (_, true) => Handover::NotIn(number),
+            (kind, true) => Handover::NotIn { number, facts, is_by_ship: kind == MessageType::Coarri },
             (kind, false) => Handover::In { number, facts, is_by_ship: kind == MessageType::Coarri },
         }
     };

@@ -75,6 +75,13 @@ pub async fn of_box<T: Handover>(db: &mut Db, number: &ContainerNumber) -> Resul
     Ok(first(db, query(sql).bind(T::KIND).bind(number.as_str())).await?.map(|kept: Kept<T>| kept.answer))
 }
 
+/// Whether the box has been discharged again since the handover with this id.
+pub async fn has_come_since(db: &mut Db, number: &ContainerNumber, id: Uuid) -> Result<bool> {
+    let sql = "SELECT EXISTS (SELECT FROM handovers WHERE kind = $1 AND containers @> ARRAY[$2] AND NOT voided
+                              AND serial + 0 > (SELECT serial FROM handovers WHERE id = $3))";
+    sqlx::query_scalar(sql).bind(Discharge::KIND).bind(number.as_str()).bind(id).fetch_one(db).await
+}
+
 /// The latest that the message made.
 pub async fn of_message<T: Handover>(db: &mut Db, message: &str) -> Result<Option<T>> {
     let sql = kept!("message = $2 ORDER BY serial + 0 DESC LIMIT 1");

@@ -53,6 +53,11 @@ pub fn read_discharge_list(bytes: &[u8], options: &Options) -> Result<List<Inbou
         let weight = record.weight_if_known();
         let papers = record.papers();
         let onward = record.onward();
+        if record.leaves_by_ship() && !record.has(OnwardCall) {
+            record.warn(
+                "the box is to leave by ship but has no onward call, so it will be stacked as an import; give its call",
+            );
+        }
         let origin = record.origin();
         let Some((number, cargo)) = number.zip(cargo) else { return };
         if let Some(first) = earlier(&mut numbers, number.clone(), origin.clone()) {

@@ -1,17 +1,22 @@
 //! Messages about imports. Each step is the use case that its JSON would be, in a transaction of its own.
 
+use std::collections::HashMap;
+
 use uuid::Uuid;
 
 use super::Delivery;
 use super::discharge_list::{listed, particulars};
+use crate::import::dcsa::Version;
 use crate::import::edifact::{BoxFacts, Function, Note, Order};
-use crate::messages::{Applied, Directory, Done, Handover, Outcome, Refused, Step, Verdict, stated};
+use crate::messages::{Applied, Directory, Done, EventVersion, Handover, Outcome, Refused, Step, Verdict, stated};
 use crate::service::Service;
 use crate::service::imports::discharges::Landing;
 use crate::service::imports::list::Removing;
 use crate::service::input::Stamp;
 use crate::store;
-use crate::terminal::{Code, Collecting, Declared, Discharge, Failure, Listed, Pickup, Result, Wanted};
+use crate::terminal::{
+    Code, Collecting, ContainerRecord, Declared, Discharge, Failure, Listed, Pickup, Result, Wanted, bill_key,
+};
 use crate::yard::{ContainerNumber, Time, counted, quoted};
 
 /// What a discharge or a pick-up is traced back to. A retraction names only its event.
@@ -36,43 +41,93 @@ impl Service {
         if let Some(done) = self.settled_before(step).await? {
             return Ok(done);
         }
-        let done = match handover {
-            Handover::List(order) => self.apply_list(delivery, order).await?,
-            Handover::In { number, facts, is_by_ship } => {
-                self.withdraw_other_box(delivery, step, number).await?;
-                self.apply_discharge(delivery, step, number, facts, *is_by_ship).await?
-            }
-            Handover::Out { number, facts } => {
-                self.withdraw_other_box(delivery, step, number).await?;
-                self.apply_pickup(delivery, step, number, facts).await?
-            }
-            Handover::NotIn(number) => {
-                let latest = store::handovers::of_box(&mut *self.store.reader().await?, number).await?;
-                self.withdraw(delivery, latest, None)
-                    .await?
-                    .unwrap_or(Done::new(Verdict::Unchanged, format!("{number} has no discharge")))
-            }
-            Handover::NotOut(number) => {
-                let latest = store::handovers::of_box(&mut *self.store.reader().await?, number).await?;
-                self.withdraw(delivery, None, latest)
-                    .await?
-                    .unwrap_or(Done::new(Verdict::Unchanged, format!("{number} has no pick-up")))
-            }
-        };
+        let (discharge, pickup) = self.of_another_box(step, handover).await?;
+        if discharge.is_some() || pickup.is_some() {
+            // Each is a transaction of its own, so nothing is withdrawn for a version that would fail.
+            self.carry_out(&Delivery { dry_run: true, ..*delivery }, step, handover).await?;
+        }
+        let withdrawn = self.withdraw(delivery, discharge, pickup).await?;
+        let mut done = self.carry_out(delivery, step, handover).await?;
+        done.warnings.extend(withdrawn.map(|withdrawn| withdrawn.detail));
         if !delivery.dry_run {
-            let applied = [Applied { fingerprint: step.fingerprint.clone(), arrival: None }];
-            store::messages::keep_applied(&mut *self.store.reader().await?, &applied).await?;
+            self.remember_step(step).await?;
         }
         Ok(done)
     }
 
-    /// The answer to a step that came before, or whose event has been retracted.
+    async fn carry_out(&self, delivery: &Delivery<'_>, step: &Step, handover: &Handover) -> Outcome {
+        match handover {
+            Handover::List(order) => self.apply_list(delivery, order).await,
+            Handover::In { number, facts, is_by_ship } => {
+                self.apply_discharge(delivery, step, number, facts, *is_by_ship).await
+            }
+            Handover::Out { number, facts } => self.apply_pickup(delivery, step, number, facts).await,
+            Handover::NotIn { number, facts, is_by_ship } => {
+                let own = self.discharge_as_reported(number, facts, *is_by_ship).await?;
+                if own.as_ref().is_some_and(|own| own.placements.len() > 1) {
+                    let remedy = "withdraw that discharge, and post the others again";
+                    return Err(facts
+                        .note(format!("{number} was discharged together with other boxes; {remedy}"))
+                        .into());
+                }
+                let nothing = Done::new(Verdict::Unchanged, format!("{number} has no such discharge"));
+                Ok(self.withdraw(delivery, own, None).await?.unwrap_or(nothing))
+            }
+            Handover::NotOut(number) => {
+                let nothing = Done::new(Verdict::Unchanged, format!("{number} has no pick-up"));
+                Ok(self.withdraw(delivery, None, self.pickup_of_this_visit(number).await?).await?.unwrap_or(nothing))
+            }
+        }
+    }
+
+    async fn remember_step(&self, step: &Step) -> Result<()> {
+        let mut db = self.store.reader().await?;
+        if let Some(Version { id, updated_at }) = step.version.clone().filter(|version| version.updated_at.is_some()) {
+            let arrival = store::messages::events(&mut db, &[&id]).await?.pop().and_then(|(known, _)| known.arrival);
+            store::messages::keep_events(&mut db, &[&EventVersion { id, updated_at, arrival, retracted: false }])
+                .await?;
+        }
+        Ok(store::messages::keep_applied(&mut db, &[Applied { fingerprint: step.fingerprint.clone(), arrival: None }])
+            .await?)
+    }
+
+    /// The box's latest discharge, unless it came another way or by another call than the message says.
+    async fn discharge_as_reported(
+        &self,
+        number: &ContainerNumber,
+        facts: &BoxFacts,
+        is_by_ship: bool,
+    ) -> Result<Option<Discharge>> {
+        let mut db = self.store.reader().await?;
+        let named = Directory::new(&store::calls::open(&mut db).await?).of_box(facts).ok().filter(|_| is_by_ship);
+        let latest = store::handovers::of_box::<Discharge>(&mut db, number).await?;
+        Ok(latest.filter(|own| own.call.is_some() == is_by_ship && (named.is_none() || own.call == named)))
+    }
+
+    /// The box's latest pick-up, unless it has been listed or discharged again since.
+    async fn pickup_of_this_visit(&self, number: &ContainerNumber) -> Result<Option<Pickup>> {
+        let mut db = self.store.reader().await?;
+        let Some(latest) = store::handovers::of_box::<Pickup>(&mut db, number).await? else { return Ok(None) };
+        let is_back = store::handovers::has_come_since(&mut db, number, latest.id).await?
+            || !store::imports::aboard(&mut db, Some(number), None).await?.is_empty();
+        Ok((!is_back).then_some(latest))
+    }
+
+    /// The answer to a step that came before, or whose event has been retracted or replaced.
     async fn settled_before(&self, step: &Step) -> Result<Option<Done>> {
         let mut db = self.store.reader().await?;
         if let Some(version) = &step.version
-            && store::messages::events(&mut db, &[&version.id]).await?.iter().any(|(known, _)| known.retracted)
+            && let Some((known, _)) = store::messages::events(&mut db, &[&version.id]).await?.pop()
         {
-            return Ok(Some(Done::new(Verdict::Skipped, format!("event {} has been retracted", quoted(&version.id)))));
+            let event = quoted(&version.id);
+            if known.retracted {
+                return Ok(Some(Done::new(Verdict::Skipped, format!("event {event} has been retracted"))));
+            } else if version.updated_at < known.updated_at {
+                return Ok(Some(Done::new(
+                    Verdict::Skipped,
+                    format!("a newer version of event {event} has been applied"),
+                )));
+            }
         }
         if store::messages::applied(&mut db, &[&step.fingerprint]).await?.is_empty() {
             return Ok(None);
@@ -118,14 +173,15 @@ impl Service {
         self.withdraw(delivery, discharge, pickup).await
     }
 
-    /// A new version of an event may name another box than the first did.
-    async fn withdraw_other_box(&self, delivery: &Delivery<'_>, step: &Step, number: &ContainerNumber) -> Result<()> {
-        if step.version.as_ref().is_some_and(|version| version.updated_at.is_some()) {
-            let (discharge, pickup) = self.made_by(step).await?;
-            let discharge = discharge.filter(|one| one.placements.iter().all(|placed| placed.container != *number));
-            self.withdraw(delivery, discharge, pickup.filter(|one| one.container != *number)).await?;
-        }
-        Ok(())
+    /// What an earlier version of the event did to another box than this one names.
+    async fn of_another_box(&self, step: &Step, handover: &Handover) -> Result<(Option<Discharge>, Option<Pickup>)> {
+        let is_dated = step.version.as_ref().is_some_and(|version| version.updated_at.is_some());
+        let (Handover::In { number, .. } | Handover::Out { number, .. }, true) = (handover, is_dated) else {
+            return Ok((None, None));
+        };
+        let (discharge, pickup) = self.made_by(step).await?;
+        let discharge = discharge.filter(|one| one.placements.iter().all(|placed| placed.container != *number));
+        Ok((discharge, pickup.filter(|one| one.container != *number)))
     }
 
     /// Each line sends the list of its own boxes, so a message never takes off those that it leaves out.
@@ -135,11 +191,22 @@ impl Service {
         let mut notes = Vec::new();
         let mut boxes = Vec::new();
         let mut numbers = Vec::new();
+        let known = store::imports::list(&mut *self.store.reader().await?, &call, "", i64::MAX).await?;
+        let known = HashMap::<_, _>::from_iter(known.iter().map(|was| (&was.number, &was.entry)));
         for facts in &order.boxes {
-            match order.function.value.removes() {
-                true => numbers.extend(facts.number.clone()),
-                false => boxes.push(listed(&facts.inbound(&mut notes)?, &open).map_err(|why| facts.note(why.detail))?),
+            if order.function.value.removes() {
+                numbers.extend(facts.number.clone());
+                continue;
             }
+            let mut one = listed(&facts.inbound(&mut notes)?, &open).map_err(|why| facts.note(why.detail))?;
+            let was = known.get(&one.declared.number);
+            // No message can state this.
+            one.particulars.any_of_bill = was.map(|was| was.papers.any_of_bill).filter(|&is_so| is_so);
+            if let Some(was) = was.filter(|_| order.function.value == Function::Change) {
+                one.declared.stated = stated(facts);
+                one.complete(was).map_err(|why| facts.note(why.detail))?;
+            }
+            boxes.push(one);
         }
         let removing = Removing::These(&numbers);
         let change = self
@@ -177,6 +244,9 @@ impl Service {
             Err(note) if is_by_ship && !is_listed => return Err(note.into()),
             _ => None,
         };
+        if !is_listed && is_by_ship && self.discharge_as_reported(number, facts, is_by_ship).await?.is_some() {
+            return self.reported_again(number, facts, "has had its discharge").await;
+        }
         let mut warnings = Vec::new();
         let at = time_of(facts, &mut warnings);
         let one = match facts.inbound(&mut Vec::new()).ok().filter(|_| !is_listed) {
@@ -197,7 +267,7 @@ impl Service {
             Landing { call: call.as_deref(), at, boxes: vec![one], message: Some(&message), dry_run: delivery.dry_run };
         let discharge = match self.land(delivery.actor, landing).await {
             Err(failure) if failure.code == Code::AlreadyInYard => {
-                return Ok(Done::new(Verdict::Unchanged, format!("{number} is already in the yard")));
+                return self.reported_again(number, facts, "is already in the yard").await;
             }
             answer => answer.map_err(|failure| facts.note(failure.detail))?,
         };
@@ -205,6 +275,20 @@ impl Service {
         warnings.extend(discharge.warnings.iter().filter(|&warning| number.doubt().as_ref() != Some(warning)).cloned());
         let detail = format!("{number} goes to {}", discharge.placements[0].label);
         Ok(Done { warnings, discharge: Some(discharge), ..Done::new(Verdict::Applied, detail) })
+    }
+
+    /// It changes nothing, but may show that the record is wrong.
+    async fn reported_again(&self, number: &ContainerNumber, facts: &BoxFacts, why: &str) -> Outcome {
+        let differs = |was: &ContainerRecord| {
+            let bill = facts.bill.as_deref().map(bill_key);
+            stated(facts).cargo(Some(was.cargo)).ok() != Some(was.cargo)
+                || (bill.is_some() && bill != was.papers().bill.as_deref().map(bill_key))
+        };
+        let record = store::containers::numbered(&mut *self.store.reader().await?, &[number]).await?.pop();
+        let warning =
+            format!("the size, cargo or bill of {number} differs from its record; if that is wrong, correct it");
+        let warnings = Vec::from_iter(record.filter(differs).map(|_| warning));
+        Ok(Done { warnings, ..Done::new(Verdict::Unchanged, format!("{number} {why}")) })
     }
 
     /// A gate-out may follow the pick-up that the gate has posted for the same truck.
@@ -230,7 +314,7 @@ impl Service {
             }
             Err(failure) => failure,
         };
-        let earlier = store::handovers::of_box(&mut *self.store.reader().await?, number).await?;
+        let earlier = self.pickup_of_this_visit(number).await?;
         match earlier.filter(|_| matches!(refusal.code, Code::NotInYard | Code::InUse)) {
             None => Err(facts.note(refusal.detail).into()),
             pickup => Ok(Done { pickup, ..Done::new(Verdict::Unchanged, format!("{number} has had its pick-up")) }),

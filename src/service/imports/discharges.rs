@@ -16,7 +16,7 @@ use crate::service::{Service, naming};
 use crate::store::{self, Db};
 use crate::terminal::{
     BLOCKS_A_DISCHARGE, BlockRecord, COMING_SAMPLE, CallRecord, CallStatus, Code, Discharge, Discharging, Failure,
-    Listed, Result, Shortage, limits,
+    Listed, ListedBox, Result, Shortage, limits,
 };
 use crate::yard::{ContainerNumber, Time, quoted};
 
@@ -56,13 +56,14 @@ pub struct Landing<'a> {
 }
 
 async fn call_of(db: &mut Db, landing: &Landing<'_>) -> Result<Option<CallRecord>> {
+    let numbers = Vec::from_iter(landing.boxes.iter().map(|one| &one.declared.number));
     let id = match landing.call {
         Some(named) => naming::call(db, named).await?,
-        None => match &store::imports::aboard(db, Some(&landing.boxes[0].declared.number), None).await?[..] {
+        None => match &store::imports::calls_that_list(db, &numbers, landing.at).await?[..] {
             [] => return Ok(None),
-            [only] => only.call.clone(),
+            [only] => only.clone(),
             [one, other, ..] => {
-                let detail = format!("calls {} and {} both list {}; give the call", one.call, other.call, one.number);
+                let detail = format!("calls {one} and {other} both list a box of this discharge; give the call");
                 return Err(Code::AmbiguousReference.because(detail).at("call"));
             }
         },
@@ -75,6 +76,22 @@ async fn call_of(db: &mut Db, landing: &Landing<'_>) -> Result<Option<CallRecord
         }
         None => Err(Failure::no_such_call(&id)),
     }
+}
+
+/// A box that is not in the `own` list keeps the holds that it has in another call's. Gives warnings.
+async fn keep_other_holds(db: &mut Db, boxes: &mut [Listed], own: &[ListedBox]) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    for one in boxes.iter_mut().filter(|one| own.iter().all(|listed| listed.number != one.declared.number)) {
+        for ListedBox { call, number, entry, .. } in
+            store::imports::aboard(db, Some(&one.declared.number), None).await?
+        {
+            warnings.push(format!(
+                "{number} is in the discharge list of call {call}; if it came from there, withdraw this discharge"
+            ));
+            one.particulars.holds.get_or_insert_default().extend(entry.papers.holds);
+        }
+    }
+    Ok(warnings)
 }
 
 /// A few likely blocks, or with `is_desperate` all that receive.
@@ -144,6 +161,7 @@ impl Service {
             }
             None => blocks_by_land(&mut tx.db, &boxes[0], is_desperate).await?,
         };
+        warnings.extend(keep_other_holds(&mut tx.db, &mut boxes, &imports.listed).await?);
         let first = imports.listed.iter().find(|one| one.number == numbers[0]);
         let onward = boxes[0].onward_call.clone().or_else(|| first?.entry.onward_call.clone());
         let mut terminal =

@@ -171,6 +171,10 @@ impl Service {
         let mut terminal = tx.lock(&Scope::around(&seen)).await?;
         if store::handovers::get::<Pickup>(&mut tx.db, id).await?.is_none_or(|kept| kept.answer.voided) {
             return Ok(Pickup { voided: true, ..pickup });
+        } else if store::handovers::has_come_since(&mut tx.db, &was.number, id).await? {
+            let detail =
+                format!("{} has come again since this pick-up; withdraw its later discharge first", was.number);
+            return Err(Code::Overtaken.because(detail));
         }
         let known = self.known(&mut tx.db, &[&was.number]).await?;
         let warnings = terminal.void_pickup(id, &was, &known)?;

@@ -86,7 +86,7 @@ impl Terminal {
                     cargo,
                     weight_kg: weight.or(entry.weight_kg),
                     customer: one.particulars.customer.clone().or(entry.customer.clone()),
-                    papers: one.particulars.applied(&entry.papers, cargo, entry.onward_call.is_some()),
+                    papers: one.particulars.added_to(&entry.papers, cargo, entry.onward_call.is_some()),
                     ..entry
                 }),
                 None if stated.length().is_none() => {
@@ -350,11 +350,16 @@ impl Terminal {
         }
         if let Some(call) = &discharge.call {
             self.mark_listed(call, own.iter().map(|record| &record.number), None);
-            // News that came after the discharge is still true of the box.
-            for was in &own {
-                let Some(listed) = self.imports.listed.get_mut(&(call.clone(), was.number.clone())) else { continue };
+        }
+        // News that came after the discharge is still true of the box.
+        for was in &own {
+            let key = discharge.call.clone().map(|call| (call, was.number.clone()));
+            if let Some(listed) = key.and_then(|key| self.imports.listed.get_mut(&key)) {
                 listed.entry.papers.holds.clone_from(&was.papers().holds);
                 listed.entry.papers.appointment = was.papers().appointment;
+            } else if was.is_held() {
+                warnings
+                    .push(format!("{} is in no list, so its holds are forgotten; set them when it comes", was.number));
             }
         }
         Ok(warnings)

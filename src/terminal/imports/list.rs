@@ -32,6 +32,18 @@ pub struct ListChange {
 }
 
 impl Listed {
+    /// Takes what it does not state from the entry that it changes.
+    pub fn complete(&mut self, was: &ListEntry) -> Result<()> {
+        let Self { declared, particulars, onward_call } = self;
+        declared.stated = declared.stated.cargo(Some(was.cargo))?.into();
+        declared.weight = declared.weight.or(was.weight_kg);
+        declared.port = declared.port.take().or(was.port.clone());
+        particulars.customer = particulars.customer.take().or(was.customer.clone());
+        particulars.bill = particulars.bill.take().or(was.papers.bill.clone());
+        *onward_call = onward_call.take().or(was.onward_call.clone());
+        Ok(())
+    }
+
     /// A list that is sent again keeps the appointments and the holds that have come since, unless it states holds.
     pub fn entry(&self, was: Option<&ListEntry>) -> Result<ListEntry> {
         let Declared { number, port, weight, stated, .. } = self.declared.clone();
@@ -94,11 +106,14 @@ impl Terminal {
         };
         change.removed = listed.extract_if(.., is_removed).count() as u32;
         let mut ashore = BTreeSet::new();
+        let mut freed = BTreeSet::new();
         for (key, entry) in entries {
             match listed.get_mut(&key) {
                 Some(was) if was.entry == entry => change.unchanged += 1,
                 Some(was) if was.discharge.is_some() => _ = ashore.insert(key.1),
                 Some(was) => {
+                    let is_freed = was.entry.papers.holds.iter().any(|hold| !entry.papers.holds.contains(hold));
+                    freed.extend(is_freed.then_some(key.1));
                     was.entry = entry;
                     change.corrected += 1;
                 }
@@ -111,6 +126,9 @@ impl Terminal {
         change.warnings.extend(ashore.first().map(|first| {
             let boxes = counted(ashore.len(), "box that differs has", "boxes that differ have");
             format!("{boxes} been discharged already, such as {first}, so the list changes nothing there; correct each")
+        }));
+        change.warnings.extend(freed.first().map(|first| {
+            format!("the list lifts a hold from {}, such as {first}; check that", counted(freed.len(), "box", "boxes"))
         }));
         let boxes = self.imports.list(&call.id).count();
         within("containers", boxes, 0, BOXES_PER_DISCHARGE_LIST, "boxes in the list")?;

@@ -11,7 +11,8 @@ use crate::terminal::loading::seating::Seat;
 use crate::terminal::loading::work_list::MoveKind;
 use crate::terminal::state::papers::Collection;
 use crate::terminal::{
-    Code, ContainerRecord, EventKind, Failure, JobGroup, Known, Move, Papers, Result, Terminal, WorkList, bill_key,
+    Category, Code, ContainerRecord, EventKind, Failure, JobGroup, Known, Move, Papers, Result, Terminal, WorkList,
+    bill_key,
 };
 use crate::yard::{ContainerNumber, CraneWork, Length, Lift, Time, counted, quoted};
 
@@ -63,8 +64,10 @@ impl Wanted {
     ) -> Result<Vec<&'a ContainerRecord>> {
         let is_of_bill =
             |one: &&ContainerRecord| one.papers().bill.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(bill));
-        let fits =
-            |one: &&ContainerRecord| one.call.is_none() && length.is_none_or(|length| length == one.cargo.length);
+        let fits = |one: &&ContainerRecord| {
+            let is_for_a_ship = one.call.is_some() || one.papers().category == Some(Category::Transhipment);
+            !is_for_a_ship && length.is_none_or(|length| length == one.cargo.length)
+        };
         let mut boxes = Vec::from_iter(boxes.filter(is_of_bill).filter(fits));
         let size = length.map(|length| format!(" of {} ft", length.feet())).unwrap_or_default();
         let none =

@@ -90,6 +90,12 @@ impl Terminal {
         };
         self.log_container(&now, kind);
         warnings.extend(now.turns_truck_away());
+        if now.papers().pickup.is_some() && now.papers().bill != was.papers().bill {
+            warnings.push(format!(
+                "a truck waits for {} under its old bill; if it may not have the box, withdraw its pick-up",
+                now.number
+            ));
+        }
         self.containers.insert(now.number.clone(), now);
         Ok(())
     }

@@ -249,6 +249,10 @@ impl Terminal {
             None => self.check_liftable(job)?,
         }
         let to = self.destination(job, told, warnings)?;
+        let is_held = job.takes_away() && self.containers.get(&job.container).is_some_and(ContainerRecord::is_held);
+        warnings.extend(
+            is_held.then(|| format!("{} has left although it was held; tell whoever set the hold", job.container)),
+        );
         let progress = job.group.call().and_then(|call| self.calls.get(call)?.record.loading.as_ref());
         let open_step = progress.and_then(|progress| progress.queue(job.queue())?.step());
         if job.kind == JobKind::Load && open_step.is_some_and(|step| step < job.step_in_queue()) {

@@ -84,6 +84,12 @@ pub fn pool(line: &str, cargo: Cargo) -> String {
 }
 
 impl Particulars {
+    /// As `applied`, but it lifts no hold.
+    pub fn added_to(&self, was: &Papers, cargo: Cargo, has_call: bool) -> Papers {
+        let holds = self.holds.iter().flatten().chain(&was.holds).cloned().collect();
+        Self { holds: Some(holds), ..self.clone() }.applied(was, cargo, has_call)
+    }
+
     /// A box with no call that has a bill is taken to be an import, and an empty one to be in storage.
     pub fn applied(&self, was: &Papers, cargo: Cargo, has_call: bool) -> Papers {
         let line = self.line.as_ref().or(self.customer.as_ref().filter(|_| was.bill.is_none()));

@@ -1,6 +1,6 @@
 //! Discharge lists and discharges.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{MONDAY, listed, terminal};
 use crate::support::{Server, booking, loaded, number};
@@ -151,4 +151,38 @@ fn a_slot_has_its_reason_in_plain_words() {
     let reasons = [1, 2, 3, 4].map(|serial| server.discharge(serial).ok()["placements"][0]["reason"].take());
 
     assert_eq!(reasons[3], "On 3 boxes of the same bill, due on Tuesday morning.");
+}
+
+#[test]
+fn a_hold_outlasts_a_discharge_with_no_call_with_the_wrong_one_or_with_holds_of_its_own() {
+    let server = terminal([4, 3, 3], json!({}));
+    server.call("V1", &["A"], json!([]));
+    server.put_list(Value::from_iter((1..=3).map(|serial| listed(serial, "BL1"))));
+    server.post("/holds", json!({"bill": "BL1", "hold": "customs"})).ok();
+    let stated = |serial| json!({"number": number(serial), "length_ft": 20});
+
+    server.post("/discharges", json!({"containers": [stated(9), stated(1)]})).ok();
+    let astray = server.post("/discharges", json!({"call": "V1", "containers": [stated(2)]})).ok();
+    server.post("/discharges", json!({"containers": [{"number": number(3), "holds": ["damage"]}]})).ok();
+
+    let holds = Value::from_iter((1..=3).map(|serial| server.in_yard(serial)["holds"].take()));
+    assert_eq!(holds, json!([["customs"], ["customs"], ["customs", "damage"]]));
+    assert!(astray["warnings"].to_string().contains("list of call IN"), "{astray}");
+}
+
+#[test]
+fn no_hold_is_lifted_in_silence() {
+    let server = terminal([4, 3, 3], json!({}));
+    server.put_list(json!([listed(1, "BL1")]));
+    let unlisted = server.post("/discharges", json!({"containers": [listed(2, "BL1")]})).ok();
+    server.post("/holds", json!({"bill": "BL1", "hold": "customs"})).ok();
+    let put = |cell: &str| {
+        let file = format!("Container,Size,B/L,Line Hold\n{},20,BL1,{cell}\n", number(1));
+        server.send("PUT", "/calls/IN/discharge-list", file.as_bytes()).ok()["warnings"].to_string()
+    };
+
+    assert_eq!((put(""), &server.aboard()[0]["holds"]), ("[]".into(), &json!(["customs"])));
+    assert!(put("No hold").contains("lifts a hold") && server.aboard()[0]["holds"] == json!([]));
+    let withdrawn = server.delete(&format!("/discharges/{}", unlisted["id"].as_str().unwrap())).ok();
+    assert!(withdrawn["warnings"].to_string().contains("holds are forgotten"), "{withdrawn}");
 }

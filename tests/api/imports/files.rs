@@ -103,3 +103,14 @@ fn empties_in_bookings_and_stow_plans_come_in_by_the_setting_unless_a_request_sa
     assert_eq!(empties(""), [json!([[null], [true]]), json!([[null], [true]])]);
     assert_eq!(server.list("/calls/V1/bookings", "bookings")[1]["empty"], true);
 }
+
+#[test]
+fn a_transhipment_with_no_onward_call_is_doubted() {
+    let server = terminal([4, 3, 3], json!({}));
+    let file = format!("Container,Size,Category\n{},20,Import\n{},20,Transhipment\n", number(1), number(2));
+
+    let taken = server.send("PUT", "/calls/IN/discharge-list", file.as_bytes()).ok();
+
+    let warnings = taken["reading"]["warnings"].as_array().unwrap();
+    assert!(warnings.len() == 1 && warnings[0].as_str().unwrap().contains("no onward call"), "{taken}");
+}

@@ -107,3 +107,67 @@ fn a_dcsa_discharge_and_gate_out_count_and_a_retraction_puts_the_box_back() {
     assert_eq!(outcomes(&post("?include=imports", stay)), ["unchanged", "skipped"]);
     assert_eq!(server.boxes("A").len(), 1);
 }
+
+#[test]
+fn a_message_is_not_taken_for_one_about_another_visit_of_its_box() {
+    let server = terminal([4, 3, 3], json!({}));
+    server.call("V1", &["A"], json!([]));
+    server.put_list(json!([listed(1, "BL1")]));
+    server.discharge(1).ok();
+    let first = server.pick_up(1).ok();
+
+    assert_eq!((outcomes(&all(&server, &[coarri(9, 1)])), server.boxes("A").len()), (vec!["unchanged"], 0));
+
+    server.put("/calls/V1/discharge-list", json!({"containers": [listed(1, "BL9")]})).ok();
+    assert_eq!(outcomes(&all(&server, &[gate_out(9, 1)])), ["failed"]);
+    server.post("/discharges", json!({"containers": [{"number": number(1)}]})).ok();
+    let not_by_road = message("CODECO", ("34", 1), "", &import(1));
+    assert_eq!(outcomes(&all(&server, &[coarri(1, 1), not_by_road])), ["unchanged"; 2]);
+    assert_eq!(outcomes(&all(&server, &[gate_out(9, 1)])), ["applied"]);
+    server.delete(&format!("/pickups/{}", first["id"].as_str().unwrap())).refused(409, "overtaken");
+}
+
+#[test]
+fn a_cancellation_of_one_box_does_not_take_its_partner_too() {
+    let server = terminal([4, 3, 3], json!({}));
+    server.post("/discharges", json!({"call": "IN", "containers": [listed(1, "BL1"), listed(2, "BL2")]})).ok();
+
+    assert_eq!((outcomes(&all(&server, &[coarri(1, 1)])), server.boxes("A").len()), (vec!["failed"], 2));
+}
+
+#[test]
+fn a_change_keeps_what_it_does_not_state_and_a_report_that_differs_from_the_record_is_doubted() {
+    let server = terminal([4, 3, 3], json!({}));
+    server
+        .put_list(json!([{"number": number(1), "length_ft": 20, "imo_class": "3", "bill": "B", "any_of_bill": true}]));
+    let weighed = format!("EQD+CN+{}+22G1++3+5'MEA+AAE+G+KGM:21000'", number(1));
+
+    all(&server, &[message("COPRAR", ("43", 4), "IN", &weighed)]);
+
+    let one = server.aboard().remove(0);
+    assert_eq!(
+        json!([one["weight_kg"], one["imo_class"], one["bill"], one["any_of_bill"]]),
+        json!([21000, "3", "B", true])
+    );
+    server.discharge(1).ok();
+    let answer = all(&server, &[coarri(5, 1)]);
+    assert!(answer["messages"][0]["warnings"].to_string().contains("differs"), "{answer}");
+}
+
+#[test]
+fn a_version_of_a_dcsa_discharge_that_is_older_or_fails_changes_nothing() {
+    let server = terminal([4, 3, 3], json!({}));
+    server.put_list(json!([listed(1, "BL1"), listed(2, "BL2")]));
+    let post = |serial, hour: u8| {
+        let event = json!({"eventID": "d", "eventType": "EQUIPMENT", "eventClassifierCode": "ACT",
+            "equipmentEventTypeCode": "DISC", "emptyIndicatorCode": "LADEN", "equipmentReference": number(serial),
+            "eventDateTime": "2026-03-02T09:00:00Z", "eventUpdatedDateTime": format!("2026-03-02T{hour}:00:00Z")});
+        let answer = server.post("/dcsa/events?include=imports", event).ok();
+        json!([outcomes(&answer)[0], server.boxes("A").iter().map(|one| one["container"].clone()).collect::<Value>()])
+    };
+
+    assert_eq!(post(1, 11), json!(["applied", [number(1)]]));
+    assert_eq!(post(2, 10), json!(["skipped", [number(1)]]));
+    assert_eq!(post(7, 12), json!(["failed", [number(1)]]));
+    assert_eq!(post(2, 13), json!(["applied", [number(2)]]));
+}

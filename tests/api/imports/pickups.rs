@@ -151,3 +151,29 @@ fn a_lines_empties_of_one_type_come_by_land_and_leave_as_a_pool() {
     truck().refused(409, "not_in_yard");
     assert_eq!(server.in_yard(2)["category"], "storage");
 }
+
+#[test]
+fn a_truck_for_a_bill_gets_no_transhipment_that_waits_for_its_call() {
+    let server = terminal([4, 3, 3], json!({}));
+    let one = json!({"number": number(1), "length_ft": 20, "bill": "BL1", "onward_call": "LATER", "port": "SGSIN"});
+    server.put_list(json!([one]));
+    server.discharge(1).ok();
+
+    server.post("/pickups", json!({"bill": "BL1"})).refused(409, "not_in_yard");
+}
+
+#[test]
+fn a_box_that_changes_bill_or_is_held_while_its_truck_waits_does_not_leave_in_silence() {
+    let server = terminal([4, 3, 3], json!({"confirm_jobs": true}));
+    server.stand_imports(&[(1, 1, 1, "BL1")]);
+    server.post("/pickups", json!({"bill": "BL1"})).ok();
+    let job = format!("/jobs/{}", server.jobs("A")[0]["id"].as_str().unwrap());
+    server.post(&format!("{job}/start"), json!({})).ok();
+
+    let rebilled = server.patch(&format!("/containers/{}", number(1)), json!({"bill": "BL2"})).ok();
+    server.post("/holds", json!({"container": number(1), "hold": "customs"})).ok();
+    let done = server.post(&format!("{job}/done"), json!({})).ok();
+
+    assert!(rebilled["warnings"].to_string().contains("under its old bill"), "{rebilled}");
+    assert!(done["warnings"].to_string().contains("although it was held"), "{done}");
+}

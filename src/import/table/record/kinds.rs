@@ -17,6 +17,11 @@ impl<'a> Record<'a> {
         self.all_marked(field).first().copied()
     }
 
+    /// Whether its category is that of an export or a transhipment.
+    pub fn leaves_by_ship(&self) -> bool {
+        self.raw(Field::Category).and_then(|text| markers::read(Field::Category, text)) == Some(Marked::Ours)
+    }
+
     pub fn kind_of_move(&mut self) -> Option<LiftKind> {
         self.parse(Field::Direction, |text| match markers::read(Field::Direction, text) {
             Some(Marked::Ours) if markers::names_a_discharge(text) => Ok(LiftKind::Discharge),

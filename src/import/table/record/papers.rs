@@ -6,7 +6,9 @@ use super::Record;
 use crate::import::table::cells;
 use crate::import::{Field, text};
 
-/// What a list has no column for is `None`.
+const NO_HOLD: [&str; 9] = ["released", "cleared", "clear", "free", "ok", "none", "no hold", "no holds", "not held"];
+
+/// What a row does not say is `None`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 pub struct PapersRow {
     pub customer: Option<String>,
@@ -22,7 +24,7 @@ impl Record<'_> {
             customer: self.name(Field::Consignee).or_else(|| self.name(Field::Customer)),
             bill: self.name(Field::Bill),
             any_of_bill: self.parse(Field::AnyOfBill, cells::mark),
-            holds: self.is_a_column(Field::Holds).then(|| self.holds()),
+            holds: self.has(Field::Holds).then(|| self.holds()),
             line: self.name(Field::Line),
         }
     }
@@ -34,7 +36,7 @@ impl Record<'_> {
             let named = self.parse_in(column, |cell| match cells::mark(cell) {
                 Ok(true) => text::name(&column.header).map(|name| vec![name]),
                 Ok(false) => Ok(Vec::new()),
-                Err(_) if ["released", "cleared", "free"].contains(&&*cell.to_lowercase()) => Ok(Vec::new()),
+                Err(_) if NO_HOLD.contains(&&*cell.to_lowercase()) => Ok(Vec::new()),
                 Err(_) => cell.split([',', ';']).filter(|name| !name.trim().is_empty()).map(text::name).collect(),
             });
             holds.extend(named.into_iter().flatten());
