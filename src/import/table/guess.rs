@@ -230,12 +230,17 @@ pub fn by_cells(table: &mut Table, search: &Search, is_foreign: bool) {
         if field == Field::SizeType || fitting.iter().all(|other| other.values == first.values) {
             table.columns.retain(|column| column.field != field || field.may_repeat());
             table.add(first.index, field, Fit::Guessed, false);
-            let has_clocks = |next: &&Unread| field.is_time() && next.nearly_all(dates::is_plainly_a_clock);
-            if let Some(next) = columns.iter().find(|next| next.index == first.index + 1).filter(has_clocks) {
-                table.add(next.index, field, Fit::Guessed, true);
+            if field.is_time() && has_times_of_day(table, search, first.index + 1) {
+                table.add(first.index + 1, field, Fit::Guessed, true);
             }
         }
     }
+}
+
+/// Whatever its header may mean in another kind of list.
+fn has_times_of_day(table: &Table, search: &Search, index: usize) -> bool {
+    let is_it = |column: &Unread| column.index == index && column.nearly_all(dates::is_plainly_a_clock);
+    unread(table, search).iter().any(is_it)
 }
 
 fn is_wanted(table: &Table, search: &Search, field: Field, is_foreign: bool) -> bool {
