@@ -148,6 +148,9 @@ impl Replay<'_> {
             let mut record = BlockRecord::new(&was.id, was.layout.clone(), was.created_at);
             record.layout.confirm_jobs = false;
             record.layout.following = false;
+            // As many cranes as the call's own moves are priced with, and never none.
+            record.fleet.named.extend(was.fleet.named.iter().filter(|crane| crane.in_service).cloned());
+            record.layout.own_crane |= record.fleet.named.is_empty();
             record.layout.receiving |= came().any(|one| one.block == was.id);
             record
         };

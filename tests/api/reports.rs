@@ -32,6 +32,24 @@ fn a_block_on_category_saves_nothing_against_category() {
 }
 
 #[test]
+fn nor_do_blocks_whose_cranes_have_names() {
+    let server = Server::start();
+    server.block_with("A1", [8, 2, 3], json!({"strategy": "category", "own_crane": false}));
+    server.block_with("A2", [8, 2, 3], json!({"strategy": "category"}));
+    for (crane, bay) in [("R", 8), ("L", 1)] {
+        server.put(&format!("/cranes/{crane}"), json!({"block": "A1", "bay": bay})).ok();
+    }
+    server.call("V1", &["A1", "A2"], json!([booking("SGSIN", "SGSIN", 15), booking("NLRTM", "NLRTM", 15)]));
+    for serial in 0..30 {
+        server.arrive(["NLRTM", "SGSIN"][serial as usize % 2], serial).ok();
+    }
+
+    let report = server.get("/calls/V1/report").ok();
+
+    assert_eq!(report["cost"], report["category"]);
+}
+
+#[test]
 fn the_report_compares_with_what_category_really_does_and_is_kept_at_load_out() {
     let server = Server::start();
     let rival = Server::start();
