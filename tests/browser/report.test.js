@@ -50,6 +50,7 @@ test('a planner hands a block to another system, and takes it live again', async
     await press(page, 'Save block');
     await page.getByRole('dialog').waitFor({ state: 'hidden' });
     assert.equal((await server.api('GET', '/blocks/F')).following, following);
+    await page.getByText('· another system is in charge').waitFor({ state: following ? 'visible' : 'hidden' });
   }
 });
 

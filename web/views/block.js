@@ -126,6 +126,7 @@ export async function blockView({ parts: [, id], query: firstQuery }, terminal) 
       return [
         heading(`Block ${id}`,
           [`${block.bays} bays × ${block.rows} rows × ${block.tiers} tiers · ${block.strategy.replace('_', ' ')} strategy`,
+            block.following && ' · another system is in charge',
             block.receiving === false && ' · takes no new boxes',
             callsHere.length > 0 && [' · ', commas(callsHere.map((call) => link(links.call(call.id), call.vessel)))]],
           (block.confirm_jobs || Boolean(block.summary.open_jobs)) && h('a.button', { href: links.crane(id) }, 'Crane screen'),

@@ -3,7 +3,6 @@
 use chrono::TimeDelta;
 
 use super::reported::{PastLifts, Reported};
-use crate::terminal::state::doubts;
 use crate::terminal::{
     Code, ContainerRecord, Destination, EventKind, Failure, Job, JobGroup, JobKind, Known, LiftKind, LiftOfBox, Lifted,
     NewEvent, Progress, Result, SetDown, Terminal, Whereabouts,
@@ -12,6 +11,8 @@ use crate::yard::{ContainerNumber, Rates, Slot, Spot, Time, quoted};
 
 /// A time further beyond both the wall clock and the yard's is a slip, and would make the box's later moves seem late.
 const AHEAD: TimeDelta = TimeDelta::days(2);
+/// The same for a block's first move, which may begin a replay in made-up years.
+const FIRST_AHEAD: TimeDelta = TimeDelta::days(3650);
 
 /// What became of a move.
 #[derive(Debug, Clone)]
@@ -99,7 +100,7 @@ impl Terminal {
     ) -> Result<Checked<'a>> {
         let number = reported.number();
         let clock = self.blocks.values().filter_map(|block| block.record.clock).max();
-        if reported.at > clock.map_or(self.now + doubts::FAR, |clock| clock.max(self.now) + AHEAD) {
+        if reported.at > clock.map_or(self.now + FIRST_AHEAD, |clock| clock.max(self.now) + AHEAD) {
             return Err(Failure::invalid("at", format!("the move of {number} lies in the future; correct its time")));
         }
         match (&reported.to, reported.kind.takes_away()) {
