@@ -11,7 +11,7 @@ import { figures, nothing, panel, table } from '../parts/layout.js';
 const hours = (seconds) => (seconds / 3600).toFixed(1);
 
 /** @param {number} saved @param {(size: number) => string} show @param {string} less @returns {string} */
-const difference = (saved, show, less) => (Number(show(Math.abs(saved)).replaceAll(',', '')) === 0 ? 'none' : `${show(Math.abs(saved))} ${saved > 0 ? less : 'more'}`);
+const difference = (saved, show, less) => (Number(show(Math.abs(saved)).replaceAll(',', '')) === 0 ? 'the same' : `${show(Math.abs(saved))} ${saved > 0 ? less : 'more'}`);
 
 /** @param {PilotReport} report @returns {Child} */
 export function verdictPanel({ findings: [verdict, ...findings], verdict: kind, saved, actual, stackplan }) {

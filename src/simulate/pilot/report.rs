@@ -173,7 +173,11 @@ impl PilotReport {
         let hours = format!("{:.1}{margin} crane hours {more_or_less}", crane_hours.abs());
         let share = format!("{:.1}% of all yard crane time", 100.0 * share.abs());
         let rehandles = counted(relocations.unsigned_abs(), "rehandle", "rehandles");
-        let rehandles = format!("{rehandles} {}", if relocations < 0 { "more" } else { "fewer" });
+        let rehandles = match relocations {
+            ..0 => format!("{rehandles} more"),
+            0 => "as many rehandles".into(),
+            1.. => format!("{rehandles} fewer"),
+        };
         match self.verdict {
             Verdict::NotCompared => {
                 "The twin has played no move of this period, so there is nothing to compare.".into()
