@@ -55,7 +55,8 @@ test('a planner hands a block to another system, and takes it live again', async
 });
 
 test('the outlook warns of a day that is too full, and shows the work by the shifts that are asked for', async ({ page, server, open }) => {
-  const departs = new Date(Date.now() + 4 * 86_400_000).toISOString();
+  const { at } = await server.api('GET', '/outlook');
+  const departs = new Date(Date.parse(at) + 4 * 86_400_000).toISOString();
   const bookings = [{ reference: 'MANY', port: 'SGSIN', length_ft: 40, weight_kg: 7000, count: 400 }];
   await blockWithCall(server, 'O', { call: { bookings, departs_at: departs } });
   await open('outlook');
