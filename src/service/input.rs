@@ -162,7 +162,8 @@ macro_rules! stating_papers {
             fn particulars(&self) -> crate::terminal::Result<crate::terminal::Particulars> {
                 let [customer, bill, line] = [&self.customer, &self.bill, &self.line].map(|text| text.clone().map(String::from));
                 let holds = crate::service::input::holds(self.holds.as_deref())?;
-                Ok(crate::terminal::Particulars { customer, bill, any_of_bill: self.any_of_bill, holds, line, ..Default::default() })
+                let body = self.size_type.and_then(|size| size.body);
+                Ok(crate::terminal::Particulars { customer, bill, any_of_bill: self.any_of_bill, holds, line, body, ..Default::default() })
             }
         }
     };

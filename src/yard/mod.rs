@@ -38,7 +38,7 @@ pub use rounds::Rounds;
 pub use route::{CraneRoute, sweep, sweeps};
 pub use rules::{Objection, Purpose};
 pub use runway::{Gantry, Runway, Team};
-pub use size::{Length, SizeType};
+pub use size::{Body, Length, SizeType};
 pub use stacks::{StackId, Unit, Yard};
 pub use stow::{Ask, LoadingOrder, Queue, StowPlan, StowSlot, Stowage};
 pub use text::{NAME_CHARS, checked_name, counted, csv_text, quoted, spelt};

@@ -58,7 +58,46 @@ impl utoipa::PartialSchema for Length {
 
 impl utoipa::ToSchema for Length {}
 
-/// What stacking needs from an ISO 6346 size-type (`45G1`), a 1984 code (`4532`) or a trade name (`40'HC`).
+/// How a box is built. That makes no difference to a stack, but a truck for an empty must get the right one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Body {
+    Standard,
+    HighCube,
+    OpenTop,
+    Flat,
+    Tank,
+}
+
+impl Body {
+    pub const ALL: [Body; 5] = [Body::Standard, Body::HighCube, Body::OpenTop, Body::Flat, Body::Tank];
+
+    /// The trade names that follow a length in feet. `45HC` is 45 ft long, where the ISO code `45G1` is 40.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Body::Standard => {
+                &["DV", "DC", "DRY", "GP", "ST", "SD", "STD", "PW", "BK", "VH", "GOH", "STANDARD", "GENERAL"]
+            }
+            Body::HighCube => &["HC", "HQ", "HCPW", "HW", "H", "HIGHCUBE"],
+            Body::OpenTop => &["OT", "OH", "HT", "OPENTOP"],
+            Body::Flat => &["FR", "FL", "FF", "PL", "FLAT", "FLATRACK"],
+            Body::Tank => &["TK", "TN", "TANK"],
+        }
+    }
+
+    /// From the second and third signs of an ISO code. Digits for the kind are of 1984.
+    fn coded(height: u8, kind: u8) -> Self {
+        match kind {
+            b'U' | b'5' => Body::OpenTop,
+            b'P' | b'6' => Body::Flat,
+            b'T' | b'K' | b'7' => Body::Tank,
+            _ if b"56EFNP".contains(&height) => Body::HighCube,
+            _ => Body::Standard,
+        }
+    }
+}
+
+/// What the yard needs from an ISO 6346 size-type (`45G1`), a 1984 code (`4532`) or a trade name (`40'HC`).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
 pub struct SizeType {
@@ -66,13 +105,12 @@ pub struct SizeType {
     pub reefer: bool,
     /// It has no corner posts, so nothing can stand on it.
     pub is_platform: bool,
+    /// A bare length states none, and nor does a reefer's trade name.
+    pub body: Option<Body>,
 }
 
-/// Trade names that follow a length in feet. `45HC` is 45 ft long, where the ISO code `45G1` is 40.
-const DRY_NAMES: &[&str] = &[
-    "", "DV", "DC", "DRY", "GP", "ST", "SD", "STD", "HC", "HQ", "HCPW", "HW", "PW", "OT", "OH", "FR", "FL", "FF", "PL",
-    "TK", "TN", "BK", "VH", "HT", "GOH", "NOR", "H", "HIGHCUBE", "FLAT",
-];
+/// Trade names that state no body: none at all, and that of a reefer which does not run.
+const BARE_NAMES: &[&str] = &["", "NOR"];
 const REEFER_NAMES: &[&str] = &["RF", "RH", "RE", "RQ", "HR", "RT", "REEFER", "HCRF", "HRF", "FRIGO"];
 
 /// ISO group codes that read like trade names after `45`, where they mean a 40 ft high cube.
@@ -91,20 +129,25 @@ impl SizeType {
         let is_iso =
             matches!(code.as_bytes(), [_, b'0'..=b'9' | b'C'..=b'N', kind, b'0'..=b'9'] if b"GVBRHUPTK".contains(kind));
         let is_named = Self::from_trade_name(&code).is_some()
-            || code.get(2..).is_some_and(|name| DRY_NAMES.contains(&name) || REEFER_NAMES.contains(&name));
+            || code.get(2..).is_some_and(|name| Self::named(Length::Twenty, name).is_some());
         text.parse::<Self>().is_ok() && text.contains(|c: char| !c.is_ascii_digit()) && (is_iso || is_named)
     }
 
     fn from_trade_name(code: &str) -> Option<Self> {
         let (feet, name) = code.split_at_checked(2)?;
         let length = Length::try_from(feet.parse::<u16>().ok()?).ok()?;
-        let name = name.strip_prefix("FT").unwrap_or(name);
+        Self::named(length, name.strip_prefix("FT").unwrap_or(name))
+    }
+
+    fn named(length: Length, name: &str) -> Option<Self> {
         let reefer = REEFER_NAMES.contains(&name);
-        (reefer || DRY_NAMES.contains(&name)).then_some(Self { length, reefer, is_platform: name == "PL" })
+        let body = Body::ALL.into_iter().find(|body| body.names().contains(&name));
+        let is_known = reefer || body.is_some() || BARE_NAMES.contains(&name);
+        is_known.then_some(Self { length, reefer, is_platform: name == "PL", body })
     }
 
     fn from_iso_code(code: &str) -> Option<Self> {
-        let &[length, _height, kind, detail] = code.as_bytes() else { return None };
+        let &[length, height, kind, detail] = code.as_bytes() else { return None };
         let length = match length {
             b'2' => Length::Twenty,
             b'4' => Length::Forty,
@@ -114,7 +157,8 @@ impl SizeType {
         };
         let reefer = kind == b'R' || (kind == b'3' && detail.is_ascii_digit());
         let is_platform = matches!(&[kind, detail], b"P0" | b"PL" | b"60");
-        code.bytes().all(|byte| byte.is_ascii_alphanumeric()).then_some(Self { length, reefer, is_platform })
+        let body = Some(Body::coded(height, kind));
+        code.bytes().all(|byte| byte.is_ascii_alphanumeric()).then_some(Self { length, reefer, is_platform, body })
     }
 }
 
@@ -168,6 +212,20 @@ mod tests {
                     assert_eq!((read.length.feet(), read.reefer), (feet, reefer), "{code}");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn codes_and_trade_names_give_their_body() {
+        for (body, codes) in [
+            (None, "40 20ft 40RF"),
+            (Some(Body::Standard), "22G1 42GP 2210 40DV"),
+            (Some(Body::HighCube), "45G1 45GP 4EG1 4510 40HQ"),
+            (Some(Body::OpenTop), "22U1 45U1 4351 40OT"),
+            (Some(Body::Flat), "42P3 2263 40FR"),
+            (Some(Body::Tank), "22T6 22K2 2270 20TK"),
+        ] {
+            codes.split(' ').for_each(|code| assert_eq!(code.parse::<SizeType>().unwrap().body, body, "{code}"));
         }
     }
 

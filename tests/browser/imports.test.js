@@ -62,6 +62,19 @@ test('a clerk previews a pick-up, gives a bill its easiest box, and withdraws th
   assert.equal((await server.api('GET', '/blocks/P/state')).containers.length, 3);
 });
 
+test('a clerk asks for an empty by its line and type', async ({ page, server, open }) => {
+  await stacked(server, 'E');
+  const containers = [['EMTU0000010', '22G1'], ['EMTU0000026', '22U1']].map(([number, size_type]) => ({ number, size_type, empty: true, line: 'MSC' }));
+  await server.api('POST', '/discharges', { containers });
+  await open('gate/pickups');
+
+  await fill(page, { Line: 'MSC', 'Type of empty': '20OT' });
+  await press(page, 'Get box');
+
+  await sees(page, 'EMTU0000026');
+  assert.equal((await server.api('GET', '/containers/EMTU0000026')).in_yard, null);
+});
+
 test('a hold that a planner sets stops the truck, beside its field, until it is lifted', async ({ page, server, open, allow }) => {
   allow(/409/);
   const [, , free] = await stacked(server, 'H');

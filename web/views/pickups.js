@@ -44,6 +44,7 @@ function pickupForm(terminal, box) {
     { name: 'container', label: 'Container number', value: box, props: { autocapitalize: 'characters' } },
     { name: 'bill', label: 'Bill', hint: 'With no number, the truck gets its easiest box' },
     { name: 'line', label: 'Line', hint: 'For any of its empties' },
+    { name: 'size_type', label: 'Type of empty', hint: 'Such as 40HC or 22U1' },
     { name: 'length_ft', label: 'Length (ft)', options: [['', 'As the bill has'], ...LENGTHS] },
     { name: 'truck', label: 'Truck' },
     { name: 'arrived_at', label: 'Arrived, if not now', type: 'datetime-local' },

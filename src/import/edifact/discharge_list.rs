@@ -16,7 +16,8 @@ use crate::yard::{Cargo, quoted};
 impl BoxFacts {
     pub fn papers(&self) -> PapersRow {
         let Self { consignee, bill, line, .. } = self.clone();
-        PapersRow { customer: consignee, bill, line, any_of_bill: None, holds: None }
+        let body = self.body.filter(|_| self.is_empty);
+        PapersRow { customer: consignee, bill, line, body, any_of_bill: None, holds: None }
     }
 
     /// A transhipment whose onward voyage or port is not given gets a warning, and is stacked with no call.
@@ -174,6 +175,7 @@ fn in_cell(cell: &[Line], eqd: &Line, options: &Options, notes: &mut Vec<Note>) 
     let size = values::size(eqd).map_err(|cause| eqd.note(cause.0))?;
     Ok(BoxFacts {
         length: Some(size.length),
+        body: size.body,
         weight: values::weight(&facts.measures, None, notes)?.map(|(weight, _)| weight),
         // A BAPLIE gives a temperature for each reefer that runs.
         reefer: Some(facts.special.reefer && !facts.special.is_switched_off),

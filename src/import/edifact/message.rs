@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::import::{CallIdentity, Origin};
-use crate::yard::{ContainerNumber, ImoClass, Length, Port, Time, Weight};
+use crate::yard::{Body, ContainerNumber, ImoClass, Length, Port, Time, Weight};
 
 /// A file's messages in the order received, over all of its interchanges.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -162,6 +162,7 @@ pub struct BoxFacts {
     pub has_quantity: bool,
     pub number: Option<ContainerNumber>,
     pub length: Option<Length>,
+    pub body: Option<Body>,
     pub call: Option<Stated<CallIdentity>>,
     pub booking: Option<Stated<String>>,
     pub port: Option<Stated<Port>>,
@@ -197,6 +198,7 @@ impl BoxFacts {
             has_quantity: false,
             number,
             length: None,
+            body: None,
             call: None,
             booking: None,
             port: None,

@@ -212,6 +212,7 @@ impl<'a> Context<'a> {
             has_quantity: own.quantity.is_some(),
             number,
             length: size.map(|size| size.length),
+            body: size.and_then(|size| size.body),
             call: own.call.or_else(|| top.call.clone()),
             booking: own.booking.or_else(|| top.booking.clone()),
             port: own.port.or_else(|| top.port.clone()),

@@ -1,7 +1,6 @@
 //! The small values of a cell: counts, sizes, marks and classes.
 
 pub use super::marks::mark;
-use super::names::is_among;
 use super::{dates, markers};
 use crate::import::Field;
 use crate::import::limits::MAX_COUNT;
@@ -63,14 +62,23 @@ pub fn size(text: &str) -> Result<(SizeType, Option<u32>), Invalid> {
 /// Lines put the type first, and the length in feet or as one figure: `D40H`, `R5`.
 fn in_a_lines_code(text: &str) -> Option<SizeType> {
     let code = text.to_ascii_uppercase();
-    let (kind, length) = code.split_at_checked(1).filter(|(kind, _)| is_among(kind, "D R O F T"))?;
+    let (kind, length) = code.split_at_checked(1)?;
+    let name = match kind {
+        "D" if length.ends_with('H') || length == "5" => "HC",
+        "D" => "DV",
+        "R" => "RF",
+        "O" => "OT",
+        "F" => "FR",
+        "T" => "TK",
+        _ => return None,
+    };
     let feet = match length.trim_end_matches('H') {
         "2" | "20" => "20",
         "4" | "5" | "40" => "40",
         "7" | "45" => "45",
         _ => return None,
     };
-    Some(SizeType { reefer: kind == "R", ..feet.parse().ok()? })
+    format!("{feet}{name}").parse().ok()
 }
 
 /// As in `20GP(DG)` and `40FR OOG`.
@@ -87,14 +95,10 @@ pub fn next_length_up(text: &str) -> Option<SizeType> {
     format!("{first}{}{rest}", if is_iso { "" } else { "0" }).parse().ok()
 }
 
-/// Whether a type with no length, such as `RF` or `G1`, needs a plug. Nothing if it is no such type.
-pub fn type_is_reefer(text: &str) -> Option<bool> {
-    let code = folded(text).to_uppercase();
-    if is_among(&code, "HIGHCUBE STANDARD GENERAL OPENTOP FLATRACK FLAT TANK") {
-        return Some(false);
-    }
-    let size = format!("40{code}").parse::<SizeType>().ok();
-    size.filter(|_| code.starts_with(char::is_alphabetic)).map(|size| size.reefer)
+/// A type with no length, such as `RF` or `G1`, as that of a 40 ft box.
+pub fn bare_type(text: &str) -> Option<SizeType> {
+    let code = folded(text);
+    format!("40{code}").parse().ok().filter(|_| code.starts_with(char::is_alphabetic))
 }
 
 /// Yes or no, or the method of weighing: 1 or 2.

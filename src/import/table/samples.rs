@@ -1,6 +1,6 @@
 //! What each column of a sheet holds, to settle what a header means.
 
-use super::cells::{self, count, is_cancelled, mark, size, step, type_is_reefer};
+use super::cells::{self, bare_type, count, is_cancelled, mark, size, step};
 use super::{dates, markers, position, special, weights};
 use crate::import::sheet::Sheet;
 use crate::import::unit::Unit;
@@ -102,7 +102,7 @@ pub fn fits(field: Field, text: &str, options: &Options) -> bool {
         | Field::InboundCall
         | Field::NextPort => true,
         Field::AnyOfBill => mark(text).is_ok(),
-        Field::SizeType => size(text).is_ok() || type_is_reefer(text).is_some(),
+        Field::SizeType => size(text).is_ok() || bare_type(text).is_some(),
         Field::Length => size(text).is_ok(),
         Field::Vgm | Field::Weight | Field::TotalWeight | Field::MinWeight | Field::MaxWeight => {
             weights::is_amount(text)

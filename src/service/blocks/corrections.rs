@@ -94,6 +94,7 @@ impl ContainerPatch {
                 any_of_bill,
                 holds,
                 line,
+                body: size_type.and_then(|size| size.body),
                 in_at: self.in_at.map(Stamp::time),
             },
         })

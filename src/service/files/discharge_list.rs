@@ -22,6 +22,7 @@ pub(super) fn particulars(papers: &PapersRow) -> Result<Particulars> {
         any_of_bill: papers.any_of_bill,
         holds: holds.transpose()?,
         line: checked("line", &papers.line)?,
+        body: papers.body,
         ..Particulars::default()
     })
 }

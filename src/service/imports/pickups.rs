@@ -20,7 +20,7 @@ use crate::store::{self, Db};
 use crate::terminal::{
     Code, Collecting, ContainerRecord, Failure, Pickup, Result, Stated, Terminal, Wanted, WorkList, bill_key, pool,
 };
-use crate::yard::{ContainerNumber, Length, SizeType, quoted};
+use crate::yard::{Body, ContainerNumber, Length, SizeType, quoted};
 
 /// The blocks that are locked and weighed for a truck that takes any box of a bill.
 const MOST_BLOCKS: usize = 8;
@@ -32,7 +32,7 @@ pub struct PickupRequest {
     pub container: Option<ContainerNumber>,
     /// With no `container`, the truck gets whichever box of this bill is easiest. With one, they must agree.
     pub bill: Option<Text>,
-    /// For any empty of this line and size.
+    /// For any empty of this line and `size_type`. With only a length, it is a dry box: a standard one, or else a high cube.
     pub line: Option<Text>,
     /// 20, 40 or 45. A bill needs it only if its boxes differ in length.
     #[schema(value_type = Option<u16>)]
@@ -54,13 +54,15 @@ pub struct PickupPage {
 }
 
 impl PickupRequest {
-    fn wanted(&self) -> Result<Wanted> {
+    fn wanted(&self, body: Body) -> Result<Wanted> {
         let size = Stated { length_ft: self.length_ft, size_type: self.size_type, ..Stated::default() };
         let bill = self.bill.clone().map(String::from);
         match (self.container.clone(), bill, &self.line) {
             (Some(number), bill, _) => Ok(Wanted::Container { number, bill }),
             (None, Some(bill), _) => Ok(Wanted::Bill { bill, length: size.length() }),
-            (None, None, Some(line)) => Ok(Wanted::Bill { bill: pool(line, size.cargo(None)?), length: size.length() }),
+            (None, None, Some(line)) => {
+                Ok(Wanted::Bill { bill: pool(line, size.cargo(None)?, body), length: size.length() })
+            }
             (None, None, None) => {
                 Err(Failure::invalid("container", "nothing says what the truck is for; give the container or the bill"))
             }
@@ -107,7 +109,17 @@ impl Service {
         let at = request.arrived_at.unwrap_or_else(Stamp::now).time();
         let id = if dry_run { Uuid::nil() } else { Uuid::now_v7() };
         let plate = request.truck.clone().map(String::from);
-        self.collect(actor, &Collecting { id, wanted: request.wanted()?, at, plate }, None).await
+        let collect = async |body| {
+            self.collect(actor, &Collecting { id, wanted: request.wanted(body)?, at, plate: plate.clone() }, None).await
+        };
+        let body = request.size_type.and_then(|size| size.body);
+        let takes_either_height = body.is_none() && request.container.is_none() && request.bill.is_none();
+        match collect(body.unwrap_or(Body::Standard)).await {
+            Err(none) if none.code == Code::NotInYard && takes_either_height => {
+                collect(Body::HighCube).await.map_err(|other| if other.code == Code::NotInYard { none } else { other })
+            }
+            answer => answer,
+        }
     }
 
     /// With a nil id it is a dry run. `message` is what its message is known again by.

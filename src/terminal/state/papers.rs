@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::forecast::Appointment;
-use crate::yard::{Cargo, Time};
+use crate::yard::{Body, Cargo, Length, Time};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -68,6 +68,7 @@ pub struct Particulars {
     pub holds: Option<Vec<String>>,
     /// The shipping line, whose empties of one type are a pool.
     pub line: Option<String>,
+    pub body: Option<Body>,
     pub in_at: Option<Time>,
 }
 
@@ -77,9 +78,16 @@ pub fn bill_key(bill: &str) -> String {
 }
 
 /// What stands for the bill of a line's empties of one type, as in `MSC 40 empty`.
-pub fn pool(line: &str, cargo: Cargo) -> String {
-    let kind = [(cargo.reefer, " reefer"), (cargo.out_of_gauge, " flat")];
-    let kind: String = kind.into_iter().filter_map(|(is_so, word)| is_so.then_some(word)).collect();
+pub fn pool(line: &str, cargo: Cargo, body: Body) -> String {
+    // Reefers and 45 ft boxes are not parted by height, since nearly all of one length have the same.
+    let kind = match body {
+        _ if cargo.reefer => " reefer",
+        Body::OpenTop => " open top",
+        Body::Tank => " tank",
+        _ if body == Body::Flat || cargo.out_of_gauge => " flat",
+        Body::HighCube if cargo.length != Length::FortyFive => " high cube",
+        _ => "",
+    };
     format!("{line} {}{kind} empty", cargo.length.feet())
 }
 
@@ -90,10 +98,17 @@ impl Particulars {
         Self { holds: Some(holds), ..self.clone() }.applied(was, cargo, has_call)
     }
 
+    /// Where no body is stated, a box that is in one of the line's pools stays there.
+    fn pool(&self, line: &str, was: &Papers, cargo: Cargo) -> String {
+        let is_own = |&body: &Body| was.bill.as_deref().map(bill_key) == Some(bill_key(&pool(line, cargo, body)));
+        let body = self.body.or_else(|| Body::ALL.into_iter().find(is_own));
+        pool(line, cargo, body.unwrap_or(Body::Standard))
+    }
+
     /// A box with no call that has a bill is taken to be an import, and an empty one to be in storage.
     pub fn applied(&self, was: &Papers, cargo: Cargo, has_call: bool) -> Papers {
         let line = self.line.as_ref().or(self.customer.as_ref().filter(|_| was.bill.is_none()));
-        let pool = line.filter(|_| cargo.empty && !has_call).map(|line| pool(line, cargo));
+        let pool = line.filter(|_| cargo.empty && !has_call).map(|line| self.pool(line, was, cargo));
         let bill = self.bill.clone().or(pool).or(was.bill.clone());
         let implied = match cargo.empty {
             _ if has_call => None,

@@ -114,3 +114,19 @@ fn a_transhipment_with_no_onward_call_is_doubted() {
     let warnings = taken["reading"]["warnings"].as_array().unwrap();
     assert!(warnings.len() == 1 && warnings[0].as_str().unwrap().contains("no onward call"), "{taken}");
 }
+
+#[test]
+fn an_empty_in_a_file_joins_the_pool_of_its_body() {
+    let server = terminal([4, 3, 3], json!({}));
+    let [one, two, three, four] = [1, 2, 3, 4].map(number);
+    let file =
+        format!("Container;Size;Type;F/E;Line\n{one};40;HC;E;MSC\n{two};20;Open top;E;MSC\n{three};40;D40H;E;ONE");
+    let coprar = message("COPRAR", ("118", 9), "IN", &format!("EQD+CN+{four}+22T6+++4'NAD+CF+MSC'"));
+
+    server.send("PUT", "/calls/IN/discharge-list", file.as_bytes()).ok();
+    let from_table = facts(&server.aboard(), &["bill"]);
+    server.send("PUT", "/calls/IN/discharge-list", interchange(&[coprar]).as_bytes()).ok();
+
+    assert_eq!(from_table, json!([["MSC 40 high cube empty"], ["MSC 20 open top empty"], ["ONE 40 high cube empty"]]));
+    assert_eq!(facts(&server.aboard(), &["bill"]), json!([["MSC 20 tank empty"]]));
+}

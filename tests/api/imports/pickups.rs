@@ -153,6 +153,27 @@ fn a_lines_empties_of_one_type_come_by_land_and_leave_as_a_pool() {
 }
 
 #[test]
+fn a_truck_for_an_empty_gets_the_body_that_it_asks_for() {
+    let server = terminal([4, 3, 3], json!({}));
+    for (serial, size_type) in (1..).zip(["42G1", "45G1", "42U1", "42P3", "42T6"]) {
+        let empty = json!({"number": number(serial), "size_type": size_type, "empty": true, "line": "MSC"});
+        server.post("/discharges", json!({"containers": [empty]})).ok();
+    }
+    server.patch(&format!("/containers/{}", number(2)), json!({"line": "msc"})).ok();
+    let truck = |size_type: &str| server.post("/pickups", json!({"line": "MSC", "size_type": size_type}));
+
+    for (serial, size_type) in [(2, "40HC"), (1, "40DV")] {
+        assert_eq!(truck(size_type).ok()["container"], number(serial));
+        truck(size_type).refused(409, "not_in_yard");
+    }
+
+    truck("40").refused(409, "not_in_yard");
+    for (serial, size_type) in [(4, "40FR"), (5, "40TK"), (3, "40OT")] {
+        assert_eq!(truck(size_type).ok()["container"], number(serial));
+    }
+}
+
+#[test]
 fn a_truck_for_a_bill_gets_no_transhipment_that_waits_for_its_call() {
     let server = terminal([4, 3, 3], json!({}));
     let one = json!({"number": number(1), "length_ft": 20, "bill": "BL1", "onward_call": "LATER", "port": "SGSIN"});

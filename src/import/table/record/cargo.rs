@@ -4,7 +4,7 @@ use super::Record;
 use crate::import::table::markers::CargoWord;
 use crate::import::table::{cells, special};
 use crate::import::{Field, text};
-use crate::yard::{Cargo, ImoClass, Length, SizeType, quoted};
+use crate::yard::{Body, Cargo, ImoClass, Length, SizeType, quoted};
 
 impl Record<'_> {
     /// The boxes that the row stands for: its quantity, the 2 of `2 x 40HC`, or else one.
@@ -43,8 +43,12 @@ impl Record<'_> {
     pub fn cargo(&mut self) -> Option<Cargo> {
         let size = self.size();
         // The other cells are read even without a size, so that one pass finds every fault.
-        let cargo =
-            self.cargo_of(size.unwrap_or(SizeType { length: Length::Twenty, reefer: false, is_platform: false }));
+        let cargo = self.cargo_of(size.unwrap_or(SizeType {
+            length: Length::Twenty,
+            reefer: false,
+            is_platform: false,
+            body: None,
+        }));
         size.map(|_| cargo)
     }
 
@@ -96,10 +100,10 @@ impl Record<'_> {
     /// One column may hold the whole size-type, or one the length and another the type.
     pub fn size(&mut self) -> Option<SizeType> {
         let (row, length) = (self.row, self.parse(Field::Length, cells::size).map(|(size, _)| size));
-        let bare_type = |index| cells::type_is_reefer(&text::narrow(row.text(index)));
+        let bare_type = |index| cells::bare_type(&text::narrow(row.text(index)));
         let (bare, coded): (Vec<_>, Vec<_>) =
             self.filled(Field::SizeType).partition(|column| bare_type(column.index).is_some());
-        let is_reefer = bare.iter().any(|column| bare_type(column.index) == Some(true));
+        let is_reefer = bare.iter().any(|column| bare_type(column.index).is_some_and(|bare| bare.reefer));
         let likeliest = coded.first().or(bare.first().filter(|_| !self.has(Field::Length)));
         let size = likeliest.and_then(|column| self.parse_in(column, cells::size)).map(|(size, _)| size);
         if let Some((stated, coded)) = length.zip(size).filter(|(stated, coded)| stated.length != coded.length) {
@@ -123,6 +127,16 @@ impl Record<'_> {
             ));
         }
         Some(SizeType { reefer: is_reefer || size.reefer, ..size })
+    }
+
+    /// A column that names a special body is believed before one with only a code for the usual box.
+    pub fn body(&self) -> Option<Body> {
+        let stated = |index| {
+            let text = text::narrow(self.row.text(index));
+            cells::size(&text).map(|(size, _)| size).ok().or_else(|| cells::bare_type(&text))?.body
+        };
+        let columns = self.filled(Field::SizeType).chain(self.filled(Field::Length));
+        columns.filter_map(|column| stated(column.index)).min_by_key(|&body| body == Body::Standard)
     }
 
     pub fn imo_classes(&mut self) -> Vec<ImoClass> {

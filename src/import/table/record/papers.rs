@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::Record;
 use crate::import::table::cells;
 use crate::import::{Field, text};
+use crate::yard::Body;
 
 const NO_HOLD: [&str; 9] = ["released", "cleared", "clear", "free", "ok", "none", "no hold", "no holds", "not held"];
 
@@ -16,6 +17,9 @@ pub struct PapersRow {
     pub any_of_bill: Option<bool>,
     pub holds: Option<Vec<String>>,
     pub line: Option<String>,
+    /// Only of an empty.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub body: Option<Body>,
 }
 
 impl Record<'_> {
@@ -26,6 +30,7 @@ impl Record<'_> {
             any_of_bill: self.parse(Field::AnyOfBill, cells::mark),
             holds: self.has(Field::Holds).then(|| self.holds()),
             line: self.name(Field::Line),
+            body: self.body().filter(|_| self.is_included_empty),
         }
     }
 

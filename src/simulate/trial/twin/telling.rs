@@ -38,6 +38,7 @@ fn facts(row: &MoveRow, onward_call: Option<String>) -> Listed {
         bill: papers.bill,
         any_of_bill: papers.any_of_bill,
         line: papers.line,
+        body: papers.body,
         ..Particulars::default()
     };
     Listed { declared: Declared { booking: None, ..row.declared() }, particulars, onward_call }
