@@ -16,6 +16,11 @@ pub fn whole(text: &str) -> &str {
     bare.filter(|bare| !bare.is_empty() && bare.bytes().all(|byte| byte.is_ascii_digit())).unwrap_or(text)
 }
 
+/// A number that a spreadsheet shows as `5.1E+00`. The sign tells it from a code such as `22E1`.
+pub fn in_exponent_form(text: &str) -> Option<f64> {
+    text.to_ascii_uppercase().contains("E+").then(|| text.replace(',', ".").parse().ok()).flatten()
+}
+
 /// Only its letters and digits, in lower case.
 pub fn folded(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()

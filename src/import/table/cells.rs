@@ -4,7 +4,7 @@ pub use super::marks::mark;
 use super::{dates, markers};
 use crate::import::Field;
 use crate::import::limits::MAX_COUNT;
-use crate::import::text::{folded, whole};
+use crate::import::text::{folded, in_exponent_form, whole};
 use crate::yard::{Invalid, SizeType, quoted};
 
 /// Empty, or what people and exports write for "nothing".
@@ -22,9 +22,8 @@ pub fn is_error(text: &str) -> bool {
 /// As in `12`, `12.0` or `1,2E+01`.
 pub fn whole_number(text: &str) -> Option<u32> {
     let is_whole = |number: &f64| number.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(number);
-    let in_exponent_form =
-        || text.replace(',', ".").parse().ok().filter(|_| text.contains(['e', 'E'])).filter(is_whole);
-    whole(text).parse().ok().or_else(|| in_exponent_form().map(|number| number as u32))
+    let with_exponent = || text.replace(',', ".").parse().ok().filter(|_| text.contains(['e', 'E'])).filter(is_whole);
+    whole(text).parse().ok().or_else(|| with_exponent().map(|number| number as u32))
 }
 
 pub fn count(text: &str) -> Result<u32, Invalid> {
@@ -47,8 +46,7 @@ pub fn size(text: &str) -> Result<(SizeType, Option<u32>), Invalid> {
         text.parse::<SizeType>()
             .or_else(|invalid| in_a_lines_code(text).or_else(|| before_its_cargo(text)).ok_or(invalid))
     };
-    // The sign tells `2.0E+01` from a code such as `22E1`.
-    if let Some(number) = text.replace(',', ".").parse::<f64>().ok().filter(|_| text.contains("E+")) {
+    if let Some(number) = in_exponent_form(text) {
         return plain(&number.to_string()).map(|size| (size, None));
     }
     let counted = |size: &str, quantity: &str| Some((plain(size).ok()?, Some(count(quantity).ok()?)));

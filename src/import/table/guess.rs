@@ -136,7 +136,10 @@ impl Unread<'_> {
     fn has_classes(&self) -> bool {
         let has_title =
             |value: &str| has_any(&words(value), "imo imdg dg un") || value.to_lowercase().starts_with("un");
-        let has_division = |value: &str| value.len() == 3 && value.contains(['.', ',']) && !value.ends_with('0');
+        let has_division = |value: &str| match text::in_exponent_form(value) {
+            Some(number) => number.fract() != 0.0,
+            None => value.len() == 3 && value.contains(['.', ',']) && !value.ends_with('0'),
+        };
         let is_class = |value: &str| {
             special::hazard(value).is_ok_and(|classes| {
                 classes.iter().all(|class| class.is_in_the_code()) && (!classes.is_empty() || has_title(value))

@@ -3,7 +3,7 @@
 use super::marks::mark;
 use super::names::{has_any, is_among};
 use crate::import::Field;
-use crate::import::text::{folded, whole};
+use crate::import::text::{folded, in_exponent_form, whole};
 use crate::yard::{ImoClass, Invalid, quoted};
 
 /// What may stand beside a class, or before it: titles, packing groups and remarks.
@@ -14,7 +14,9 @@ const OVERHANG_WORDS: &str = "oog oh ow ol owl owr olf olb ola od o h w l r f b 
 
 /// The classes in `3`, `Class 5.1`, `3,8` or `3/1263`. A bare UN number has none.
 pub fn hazard(text: &str) -> Result<Vec<ImoClass>, Invalid> {
-    let (lower, mut classes, mut has_number) = (text.to_lowercase(), Vec::new(), false);
+    let lower = in_exponent_form(text).map_or_else(|| text.to_lowercase(), |number| number.to_string());
+    let mut classes = Vec::new();
+    let mut has_number = false;
     let is_class = |part: &str| part.parse().is_ok_and(ImoClass::is_in_the_code);
     for word in lower.split(|c: char| !c.is_alphanumeric() && c != '.' && c != ',') {
         let code = word.trim_start_matches(char::is_alphabetic);

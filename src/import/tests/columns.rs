@@ -128,6 +128,13 @@ fn a_column_of_danger_is_known_in_other_languages_and_by_its_classes() {
 }
 
 #[test]
+fn a_class_may_be_in_exponent_form() {
+    for header in ["Xyz", "IMO class"] {
+        assert_eq!(booked(&with_column(header, &["5.1E+00", "", "3,00e+00"])), "K1/5.1 K2 K3/3", "{header}");
+    }
+}
+
+#[test]
 fn a_word_that_is_not_understood_is_quoted() {
     for header in ["Status", "Category", "F/E", "Hazard", "Tehlikeli", "Delivery date;Delivery time"] {
         let cell = if header.contains(';') { "2026-05-14;Zork" } else { "Zork" };

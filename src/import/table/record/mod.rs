@@ -183,7 +183,7 @@ impl<'a> Record<'a> {
     /// A reference, a customer, a voyage or another id.
     pub fn name(&mut self, field: Field) -> Option<String> {
         self.parse(field, |text| {
-            if text.contains("E+") && text.replace(',', ".").parse::<f64>().is_ok() {
+            if text::in_exponent_form(text).is_some() {
                 let shown = quoted(text);
                 return Err(Invalid(format!("{shown} has lost digits in a spreadsheet; format the column as text")));
             }
