@@ -1,6 +1,7 @@
 //! The small values of a cell: counts, sizes, marks and classes.
 
 pub use super::marks::mark;
+use super::names::is_among;
 use super::{dates, markers};
 use crate::import::Field;
 use crate::import::limits::MAX_COUNT;
@@ -104,6 +105,14 @@ pub fn is_weighing_flag(text: &str) -> bool {
     let lower = text.to_lowercase();
     let method = lower.trim_start_matches(|c: char| c.is_alphabetic() || c == ' ');
     mark(text).is_ok() || method.replace(',', ".").parse().is_ok_and(|number: f64| [0.0, 1.0, 2.0].contains(&number))
+}
+
+/// Whether the words say that a box is held, or that it is free.
+pub fn is_held(text: &str) -> Option<bool> {
+    let word = folded(text);
+    let is_held = is_among(&word, "hold onhold held blocked stopped detained notreleased notcleared uncleared");
+    let is_free = is_among(&word, "released cleared clear free ok none nohold noholds notheld");
+    (is_held || is_free).then_some(is_held)
 }
 
 /// A mark, the word itself, or the day on which it happened.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::columns::{Search, Table};
 use super::names::{Fit, hints_at_special_cargo, names_a_clock};
-use super::{dates, guess, markers};
+use super::{cells, dates, guess, markers};
 use crate::import::{Field, choice, text};
 use crate::yard::quoted;
 
@@ -52,7 +52,10 @@ fn of_unread(table: &Table, search: &Search, index: usize) -> Option<String> {
     let is_for_words = |field: Field| field.is_flag() || matches!(field, Field::Category | Field::Fullness);
     let is_odd_clock =
         || names_a_clock(header) && table.values(index).all(|value| dates::parse(&text::narrow(value)).is_none());
-    let may_matter = |value: &str| search.layout.has_special_cargo && markers::may_matter(value);
+    let may_matter = |value: &str| {
+        (search.layout.has_special_cargo && markers::may_matter(value))
+            || (search.layout.has(Field::Holds) && cells::is_held(value) == Some(true))
+    };
     let is_alarming =
         |value: &&str| value.len() <= guess::LONGEST_REMARK && (guess::matters(value) || may_matter(value));
     if table.ratings.contains(&index) {

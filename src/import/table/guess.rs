@@ -159,6 +159,12 @@ impl Unread<'_> {
             && self.all(|value| special::is_running(Field::Temperature, value).is_ok())
     }
 
+    /// A word for a free box must stand beside them, since "hold" alone may be the ship's.
+    fn has_holds(&self) -> bool {
+        let says = |is_held: bool| self.any(|value| cells::is_held(value) == Some(is_held));
+        says(true) && says(false) && self.all(|value| cells::is_held(value).is_some())
+    }
+
     fn has_moves(&self) -> bool {
         let is_move = |value: &str| markers::read(Field::Direction, value).is_some();
         self.has_only(Field::Direction, ["d", "l"]) || (self.all(is_move) && self.any(markers::names_a_discharge))
@@ -288,6 +294,7 @@ fn set_apart(table: &mut Table, search: &Search, sampled: &[Unread]) {
             () if column.values.is_empty() => continue,
             () if is_free(Field::Direction) && column.has_moves() => Field::Direction,
             () if is_free(Field::Category) && column.has_only(Field::Category, ["ex", "im"]) => Field::Category,
+            () if search.layout.has(Field::Holds) && column.has_holds() => Field::Holds,
             () if says_what_kind(&column) => Field::Kind,
             () if search.layout.has(Field::ImoClass) && column.has_classes() => Field::ImoClass,
             () if is_free(Field::Temperature) && column.has_set_points() => Field::Temperature,

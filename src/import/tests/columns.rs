@@ -1,7 +1,9 @@
 //! Columns that are known by their cells, or by what the sender says of them.
 
 use super::{faults, for_call};
-use crate::import::{BookingEntry, ImportError, List, Options, read_bookings, read_stock, read_stow_plan};
+use crate::import::{
+    BookingEntry, ImportError, List, Options, read_bookings, read_discharge_list, read_stock, read_stow_plan,
+};
 
 pub(super) fn options() -> Options {
     Options { ports: ["SGSIN", "BEANR"].map(|port| port.parse().unwrap()).to_vec(), ..for_call() }
@@ -125,6 +127,21 @@ fn a_column_of_danger_is_known_in_other_languages_and_by_its_classes() {
     }
     assert_eq!(booked(&with_column("Hàng nguy hiểm", &["Có", "Không"])), "K1/9 K2");
     assert_eq!(booked(&with_column("Xyz", &["2.2", "2.3"])), "K1 K2");
+}
+
+#[test]
+fn a_column_that_says_a_box_is_held_is_read_or_warned_of() {
+    let read = |header: &str, [one, other]: [&str; 2]| {
+        let file = format!("Container;Size;{header}\nCSQU3054383;40;{one}\nAAAU0000060;40;{other}");
+        read_discharge_list(file.as_bytes(), &options()).unwrap()
+    };
+    for header in ["Customs Status", "Xyz"] {
+        let holds =
+            Vec::from_iter(read(header, ["On hold", "Cleared"]).entries.into_iter().map(|row| row.papers.holds));
+        assert_eq!(holds, [Some(vec!["On hold".to_owned()]), Some(Vec::new())], "{header}");
+        assert_warns(&read(header, ["Blocked", "T1"]), &[header, "Blocked"]);
+    }
+    assert_eq!(read("Xyz", ["Hold", "Deck"]).entries[0].papers.holds, None);
 }
 
 #[test]

@@ -7,8 +7,6 @@ use crate::import::table::cells;
 use crate::import::{Field, text};
 use crate::yard::Body;
 
-const NO_HOLD: [&str; 9] = ["released", "cleared", "clear", "free", "ok", "none", "no hold", "no holds", "not held"];
-
 /// What a row does not say is `None`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 pub struct PapersRow {
@@ -41,7 +39,7 @@ impl Record<'_> {
             let named = self.parse_in(column, |cell| match cells::mark(cell) {
                 Ok(true) => text::name(&column.header).map(|name| vec![name]),
                 Ok(false) => Ok(Vec::new()),
-                Err(_) if NO_HOLD.contains(&&*cell.to_lowercase()) => Ok(Vec::new()),
+                Err(_) if cells::is_held(cell) == Some(false) => Ok(Vec::new()),
                 Err(_) => cell.split([',', ';']).filter(|name| !name.trim().is_empty()).map(text::name).collect(),
             });
             holds.extend(named.into_iter().flatten());
