@@ -69,7 +69,8 @@ async fn stream(caller: Viewer, mut paging: Paging, headers: &HeaderMap) -> Resu
     let start = (paging.after_text() == LATEST && events.is_empty()).then(|| Ok(sse::Event::default().id(&next)));
     let warning =
         (!warnings.is_empty()).then(|| sse::Event::default().event("warning").json_data(json!({"warnings": warnings})));
-    let (secret, limit) = (bearer(headers).map(str::to_owned), paging.limit);
+    let secret = bearer(headers).map(str::to_owned);
+    let limit = paging.limit;
     let later = stream::unfold(next, move |cursor| next_events(caller.app.clone(), secret.clone(), cursor, limit));
     let events = stream::iter(events).chain(later.flat_map(stream::iter));
     let frames = events.map(|event| sse::Event::default().id(event.id.to_string()).json_data(event));

@@ -89,7 +89,9 @@ pub fn read_stock(bytes: &[u8], options: &Options) -> Result<List<StockBox>, Imp
             return;
         }
         record.check_required();
-        let (number, cargo, booking) = (record.container(), record.cargo_of_any_length(), record.name(Reference));
+        let number = record.container();
+        let cargo = record.cargo_of_any_length();
+        let booking = record.name(Reference);
         // An import names the voyage that it came on, and an empty would take a full box's cell.
         let kinds = record.kinds();
         let cargo = cargo.map(|cargo| Cargo { empty: record.is_included_empty(), ..cargo });

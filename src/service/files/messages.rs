@@ -113,8 +113,10 @@ impl Service {
     }
 
     async fn apply_steps(&self, delivery: &Delivery<'_>, mut receipt: Receipt, steps: &[Step]) -> Result<Receipt> {
-        let (mut left, mut choices) = (steps, Choices::default());
-        let (mut rebooked, mut to_replan) = (BTreeMap::new(), BTreeSet::new());
+        let mut left = steps;
+        let mut choices = Choices::default();
+        let mut rebooked = BTreeMap::new();
+        let mut to_replan = BTreeSet::new();
         let includes_more = delivery.include.unwrap_or(self.options.include).is_any();
         let may_be_of_imports =
             |step: &Step| includes_more && matches!(step.work, Work::Handover(_) | Work::Retract { unless: None });

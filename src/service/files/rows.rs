@@ -31,7 +31,8 @@ pub fn refusal(reading: &Reading, mut faults: Vec<(&Origin, Failure)>) -> Failur
 
 /// The values of all rows, unless any is bad.
 pub fn all_rows<'a, T>(reading: &Reading, rows: impl Iterator<Item = (&'a Origin, Result<T>)>) -> Result<Vec<T>> {
-    let (mut values, mut faults) = (Vec::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut faults = Vec::new();
     for (origin, row) in rows {
         match row {
             Ok(value) => values.push(value),

@@ -124,7 +124,8 @@ impl Findings {
         else {
             return Vec::new();
         };
-        let (name, usual) = (self.name(), percent(self.usual.fill));
+        let name = self.name();
+        let usual = percent(self.usual.fill);
         let blind = self
             .without_bookings
             .saving_in_words()

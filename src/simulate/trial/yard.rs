@@ -67,8 +67,10 @@ impl<'a> Shape<'a> {
             let rows = highest(stood.iter().map(|stood| stood.slot.row.0).collect()).clamp(2, Block::MOST_ROWS);
             size = (rows, highest(stood.iter().map(|stood| stood.slot.tier.0).collect()).clamp(2, Block::MOST_TIERS));
             // Its blocks may hold imports too, so only the bays with an export box count.
-            let (at, numbers, mut bays, mut teu) =
-                (peak(voyages), bay_numbers(boxes().filter_map(bay_and_length)), HashSet::new(), 0);
+            let at = peak(voyages);
+            let numbers = bay_numbers(boxes().filter_map(bay_and_length));
+            let mut bays = HashSet::new();
+            let mut teu = 0;
             for logged in voyages.iter().flat_map(|voyage| voyage.standing_at(at)) {
                 let Some((stood, length)) = logged.stood.as_ref().zip(Some(logged.cargo.length)) else { continue };
                 let Ok(bay) = numbers.bay(stood.slot.bay.0, length) else { continue };

@@ -101,7 +101,8 @@ impl CallState {
                     let come: u32 = was.iter().map(|booking| booking.arrived()).sum();
                     let booked: u32 = terms.iter().map(|terms| terms.count).sum();
                     if booked < come {
-                        let (reference, boxes) = (quoted(reference), counted(booked, "box", "boxes"));
+                        let reference = quoted(reference);
+                        let boxes = counted(booked, "box", "boxes");
                         amendment.warnings.push(format!(
                             "booking {reference} is now for {boxes}, but {come} have come; roll the others, or take them out"
                         ));

@@ -31,7 +31,8 @@ impl BlockRecord {
 impl Terminal {
     /// Gives warnings for boxes that stand where the block's lists no longer admit them.
     pub fn put_block(&mut self, id: &str, layout: Block, choice: Option<Strategy>) -> Result<Vec<String>> {
-        let (old, strategy) = (self.block(id)?.record.clone(), choice.unwrap_or_default());
+        let old = self.block(id)?.record.clone();
+        let strategy = choice.unwrap_or_default();
         if old.layout.confirm_jobs && !layout.confirm_jobs {
             self.check_no_jobs(id).map_err(|failure| failure.at("confirm_jobs"))?;
         }

@@ -52,7 +52,9 @@ impl Stock {
     /// What is not stated stays as it `was`.
     fn record(&self, was: Option<&ContainerRecord>) -> Result<ContainerRecord> {
         let Declared { number, booking, port, weight: weight_kg, stated } = self.declared.clone();
-        let (block, slot, call) = (self.block.clone(), self.slot, self.call.clone());
+        let block = self.block.clone();
+        let slot = self.slot;
+        let call = self.call.clone();
         let new = || Ok(ContainerRecord::new(number, block.clone(), slot, stated.cargo(None)?));
         let was = &was.cloned().map_or_else(new, Ok::<_, Failure>)?;
         let particulars = self.particulars.clone();

@@ -19,7 +19,9 @@ impl Terminal {
         container: &ContainerNumber,
     ) -> Job {
         self.next_job = self.next_job.wrapping_add(1);
-        let (id, block, container) = (Uuid::from_u128(self.next_job), block.to_owned(), container.clone());
+        let id = Uuid::from_u128(self.next_job);
+        let block = block.to_owned();
+        let container = container.clone();
         let is_for_import = match &group {
             JobGroup::Receive(number) => {
                 self.containers.get(number).is_some_and(|one| one.papers().discharge.is_some())

@@ -129,7 +129,8 @@ impl Terminal {
                 to_block: lift.to.as_ref().and_then(|to| to.block.clone()),
                 ..self.job(&lift.block, group.clone(), kind, &lift.container)
             };
-            let (id, to_block) = (job.id, job.to_block.clone());
+            let id = job.id;
+            let to_block = job.to_block.clone();
             lift.job = if waiting.contains(&lift.block) {
                 self.list_new(job).map(|()| Some(id))?
             } else {

@@ -49,7 +49,8 @@ impl Terminal {
     }
 
     pub fn pause_loading(&mut self, id: &str, is_paused: bool) -> Result<()> {
-        let (now, progress) = (self.now, self.progress_mut(id)?);
+        let now = self.now;
+        let progress = self.progress_mut(id)?;
         if std::mem::replace(&mut progress.is_paused, is_paused) != is_paused {
             progress.restart(now);
             self.touch_call(id);

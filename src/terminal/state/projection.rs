@@ -44,7 +44,8 @@ impl Projection {
 
     /// Where a box on a truck would go now.
     pub fn landing(&self, number: &ContainerNumber, is_worked: &[bool]) -> Option<Lift> {
-        let (id, BlockYard { yard, expected: order, .. }) = (self.id(number)?, &self.block);
+        let id = self.id(number)?;
+        let BlockYard { yard, expected: order, .. } = &self.block;
         let (unit, promised) = self.waiting.iter().find(|(unit, _)| unit.id == id)?;
         let within = |reach| Landing { yard, order, waiting: &self.waiting, is_worked, reach }.stack(unit, *promised);
         // With no room in reach, the box waits for a crane.
@@ -253,7 +254,8 @@ impl Terminal {
     }
 
     pub(in crate::terminal) fn standing_projection(&self, id: &str) -> Result<Projection> {
-        let (mut block, mut waiting) = (self.yard(id)?, Vec::new());
+        let mut block = self.yard(id)?;
+        let mut waiting = Vec::new();
         let trucks = self.block(id)?.jobs.iter().filter(|job| job.kind == JobKind::Receive);
         for record in trucks
             .filter_map(|job| self.containers.get(&job.container))

@@ -70,7 +70,9 @@ fn ranks(yard: &Yard, steps: &[Option<u32>]) -> Vec<Option<u32>> {
 /// Digs by the clock. That search has one order within a step, so it may move a box that could just as well load.
 fn timed_lifts(yard: &Yard, steps: &[Option<u32>], work: u64, budget: &Budget) -> Option<Vec<Lift>> {
     let found = timed::dig(yard, &ranks(yard, steps), work, budget)?;
-    let (mut yard, mut lifts, mut is_aboard) = (yard.clone(), Vec::new(), vec![false; steps.len()]);
+    let mut yard = yard.clone();
+    let mut lifts = Vec::new();
+    let mut is_aboard = vec![false; steps.len()];
     for digging in found.split_inclusive(|lift| matches!(lift, Lift::Load { .. })) {
         let open_step = steps[digging.last()?.id() as usize];
         for lift in digging {
@@ -78,7 +80,8 @@ fn timed_lifts(yard: &Yard, steps: &[Option<u32>], work: u64, budget: &Budget) -
             if is_aboard[id as usize] {
                 continue;
             }
-            let (unit, from) = (yard.take(from?)?, yard.next_slot(from?));
+            let unit = yard.take(from?)?;
+            let from = yard.next_slot(from?);
             is_aboard[id as usize] = steps[id as usize] == open_step;
             lifts.push(match to.filter(|_| !is_aboard[id as usize]) {
                 Some(to) => Lift::Relocate { id, from, to: yard.put(to, unit) },

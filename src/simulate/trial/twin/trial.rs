@@ -181,7 +181,8 @@ impl<'a> TwinTrial<'a> {
 
         let rival = || (!self.log.has_slots).then(|| play(&yard, &news, PRACTICE, budget, progress)).transpose();
         let (own, rival) = rayon::join(|| play(&yard, &news, strategy, budget, progress), rival);
-        let (own, rival) = (own?, rival?);
+        let own = own?;
+        let rival = rival?;
         let mut ledger = Ledger::new(
             self.trial.time_zone,
             self.blocks.iter().map(|(id, block)| (id.clone(), block.costs)).collect(),

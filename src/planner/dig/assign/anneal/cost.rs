@@ -34,7 +34,8 @@ impl Chain<'_> {
     /// Adds the box to the leg of this place, or with a `sign` of -1 takes it off.
     #[inline]
     pub(super) fn count(&mut self, index: usize, place: Place, sign: i16) {
-        let (leg, bay) = (self.leg(index, place.step), self.of.boxes[index].bay);
+        let leg = self.leg(index, place.step);
+        let bay = self.of.boxes[index].bay;
         self.timing_mut(leg).lifts += i32::from(sign);
         let Leg { bays, counts, .. } = &mut self.legs[leg];
         let at = bays.iter().take_while(|&&other| other < bay).count();
