@@ -14,9 +14,12 @@ const SCARCEST: f32 = 3.0;
 const RUN: f32 = 4.0;
 /// A kind with this share of the boxes to come is as frequent as any.
 const FREQUENT: f32 = 0.1;
+/// In rehandles at loading: for keeping a pair of bays taken for longer. At more than one, boxes would be buried for it.
+const PROLONGING: f64 = 0.25;
 
 pub struct Fitted {
     weights: Weights,
+    prolonging_s: f32,
     /// Whether any box can stand on another that is sure to load later.
     has_sure_order: bool,
     has_plans: bool,
@@ -28,6 +31,7 @@ impl Fitted {
         let is_by_port = site.calls.iter().any(|open_call| open_call.facts.loading_order == LoadingOrder::ByPort);
         Self {
             weights: offsets.weights(&site.blocks[0].rates),
+            prolonging_s: site.blocks[0].rates.rehandles_s(PROLONGING) as f32,
             has_plans: !site.leads.is_empty(),
             has_sure_order: is_by_port || site.groups.iter().any(|group| group.call > 0),
         }
@@ -239,5 +243,10 @@ impl Rule for Fitted {
         } else {
             same_call.min(w.on_earlier).min(w.on_later + least(&[w.covering_later]))
         }
+    }
+
+    #[inline(always)]
+    fn prolonging(&self) -> f32 {
+        self.prolonging_s
     }
 }

@@ -26,6 +26,8 @@ const ON_LATER: f32 = 8.0;
 const ON_HEAVIER: f32 = 9.0;
 const ON_OTHERS: f32 = 11.0;
 const ON_EARLIER: f32 = 22.0;
+/// The places that a stack loses if the box would keep its pair of bays taken for longer.
+const PROLONGING: f32 = 5.0;
 /// A group with fewer boxes than this to come shares a bay before it begins one.
 const SMALL_GROUPS: [f32; 3] = [0.0, 8.0, 16.0];
 /// In seconds of travel: for each box that the block has of the group, and of the call.
@@ -96,5 +98,9 @@ impl Rule for Variant {
 
     fn least_on_others(&self) -> f32 {
         PLACE * ON_LATER
+    }
+
+    fn prolonging(&self) -> f32 {
+        PLACE * PROLONGING
     }
 }

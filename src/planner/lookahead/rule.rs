@@ -12,8 +12,6 @@ const STARVING: f32 = 1e6;
 const SPECIAL: f32 = 1e5;
 /// Between those two: for covering a box of unknown departure.
 const COVERING: f32 = 2e5;
-/// Below all three: for keeping a pair of bays taken for longer.
-const PROLONGING: f32 = 1e4;
 
 /// The box whose stack is being chosen.
 #[derive(Debug, Clone, Copy)]
@@ -59,6 +57,9 @@ pub trait Rule: Sync {
 
     /// No stack that another group tops scores less.
     fn least_on_others(&self) -> f32;
+
+    /// For keeping a pair of bays taken for longer while ground is short. It is less than for covering an earlier call.
+    fn prolonging(&self) -> f32;
 }
 
 /// What a stack that is not empty adds to the score of its bay.
@@ -94,8 +95,10 @@ impl Scores {
         let bays = &mut self.bays[range.clone()];
         let empties = &mut self.empties[range.clone()];
         rule.score_bays(view, block, bays, empties);
-        pack_lengths(view, block, bays);
-        let spare = stacks.spare(long);
+        pack_lengths(view, block, rule.prolonging(), bays);
+        // Holding back a pair that this length must begin later would only bury boxes, and leave the other no more.
+        let is_due = view.site.blocks[block].layout().one_length_per_bay && stacks.needs_another_pair(long);
+        let spare = if is_due { f32::INFINITY } else { stacks.spare(long) };
         let loss = &stacks.loss[long][range.clone()];
         let count = &stacks.empties[long][range];
         for ((empty, &loss), &count) in empties.iter_mut().zip(loss).zip(count) {
@@ -185,7 +188,7 @@ fn first_empty(&View { site, stacks, next }: &View, bay: usize) -> Option<usize>
 /// Once the other length has less than a pair to spare, marks down each pair that this box would keep taken for longer.
 /// Pairs then come free as ships leave.
 #[inline(always)]
-fn pack_lengths(&View { site, stacks, next }: &View, block: usize, scores: &mut [f32]) {
+fn pack_lengths(&View { site, stacks, next }: &View, block: usize, price: f32, scores: &mut [f32]) {
     let block = &site.blocks[block];
     let other_slots_in_pair = (block.rows * block.tiers * (1 + next.long)) as f32;
     if next.call == 0 || !block.layout().one_length_per_bay || stacks.spare(next.long) > other_slots_in_pair {
@@ -193,7 +196,7 @@ fn pack_lengths(&View { site, stacks, next }: &View, block: usize, scores: &mut 
     }
     for (bay, score) in block.bays.clone().zip(scores) {
         if stacks.in_pair[bay] > 0.0 && stacks.last_call[bay] < next.call {
-            *score += PROLONGING;
+            *score += price;
         }
     }
 }

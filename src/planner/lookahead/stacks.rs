@@ -12,6 +12,8 @@ use crate::yard::{Block, Length};
 const LATER: f32 = 0.02;
 /// Ground is kept for so many boxes beyond the margin.
 const SPARE_BOXES: f32 = 6.0;
+/// This share of the boxes that are expected is all but sure to come in time.
+const SURE: f32 = 0.8;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Stack {
@@ -81,6 +83,8 @@ pub struct Stacks {
     pub all_empties: [f32; 2],
     pub slots: [f32; 2],
     pub needed: [f32; 2],
+    /// Of those slots, the ones in pairs that go whole to the length that begins them.
+    in_empty_pairs: [f32; 2],
 }
 
 impl Stacks {
@@ -196,6 +200,12 @@ impl Stacks {
     #[inline(always)]
     pub fn spare(&self, long: usize) -> f32 {
         self.slots[1 - long] - MARGIN * self.needed[1 - long].max(0.0) - SPARE_BOXES
+    }
+
+    /// Whether the boxes of this length that are sure to come outnumber the slots in the pairs that it has begun.
+    #[inline(always)]
+    pub fn needs_another_pair(&self, long: usize) -> bool {
+        self.slots[long] - self.in_empty_pairs[long] < SURE * self.needed[long]
     }
 
     #[inline(always)]
@@ -346,6 +356,12 @@ impl Stacks {
                 self.all_empties[long] += more;
                 self.slots[long] += more * tiers;
             }
+        }
+        let open_to_both = |slots: [f32; 2]| if is_kept && slots[0].min(slots[1]) > 0.0 { slots } else { [0.0; 2] };
+        if !site.is_special[first] {
+            let was = open_to_both([self.loss[1][first], self.loss[0][first]]);
+            let now = open_to_both(in_pair.map(|empties| empties * tiers));
+            self.in_empty_pairs = [0, 1].map(|long| self.in_empty_pairs[long] + now[long] - was[long]);
         }
         for bay in pair {
             // Without the rule, a short box costs a plot only if the bay has no stack beside another short one.

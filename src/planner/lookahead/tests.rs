@@ -9,7 +9,7 @@ use super::rule::{NextBox, Scores, View};
 use super::site::Kind;
 use super::*;
 use crate::planner::testing::{Gate, booking, due_at, situation, trucks};
-use crate::planner::{Booking, Situation, Strategy, dig};
+use crate::planner::{Booking, Incoming, Situation, Strategy, dig};
 use crate::yard::testing::unit;
 use crate::yard::{
     Bay, Block, Cargo, Length, LoadingOrder, Priority, Quay, Rates, StowPlan, StowSlot, Unit, Weight, Yard,
@@ -210,6 +210,47 @@ fn the_search_at_the_gate_favours_the_bay_that_the_next_trucks_need() {
     };
 
     assert_eq!([0, 3].map(saves_most_in), [2, 4]);
+}
+
+/// The bay of a truck with one short box of the later call, in a block of 2 rows and 3 tiers that holds `standing`.
+/// So many short and long boxes of that call are booked.
+fn bay_in_a_tight_block(strategy: Strategy, bays: u16, standing: &[(usize, u16, u16)], due: [u32; 2]) -> u16 {
+    let block = Block { one_length_per_bay: true, ..Block::plain(bays, 2, 3) };
+    let booked = |length, due| due_at(booking(Cargo::plain(length), 0, due), 1.0);
+    let later = vec![booked(Length::Twenty, due[0]), booked(Length::Forty, due[1])];
+    let mut situation = situation(block, vec![later, vec![booked(Length::Twenty, 0)]]);
+    for call in &mut situation.calls {
+        call.loading_order = LoadingOrder::StowPlan;
+    }
+    for (&(stack, call_order, rank), id) in standing.iter().zip(100..) {
+        let priority = Priority { call_order, rank };
+        situation.yard.put(stack, Unit { id, cargo: Cargo::plain(Length::Twenty), priority });
+    }
+    let is_short = |truck: &Vec<Incoming>| truck[0].unit.cargo.length == Length::Twenty;
+    let truck = trucks(&situation, 1, 0).into_iter().find(is_short).unwrap();
+    strategy.receive(&situation, &Plan::default(), &truck, &STEADY).unwrap().placements[0].slot.bay.0
+}
+
+#[test]
+fn packing_a_length_is_not_worth_a_certain_rehandle() {
+    // Every stack of the first pair holds the earlier call, and one the later too. The second pair has bare ground.
+    let standing = [(0, 1, 0), (0, 2, 0), (1, 2, 0), (2, 2, 0), (3, 2, 0), (4, 2, 0)];
+
+    for strategy in [Strategy::Lookahead, Strategy::Practice] {
+        let bay = bay_in_a_tight_block(strategy, 6, &standing, [1, 6]);
+        assert!([3, 4].contains(&bay), "{strategy:?} chose bay {bay}");
+    }
+}
+
+#[test]
+fn a_length_begins_a_pair_that_it_will_need_anyway_before_it_covers_an_earlier_call() {
+    // The first pair has eight slots left, all over the earlier call. The long boxes could fill both empty pairs.
+    let standing = [(0, 2, 0), (1, 2, 0), (2, 2, 0), (3, 2, 0)];
+
+    for strategy in [Strategy::Lookahead, Strategy::Practice] {
+        assert!(bay_in_a_tight_block(strategy, 6, &standing, [16, 12]) > 2, "{strategy:?}");
+        assert!(bay_in_a_tight_block(strategy, 6, &standing, [4, 12]) <= 2, "{strategy:?}");
+    }
 }
 
 #[test]
