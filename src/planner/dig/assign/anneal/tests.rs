@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::planner::dig::tour::{shared_travel_s, travel_s};
 
 const STEPS: usize = 6;
 const QUAY: Quay = Quay { cranes: 2, step_s: Some(700.0) };
