@@ -113,7 +113,8 @@ impl Service {
             self.collect(actor, &Collecting { id, wanted: request.wanted(body)?, at, plate: plate.clone() }, None).await
         };
         let body = request.size_type.and_then(|size| size.body);
-        let takes_either_height = body.is_none() && request.container.is_none() && request.bill.is_none();
+        let takes_either_height =
+            body.is_none() && request.wanted(Body::Standard)? != request.wanted(Body::HighCube)?;
         match collect(body.unwrap_or(Body::Standard)).await {
             Err(none) if none.code == Code::NotInYard && takes_either_height => {
                 collect(Body::HighCube).await.map_err(|other| if other.code == Code::NotInYard { none } else { other })

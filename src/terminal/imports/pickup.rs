@@ -17,7 +17,7 @@ use crate::terminal::{
 use crate::yard::{ContainerNumber, CraneWork, Length, Lift, Time, counted, quoted};
 
 /// What a truck comes for.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Wanted {
     /// With the bill that its driver has shown, if any.
     Container { number: ContainerNumber, bill: Option<String> },
