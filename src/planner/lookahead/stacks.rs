@@ -84,7 +84,7 @@ pub struct Stacks {
     pub slots: [f32; 2],
     pub needed: [f32; 2],
     /// Of those slots, the ones in pairs that go whole to the length that begins them.
-    in_empty_pairs: [f32; 2],
+    pub in_empty_pairs: [f32; 2],
 }
 
 impl Stacks {

@@ -127,6 +127,19 @@ fn a_first_plan_expects_about_what_the_ship_then_takes() {
     }
 }
 
+/// For short boxes and for long ones, in the pairs of bays that either length may still begin.
+fn slots_in_empty_pairs(yard: &Yard) -> [f32; 2] {
+    let mut slots = [0.0; 2];
+    for bay in (1..=yard.block().bays).step_by(2).map(Bay).filter(|_| yard.block().one_length_per_bay) {
+        let ground = |length| yard.stacks_in_pair(bay).filter(|&id| yard.accepts(Cargo::plain(length), id)).count();
+        let own = [Length::Twenty, Length::Forty].map(|length| (ground(length) * yard.tiers()) as f32);
+        if !own.contains(&0.0) {
+            slots = [slots[0] + own[0], slots[1] + own[1]];
+        }
+    }
+    slots
+}
+
 #[test]
 fn the_fast_stacks_take_what_the_yard_does_and_the_best_score_is_the_least_of_all() {
     for seed in 0..12 {
@@ -147,6 +160,7 @@ fn the_fast_stacks_take_what_the_yard_does_and_the_best_score_is_the_least_of_al
                 assert!(
                     yard.stacks().filter(|&id| stacks.takes(site, id / 3, id, unit.cargo.length)).eq(legal.clone())
                 );
+                assert_eq!(stacks.in_empty_pairs, slots_in_empty_pairs(&yard));
                 let view = View { site, stacks: &stacks, next: NextBox::new(site, &arriving) };
                 let each = Scores::new(site).of_each(rule, &view, 0);
                 let best = Scores::new(site).best(rule, &view, 0..1);
