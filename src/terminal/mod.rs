@@ -31,6 +31,7 @@ pub use imports::discharge::{BLOCKS_A_DISCHARGE, Discharge, Discharging};
 pub use imports::list::{ListChange, Listed};
 pub use imports::news::{Amending, Subject};
 pub use imports::pickup::{Collecting, Pickup, Wanted};
+pub use imports::restack::blocks_discharging_with;
 pub use inventory::corrections::Patch;
 pub use inventory::known::Known;
 pub use inventory::positions::Position;

@@ -12,7 +12,8 @@ use crate::service::actor::Actor;
 use crate::service::engine::Purpose;
 use crate::service::input::Stamp;
 use crate::service::transaction::{ImportScope, Scope};
-use crate::terminal::{ExpectedDeparture, Restack, Result, Terminal};
+use crate::store;
+use crate::terminal::{ExpectedDeparture, Restack, Result, Terminal, blocks_discharging_with};
 use crate::yard::Time;
 
 /// The wall-clock cap on the search for a block's restack.
@@ -40,21 +41,25 @@ pub struct BlockImports {
 }
 
 impl Service {
-    async fn with_forecast(&self, block: &str, at: Option<Stamp>) -> Result<(Terminal, Time)> {
+    async fn with_forecast(&self, block: &str, others: Vec<String>, at: Option<Stamp>) -> Result<(Terminal, Time)> {
         let imports = Some(ImportScope { forecasts: true, ..ImportScope::default() });
-        let terminal = self.view(&Scope { imports, ..Scope::block(block) }).await?;
+        let mut scope = Scope { imports, ..Scope::block(block) };
+        scope.blocks.extend(others);
+        let terminal = self.view(&scope).await?;
         let present = terminal.present_in(block)?;
         Ok((terminal, at.map_or(present, Stamp::time)))
     }
 
     pub async fn block_imports(&self, block: &str, at: Option<Stamp>) -> Result<BlockImports> {
-        let (terminal, at) = self.with_forecast(block, at).await?;
+        let (terminal, at) = self.with_forecast(block, Vec::new(), at).await?;
         Ok(BlockImports { at, containers: block_in_place(|| terminal.expected_departures(block, at)) })
     }
 
     /// The search runs before the lock, so that no truck waits for it.
     pub async fn restack_block(&self, actor: &Actor, block: &str, request: &BlockRestackRequest) -> Result<Restack> {
-        let (snapshot, at) = self.with_forecast(block, request.at).await?;
+        let aboard = store::imports::still_aboard(&mut *self.store.reader().await?).await?;
+        let others = Vec::from_iter(blocks_discharging_with(&aboard, block).into_iter().map(String::from));
+        let (snapshot, at) = self.with_forecast(block, others, request.at).await?;
         let plan = |budget: &Budget| snapshot.plan_block_restack(block, request.budget_s, at, budget);
         let mut planned = self.engine.search(Purpose::Moves, SEARCH_CAP, plan)?;
         planned.dry_run = request.dry_run == Some(true);

@@ -73,6 +73,10 @@ impl BlockDepartures {
     }
 }
 
+pub(super) fn ids(blocks: &[BlockDepartures]) -> Vec<&str> {
+    blocks.iter().map(|block| block.id.as_str()).collect()
+}
+
 impl Terminal {
     /// Of a box that leaves by truck. One whose time in is unknown is taken to have come just now.
     pub(in crate::terminal) fn stay(&self, papers: &Papers, customer: Option<&str>, now: Hours) -> Stay {
@@ -130,10 +134,10 @@ impl Terminal {
     }
 
     /// The short and the long imports still aboard that each of these blocks can expect.
-    pub(super) fn due(&self, blocks: &[BlockDepartures]) -> [f32; 2] {
+    pub(super) fn due(&self, blocks: &[&str]) -> [f32; 2] {
         let mut due = [0.0; 2];
         for aboard in self.imports.aboard.values() {
-            let shared = blocks.iter().filter(|block| aboard.blocks.contains(&block.id)).count();
+            let shared = aboard.blocks.iter().filter(|id| blocks.contains(&id.as_str())).count();
             let share = shared as f32 / (aboard.blocks.len() * blocks.len()).max(1) as f32;
             due = [0, 1].map(|long| due[long] + share * aboard.boxes[long] as f32);
         }
@@ -153,7 +157,7 @@ impl Terminal {
     /// Scores of different rules do not compare, so blocks that are weighed together go by the first one's strategy.
     pub(super) fn rule<'a>(&'a self, blocks: &[BlockDepartures], coming: &'a [Stay], at: Time) -> Box<dyn Rule + 'a> {
         let own = || blocks.first().is_some_and(|first| self.blocks[&first.id].record.strategy.forecasts_imports());
-        let prospect = Prospect { dwell: &self.imports.dwell, now: hours(at), coming, due: self.due(blocks) };
+        let prospect = Prospect { dwell: &self.imports.dwell, now: hours(at), coming, due: self.due(&ids(blocks)) };
         imports::rule(self.imports.is_forecast.unwrap_or_else(own), prospect)
     }
 

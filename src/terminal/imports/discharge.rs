@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::departures::{BlockDepartures, Numbering};
+use super::departures::{BlockDepartures, Numbering, ids};
 use super::list::Listed;
 use crate::forecast::hours;
 use crate::planner::imports;
@@ -219,7 +219,7 @@ impl Terminal {
                 &*self.rule(&surveyed, &coming, request.at),
                 &Vec::from_iter(surveyed.iter().map(BlockDepartures::for_planner)),
                 &Vec::from_iter(surveyed.iter().map(units)),
-                self.due(&surveyed),
+                self.due(&ids(&surveyed)),
             );
             if found.is_none() && !craneless.is_empty() {
                 surveyed = std::mem::take(&mut craneless);

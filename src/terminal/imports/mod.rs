@@ -6,4 +6,4 @@ pub mod list;
 pub mod news;
 pub mod pickup;
 mod reason;
-mod restack;
+pub mod restack;

@@ -114,7 +114,8 @@ impl Terminal {
 
     /// Up to the first series in each block that can no longer be made, and without those that no crane can reach.
     pub(in crate::terminal) fn issue_restack(&mut self, group: &JobGroup, planned: Restack) -> Result<Restack> {
-        let mut issued = Restack { expected: planned.expected, capped: planned.capped, ..Restack::default() };
+        let Restack { expected, capped, warnings, .. } = planned;
+        let mut issued = Restack { expected, capped, warnings, ..Restack::default() };
         let mut moves = planned.moves.into_iter();
         for in_block in planned.series.chunk_by(|a, b| a.0 == b.0) {
             let block = &in_block[0].0;

@@ -4,7 +4,7 @@ use chrono::{DateTime, TimeDelta};
 use serde_json::{Value, json};
 
 use super::{MONDAY, listed, terminal};
-use crate::support::{Client, number};
+use crate::support::{Client, Server, number};
 
 fn later(hours: i64) -> String {
     (DateTime::parse_from_rfc3339(MONDAY).unwrap() + TimeDelta::hours(hours)).to_rfc3339()
@@ -105,4 +105,42 @@ fn a_restack_uncovers_tomorrows_box_within_its_budget_where_idle_time_is_cheap()
 
     assert_eq!([restack("lookahead", 0.3, 600), restack("practice", 0.3, 600)], [1, 1]);
     assert_eq!([restack("lookahead", 0.3, 119), restack("lookahead", 3.0, 600)], [0, 0]);
+}
+
+/// Long boxes stand in both pairs of bays of block A, and two short ones are listed for these blocks.
+fn without_a_pair_for_short_boxes(strategy: &str, blocks: &[&str]) -> Server {
+    let settings = json!({"strategy": strategy, "one_length_per_bay": true, "digging_slots": 0});
+    let server = terminal([4, 3, 3], settings.clone());
+    server.block_with("B", [2, 3, 3], settings);
+    server.inbound(blocks);
+    let long = |(serial, bay, row): (u32, u16, u16)| json!({"number": number(serial), "length_ft": 40, "bay": bay, "row": row, "tier": 1, "in_at": MONDAY});
+    let standing = [(1, 1, 1), (2, 1, 2), (3, 1, 3), (4, 3, 1), (5, 3, 2)].map(long);
+    server.post("/blocks/A/stock", json!({"containers": standing})).ok();
+    server.put_list(json!([listed(6, "B1"), listed(7, "B1")]));
+    server
+}
+
+#[test]
+fn a_restack_clears_the_emptiest_pair_of_bays_for_listed_boxes_that_have_no_room() {
+    for strategy in ["lookahead", "practice"] {
+        let server = without_a_pair_for_short_boxes(strategy, &["A"]);
+        assert_eq!(server.discharge(6).status, 409);
+
+        let restack = server.post("/blocks/A/restack", json!({"budget_s": 600, "at": MONDAY})).ok();
+
+        assert_eq!([4, 5].map(|serial| server.in_yard(serial)["bay"].take()), [1, 1], "{strategy}");
+        assert_eq!(restack["warnings"], json!(["listed 20 ft boxes have no room, so a pair of bays is cleared first"]));
+        assert!(server.discharge(6).ok()["placements"][0]["bay"].as_u64() >= Some(3));
+    }
+}
+
+#[test]
+fn no_pair_is_cleared_by_half_or_while_another_of_the_calls_blocks_has_room() {
+    for (blocks, budget_s) in [(&["A"][..], 200), (&["A", "B"], 600)] {
+        let server = without_a_pair_for_short_boxes("lookahead", blocks);
+
+        let restack = server.post("/blocks/A/restack", json!({"budget_s": budget_s, "at": MONDAY})).ok();
+
+        assert_eq!(restack["moves"], json!([]), "{blocks:?}");
+    }
 }

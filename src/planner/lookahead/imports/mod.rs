@@ -13,7 +13,8 @@ mod survey;
 mod tests;
 mod weights;
 
-pub use moves::{discharge, pick_up, restack};
+pub use ground::length_without_room;
+pub use moves::{clear_pair, discharge, pick_up, restack};
 pub use rule::{ImportBlock, Leaving, Prospect, Rule};
 
 /// `lookahead`'s rule, or with no forecast that of `practice`.

@@ -3,7 +3,7 @@
 use super::ground;
 use super::rule::{ImportBlock, Lifted, Occasion, Rule};
 use crate::planner::dig::Series;
-use crate::yard::{BayRange, CraneWork, Lift, Purpose, QUAY_SLACK_S, StackId, Unit};
+use crate::yard::{Bay, BayRange, Cargo, CraneWork, Length, Lift, Purpose, QUAY_SLACK_S, StackId, Unit};
 
 /// The boxes of a bill whose pick-up is worked out in full, of those that look quickest.
 const BOXES_TRIED: usize = 6;
@@ -44,8 +44,15 @@ impl<'a> ImportBlock<'a> {
     }
 
     /// For a box that has been lifted from a stack: its score there, and the best other stack with its score, in which
-    /// a second of travel counts as `travel`.
-    fn refuge(&self, rule: &dyn Rule, lifted: Lifted, from: StackId, travel: f32) -> (f32, Option<(StackId, f32)>) {
+    /// a second of travel counts as `travel`. Only bays that are `allowed` are tried.
+    fn refuge(
+        &self,
+        rule: &dyn Rule,
+        lifted: Lifted,
+        from: StackId,
+        travel: f32,
+        allowed: impl Fn(Bay) -> bool,
+    ) -> (f32, Option<(StackId, f32)>) {
         let yard = &self.yard;
         // In idle time, the digging slots of other bays stay free.
         let is_legal = |to: StackId| {
@@ -54,7 +61,7 @@ impl<'a> ImportBlock<'a> {
             yard.objection(lifted.cargo, to, if may_dig { Purpose::Dig } else { Purpose::Receive }).is_none()
                 && (may_dig || yard.team.cranes == 1 || yard.team.can_span(way, yard.block().bays))
         };
-        let stacks = Vec::from_iter(yard.stacks().filter(|&to| to == from || is_legal(to)));
+        let stacks = Vec::from_iter(yard.stacks().filter(|&to| to == from || (allowed(yard.bay(to)) && is_legal(to))));
         let scores = rule.scores(self, lifted, &stacks);
         let travel = travel * rule.leanings(self, lifted).travel;
         let can_spare_pair = ground::has_pairs_to_spare(yard);
@@ -107,7 +114,7 @@ impl<'a> ImportBlock<'a> {
                 return Some(work);
             }
             // The crane must come back.
-            let (was, refuge) = self.refuge(rule, lifted, from, 2.0);
+            let (was, refuge) = self.refuge(rule, lifted, from, 2.0, |_| true);
             let (to, score) = refuge?;
             work.score += self.yard.block().costs.rehandle_s as f32 + (score - was).max(0.0);
             work.lifts.push(self.set_down(unit, from, to));
@@ -119,10 +126,26 @@ impl<'a> ImportBlock<'a> {
         let rates = self.yard.block().costs;
         let unit = rule.would_restack(self, from).then(|| self.yard.take(from))??;
         let lifted = self.lifted(&unit, Occasion::Restack);
-        let (was, refuge) = self.refuge(rule, lifted, from, rates.idle_weight as f32);
+        let (was, refuge) = self.refuge(rule, lifted, from, rates.idle_weight as f32, |_| true);
         let cost_s = (rates.idle_weight * rates.rehandle_s) as f32 + rule.leanings(self, lifted).margin;
         self.yard.put(from, unit);
         refuge.filter(|_| !lifted.leaving.is_export).map(|(to, score)| (to, was - score - cost_s))
+    }
+
+    /// Moves all the boxes of a pair of bays to pairs that are begun. `None` if one is an export, or has nowhere to go.
+    fn vacate(&mut self, rule: &dyn Rule, pair: Bay) -> Option<Vec<Lift>> {
+        let mut lifts = Vec::new();
+        for stack in self.yard.stacks_in_pair(pair) {
+            while !self.yard.boxes(stack).is_empty() {
+                let from = self.yard.uppermost(stack);
+                let unit = self.yard.take(from)?;
+                let lifted = Some(self.lifted(&unit, Occasion::Restack)).filter(|one| !one.leaving.is_export)?;
+                let allowed = |bay: Bay| bay.pair() != pair.pair() && !ground::is_fresh(&self.yard, bay);
+                let (to, _) = self.refuge(rule, lifted, from, 1.0, allowed).1?;
+                lifts.push(self.set_down(unit, from, to));
+            }
+        }
+        ground::is_fresh(&self.yard, pair).then_some(lifts)
     }
 }
 
@@ -152,6 +175,25 @@ pub fn pick_up(rule: &dyn Rule, blocks: &[ImportBlock], wanted: &[(usize, u32)])
         Some(Work { block, ..blocks[block].clone().fetch(rule, stack, id)? })
     };
     least(found.into_iter().filter_map(fetch).take(BOXES_TRIED), |work| work.score)
+}
+
+/// Clears the pair of bays that is quickest to clear for boxes of this length, if that fits into `budget_s`.
+pub fn clear_pair(rule: &dyn Rule, block: &mut ImportBlock, length: Length, budget_s: f64) -> Option<Series> {
+    let rates = block.yard.block().costs;
+    let crane = block.yard.crane;
+    let cleared = |pair: Bay| {
+        let mut after = block.clone();
+        let lifts = after.vacate(rule, pair)?;
+        let takes_one = after.yard.stacks_in_pair(pair).any(|stack| after.yard.accepts(Cargo::plain(length), stack));
+        let busy_s = rates.busy_s(crane, &lifts);
+        (takes_one && busy_s <= budget_s).then_some((busy_s as f32, lifts, after))
+    };
+    let is_taken =
+        |&pair: &Bay| block.yard.block().one_length_per_bay && block.yard.pair_holds(pair, !length.is_long());
+    let (_, lifts, after) = least(ground::pairs(&block.yard).filter(is_taken).filter_map(cleared), |option| option.0)?;
+    *block = after;
+    let cost_s = CraneWork::of(crane, &lifts).priced(&rates).total_s;
+    Some(Series { lifts, cost_s, saving_s: 0.0, rehandles: 0.0 })
 }
 
 /// Relocations that each pay, within `budget_s` of the crane's time.
