@@ -2,8 +2,8 @@
 
 import assert from 'node:assert/strict';
 
-import { field, fill, follow, press, sees } from './browser.js';
-import { holdAnswer, loseAnswers, LOST, TRIES } from './network.js';
+import { field, fill, follow, press, rowsOf, sees } from './browser.js';
+import { holdAnswer, isRead, loseAnswers, LOST, TRIES } from './network.js';
 import { suite } from './suite.js';
 import { blockWithCall, nextNumber, stand, textFile } from './yard.js';
 
@@ -112,6 +112,25 @@ test('a save that fails after its dialog was closed is reported', async ({ page,
   release();
 
   await sees(page.getByRole('status'), 'The number of quay cranes is 99');
+});
+
+test('a change whose event comes before its answer is never shown beside the work list from before it', async ({ page, server, open }) => {
+  await blockWithCall(server, 'RACE');
+  const [left, loaded] = await stand(server, 'RACE', [1, 2].map((bay) => ({ bay, row: 1, tier: 1 })));
+  await open('calls/C-RACE/work-list');
+  await sees(page, left);
+  const change = await holdAnswer(page, '**/load-choice/leave/*');
+  const list = await holdAnswer(page, '**/load-out', isRead);
+  await press(page, `Leave behind ${left}`);
+  await list.made;
+
+  change.release();
+
+  await sees(page, /Left behind|Not live/);
+  assert.equal(await page.getByText('Left behind').count(), 0);
+  list.release();
+  await sees(page, 'Left behind');
+  assert.deepEqual((await rowsOf(page, 'Moves')).map(([, , number]) => number), [loaded]);
 });
 
 test('a dialog does not outlive Back', async ({ page, open }) => {

@@ -5,7 +5,8 @@ export const TRIES = 3;
 /** What Chromium logs of a lost answer. */
 export const LOST = /net::ERR_/;
 
-const isWrite = (route) => route.request().method() !== 'GET' && !route.request().url().includes('dry_run=true');
+export const isRead = (route) => route.request().method() === 'GET';
+const isWrite = (route) => !isRead(route) && !route.request().url().includes('dry_run=true');
 
 /** Loses the answers to the next so many changes at this address. */
 export function loseAnswers(page, address, count) {
@@ -17,14 +18,14 @@ export function loseAnswers(page, address, count) {
   });
 }
 
-/** Holds back the answer to the next change at this address. `made` settles once the service has given it. */
-export async function holdAnswer(page, address) {
+/** Holds back the answer to the next change, or other chosen request, at this address. `made` settles once the service has given it. */
+export async function holdAnswer(page, address, isChosen = isWrite) {
   let release, onMade;
   const released = new Promise((resolve) => (release = resolve));
   const made = new Promise((resolve) => (onMade = resolve));
   let isHeld = false;
   await page.route(address, async (route) => {
-    if (!isWrite(route) || isHeld) return route.fallback();
+    if (!isChosen(route) || isHeld) return route.fallback();
     isHeld = true;
     const response = await route.fetch();
     onMade();

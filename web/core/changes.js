@@ -6,6 +6,7 @@
 /**
  * @typedef {object} Rule
  * @property {(event: YardEvent, params: Params) => boolean} isOutdatedBy
+ * @property {Rule['isOutdatedBy']} [isVoidedBy] Events after which the last reading would belie the rest of the page, and so must not lag.
  * @property {number} [everyMs] For what also changes with no event.
  * @property {number} [restMs] For what is dear to make: the least time between two readings, but after the user's own change.
  * @property {boolean} [isSlow] The page goes on with the last reading while the next is made.
@@ -34,6 +35,8 @@ const inBlock = (event, { block }) =>
 const changesJobs = (event, params) => inBlock(event, params) || ofKind('container.loaded', 'container.relocated')(event);
 /** @type {Rule['isOutdatedBy']} */
 const inCall = (event, { call }) => event.call === call || ofKind('container.rolled', 'block.', 'call.')(event);
+/** Such as a new stow plan, or a box left behind. @type {Rule['isOutdatedBy']} */
+const changesCall = (event, { call }) => event.call === call && ofKind('call.')(event);
 /** Other calls' boxes may be in its way, so `blocks` names those that the call uses. @type {Rule['isOutdatedBy']} */
 const nearCall = (event, params) => inCall(event, params) || (movesBox(event) && String(params.blocks).split('\n').includes(event.block ?? ''));
 
@@ -77,7 +80,7 @@ export const OF_PAGES = {
   'GET /calls/{call}/discharge-list': { isOutdatedBy: (event, params) => inCall(event, params) || undoesDischarge(event), restMs: BUSY_MS },
   'GET /calls/{call}/forecast': { isOutdatedBy: (event, params) => inCall(event, params) || ofKind('history.')(event), restMs: BUSY_MS },
   'GET /calls/{call}/load-choice': { isOutdatedBy: inCall },
-  'GET /calls/{call}/load-out': { isOutdatedBy: nearCall, restMs: BUSY_MS, isSlow: true },
+  'GET /calls/{call}/load-out': { isOutdatedBy: nearCall, isVoidedBy: changesCall, restMs: BUSY_MS, isSlow: true },
   'GET /calls/{call}/report': { isOutdatedBy: nearCall, restMs: SLOW_MS, isSlow: true },
   'GET /calls/{call}/stow-plan': { isOutdatedBy: inCall },
   'GET /containers': { isOutdatedBy: movesBox, restMs: BUSY_MS },

@@ -17,8 +17,10 @@ class Reading {
   #asking = null;
   #askedAt = -Infinity;
   isOutdated = true;
-  /** The user has just changed something, and must not be shown the page as it was. */
+  /** The user has just changed something, or an event has voided it, so it must not be shown as it was. */
   isUrgent = false;
+  /** The same, where the answer that will do is already on its way. */
+  #isAwaited = false;
   /** Whether it has changed since the page last took it. */
   isNew = false;
   isUsed = true;
@@ -35,6 +37,21 @@ class Reading {
     const { everyMs = Infinity, restMs = 0 } = this.rule;
     const age = Date.now() - this.#askedAt;
     return this.isUrgent || (!this.#asking && age >= (this.isOutdated ? restMs : everyMs));
+  }
+
+  /** @returns {boolean} Whether the page may go on with the last answer while the next is made. */
+  get mayLag() {
+    return Boolean(this.rule.isSlow && this.outcome) && !this.isUrgent && !this.#isAwaited;
+  }
+
+  /** @param {YardEvent[] | null} events @param {boolean} isUrgent @returns {void} */
+  hear(events, isUrgent) {
+    /** @param {Rule['isOutdatedBy']} [test] @returns {boolean} */
+    const hasAny = (test) => test !== undefined && (events?.some((event) => test(event, this.params)) ?? true);
+    this.isOutdated ||= hasAny(this.rule.isOutdatedBy);
+    this.isUrgent ||= this.isOutdated && (isUrgent || hasAny(this.rule.isVoidedBy));
+    // A poll may have heard of the user's change first, and asked already.
+    this.#isAwaited ||= isUrgent && this.#asking !== null;
   }
 
   /** @returns {Promise<void>} */
@@ -60,9 +77,13 @@ class Reading {
     // An answer that is on its way may be from before the user's change.
     while (this.isUrgent && this.#asking) await this.#asking;
     if (this.isDue) {
+      this.#isAwaited = this.isUrgent;
       Object.assign(this, { isOutdated: false, isUrgent: false });
       this.#askedAt = Date.now();
-      this.#asking = this.#ask().finally(() => (this.#asking = null));
+      this.#asking = this.#ask().finally(() => {
+        this.#asking = null;
+        this.#isAwaited = false;
+      });
     }
     await this.#asking;
   }
@@ -101,7 +122,7 @@ export class Readings {
    */
   async read(operation, params = {}) {
     const reading = this.#of(operation, params);
-    const mayLag = reading.rule.isSlow && reading.outcome && !reading.isUrgent;
+    const { mayLag } = reading;
     const renewed = reading.renew();
     if (!mayLag) await renewed;
     return reading.take();
@@ -123,10 +144,7 @@ export class Readings {
    * @param {boolean} isUrgent Whether the user has just made a change. @returns {void}
    */
   hear(events, isUrgent) {
-    for (const reading of this.#all.values()) {
-      reading.isOutdated ||= events?.some((event) => reading.rule.isOutdatedBy(event, reading.params)) ?? true;
-      reading.isUrgent ||= isUrgent && reading.isOutdated;
-    }
+    for (const reading of this.#all.values()) reading.hear(events, isUrgent);
   }
 
   /** @returns {boolean} Whether the page would be different, or has something to ask. */
