@@ -135,19 +135,17 @@ impl Choosing<'_> {
 
 impl<'a> Chain<'a> {
     fn new(of: &'a Choosing<'a>, places: Vec<Place>) -> Self {
-        let (legs, waiting_s) = (vec![Leg::default(); of.cranes.len() * of.steps], vec![0.0; of.steps]);
-        let (trades, old_places, old_timings, old_waiting) = Default::default();
         let mut chain = Self {
             of,
             places,
-            legs,
-            waiting_s,
+            legs: vec![Leg::default(); of.cranes.len() * of.steps],
+            waiting_s: vec![0.0; of.steps],
             rehandles: 0,
             seconds: 0.0,
-            trades,
-            old_places,
-            old_timings,
-            old_waiting,
+            trades: Vec::new(),
+            old_places: Vec::new(),
+            old_timings: Vec::new(),
+            old_waiting: Vec::new(),
         };
         for (index, one) in of.boxes.iter().enumerate() {
             chain.count(index, chain.places[index], 1);
@@ -175,7 +173,8 @@ impl<'a> Chain<'a> {
     /// Adds the box to the leg of this place, or with a `sign` of -1 takes it off.
     #[inline]
     fn count(&mut self, index: usize, place: Place, sign: i16) {
-        let (leg, bay) = (self.leg(index, place.step), self.of.boxes[index].bay);
+        let leg = self.leg(index, place.step);
+        let bay = self.of.boxes[index].bay;
         self.timing_mut(leg).lifts += i32::from(sign);
         let Leg { bays, counts, .. } = &mut self.legs[leg];
         let at = bays.iter().take_while(|&&other| other < bay).count();
@@ -206,7 +205,8 @@ impl<'a> Chain<'a> {
     /// Among the like boxes of a stack, the highest gets the earliest slot.
     #[inline]
     fn tidy(&mut self, index: usize) {
-        let (boxes, stack) = (self.of.boxes, self.of.boxes[index].stack.clone());
+        let boxes = self.of.boxes;
+        let stack = boxes[index].stack.clone();
         for below in stack.clone().filter(|&below| boxes[below].kind.is_some()) {
             for above in below + 1..stack.end {
                 if self.places[below].step < self.places[above].step && boxes[below].kind == boxes[above].kind {
@@ -293,7 +293,8 @@ impl<'a> Chain<'a> {
         let one = traders[random.random_range(0..traders.len())];
         let rivals = &takers[self.places[one].slot_class? as usize];
         let other = rivals[random.random_range(0..rivals.len())] as usize;
-        let (boxes, steps) = (self.of.boxes, [one, other].map(|index| self.places[index].step));
+        let boxes = self.of.boxes;
+        let steps = [one, other].map(|index| self.places[index].step);
         (steps[0] != steps[1] && self.of.fits(one, self.places[other])).then_some(())?;
         self.trades.clear();
         self.trades.push((one, other));
@@ -318,7 +319,9 @@ impl<'a> Chain<'a> {
     /// Makes the drawn trades, and keeps them if they add at most `allowance` seconds.
     #[inline]
     fn attempt(&mut self, allowance: f64, rehandle_s: f64, most_saving_s: f64) {
-        let (boxes, seconds, rehandles) = (self.of.boxes, self.seconds, self.rehandles);
+        let boxes = self.of.boxes;
+        let seconds = self.seconds;
+        let rehandles = self.rehandles;
         let (one, other) = self.trades[0];
         let traded = [(one, self.places[one], self.places[other]), (other, self.places[other], self.places[one])];
         for index in self.trades.iter().flat_map(|&(one, other)| [one, other]) {
