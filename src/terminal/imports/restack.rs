@@ -40,7 +40,7 @@ impl Terminal {
         let mut block = departures[0].for_planner();
         let mut restack = Restack::default();
         let clearing = self.length_without_room(id)?.and_then(|length| {
-            let series = imports::clear_pair(&*rule, &mut block, length, budget_s)?;
+            let series = imports::clear_pair(&*rule, &mut block, length, budget_s, budget.out_of_time)?;
             let feet = length.feet();
             restack.warnings.push(format!("listed {feet} ft boxes have no room, so a pair of bays is cleared first"));
             Some(series)

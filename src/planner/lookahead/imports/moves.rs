@@ -178,7 +178,14 @@ pub fn pick_up(rule: &dyn Rule, blocks: &[ImportBlock], wanted: &[(usize, u32)])
 }
 
 /// Clears the pair of bays that is quickest to clear for boxes of this length, if that fits into `budget_s`.
-pub fn clear_pair(rule: &dyn Rule, block: &mut ImportBlock, length: Length, budget_s: f64) -> Option<Series> {
+/// When time runs out, it is the quickest of those tried, and one is always tried.
+pub fn clear_pair(
+    rule: &dyn Rule,
+    block: &mut ImportBlock,
+    length: Length,
+    budget_s: f64,
+    out_of_time: &dyn Fn() -> bool,
+) -> Option<Series> {
     let rates = block.yard.block().costs;
     let crane = block.yard.crane;
     let cleared = |pair: Bay| {
@@ -190,7 +197,14 @@ pub fn clear_pair(rule: &dyn Rule, block: &mut ImportBlock, length: Length, budg
     };
     let is_taken =
         |&pair: &Bay| block.yard.block().one_length_per_bay && block.yard.pair_holds(pair, !length.is_long());
-    let (_, lifts, after) = least(ground::pairs(&block.yard).filter(is_taken).filter_map(cleared), |option| option.0)?;
+    let mut options = Vec::new();
+    for pair in ground::pairs(&block.yard).filter(is_taken) {
+        options.extend(cleared(pair));
+        if out_of_time() {
+            break;
+        }
+    }
+    let (_, lifts, after) = least(options.into_iter(), |option| option.0)?;
     *block = after;
     let cost_s = CraneWork::of(crane, &lifts).priced(&rates).total_s;
     Some(Series { lifts, cost_s, saving_s: 0.0, rehandles: 0.0 })

@@ -50,6 +50,20 @@ fn a_box_in_the_way_goes_on_one_that_leaves_after_it() {
 }
 
 #[test]
+fn out_of_time_the_first_pair_that_is_tried_is_cleared() {
+    let leaving = [due(10.0), due(20.0), due(30.0)];
+    let layout = Block { one_length_per_bay: true, ..Block::plain(4, 2, 3) };
+    for_each_rule(|rule, _| {
+        let moves = [false, true].map(|is_out_of_time| {
+            let mut block = block(layout.clone(), &[(1, 1), (1, 2), (3, 1)], &leaving);
+            clear_pair(rule, &mut block, Length::Forty, 600.0, &|| is_out_of_time).unwrap().lifts.len()
+        });
+
+        assert_eq!(moves, [1, 2]);
+    });
+}
+
+#[test]
 fn the_reefers_bays_are_left_alone_while_there_is_other_room() {
     let leaving = [due(30.0), due(20.0), due(60.0)];
     for_each_rule(|rule, _| {
