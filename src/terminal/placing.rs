@@ -169,8 +169,14 @@ impl Terminal {
     /// Sets the boxes down, unless that leaves the block's crane with work which it cannot finish.
     pub(super) fn admit<T>(&mut self, id: &str, set_down: impl Fn(&mut Terminal) -> Result<T>) -> Result<Option<T>> {
         let block = self.block(id)?;
-        if !block.record.layout.confirm_jobs || !block.jobs.iter().any(|job| job.takes_away()) {
+        if !block.jobs.iter().any(|job| job.takes_away()) {
             return set_down(self).map(Some);
+        }
+        if !block.record.layout.confirm_jobs {
+            // The boxes stand at once, perhaps on one that a job was to lift.
+            let recorded = set_down(self)?;
+            self.outdate_plan(id);
+            return Ok(Some(recorded));
         }
         let mut trial = self.clone();
         let recorded = set_down(&mut trial)?;
