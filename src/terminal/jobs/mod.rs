@@ -8,6 +8,7 @@ pub mod issuing;
 pub mod list;
 mod logbook;
 mod order;
+mod precedence;
 pub mod releasing;
 pub mod repair;
 mod sharing;

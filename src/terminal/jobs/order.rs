@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::dead_ends::OpenWork;
+use super::precedence::Precedence;
 use super::releasing;
 use super::releasing::{CraneState, LISTED, Released};
 use crate::planner::crane;
@@ -20,6 +21,9 @@ pub(super) struct Ordered<'a> {
     /// Room is so short that the first must come first.
     pub is_tight: bool,
 }
+
+/// A group's first job, with its place in the list and its lift.
+type First<'a> = (usize, &'a Job, Lift);
 
 /// What one group can do now.
 struct Ready<'a> {
@@ -102,6 +106,10 @@ impl Terminal {
                 _ => releasing::out_of_reach(work.start, first).unwrap_or_else(|| releasing::nowhere_to_go(first)),
             });
         }
+        if let Some(why) = releasing::ends_out_of_reach(work.start, jobs, &released) {
+            held.push(why);
+            released.clear();
+        }
         let is_shut_out = |job: &Job| job.to_block.is_some() && self.transfer_slot(job).is_none();
         if let Some(place) = released.iter().position(|(job, _)| is_shut_out(job)) {
             let Job { container, to_block, .. } = released[place].0;
@@ -165,32 +173,35 @@ impl Terminal {
         held: &mut Vec<String>,
     ) {
         let mut seen = HashSet::new();
-        let firsts: Vec<(usize, &Job, Lift)> = (0..)
+        let firsts: Vec<First> = (0..)
             .zip(jobs.iter())
             .filter(|(_, (job, _))| seen.insert(&job.group))
             .map(|(place, &(job, lift))| (place, job, lift))
             .collect();
-        let safe = firsts.iter().find(|&&(_, job, lift)| work.can_finish_after(job, lift));
+        let precedence = Precedence::of(work.start, groups, firsts.iter().map(|&(_, job, _)| job));
+        let (harmless, covering): (Vec<&First>, Vec<&First>) =
+            firsts.iter().partition(|&&(_, job, lift)| precedence.covered_by(job, lift).is_none());
+        let safe = harmless.into_iter().chain(covering).find(|&&(_, job, lift)| work.can_finish_after(job, lift));
         if safe.is_none() && self.awaits_another_block(groups) && work.can_finish() {
             held.extend(
                 firsts.iter().map(|(_, job, _)| format!("{} waits until a ship's boxes have left", job.container)),
             );
             return jobs.clear();
         }
-        let keeps_promises = |&&(_, job, lift): &&(usize, &Job, Lift)| work.keeps_promises(job, lift);
+        let keeps_promises = |&&(_, job, lift): &&First| work.keeps_promises(job, lift);
         let Some(&(place, first, _)) = safe.or_else(|| firsts.iter().find(keeps_promises)).or(firsts.first()) else {
             return;
         };
         let trucks = firsts.iter().filter(|(_, job, _)| job.kind == JobKind::Receive && job.id != first.id);
         // The whole trial is dear, and is needed only where some truck waits for ground.
         let is_tight = safe.is_some() && !work.has_room_for_all();
-        let may_go =
-            |one: &&(usize, &Job, Lift)| keeps_promises(one) && (!is_tight || work.can_finish_after(one.1, one.2));
+        let may_go = |one: &&First| keeps_promises(one) && (!is_tight || work.can_finish_after(one.1, one.2));
         let early: Vec<&Job> = trucks.filter(|one| !may_go(one)).map(|&(_, job, _)| job).collect();
         held.extend(early.iter().map(|job| format!("{} waits for a truck whose slot it would take", job.container)));
         let early: Vec<_> = early.into_iter().map(|job| job.id).collect();
         jobs[..=place].rotate_right(1);
         jobs.retain(|(job, _)| !early.contains(&job.id));
+        held.extend(precedence.give_way(jobs));
     }
 
     pub(super) fn ordered<'a>(&'a self, id: &str, work: &OpenWork) -> Result<Ordered<'a>> {

@@ -72,6 +72,15 @@ fn needs<'a>(
     needs
 }
 
+/// Whether each of the block's loads has to wait for an earlier step in another block.
+fn awaits_other_blocks(progress: &Progress, jobs: &[&Job]) -> bool {
+    jobs.iter().filter(|job| job.kind == JobKind::Load).all(|job| {
+        let own_step = job.step_in_queue();
+        let ahead = progress.all_queues().filter(|&(name, _)| own_step == dig::LAST || name == job.queue());
+        ahead.flat_map(|(_, queue)| &queue.next_steps).any(|(block, &step)| *block != job.block && step < own_step)
+    })
+}
+
 /// How the crane is placed, beside one ship's work.
 #[derive(Clone, Copy)]
 pub(in crate::terminal) struct CraneState {
@@ -114,8 +123,12 @@ pub(in crate::terminal) fn release<'a>(
         let awaited = first.awaited.as_ref().map_or("an earlier step", |(_, what)| what);
         let is_held = needs[&job.queue()].held.is_some();
         let is_due = job.step_in_queue() <= first.open_step() && !standing.is_on_truck(&job.container);
-        // Digging ahead could undo what another group has just done, for ever.
-        let may_go = if job.kind == JobKind::Relocate { !is_held && (is_due || is_alone) } else { is_due };
+        // Digging ahead could undo what another group or another block has just done, for ever.
+        let may_go = match job.kind {
+            JobKind::Relocate if job.to_block.is_some() && !is_jammed && awaits_other_blocks(progress, jobs) => false,
+            JobKind::Relocate => !is_held && (is_due || is_alone),
+            _ => is_due,
+        };
         let made = if may_go { projection.make_in_reach(job) } else { None };
         let whole = || match job.queue() {
             Some(queue) => format!("queue {queue} of call {call}"),
@@ -161,6 +174,22 @@ pub(in crate::terminal) fn out_of_reach(standing: &Projection, job: &Job) -> Opt
         return Some(format!("no crane can reach {number}; {remedy}"));
     }
     standing.clone().make(job).map(|_| format!("no crane can take {number} to a stack with room; {remedy}"))
+}
+
+/// Why the `released` relocations of a group would uncover no box that a crane can get out, if that is so. Others would
+/// only dig them up again.
+pub(in crate::terminal) fn ends_out_of_reach(
+    standing: &Projection,
+    jobs: &[&Job],
+    released: &Released,
+) -> Option<String> {
+    let (last, _) = released.last().filter(|_| released.iter().all(|(job, _)| job.kind == JobKind::Relocate))?;
+    let next = jobs.iter().skip_while(|job| job.id != last.id).nth(1)?;
+    let mut after = standing.clone();
+    for &(_, lift) in released {
+        after.apply(lift);
+    }
+    after.make_in_reach(next).is_none().then(|| out_of_reach(&after, next))?
 }
 
 /// For each job, the seconds until its step should be done, or that of a job behind it. Empty if steps have no length.

@@ -20,6 +20,8 @@ const QUICK: Budget = Budget { effort: 0.0, ..Budget::FULL };
 const STEPS: usize = 50;
 /// `STACKPLAN_TEST_SHIFTS` asks for more.
 const SHIFTS: u64 = 150;
+/// Later seeds with rare tangles, such as two jobs that undo each other.
+const HARD_SHIFTS: [u64; 10] = [666, 668, 944, 1040, 1257, 1430, 1569, 1700, 2972, 4740];
 const REMEDY: &str = "a remedy";
 
 #[derive(Clone)]
@@ -153,9 +155,10 @@ fn play(
 /// Gives whether any remedy was needed.
 fn play_all(steps: &[Step], is_allowed: fn(&str) -> bool) -> bool {
     let shifts = std::env::var("STACKPLAN_TEST_SHIFTS").map_or(SHIFTS, |count| count.parse().unwrap());
-    let outcomes: Vec<_> = (0..shifts).into_par_iter().map(|seed| play(seed, steps, is_allowed)).collect();
+    let seeds = BTreeSet::from_iter((0..shifts).chain(HARD_SHIFTS));
+    let outcomes: Vec<_> = seeds.par_iter().map(|&seed| play(seed, steps, is_allowed)).collect();
     let faults: Vec<&str> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err().map(String::as_str)).collect();
-    assert!(faults.is_empty(), "{} of {shifts} shifts:\n{}", faults.len(), faults.join("\n"));
+    assert!(faults.is_empty(), "{} of {} shifts:\n{}", faults.len(), seeds.len(), faults.join("\n"));
     let mut done: BTreeSet<_> = outcomes.into_iter().flatten().flatten().collect();
     let needed_remedy = done.remove(REMEDY);
     assert_eq!(done.len(), steps.len(), "only {done:?} ever succeeded");

@@ -30,8 +30,11 @@ impl Shift {
                 }
                 continue;
             }
-            let held =
-                Vec::from_iter(self.terminal.blocks.keys().flat_map(|id| self.terminal.all_jobs(id).unwrap().held));
+            let mut held =
+                Vec::from_iter(self.terminal.blocks.keys().map(|id| self.terminal.all_jobs(id).unwrap().held));
+            // A block that waits for another may need no remedy of its own.
+            held.sort_by_key(|reasons| reasons.iter().any(|why| why.contains("waits for block")));
+            let held = held.concat();
             let helped = held.iter().find(|why| self.apply_remedy(why));
             remedies.push(
                 helped.ok_or_else(|| format!("no job is listed, and none of {held:?} helps in\n{self}"))?.clone(),
