@@ -14,6 +14,7 @@ mod facts;
 mod gate_in;
 mod load_list;
 mod marks;
+mod moves;
 mod receipt;
 mod steps;
 #[cfg(test)]

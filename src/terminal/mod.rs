@@ -59,7 +59,7 @@ pub use state::doubts;
 pub use state::events::{EventKind, NewEvent};
 pub use state::imports::{BillNews, Imports, ListEntry, ListedBox, StillAboard};
 pub use state::job::{Destination, Job, JobGroup, JobKind, JobStatus};
-pub use state::lifts::{BoxFlow, EndedStay, LiftKind, LiftOfBox, Lifted};
+pub use state::lifts::{BoxFlow, EndedStay, LiftOfBox, Lifted};
 pub use state::matching::holding;
 pub use state::papers::{Category, Papers, Particulars, bill_key, pool};
 pub use state::plan_request::PlanRequest;

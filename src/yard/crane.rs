@@ -10,6 +10,30 @@ const USUAL_BAYS: u32 = 3;
 /// How long a discharged box can wait for its yard crane before the quay runs out of tractors.
 pub const QUAY_SLACK_S: f64 = 900.0;
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum LiftKind {
+    /// From a truck to a stack.
+    Receive,
+    /// From a ship to a stack.
+    Discharge,
+    Relocate,
+    /// From a stack to a ship.
+    Load,
+    /// From a stack to a truck.
+    Deliver,
+}
+
+impl LiftKind {
+    pub fn brings_in(self) -> bool {
+        matches!(self, Self::Receive | Self::Discharge)
+    }
+
+    pub fn takes_away(self) -> bool {
+        matches!(self, Self::Load | Self::Deliver)
+    }
+}
+
 /// One lift of the crane. `id` is the `Unit`'s.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Lift {

@@ -26,7 +26,7 @@ pub use address::{Bay, BayNumbers, BayRange, Row, Slot, Spot, Tier};
 pub use block::{Block, Zone};
 pub use cargo::{Cargo, Weight};
 pub use cell::ShipCell;
-pub use crane::{CraneWork, Lift, QUAY_SLACK_S, Rates};
+pub use crane::{CraneWork, Lift, LiftKind, QUAY_SLACK_S, Rates};
 pub use departure::{Departure, ExpectedOrder};
 pub use footprint::Footprint;
 pub use imo::{ImoClass, ImoClasses};

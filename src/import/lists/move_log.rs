@@ -7,8 +7,7 @@ use super::{hourly, whole_log};
 use crate::import::Field::*;
 use crate::import::table::{self, Marked, Record};
 use crate::import::{ImportError, Include, Layout, Options, Reading, text};
-use crate::terminal::LiftKind;
-use crate::yard::{self, ContainerNumber};
+use crate::yard::{self, ContainerNumber, LiftKind};
 
 const LAYOUT: Layout = Layout {
     title: "log",

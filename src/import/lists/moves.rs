@@ -6,8 +6,7 @@ use super::List;
 use crate::import::Field::*;
 use crate::import::table::{self, Marked, PapersRow, Place, Record};
 use crate::import::{Field, ImportError, Include, Layout, Options, Origin};
-use crate::terminal::{self, Declared, LiftKind, SetDown, Stated};
-use crate::yard::{self, Cargo, ContainerNumber, Length, Slot, Time};
+use crate::yard::{self, Cargo, ContainerNumber, Length, LiftKind, Slot, Time};
 
 pub(super) const LAYOUT: Layout = Layout {
     title: "move history",
@@ -155,25 +154,6 @@ impl MoveRow {
             weight: record.weight_if_known(),
             papers: record.papers(),
         }
-    }
-
-    /// A file that says nothing of a special need does not deny what the box's booking or its list says.
-    pub fn declared(&self) -> Declared {
-        let mut stated = self.cargo.map(Stated::from).unwrap_or_default();
-        for flag in [&mut stated.reefer, &mut stated.out_of_gauge, &mut stated.empty] {
-            flag.take_if(|is_so| !*is_so);
-        }
-        let Self { number, booking, port, weight, .. } = self.clone();
-        Declared { number, booking, port, weight, stated }
-    }
-
-    pub fn category(&self) -> Option<terminal::Category> {
-        (self.is_import && self.cargo.is_none_or(|cargo| !cargo.empty)).then_some(terminal::Category::Import)
-    }
-
-    pub fn set_down(&self) -> Option<SetDown> {
-        let (block, Slot { bay, row, tier }) = self.to.clone()?;
-        Some(SetDown { block: Some(block), bay, row, tier: Some(tier) })
     }
 }
 

@@ -13,8 +13,8 @@ use crate::service::transaction::Scope;
 use crate::simulate::pilot::Side;
 use crate::store;
 use crate::store::events::Event;
-use crate::terminal::{ContainerRecord, Failure, JobView, LiftKind, Lifted, Result, Whereabouts};
-use crate::yard::{Bay, ContainerNumber, Length, Row, Slot, Tier, Time};
+use crate::terminal::{ContainerRecord, Failure, JobView, Lifted, Result, Whereabouts};
+use crate::yard::{Bay, ContainerNumber, Length, LiftKind, Row, Slot, Tier, Time};
 
 /// Years of trips for any real box.
 const HISTORY_EVENTS: i64 = 500;

@@ -8,7 +8,8 @@ use crate::service::Service;
 use crate::service::actor::Actor;
 use crate::service::pilot::moves::{MovesTaken, Source};
 use crate::store;
-use crate::terminal::{CallRecord, Declared, LiftKind, Listed, Particulars, Reported, Result};
+use crate::terminal::{CallRecord, Declared, Listed, Particulars, Reported, Result};
+use crate::yard::LiftKind;
 
 const MOVES: ListKind<MoveRow> = ListKind { name: "moves", read: import::read_moves };
 

@@ -16,9 +16,9 @@ use crate::service::{Service, naming};
 use crate::simulate::pilot::Side;
 use crate::store::{self, Db};
 use crate::terminal::{
-    Code, Declared, Failure, Followed, LiftKind, Listed, PastLifts, Reported, Result, SetDown, bill_key, limits,
+    Code, Declared, Failure, Followed, Listed, PastLifts, Reported, Result, SetDown, bill_key, limits,
 };
-use crate::yard::{ContainerNumber, Port, Weight};
+use crate::yard::{ContainerNumber, LiftKind, Port, Weight};
 
 /// Their blocks are locked for about 50 ms.
 const MOVES_AT_ONCE: usize = 100;

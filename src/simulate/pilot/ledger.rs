@@ -6,8 +6,8 @@ use chrono::{NaiveDate, TimeDelta};
 use chrono_tz::Tz;
 
 use super::report::{Day, Part, PilotReport, ReportTerms, Saving, Verdict, Work};
-use crate::terminal::{BoxFlow, LiftKind, Lifted};
-use crate::yard::{Bay, Rates, Spot, Time};
+use crate::terminal::{BoxFlow, Lifted};
+use crate::yard::{Bay, LiftKind, Rates, Spot, Time};
 
 /// A relocation was made for a box that leaves the same stack within this time.
 const DIGGING: TimeDelta = TimeDelta::hours(2);

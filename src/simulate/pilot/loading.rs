@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::moves::Hearing;
-use crate::terminal::{CallState, ContainerRecord, LiftKind, Lifted, Loading, Result};
-use crate::yard::{ContainerNumber, LoadingOrder, StowPlan, StowSlot};
+use crate::terminal::{CallState, ContainerRecord, Lifted, Loading, Result};
+use crate::yard::{ContainerNumber, LiftKind, LoadingOrder, StowPlan, StowSlot};
 
 /// Its own if it has one. Otherwise each slot takes any box like the one that it really got, in the real order.
 fn stow_plan(call: &CallState, loaded: &[&ContainerRecord]) -> Option<StowPlan> {

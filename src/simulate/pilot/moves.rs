@@ -8,10 +8,10 @@ use super::checkpoint::Notes;
 use crate::simulate::Stopped;
 use crate::simulate::play::{Player, land};
 use crate::terminal::{
-    Amending, CallRecord, Code, Collecting, ContainerRecord, Declared, Discharging, Failure, Known, LiftKind, Lifted,
-    ListEntry, Listed, Particulars, Result, Subject, Truck, Wanted,
+    Amending, CallRecord, Code, Collecting, ContainerRecord, Declared, Discharging, Failure, Known, Lifted, ListEntry,
+    Listed, Particulars, Result, Subject, Truck, Wanted,
 };
-use crate::yard::{ContainerNumber, Time, Weight};
+use crate::yard::{ContainerNumber, LiftKind, Time, Weight};
 
 /// What the twin did about some news.
 #[derive(Debug, Default)]

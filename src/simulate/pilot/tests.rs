@@ -9,7 +9,7 @@ use crate::planner::{Budget, Strategy};
 use crate::simulate::play::Player;
 use crate::simulate::{Past, Visit};
 use crate::terminal::*;
-use crate::yard::{Block, Cargo, ContainerNumber, Length, LoadingOrder, Rotation, Time, Weight};
+use crate::yard::{Block, Cargo, ContainerNumber, Length, LiftKind, LoadingOrder, Rotation, Time, Weight};
 
 const QUICK: Budget = Budget { effort: 0.0, ..Budget::FULL };
 

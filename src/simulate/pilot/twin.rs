@@ -13,10 +13,10 @@ use crate::planner::{Budget, Strategy};
 use crate::simulate::Past;
 use crate::simulate::play::Player;
 use crate::terminal::{
-    BillNews, BlockRecord, BlockState, BookingRecord, CallRecord, Code, LiftKind, LiftOfBox, Lifted, ListedBox, News,
-    Result, Terminal, Whereabouts,
+    BillNews, BlockRecord, BlockState, BookingRecord, CallRecord, Code, LiftOfBox, Lifted, ListedBox, News, Result,
+    Terminal, Whereabouts,
 };
-use crate::yard::{Block, ContainerNumber, Time};
+use crate::yard::{Block, ContainerNumber, LiftKind, Time};
 
 /// A ship that has taken no box for so long has left, although its call is still open.
 const LOADING_OVER: TimeDelta = TimeDelta::hours(24);

@@ -8,8 +8,8 @@ use super::outcome::Stopped;
 use super::script::{Rules, Script};
 use crate::planner::{Budget, Planner};
 use crate::simulate::Case;
-use crate::terminal::{LiftKind, Lifted, Outlook, ShiftPattern, Spread};
-use crate::yard::Time;
+use crate::terminal::{Lifted, Outlook, ShiftPattern, Spread};
+use crate::yard::{LiftKind, Time};
 
 /// From one outlook to the next, so that they begin at every time of day.
 const BETWEEN: TimeDelta = TimeDelta::hours(29);

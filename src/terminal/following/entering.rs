@@ -7,10 +7,10 @@ use uuid::Uuid;
 use super::reported::Reported;
 use crate::terminal::state::container::GateIn;
 use crate::terminal::{
-    BookingRecord, ContainerRecord, Discharging, Known, LiftKind, LiftOfBox, Lifted, ListEntry, Papers, Result,
-    Terminal, Whereabouts,
+    BookingRecord, ContainerRecord, Discharging, Known, LiftOfBox, Lifted, ListEntry, Papers, Result, Terminal,
+    Whereabouts,
 };
-use crate::yard::{Bay, Footprint, Length, Row, Slot, Tier, quoted};
+use crate::yard::{Bay, Footprint, Length, LiftKind, Row, Slot, Tier, quoted};
 
 impl ContainerRecord {
     /// With what it lacks taken from the same box as it was `stocked`.

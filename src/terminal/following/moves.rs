@@ -4,10 +4,10 @@ use chrono::TimeDelta;
 
 use super::reported::{PastLifts, Reported};
 use crate::terminal::{
-    Code, ContainerRecord, Destination, EventKind, Failure, Job, JobGroup, JobKind, Known, LiftKind, LiftOfBox, Lifted,
-    NewEvent, Progress, Result, SetDown, Terminal, Whereabouts,
+    Code, ContainerRecord, Destination, EventKind, Failure, Job, JobGroup, JobKind, Known, LiftOfBox, Lifted, NewEvent,
+    Progress, Result, SetDown, Terminal, Whereabouts,
 };
-use crate::yard::{ContainerNumber, Rates, Slot, Spot, Time, quoted};
+use crate::yard::{ContainerNumber, LiftKind, Rates, Slot, Spot, Time, quoted};
 
 /// A time further beyond both the wall clock and the yard's is a slip, and would make the box's later moves seem late.
 const AHEAD: TimeDelta = TimeDelta::days(2);

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use chrono::TimeDelta;
 
-use crate::terminal::{ContainerRecord, Destination, LiftKind, Lifted, Listed, SetDown};
-use crate::yard::{ContainerNumber, Slot, Time};
+use crate::terminal::{ContainerRecord, Destination, Lifted, Listed, SetDown};
+use crate::yard::{ContainerNumber, LiftKind, Slot, Time};
 
 /// A feed of all moves also carries those that stackplan ordered, up to so much later than it recorded them.
 const ECHO: TimeDelta = TimeDelta::hours(6);

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::forecast::Random;
 use crate::terminal::*;
-use crate::yard::{Block, Cargo, ContainerNumber, Length, Priority, Purpose, Slot, Time, Unit, Yard};
+use crate::yard::{Block, Cargo, ContainerNumber, Length, LiftKind, Priority, Purpose, Slot, Time, Unit, Yard};
 
 const BLOCKS: [&str; 2] = ["A", "B"];
 

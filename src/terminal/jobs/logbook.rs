@@ -1,10 +1,8 @@
 //! Notes each lift that is made, with its time and its cost.
 
 use crate::terminal::state::job::Made;
-use crate::terminal::{
-    ContainerRecord, Destination, Job, JobGroup, JobKind, LiftKind, LiftOfBox, Lifted, Result, Terminal,
-};
-use crate::yard::{Lift, Time};
+use crate::terminal::{ContainerRecord, Destination, Job, JobGroup, JobKind, LiftOfBox, Lifted, Result, Terminal};
+use crate::yard::{Lift, LiftKind, Time};
 
 impl Terminal {
     /// Where no crane confirms, a lift counts as made when its truck came.

@@ -10,7 +10,7 @@ use super::prospects::{Fetching, Inbound, Outbound, Prospects, Standing};
 use super::recent::{PastLift, PastShip, Recent, WEEK, Working};
 use super::rhythm::{GateClock, HOURS_A_WEEK, by_chance};
 use crate::forecast::{Hours, Random};
-use crate::terminal::LiftKind;
+use crate::yard::LiftKind;
 
 // The spreads are deviations of logarithms, or hours. They were set so that the ranges hold on generated weeks.
 

@@ -7,8 +7,8 @@ use chrono_tz::Tz;
 
 use super::rhythm::{HOURS_A_WEEK, Rhythm};
 use crate::forecast::{Hours, hours};
-use crate::terminal::{BoxFlow, LiftKind, Lifted};
-use crate::yard::Time;
+use crate::terminal::{BoxFlow, Lifted};
+use crate::yard::{LiftKind, Time};
 
 pub const WEEK: Hours = HOURS_A_WEEK as Hours;
 /// A ship with fewer lifts says little of how fast others are worked.

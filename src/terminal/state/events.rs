@@ -8,9 +8,10 @@ use uuid::Uuid;
 
 use crate::forecast::Appointment;
 use crate::planner::Strategy;
-use crate::terminal::{Category, ContainerRecord, JobKind, LiftKind, Papers, Pin, Stated, Terms};
+use crate::terminal::{Category, ContainerRecord, JobKind, Papers, Pin, Stated, Terms};
 use crate::yard::{
-    Bay, Block, ContainerNumber, ImoClass, ImoClasses, Length, LoadingOrder, Port, Rotation, Slot, Time, Weight,
+    Bay, Block, ContainerNumber, ImoClass, ImoClasses, Length, LiftKind, LoadingOrder, Port, Rotation, Slot, Time,
+    Weight,
 };
 
 /// An event that is not stored yet, with what it is about.

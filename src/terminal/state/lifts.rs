@@ -6,21 +6,7 @@ use uuid::Uuid;
 
 use crate::forecast::PastVisit;
 use crate::terminal::{ContainerRecord, Destination};
-use crate::yard::{Bay, ContainerNumber, Length, Slot, Time};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum LiftKind {
-    /// From a truck to a stack.
-    Receive,
-    /// From a ship to a stack.
-    Discharge,
-    Relocate,
-    /// From a stack to a ship.
-    Load,
-    /// From a stack to a truck.
-    Deliver,
-}
+use crate::yard::{Bay, ContainerNumber, Length, LiftKind, Slot, Time};
 
 /// New flows may appear.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
@@ -83,16 +69,6 @@ pub struct LiftOfBox {
     pub record: ContainerRecord,
     /// A later move of the box was known already, so this one has not changed where it is.
     pub is_late: bool,
-}
-
-impl LiftKind {
-    pub fn brings_in(self) -> bool {
-        matches!(self, Self::Receive | Self::Discharge)
-    }
-
-    pub fn takes_away(self) -> bool {
-        matches!(self, Self::Load | Self::Deliver)
-    }
 }
 
 impl BoxFlow {

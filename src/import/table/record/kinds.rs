@@ -6,8 +6,7 @@ use super::Record;
 use crate::import::table::cells;
 use crate::import::table::markers::{self, CargoWord, Marked};
 use crate::import::{Field, text};
-use crate::terminal::LiftKind;
-use crate::yard::{Invalid, quoted};
+use crate::yard::{Invalid, LiftKind, quoted};
 
 const OF_WORDS: [Field; 4] = [Field::Status, Field::Category, Field::Fullness, Field::Kind];
 

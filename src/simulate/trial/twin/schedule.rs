@@ -9,8 +9,7 @@ use crate::import::{GateLog, GateMove, MoveLog, MoveRow};
 use crate::simulate::Visit;
 use crate::simulate::trial::terms::Trial;
 use crate::simulate::trial::{replays, voyages};
-use crate::terminal::LiftKind;
-use crate::yard::{Cargo, ContainerNumber, Invalid, Length, Rotation, Weight};
+use crate::yard::{Cargo, ContainerNumber, Invalid, Length, LiftKind, Rotation, Weight};
 
 /// The longest pause between two boxes off one ship, where the log names none, and where it does.
 const ONE_SHIP: [TimeDelta; 2] = [TimeDelta::hours(6), TimeDelta::days(4)];

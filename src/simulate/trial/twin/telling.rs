@@ -10,10 +10,10 @@ use crate::forecast::PastVisit;
 use crate::import::{MoveLog, MoveRow};
 use crate::planner::Strategy;
 use crate::terminal::{
-    BlockRecord, BlockState, BookingRecord, CallRecord, ContainerRecord, Declared, Failure, Followed, Known, LiftKind,
-    Listed, News, Particulars, PastLifts, Reported, Result, Terminal,
+    BlockRecord, BlockState, BookingRecord, CallRecord, ContainerRecord, Declared, Failure, Followed, Known, Listed,
+    News, Particulars, PastLifts, Reported, Result, Terminal,
 };
-use crate::yard::{Block, Cargo, ContainerNumber, Length, Time};
+use crate::yard::{Block, Cargo, ContainerNumber, Length, LiftKind, Time};
 
 /// The moves of one change, as in the service.
 const MOVES_AT_ONCE: usize = 100;

@@ -15,8 +15,8 @@ use crate::simulate::trial::prepared::effort_for;
 use crate::simulate::trial::reading;
 use crate::simulate::trial::terms::Trial;
 use crate::simulate::{PRACTICE, Past};
-use crate::terminal::{Failure, LiftKind, Lifted, News, Terminal};
-use crate::yard::{Block, Invalid, Rates, counted};
+use crate::terminal::{Failure, Lifted, News, Terminal};
+use crate::yard::{Block, Invalid, LiftKind, Rates, counted};
 
 /// The moves that can be played in a minute or two. A longer log is sampled.
 const MOST_MOVES: usize = 30_000;
