@@ -25,6 +25,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(plan) = read_ship_plan(bytes, &Options { place, ..options.clone() }) {
         assert!(!plan.entries.is_empty() && plan.entries.iter().all(|row| row.slot.cell.is_some()));
     }
+    _ = edifact::read_discharge_list(bytes, &options);
     // An interchange may come inside JSON, so these inputs reach the event reader too.
     assert!(dcsa::read(bytes, &options).unwrap_or_default().iter().all(|event| event.fingerprint.len() == 64));
 });

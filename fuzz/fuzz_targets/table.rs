@@ -5,7 +5,8 @@
 use std::io::{Cursor, Write};
 
 use stackplan_fuzz::import::{
-    LogReader, Options, OwnBlock, OwnCall, read_bookings, read_history, read_stock, read_stow_plan,
+    LogReader, MoveLogReader, Options, OwnBlock, OwnCall, read_bookings, read_discharge_list, read_history, read_moves,
+    read_stock, read_stow_plan,
 };
 use stackplan_fuzz::yard::BayNumbers;
 
@@ -33,7 +34,7 @@ fn read(bytes: &[u8]) {
         let choices = ["column A=reference", "column C=position", "POD=ignore", "Weight=cell", "Size=expected_at"];
         options.columns = choices.iter().flat_map(|choice| choice.parse()).collect();
     }
-    match bytes.len() % 6 {
+    match bytes.len() % 9 {
         0 => _ = read_stock(bytes, &options),
         1 => assert!(
             read_history(bytes, &options).iter().flat_map(|list| &list.entries).all(|call| !call.arrivals.is_empty())
@@ -48,6 +49,17 @@ fn read(bytes: &[u8]) {
         }
         3 => {
             assert!(read_stow_plan(bytes, &options).iter().flat_map(|list| &list.entries).all(|row| row.slot.count > 0))
+        }
+        4 => _ = read_discharge_list(bytes, &options),
+        5 => assert!(
+            read_moves(bytes, &options)
+                .iter()
+                .flat_map(|list| &list.entries)
+                .all(|row| row.to.is_none() == row.kind.takes_away())
+        ),
+        6 => {
+            let mut reader = MoveLogReader::default();
+            _ = reader.add("one", bytes, &options).map(|()| reader.finish());
         }
         _ => {
             for entry in read_bookings(bytes, &options).iter().flat_map(|list| &list.entries) {
